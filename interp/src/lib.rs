@@ -1,0 +1,5 @@
+//! The interpreter and its profile.
+//!
+//! Internal to junco: this crate has no stable API.
+
+pub mod tier;

@@ -1,0 +1,11 @@
+//! The typed IR and its passes.
+//!
+//! Internal to junco: this crate has no stable API.
+
+pub mod function;
+pub mod liveness;
+pub mod low;
+pub mod primitives;
+pub mod profile;
+pub mod program;
+pub mod types;

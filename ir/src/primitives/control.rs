@@ -1,0 +1,48 @@
+//! Primitives that change the flow of control or the number of values.
+
+use super::{Form, Info};
+
+/// A procedure that needs the whole machine. It is called as any other procedure is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Control {
+    /// `(%apply procedure list)`
+    Apply,
+    /// `(%call/cc receiver)` tail-calls the receiver with an opaque object for the rest of the stack.
+    CallCc,
+    /// `(%continue stack result)` returns the result to what `%call/cc` captured.
+    Continue,
+    /// `(%collect major?)`
+    Collect,
+    /// `(%request name argument…)` asks the embedding for a service, such as `eval` or `exit`.
+    Request,
+}
+
+const fn control(name: &'static str, min_args: u8, max_args: u8, control: Control) -> Info {
+    Info::new(name, min_args, max_args).form(Form::Control(control))
+}
+
+const fn lowered(name: &'static str, min_args: u8, max_args: u8) -> Info {
+    Info::new(name, min_args, max_args).form(Form::Lowered)
+}
+
+/// For a lowered or control primitive, no upper bound on the number of arguments.
+const ANY: u8 = u8::MAX;
+
+pub const TABLE: &[Info] = &[
+    control("%apply", 2, 2, Control::Apply),
+    control("%call/cc", 1, 1, Control::CallCc),
+    control("%continue", 2, 2, Control::Continue),
+    control("%collect", 1, 1, Control::Collect),
+    control("%request", 1, ANY, Control::Request),
+    lowered("values", 0, ANY),
+    lowered("call-with-values", 2, 2),
+    lowered("list", 0, ANY),
+    lowered("vector", 0, ANY),
+    // `(%record type field…)`, `(%record-ref record index)` and `(%record-set! record index value)`
+    // check nothing, and an index is a literal.
+    lowered("%record", 1, ANY),
+    lowered("%record-ref", 2, 2),
+    lowered("%record-set!", 3, 3),
+    // `(%absent)` is the marker for an optional argument that was left out.
+    lowered("%absent", 0, 0),
+];

@@ -1,0 +1,5 @@
+//! Primitives on pairs, vectors, records, equality and hashing.
+
+use super::Info;
+
+pub const TABLE: &[Info] = &[];

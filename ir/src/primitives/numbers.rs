@@ -1,0 +1,5 @@
+//! Primitives on numbers.
+
+use super::Info;
+
+pub const TABLE: &[Info] = &[];

@@ -1,0 +1,43 @@
+//! What the interpreter has seen of one baseline function.
+
+use crate::function::{Block, Value};
+use crate::program::FuncId;
+use cranelift_entity::SecondaryMap;
+
+#[derive(Clone, Debug, Default)]
+pub struct Profile {
+    /// How often each block ran, without wrapping. It is zero only for a block that never ran.
+    pub counts: SecondaryMap<Block, u32>,
+    pub seen: SecondaryMap<Value, Seen>,
+    pub callees: SecondaryMap<Value, Callees>,
+}
+
+/// For an arithmetic or comparison intrinsic, the kinds of operand that it met. For a parameter of a
+/// loop's head, the kinds of value that it held. For any other intrinsic, `OTHER` once it has needed
+/// its general implementation, as for a wide string.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Seen(pub u8);
+
+impl Seen {
+    /// Only fixnums, with a fixnum or boolean result. It may go unrecorded for an intrinsic, unless
+    /// `FLOAT` or a mixed case is recorded too: the interpreter's quickest path writes nothing.
+    pub const FIXNUM: u8 = 1;
+    /// Only floats, with a float, fixnum or boolean result.
+    pub const FLOAT: u8 = 2;
+    /// A fixnum on the left and a float on the right.
+    pub const FIXNUM_FLOAT: u8 = 4;
+    /// A float on the left and a fixnum on the right.
+    pub const FLOAT_FIXNUM: u8 = 8;
+    /// Anything else, overflow and failure included.
+    pub const OTHER: u8 = 16;
+}
+
+/// The procedures that a `Call` or `TailCall` has called, each by its first clause.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Callees {
+    #[default]
+    None,
+    One(FuncId),
+    Two(FuncId, FuncId),
+    Many,
+}

@@ -1,0 +1,3 @@
+//! Machine code through Cranelift.
+//!
+//! Internal to junco: this crate has no stable API.

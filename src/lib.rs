@@ -1,0 +1,1 @@
+//! junco: a JIT compiler for R7RS Scheme.
