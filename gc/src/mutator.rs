@@ -1,0 +1,80 @@
+//! What the engines and a collector agree on: inline allocation, the barrier and the roots.
+
+use crate::value::Value;
+
+/// The largest object, in words, that has a free list in the [`Mutator`].
+pub const FREE_LIST_WORDS: usize = 16;
+
+/// The part of a heap's state that compiled code and the interpreter read and write directly.
+///
+/// To allocate `n` bytes inline: if `cursor + n <= limit`, take `cursor` and advance it. Otherwise
+/// call [`crate::Heap::allocate_or_collect`]. Every word taken must be written before the next
+/// collection. Objects made since the last collection may be written without the barrier.
+#[repr(C)]
+#[derive(Debug, Default)]
+pub struct Mutator {
+    pub cursor: usize,
+    /// Zero while the heap wants a collection, so `cursor > limit` is the test for that.
+    pub limit: usize,
+    /// A word is young when `word - young_start < young_size`, unsigned. Neither ever changes.
+    pub young_start: usize,
+    pub young_size: usize,
+    /// For [`Barrier::Logged`]: one while stores must be reported, and otherwise zero.
+    pub logging: u64,
+    /// For [`Allocation::FreeLists`]: by size in words, the first free cell or zero. A free cell's
+    /// first word is the address of the next.
+    pub free_lists: [usize; FREE_LIST_WORDS + 1],
+}
+
+impl Mutator {
+    /// Whether `word`, an address or a pointer value, lies in the young generation.
+    #[inline(always)]
+    pub fn is_young(&self, word: usize) -> bool {
+        word.wrapping_sub(self.young_start) < self.young_size
+    }
+
+    #[inline(always)]
+    pub fn is_young_pointer(&self, value: Value) -> bool {
+        value.is_pointer() && self.is_young(value.0 as usize)
+    }
+
+    /// The test of every [`Barrier`] at once, for code that is not specialised to one: whether the
+    /// collector must be told that `new` replaces `old` in `slot`.
+    #[inline(always)]
+    pub fn must_report(&self, slot: *mut Value, old: Value, new: Value) -> bool {
+        self.is_young_pointer(new) && !self.is_young(slot as usize) && !self.is_young_pointer(old)
+            || (old.0 | new.0) & self.logging != 0
+    }
+}
+
+/// How an engine allocates without a call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Allocation {
+    /// By advancing the cursor. Several objects may be taken in one step.
+    Bump,
+    /// From [`Mutator::free_lists`], one object at a time. Advancing the cursor never fits.
+    FreeLists,
+}
+
+/// What a collector must be told of each store of a value into an existing object.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Barrier {
+    None,
+    /// Tell it when a young pointer goes into a slot that is not young and held no young pointer.
+    OldToYoung,
+    /// Tell it when `(old | new) & logging` is not zero: logging is on, and either is a pointer.
+    Logged,
+}
+
+/// The values that a collection starts from.
+pub trait Roots {
+    /// Shows `visit` each root once. It may update the slot, and says whether the value is still
+    /// young. A `minor` collection may skip roots that were not young last time and are unchanged.
+    fn visit_roots(&mut self, minor: bool, visit: &mut dyn FnMut(*mut Value) -> bool);
+
+    /// Shows `visit` each value in the [`crate::Kind::Frames`] object `frames`.
+    fn visit_frames(&mut self, frames: Value, visit: &mut dyn FnMut(*mut Value));
+
+    /// Called once tracing is over. `survivor` gives an object's new address, or `None` if it died.
+    fn sweep_weak(&mut self, minor: bool, survivor: &mut dyn FnMut(Value) -> Option<Value>);
+}
