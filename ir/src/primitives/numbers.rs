@@ -1,5 +1,94 @@
-//! Primitives on numbers.
+//! Primitives on numbers. The commonest arithmetic is among the intrinsics.
 
+use super::Effect::{Pure, Reads, Total};
+use super::Form::Fold;
 use super::Info;
+use crate::types::Types;
 
-pub const TABLE: &[Info] = &[];
+const EXACT: Types = Types::FIXNUM.or(Types::OTHER_NUMBER);
+
+const fn predicate(name: &'static str) -> Info {
+    Info::new(name, 1, 1).effect(Pure).no_allocation().returns(Types::BOOLEAN)
+}
+
+const fn function(name: &'static str, min_args: u8, max_args: u8) -> Info {
+    Info::new(name, min_args, max_args).effect(Pure).returns(Types::NUMBER)
+}
+
+const fn count(name: &'static str) -> Info {
+    function(name, 1, 1).no_allocation().returns(Types::FIXNUM).typed("(-> Integer Fixnum)")
+}
+
+const fn float_function(name: &'static str, args: u8) -> Info {
+    function(name, args, args).returns(Types::FLOAT)
+}
+
+pub const TABLE: &[Info] = &[
+    predicate("rational?").effect(Total).typed("(-> Any Boolean)"),
+    predicate("exact?").typed("(-> Number Boolean)"),
+    predicate("inexact?").typed("(-> Number Boolean)"),
+    predicate("nan?").typed("(-> Number Boolean)"),
+    predicate("finite?").typed("(-> Number Boolean)"),
+    predicate("infinite?").typed("(-> Number Boolean)"),
+    function("gcd", 0, 2).form(Fold(Some(0))),
+    function("lcm", 0, 2).form(Fold(Some(1))),
+    function("%floor-quotient", 2, 2),
+    function("numerator", 1, 1),
+    function("denominator", 1, 1),
+    function("%exact-integer-sqrt", 1, 1).returns(EXACT),
+    function("expt", 2, 2),
+    function("log", 1, 2),
+    function("tan", 1, 1),
+    function("asin", 1, 1),
+    function("acos", 1, 1),
+    function("atan", 1, 2),
+    function("make-rectangular", 2, 2).typed("(-> Real Real Number)"),
+    function("make-polar", 2, 2).typed("(-> Real Real Number)"),
+    function("real-part", 1, 1).no_allocation().typed("(-> Number Real)"),
+    function("imag-part", 1, 1).no_allocation().typed("(-> Number Real)"),
+    function("magnitude", 1, 1).typed("(-> Number Real)"),
+    function("angle", 1, 1).typed("(-> Number Real)"),
+    Info::new("number->string", 1, 2).effect(Reads).returns(Types::STRING),
+    Info::new("string->number", 1, 2).effect(Reads).returns(Types::NUMBER.or(Types::FALSE)),
+    count("bit-count"),
+    count("integer-length"),
+    Info::new("make-f64vector", 1, 2).effect(Reads).returns(Types::F64VECTOR),
+    // The nearest single-precision value.
+    float_function("%round-to-f32", 1),
+    // SRFI 144's procedures that have no generic counterpart, or that give NaN where it does not.
+    float_function("flsqrt", 1),
+    float_function("flcbrt", 1),
+    float_function("fllog", 1),
+    float_function("fllog1+", 1),
+    float_function("fllog2", 1),
+    float_function("fllog10", 1),
+    float_function("flexp2", 1),
+    float_function("flexp-1", 1),
+    float_function("flasin", 1),
+    float_function("flacos", 1),
+    float_function("flsinh", 1),
+    float_function("flcosh", 1),
+    float_function("fltanh", 1),
+    float_function("flasinh", 1),
+    float_function("flacosh", 1),
+    float_function("flatanh", 1),
+    float_function("flgamma", 1),
+    float_function("%flloggamma", 1),
+    float_function("flerf", 1),
+    float_function("flerfc", 1),
+    float_function("flexponent", 1),
+    float_function("flexpt", 2),
+    float_function("flhypot", 2),
+    float_function("flcopysign", 2),
+    float_function("fladjacent", 2),
+    float_function("flremainder", 2),
+    float_function("make-flonum", 2),
+    float_function("flfirst-bessel", 2),
+    float_function("flsecond-bessel", 2),
+    float_function("fl+*", 3),
+    // A generator's state is a bytevector. `(%random-state i j)` makes the one that two integers
+    // name, or an unpredictable one if they are left out.
+    Info::new("%random-state", 0, 2).returns(Types::BYTEVECTOR),
+    Info::new("%random-integer", 2, 2).returns(EXACT),
+    Info::new("%random-real", 1, 1).returns(Types::FLOAT),
+];

@@ -1,0 +1,129 @@
+;;; The procedures of (scheme base) on ports.
+;;;
+;;; A port is a record around a channel, whose fields runtime/src/ports/channel.rs describes. An
+;;; ASCII character or a byte moves to or from the channel's buffer here, where the compiler can
+;;; inline it. Everything else, errors included, is left to the primitives.
+(define-library (junco internal ports)
+  (export binary-port? call-with-port char-ready? close-input-port close-output-port close-port
+          current-error-port current-input-port current-output-port eof-object eof-object?
+          flush-output-port get-output-bytevector get-output-string input-port-open? input-port?
+          newline open-input-bytevector open-input-string open-output-bytevector
+          open-output-string output-port-open? output-port? peek-char peek-u8 port?
+          read-bytevector read-bytevector! read-char read-line read-string read-u8 textual-port?
+          u8-ready? write-bytevector write-char write-string write-u8
+          ;; For the other libraries of ports.
+          make-port define-with-port)
+  (import (junco primitives) (junco internal syntax) (junco internal control))
+  (begin
+    (define-record-type port (make-port channel) port? (channel port-channel))
+
+    (define (standard-port-parameter who number suitable? expected)
+      (make-parameter (make-port (%open-standard number))
+                      (lambda (port) (if (suitable? port) port (%fail who expected port)))))
+
+    (define current-input-port
+      (standard-port-parameter 'current-input-port 0 input-port? "an input port"))
+    (define current-output-port
+      (standard-port-parameter 'current-output-port 1 output-port? "an output port"))
+    (define current-error-port
+      (standard-port-parameter 'current-error-port 2 output-port? "an output port"))
+
+    ;; Defines a procedure whose argument `port` defaults to `(current)`, as do any after it to
+    ;; absence. The body is repeated, so that every case is small enough to inline.
+    (define-syntax define-with-port
+      (syntax-rules ()
+        ((_ (name arg ... (port current)) body)
+         (define name
+           (case-lambda
+             ((arg ...) (let ((port (current))) body))
+             ((arg ... port) body))))
+        ((_ (name arg (port current) start end) body)
+         (define name
+           (case-lambda
+             ((arg) (let ((port (current)) (start (%absent)) (end (%absent))) body))
+             ((arg port) (let ((start (%absent)) (end (%absent))) body))
+             ((arg port start) (let ((end (%absent))) body))
+             ((arg port start end) body))))))
+
+    (define-syntax buffer (syntax-rules () ((_ channel) (%record-ref channel 0))))
+    (define-syntax position (syntax-rules () ((_ channel) (%record-ref channel 1))))
+    (define-syntax advance! (syntax-rules () ((_ channel i) (%record-set! channel 1 (+ i 1)))))
+    (define-syntax read-char-limit (syntax-rules () ((_ channel) (%record-ref channel 2))))
+    (define-syntax read-u8-limit (syntax-rules () ((_ channel) (%record-ref channel 3))))
+    (define-syntax write-char-limit (syntax-rules () ((_ channel) (%record-ref channel 4))))
+    (define-syntax write-u8-limit (syntax-rules () ((_ channel) (%record-ref channel 5))))
+
+    ;; Evaluates `quick` if the port's position `i` is below the limit, and otherwise `slow`.
+    (define-syntax if-buffered
+      (syntax-rules ()
+        ((_ (port limit channel i) quick slow)
+         (if (port? port)
+             (let* ((channel (%record-ref port 0)) (i (position channel)))
+               (if (< i (limit channel)) quick slow))
+             slow))))
+
+    (define-with-port (read-char (port current-input-port))
+      (if-buffered (port read-char-limit channel i)
+        (let ((byte (bytevector-u8-ref (buffer channel) i)))
+          (if (< byte 128)
+              (begin (advance! channel i) (integer->char byte))
+              (%read-char port)))
+        (%read-char port)))
+
+    (define-with-port (peek-char (port current-input-port))
+      (if-buffered (port read-char-limit channel i)
+        (let ((byte (bytevector-u8-ref (buffer channel) i)))
+          (if (< byte 128) (integer->char byte) (%peek-char port)))
+        (%peek-char port)))
+
+    (define-with-port (read-u8 (port current-input-port))
+      (if-buffered (port read-u8-limit channel i)
+        (begin (advance! channel i) (bytevector-u8-ref (buffer channel) i))
+        (%read-u8 port)))
+
+    (define-with-port (peek-u8 (port current-input-port))
+      (if-buffered (port read-u8-limit channel i)
+        (bytevector-u8-ref (buffer channel) i)
+        (%peek-u8 port)))
+
+    (define-with-port (write-char c (port current-output-port))
+      (if (and (char? c) (< (char->integer c) 128))
+          (if-buffered (port write-char-limit channel i)
+            (begin (bytevector-u8-set! (buffer channel) i (char->integer c)) (advance! channel i))
+            (%write-char c port))
+          (%write-char c port)))
+
+    (define-with-port (write-u8 byte (port current-output-port))
+      (if (and (fixnum? byte) (<= 0 byte 255))
+          (if-buffered (port write-u8-limit channel i)
+            (begin (bytevector-u8-set! (buffer channel) i byte) (advance! channel i))
+            (%write-u8 byte port))
+          (%write-u8 byte port)))
+
+    (define-with-port (newline (port current-output-port))
+      (if (port? port) (write-char #\newline port) (%fail 'newline "an output port" port)))
+
+    (define-with-port (read-line (port current-input-port)) (%read-line port))
+    (define-with-port (read-string k (port current-input-port)) (%read-string k port))
+    (define-with-port (read-bytevector k (port current-input-port)) (%read-bytevector k port))
+    (define-with-port (read-bytevector! bytes (port current-input-port) start end)
+      (%read-bytevector! bytes port start end))
+    (define-with-port (char-ready? (port current-input-port)) (%char-ready? port))
+    (define-with-port (u8-ready? (port current-input-port)) (%u8-ready? port))
+    (define-with-port (write-string s (port current-output-port) start end)
+      (%write-string s port start end))
+    (define-with-port (write-bytevector bytes (port current-output-port) start end)
+      (%write-bytevector bytes port start end))
+    (define-with-port (flush-output-port (port current-output-port)) (%flush-output-port port))
+
+    (define (open-input-string s) (make-port (%open-input-string s)))
+    (define (open-input-bytevector bytes) (make-port (%open-input-bytevector bytes)))
+    (define (open-output-string) (make-port (%open-output-string)))
+    (define (open-output-bytevector) (make-port (%open-output-bytevector)))
+
+    (define (call-with-port port proc)
+      (unless (port? port) (%fail 'call-with-port "a port" port))
+      (call-with-values (lambda () (proc port))
+        (lambda results
+          (close-port port)
+          (%apply values results))))))

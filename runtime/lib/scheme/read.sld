@@ -1,0 +1,5 @@
+(define-library (scheme read)
+  (export read)
+  (import (junco primitives) (junco internal ports))
+  (begin
+    (define-with-port (read (port current-input-port)) (%read port))))

@@ -1,0 +1,5 @@
+(define-library (scheme time)
+  (export current-jiffy current-second jiffies-per-second)
+  (import (junco primitives))
+  (begin
+    (define (jiffies-per-second) 1000000)))
