@@ -1,0 +1,90 @@
+(define apply
+  (case-lambda
+    ((f arguments) (%apply f arguments))
+    ((f a arguments) (%apply f (cons a arguments)))
+    ((f a b arguments) (%apply f (cons a (cons b arguments))))
+    ((f a b c . more)
+     (%apply f (cons a (cons b (let spread ((first c) (more more))
+                                 (if (null? more)
+                                     first
+                                     (cons first (spread (car more) (cdr more)))))))))))
+
+;; The dynamic state is two variables, which each continuation saves: the innermost `dynamic-wind`
+;; and the list of exception handlers.
+(define-record-type wind
+  (make-wind before after outer depth handlers)
+  wind?
+  (before wind-before)
+  (after wind-after)
+  (outer wind-outer)
+  (depth wind-depth)
+  (handlers wind-handlers))
+
+(define outermost-wind (make-wind #f #f #f 0 '()))
+(define current-wind outermost-wind)
+(define handlers '())
+
+;; Several values travel as one object, so a variable can hold whatever a thunk returns.
+(define (dynamic-wind before thunk after)
+  (check-procedure 'dynamic-wind before)
+  (check-procedure 'dynamic-wind thunk)
+  (check-procedure 'dynamic-wind after)
+  (before)
+  (let ((outer current-wind))
+    (set! current-wind (make-wind before after outer (+ (wind-depth outer) 1) handlers))
+    (let ((result (thunk)))
+      (set! current-wind outer)
+      (after)
+      result)))
+
+;; Leaves and enters winds until `target` is the innermost. The caller then sets `handlers`.
+(define (rewind target)
+  (define (run-outside wind thunk)
+    (set! current-wind (wind-outer wind))
+    (set! handlers (wind-handlers wind))
+    (thunk))
+  (let leave ((from current-wind) (to target) (entries '()))
+    (cond ((eq? from to)
+           (do ((entries entries (cdr entries)))
+               ((null? entries) (set! current-wind target))
+             (run-outside (car entries) (wind-before (car entries)))))
+          ((> (wind-depth from) (wind-depth to))
+           (run-outside from (wind-after from))
+           (leave (wind-outer from) to entries))
+          (else (leave from (wind-outer to) (cons to entries))))))
+
+(define-syntax restore-state!
+  (syntax-rules ()
+    ((_ wind saved-handlers)
+     (begin (unless (eq? wind current-wind) (rewind wind))
+            (set! handlers saved-handlers)))))
+
+(define (call-with-current-continuation receiver)
+  (%call/cc
+    (lambda (stack)
+      (let ((wind current-wind) (saved-handlers handlers))
+        (define continuation
+          (case-lambda
+            ((result)
+             (restore-state! wind saved-handlers)
+             (%continue stack result))
+            (results
+             (restore-state! wind saved-handlers)
+             (%continue stack (%apply values results)))))
+        (check-procedure 'call/cc receiver)
+        (receiver continuation)))))
+
+(define (exit-code status)
+  (cond ((exact-integer? status) (modulo status 256))
+        (status 0)
+        (else 1)))
+
+(define emergency-exit
+  (case-lambda
+    (() (emergency-exit 0))
+    ((status) (%request 'exit (exit-code status)))))
+
+(define exit
+  (case-lambda
+    (() (exit 0))
+    ((status) (rewind outermost-wind) (emergency-exit status))))
