@@ -5,6 +5,8 @@
 pub mod function;
 pub mod liveness;
 pub mod low;
+mod lower;
+pub mod options;
 pub mod primitives;
 pub mod profile;
 pub mod program;

@@ -2,11 +2,14 @@
 
 use crate::function::Function;
 use crate::liveness::Liveness;
+use crate::options::Options;
 use crate::primitives::Control;
-use cranelift_entity::{PrimaryMap, entity_impl};
+use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use junco_frontend::Name;
-use junco_frontend::literal::Literal;
+use junco_frontend::core::{Form, GlobalId, Globals};
+use junco_frontend::literal::{Literal, Node};
 use junco_frontend::source::Span;
+use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 /// One clause of a `lambda` or `case-lambda`. A procedure goes by the id of its first clause.
@@ -32,7 +35,7 @@ pub struct Site {
     pub span: Span,
     /// The procedure whose text holds the place.
     pub procedure: Option<Name>,
-    /// The call through which that procedure was inlined, or `NONE`. A tail call leaves no trace.
+    /// The call through which that procedure was inlined, or `NONE`.
     pub caller: SiteId,
 }
 
@@ -59,18 +62,77 @@ pub struct Baseline {
     pub liveness: Liveness,
 }
 
-#[derive(Default)]
+/// The three tables only grow, in [`Program::load`] and [`Program::baseline`].
 pub struct Program {
+    pub options: Options,
     pub functions: PrimaryMap<FuncId, FunctionInfo>,
     pub literals: PrimaryMap<LiteralId, Literal>,
     pub sites: PrimaryMap<SiteId, Site>,
-    baselines: cranelift_entity::SecondaryMap<FuncId, Option<Rc<Baseline>>>,
+    symbols: FxHashMap<Name, LiteralId>,
+    baselines: SecondaryMap<FuncId, Option<Rc<Baseline>>>,
+    pub(crate) lowering: crate::lower::State,
+}
+
+impl Default for Program {
+    fn default() -> Program {
+        Program::new(Options::default())
+    }
 }
 
 impl Program {
+    pub fn new(options: Options) -> Program {
+        let nowhere = Site { span: Span::NONE, procedure: None, caller: SiteId::NONE };
+        Program {
+            options,
+            functions: PrimaryMap::new(),
+            literals: PrimaryMap::new(),
+            sites: PrimaryMap::from_iter([nowhere]),
+            symbols: FxHashMap::default(),
+            baselines: SecondaryMap::new(),
+            lowering: Default::default(),
+        }
+    }
+
+    /// Takes in a unit of code, and the built-in definitions that it can reach. Gives a function of
+    /// no arguments and no captures, which must be run before any unit that is loaded later. It
+    /// initialises those definitions, runs the forms in order, and tail-calls the last.
+    pub fn load(&mut self, forms: Vec<Form>, globals: &mut dyn Globals) -> FuncId {
+        crate::lower::load(self, forms, globals)
+    }
+
     /// Lowers the function the first time that it is asked for, which may add functions, literals
     /// and sites.
     pub fn baseline(&mut self, id: FuncId) -> Rc<Baseline> {
-        self.baselines[id].clone().expect("the function has been lowered")
+        if let Some(baseline) = &self.baselines[id] {
+            return baseline.clone();
+        }
+        let function = crate::lower::function(self, id);
+        self.set_baseline(id, function)
+    }
+
+    /// Supplies a function's code directly, as the text form does.
+    pub fn set_baseline(&mut self, id: FuncId, function: Function) -> Rc<Baseline> {
+        let baseline = Rc::new(Baseline { liveness: Liveness::of(&function), function });
+        self.baselines[id] = Some(baseline.clone());
+        baseline
+    }
+
+    /// The name and kind of a global that loaded code mentions.
+    pub fn global(&self, id: GlobalId) -> Option<&junco_frontend::core::Global> {
+        self.lowering.global(id)
+    }
+
+    /// The clause of `procedure` that takes this many arguments.
+    pub fn clause_for(&self, procedure: FuncId, arguments: usize) -> Option<FuncId> {
+        std::iter::successors(Some(procedure), |&id| self.functions[id].next_clause).find(|&id| {
+            let FunctionInfo { required, has_rest, .. } = self.functions[id];
+            arguments == required as usize || has_rest && arguments > required as usize
+        })
+    }
+
+    /// The one literal for this symbol.
+    pub fn symbol(&mut self, name: &Name) -> LiteralId {
+        let add = || self.literals.push(Literal::atom(Node::Symbol(name.clone())));
+        *self.symbols.entry(name.clone()).or_insert_with(add)
     }
 }

@@ -1,0 +1,73 @@
+//! Which passes run.
+
+macro_rules! passes {
+    ($($(#[$doc:meta])* $variant:ident = $name:literal from $level:literal;)*) => {
+        /// A pass that can be left out without changing what a program does.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Pass {
+            $($(#[$doc])* $variant,)*
+        }
+
+        impl Pass {
+            pub const ALL: &[Pass] = &[$(Pass::$variant,)*];
+
+            /// Its name for `--disable`.
+            pub const fn name(self) -> &'static str {
+                match self {
+                    $(Pass::$variant => $name,)*
+                }
+            }
+
+            /// The lowest `-O` level at which it runs.
+            const fn level(self) -> u8 {
+                match self {
+                    $(Pass::$variant => $level,)*
+                }
+            }
+        }
+    };
+}
+
+passes! {
+    /// Treats a global that is never assigned as the constant or procedure that defines it.
+    Globals = "globals" from 1;
+    /// Folds primitives on constants, and tests whose outcome is known.
+    Fold = "fold" from 1;
+    /// Inlines small procedures.
+    Inline = "inline" from 1;
+    /// Copies higher-order procedures for known arguments.
+    Specialise = "specialise" from 2;
+    /// Turns local procedures and self tail calls into jumps.
+    Contify = "contify" from 1;
+    /// Passes a local procedure's free variables as arguments, in place of a closure.
+    Lift = "lift" from 1;
+    /// Keeps assigned variables out of the heap where no one can tell.
+    PromoteCells = "promote-cells" from 1;
+}
+
+impl Pass {
+    pub fn named(name: &str) -> Option<Pass> {
+        Pass::ALL.iter().copied().find(|pass| pass.name() == name)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// The `-O` level, from 0 to 2.
+    pub level: u8,
+    pub disabled: Vec<Pass>,
+    /// `--unsafe`: compiled code may leave out its checks.
+    pub unchecked: bool,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options { level: 2, disabled: Vec::new(), unchecked: false }
+    }
+}
+
+impl Options {
+    pub fn runs(&self, pass: Pass) -> bool {
+        self.level >= pass.level() && !self.disabled.contains(&pass)
+    }
+}
