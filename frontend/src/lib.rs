@@ -3,8 +3,13 @@
 //! Internal to junco: this crate has no stable API.
 
 pub mod core;
+pub mod decode;
+pub mod diagnostic;
 pub mod literal;
+pub mod number;
+pub mod read;
 pub mod source;
+pub mod write;
 
 /// The spelling of a symbol or a variable.
 pub type Name = std::rc::Rc<str>;

@@ -1,0 +1,147 @@
+//! Literals as text that reads back, for dumps and messages.
+
+use crate::literal::{Literal, Node, Number, Real};
+use crate::read::{CHARACTER_NAMES, is_plain_symbol};
+use rustc_hash::FxHashMap;
+use std::fmt::{Display, Formatter, Result, Write};
+
+impl Display for Real {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        match self {
+            Real::Integer(n) => write!(f, "{n}"),
+            Real::Ratio(q) => write!(f, "{q}"),
+            Real::Float(x) if x.is_nan() => f.write_str("+nan.0"),
+            Real::Float(x) if x.is_infinite() => {
+                f.write_str(if *x > 0.0 { "+inf.0" } else { "-inf.0" })
+            }
+            Real::Float(x) => f.write_str(ryu::Buffer::new().format_finite(*x)),
+        }
+    }
+}
+
+impl Display for Number {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        match self {
+            Number::Real(real) => real.fmt(f),
+            Number::Complex(parts) => {
+                let imaginary = parts.1.to_string();
+                let sign = if imaginary.starts_with(['+', '-']) { "" } else { "+" };
+                write!(f, "{}{sign}{imaginary}i", parts.0)
+            }
+        }
+    }
+}
+
+/// Writes a string (with `"`) or a barred symbol (with `|`).
+pub fn write_quoted(out: &mut impl Write, text: &str, quote: char) -> Result {
+    out.write_char(quote)?;
+    for c in text.chars() {
+        match c {
+            '\n' => out.write_str("\\n"),
+            '\r' => out.write_str("\\r"),
+            '\t' => out.write_str("\\t"),
+            _ if c == quote || c == '\\' => write!(out, "\\{c}"),
+            _ if c.is_control() => write!(out, "\\x{:x};", c as u32),
+            _ => out.write_char(c),
+        }?;
+    }
+    out.write_char(quote)
+}
+
+pub fn write_symbol(out: &mut impl Write, name: &str) -> Result {
+    if is_plain_symbol(name) { out.write_str(name) } else { write_quoted(out, name, '|') }
+}
+
+pub fn write_character(out: &mut impl Write, c: char) -> Result {
+    match CHARACTER_NAMES.iter().find(|&&(_, named)| named == c) {
+        Some((name, _)) => write!(out, "#\\{name}"),
+        None if c.is_control() || crate::decode::is_space(c) => write!(out, "#\\x{:x}", c as u32),
+        None => write!(out, "#\\{c}"),
+    }
+}
+
+enum Step {
+    Datum(u32),
+    /// What follows an item of a list.
+    Tail(u32),
+    Text(&'static str),
+}
+
+impl Literal {
+    /// For each node, whether it is a pair or vector that is reached more than once.
+    fn shared_containers(&self) -> Vec<bool> {
+        let (mut seen, mut shared) = (vec![false; self.nodes.len()], vec![false; self.nodes.len()]);
+        let mut pending = vec![self.root];
+        while let Some(index) = pending.pop() {
+            let index = index as usize;
+            match &self.nodes[index] {
+                Node::Pair(..) | Node::Vector(_) if seen[index] => shared[index] = true,
+                Node::Pair(head, tail) => pending.extend([head, tail]),
+                Node::Vector(items) => pending.extend(items),
+                _ => {}
+            }
+            seen[index] = true;
+        }
+        shared
+    }
+}
+
+/// As `write-shared` writes it.
+impl Display for Literal {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        let shared = self.shared_containers();
+        let mut labels = FxHashMap::default();
+        let mut steps = vec![Step::Datum(self.root)];
+        while let Some(step) = steps.pop() {
+            match step {
+                Step::Text(text) => f.write_str(text)?,
+                Step::Tail(index) => match self.nodes[index as usize] {
+                    Node::Null => f.write_char(')')?,
+                    Node::Pair(head, tail) if !shared[index as usize] => {
+                        steps.extend([Step::Tail(tail), Step::Datum(head), Step::Text(" ")]);
+                    }
+                    _ => steps.extend([Step::Text(")"), Step::Datum(index), Step::Text(" . ")]),
+                },
+                Step::Datum(index) if labels.contains_key(&index) => {
+                    write!(f, "#{}#", labels[&index])?
+                }
+                Step::Datum(index) => {
+                    if shared[index as usize] {
+                        write!(f, "#{}=", labels.len())?;
+                        labels.insert(index, labels.len());
+                    }
+                    begin_node(f, &self.nodes[index as usize], &mut steps)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Writes an atom, or opens a container and leaves the rest of it in `steps`.
+fn begin_node(f: &mut Formatter<'_>, node: &Node, steps: &mut Vec<Step>) -> Result {
+    match node {
+        Node::Null => f.write_str("()"),
+        Node::Void => f.write_str("#<void>"),
+        Node::Opaque(_) => f.write_str("#<object>"),
+        Node::Boolean(b) => f.write_str(if *b { "#t" } else { "#f" }),
+        Node::Char(c) => write_character(f, *c),
+        Node::Number(number) => number.fmt(f),
+        Node::Symbol(name) => write_symbol(f, name),
+        Node::String(text) => write_quoted(f, text, '"'),
+        Node::Bytevector(bytes) => {
+            write!(f, "#u8({})", bytes.iter().map(u8::to_string).collect::<Vec<_>>().join(" "))
+        }
+        Node::Pair(head, tail) => {
+            steps.extend([Step::Tail(*tail), Step::Datum(*head)]);
+            f.write_char('(')
+        }
+        Node::Vector(items) => {
+            steps.push(Step::Text(")"));
+            for (position, &item) in items.iter().enumerate().rev() {
+                steps.extend([Step::Datum(item), Step::Text(if position > 0 { " " } else { "" })]);
+            }
+            f.write_str("#(")
+        }
+    }
+}
