@@ -4,6 +4,7 @@ use junco_gc::Value;
 use junco_ir::function::{self, Block, Point};
 use junco_ir::profile::Profile;
 use junco_ir::program::FuncId;
+use junco_runtime::Runtime;
 
 pub trait Profiles {
     /// `None` if the function has never been interpreted.
@@ -41,7 +42,7 @@ pub enum Then {
 
 /// The machine counts down calls of each function and rounds of each loop, and asks at zero.
 /// Every method runs on the host's stack, and none collects.
-pub trait Compiler<Runtime> {
+pub trait Compiler {
     /// The count from which every countdown starts. With 0, `hot_function` is asked before a
     /// function first runs, and before it is translated for the interpreter.
     fn threshold(&self) -> u32;

@@ -43,6 +43,10 @@ pub struct Context {
     pub barrier_stub: usize,
     pub operand: usize,
     pub second_operand: usize,
+    /// Set by [`crate::Runtime::lend`], for natives.
+    pub runtime: *mut crate::Runtime,
+    /// What the stubs save for the machine. Compiled code never touches it.
+    pub registers: crate::stubs::Registers,
     /// Argument `i`, from 0 and not counting the closure, is `args[i]` if it has no register.
     pub args: [Value; COMPILED_ARGS],
 }
@@ -64,9 +68,11 @@ pub const MAX_GLOBALS: usize = 1 << 21;
 pub const MAX_LITERALS: usize = 1 << 23;
 pub const MAX_FUNCTIONS: usize = 1 << 22;
 
-const GLOBALS_OFFSET: usize = 1 << 16;
-const LITERALS_OFFSET: usize = GLOBALS_OFFSET + MAX_GLOBALS * size_of::<Value>();
-const FUNCTIONS_OFFSET: usize = LITERALS_OFFSET + MAX_LITERALS * size_of::<Value>();
+pub(crate) const GLOBALS_OFFSET: usize = 1 << 16;
+pub(crate) const LITERALS_OFFSET: usize = GLOBALS_OFFSET + MAX_GLOBALS * size_of::<Value>();
+pub(crate) const FUNCTIONS_OFFSET: usize = LITERALS_OFFSET + MAX_LITERALS * size_of::<Value>();
+pub(crate) const MAPPING_SIZE: usize =
+    FUNCTIONS_OFFSET + MAX_FUNCTIONS * size_of::<FunctionEntry>();
 
 pub fn global_offset(id: GlobalId) -> usize {
     GLOBALS_OFFSET + id.index() * size_of::<Value>()

@@ -4,3 +4,19 @@
 
 pub mod code_map;
 pub mod context;
+mod failure;
+mod handle;
+mod literal;
+pub mod native;
+pub mod os;
+mod roots;
+mod runtime;
+pub mod stubs;
+mod symbols;
+mod tables;
+mod weak;
+
+pub use failure::{Answer, Failure, FailureKind};
+pub use handle::Handle;
+pub use native::{Entry, native};
+pub use runtime::{RecordType, Runtime, fields, function_of};

@@ -1,0 +1,55 @@
+//! Makes objects of quoted data.
+
+use crate::Runtime;
+use cranelift_entity::EntityRef;
+use junco_frontend::literal::{Literal, Node, Number, Real};
+use junco_gc::{Kind, Value};
+use junco_ir::program::LiteralId;
+
+impl Runtime {
+    pub(crate) fn build_literal(&mut self, id: LiteralId) -> Value {
+        let empty = Literal { nodes: Vec::new(), root: 0 };
+        let literal = std::mem::replace(&mut self.program.literals[id], empty);
+        let value = self.datum(&literal);
+        self.program.literals[id] = literal;
+        value
+    }
+
+    /// A fresh copy of `literal`, with its sharing and cycles.
+    pub fn datum(&mut self, literal: &Literal) -> Value {
+        let objects: Vec<Value> = literal.nodes.iter().map(|node| self.shell(node)).collect();
+        for (node, object) in literal.nodes.iter().zip(&objects) {
+            let (first, elements) = match node {
+                Node::Pair(car, cdr) => (object.address().cast(), &[*car, *cdr][..]),
+                Node::Vector(elements) => (object.field_address(0), &elements[..]),
+                _ => continue,
+            };
+            for (index, &element) in elements.iter().enumerate() {
+                // SAFETY: `shell` made a field for each element, and a fresh object needs no barrier.
+                unsafe { first.add(index).write(objects[element as usize]) };
+            }
+        }
+        objects[literal.root as usize]
+    }
+
+    /// The node's object, without its elements.
+    fn shell(&mut self, node: &Node) -> Value {
+        match node {
+            Node::Null => Value::NULL,
+            Node::Void => Value::VOID,
+            Node::Boolean(b) => Value::boolean(*b),
+            Node::Char(c) => Value::char(*c),
+            Node::Number(Number::Real(Real::Float(x))) => self.float(*x),
+            Node::Number(Number::Real(Real::Integer(n))) => {
+                i64::try_from(n).ok().and_then(Value::try_fixnum).unwrap_or(Value::VOID)
+            }
+            Node::Number(_) => Value::VOID,
+            Node::Symbol(name) => self.symbol(name),
+            Node::String(text) => self.string(text),
+            Node::Bytevector(bytes) => self.heap.raw(Kind::Bytevector, bytes),
+            Node::Pair(..) => self.cons(Value::FALSE, Value::FALSE),
+            Node::Vector(elements) => self.vector(&vec![Value::FALSE; elements.len()]),
+            Node::Opaque(slot) => self.literal(LiteralId::new(*slot as usize)),
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! What the machine needs from the operating system: address space that is paid for as it is used.
+
+use std::io;
+use std::ops::Range;
+
+pub fn page_size() -> usize {
+    // SAFETY: `sysconf` has no preconditions.
+    unsafe { libc::sysconf(libc::_SC_PAGESIZE) as usize }
+}
+
+/// Addresses that nothing may touch until they are committed. Dropping it gives them back.
+pub struct Reservation {
+    start: *mut u8,
+    size: usize,
+}
+
+impl Reservation {
+    pub fn new(size: usize) -> io::Result<Reservation> {
+        let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
+        // SAFETY: a new anonymous mapping, at an address of the kernel's choice, overlaps nothing.
+        let start =
+            unsafe { libc::mmap(std::ptr::null_mut(), size, libc::PROT_NONE, flags, -1, 0) };
+        if start == libc::MAP_FAILED {
+            return Err(io::Error::last_os_error());
+        }
+        Ok(Reservation { start: start.cast(), size })
+    }
+
+    #[inline(always)]
+    pub fn start(&self) -> *mut u8 {
+        self.start
+    }
+
+    /// Makes every page that these offsets touch readable and writable. New pages hold zeros.
+    pub fn commit(&self, offsets: Range<usize>) -> io::Result<()> {
+        assert!(offsets.end <= self.size);
+        let from = offsets.start - offsets.start % page_size();
+        let access = libc::PROT_READ | libc::PROT_WRITE;
+        // SAFETY: the pages lie in this mapping, and gaining access invalidates nothing.
+        match unsafe { libc::mprotect(self.start.add(from).cast(), offsets.end - from, access) } {
+            0 => Ok(()),
+            _ => Err(io::Error::last_os_error()),
+        }
+    }
+
+    /// Lets the system take back the whole pages within these offsets. They stay committed.
+    ///
+    /// # Safety
+    /// Nothing may rely on what they hold.
+    pub unsafe fn discard(&self, offsets: Range<usize>) {
+        assert!(offsets.end <= self.size);
+        let from = offsets.start.next_multiple_of(page_size());
+        let to = offsets.end - offsets.end % page_size();
+        if from < to {
+            // SAFETY: the pages lie in this mapping, and the caller gives up their contents.
+            unsafe { libc::madvise(self.start.add(from).cast(), to - from, libc::MADV_DONTNEED) };
+        }
+    }
+}
+
+impl Drop for Reservation {
+    fn drop(&mut self) {
+        // SAFETY: this is the mapping that `new` made, and its owner is done with it.
+        unsafe { libc::munmap(self.start.cast(), self.size) };
+    }
+}

@@ -1,0 +1,50 @@
+//! Everything that a collection starts from, and the tables that it must sweep.
+
+use crate::Runtime;
+use crate::handle::Handles;
+use crate::symbols::Symbols;
+use crate::tables::Tables;
+use crate::weak::WeakSlots;
+use junco_gc::{Heap, Roots, Value};
+use std::any::Any;
+
+struct AllRoots<'a> {
+    stack: &'a mut dyn Roots,
+    tables: &'a mut Tables,
+    handles: &'a Handles,
+    symbols: &'a mut Symbols,
+    foreign: &'a mut WeakSlots<Box<dyn Any>>,
+    /// The data of dead foreign objects. It may run a host's code, so it is dropped afterwards.
+    dead: Vec<Box<dyn Any>>,
+}
+
+impl Runtime {
+    /// Calls `collect` with the runtime's own roots, and those of `stack`.
+    pub fn with_roots<T>(
+        &mut self,
+        stack: &mut dyn Roots,
+        collect: impl FnOnce(&mut Heap, &mut dyn Roots) -> T,
+    ) -> T {
+        let Runtime { heap, tables, handles, symbols, foreign, .. } = self;
+        collect(heap, &mut AllRoots { stack, tables, handles, symbols, foreign, dead: Vec::new() })
+    }
+}
+
+impl Roots for AllRoots<'_> {
+    fn visit_roots(&mut self, minor: bool, visit: &mut dyn FnMut(*mut Value) -> bool) {
+        self.stack.visit_roots(minor, visit);
+        self.tables.visit(minor, visit);
+        self.handles.visit(visit);
+    }
+
+    fn visit_frames(&mut self, frames: Value, visit: &mut dyn FnMut(*mut Value)) {
+        self.stack.visit_frames(frames, visit);
+    }
+
+    fn sweep_weak(&mut self, minor: bool, survivor: &mut dyn FnMut(Value) -> Option<Value>) {
+        // SAFETY: the context outlives this, and the young range, which is all that is read, is fixed.
+        let mutator = unsafe { &(*self.tables.context()).mutator };
+        self.symbols.sweep(mutator, minor, survivor);
+        self.foreign.sweep(mutator, minor, survivor, |data| self.dead.push(data));
+    }
+}

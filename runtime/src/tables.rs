@@ -1,0 +1,230 @@
+//! The context's mapping, and its tables of globals, literals and functions.
+
+use crate::context::*;
+use crate::os::Reservation;
+use crate::{Failure, Runtime, stubs};
+use cranelift_entity::{EntityRef, EntitySet};
+use junco_frontend::core::GlobalId;
+use junco_frontend::literal::{Literal, Node};
+use junco_gc::{Header, Kind, Value, tag};
+use junco_ir::function::{Constant, Op};
+use junco_ir::program::{Baseline, FuncId, LiteralId};
+use std::rc::Rc;
+
+/// Tables are committed this many bytes at a time.
+const GROWTH: usize = 1 << 16;
+
+pub(crate) struct Tables {
+    mapping: Reservation,
+    globals: usize,
+    literals: usize,
+    functions: usize,
+    /// The globals that may ever hold an object. Collections visit them, so stores need no barrier.
+    watched_globals: Vec<GlobalId>,
+    is_watched: EntitySet<GlobalId>,
+    /// The literals before this one are not young.
+    first_young_literal: usize,
+    /// The functions whose globals have been given slots.
+    prepared: EntitySet<FuncId>,
+}
+
+impl Tables {
+    pub(crate) fn new() -> Result<Tables, Failure> {
+        const { assert!(size_of::<Context>() <= GLOBALS_OFFSET) };
+        let mapping = Reservation::new(MAPPING_SIZE).map_err(|_| Failure::out_of_memory())?;
+        mapping.commit(0..size_of::<Context>()).map_err(|_| Failure::out_of_memory())?;
+        // SAFETY: the context has just been committed, and zero is valid for each of its fields.
+        stubs::install(unsafe { &mut *mapping.start().cast() });
+        Ok(Tables {
+            mapping,
+            globals: 0,
+            literals: 0,
+            functions: 0,
+            watched_globals: Vec::new(),
+            is_watched: EntitySet::new(),
+            first_young_literal: 0,
+            prepared: EntitySet::new(),
+        })
+    }
+
+    #[inline(always)]
+    pub(crate) fn context(&self) -> *mut Context {
+        self.mapping.start().cast()
+    }
+
+    #[inline(always)]
+    fn at<T>(&self, offset: usize) -> *mut T {
+        self.mapping.start().wrapping_add(offset).cast()
+    }
+
+    /// Lets the table of `T` at `offset` grow from `old` rows to `new`.
+    fn grow<T>(&self, offset: usize, old: usize, new: usize, max: usize) -> Result<(), Failure> {
+        if new > max {
+            return Err(Failure::error("too much code has been loaded into this VM", &[]));
+        }
+        let [from, to] =
+            [old, new].map(|rows| offset + (rows * size_of::<T>()).next_multiple_of(GROWTH));
+        if from < to {
+            self.mapping.commit(from..to).map_err(|_| Failure::out_of_memory())?;
+        }
+        Ok(())
+    }
+
+    fn add_global(&mut self, id: GlobalId) -> Result<(), Failure> {
+        self.grow::<Value>(GLOBALS_OFFSET, self.globals, id.index() + 1, MAX_GLOBALS)?;
+        while self.globals <= id.index() {
+            // SAFETY: the table has just grown to hold this row.
+            unsafe { *self.at(global_offset(GlobalId::new(self.globals))) = Value::UNBOUND };
+            self.globals += 1;
+        }
+        Ok(())
+    }
+
+    fn watch(&mut self, id: GlobalId) {
+        if self.is_watched.insert(id) {
+            self.watched_globals.push(id);
+        }
+    }
+
+    fn add_literal(&mut self, value: Value) -> Result<(), Failure> {
+        self.grow::<Value>(LITERALS_OFFSET, self.literals, self.literals + 1, MAX_LITERALS)?;
+        // SAFETY: the table has just grown to hold this row.
+        unsafe { *self.at(literal_offset(LiteralId::new(self.literals))) = value };
+        self.literals += 1;
+        Ok(())
+    }
+
+    fn add_functions(&mut self, count: usize) -> Result<(), Failure> {
+        self.grow::<FunctionEntry>(FUNCTIONS_OFFSET, self.functions, count, MAX_FUNCTIONS)?;
+        for offset in (self.functions..count).map(|index| function_offset(FuncId::new(index))) {
+            // SAFETY: the context is committed, and the table has just grown to hold this row.
+            unsafe {
+                self.at::<FunctionEntry>(offset).write(FunctionEntry {
+                    closure: Header::identified(Kind::Closure, 0, offset as u32),
+                    checked_entry: (*self.context()).dispatch_stub,
+                    direct_entry: (*self.context()).direct_stub,
+                    code: std::ptr::null_mut(),
+                });
+            }
+        }
+        self.functions = count;
+        Ok(())
+    }
+
+    pub(crate) fn visit(&mut self, minor: bool, visit: &mut dyn FnMut(*mut Value) -> bool) {
+        let mut visit = |slot: *mut Value| {
+            // SAFETY: each slot below is a row of a table.
+            unsafe { *slot }.is_pointer() && visit(slot)
+        };
+        for &id in &self.watched_globals {
+            visit(self.at(global_offset(id)));
+        }
+        let from = if minor { self.first_young_literal } else { 0 };
+        self.first_young_literal = self.literals;
+        for index in from..self.literals {
+            if visit(self.at(literal_offset(LiteralId::new(index)))) {
+                self.first_young_literal = self.first_young_literal.min(index);
+            }
+        }
+    }
+}
+
+impl Runtime {
+    /// Gives rows to the functions and literals that the program has gained.
+    pub fn sync(&mut self) -> Result<(), Failure> {
+        self.tables.add_functions(self.program.functions.len())?;
+        while self.tables.literals < self.program.literals.len() {
+            let value = self.build_literal(LiteralId::new(self.tables.literals));
+            self.tables.add_literal(value)?;
+        }
+        Ok(())
+    }
+
+    /// The function as lowering leaves it, with a row for everything that it mentions. The engines
+    /// must get their functions from here.
+    pub fn baseline(&mut self, id: FuncId) -> Result<Rc<Baseline>, Failure> {
+        let baseline = self.program.baseline(id);
+        if self.tables.prepared.contains(id) {
+            return Ok(baseline);
+        }
+        self.sync()?;
+        let function = &baseline.function;
+        for inst in function.insts.values() {
+            match inst.op {
+                Op::GlobalGet(global) => self.tables.add_global(global)?,
+                Op::GlobalSet(global) | Op::GlobalDefine(global) => {
+                    self.tables.add_global(global)?;
+                    if let None | Some(Constant::Literal(_)) = function.as_constant(inst.args[0]) {
+                        self.tables.watch(global);
+                    }
+                }
+                _ => {}
+            }
+        }
+        self.tables.prepared.insert(id);
+        Ok(baseline)
+    }
+
+    /// [`Value::UNBOUND`] if it has no value yet.
+    pub fn global(&self, id: GlobalId) -> Value {
+        if id.index() >= self.tables.globals {
+            return Value::UNBOUND;
+        }
+        // SAFETY: the table holds this row.
+        unsafe { *self.tables.at(global_offset(id)) }
+    }
+
+    pub fn set_global(&mut self, id: GlobalId, value: Value) -> Result<(), Failure> {
+        self.tables.add_global(id)?;
+        self.tables.watch(id);
+        // SAFETY: the table has just grown to hold this row.
+        unsafe { *self.tables.at(global_offset(id)) = value };
+        Ok(())
+    }
+
+    pub fn literal(&self, id: LiteralId) -> Value {
+        assert!(id.index() < self.tables.literals, "the tables are in step with the program");
+        // SAFETY: the table holds this row.
+        unsafe { *self.tables.at(literal_offset(id)) }
+    }
+
+    /// Keeps `value` in a new literal slot, and gives the node that stands for it.
+    pub fn opaque_literal(&mut self, value: Value) -> Result<Node, Failure> {
+        self.sync()?;
+        let node = Node::Opaque(self.tables.literals as u32);
+        self.tables.add_literal(value)?;
+        self.program.literals.push(Literal::atom(node.clone()));
+        Ok(node)
+    }
+
+    /// The function's row, whose address never changes.
+    #[inline]
+    pub fn entry(&self, id: FuncId) -> *mut FunctionEntry {
+        assert!(id.index() < self.tables.functions, "the tables are in step with the program");
+        self.tables.at(function_offset(id))
+    }
+
+    /// The one closure of a function that captures nothing.
+    pub fn procedure(&self, id: FuncId) -> Value {
+        Value(self.entry(id) as u64 | tag::CLOSURE)
+    }
+
+    /// The word for a constant. Only a literal's can change, when its object moves.
+    pub fn constant(&self, constant: Constant) -> Value {
+        match constant {
+            Constant::Fixnum(n) => Value::fixnum(n),
+            Constant::Float(bits) => {
+                Value::immediate_float(f64::from_bits(bits)).expect("a float constant fits a word")
+            }
+            Constant::Char(c) => Value::char(c),
+            Constant::Boolean(b) => Value::boolean(b),
+            Constant::Null => Value::NULL,
+            Constant::Void => Value::VOID,
+            Constant::Eof => Value::EOF,
+            Constant::Absent => Value::ABSENT,
+            Constant::Unbound => Value::UNBOUND,
+            Constant::Literal(id) => self.literal(id),
+            Constant::Procedure(id) => self.procedure(id),
+        }
+    }
+}
