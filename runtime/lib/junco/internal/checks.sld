@@ -1,6 +1,7 @@
 ;; How library procedures check their arguments. `who` is the name that the user called.
 (define-library (junco internal checks)
-  (export check check-procedure check-count check-vector check-range walk)
+  (export check check-procedure check-count check-vector check-range define-ranged
+          walk walk* cars cdrs check-one-ends)
   (import (junco primitives) (junco internal syntax))
   (begin
     (define-syntax check
@@ -29,6 +30,18 @@
       (unless (and (fixnum? start) (<= 0 start end))
         (%fail who "a start index no greater than the end" start)))
 
+    ;; Defines a procedure that also takes an optional `start` and `end` in its parameter `v`.
+    (define-syntax define-ranged
+      (syntax-rules ()
+        ((_ (name parameter ...) (v start end) . body)
+         (define name
+           (case-lambda
+             ((parameter ...) (name parameter ... 0))
+             ((parameter ... start)
+              (check-vector 'name v)
+              (name parameter ... start (vector-length v)))
+             ((parameter ... start end) (check-range 'name v start end) . body))))))
+
     ;; A loop over the pairs of a proper list. `rest` is the current pair in `at-pair`, where
     ;; `(next value ...)` moves on with new values for the variables. A circular list is found by
     ;; one look ahead when the walk has grown long, so that each step pays only for a counter.
@@ -43,4 +56,35 @@
                                         (loop (cdr rest) (- patience 1) . arguments)))))
                     at-pair))
                  ((null? rest) at-end)
-                 (else (%fail who "a list" items)))))))))
+                 (else (%fail who "a list" items)))))))
+
+    ;; Like `walk`, over several lists until the shortest ends. `heads` lists the current elements.
+    (define-syntax walk*
+      (syntax-rules ()
+        ((_ who next (heads lists) ((variable start) ...) at-heads at-end)
+         (let loop ((rests lists) (patience 200000) (variable start) ...)
+           (let ((heads (cars who rests)))
+             (cond (heads
+                    (when (eq? patience 0) (check-one-ends who rests))
+                    (let-syntax ((next (syntax-rules ()
+                                         ((_ . arguments)
+                                          (loop (cdrs rests) (- patience 1) . arguments)))))
+                      at-heads))
+                   (else at-end)))))))
+
+    ;; #f if one of the lists is empty.
+    (define (cars who lists)
+      (cond ((null? lists) '())
+            ((pair? (car lists))
+             (let ((others (cars who (cdr lists))))
+               (and others (cons (car (car lists)) others))))
+            ((null? (car lists)) #f)
+            (else (%fail who "a list" (car lists)))))
+
+    (define (cdrs lists)
+      (if (null? lists) '() (cons (cdr (car lists)) (cdrs (cdr lists)))))
+
+    (define (check-one-ends who lists)
+      (cond ((not (%circular? (car lists))))
+            ((pair? (cdr lists)) (check-one-ends who (cdr lists)))
+            (else (%fail who "at least one finite list" (car lists)))))))
