@@ -2,6 +2,7 @@
 //!
 //! Internal to junco: this crate has no stable API.
 
+pub mod cfg;
 pub mod function;
 pub mod liveness;
 pub mod low;
