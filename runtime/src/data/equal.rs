@@ -1,0 +1,153 @@
+//! `eqv?` and `equal?`.
+//!
+//! `equal?` follows Adams and Dybvig: it compares without bookkeeping for long stretches, and between
+//! them records in a union-find which objects it has assumed equal. That ends on cycles, and is linear
+//! on shared structure.
+
+use crate::text::{Text, bytes};
+use crate::{fields, numbers};
+use junco_gc::{Kind, Value, tag};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+/// Fields compared without bookkeeping, between two careful stretches.
+const QUICK_STRETCH: isize = 1000;
+/// A careful stretch ends after this many objects in a row that were not known to be equal.
+const CAREFUL_STRETCH: isize = 20;
+
+#[inline]
+pub fn eqv(a: Value, b: Value) -> bool {
+    a == b || (a.tag() == tag::OBJECT && b.tag() == tag::OBJECT && numbers::eqv(a, b))
+}
+
+#[inline]
+pub fn equal(a: Value, b: Value) -> bool {
+    a == b || if same_container(a, b) { equal_containers(a, b) } else { equal_leaves(a, b) }
+}
+
+#[inline(always)]
+fn same_container(a: Value, b: Value) -> bool {
+    a.tag() == b.tag() && matches!(a.tag(), tag::PAIR | tag::VECTOR)
+}
+
+/// For two different words that are not both pairs or both vectors.
+#[inline]
+fn equal_leaves(a: Value, b: Value) -> bool {
+    if a.tag() != tag::OBJECT || b.tag() != tag::OBJECT {
+        return false;
+    }
+    match a.kind() {
+        Some(Kind::Latin1String | Kind::WideString | Kind::WidenedString) => {
+            Text::of(a) == Text::of(b)
+        }
+        Some(Kind::Bytevector) => bytes(a) == bytes(b),
+        Some(Kind::F64Vector) => float_bits(&a) == float_bits(&b),
+        Some(Kind::Symbol | Kind::Record) => false,
+        _ => numbers::eqv(a, b),
+    }
+}
+
+/// The elements of an `f64vector`, in the form that `eqv?` compares.
+pub(super) fn float_bits(vector: &Value) -> Option<&[u64]> {
+    let header = vector.header().filter(|header| header.kind() == Kind::F64Vector)?;
+    // SAFETY: the header counts the eight-byte elements that follow it.
+    Some(unsafe { std::slice::from_raw_parts(vector.field_address(0).cast(), header.length()) })
+}
+
+enum Pending {
+    Values(Value, Value),
+    /// Two vectors of one length, from this index on.
+    Elements(Value, Value, usize),
+}
+
+fn equal_containers(mut a: Value, mut b: Value) -> bool {
+    let mut pending = SmallVec::<[Pending; 24]>::new();
+    let mut assumptions = Assumptions { credit: QUICK_STRETCH, parents: FxHashMap::default() };
+    loop {
+        if a == b {
+        } else if let (Some((a_car, a_cdr)), Some((b_car, b_cdr))) = (a.as_pair(), b.as_pair()) {
+            if !assumptions.already_equal(a, b, 1) {
+                if a_car == b_car {
+                    (a, b) = (a_cdr, b_cdr);
+                } else {
+                    if a_cdr != b_cdr {
+                        pending.push(Pending::Values(a_cdr, b_cdr));
+                    }
+                    (a, b) = (a_car, b_car);
+                }
+                continue;
+            }
+        } else if let (Some(xs), Some(ys)) = (fields(&a, Kind::Vector), fields(&b, Kind::Vector)) {
+            if xs.len() != ys.len() {
+                return false;
+            }
+            if !assumptions.already_equal(a, b, xs.len()) {
+                pending.push(Pending::Elements(a, b, 0));
+            }
+        } else if !equal_leaves(a, b) {
+            return false;
+        }
+        match next_difference(&mut pending) {
+            Some(next) => (a, b) = next,
+            None => return true,
+        }
+    }
+}
+
+#[inline(always)]
+fn next_difference(pending: &mut SmallVec<[Pending; 24]>) -> Option<(Value, Value)> {
+    loop {
+        match pending.pop()? {
+            Pending::Values(a, b) => return Some((a, b)),
+            Pending::Elements(a, b, start) => {
+                let (xs, ys) = (fields(&a, Kind::Vector)?, fields(&b, Kind::Vector)?);
+                if let Some(at) = (start..xs.len()).find(|&at| xs[at] != ys[at]) {
+                    if at + 1 < xs.len() {
+                        pending.push(Pending::Elements(a, b, at + 1));
+                    }
+                    return Some((xs[at], ys[at]));
+                }
+            }
+        }
+    }
+}
+
+struct Assumptions {
+    /// Positive in a quick stretch; counts down from zero in a careful one.
+    credit: isize,
+    /// A union-find forest, in which a root has no entry.
+    parents: FxHashMap<Value, Value>,
+}
+
+impl Assumptions {
+    /// If not, the caller goes on to compare the objects' `size` fields.
+    #[inline(always)]
+    fn already_equal(&mut self, a: Value, b: Value, size: usize) -> bool {
+        if self.credit > 0 {
+            self.credit = (self.credit - size as isize).max(0);
+            return false;
+        }
+        self.unite(a, b)
+    }
+
+    #[cold]
+    fn unite(&mut self, a: Value, b: Value) -> bool {
+        let (a, b) = (self.root(a), self.root(b));
+        if a == b {
+            self.credit = 0;
+            return true;
+        }
+        self.parents.insert(a, b);
+        self.credit = if self.credit > -CAREFUL_STRETCH { self.credit - 1 } else { QUICK_STRETCH };
+        false
+    }
+
+    fn root(&mut self, mut object: Value) -> Value {
+        while let Some(&parent) = self.parents.get(&object) {
+            let Some(&grandparent) = self.parents.get(&parent) else { return parent };
+            self.parents.insert(object, grandparent);
+            object = grandparent;
+        }
+        object
+    }
+}
