@@ -6,6 +6,7 @@ pub mod code_map;
 pub mod context;
 mod failure;
 mod handle;
+mod interrupt;
 mod literal;
 pub mod native;
 pub mod os;
@@ -18,5 +19,6 @@ mod weak;
 
 pub use failure::{Answer, Failure, FailureKind};
 pub use handle::Handle;
+pub use interrupt::Interrupter;
 pub use native::{Entry, native};
 pub use runtime::{RecordType, Runtime, fields, function_of};
