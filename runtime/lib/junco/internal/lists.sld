@@ -2,7 +2,7 @@
 (define-library (junco internal lists)
   (export caar cadr cdar cddr list? length append reverse list-tail list-ref list-set! list-copy
           memq memv member assq assv assoc map for-each boolean=?
-          define-cxr copy-onto append-all reverse-onto skip pair-at)
+          define-cxr append-all append-backwards reverse-onto reverse-results skip pair-at)
   (import (junco primitives) (junco internal syntax) (junco internal checks))
   (begin
     ;; The steps are listed in the order that they are taken.
@@ -47,13 +47,14 @@
             ((null? items) tail)
             (else (%fail who "a list" items))))
 
-    (define (append-all who lists)
-      (let ((backwards (reverse-onto who lists '())))
-        (if (null? backwards)
-            '()
-            (do ((rest (cdr backwards) (cdr rest))
-                 (result (car backwards) (copy-onto who (car rest) result)))
-                ((null? rest) result)))))
+    (define (append-backwards who backwards)
+      (if (null? backwards)
+          '()
+          (do ((rest (cdr backwards) (cdr rest))
+               (result (car backwards) (copy-onto who (car rest) result)))
+              ((null? rest) result))))
+
+    (define (append-all who lists) (append-backwards who (reverse-onto who lists '())))
 
     (define append
       (case-lambda
@@ -131,9 +132,6 @@
       (do ((rest results (cdr rest)) (result '() (cons (car rest) result)))
           ((not (pair? rest)) result)))
 
-    (define (check-ended who a b)
-      (unless (or (null? a) (null? b)) (%fail who "a list" (if (pair? a) b a))))
-
     ;; Nothing is mutated, so re-entering `f` leaves earlier results alone.
     (define map
       (case-lambda
@@ -142,14 +140,11 @@
            (next (cons (f (car rest)) results))
            (reverse-results results)))
         ((f as bs)
-         (let loop ((as as) (bs bs) (patience 200000) (results '()))
-           (cond ((and (pair? as) (pair? bs))
-                  (when (eq? patience 0) (check-one-ends 'map (list as bs)))
-                  (let ((result (f (car as) (car bs))))
-                    (loop (cdr as) (cdr bs) (- patience 1) (cons result results))))
-                 (else (check-ended 'map as bs) (reverse-results results)))))
+         (walk-two 'map next (a as) (b bs) ((results '()))
+           (next (cons (f (car a) (car b)) results))
+           (reverse-results results)))
         ((f first . others)
-         (walk* 'map next (heads (cons first others)) ((results '()))
+         (walk* 'map next (heads rests (cons first others)) ((results '()))
            (next (cons (%apply f heads) results))
            (reverse-results results)))))
 

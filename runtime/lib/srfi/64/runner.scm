@@ -1,0 +1,114 @@
+;; A runner holds the state of a run, and the procedures that hear of its events.
+
+(define-record-type test-runner
+  (blank-runner)
+  test-runner?
+  (passes test-runner-pass-count set-passes!)
+  (failures test-runner-fail-count set-failures!)
+  (unexpected-passes test-runner-xpass-count set-unexpected-passes!)
+  (expected-failures test-runner-xfail-count set-expected-failures!)
+  (skips test-runner-skip-count set-skips!)
+  ;; The open groups, innermost first.
+  (groups groups set-groups!)
+  ;; Lists of specifiers. If there are any `selectors`, only tests that match one of them run.
+  (to-skip to-skip set-to-skip!)
+  (to-fail to-fail set-to-fail!)
+  (selectors selectors set-selectors!)
+  ;; Whether `test-begin` installed the runner, so that the last `test-end` must remove it.
+  (automatic? automatic? set-automatic!)
+  (results test-result-alist set-results!)
+  (on-test-begin test-runner-on-test-begin test-runner-on-test-begin!)
+  (on-test-end test-runner-on-test-end test-runner-on-test-end!)
+  (on-group-begin test-runner-on-group-begin test-runner-on-group-begin!)
+  (on-group-end test-runner-on-group-end test-runner-on-group-end!)
+  (on-bad-count test-runner-on-bad-count test-runner-on-bad-count!)
+  (on-bad-end-name test-runner-on-bad-end-name test-runner-on-bad-end-name!)
+  (on-final test-runner-on-final test-runner-on-final!)
+  (aux-value test-runner-aux-value test-runner-aux-value!))
+
+(define-syntax check-runner
+  (syntax-rules ()
+    ((_ who runner) (check who test-runner? "a test runner" runner))))
+
+(define (test-runner-reset runner)
+  (check-runner 'test-runner-reset runner)
+  (for-each (lambda (set-count!) (set-count! runner 0))
+            (list set-passes! set-failures! set-unexpected-passes! set-expected-failures!
+                  set-skips!))
+  (for-each (lambda (set-list!) (set-list! runner '()))
+            (list set-groups! set-to-skip! set-to-fail! set-selectors! set-results!)))
+
+(define (test-runner-null)
+  (let ((runner (blank-runner)))
+    (test-runner-reset runner)
+    (set-automatic! runner #f)
+    (test-runner-aux-value! runner #f)
+    (for-each (lambda (set-hook!) (set-hook! runner (lambda ignored #f)))
+              (list test-runner-on-test-begin! test-runner-on-test-end!
+                    test-runner-on-group-begin! test-runner-on-group-end!
+                    test-runner-on-bad-count! test-runner-on-bad-end-name! test-runner-on-final!))
+    runner))
+
+(define test-runner-current
+  (make-parameter #f (lambda (runner)
+                       (when runner (check-runner 'test-runner-current runner))
+                       runner)))
+
+(define test-runner-factory
+  (make-parameter (lambda () (test-runner-simple))
+                  (lambda (factory) (check-procedure 'test-runner-factory factory) factory)))
+
+(define (test-runner-create) ((test-runner-factory)))
+
+(define (test-runner-get)
+  (or (test-runner-current) (error "there is no test runner: call test-begin first")))
+
+(define-syntax test-with-runner
+  (syntax-rules ()
+    ((_ runner . body) (parameterize ((test-runner-current runner)) . body))))
+
+(define test-result-ref
+  (case-lambda
+    ((runner property) (test-result-ref runner property #f))
+    ((runner property default)
+     (check-runner 'test-result-ref runner)
+     (cond ((assq property (test-result-alist runner)) => cdr)
+           (else default)))))
+
+(define (test-result-remove runner property)
+  (check-runner 'test-result-remove runner)
+  (set-results! runner (alist-delete property (test-result-alist runner) eq?)))
+
+(define (test-result-set! runner property value)
+  (check-runner 'test-result-set! runner)
+  (test-result-remove runner property)
+  (set-results! runner (cons (cons property value) (test-result-alist runner))))
+
+(define (test-result-clear runner)
+  (check-runner 'test-result-clear runner)
+  (set-results! runner '()))
+
+(define test-result-kind
+  (case-lambda
+    (() (test-result-kind (test-runner-get)))
+    ((runner) (check-runner 'test-result-kind runner) (test-result-ref runner 'result-kind))))
+
+(define test-passed?
+  (case-lambda
+    (() (test-passed? (test-runner-get)))
+    ((runner)
+     (check-runner 'test-passed? runner)
+     (and (memq (test-result-kind runner) '(pass xpass)) #t))))
+
+(define (test-runner-test-name runner)
+  (check-runner 'test-runner-test-name runner)
+  (test-result-ref runner 'test-name ""))
+
+(define (count-result! runner kind)
+  (define (bump! count set-count!) (set-count! runner (+ (count runner) 1)))
+  (case kind
+    ((pass) (bump! test-runner-pass-count set-passes!))
+    ((fail) (bump! test-runner-fail-count set-failures!))
+    ((xpass) (bump! test-runner-xpass-count set-unexpected-passes!))
+    ((xfail) (bump! test-runner-xfail-count set-expected-failures!))
+    (else (bump! test-runner-skip-count set-skips!))))
