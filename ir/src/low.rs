@@ -24,8 +24,6 @@ pub enum Low {
     Select,
     /// `[frame]`: exits if the stack is full or an interrupt is waiting.
     CheckStack,
-    /// `[frame]`: marks the way into a loop, where guards may be hoisted to.
-    Anchor,
 
     /// `[caller?, value…]`: an interpreted frame that goes on from a point, with the values that are
     /// live there. The caller is a `Waiting` frame.
@@ -34,8 +32,6 @@ pub enum Low {
     Waiting(FuncId, Point),
     /// `[field…]`: an object that is made only if an exit needs it.
     Virtual(Shape),
-    /// `[frame, virtual object, value]`: the frame, after a store to that object.
-    Patch(Place),
 
     /// `[fixnum, fixnum]`, with a result that fits.
     Fixnum(FixnumOp),
@@ -78,6 +74,8 @@ pub enum Test {
     IsClosure(FuncId),
     /// `[value]`: the object that holds this many values. For 1, any such object.
     IsValues(u32),
+    /// `[string]`: it has one byte for each character. A store of a wider one changes that.
+    IsNarrow,
     /// `[result]` of a primitive.
     Failed,
     /// `[value, value]`: the same word.
@@ -158,10 +156,8 @@ pub enum Place {
     Byte,
     /// `[f64vector, index]`, a raw float.
     Double,
-    /// `[string, index]`. A store needs [`Place::Narrow`] to be true and a Latin-1 character.
+    /// `[string, index]`, of a string that passed [`Test::IsNarrow`]. A store needs a Latin-1 character.
     Char,
-    /// Whether a string has one byte for each character.
-    Narrow,
     /// `[]`
     Global(GlobalId),
 }
@@ -175,8 +171,6 @@ pub enum ExitReason {
     OuterLoop,
     /// An operand is not what the profile saw, or not what the operation takes.
     Guess,
-    /// A guard that was moved out of a loop, where it might never have run.
-    Hoisted,
     /// The primitive at the frame's point has run, and failed.
     Failed,
     Stack,
@@ -188,8 +182,8 @@ impl Low {
         use Low::*;
         match self {
             Test(_) => Repr::Flag,
-            Guard(..) | Given(_) | CheckStack | Anchor | Store(_) => Repr::Nothing,
-            Frame(..) | Waiting(..) | Virtual(_) | Patch(_) => Repr::Nothing,
+            Guard(..) | Given(_) | CheckStack | Store(_) => Repr::Nothing,
+            Frame(..) | Waiting(..) | Virtual(_) => Repr::Nothing,
             Float(_) | FloatConstant(_) | Unbox | ToFloat | Load(Place::Double) => Repr::Float,
             _ => Repr::Tagged,
         }
@@ -197,7 +191,7 @@ impl Low {
 
     pub fn is_description(self) -> bool {
         use Low::*;
-        matches!(self, Test(_) | Frame(..) | Waiting(..) | Virtual(_) | Patch(_))
+        matches!(self, Test(_) | Frame(..) | Waiting(..) | Virtual(_))
     }
 
     /// Whether equal operands always give the same result, and nothing else happens.

@@ -104,9 +104,9 @@ impl Words for Point {
 
 enum_words!(Low:
     Test(test) = "test", Guard(outcome, reason) = "guard", Given(outcome) = "given",
-    Boolean(outcome) = "boolean", Select = "select", CheckStack = "check-stack", Anchor = "anchor",
+    Boolean(outcome) = "boolean", Select = "select", CheckStack = "check-stack",
     Frame(function, point) = "frame", Waiting(function, point) = "waiting",
-    Virtual(shape) = "virtual", Patch(place) = "patch", Fixnum(op) = "fixnum", Float(op) = "float",
+    Virtual(shape) = "virtual", Fixnum(op) = "fixnum", Float(op) = "float",
     FloatConstant(bits) = "float-bits", Box = "box-float", Unbox = "unbox-float",
     ToFloat = "to-float", ToFixnum = "to-fixnum", CharCode = "char-code", CodeChar = "code-char",
     Fixed(global) = "fixed", New(shape) = "new", Length(types) = "length", Load(place) = "load",
@@ -117,7 +117,7 @@ enum_words!(Test:
     Is(types) = "is", IsRecord = "record", IsClosure(function) = "closure",
     IsValues(count) = "values", Failed = "failed", Same = "same", Less = "less", Below = "below",
     Overflows(op) = "overflows", FloatEqual = "float-equal", FloatLess = "float-less",
-    FloatLessEq = "float-less-eq", IsWhole = "whole"
+    FloatLessEq = "float-less-eq", IsWhole = "whole", IsNarrow = "narrow"
 );
 
 enum_words!(FixnumOp:
@@ -140,10 +140,10 @@ enum_words!(Shape:
 enum_words!(Place:
     Car = "car", Cdr = "cdr", Cell = "cell", Capture(index) = "capture", Field(index) = "field",
     Item(index) = "item", Element = "element", Byte = "byte", Double = "double", Char = "char",
-    Narrow = "narrow", Global(global) = "global"
+    Global(global) = "global"
 );
 
 enum_words!(ExitReason:
-    Unreached = "unreached", OuterLoop = "outer-loop", Guess = "guess", Hoisted = "hoisted",
+    Unreached = "unreached", OuterLoop = "outer-loop", Guess = "guess",
     Failed = "failed", Stack = "stack"
 );
