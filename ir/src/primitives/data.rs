@@ -36,6 +36,8 @@ pub const TABLE: &[Info] = &[
     Info::new("%make-record-type", 2, 2).no_allocation().returns(Types::FIXNUM),
     // `(%procedure-named? value symbol)`
     query("%procedure-named?", 2, Types::BOOLEAN).effect(Total),
+    // `(%accepts? value count)`: whether it is a procedure that takes that many arguments.
+    query("%accepts?", 2, Types::BOOLEAN).effect(Total),
     // Hashes are below 2^32. The first suits both `eq?` and `eqv?`.
     query("%eqv-hash", 1, Types::FIXNUM).effect(Pure),
     query("%equal-hash", 1, Types::FIXNUM),

@@ -10,7 +10,7 @@ pub use equal::{equal, eqv};
 pub use lists::{elements, proper_length};
 
 use crate::text::Text;
-use crate::{Answer, Entry, Failure, Runtime, fields};
+use crate::{Answer, Entry, Failure, Runtime, fields, function_of};
 use junco_gc::{Kind, Value, tag};
 
 pub const NATIVES: &[Entry] = crate::natives![
@@ -50,6 +50,7 @@ pub const NATIVES: &[Entry] = crate::natives![
     "%make-record-type" => records::make_record_type,
     "%record-of?" => records::is_record_of,
     "%procedure-named?" => is_procedure_named,
+    "%accepts?" => accepts,
     "%fail" => fail,
     "%unreachable" => unreachable,
 ];
@@ -68,6 +69,16 @@ fn is_procedure_named(rt: &mut Runtime, value: Value, symbol: Value) -> Answer {
     let name = fields(&symbol, Kind::Symbol).and_then(|symbol| Text::of(symbol[0]));
     let both = rt.procedure_name(value).zip(name);
     truth(both.is_some_and(|(actual, name)| actual.chars().eq(name.chars())))
+}
+
+fn accepts(rt: &mut Runtime, value: Value, count: Value) -> Answer {
+    let functions = &rt.program.functions;
+    let count = count.as_fixnum().unwrap_or(-1);
+    let clauses = std::iter::successors(function_of(value), |&id| functions[id].next_clause);
+    truth(clauses.map(|id| &functions[id]).any(|clause| {
+        let required = i64::from(clause.required);
+        count == required || (clause.has_rest && count > required)
+    }))
 }
 
 fn fail(_: &mut Runtime, who: Value, expected: Value, given: Value) -> Answer {
