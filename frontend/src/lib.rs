@@ -2,6 +2,7 @@
 //!
 //! Internal to junco: this crate has no stable API.
 
+pub mod annotation;
 pub mod core;
 pub mod decode;
 pub mod diagnostic;
@@ -9,6 +10,7 @@ pub mod literal;
 pub mod number;
 pub mod read;
 pub mod source;
+pub mod syntax;
 pub mod write;
 
 /// The spelling of a symbol or a variable.
