@@ -10,11 +10,32 @@ impl Display for Real {
         match self {
             Real::Integer(n) => write!(f, "{n}"),
             Real::Ratio(q) => write!(f, "{q}"),
-            Real::Float(x) if x.is_nan() => f.write_str("+nan.0"),
-            Real::Float(x) if x.is_infinite() => {
-                f.write_str(if *x > 0.0 { "+inf.0" } else { "-inf.0" })
-            }
-            Real::Float(x) => f.write_str(ryu::Buffer::new().format_finite(*x)),
+            Real::Float(x) => write_float(f, *x),
+        }
+    }
+}
+
+/// The fewest digits that read back, always with a point, and with an exponent only outside the
+/// range from 1e-7 to 1e21.
+pub fn write_float(out: &mut impl Write, x: f64) -> Result {
+    if !x.is_finite() {
+        return out.write_str(if x.is_nan() {
+            "+nan.0"
+        } else if x > 0.0 {
+            "+inf.0"
+        } else {
+            "-inf.0"
+        });
+    }
+    let mut buffer = ryu::Buffer::new();
+    let text = buffer.format_finite(x);
+    let Some((digits, exponent)) = text.split_once('e') else { return out.write_str(text) };
+    match x.abs() {
+        1e-7..1.0 => write!(out, "{x}"),
+        1.0..1e21 => write!(out, "{x}.0"),
+        magnitude => {
+            let point = if digits.contains('.') { "" } else { ".0" };
+            write!(out, "{digits}{point}e{}{exponent}", if magnitude > 1.0 { "+" } else { "" })
         }
     }
 }

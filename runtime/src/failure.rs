@@ -14,6 +14,8 @@ pub enum FailureKind {
     Unbound,
     File,
     Read,
+    /// Standard output is a pipe that nothing reads. The program ends quietly, with code 141.
+    ClosedOutput,
     /// The engine collects everything and runs the primitive once more before it raises this.
     Memory,
     Stack,
@@ -30,6 +32,7 @@ impl FailureKind {
             FailureKind::Unbound => "unbound",
             FailureKind::File => "file",
             FailureKind::Read => "read",
+            FailureKind::ClosedOutput => "closed-output",
             FailureKind::Memory => "memory",
             FailureKind::Stack => "stack",
         }

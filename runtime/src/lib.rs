@@ -2,19 +2,25 @@
 //!
 //! Internal to junco: this crate has no stable API.
 
+mod argument;
 pub mod code_map;
 pub mod context;
+pub mod data;
 mod failure;
 mod handle;
 mod interrupt;
 mod literal;
 pub mod native;
+pub mod numbers;
 pub mod os;
+pub mod ports;
+mod process;
 mod roots;
 mod runtime;
 pub mod stubs;
 mod symbols;
 mod tables;
+pub mod text;
 mod weak;
 
 pub use failure::{Answer, Failure, FailureKind};

@@ -1,8 +1,8 @@
 //! Makes objects of quoted data.
 
-use crate::Runtime;
+use crate::{Runtime, numbers};
 use cranelift_entity::EntityRef;
-use junco_frontend::literal::{Literal, Node, Number, Real};
+use junco_frontend::literal::{Literal, Node};
 use junco_gc::{Kind, Value};
 use junco_ir::program::LiteralId;
 
@@ -39,11 +39,7 @@ impl Runtime {
             Node::Void => Value::VOID,
             Node::Boolean(b) => Value::boolean(*b),
             Node::Char(c) => Value::char(*c),
-            Node::Number(Number::Real(Real::Float(x))) => self.float(*x),
-            Node::Number(Number::Real(Real::Integer(n))) => {
-                i64::try_from(n).ok().and_then(Value::try_fixnum).unwrap_or(Value::VOID)
-            }
-            Node::Number(_) => Value::VOID,
+            Node::Number(number) => numbers::from_literal(&mut self.heap, number),
             Node::Symbol(name) => self.symbol(name),
             Node::String(text) => self.string(text),
             Node::Bytevector(bytes) => self.heap.raw(Kind::Bytevector, bytes),

@@ -1,14 +1,15 @@
 //! Turns plain Rust functions into the implementations that both engines call.
 
 use crate::context::{Context, Native};
-use crate::{Answer, Failure, Runtime};
+use crate::{Answer, Failure, Runtime, data, numbers, ports, process, text};
 use junco_gc::Value;
 use junco_ir::primitives::{MAX_ARGS, Prim};
 use rustc_hash::FxHashMap;
 use std::sync::OnceLock;
 
 /// Every module's implementations.
-static MODULES: &[&[Entry]] = &[];
+static MODULES: &[&[&[Entry]]] =
+    &[&[data::NATIVES, process::NATIVES], &numbers::NATIVES, &ports::NATIVES, &text::NATIVES];
 
 /// The implementation of the primitive with this name.
 pub struct Entry {
@@ -101,7 +102,7 @@ pub fn native(prim: Prim) -> Native {
 }
 
 fn entries() -> impl Iterator<Item = &'static Entry> {
-    MODULES.iter().copied().flatten()
+    MODULES.iter().copied().flatten().copied().flatten()
 }
 
 /// Fills the places of lowered and control primitives, which no engine calls this way.

@@ -2,6 +2,7 @@
 
 use crate::Runtime;
 use crate::handle::Handles;
+use crate::ports::Ports;
 use crate::symbols::Symbols;
 use crate::tables::Tables;
 use crate::weak::WeakSlots;
@@ -13,6 +14,7 @@ struct AllRoots<'a> {
     tables: &'a mut Tables,
     handles: &'a Handles,
     symbols: &'a mut Symbols,
+    ports: &'a mut Ports,
     foreign: &'a mut WeakSlots<Box<dyn Any>>,
     /// The data of dead foreign objects. It may run a host's code, so it is dropped afterwards.
     dead: Vec<Box<dyn Any>>,
@@ -25,8 +27,12 @@ impl Runtime {
         stack: &mut dyn Roots,
         collect: impl FnOnce(&mut Heap, &mut dyn Roots) -> T,
     ) -> T {
-        let Runtime { heap, tables, handles, symbols, foreign, .. } = self;
-        collect(heap, &mut AllRoots { stack, tables, handles, symbols, foreign, dead: Vec::new() })
+        let Runtime { heap, tables, handles, symbols, ports, foreign, .. } = self;
+        let dead = Vec::new();
+        let outcome =
+            collect(heap, &mut AllRoots { stack, tables, handles, symbols, ports, foreign, dead });
+        self.close_orphans();
+        outcome
     }
 }
 
@@ -45,6 +51,7 @@ impl Roots for AllRoots<'_> {
         // SAFETY: the context outlives this, and the young range, which is all that is read, is fixed.
         let mutator = unsafe { &(*self.tables.context()).mutator };
         self.symbols.sweep(mutator, minor, survivor);
+        self.ports.sweep(mutator, minor, survivor);
         self.foreign.sweep(mutator, minor, survivor, |data| self.dead.push(data));
     }
 }

@@ -3,6 +3,7 @@
 use crate::code_map::CodeMap;
 use crate::context::{Context, Native};
 use crate::handle::{Handle, Handles};
+use crate::ports::Ports;
 use crate::symbols::Symbols;
 use crate::tables::Tables;
 use crate::weak::WeakSlots;
@@ -24,6 +25,7 @@ pub struct Runtime {
     pub record_types: Vec<RecordType>,
     /// Why the last native returned [`Value::FAILED`].
     pub failure: Option<Failure>,
+    pub ports: Ports,
     pub(crate) symbols: Symbols,
     pub(crate) foreign: WeakSlots<Box<dyn Any>>,
     pub(crate) handles: Handles,
@@ -53,6 +55,7 @@ impl Runtime {
             code_map: CodeMap::default(),
             record_types: Vec::new(),
             failure: None,
+            ports: Ports::default(),
             symbols: Symbols::default(),
             foreign: WeakSlots::default(),
             handles: Handles::default(),
@@ -101,6 +104,9 @@ impl Runtime {
     }
 
     pub fn string(&mut self, text: &str) -> Value {
+        if text.is_ascii() {
+            return self.heap.raw(Kind::Latin1String, text.as_bytes());
+        }
         let chars: Vec<char> = text.chars().collect();
         match chars.iter().map(|&c| u8::try_from(c)).collect::<Result<Vec<u8>, _>>() {
             Ok(bytes) => self.heap.raw(Kind::Latin1String, &bytes),

@@ -9,6 +9,7 @@ mod vectors;
 pub use equal::{equal, eqv};
 pub use lists::{elements, proper_length};
 
+use crate::argument::{requested_length, truth};
 use crate::text::Text;
 use crate::{Answer, Entry, Failure, Runtime, fields, function_of};
 use junco_gc::{Kind, Value, tag};
@@ -55,10 +56,6 @@ pub const NATIVES: &[Entry] = crate::natives![
     "%unreachable" => unreachable,
 ];
 
-fn truth(holds: bool) -> Answer {
-    Ok(Value::boolean(holds))
-}
-
 /// The characters of a symbol or string that a library passes to describe something.
 fn label(value: Value) -> String {
     let text = fields(&value, Kind::Symbol).map_or(value, |symbol| symbol[0]);
@@ -87,13 +84,4 @@ fn fail(_: &mut Runtime, who: Value, expected: Value, given: Value) -> Answer {
 
 fn unreachable(_: &mut Runtime) -> Answer {
     Err(Failure::error("an unsafe operation was given a wrong argument", &[]))
-}
-
-/// A number of elements to allocate. A positive bignum is the right type, but cannot fit.
-fn requested_length(who: &str, length: Value) -> Result<usize, Failure> {
-    match length.as_fixnum().map(usize::try_from) {
-        Some(Ok(length)) => Ok(length),
-        None if length.kind() == Some(Kind::Bignum) => Err(Failure::out_of_range(who, length)),
-        _ => Err(Failure::wrong_type(who, "a non-negative exact integer", length)),
-    }
 }

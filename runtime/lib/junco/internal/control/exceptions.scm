@@ -46,6 +46,7 @@
 
 ;; The machine calls this in place of a primitive that has failed.
 (define (%raise-failure kind message irritants)
+  (when (eq? kind 'closed-output) (%request 'exit 141))
   (raise (make-error-object kind message irritants #f)))
 
 ;; `select` returns a thunk for the clause that accepts what was raised, or #f. It runs in the dynamic

@@ -1,0 +1,82 @@
+//! The primitives that divide integers, which may be inexact.
+
+use super::arithmetic::is_whole;
+use super::division_by_zero;
+use super::integer::{self, ZERO};
+use super::tower::{self, Computed};
+use crate::{Answer, Entry, Failure, Runtime};
+use junco_gc::{Heap, Value};
+
+pub const NATIVES: &[Entry] = crate::natives![
+    "quotient" => |rt: &mut Runtime, a: Value, b: Value| divide(rt, "quotient", a, b, integer::quotient),
+    "remainder" => |rt: &mut Runtime, a: Value, b: Value| divide(rt, "remainder", a, b, integer::remainder),
+    "modulo" => |rt: &mut Runtime, a: Value, b: Value| divide(rt, "modulo", a, b, integer::modulo),
+    "%floor-quotient" => floor_quotient,
+    "gcd" => gcd,
+    "lcm" => |rt: &mut Runtime, a: Value, b: Value| on_integers(rt, "lcm", a, b, lcm),
+    "%exact-integer-sqrt" => exact_integer_sqrt,
+];
+
+/// Works on the exact values, and gives an inexact result if either argument is inexact.
+#[inline(always)]
+fn on_integers(
+    rt: &mut Runtime,
+    who: &str,
+    a: Value,
+    b: Value,
+    operation: impl Fn(&mut Heap, Value, Value) -> Computed,
+) -> Answer {
+    let heap = &mut rt.heap;
+    if integer::is_integer(a) && integer::is_integer(b) {
+        return Ok(operation(heap, a, b)?);
+    }
+    let (a, b) = (exact_value(heap, who, a)?, exact_value(heap, who, b)?);
+    let result = operation(heap, a, b)?;
+    Ok(tower::to_inexact(heap, result))
+}
+
+fn exact_value(heap: &mut Heap, who: &str, n: Value) -> Answer {
+    if !is_whole(n) {
+        return Err(Failure::wrong_type(who, "an integer", n));
+    }
+    Ok(tower::to_exact(heap, n)?)
+}
+
+#[inline(always)]
+fn divide(
+    rt: &mut Runtime,
+    who: &str,
+    a: Value,
+    b: Value,
+    operation: impl Fn(&mut Heap, Value, Value) -> Value,
+) -> Answer {
+    if (b == ZERO || b.as_float() == Some(0.0)) && is_whole(a) {
+        return Err(division_by_zero(who, a));
+    }
+    on_integers(rt, who, a, b, |heap, a, b| Ok(operation(heap, a, b)))
+}
+
+fn floor_quotient(rt: &mut Runtime, a: Value, b: Value) -> Answer {
+    divide(rt, "floor-quotient", a, b, integer::floor_quotient)
+}
+
+fn gcd(rt: &mut Runtime, a: Value, b: Value) -> Answer {
+    on_integers(rt, "gcd", a, b, |heap, a, b| Ok(integer::gcd(heap, a, b)))
+}
+
+fn lcm(heap: &mut Heap, a: Value, b: Value) -> Computed {
+    if a == ZERO || b == ZERO {
+        return Ok(ZERO);
+    }
+    let common = integer::gcd(heap, a, b);
+    let factor = integer::quotient(heap, a, common);
+    let product = integer::multiply(heap, factor, b)?;
+    Ok(integer::abs(heap, product))
+}
+
+fn exact_integer_sqrt(rt: &mut Runtime, n: Value) -> Answer {
+    if !integer::is_integer(n) || integer::is_negative(n) {
+        return Err(Failure::wrong_type("exact-integer-sqrt", "a non-negative exact integer", n));
+    }
+    Ok(integer::square_root(&mut rt.heap, n))
+}

@@ -1,0 +1,138 @@
+//! Primitives that take only doubles: those of SRFI 144, and the `f64vector`s of SRFI 4.
+
+use super::{real, tower};
+use crate::argument::{fixnum_of_size, index, requested_length, truth};
+use crate::{Answer, Entry, Failure, Runtime};
+use junco_gc::{Kind, Value};
+use std::cell::Cell;
+use std::ffi::c_int;
+
+// SAFETY: these are the signatures of the C library's functions, which are defined for every
+// argument.
+unsafe extern "C" {
+    safe fn acosh(x: f64) -> f64;
+    safe fn asinh(x: f64) -> f64;
+    safe fn atanh(x: f64) -> f64;
+    safe fn erf(x: f64) -> f64;
+    safe fn erfc(x: f64) -> f64;
+    safe fn jn(order: c_int, x: f64) -> f64;
+    safe fn ldexp(x: f64, exponent: c_int) -> f64;
+    safe fn lgamma_r(x: f64, sign: &mut c_int) -> f64;
+    safe fn logb(x: f64) -> f64;
+    safe fn nextafter(x: f64, towards: f64) -> f64;
+    safe fn tgamma(x: f64) -> f64;
+    safe fn yn(order: c_int, x: f64) -> f64;
+}
+
+/// Lists primitives from doubles to a double.
+macro_rules! on_floats {
+    ($($name:literal => |$($x:ident),+| $result:expr),* $(,)?) => {
+        crate::natives![$($name => |rt: &mut Runtime, $($x: Value),+| {
+            $(let $x = flonum($name.trim_start_matches('%'), $x)?;)+
+            Ok(rt.float($result))
+        }),*]
+    };
+}
+
+pub const FUNCTIONS: &[Entry] = on_floats![
+    "flsqrt" => |x| x.sqrt(),
+    "flcbrt" => |x| x.cbrt(),
+    "fllog" => |x| x.ln(),
+    "fllog1+" => |x| x.ln_1p(),
+    "fllog2" => |x| x.log2(),
+    "fllog10" => |x| x.log10(),
+    "flexp2" => |x| x.exp2(),
+    "flexp-1" => |x| x.exp_m1(),
+    "flasin" => |x| x.asin(),
+    "flacos" => |x| x.acos(),
+    "flsinh" => |x| x.sinh(),
+    "flcosh" => |x| x.cosh(),
+    "fltanh" => |x| x.tanh(),
+    "flasinh" => |x| asinh(x),
+    "flacosh" => |x| acosh(x),
+    "flatanh" => |x| atanh(x),
+    "flgamma" => |x| tgamma(x),
+    "%flloggamma" => |x| lgamma_r(x, &mut 0),
+    "flerf" => |x| erf(x),
+    "flerfc" => |x| erfc(x),
+    "flexponent" => |x| logb(x),
+    "flexpt" => |x, y| x.powf(y),
+    "flhypot" => |x, y| x.hypot(y),
+    "flcopysign" => |x, y| x.copysign(y),
+    "fladjacent" => |x, y| nextafter(x, y),
+    "flremainder" => |x, y| x % y,
+    "fl+*" => |x, y, z| x.mul_add(y, z),
+    "%round-to-f32" => |x| f64::from(x as f32),
+];
+
+pub const NATIVES: &[Entry] = crate::natives![
+    "make-flonum" => make_flonum,
+    "flfirst-bessel" => |rt: &mut Runtime, n: Value, x: Value| bessel(rt, "flfirst-bessel", n, x, jn),
+    "flsecond-bessel" => |rt: &mut Runtime, n: Value, x: Value| bessel(rt, "flsecond-bessel", n, x, yn),
+    "f64vector?" => |_: &mut Runtime, x: Value| truth(x.kind() == Some(Kind::F64Vector)),
+    "make-f64vector" => make_f64vector,
+    "f64vector-length" => |_: &mut Runtime, v: Value| fixnum_of_size(elements("f64vector-length", v)?.len()),
+    "f64vector-ref" => f64vector_ref,
+    "f64vector-set!" => f64vector_set,
+];
+
+fn flonum(who: &str, x: Value) -> Result<f64, Failure> {
+    x.as_float().ok_or_else(|| Failure::wrong_type(who, "a flonum", x))
+}
+
+/// `x` times two to the `exponent`.
+pub fn scale(x: f64, exponent: i64) -> f64 {
+    ldexp(x, exponent.clamp(c_int::MIN.into(), c_int::MAX.into()) as c_int)
+}
+
+fn make_flonum(rt: &mut Runtime, x: Value, exponent: Value) -> Answer {
+    let x = flonum("make-flonum", x)?;
+    let exponent = tower::to_float(super::exact_integer("make-flonum", exponent)?);
+    Ok(rt.float(scale(x, exponent as i64)))
+}
+
+fn bessel(
+    rt: &mut Runtime,
+    who: &str,
+    order: Value,
+    x: Value,
+    function: extern "C" fn(c_int, f64) -> f64,
+) -> Answer {
+    let small = super::exact_integer(who, order)?.as_fixnum().and_then(|n| c_int::try_from(n).ok());
+    let order = small.ok_or_else(|| Failure::out_of_range(who, order))?;
+    Ok(rt.float(function(order, flonum(who, x)?)))
+}
+
+/// The elements of an `f64vector`, which last until the next collection.
+pub fn f64_elements<'a>(vector: Value) -> Option<&'a [Cell<f64>]> {
+    let header = vector.header().filter(|header| header.kind() == Kind::F64Vector)?;
+    // SAFETY: the header of a live object counts the doubles that follow it.
+    Some(unsafe { std::slice::from_raw_parts(vector.field_address(0).cast(), header.length()) })
+}
+
+fn elements<'a>(who: &str, vector: Value) -> Result<&'a [Cell<f64>], Failure> {
+    f64_elements(vector).ok_or_else(|| Failure::wrong_type(who, "an f64vector", vector))
+}
+
+fn make_f64vector(rt: &mut Runtime, length: Value, fill: Value) -> Answer {
+    let who = "make-f64vector";
+    let length = requested_length(who, length)?;
+    let fill = if fill == Value::ABSENT { 0.0 } else { tower::to_float(real(who, fill)?) };
+    let vector = rt.heap.try_raw(Kind::F64Vector, length)?;
+    if fill.to_bits() != 0 {
+        elements(who, vector)?.iter().for_each(|element| element.set(fill));
+    }
+    Ok(vector)
+}
+
+fn f64vector_ref(rt: &mut Runtime, vector: Value, at: Value) -> Answer {
+    let elements = elements("f64vector-ref", vector)?;
+    Ok(rt.float(elements[index("f64vector-ref", at, elements.len())?].get()))
+}
+
+fn f64vector_set(_: &mut Runtime, vector: Value, at: Value, x: Value) -> Answer {
+    let who = "f64vector-set!";
+    let elements = elements(who, vector)?;
+    elements[index(who, at, elements.len())?].set(tower::to_float(real(who, x)?));
+    Ok(Value::VOID)
+}

@@ -1,0 +1,145 @@
+//! The numeric tower: fixnums, bignums, ratios, doubles and complex numbers.
+
+mod arithmetic;
+mod bits;
+mod complex;
+mod division;
+mod flonums;
+mod integer;
+mod limbs;
+mod notation;
+mod random;
+mod rational;
+#[cfg(test)]
+mod tests;
+mod tower;
+mod transcendental;
+
+pub use flonums::f64_elements;
+pub use notation::{fixnum_digits, from_literal, to_literal, write_number};
+
+use crate::{Answer, Entry, Failure, FailureKind, fields};
+use integer::Int;
+use junco_gc::{Kind, Value, tag};
+use rustc_hash::FxBuildHasher;
+use std::hash::BuildHasher;
+
+pub(crate) const NATIVES: [&[Entry]; 7] = [
+    arithmetic::NATIVES,
+    division::NATIVES,
+    flonums::FUNCTIONS,
+    flonums::NATIVES,
+    notation::NATIVES,
+    random::NATIVES,
+    transcendental::NATIVES,
+];
+
+/// An operation on two numbers is carried out at the higher of their levels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Level {
+    Integer,
+    Ratio,
+    Float,
+    Complex,
+    NotANumber,
+}
+
+#[derive(Clone, Copy)]
+enum Rounding {
+    Floor,
+    Ceiling,
+    Truncate,
+    /// Halves go to the even neighbour.
+    Nearest,
+}
+
+#[inline(always)]
+fn level(value: Value) -> Level {
+    match value.tag() {
+        tag::FIXNUM => Level::Integer,
+        tag::FLOAT => Level::Float,
+        _ => match value.kind() {
+            Some(Kind::Bignum) => Level::Integer,
+            Some(Kind::Ratio) => Level::Ratio,
+            Some(Kind::Float) => Level::Float,
+            Some(Kind::Complex) => Level::Complex,
+            _ => Level::NotANumber,
+        },
+    }
+}
+
+#[inline(always)]
+fn two_fields(value: Value, kind: Kind) -> Option<(Value, Value)> {
+    match *fields(&value, kind)? {
+        [first, second] => Some((first, second)),
+        _ => None,
+    }
+}
+
+#[inline(always)]
+pub fn is_number(value: Value) -> bool {
+    level(value) <= Level::Complex
+}
+
+/// The double nearest to a real number, or `None` for any other value.
+pub fn to_float(value: Value) -> Option<f64> {
+    (level(value) <= Level::Float).then(|| tower::to_float(value))
+}
+
+/// Whether both are the same word, or the same number with the same exactness.
+pub fn eqv(a: Value, b: Value) -> bool {
+    match a.kind() {
+        _ if a == b => true,
+        kind if kind != b.kind() => false,
+        Some(Kind::Bignum) => integer::compare(a, b).is_eq(),
+        Some(Kind::Float) => float_bits(a) == float_bits(b),
+        Some(kind @ (Kind::Ratio | Kind::Complex)) => two_fields(a, kind)
+            .zip(two_fields(b, kind))
+            .is_some_and(|(a, b)| eqv(a.0, b.0) && eqv(a.1, b.1)),
+        _ => false,
+    }
+}
+
+fn float_bits(value: Value) -> Option<u64> {
+    value.as_float().map(f64::to_bits)
+}
+
+/// A hash of a number that agrees with [`eqv`].
+pub fn hash(number: Value) -> u64 {
+    match number.kind() {
+        Some(Kind::Bignum) => {
+            let n = Int::of(number);
+            FxBuildHasher.hash_one((n.negative, n.limbs()))
+        }
+        Some(Kind::Float) => FxBuildHasher.hash_one(float_bits(number)),
+        Some(kind @ (Kind::Ratio | Kind::Complex)) => {
+            FxBuildHasher.hash_one(two_fields(number, kind).map(|(a, b)| (hash(a), hash(b))))
+        }
+        _ => number.0,
+    }
+}
+
+#[inline(always)]
+fn require(who: &str, value: Value, highest: Level, expected: &str) -> Answer {
+    if level(value) <= highest { Ok(value) } else { Err(Failure::wrong_type(who, expected, value)) }
+}
+
+#[inline(always)]
+fn number(who: &str, value: Value) -> Answer {
+    require(who, value, Level::Complex, "a number")
+}
+
+#[inline(always)]
+fn real(who: &str, value: Value) -> Answer {
+    require(who, value, Level::Float, if is_number(value) { "a real number" } else { "a number" })
+}
+
+#[inline(always)]
+fn exact_integer(who: &str, value: Value) -> Answer {
+    require(who, value, Level::Integer, "an exact integer")
+}
+
+#[cold]
+fn division_by_zero(who: &str, dividend: Value) -> Failure {
+    Failure::new(FailureKind::Range, format!("{who}: division by zero:"), &[dividend])
+}

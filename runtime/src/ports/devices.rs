@@ -1,0 +1,214 @@
+//! The files and streams behind ports.
+//!
+//! A device keeps its channel alive, and watches its port. So when the port dies, what it had not
+//! yet written is still there to write.
+
+use super::channel::{AT_END, Channel, OPEN, OUTPUT};
+use crate::{Failure, FailureKind, Handle, Runtime, os};
+use junco_gc::{Mutator, Value, WeakList};
+use std::collections::BTreeMap;
+use std::io::{self, Read, Write};
+use std::os::fd::RawFd;
+
+pub const STANDARD_INPUT: usize = 0;
+pub const STANDARD_OUTPUT: usize = 1;
+pub const STANDARD_ERROR: usize = 2;
+
+pub enum Stream {
+    Input(Box<dyn Read>),
+    Output(Box<dyn Write>),
+}
+
+pub struct Device {
+    pub name: String,
+    pub stream: Stream,
+    /// Unless the stream is the host's own.
+    pub descriptor: Option<RawFd>,
+    /// A standard device has none until its port is made.
+    pub channel: Option<Handle>,
+}
+
+/// What a program sees of the world outside.
+pub struct Ports {
+    /// What `command-line` returns.
+    pub command_line: Vec<String>,
+    /// By a number that is never used again.
+    pub(super) devices: BTreeMap<usize, Device>,
+    next_number: usize,
+    /// Each port on a file, with its device's number.
+    pub(super) watched: WeakList<usize>,
+    /// The devices of ports that died in the present collection.
+    orphans: Vec<usize>,
+    /// The first write that failed while no program could be told.
+    unreported: Option<Failure>,
+}
+
+impl Default for Ports {
+    fn default() -> Ports {
+        let standard = |number: usize, name: &str| {
+            let descriptor = os::Descriptor(number as RawFd);
+            let stream = match number {
+                STANDARD_INPUT => Stream::Input(Box::new(descriptor)),
+                _ => Stream::Output(Box::new(descriptor)),
+            };
+            (
+                number,
+                Device { name: name.into(), stream, descriptor: Some(descriptor.0), channel: None },
+            )
+        };
+        Ports {
+            command_line: Vec::new(),
+            devices: BTreeMap::from([
+                standard(STANDARD_INPUT, "standard input"),
+                standard(STANDARD_OUTPUT, "standard output"),
+                standard(STANDARD_ERROR, "standard error"),
+            ]),
+            next_number: STANDARD_ERROR + 1,
+            watched: WeakList::default(),
+            orphans: Vec::new(),
+            unreported: None,
+        }
+    }
+}
+
+impl Ports {
+    pub fn redirect_input(&mut self, source: Box<dyn Read>) {
+        self.redirect(STANDARD_INPUT, Stream::Input(source));
+    }
+
+    pub fn redirect_output(&mut self, sink: Box<dyn Write>) {
+        self.redirect(STANDARD_OUTPUT, Stream::Output(sink));
+    }
+
+    pub fn redirect_errors(&mut self, sink: Box<dyn Write>) {
+        self.redirect(STANDARD_ERROR, Stream::Output(sink));
+    }
+
+    fn redirect(&mut self, number: usize, stream: Stream) {
+        if let Some(device) = self.devices.get_mut(&number) {
+            (device.stream, device.descriptor) = (stream, None);
+        }
+    }
+
+    pub(super) fn fresh_number(&mut self) -> usize {
+        self.next_number += 1;
+        self.next_number - 1
+    }
+
+    pub(crate) fn sweep(
+        &mut self,
+        mutator: &Mutator,
+        minor: bool,
+        survivor: &mut dyn FnMut(Value) -> Option<Value>,
+    ) {
+        self.watched.sweep(mutator, minor, survivor, |number| self.orphans.push(number));
+    }
+
+    /// Does nothing for a channel with no device.
+    pub(super) fn write(&mut self, channel: Channel, data: &[u8]) -> Result<(), Failure> {
+        let Some(number) = channel.device() else { return Ok(()) };
+        let Some(Device { stream: Stream::Output(sink), name, .. }) = self.devices.get_mut(&number)
+        else {
+            return Ok(());
+        };
+        sink.write_all(data).and_then(|()| sink.flush()).map_err(|error| {
+            let is_quiet = number == STANDARD_OUTPUT && error.kind() == io::ErrorKind::BrokenPipe;
+            let kind = if is_quiet { FailureKind::ClosedOutput } else { FailureKind::File };
+            Failure::new(kind, format!("cannot write to {name}: {}", reason(&error)), &[])
+        })
+    }
+
+    /// Empties an output buffer into its device. What cannot be written is reported only once.
+    pub(super) fn flush(&mut self, channel: Channel) -> Result<(), Failure> {
+        if !channel.is(OUTPUT) || channel.device().is_none() || channel.position() == 0 {
+            return Ok(());
+        }
+        let written = self.write(channel, channel.unwritten());
+        channel.set_position(0);
+        written
+    }
+
+    pub(super) fn close(&mut self, channel: Channel) -> Result<(), Failure> {
+        let flushed = self.flush(channel);
+        channel.set_flags(OPEN, false);
+        if let Some(number) = channel.device().filter(|&number| number > STANDARD_ERROR) {
+            self.devices.remove(&number);
+        }
+        flushed
+    }
+
+    /// Whether a refill would return at once.
+    pub(super) fn is_ready(&self, channel: Channel) -> bool {
+        let descriptor = channel.device().and_then(|number| self.devices.get(&number)?.descriptor);
+        channel.is(AT_END) || descriptor.is_none_or(|number| os::Descriptor(number).has_input())
+    }
+}
+
+/// The system's explanation, without its error number.
+pub fn reason(error: &io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or_default().to_lowercase()
+}
+
+impl Runtime {
+    pub(super) fn channel_of_device(&self, number: usize) -> Option<Channel> {
+        self.held(self.ports.devices.get(&number)?.channel.as_ref()?).ok().map(Channel)
+    }
+
+    pub(super) fn flush_device(&mut self, number: usize) -> Result<(), Failure> {
+        self.channel_of_device(number).map_or(Ok(()), |channel| self.ports.flush(channel))
+    }
+
+    /// Writes what every port has buffered, and gives the first failure. Every way out of a program
+    /// must call this.
+    pub fn flush_output(&mut self) -> Result<(), Failure> {
+        let mut outcome = self.ports.unreported.take().map_or(Ok(()), Err);
+        // Files come first, so that a closed pipe does not hide their failures.
+        for number in self.ports.devices.keys().rev().copied().collect::<Vec<_>>() {
+            outcome = outcome.and(self.flush_device(number));
+        }
+        outcome
+    }
+
+    /// Closes the files whose ports died in the last collection. It does not allocate.
+    pub(crate) fn close_orphans(&mut self) {
+        while let Some(number) = self.ports.orphans.pop() {
+            if let Some(Err(failure)) = self.channel_of_device(number).map(|c| self.ports.close(c))
+            {
+                self.ports.unreported.get_or_insert(failure);
+            }
+        }
+    }
+
+    /// Adds to a channel's unread data, and says whether there was any to add.
+    pub(super) fn refill(&mut self, channel: Channel) -> Result<bool, Failure> {
+        let Some(number) = channel.device().filter(|_| !channel.is(AT_END)) else {
+            return Ok(false);
+        };
+        if number == STANDARD_INPUT {
+            // A prompt must show before the program waits for its answer.
+            self.flush_device(STANDARD_OUTPUT)?;
+        }
+        let Some(Device { stream: Stream::Input(source), name, .. }) =
+            self.ports.devices.get_mut(&number)
+        else {
+            return Ok(false);
+        };
+        let count = channel.take_in(&mut self.heap, |room| {
+            loop {
+                match source.read(room) {
+                    Ok(count) => return Ok(count.min(room.len())),
+                    Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                    Err(error) => {
+                        return Err(Failure::file(
+                            format!("cannot read {name}: {}", reason(&error)),
+                            &[],
+                        ));
+                    }
+                }
+            }
+        })?;
+        channel.set_flags(AT_END, count == 0);
+        Ok(count > 0)
+    }
+}

@@ -1,0 +1,149 @@
+//! The primitives that open, close and classify ports.
+
+use super::channel::{BINARY, BY_LINE, Channel, INPUT, OPEN, OUTPUT, TEXTUAL, UNBUFFERED};
+use super::devices::{Device, STANDARD_ERROR, STANDARD_INPUT, STANDARD_OUTPUT, Stream, reason};
+use crate::argument::truth;
+use crate::text::{bytes, bytes_argument, new_bytevector, string_argument, to_utf8};
+use crate::{Answer, Entry, Failure, Runtime, os};
+use junco_gc::Value;
+use std::fs::File;
+use std::io;
+use std::os::fd::AsRawFd;
+
+pub const NATIVES: &[Entry] = crate::natives![
+    "input-port?" => |_: &mut Runtime, x: Value| is_port(x, INPUT),
+    "output-port?" => |_: &mut Runtime, x: Value| is_port(x, OUTPUT),
+    "textual-port?" => |_: &mut Runtime, x: Value| is_port(x, TEXTUAL),
+    "binary-port?" => |_: &mut Runtime, x: Value| is_port(x, BINARY),
+    "input-port-open?" => |_: &mut Runtime, port: Value| is_open("input-port-open?", port, INPUT),
+    "output-port-open?" => |_: &mut Runtime, port: Value| is_open("output-port-open?", port, OUTPUT),
+    "%open-standard" => open_standard,
+    "%open-input-string" => open_input_string,
+    "%open-input-bytevector" => open_input_bytevector,
+    "%open-output-string" => |rt: &mut Runtime| open_accumulator(rt, TEXTUAL),
+    "%open-output-bytevector" => |rt: &mut Runtime| open_accumulator(rt, BINARY),
+    "%open-input-file" => |rt: &mut Runtime, name: Value, insist: Value| {
+        open_file(rt, "open-input-file", name, insist, INPUT | TEXTUAL)
+    },
+    "%open-binary-input-file" => |rt: &mut Runtime, name: Value, insist: Value| {
+        open_file(rt, "open-binary-input-file", name, insist, INPUT | BINARY)
+    },
+    "%open-output-file" => |rt: &mut Runtime, name: Value, insist: Value| {
+        open_file(rt, "open-output-file", name, insist, OUTPUT | TEXTUAL)
+    },
+    "%open-binary-output-file" => |rt: &mut Runtime, name: Value, insist: Value| {
+        open_file(rt, "open-binary-output-file", name, insist, OUTPUT | BINARY)
+    },
+    "%watch-port" => watch_port,
+    "close-port" => |rt: &mut Runtime, port: Value| close(rt, "close-port", port, 0),
+    "close-input-port" => |rt: &mut Runtime, port: Value| close(rt, "close-input-port", port, INPUT),
+    "close-output-port" => |rt: &mut Runtime, port: Value| close(rt, "close-output-port", port, OUTPUT),
+    "file-exists?" => file_exists,
+    "delete-file" => delete_file,
+];
+
+const DEVICE_BUFFER: usize = 16 << 10;
+const FIRST_MEMORY_BUFFER: usize = 64;
+
+fn is_port(value: Value, flags: usize) -> Answer {
+    truth(Channel::of(value).is_some_and(|channel| channel.is(flags)))
+}
+
+fn is_open(who: &str, port: Value, direction: usize) -> Answer {
+    truth(Channel::argument(who, port, 0)?.is(direction | OPEN))
+}
+
+/// The standard ports carry both text and bytes, since no other port can reach their streams.
+fn open_standard(rt: &mut Runtime, which: Value) -> Answer {
+    let number = crate::argument::index("%open-standard", which, STANDARD_ERROR + 1)?;
+    if let Some(channel) = rt.channel_of_device(number) {
+        return Ok(channel.0);
+    }
+    let descriptor = rt.ports.devices[&number].descriptor.map(os::Descriptor);
+    let flags = match number {
+        STANDARD_INPUT => INPUT,
+        STANDARD_OUTPUT if descriptor.is_some_and(os::Descriptor::is_terminal) => OUTPUT | BY_LINE,
+        STANDARD_OUTPUT => OUTPUT,
+        _ => OUTPUT | UNBUFFERED,
+    };
+    let size = if number == STANDARD_ERROR { FIRST_MEMORY_BUFFER } else { DEVICE_BUFFER };
+    let buffer = new_bytevector(&mut rt.heap, size, |_| ())?;
+    let channel = Channel::new(&mut rt.heap, flags | TEXTUAL | BINARY, buffer, 0, Some(number));
+    let handle = rt.hold(channel.0);
+    rt.ports.devices.entry(number).and_modify(|device| device.channel = Some(handle));
+    Ok(channel.0)
+}
+
+fn open_on_data(rt: &mut Runtime, flags: usize, buffer: Value) -> Answer {
+    let end = bytes(buffer).map_or(0, <[u8]>::len);
+    Ok(Channel::new(&mut rt.heap, INPUT | flags, buffer, end, None).0)
+}
+
+fn open_input_string(rt: &mut Runtime, string: Value) -> Answer {
+    let buffer = to_utf8(&mut rt.heap, string_argument("open-input-string", string)?)?;
+    open_on_data(rt, TEXTUAL, buffer)
+}
+
+fn open_input_bytevector(rt: &mut Runtime, bytevector: Value) -> Answer {
+    let data = bytes_argument("open-input-bytevector", bytevector)?;
+    let buffer = new_bytevector(&mut rt.heap, data.len(), |out| out.copy_from_slice(data))?;
+    open_on_data(rt, BINARY, buffer)
+}
+
+fn open_accumulator(rt: &mut Runtime, flags: usize) -> Answer {
+    let buffer = new_bytevector(&mut rt.heap, FIRST_MEMORY_BUFFER, |_| ())?;
+    Ok(Channel::new(&mut rt.heap, OUTPUT | flags, buffer, 0, None).0)
+}
+
+fn file_failure(who: &str, error: &io::Error, name: Value) -> Failure {
+    Failure::file(format!("{who}: {}:", reason(error)), &[name])
+}
+
+fn open_for_reading(path: &str) -> io::Result<File> {
+    let file = File::open(path)?;
+    if file.metadata()?.is_dir() { Err(io::ErrorKind::IsADirectory.into()) } else { Ok(file) }
+}
+
+fn open_file(rt: &mut Runtime, who: &str, name: Value, insist: Value, flags: usize) -> Answer {
+    let path = string_argument(who, name)?.to_string();
+    let buffer = new_bytevector(&mut rt.heap, DEVICE_BUFFER, |_| ())?;
+    let reads = flags & INPUT != 0;
+    let file = match if reads { open_for_reading(&path) } else { File::create(&path) } {
+        Ok(file) => Box::new(file),
+        Err(error) if os::lacks_descriptors(&error) && !insist.is_true() => {
+            return Ok(Value::FALSE);
+        }
+        Err(error) => return Err(file_failure(who, &error, name)),
+    };
+    let number = rt.ports.fresh_number();
+    let channel = Channel::new(&mut rt.heap, flags, buffer, 0, Some(number));
+    let device = Device {
+        name: path,
+        descriptor: Some(file.as_raw_fd()),
+        stream: if reads { Stream::Input(file) } else { Stream::Output(file) },
+        channel: Some(rt.hold(channel.0)),
+    };
+    rt.ports.devices.insert(number, device);
+    Ok(channel.0)
+}
+
+fn watch_port(rt: &mut Runtime, port: Value) -> Answer {
+    if let Some(number) = Channel::argument("%watch-port", port, 0)?.device() {
+        rt.ports.watched.push(port, number);
+    }
+    Ok(Value::VOID)
+}
+
+fn close(rt: &mut Runtime, who: &str, port: Value, flags: usize) -> Answer {
+    rt.ports.close(Channel::argument(who, port, flags)?)?;
+    Ok(Value::VOID)
+}
+
+fn file_exists(_: &mut Runtime, name: Value) -> Answer {
+    truth(std::fs::exists(&*string_argument("file-exists?", name)?.to_str()).unwrap_or(false))
+}
+
+fn delete_file(_: &mut Runtime, name: Value) -> Answer {
+    let removed = std::fs::remove_file(&*string_argument("delete-file", name)?.to_str());
+    removed.map(|()| Value::VOID).map_err(|error| file_failure("delete-file", &error, name))
+}

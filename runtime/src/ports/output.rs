@@ -1,0 +1,167 @@
+//! The primitives that write.
+
+use super::channel::{BINARY, BY_LINE, Channel, OPEN, OUTPUT, TEXTUAL, UNBUFFERED};
+use super::devices::STANDARD_OUTPUT;
+use super::input::decode_string;
+use super::printer::{Printer, Style};
+use crate::argument::{byte, character, range};
+use crate::text::{Text, bytes_argument, new_bytevector, string_argument, symbol_name};
+use crate::{Answer, Entry, Failure, Runtime, numbers};
+use junco_gc::Value;
+
+pub const NATIVES: &[Entry] = crate::natives![
+    "%write-char" => write_char,
+    "%write-u8" => write_u8,
+    "%write-string" => write_string,
+    "%write-bytevector" => write_bytevector,
+    "%display" => display,
+    "%write" => |rt: &mut Runtime, x: Value, port: Value| print(rt, "write", x, port, Style::Write),
+    "%write-shared" => |rt: &mut Runtime, x: Value, port: Value| print(rt, "write-shared", x, port, Style::Shared),
+    "%write-simple" => |rt: &mut Runtime, x: Value, port: Value| print(rt, "write-simple", x, port, Style::Simple),
+    "%flush-output-port" => flush_output_port,
+    "get-output-string" => get_output_string,
+    "get-output-bytevector" => get_output_bytevector,
+];
+
+const TEXT_OUTPUT: usize = OUTPUT | TEXTUAL | OPEN;
+const BYTE_OUTPUT: usize = OUTPUT | BINARY | OPEN;
+
+/// Long text is encoded and sent in pieces of about this size.
+const PIECE: usize = 8 << 10;
+
+/// Writes all of `data`. If memory runs out, it writes none.
+#[inline]
+fn send(rt: &mut Runtime, channel: Channel, data: &[u8]) -> Answer {
+    if channel.is(UNBUFFERED) {
+        // Where both go to one place, errors appear after the output that came before them.
+        let earlier = rt.flush_device(STANDARD_OUTPUT);
+        return rt.ports.write(channel, data).and(earlier).map(|()| Value::VOID);
+    }
+    let start = channel.position();
+    let rest = channel.put(data);
+    if !rest.is_empty() {
+        overflow(rt, channel, start, rest)?;
+    }
+    if channel.is(BY_LINE) && data.contains(&b'\n') {
+        rt.ports.flush(channel)?;
+    }
+    Ok(Value::VOID)
+}
+
+/// Writes what did not fit of the data that began at `start`.
+#[cold]
+fn overflow(rt: &mut Runtime, channel: Channel, start: usize, rest: &[u8]) -> Result<(), Failure> {
+    if channel.device().is_none() {
+        channel.grow(&mut rt.heap, rest.len()).inspect_err(|_| channel.set_position(start))?;
+    } else {
+        rt.ports.flush(channel)?;
+        if rest.len() >= PIECE {
+            return rt.ports.write(channel, rest);
+        }
+    }
+    channel.put(rest);
+    Ok(())
+}
+
+/// Sends what `produce` appends, until it says that it is done. If memory runs out, it sends nothing.
+fn send_pieces(
+    rt: &mut Runtime,
+    channel: Channel,
+    mut produce: impl FnMut(&Runtime, &mut String) -> bool,
+) -> Answer {
+    let (start, mut piece) = (channel.position(), String::with_capacity(128));
+    loop {
+        let is_last = produce(rt, &mut piece);
+        let sent = send(rt, channel, piece.as_bytes());
+        if sent.is_err() && channel.device().is_none() {
+            channel.set_position(start);
+        }
+        if is_last || sent.is_err() {
+            return sent;
+        }
+        piece.clear();
+    }
+}
+
+#[inline]
+fn send_text(rt: &mut Runtime, channel: Channel, text: Text<'_>) -> Answer {
+    if let Some(ascii) = text.as_ascii() {
+        return send(rt, channel, ascii.as_bytes());
+    }
+    let mut chars = text.chars();
+    send_pieces(rt, channel, |_, piece| {
+        piece.extend(chars.by_ref().take(PIECE));
+        chars.len() == 0
+    })
+}
+
+fn write_char(rt: &mut Runtime, c: Value, port: Value) -> Answer {
+    let c = character("write-char", c)?;
+    let channel = Channel::argument("write-char", port, TEXT_OUTPUT)?;
+    send(rt, channel, c.encode_utf8(&mut [0; 4]).as_bytes())
+}
+
+fn write_u8(rt: &mut Runtime, value: Value, port: Value) -> Answer {
+    let data = [byte("write-u8", value)?];
+    send(rt, Channel::argument("write-u8", port, BYTE_OUTPUT)?, &data)
+}
+
+fn write_string(rt: &mut Runtime, string: Value, port: Value, start: Value, end: Value) -> Answer {
+    let who = "write-string";
+    let (text, channel) =
+        (string_argument(who, string)?, Channel::argument(who, port, TEXT_OUTPUT)?);
+    send_text(rt, channel, text.slice(range(who, start, end, text.len())?))
+}
+
+fn write_bytevector(
+    rt: &mut Runtime,
+    data: Value,
+    port: Value,
+    start: Value,
+    end: Value,
+) -> Answer {
+    let who = "write-bytevector";
+    let (data, channel) = (bytes_argument(who, data)?, Channel::argument(who, port, BYTE_OUTPUT)?);
+    send(rt, channel, &data[range(who, start, end, data.len())?])
+}
+
+fn display(rt: &mut Runtime, value: Value, port: Value) -> Answer {
+    let channel = Channel::argument("display", port, TEXT_OUTPUT)?;
+    match (Text::of(value).or_else(|| symbol_name(value)), value.as_char()) {
+        (Some(text), _) => send_text(rt, channel, text),
+        (_, Some(c)) => send(rt, channel, c.encode_utf8(&mut [0; 4]).as_bytes()),
+        _ => print(rt, "display", value, port, Style::Display),
+    }
+}
+
+fn print(rt: &mut Runtime, who: &str, value: Value, port: Value, style: Style) -> Answer {
+    let channel = Channel::argument(who, port, TEXT_OUTPUT)?;
+    if let Some(n) = value.as_fixnum() {
+        return send(rt, channel, numbers::fixnum_digits(&mut [0; 64], n, 10));
+    }
+    let mut printer = Printer::new(value, style);
+    send_pieces(rt, channel, |rt, piece| printer.print(rt, piece, PIECE))
+}
+
+fn flush_output_port(rt: &mut Runtime, port: Value) -> Answer {
+    rt.ports.flush(Channel::argument("flush-output-port", port, OUTPUT | OPEN)?)?;
+    Ok(Value::VOID)
+}
+
+fn accumulated<'a>(who: &str, port: Value, kind: usize, opener: &str) -> Result<&'a [u8], Failure> {
+    match Channel::of(port) {
+        Some(channel) if channel.is(OUTPUT | kind) && channel.device().is_none() => {
+            Ok(channel.unwritten())
+        }
+        _ => Err(Failure::wrong_type(who, &format!("a port from {opener}"), port)),
+    }
+}
+
+fn get_output_string(rt: &mut Runtime, port: Value) -> Answer {
+    decode_string(rt, accumulated("get-output-string", port, TEXTUAL, "open-output-string")?)
+}
+
+fn get_output_bytevector(rt: &mut Runtime, port: Value) -> Answer {
+    let data = accumulated("get-output-bytevector", port, BINARY, "open-output-bytevector")?;
+    new_bytevector(&mut rt.heap, data.len(), |out| out.copy_from_slice(data))
+}

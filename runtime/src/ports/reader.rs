@@ -1,0 +1,133 @@
+//! `read`: the front end's reader, taking from a port and building on the heap.
+
+use super::channel::{Channel, FOLD_CASE};
+use super::input::{TEXT_INPUT, char_at, end_of_input};
+use crate::{Answer, Entry, Failure, Runtime, numbers};
+use junco_frontend::read::{self, Atom, Builder, Input};
+use junco_frontend::source::Span;
+use junco_gc::{Kind, Value, tag};
+use std::cell::RefCell;
+
+pub const NATIVES: &[Entry] = crate::natives!["%read" => read_datum];
+
+/// Looks ahead in a channel without moving its position.
+struct Source<'a, 'r> {
+    runtime: &'a RefCell<&'r mut Runtime>,
+    channel: Channel,
+    /// The channel's unread data, as of the last refill.
+    unread: &'a [u8],
+    offset: usize,
+    /// The size of the last character that was not ASCII.
+    width: usize,
+    /// Why the input ended early.
+    failure: Option<Failure>,
+}
+
+impl Source<'_, '_> {
+    #[cold]
+    fn peek_slowly(&mut self) -> Option<char> {
+        if self.failure.is_some() {
+            return None;
+        }
+        let rt = &mut **self.runtime.borrow_mut();
+        // Input may go on for ever, and the objects made from it are never refused.
+        let room =
+            if self.offset == self.unread.len() { rt.heap.check_room(self.offset) } else { Ok(()) };
+        let next =
+            room.map_err(Failure::from).and_then(|()| char_at(rt, self.channel, self.offset));
+        self.unread = self.channel.unread();
+        let c;
+        (c, self.width) = next.map_err(|failure| self.failure = Some(failure)).ok()??;
+        Some(c)
+    }
+}
+
+impl Input for Source<'_, '_> {
+    #[inline(always)]
+    fn peek(&mut self) -> Option<char> {
+        match self.unread.get(self.offset) {
+            Some(&byte) if byte.is_ascii() => Some(byte.into()),
+            _ => self.peek_slowly(),
+        }
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, c: char) {
+        self.offset += if c.is_ascii() { 1 } else { self.width };
+    }
+
+    #[inline(always)]
+    fn position(&self) -> u32 {
+        self.offset as u32
+    }
+}
+
+struct OnHeap<'a, 'r>(&'a RefCell<&'r mut Runtime>);
+
+impl Builder for OnHeap<'_, '_> {
+    type Datum = Value;
+
+    #[inline]
+    fn atom(&mut self, atom: Atom<'_>, _: Span) -> Value {
+        let rt = &mut **self.0.borrow_mut();
+        match atom {
+            Atom::Boolean(b) => Value::boolean(b),
+            Atom::Char(c) => Value::char(c),
+            Atom::Number(number) => numbers::from_literal(&mut rt.heap, &number),
+            Atom::Symbol(name) => rt.symbol(name),
+            Atom::String(text) => rt.string(text),
+            Atom::Bytevector(bytes) => rt.heap.raw(Kind::Bytevector, bytes),
+        }
+    }
+
+    #[inline]
+    fn list(&mut self, items: &[Value], tail: Option<Value>, _: Span) -> Value {
+        self.0.borrow_mut().heap.list_with_tail(items, tail.unwrap_or(Value::NULL))
+    }
+
+    fn vector(&mut self, items: &[Value], _: Span) -> Value {
+        self.0.borrow_mut().vector(items)
+    }
+
+    fn patch(&mut self, container: Value, length: usize, items: &[(usize, Value)]) {
+        let (mut pair, mut passed) = (container, 0);
+        for &(index, item) in items {
+            let slot = if container.tag() == tag::PAIR {
+                while passed < index.min(length - 1) {
+                    (pair, passed) =
+                        (pair.as_pair().expect("the list has its length").1, passed + 1);
+                }
+                pair.address().cast::<Value>().wrapping_add(usize::from(index == length))
+            } else {
+                container.field_address(index)
+            };
+            // SAFETY: the reader names a place within what `list` or `vector` built.
+            unsafe { self.0.borrow_mut().heap.store(slot, item) };
+        }
+    }
+}
+
+fn read_datum(rt: &mut Runtime, port: Value) -> Answer {
+    let channel = Channel::argument("read", port, TEXT_INPUT)?;
+    let runtime = &RefCell::new(rt);
+    let mut source =
+        Source { runtime, channel, unread: channel.unread(), offset: 0, width: 0, failure: None };
+    let mut fold_case = channel.is(FOLD_CASE);
+    let outcome = read::read(&mut source, &mut OnHeap(runtime), &mut fold_case);
+    if let Some(failure) = source.failure {
+        return Err(failure);
+    }
+    let outcome = outcome.map_err(|error| {
+        let line = channel.line_at(source.offset.min(error.span.start as usize));
+        let device = channel
+            .device()
+            .and_then(|n| Some(runtime.borrow().ports.devices.get(&n)?.name.clone()));
+        let origin = device.unwrap_or_else(|| "the string".into());
+        Failure::read(format!("read: {} (line {line} of {origin})", error.message), &[])
+    });
+    channel.advance(source.offset);
+    if fold_case != channel.is(FOLD_CASE) {
+        channel.set_flags(FOLD_CASE, fold_case);
+    }
+    outcome?.map_or_else(|| end_of_input(channel), Ok)
+}

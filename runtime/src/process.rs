@@ -1,0 +1,44 @@
+//! The command line, the environment and the clocks.
+
+use crate::text::string_argument;
+use crate::{Answer, Entry, Runtime};
+use junco_gc::Value;
+use std::sync::LazyLock;
+use std::time::{Instant, SystemTime};
+
+pub const NATIVES: &[Entry] = crate::natives![
+    "command-line" => command_line,
+    "get-environment-variable" => environment_variable,
+    "get-environment-variables" => environment_variables,
+    "current-second" => current_second,
+    "current-jiffy" => current_jiffy,
+];
+
+fn command_line(rt: &mut Runtime) -> Answer {
+    let words: Vec<_> = rt.ports.command_line.clone().iter().map(|word| rt.string(word)).collect();
+    Ok(rt.list(&words))
+}
+
+fn environment_variable(rt: &mut Runtime, name: Value) -> Answer {
+    let value = std::env::var_os(&*string_argument("get-environment-variable", name)?.to_str());
+    Ok(value.map_or(Value::FALSE, |value| rt.string(&value.to_string_lossy())))
+}
+
+fn environment_variables(rt: &mut Runtime) -> Answer {
+    let entries = std::env::vars_os().map(|(name, value)| {
+        let [name, value] = [name, value].map(|text| rt.string(&text.to_string_lossy()));
+        rt.cons(name, value)
+    });
+    let entries: Vec<_> = entries.collect();
+    Ok(rt.list(&entries))
+}
+
+fn current_second(rt: &mut Runtime) -> Answer {
+    Ok(rt.float(SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64()))
+}
+
+/// Microseconds since the first call.
+fn current_jiffy(_: &mut Runtime) -> Answer {
+    static START: LazyLock<Instant> = LazyLock::new(Instant::now);
+    Ok(Value::fixnum(START.elapsed().as_micros() as i64))
+}

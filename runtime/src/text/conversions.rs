@@ -1,0 +1,92 @@
+//! Strings to and from lists, vectors, symbols and UTF-8.
+
+use super::storage::{Text, bytes_argument, copy_of, new_bytevector, string_argument, symbol_name};
+use super::strings::{from_values, part};
+use crate::argument::{range, truth};
+use crate::data::proper_length;
+use crate::{Answer, Entry, Failure, Runtime, fields};
+use junco_gc::{Heap, Kind, Value};
+
+pub const NATIVES: &[Entry] = crate::natives![
+    "string->list" => string_to_list,
+    "list->string" => list_to_string,
+    "string->vector" => string_to_vector,
+    "vector->string" => vector_to_string,
+    "symbol?" => |_: &mut Runtime, x: Value| truth(x.kind() == Some(Kind::Symbol)),
+    "symbol=?" => symbols_equal,
+    "string->symbol" => string_to_symbol,
+    "symbol->string" => symbol_to_string,
+    "string->utf8" => string_to_utf8,
+    "utf8->string" => utf8_to_string,
+];
+
+fn string_to_list(rt: &mut Runtime, string: Value, start: Value, end: Value) -> Answer {
+    let text = part("string->list", string, start, end)?;
+    rt.heap.check_room(text.len() * size_of::<[Value; 2]>())?;
+    Ok(text.chars().rfold(Value::NULL, |rest, c| rt.cons(Value::char(c), rest)))
+}
+
+fn list_to_string(rt: &mut Runtime, list: Value) -> Answer {
+    proper_length("list->string", list)?;
+    let pairs = std::iter::successors(list.as_pair(), |(_, rest)| rest.as_pair());
+    from_values(rt, "list->string", pairs.map(|(item, _)| item))
+}
+
+fn string_to_vector(rt: &mut Runtime, string: Value, start: Value, end: Value) -> Answer {
+    let text = part("string->vector", string, start, end)?;
+    // SAFETY: every field is written at once, and a character needs no barrier.
+    unsafe {
+        let vector = rt.heap.try_uninitialised(Kind::Vector, text.len())?;
+        text.chars().enumerate().for_each(|(at, c)| vector.field_address(at).write(Value::char(c)));
+        Ok(vector)
+    }
+}
+
+fn vector_to_string(rt: &mut Runtime, vector: Value, start: Value, end: Value) -> Answer {
+    let who = "vector->string";
+    let items = fields(&vector, Kind::Vector)
+        .ok_or_else(|| Failure::wrong_type(who, "a vector", vector))?;
+    from_values(rt, who, items[range(who, start, end, items.len())?].iter().copied())
+}
+
+fn symbols_equal(_: &mut Runtime, a: Value, b: Value) -> Answer {
+    match [a, b].into_iter().find(|value| value.kind() != Some(Kind::Symbol)) {
+        Some(other) => Err(Failure::wrong_type("symbol=?", "a symbol", other)),
+        None => truth(a == b),
+    }
+}
+
+fn string_to_symbol(rt: &mut Runtime, string: Value) -> Answer {
+    Ok(rt.symbol(&string_argument("string->symbol", string)?.to_str()))
+}
+
+/// A copy, since the caller may change it.
+fn symbol_to_string(rt: &mut Runtime, symbol: Value) -> Answer {
+    let name = symbol_name(symbol);
+    let name = name.ok_or_else(|| Failure::wrong_type("symbol->string", "a symbol", symbol))?;
+    Ok(copy_of(&mut rt.heap, name)?)
+}
+
+fn string_to_utf8(rt: &mut Runtime, string: Value, start: Value, end: Value) -> Answer {
+    to_utf8(&mut rt.heap, part("string->utf8", string, start, end)?)
+}
+
+pub fn to_utf8(heap: &mut Heap, text: Text<'_>) -> Answer {
+    if let Some(ascii) = text.as_ascii() {
+        return new_bytevector(heap, ascii.len(), |out| out.copy_from_slice(ascii.as_bytes()));
+    }
+    new_bytevector(heap, text.chars().map(char::len_utf8).sum(), |out| {
+        text.chars().fold(0, |at, c| at + c.encode_utf8(&mut out[at..]).len());
+    })
+}
+
+fn utf8_to_string(rt: &mut Runtime, bytevector: Value, start: Value, end: Value) -> Answer {
+    let who = "utf8->string";
+    let bytes = bytes_argument(who, bytevector)?;
+    let bytes = &bytes[range(who, start, end, bytes.len())?];
+    if bytes.is_ascii() {
+        return Ok(copy_of(&mut rt.heap, Text::Latin1(bytes))?);
+    }
+    let text = str::from_utf8(bytes);
+    rt.try_string(text.map_err(|_| Failure::wrong_type(who, "valid UTF-8", bytevector))?)
+}

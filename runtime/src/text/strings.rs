@@ -1,0 +1,155 @@
+//! The primitives that make, compare, read and change strings.
+
+use super::storage::{Text, TextMut, copy_of, is_wide, new_string, string_argument, widen};
+use crate::argument::{character, destination, fixnum_of_size, index, range};
+use crate::argument::{requested_length, spread, truth};
+use crate::{Answer, Entry, Failure, Runtime};
+use junco_gc::Value;
+
+pub const NATIVES: &[Entry] = crate::natives![
+    "string?" => |_: &mut Runtime, x: Value| truth(Text::of(x).is_some()),
+    "string-length" => |_: &mut Runtime, s: Value| fixnum_of_size(string_argument("string-length", s)?.len()),
+    "string-ref" => string_ref,
+    "string-set!" => string_set,
+    "string=?" => |_: &mut Runtime, a: Value, b: Value| compare("string=?", a, b, Text::eq),
+    "string<?" => |_: &mut Runtime, a: Value, b: Value| compare("string<?", a, b, Text::lt),
+    "string>?" => |_: &mut Runtime, a: Value, b: Value| compare("string>?", a, b, Text::gt),
+    "string<=?" => |_: &mut Runtime, a: Value, b: Value| compare("string<=?", a, b, Text::le),
+    "string>=?" => |_: &mut Runtime, a: Value, b: Value| compare("string>=?", a, b, Text::ge),
+    "make-string" => make_string,
+    "string" => string,
+    "string-append" => string_append,
+    "substring" => |rt: &mut Runtime, s: Value, start: Value, end: Value| copy(rt, "substring", s, start, end),
+    "string-copy" => |rt: &mut Runtime, s: Value, start: Value, end: Value| copy(rt, "string-copy", s, start, end),
+    "string-copy!" => string_copy_into,
+    "string-fill!" => string_fill,
+];
+
+/// The characters of a string between two optional bounds.
+#[inline(always)]
+pub fn part<'a>(who: &str, string: Value, start: Value, end: Value) -> Result<Text<'a>, Failure> {
+    let text = string_argument(who, string)?;
+    Ok(text.slice(range(who, start, end, text.len())?))
+}
+
+/// The string of `items`, which must be characters.
+#[inline(always)]
+pub fn from_values(
+    rt: &mut Runtime,
+    who: &str,
+    items: impl Iterator<Item = Value> + Clone,
+) -> Answer {
+    let (mut length, mut wide) = (0, false);
+    for item in items.clone() {
+        wide |= is_wide(character(who, item)?);
+        length += 1;
+    }
+    Ok(new_string(&mut rt.heap, length, wide, |out| {
+        out.write(0, items.filter_map(Value::as_char))
+    })?)
+}
+
+/// A view for storing into `string`, after making it `wide` if that is wanted.
+///
+/// # Safety
+/// As for [`TextMut::of`].
+#[inline(always)]
+unsafe fn writable<'a>(
+    rt: &mut Runtime,
+    string: Value,
+    wide: bool,
+) -> Result<TextMut<'a>, Failure> {
+    if wide {
+        widen(&mut rt.heap, string)?;
+    }
+    // SAFETY: the caller's promise.
+    Ok(unsafe { TextMut::of(string) })
+}
+
+fn string_ref(_: &mut Runtime, string: Value, at: Value) -> Answer {
+    let text = string_argument("string-ref", string)?;
+    Ok(Value::char(text.at(index("string-ref", at, text.len())?)))
+}
+
+fn string_set(rt: &mut Runtime, string: Value, at: Value, c: Value) -> Answer {
+    let who = "string-set!";
+    let at = index(who, at, string_argument(who, string)?.len())?;
+    let c = character(who, c)?;
+    // SAFETY: it is a string, and this is its only view.
+    unsafe { writable(rt, string, is_wide(c)) }?.fill(at..at + 1, c);
+    Ok(Value::VOID)
+}
+
+#[inline(always)]
+fn compare<'a>(
+    who: &str,
+    a: Value,
+    b: Value,
+    holds: impl Fn(&Text<'a>, &Text<'a>) -> bool,
+) -> Answer {
+    truth(holds(&string_argument(who, a)?, &string_argument(who, b)?))
+}
+
+fn make_string(rt: &mut Runtime, length: Value, fill: Value) -> Answer {
+    let length = requested_length("make-string", length)?;
+    let fill = if fill == Value::ABSENT { ' ' } else { character("make-string", fill)? };
+    Ok(new_string(&mut rt.heap, length, is_wide(fill), |out| out.fill(0..length, fill))?)
+}
+
+fn string(rt: &mut Runtime, a: Value, b: Value, c: Value, d: Value, rest: Value) -> Answer {
+    from_values(rt, "string", spread([a, b, c, d], rest))
+}
+
+fn string_append(rt: &mut Runtime, a: Value, b: Value, c: Value, d: Value, rest: Value) -> Answer {
+    let strings = spread([a, b, c, d], rest);
+    let (mut length, mut wide) = (0_usize, false);
+    strings.clone().try_for_each(|string| {
+        let text = string_argument("string-append", string)?;
+        length = length.saturating_add(text.len());
+        wide = wide || text.needs_width();
+        Ok::<_, Failure>(())
+    })?;
+    Ok(new_string(&mut rt.heap, length, wide, |out| {
+        strings.filter_map(Text::of).fold(0, |at, text| {
+            out.copy(at, text);
+            at + text.len()
+        });
+    })?)
+}
+
+#[inline(always)]
+fn copy(rt: &mut Runtime, who: &str, string: Value, start: Value, end: Value) -> Answer {
+    Ok(copy_of(&mut rt.heap, part(who, string, start, end)?)?)
+}
+
+fn string_copy_into(
+    rt: &mut Runtime,
+    to: Value,
+    at: Value,
+    from: Value,
+    start: Value,
+    end: Value,
+) -> Answer {
+    let who = "string-copy!";
+    let (length, source) = (string_argument(who, to)?.len(), string_argument(who, from)?);
+    let range = range(who, start, end, source.len())?;
+    let at = destination(who, at, range.len(), length)?;
+    if to == from {
+        // SAFETY: it is a string, and `source` is not used again.
+        unsafe { TextMut::of(to) }.copy_within(at, range);
+    } else {
+        let source = source.slice(range);
+        // SAFETY: it is a string, and `source` views another.
+        unsafe { writable(rt, to, source.needs_width()) }?.copy(at, source);
+    }
+    Ok(Value::VOID)
+}
+
+fn string_fill(rt: &mut Runtime, string: Value, c: Value, start: Value, end: Value) -> Answer {
+    let who = "string-fill!";
+    let (length, c) = (string_argument(who, string)?.len(), character(who, c)?);
+    let range = range(who, start, end, length)?;
+    // SAFETY: it is a string, and this is its only view.
+    unsafe { writable(rt, string, is_wide(c) && !range.is_empty()) }?.fill(range, c);
+    Ok(Value::VOID)
+}
