@@ -17,6 +17,7 @@ pub mod ports;
 mod process;
 mod roots;
 mod runtime;
+pub mod stack;
 pub mod stubs;
 mod symbols;
 mod tables;

@@ -2,7 +2,7 @@
 
 use crate::context::*;
 use crate::os::Reservation;
-use crate::{Failure, Runtime, stubs};
+use crate::{Failure, Interrupter, Runtime, stubs};
 use cranelift_entity::{EntityRef, EntitySet};
 use junco_frontend::core::GlobalId;
 use junco_frontend::literal::{Literal, Node};
@@ -16,6 +16,7 @@ const GROWTH: usize = 1 << 16;
 
 pub(crate) struct Tables {
     mapping: Reservation,
+    interrupter: Interrupter,
     globals: usize,
     literals: usize,
     functions: usize,
@@ -35,8 +36,11 @@ impl Tables {
         mapping.commit(0..size_of::<Context>()).map_err(|_| Failure::out_of_memory())?;
         // SAFETY: the context has just been committed, and zero is valid for each of its fields.
         stubs::install(unsafe { &mut *mapping.start().cast() });
+        let limit = mapping.start().wrapping_add(std::mem::offset_of!(Context, stack_limit));
         Ok(Tables {
             mapping,
+            // SAFETY: dropping the tables disconnects it, before the mapping goes.
+            interrupter: unsafe { Interrupter::new(limit.cast()) },
             globals: 0,
             literals: 0,
             functions: 0,
@@ -129,7 +133,17 @@ impl Tables {
     }
 }
 
+impl Drop for Tables {
+    fn drop(&mut self) {
+        self.interrupter.disconnect();
+    }
+}
+
 impl Runtime {
+    pub fn interrupter(&self) -> Interrupter {
+        self.tables.interrupter.clone()
+    }
+
     /// Gives rows to the functions and literals that the program has gained.
     pub fn sync(&mut self) -> Result<(), Failure> {
         self.tables.add_functions(self.program.functions.len())?;

@@ -1,4 +1,188 @@
+//! The few lines of assembly that pass control between compiled code and the machine.
+//!
+//! Each stub completes a frame record on the Scheme stack, saves the registers in the context, and
+//! calls a [`Handler`] on the host's stack. The handler's [`Transfer`] says where to go next. So no
+//! Rust frame is ever suspended while Scheme code runs, apart from the one that called [`enter`].
+
 use crate::context::Context;
+use crate::stack::Record;
+use junco_gc::Value;
+use std::mem::offset_of;
+
+#[cfg(target_arch = "x86_64")]
+const CALLEE_SAVED: usize = 4;
+#[cfg(target_arch = "aarch64")]
+const CALLEE_SAVED: usize = 17;
+
+/// The registers that a call preserves, but for the context and the frame pointer. They never hold
+/// pointers to objects.
+pub type CalleeSaved = [u64; CALLEE_SAVED];
+
+/// Takes the word that the stub received, the newest frame record and [`Registers::machine`].
+pub type Handler = unsafe extern "C" fn(Value, Record, *mut ()) -> Transfer;
+
 #[repr(C)]
-pub struct Registers {}
-pub(crate) fn install(_: &mut Context) {}
+#[derive(Clone, Copy, Default)]
+pub struct Handlers {
+    /// For [`enter`], which passes no word and no record.
+    pub start: Option<Handler>,
+    /// For a checked call. The word is the closure, and all the arguments are in the context.
+    pub dispatch: Option<Handler>,
+    /// Likewise for a direct call.
+    pub direct: Option<Handler>,
+    /// For a side exit. The word is its number.
+    pub exit: Option<Handler>,
+    /// For an allocation that does not fit. Only this one may answer [`Transfer::preserving`].
+    pub allocate: Option<Handler>,
+    /// For a return to [`interpreted_return`]. The word is the result.
+    pub resume: Option<Handler>,
+    /// For a return to [`barrier_return`].
+    pub barrier: Option<Handler>,
+    /// For a return to [`final_return`] or [`failed_return`].
+    pub finish: Option<Handler>,
+}
+
+#[repr(C)]
+pub struct Registers {
+    pub handlers: Handlers,
+    pub machine: *mut (),
+    /// The closure or the result that a [`Transfer`] passes.
+    pub word: Value,
+    pub callee_saved: CalleeSaved,
+    host_stack: usize,
+}
+
+/// What a stub does once its handler has returned.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct Transfer {
+    record: Record,
+    /// An entry's address, or one of the constants below.
+    target: usize,
+}
+
+const RETURN: usize = 0;
+const JUMP_BACK: usize = 1;
+const LEAVE: usize = 2;
+const PRESERVE: usize = 3;
+
+impl Transfer {
+    /// Returns from [`enter`].
+    pub const LEAVE: Transfer = Transfer { record: Record::NONE, target: LEAVE };
+
+    /// Calls compiled code, which takes over `record`.
+    #[inline(always)]
+    pub fn call(record: Record, entry: usize) -> Transfer {
+        Transfer { record, target: entry }
+    }
+
+    /// Returns through a record that a call instruction made.
+    #[inline(always)]
+    pub fn returning(record: Record) -> Transfer {
+        Transfer { record, target: RETURN }
+    }
+
+    /// Returns through a record that was copied in, where the processor would mispredict a return.
+    #[inline(always)]
+    pub fn jumping_back(record: Record) -> Transfer {
+        Transfer { record, target: JUMP_BACK }
+    }
+
+    /// Returns from the allocation stub, with every register as it was.
+    #[inline(always)]
+    pub fn preserving(record: Record) -> Transfer {
+        Transfer { record, target: PRESERVE }
+    }
+}
+
+macro_rules! assemble {
+    ($file:literal) => {
+        std::arch::global_asm!(
+            include_str!($file),
+            args = const offset_of!(Context, args),
+            machine = const offset_of!(Context, registers.machine),
+            word = const offset_of!(Context, registers.word),
+            saved = const offset_of!(Context, registers.callee_saved),
+            host_stack = const offset_of!(Context, registers.host_stack),
+            on_start = const offset_of!(Context, registers.handlers.start),
+            on_dispatch = const offset_of!(Context, registers.handlers.dispatch),
+            on_direct = const offset_of!(Context, registers.handlers.direct),
+            on_exit = const offset_of!(Context, registers.handlers.exit),
+            on_allocate = const offset_of!(Context, registers.handlers.allocate),
+            on_resume = const offset_of!(Context, registers.handlers.resume),
+            on_barrier = const offset_of!(Context, registers.handlers.barrier),
+            on_finish = const offset_of!(Context, registers.handlers.finish),
+            jump_back = const JUMP_BACK,
+            leave = const LEAVE,
+            preserve = const PRESERVE,
+            report_store = sym report_store,
+        );
+    };
+}
+
+#[cfg(target_arch = "x86_64")]
+assemble!("x86_64.s");
+#[cfg(target_arch = "aarch64")]
+assemble!("aarch64.s");
+
+unsafe extern "C" {
+    fn junco_enter(context: *mut Context);
+    fn junco_dispatch();
+    fn junco_direct();
+    fn junco_exit();
+    fn junco_allocate();
+    fn junco_report_store();
+    fn junco_interpreted_return();
+    fn junco_barrier_return();
+    fn junco_final_return();
+    fn junco_failed_return();
+}
+
+/// Calls the `start` handler, and runs until some handler answers [`Transfer::LEAVE`].
+///
+/// # Safety
+/// Every handler must be set, and must make transfers only to valid frames and entries.
+pub unsafe fn enter(context: *mut Context) {
+    // SAFETY: the stub keeps the C convention, and the caller vouches for the rest.
+    unsafe { junco_enter(context) }
+}
+
+/// The return address of every call that an interpreted frame makes.
+#[inline(always)]
+pub fn interpreted_return() -> usize {
+    junco_interpreted_return as *const () as usize
+}
+
+/// Stands in for a return address where the stack must be told of the return.
+#[inline(always)]
+pub fn barrier_return() -> usize {
+    junco_barrier_return as *const () as usize
+}
+
+/// The return address of a run's first call.
+#[inline(always)]
+pub fn final_return() -> usize {
+    junco_final_return as *const () as usize
+}
+
+/// The return address of a call of the failure handler, whose caller's frame holds only a site.
+#[inline(always)]
+pub fn failed_return() -> usize {
+    junco_failed_return as *const () as usize
+}
+
+pub(crate) fn install(context: &mut Context) {
+    context.dispatch_stub = junco_dispatch as *const () as usize;
+    context.direct_stub = junco_direct as *const () as usize;
+    context.exit_stub = junco_exit as *const () as usize;
+    context.allocate_stub = junco_allocate as *const () as usize;
+    context.barrier_stub = junco_report_store as *const () as usize;
+}
+
+unsafe extern "C" fn report_store(context: *mut Context) {
+    // SAFETY: compiled code runs with the runtime lent, and passes a field and its old value.
+    unsafe {
+        let (slot, old) = ((*context).operand as *mut Value, (*context).second_operand);
+        (*(*context).runtime).heap.report_store(slot, Value(old as u64));
+    }
+}

@@ -1,0 +1,111 @@
+//! A few frames that have been moved to the heap. A continuation is a list of such chunks.
+//!
+//! Chunks are small and come back whole, so the cost of a return does not depend on the depth, and
+//! no chunk keeps the values of a frame that has returned.
+
+use super::{Frames, Record};
+use crate::stubs::CalleeSaved;
+use junco_gc::{Header, Heap, Kind, Value};
+
+/// A chunk ends at the first frame that takes it to this many bytes.
+pub(super) const TARGET_BYTES: usize = 256;
+
+/// The start of a [`Kind::Frames`] object. The frames' bytes follow.
+#[repr(C)]
+pub(super) struct Head {
+    header: Header,
+    /// The chunk with the next older frames, or `#f`.
+    pub older: Value,
+    /// The run that the frames belong to.
+    pub run: u64,
+    /// Where the bytes go, and the record that they start with.
+    pub newest: Record,
+    /// Meaningful only once the chunk has been handed out as a continuation.
+    pub callee_saved: CalleeSaved,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Chunk(pub Value);
+
+impl Chunk {
+    /// Copies the bytes from `newest` up to `end`.
+    ///
+    /// # Safety
+    /// They must be whole frames.
+    #[inline(always)]
+    pub unsafe fn new(heap: &mut Heap, newest: Record, end: Record, run: u64, older: Value) -> Chunk {
+        let bytes = end.address() - newest.address();
+        let header = Header::new(Kind::Frames, size_of::<Head>() - size_of::<Header>() + bytes);
+        // SAFETY: the header makes room for the head and the bytes, and the collector reads nothing
+        // of them but what is written here.
+        unsafe {
+            let chunk = Chunk(heap.uninitialised(header));
+            let head = chunk.head();
+            ((*head).older, (*head).run, (*head).newest) = (older, run, newest);
+            copy_frames(newest.0.cast(), chunk.bytes(), bytes);
+            chunk
+        }
+    }
+
+    #[inline(always)]
+    pub fn of(value: Value) -> Option<Chunk> {
+        (value.kind() == Some(Kind::Frames)).then_some(Chunk(value))
+    }
+
+    #[inline(always)]
+    pub fn head(self) -> *mut Head {
+        self.0.address().cast()
+    }
+
+    #[inline(always)]
+    fn bytes(self) -> *mut u8 {
+        self.head().wrapping_add(1).cast()
+    }
+
+    /// The records at which its frames start and end when they are on the stack.
+    #[inline(always)]
+    fn extent(self) -> (Record, Record) {
+        // SAFETY: a chunk is a live object that `new` made.
+        let (header, newest) = unsafe { ((*self.head()).header, (*self.head()).newest) };
+        let payload = (header.0 >> Header::LENGTH_SHIFT) as usize;
+        let bytes = payload + size_of::<Header>() - size_of::<Head>();
+        (newest, Record(newest.0.wrapping_byte_add(bytes)))
+    }
+
+    /// Copies the frames back, and gives their extent.
+    ///
+    /// # Safety
+    /// The chunk must come from a stack that is still mapped, with nothing in use at its addresses.
+    #[inline(always)]
+    pub unsafe fn copy_back(self) -> (Record, Record) {
+        let (newest, end) = self.extent();
+        // SAFETY: the caller's promise.
+        unsafe { copy_frames(self.bytes(), newest.0.cast(), end.address() - newest.address()) };
+        (newest, end)
+    }
+
+    /// The walk must end before the chunk moves.
+    pub fn frames(self) -> Frames {
+        let (newest, end) = self.extent();
+        // SAFETY: the bytes are a copy of whole frames, made when they held no barrier.
+        unsafe { Frames::new(newest, end, (self.bytes() as usize).wrapping_sub(newest.address())) }
+    }
+}
+
+/// Copies a positive multiple of 16 bytes. Most chunks are too short to be worth a call.
+#[inline(always)]
+unsafe fn copy_frames(from: *const u8, to: *mut u8, bytes: usize) {
+    // SAFETY: every offset is within `bytes`, for which the caller vouches.
+    let copy = |offset: usize, count: usize| unsafe {
+        to.add(offset).copy_from_nonoverlapping(from.add(offset), count);
+    };
+    if bytes <= 32 {
+        copy(0, 16);
+        copy(bytes - 16, 16);
+    } else if bytes <= 64 {
+        copy(0, 32);
+        copy(bytes - 32, 32);
+    } else {
+        copy(0, bytes);
+    }
+}

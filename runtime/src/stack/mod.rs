@@ -1,0 +1,286 @@
+//! The stack on which Scheme code runs, and its continuations.
+//!
+//! The newest frames are on the stack, and end at the *base*, a record whose return address is a
+//! barrier. Older frames are in chunks on the heap, and the barrier brings the next chunk back to
+//! the addresses that it came from. A second barrier, the *watermark*, marks where the frames start
+//! that held nothing young at the last collection and have not run since.
+//!
+//! The stack does not know its newest record: running code holds that. A method that is given
+//! `newest` relies on it being that record.
+
+mod chunk;
+mod memory;
+mod record;
+
+pub use record::{Frame, FrameKind, Frames, Record};
+
+use crate::context::Context;
+use crate::stubs::{self, CalleeSaved};
+use crate::Failure;
+use chunk::Chunk;
+use junco_gc::{Heap, Value};
+use memory::Memory;
+
+/// The watermark keeps this many bytes from the newest frame, so that few returns meet it.
+const WATERMARK_DISTANCE: usize = 4096;
+
+pub struct Stack {
+    memory: Memory,
+    base: Record,
+    /// The chunk beyond the base, or `#f`.
+    older: Value,
+    /// The record whose return address the barrier replaces, and that address.
+    watermark: Option<(Record, usize)>,
+    /// Names the run whose frames these are. Continuations cannot pass between runs.
+    run: u64,
+}
+
+/// Finds the values in frames.
+pub trait FrameRoots {
+    /// Their offsets, in bytes from the frame pointer.
+    fn roots(&mut self, kind: FrameKind) -> &[i32];
+}
+
+impl Stack {
+    /// # Safety
+    /// `context` must stay valid while the stack is used.
+    pub unsafe fn new(size: usize, context: *mut Context) -> Result<Stack, Failure> {
+        // SAFETY: the caller's promise.
+        let memory = unsafe { Memory::new(size, &raw const (*context).stack_limit)? };
+        Ok(Stack { base: memory.top, memory, older: Value::FALSE, watermark: None, run: 0 })
+    }
+
+    /// Drops every frame, and gives the record of a new run's first call.
+    pub fn start(&mut self, run: u64) -> Record {
+        (self.base, self.older, self.watermark) = (self.memory.top, Value::FALSE, None);
+        self.run = run;
+        let first = self.base.beneath(0);
+        self.memory.moved_to(first);
+        // SAFETY: the stack is far larger than two records.
+        unsafe { first.write(self.base, stubs::final_return()) };
+        first
+    }
+
+    pub fn run(&self) -> u64 {
+        self.run
+    }
+
+    /// No frame may reach below this address. Unlike the context's limit, it ignores interrupts.
+    #[inline(always)]
+    pub fn limit(&self) -> usize {
+        self.memory.limit()
+    }
+
+    /// Whether an interrupt was waiting. It no longer is.
+    pub fn take_interrupt(&mut self) -> bool {
+        self.memory.take_interrupt()
+    }
+
+    /// Makes room for the handler of an overflow, until a continuation leaves it. Fails once
+    /// several such handlers have overflowed in turn.
+    pub fn grant_reserve(&mut self, newest: Record) -> bool {
+        self.memory.grant(newest)
+    }
+
+    /// How many bytes [`Stack::capture`] would move.
+    #[inline(always)]
+    pub fn uncaptured_bytes(&self, newest: Record) -> usize {
+        self.base.address() - newest.address()
+    }
+
+    /// Moves the frames to the heap, and gives the continuation that returns through `newest`.
+    ///
+    /// # Safety
+    /// `newest` must be the newest record.
+    #[inline(always)]
+    pub unsafe fn capture(&mut self, heap: &mut Heap, newest: Record, saved: &CalleeSaved) -> Value {
+        // SAFETY: the records from `newest` to the base delimit whole frames. Afterwards `older` is a
+        // chunk, since a run's first record is either on the stack or in one.
+        unsafe {
+            if newest != self.base {
+                self.remove_watermark();
+                if self.uncaptured_bytes(newest) <= chunk::TARGET_BYTES {
+                    self.older = Chunk::new(heap, newest, self.base, self.run, self.older).0;
+                } else {
+                    self.capture_in_pieces(heap, newest);
+                }
+                self.base = newest;
+                newest.set_return_address(stubs::barrier_return());
+            }
+            (*Chunk(self.older).head()).callee_saved = *saved;
+        }
+        self.older
+    }
+
+    #[inline(never)]
+    unsafe fn capture_in_pieces(&mut self, heap: &mut Heap, newest: Record) {
+        let mut starts = smallvec::SmallVec::<[Record; 16]>::new();
+        let mut record = newest;
+        while record != self.base {
+            let start = record;
+            while record != self.base && record.address() - start.address() < chunk::TARGET_BYTES {
+                // SAFETY: the records lead from `newest` to the base.
+                record = unsafe { record.caller() };
+            }
+            starts.push(start);
+        }
+        for &start in starts.iter().rev() {
+            // SAFETY: both ends are records on that path.
+            self.older = unsafe { Chunk::new(heap, start, record, self.run, self.older).0 };
+            record = start;
+        }
+    }
+
+    /// Whether [`Stack::reinstate`] may go to this value from the present run.
+    #[inline(always)]
+    pub fn can_continue(&self, continuation: Value) -> bool {
+        // SAFETY: a chunk is a live object.
+        Chunk::of(continuation).is_some_and(|chunk| unsafe { (*chunk.head()).run } == self.run)
+    }
+
+    /// Replaces all frames with a continuation's, and gives the record to return through.
+    ///
+    /// # Safety
+    /// The continuation must come from [`Stack::capture`] on this stack.
+    #[inline(always)]
+    pub unsafe fn reinstate(&mut self, continuation: Value, saved: &mut CalleeSaved) -> Record {
+        let chunk = Chunk(continuation);
+        self.watermark = None;
+        // SAFETY: the caller's promise; the present frames are given up.
+        unsafe {
+            (self.run, *saved) = ((*chunk.head()).run, (*chunk.head()).callee_saved);
+            let newest = self.bring_back(chunk);
+            self.memory.moved_to(newest);
+            newest
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn bring_back(&mut self, chunk: Chunk) -> Record {
+        // SAFETY: the callers have no frame in use, and the base lies in the stack.
+        unsafe {
+            let (newest, base) = chunk.copy_back();
+            base.set_return_address(stubs::barrier_return());
+            (self.base, self.older) = (base, (*chunk.head()).older);
+            newest
+        }
+    }
+
+    /// Gives `newest` its own return address back, and its caller's frame.
+    ///
+    /// # Safety
+    /// `newest` must be the newest record, and return to the barrier.
+    #[inline(always)]
+    pub unsafe fn pass_barrier(&mut self, newest: Record) {
+        // SAFETY: only the base and the watermark return to the barrier, and a run's first record
+        // lies beneath any base that has no older chunk.
+        unsafe {
+            if newest == self.base {
+                self.bring_back(Chunk(self.older));
+            } else {
+                self.remove_watermark();
+                self.place_watermark(newest, newest);
+            }
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn remove_watermark(&mut self) {
+        if let Some((record, return_address)) = self.watermark.take() {
+            // SAFETY: the watermark is forgotten whenever its record leaves the stack.
+            unsafe { record.set_return_address(return_address) };
+        }
+    }
+
+    /// The callers of `record` hold nothing young.
+    unsafe fn place_watermark(&mut self, newest: Record, mut record: Record) {
+        // SAFETY: the records lead from `record` to the base.
+        unsafe {
+            while record != self.base && record.address() - newest.address() < WATERMARK_DISTANCE {
+                record = record.caller();
+            }
+            if record != self.base {
+                self.watermark = Some((record, record.return_address()));
+                record.set_return_address(stubs::barrier_return());
+            }
+        }
+    }
+
+    /// As [`junco_gc::Roots::visit_roots`].
+    ///
+    /// # Safety
+    /// `newest` must be the newest record, and `maps` must know every frame.
+    pub unsafe fn visit(
+        &mut self,
+        newest: Record,
+        minor: bool,
+        maps: &mut impl FrameRoots,
+        visit: &mut dyn FnMut(*mut Value) -> bool,
+    ) {
+        if self.older.is_pointer() {
+            visit(&raw mut self.older);
+        }
+        let end = self.watermark.filter(|_| minor).map_or(self.base, |(record, _)| record);
+        let mut last_young = newest;
+        // SAFETY: the caller's promise; with the watermark gone every return address is genuine.
+        unsafe {
+            self.remove_watermark();
+            for frame in Frames::new(newest, end, 0) {
+                for slot in pointer_slots(frame, maps) {
+                    if visit(slot) {
+                        last_young = frame.pointer;
+                    }
+                }
+            }
+            if minor {
+                self.place_watermark(newest, last_young);
+            }
+        }
+    }
+
+    /// Shows `take` each frame, those in chunks too, until it answers `false`.
+    ///
+    /// # Safety
+    /// `newest` must be the newest record.
+    pub unsafe fn walk(&mut self, newest: Record, mut take: impl FnMut(Frame) -> bool) {
+        // SAFETY: the caller's promise; with the watermark gone every return address is genuine.
+        unsafe {
+            self.remove_watermark();
+            let chunks = std::iter::successors(Chunk::of(self.older), |chunk| {
+                Chunk::of((*chunk.head()).older)
+            });
+            Frames::new(newest, self.base, 0).chain(chunks.flat_map(Chunk::frames)).all(&mut take);
+        }
+    }
+}
+
+/// As [`junco_gc::Roots::visit_frames`].
+///
+/// # Safety
+/// `chunk` must be a [`junco_gc::Kind::Frames`] object, and `maps` must know its frames.
+pub unsafe fn visit_chunk(
+    chunk: Value,
+    maps: &mut impl FrameRoots,
+    visit: &mut dyn FnMut(*mut Value),
+) {
+    let chunk = Chunk(chunk);
+    // SAFETY: the caller's promise.
+    unsafe {
+        if (*chunk.head()).older.is_pointer() {
+            visit(&raw mut (*chunk.head()).older);
+        }
+        for frame in chunk.frames() {
+            pointer_slots(frame, maps).for_each(&mut *visit);
+        }
+    }
+}
+
+#[inline(always)]
+unsafe fn pointer_slots(
+    frame: Frame,
+    maps: &mut impl FrameRoots,
+) -> impl Iterator<Item = *mut Value> {
+    let slot = move |&offset: &i32| frame.pointer.0.wrapping_byte_offset(offset as isize).cast();
+    // SAFETY: the callers vouch that the maps name slots of this frame that hold values.
+    maps.roots(frame.kind).iter().map(slot).filter(|&slot: &*mut Value| unsafe { *slot }.is_pointer())
+}
