@@ -2,8 +2,13 @@
 //!
 //! Internal to junco: this crate has no stable API.
 
+mod bytecode;
+mod code;
+mod execute;
 mod machine;
+mod profile;
 pub mod tier;
+mod translate;
 
 pub use junco_runtime::Interrupter;
 pub use machine::{Abort, Machine, Outcome, Reply, Settings, Statistics};

@@ -1,5 +1,6 @@
 //! What the machine asks of a compiler. Without one it only interprets, and gathers no profile.
 
+use junco_frontend::core::GlobalId;
 use junco_gc::Value;
 use junco_ir::function::{self, Block, Point};
 use junco_ir::profile::Profile;
@@ -65,4 +66,7 @@ pub trait Compiler {
     /// Compiled code has stored values in `Context::args` and tail-called the exit stub with `exit`
     /// in the closure's register.
     fn side_exit(&mut self, runtime: &mut Runtime, exit: usize) -> Resumption;
+
+    /// A definition has run again, as a continuation can make it, and changed the global's value.
+    fn global_redefined(&mut self, runtime: &mut Runtime, id: GlobalId);
 }

@@ -83,10 +83,16 @@ pub fn literal_offset(id: LiteralId) -> usize {
 }
 
 /// Also the identity in the headers of the function's closures.
+#[inline(always)]
 pub fn function_offset(id: FuncId) -> usize {
     FUNCTIONS_OFFSET + id.index() * size_of::<FunctionEntry>()
 }
 
+#[inline(always)]
 pub fn function_at_offset(offset: u32) -> FuncId {
     FuncId::new((offset as usize - FUNCTIONS_OFFSET) / size_of::<FunctionEntry>())
+}
+
+pub fn global_at_offset(offset: u32) -> GlobalId {
+    GlobalId::new((offset as usize - GLOBALS_OFFSET) / size_of::<Value>())
 }

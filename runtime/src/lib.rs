@@ -28,4 +28,5 @@ pub use failure::{Answer, Failure, FailureKind};
 pub use handle::Handle;
 pub use interrupt::Interrupter;
 pub use native::{Entry, native};
+pub use roots::StackRoots;
 pub use runtime::{RecordType, Runtime, fields, function_of};

@@ -1,6 +1,7 @@
 //! Everything that a collection starts from, and the tables that it must sweep.
 
 use crate::Runtime;
+use crate::code_map::CodeMap;
 use crate::handle::Handles;
 use crate::ports::Ports;
 use crate::symbols::Symbols;
@@ -9,8 +10,21 @@ use crate::weak::WeakSlots;
 use junco_gc::{Heap, Roots, Value};
 use std::any::Any;
 
+/// The machine's share of [`Roots`].
+pub trait StackRoots {
+    fn visit_roots(
+        &mut self,
+        map: &CodeMap,
+        minor: bool,
+        visit: &mut dyn FnMut(*mut Value) -> bool,
+    );
+
+    fn visit_frames(&mut self, map: &CodeMap, frames: Value, visit: &mut dyn FnMut(*mut Value));
+}
+
 struct AllRoots<'a> {
-    stack: &'a mut dyn Roots,
+    stack: &'a mut dyn StackRoots,
+    code_map: &'a CodeMap,
     tables: &'a mut Tables,
     handles: &'a Handles,
     symbols: &'a mut Symbols,
@@ -24,13 +38,15 @@ impl Runtime {
     /// Calls `collect` with the runtime's own roots, and those of `stack`.
     pub fn with_roots<T>(
         &mut self,
-        stack: &mut dyn Roots,
+        stack: &mut dyn StackRoots,
         collect: impl FnOnce(&mut Heap, &mut dyn Roots) -> T,
     ) -> T {
-        let Runtime { heap, tables, handles, symbols, ports, foreign, .. } = self;
+        let Runtime { heap, code_map, tables, handles, symbols, ports, foreign, .. } = self;
         let dead = Vec::new();
-        let outcome =
-            collect(heap, &mut AllRoots { stack, tables, handles, symbols, ports, foreign, dead });
+        let outcome = collect(
+            heap,
+            &mut AllRoots { stack, code_map, tables, handles, symbols, ports, foreign, dead },
+        );
         self.close_orphans();
         outcome
     }
@@ -38,13 +54,13 @@ impl Runtime {
 
 impl Roots for AllRoots<'_> {
     fn visit_roots(&mut self, minor: bool, visit: &mut dyn FnMut(*mut Value) -> bool) {
-        self.stack.visit_roots(minor, visit);
+        self.stack.visit_roots(self.code_map, minor, visit);
         self.tables.visit(minor, visit);
         self.handles.visit(visit);
     }
 
     fn visit_frames(&mut self, frames: Value, visit: &mut dyn FnMut(*mut Value)) {
-        self.stack.visit_frames(frames, visit);
+        self.stack.visit_frames(self.code_map, frames, visit);
     }
 
     fn sweep_weak(&mut self, minor: bool, survivor: &mut dyn FnMut(Value) -> Option<Value>) {

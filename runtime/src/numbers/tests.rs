@@ -136,6 +136,9 @@ fn doubles_read_back_in_every_radix() {
         let mut text = String::new();
         write_number(&mut text, heap.float(x), radix);
         let back = from_literal(heap, &parse_number(&text, radix).unwrap());
-        assert!(super::eqv(back, heap.float(if x.is_nan() { f64::NAN } else { x })), "{x:e} in radix {radix} is {text}");
+        assert!(
+            super::eqv(back, heap.float(if x.is_nan() { f64::NAN } else { x })),
+            "{x:e} in radix {radix} is {text}"
+        );
     });
 }

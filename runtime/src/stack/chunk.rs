@@ -33,7 +33,13 @@ impl Chunk {
     /// # Safety
     /// They must be whole frames.
     #[inline(always)]
-    pub unsafe fn new(heap: &mut Heap, newest: Record, end: Record, run: u64, older: Value) -> Chunk {
+    pub unsafe fn new(
+        heap: &mut Heap,
+        newest: Record,
+        end: Record,
+        run: u64,
+        older: Value,
+    ) -> Chunk {
         let bytes = end.address() - newest.address();
         let header = Header::new(Kind::Frames, size_of::<Head>() - size_of::<Header>() + bytes);
         // SAFETY: the header makes room for the head and the bytes, and the collector reads nothing

@@ -14,9 +14,9 @@ mod record;
 
 pub use record::{Frame, FrameKind, Frames, Record};
 
+use crate::Failure;
 use crate::context::Context;
 use crate::stubs::{self, CalleeSaved};
-use crate::Failure;
 use chunk::Chunk;
 use junco_gc::{Heap, Value};
 use memory::Memory;
@@ -93,7 +93,12 @@ impl Stack {
     /// # Safety
     /// `newest` must be the newest record.
     #[inline(always)]
-    pub unsafe fn capture(&mut self, heap: &mut Heap, newest: Record, saved: &CalleeSaved) -> Value {
+    pub unsafe fn capture(
+        &mut self,
+        heap: &mut Heap,
+        newest: Record,
+        saved: &CalleeSaved,
+    ) -> Value {
         // SAFETY: the records from `newest` to the base delimit whole frames. Afterwards `older` is a
         // chunk, since a run's first record is either on the stack or in one.
         unsafe {
@@ -282,5 +287,8 @@ unsafe fn pointer_slots(
 ) -> impl Iterator<Item = *mut Value> {
     let slot = move |&offset: &i32| frame.pointer.0.wrapping_byte_offset(offset as isize).cast();
     // SAFETY: the callers vouch that the maps name slots of this frame that hold values.
-    maps.roots(frame.kind).iter().map(slot).filter(|&slot: &*mut Value| unsafe { *slot }.is_pointer())
+    maps.roots(frame.kind)
+        .iter()
+        .map(slot)
+        .filter(|&slot: &*mut Value| unsafe { *slot }.is_pointer())
 }

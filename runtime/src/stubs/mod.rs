@@ -126,7 +126,7 @@ assemble!("x86_64.s");
 assemble!("aarch64.s");
 
 unsafe extern "C" {
-    fn junco_enter(context: *mut Context);
+    fn junco_enter(context: *mut ());
     fn junco_dispatch();
     fn junco_direct();
     fn junco_exit();
@@ -144,7 +144,7 @@ unsafe extern "C" {
 /// Every handler must be set, and must make transfers only to valid frames and entries.
 pub unsafe fn enter(context: *mut Context) {
     // SAFETY: the stub keeps the C convention, and the caller vouches for the rest.
-    unsafe { junco_enter(context) }
+    unsafe { junco_enter(context.cast()) }
 }
 
 /// The return address of every call that an interpreted frame makes.
