@@ -1,9 +1,24 @@
-//! What the rest of junco sees of a collector.
+//! What the rest of junco sees of a collector: allocation, collection and the heap's limit.
 
+use crate::arena::Arena;
 use crate::config::Config;
+use crate::identity::{IdentityHashes, WithHashes};
+use crate::log::{Entry, Log};
 use crate::mutator::{Mutator, Roots};
+use crate::plan::{self, Moment, Plan};
+use crate::space::large::LARGE;
+use crate::statistics::{Pause, Statistics};
+use crate::trace::verify::verify;
 use crate::value::Value;
+use std::io::{self, Write};
 use std::ptr::NonNull;
+use std::time::Instant;
+
+/// What a program may allocate after running out of memory, to handle the error.
+const GRACE: usize = 256 << 10;
+
+/// The memory outside the heap that is worth a collection.
+const EXTERNAL_PER_COLLECTION: usize = 16 << 20;
 
 /// The heap has reached its maximum size.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,58 +34,93 @@ pub enum Request {
 }
 
 pub struct Heap {
-    mutator: NonNull<Mutator>,
-    config: Config,
-    chunks: Vec<Vec<u64>>,
+    pub(crate) arena: Arena,
+    pub(crate) plan: Box<dyn Plan>,
+    pub(crate) totals: Statistics,
+    hashes: IdentityHashes,
+    log: Option<Log>,
+    /// The bytes given to [`Heap::note_external`] since they last caused a major collection.
+    external: usize,
+    /// Until this many bytes have been allocated, the limit is not enforced.
+    grace_until: usize,
 }
 
 impl Heap {
     /// # Safety
     /// `mutator` must stay valid while the heap is used, and belong to no other heap.
     pub unsafe fn new(config: Config, mutator: NonNull<Mutator>) -> Result<Heap, OutOfMemory> {
+        let totals = Statistics { collector: config.collector, ..Statistics::default() };
         // SAFETY: the caller's promise.
-        unsafe { mutator.write(Mutator { cursor: 8, limit: 8, ..Mutator::default() }) };
-        Ok(Heap { mutator, config, chunks: Vec::new() })
+        let mut arena = unsafe { Arena::new(config, mutator) };
+        let plan = plan::new(&mut arena)?;
+        let &Mutator { young_start, young_size, .. } = arena.mutator();
+        let hashes = IdentityHashes::new(young_start..young_start + young_size);
+        Ok(Heap { arena, plan, totals, hashes, log: None, external: 0, grace_until: 0 })
     }
 
     pub fn config(&self) -> &Config {
-        &self.config
+        &self.arena.config
     }
 
     #[inline(always)]
     pub fn mutator(&self) -> &Mutator {
-        // SAFETY: promised to `new`.
-        unsafe { self.mutator.as_ref() }
+        self.arena.mutator()
     }
 
     /// The limit in force, in bytes.
     pub fn max_heap(&self) -> usize {
-        self.config.max_heap.unwrap_or(1 << 32)
+        self.arena.max_heap()
     }
 
     /// Room for one object of `size` bytes, a multiple of eight. It never collects or fails.
+    #[inline(always)]
     pub fn allocate(&mut self, size: usize) -> *mut u64 {
-        // SAFETY: promised to `new`.
-        let mutator = unsafe { self.mutator.as_mut() };
-        if mutator.cursor + size > mutator.limit {
-            let mut chunk = vec![0u64; size.max(1 << 20) / 8];
-            mutator.cursor = chunk.as_mut_ptr() as usize;
-            mutator.limit = mutator.cursor + chunk.len() * 8;
-            self.chunks.push(chunk);
-        }
-        mutator.cursor += size;
-        (mutator.cursor - size) as *mut u64
+        self.arena.take_from_window(size).unwrap_or_else(|| self.allocate_slowly(size))
     }
 
-    /// Like [`Heap::allocate`], but refuses to pass the maximum.
+    #[inline(never)]
+    fn allocate_slowly(&mut self, size: usize) -> *mut u64 {
+        if let Some(cell) = self.arena.take_from_free_list(size) {
+            return cell;
+        }
+        if self.is_due(size) {
+            self.arena.request_collection();
+        }
+        self.plan.allocate(&mut self.arena, size)
+    }
+
+    /// Like [`Heap::allocate`], but refuses a large object that would pass the maximum.
+    #[inline]
     pub fn try_allocate(&mut self, size: usize) -> Result<*mut u64, OutOfMemory> {
-        self.check_room(size)?;
+        if size >= LARGE && !self.has_room_for(size) {
+            return Err(OutOfMemory);
+        }
         Ok(self.allocate(size))
     }
 
     /// Whether `size` more bytes of small objects would fit, such as the pairs of a long list.
+    #[inline]
     pub fn check_room(&mut self, size: usize) -> Result<(), OutOfMemory> {
-        if size > self.max_heap() { Err(OutOfMemory) } else { Ok(()) }
+        let fits = |size| self.arena.fits(size);
+        let has_room =
+            size < LARGE || size < usize::MAX / 4 && fits(self.plan.demand(&self.arena, size));
+        if has_room { Ok(()) } else { Err(OutOfMemory) }
+    }
+
+    fn has_room_for(&self, size: usize) -> bool {
+        self.arena.fits(self.plan.demand(&self.arena, 0).saturating_add(size))
+    }
+
+    fn is_in_grace(&self) -> bool {
+        self.arena.total_allocated() < self.grace_until
+    }
+
+    fn is_full(&self, size: usize) -> bool {
+        !self.has_room_for(size) && !self.is_in_grace()
+    }
+
+    fn is_due(&self, size: usize) -> bool {
+        self.plan.is_due(&self.arena, size) || self.is_full(size)
     }
 
     #[inline(always)]
@@ -79,7 +129,13 @@ impl Heap {
     }
 
     /// Counts memory outside the heap that only a collection can free, such as a port's buffer.
-    pub fn note_external(&mut self, _size: usize) {}
+    pub fn note_external(&mut self, size: usize) {
+        let before = self.external / EXTERNAL_PER_COLLECTION;
+        self.external += size;
+        if self.external / EXTERNAL_PER_COLLECTION != before {
+            self.arena.request_collection();
+        }
+    }
 
     /// The slow path of inline allocation: collects if that is due, and gives room for `size`
     /// bytes, which may be zero. After a failure there is still room to run a handler.
@@ -89,8 +145,13 @@ impl Heap {
     pub unsafe fn allocate_or_collect(
         &mut self,
         size: usize,
-        _roots: &mut dyn Roots,
+        roots: &mut dyn Roots,
     ) -> Result<*mut u64, OutOfMemory> {
+        let fits_window = self.arena.window().take(size).is_some();
+        if self.wants_collection() || !fits_window && self.is_due(size) {
+            // SAFETY: the caller's promise.
+            unsafe { self.make_room(Request::Minor, size, roots)? };
+        }
         self.try_allocate(size)
     }
 
@@ -98,60 +159,115 @@ impl Heap {
     ///
     /// # Safety
     /// `roots` must show every value that is used afterwards, and each must be this heap's, or
-    /// point outside any heap.
+    /// point outside any heap at an object under 8 KiB that holds no pointer into one.
+    ///
+    /// # Panics
+    /// If [`Config::verify`] is set and the heap is corrupt.
     pub unsafe fn collect(
         &mut self,
-        _request: Request,
-        _roots: &mut dyn Roots,
+        request: Request,
+        roots: &mut dyn Roots,
     ) -> Result<(), OutOfMemory> {
+        // SAFETY: the caller's promise.
+        unsafe { self.make_room(request, 0, roots) }
+    }
+
+    /// Collects, and does so fully if that is needed to fit `size` more bytes.
+    unsafe fn make_room(
+        &mut self,
+        mut request: Request,
+        size: usize,
+        roots: &mut dyn Roots,
+    ) -> Result<(), OutOfMemory> {
+        if self.external > (4 * EXTERNAL_PER_COLLECTION).max(self.arena.held()) {
+            (request, self.external) = (Request::Major, 0);
+        }
+        // SAFETY: the caller's promise.
+        let mut complete = unsafe { self.pause(request, roots) };
+        if !complete && self.is_full(size) {
+            // SAFETY: the caller's promise.
+            complete = unsafe { self.pause(Request::Major, roots) };
+        }
+        // A heap with almost no room left would do little but collect.
+        if complete && self.is_full(self.plan.demand(&self.arena, 0) / 32) {
+            self.grace_until = self.arena.total_allocated() + GRACE;
+            return Err(OutOfMemory);
+        }
         Ok(())
     }
 
-    /// Stores into an object, with the barrier.
-    ///
-    /// # Safety
-    /// `slot` must be a field of a live object, and hold a value.
-    #[inline(always)]
-    pub unsafe fn store(&mut self, slot: *mut Value, value: Value) {
-        // SAFETY: the caller's promise.
-        unsafe {
-            let old = slot.replace(value);
-            if self.mutator().must_report(slot, old, value) {
-                self.report_store(slot, old);
-            }
+    /// Runs the collector once, and says whether it freed all that it could.
+    unsafe fn pause(&mut self, request: Request, roots: &mut dyn Roots) -> bool {
+        // SAFETY: the caller answers for the roots.
+        unsafe { self.verify(Moment::BeforeCollection, roots) };
+        self.arena.note_peak();
+        let (heap_before, start) = (self.arena.held(), Instant::now());
+        let all_roots = &mut WithHashes(roots, &mut self.hashes);
+        // SAFETY: the caller answers for the roots.
+        let work = unsafe { self.plan.collect(&mut self.arena, request, all_roots) };
+        let length = start.elapsed();
+        self.arena.withdraw_request();
+        let Some(work) = work else { return true };
+        self.totals.add(&work, length);
+        if let Some(mut log) = self.log.take() {
+            self.update_totals();
+            log.write(&Entry { work, start, length, heap_before }, &self.totals);
+            self.log = Some(log);
         }
+        // SAFETY: the caller answers for the roots.
+        unsafe { self.verify(Moment::AfterCollection, roots) };
+        // An incremental cycle that has just ended may have kept what died meanwhile.
+        let whole = work.pause == Pause::Major;
+        request == Request::Major || whole && self.config().pause_budget.is_none()
     }
 
-    /// The slow path of the inline barrier. It may come before or after the store itself.
-    ///
-    /// # Safety
-    /// As for [`Heap::store`]; `old` is what the slot held.
-    pub unsafe fn report_store(&mut self, _slot: *mut Value, _old: Value) {}
-
-    /// Copies `count` values into an object, with the barrier. The ranges may overlap.
-    ///
-    /// # Safety
-    /// `from` must be `count` values, and `to` as many fields as [`Heap::store`] requires.
-    pub unsafe fn store_all(&mut self, to: *mut Value, from: *const Value, count: usize) {
-        // SAFETY: the caller's promise.
-        unsafe { to.copy_from(from, count) }
-    }
-
-    /// Stores `value` into `count` fields, with the barrier.
-    ///
-    /// # Safety
-    /// `to` must be `count` fields as [`Heap::store`] requires.
-    pub unsafe fn fill(&mut self, to: *mut Value, count: usize, value: Value) {
-        // SAFETY: the caller's promise.
-        unsafe { std::slice::from_raw_parts_mut(to, count).fill(value) }
+    unsafe fn verify(&self, moment: Moment, roots: &mut dyn Roots) {
+        if !self.config().verify {
+            return;
+        }
+        // SAFETY: the caller answers for the roots.
+        if let Err(fault) = unsafe { verify(&self.arena, &*self.plan, moment, roots) } {
+            let count = self.totals.collections();
+            panic!("the heap is corrupt after {count} collections: {fault}");
+        }
     }
 
     /// Must be told of each object that is fetched from a weak table, which a marking in progress
     /// may have passed over.
-    pub fn revive(&mut self, _object: Value) {}
+    #[inline]
+    pub fn revive(&mut self, object: Value) {
+        if self.mutator().logging != 0 {
+            self.plan.revive(&mut self.arena, object);
+        }
+    }
 
     /// A well-mixed hash of a value's identity, which stays the same when the object moves.
+    #[inline]
     pub fn identity_hash(&mut self, value: Value) -> u32 {
-        (value.0.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
+        self.hashes.of(value)
+    }
+
+    fn update_totals(&mut self) {
+        self.totals.allocated = self.bytes_allocated();
+        (self.totals.heap, self.totals.peak_heap) = (self.arena.held(), self.arena.peak());
+    }
+
+    fn bytes_allocated(&self) -> usize {
+        self.arena.total_allocated() - self.plan.unused_bytes(&self.arena)
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        let (heap, peak_heap) = (self.arena.held(), self.arena.peak());
+        Statistics { allocated: self.bytes_allocated(), heap, peak_heap, ..self.totals.clone() }
+    }
+
+    /// Writes a line of JSON to `sink` for each collection from now on.
+    pub fn log_to(&mut self, sink: Box<dyn Write + Send>) {
+        self.log = Some(Log::new(sink));
+    }
+
+    /// Fails if any line of the log could not be written.
+    pub fn flush_log(&mut self) -> io::Result<()> {
+        self.log.as_mut().map_or(Ok(()), Log::flush)
     }
 }

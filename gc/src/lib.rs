@@ -1,12 +1,25 @@
 //! Value layout and garbage collectors.
 //!
+//! A [`Heap`] is one collector (`plan`), composed from kinds of memory (`space`) and ways of walking
+//! objects (`trace`). Engines allocate and test stores inline, through its [`Mutator`].
+//!
 //! Internal to junco: this crate has no stable API.
 
+mod arena;
 mod config;
 mod construct;
 mod heap;
+mod identity;
+mod log;
 mod mutator;
 mod object;
+mod os;
+mod pauses;
+mod plan;
+mod space;
+mod statistics;
+mod store;
+mod trace;
 mod value;
 mod weak;
 
@@ -14,5 +27,7 @@ pub use config::*;
 pub use heap::*;
 pub use mutator::*;
 pub use object::*;
+pub use pauses::Pauses;
+pub use statistics::{Bytes, Figure, Statistics};
 pub use value::*;
 pub use weak::*;

@@ -1,0 +1,145 @@
+//! What every collector is given to work with: memory, the mutator's state and the heap's limits.
+
+use crate::config::Config;
+use crate::mutator::Mutator;
+use crate::os;
+use crate::space::Window;
+use crate::space::blocks::Blocks;
+use crate::space::large::LargeSpace;
+use std::cell::OnceCell;
+use std::ptr::NonNull;
+
+/// A heap this small is assumed to fit, which saves short programs from asking the system.
+const SURELY_AVAILABLE: usize = 16 << 20;
+
+pub struct Arena {
+    mutator: NonNull<Mutator>,
+    /// The end of the mutator's window. Unlike its limit, this stays while a collection is wanted.
+    window_end: usize,
+    window_start: usize,
+    pub config: Config,
+    pub blocks: Blocks,
+    pub large: LargeSpace,
+    /// The bytes allocated, but for those in the mutator's present window.
+    pub allocated: usize,
+    /// Memory in use outside `blocks` and `large`.
+    pub nursery_bytes: usize,
+    peak: usize,
+    default_max_heap: OnceCell<usize>,
+}
+
+impl Arena {
+    /// # Safety
+    /// `mutator` must stay valid while the arena is used, and belong to no other.
+    pub unsafe fn new(config: Config, mutator: NonNull<Mutator>) -> Arena {
+        let Window { cursor, end } = Window::default();
+        let limit = if config.stress { 0 } else { end };
+        // SAFETY: the caller's promise.
+        unsafe { mutator.write(Mutator { cursor, limit, ..Mutator::default() }) };
+        Arena {
+            mutator,
+            window_end: end,
+            window_start: cursor,
+            config,
+            blocks: Blocks::default(),
+            large: LargeSpace::default(),
+            allocated: 0,
+            nursery_bytes: 0,
+            peak: 0,
+            default_max_heap: OnceCell::new(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn mutator(&self) -> &Mutator {
+        // SAFETY: promised to `new`.
+        unsafe { self.mutator.as_ref() }
+    }
+
+    #[inline(always)]
+    pub fn mutator_mut(&mut self) -> &mut Mutator {
+        // SAFETY: promised to `new`.
+        unsafe { self.mutator.as_mut() }
+    }
+
+    #[inline(always)]
+    pub fn window(&self) -> Window {
+        Window { cursor: self.mutator().cursor, end: self.window_end }
+    }
+
+    #[inline(always)]
+    pub fn take_from_window(&mut self, size: usize) -> Option<*mut u64> {
+        let address = self.window().take(size)?;
+        self.mutator_mut().cursor = address as usize + size;
+        Some(address)
+    }
+
+    #[inline(always)]
+    pub fn take_from_free_list(&mut self, size: usize) -> Option<*mut u64> {
+        let list = self.mutator_mut().free_lists.get_mut(size / 8).filter(|first| **first != 0)?;
+        let cell = *list as *mut u64;
+        // SAFETY: a free cell starts with the address of the next.
+        *list = unsafe { *cell } as usize;
+        Some(cell)
+    }
+
+    /// Gives the mutator other memory to allocate from. A request for a collection stands.
+    pub fn set_window(&mut self, window: Window) {
+        self.allocated = self.total_allocated();
+        (self.window_start, self.window_end) = (window.cursor, window.end);
+        let mutator = self.mutator_mut();
+        mutator.cursor = window.cursor;
+        if mutator.limit != 0 {
+            mutator.limit = window.end;
+        }
+    }
+
+    pub fn request_collection(&mut self) {
+        self.mutator_mut().limit = 0;
+    }
+
+    pub fn withdraw_request(&mut self) {
+        self.mutator_mut().limit = if self.config.stress { 0 } else { self.window_end };
+    }
+
+    pub fn allocate_large(&mut self, size: usize, state: u8) -> *mut u64 {
+        self.allocated += size;
+        self.large.allocate(size, state)
+    }
+
+    pub fn total_allocated(&self) -> usize {
+        self.allocated + (self.mutator().cursor - self.window_start)
+    }
+
+    /// The memory that spaces hold now.
+    pub fn held(&self) -> usize {
+        self.blocks.held_bytes() + self.large.bytes() + self.nursery_bytes
+    }
+
+    pub fn peak(&self) -> usize {
+        self.peak.max(self.held())
+    }
+
+    /// To be called before memory is released.
+    pub fn note_peak(&mut self) {
+        self.peak = self.peak();
+    }
+
+    pub fn max_heap(&self) -> usize {
+        let default = || *self.default_max_heap.get_or_init(|| os::available_memory() / 4 * 3);
+        self.config.max_heap.unwrap_or_else(default)
+    }
+
+    pub fn fits(&self, bytes: usize) -> bool {
+        self.config.max_heap.is_none() && bytes <= SURELY_AVAILABLE || bytes <= self.max_heap()
+    }
+
+    pub fn min_heap(&self) -> usize {
+        self.config.min_heap.unwrap_or(0)
+    }
+
+    /// Whether freed memory should be overwritten, to expose stale pointers.
+    pub fn poisons(&self) -> bool {
+        self.config.stress || self.config.verify
+    }
+}

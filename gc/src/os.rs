@@ -1,0 +1,93 @@
+//! What the heap needs from the operating system.
+
+use std::ops::Range;
+
+pub const HUGE_PAGE: usize = 2 << 20;
+
+/// The largest page size of any supported system.
+const PAGE: usize = 64 << 10;
+
+/// Zeroed memory that starts on a huge page, and costs nothing until it is touched.
+pub struct Mapping {
+    whole: Range<usize>,
+}
+
+impl Mapping {
+    pub fn new(size: usize) -> Option<Mapping> {
+        let length = size.checked_add(HUGE_PAGE)?;
+        let access = libc::PROT_READ | libc::PROT_WRITE;
+        let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
+        // SAFETY: a new anonymous mapping overlaps nothing.
+        let start = unsafe { libc::mmap(std::ptr::null_mut(), length, access, flags, -1, 0) };
+        (start != libc::MAP_FAILED)
+            .then(|| Mapping { whole: start as usize..start as usize + length })
+    }
+
+    pub fn start(&self) -> usize {
+        self.whole.start.next_multiple_of(HUGE_PAGE)
+    }
+}
+
+impl Drop for Mapping {
+    fn drop(&mut self) {
+        // SAFETY: this is the range that `new` mapped, and its owner is done with it.
+        unsafe { libc::munmap(self.whole.start as *mut _, self.whole.len()) };
+    }
+}
+
+/// Gives the whole pages in `range` back to the system. They stay mapped.
+///
+/// # Safety
+/// The range must be the caller's, and hold nothing that is needed.
+pub unsafe fn discard(range: Range<usize>) {
+    // SAFETY: the caller's promise.
+    unsafe { advise(range, PAGE, libc::MADV_DONTNEED) }
+}
+
+/// Asks for huge pages, which spare a growing heap most of its page faults.
+pub fn prefer_huge_pages(range: Range<usize>) {
+    #[cfg(target_os = "linux")]
+    // SAFETY: this advice changes no contents.
+    unsafe {
+        advise(range, HUGE_PAGE, libc::MADV_HUGEPAGE)
+    }
+}
+
+unsafe fn advise(range: Range<usize>, unit: usize, advice: libc::c_int) {
+    let (start, end) = (range.start.next_multiple_of(unit), range.end / unit * unit);
+    if start < end {
+        // SAFETY: the caller answers for the advice. A refusal only costs speed or memory.
+        unsafe { libc::madvise(start as *mut _, end - start, advice) };
+    }
+}
+
+/// The bytes that this process could use: the least that the system, the process's control group
+/// and its resource limits allow.
+pub fn available_memory() -> usize {
+    const IF_UNKNOWN: usize = 4 << 30;
+    let resource_limits = [libc::RLIMIT_DATA, libc::RLIMIT_AS].map(|resource| {
+        let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
+        // SAFETY: `limit` is writable.
+        unsafe { libc::getrlimit(resource, &mut limit) };
+        limit.rlim_cur as usize
+    });
+    let system = system_memory().unwrap_or(IF_UNKNOWN);
+    resource_limits.into_iter().chain(control_group_limit()).fold(system, usize::min)
+}
+
+fn system_memory() -> Option<usize> {
+    let text = std::fs::read_to_string("/proc/meminfo").ok()?;
+    let line = text.lines().find_map(|line| line.strip_prefix("MemAvailable:"))?;
+    Some(line.split_whitespace().next()?.parse::<usize>().ok()? << 10)
+}
+
+fn control_group_limit() -> Option<usize> {
+    let groups = std::fs::read_to_string("/proc/self/cgroup").ok()?;
+    let own = groups.lines().find_map(|line| line.strip_prefix("0::")).unwrap_or("/");
+    std::path::Path::new(own)
+        .ancestors()
+        .map(|group| format!("/sys/fs/cgroup{}/memory.max", group.display()))
+        .chain(["/sys/fs/cgroup/memory/memory.limit_in_bytes".to_owned()])
+        .filter_map(|file| std::fs::read_to_string(file).ok()?.trim().parse().ok())
+        .min()
+}

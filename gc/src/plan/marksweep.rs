@@ -1,0 +1,221 @@
+//! Mark and sweep: nothing moves, and blocks are swept when their cells are wanted.
+//!
+//! An object's state is the number of the last cycle that marked it, so marks are never cleared.
+//! Under a pause budget a cycle is spread over steps. It then marks what was reachable when it
+//! began: the barrier marks each pointer that is overwritten, and new objects are born marked.
+//! Objects that are marked and still on the worklist are the grey ones.
+
+use super::{Invariant, Moment, Plan, next_threshold};
+use crate::arena::Arena;
+use crate::heap::Request;
+use crate::mutator::Roots;
+use crate::space::blocks::Blocks;
+use crate::space::cells::CellSpace;
+use crate::statistics::{Pause, Work};
+use crate::trace::worklist::Worklist;
+use crate::value::Value;
+use std::time::Instant;
+
+/// The slots to mark, and the blocks to release, between two looks at the clock.
+const MARKING_FUEL: usize = 2048;
+const RELEASING_FUEL: usize = 32;
+
+/// The least that is allocated between two steps.
+const LEAST_INTERVAL: usize = 32 << 10;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    Idle,
+    Marking,
+    /// Giving back the blocks in which nothing was marked.
+    Releasing,
+}
+
+pub struct MarkSweep {
+    cells: CellSpace,
+    phase: Phase,
+    marker: Marker,
+    /// The mark of the last cycle whose marking is complete.
+    settled: u8,
+    grey: Worklist,
+    roots: usize,
+    /// The value of [`Arena::allocated`] at which the next step is due.
+    next_step: usize,
+}
+
+struct Marker {
+    mark: u8,
+    /// The bytes marked in this cycle.
+    marked: usize,
+}
+
+impl Marker {
+    /// Marks an object, and says whether it was unmarked.
+    #[inline(always)]
+    fn shade(&mut self, blocks: &Blocks, object: Value) -> bool {
+        let Some(state) = CellSpace::state(blocks, object) else { return false };
+        // SAFETY: a live object has a state.
+        let was_white = unsafe { state.replace(self.mark) } != self.mark;
+        if was_white {
+            self.marked += object.size_in_bytes();
+        }
+        was_white
+    }
+
+    fn has_marked(&self, blocks: &Blocks, object: Value) -> bool {
+        // SAFETY: an object has a state until its block is released.
+        CellSpace::state(blocks, object).is_none_or(|state| unsafe { *state } == self.mark)
+    }
+}
+
+impl MarkSweep {
+    pub fn new(arena: &Arena) -> MarkSweep {
+        let mut plan = MarkSweep {
+            cells: CellSpace::default(),
+            phase: Phase::Idle,
+            marker: Marker { mark: 1, marked: 0 },
+            settled: 1,
+            grey: Worklist::default(),
+            roots: 0,
+            next_step: 0,
+        };
+        plan.schedule_cycle(arena);
+        plan
+    }
+
+    fn schedule_cycle(&mut self, arena: &Arena) {
+        let live = self.marker.marked;
+        let mut room = next_threshold(live, self.roots).max(arena.min_heap()) - live;
+        if arena.config.pause_budget.is_some() && !arena.fits(2 * live + room) {
+            // Start early enough to finish in steps before the limit forces one long pause.
+            room = room.min(arena.max_heap().saturating_sub(live) / 2);
+        }
+        self.next_step = arena.allocated + room;
+    }
+
+    fn shade(&mut self, blocks: &Blocks, value: Value) {
+        if self.phase == Phase::Marking && value.is_pointer() && self.marker.shade(blocks, value) {
+            self.grey.push(value);
+        }
+    }
+
+    fn start_marking(&mut self, arena: &mut Arena, roots: &mut dyn Roots) {
+        // Cells on free lists have the old mark, and objects born in them would be swept.
+        self.cells.drop_free_lists(arena);
+        self.marker = Marker { mark: self.marker.mark % u8::MAX + 1, marked: 0 };
+        (self.phase, self.roots) = (Phase::Marking, 0);
+        arena.mutator_mut().logging = 1;
+        roots.visit_roots(false, &mut |slot| {
+            self.roots += 1;
+            // SAFETY: roots hold values.
+            self.shade(&arena.blocks, unsafe { *slot });
+            false
+        });
+    }
+
+    fn finish_marking(&mut self, arena: &mut Arena, roots: &mut dyn Roots) {
+        arena.mutator_mut().logging = 0;
+        roots.sweep_weak(false, &mut |value| {
+            (!value.is_pointer() || self.marker.has_marked(&arena.blocks, value)).then_some(value)
+        });
+        self.settled = self.marker.mark;
+        // SAFETY: marking is complete, so what is unmarked is dead.
+        unsafe { arena.large.sweep(|state| *state == self.settled) };
+        self.cells.restart_sweep();
+        self.phase = Phase::Releasing;
+    }
+
+    /// Works until the cycle is over or the deadline has passed.
+    unsafe fn advance(
+        &mut self,
+        arena: &mut Arena,
+        roots: &mut dyn Roots,
+        deadline: Option<Instant>,
+    ) {
+        loop {
+            let mark = self.marker.mark;
+            match self.phase {
+                Phase::Idle => self.start_marking(arena, roots),
+                Phase::Marking => {
+                    let shade = |_, object| self.marker.shade(&arena.blocks, object);
+                    // SAFETY: nothing is freed between being marked and being scanned.
+                    if unsafe { self.grey.walk(roots, MARKING_FUEL, shade) } {
+                        self.finish_marking(arena, roots);
+                    }
+                }
+                Phase::Releasing => {
+                    if self.cells.release_empty(&mut arena.blocks, RELEASING_FUEL, |s| s == mark) {
+                        self.phase = Phase::Idle;
+                        return;
+                    }
+                }
+            }
+            if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+                return;
+            }
+        }
+    }
+}
+
+impl Plan for MarkSweep {
+    fn allocate(&mut self, arena: &mut Arena, size: usize) -> *mut u64 {
+        let (mark, settled) = (self.marker.mark, self.settled);
+        self.cells.allocate(arena, size, mark, |state| state != mark && state != settled)
+    }
+
+    fn is_due(&self, arena: &Arena, size: usize) -> bool {
+        arena.allocated + size > self.next_step
+    }
+
+    fn unused_bytes(&self, arena: &Arena) -> usize {
+        self.cells.unused_bytes(arena)
+    }
+
+    unsafe fn collect(
+        &mut self,
+        arena: &mut Arena,
+        request: Request,
+        roots: &mut dyn Roots,
+    ) -> Option<Work> {
+        let budget = arena.config.pause_budget.filter(|_| request == Request::Minor);
+        let deadline = budget.and_then(|budget| Instant::now().checked_add(budget));
+        let mut marked = 0;
+        // A cycle under way spares what died since it began, so a major request needs another.
+        let cycles = if request == Request::Major && self.phase != Phase::Idle { 2 } else { 1 };
+        for _ in 0..cycles {
+            let before = if self.phase == Phase::Idle { 0 } else { self.marker.marked };
+            // SAFETY: the caller's promise.
+            unsafe { self.advance(arena, roots, deadline) };
+            marked += self.marker.marked - before;
+        }
+        if self.phase != Phase::Idle {
+            // Marking four times as fast as the program allocates ends a cycle within a quarter
+            // of the live size.
+            self.next_step = arena.allocated + (marked / 4).max(LEAST_INTERVAL);
+            return Some(Work { marked, ..Work::of(Pause::Step) });
+        }
+        self.schedule_cycle(arena);
+        if deadline.is_none() {
+            arena.blocks.trim(self.next_step - arena.allocated);
+        }
+        Some(Work { marked, ..Work::of(Pause::Major) })
+    }
+
+    fn record_store(&mut self, arena: &mut Arena, _: *mut Value, old: Value) {
+        self.shade(&arena.blocks, old);
+    }
+
+    fn revive(&mut self, arena: &mut Arena, object: Value) {
+        self.shade(&arena.blocks, object);
+    }
+
+    fn invariant<'a>(&'a self, arena: &'a Arena, _: Moment) -> Invariant<'a> {
+        Box::new(|_, object| {
+            if self.phase == Phase::Marking || self.marker.has_marked(&arena.blocks, object) {
+                Ok(())
+            } else {
+                Err("which marking did not reach: a root or a barrier is missing")
+            }
+        })
+    }
+}

@@ -1,0 +1,111 @@
+//! The collectors. Each is a [`Plan`] that composes spaces and a way of tracing.
+
+mod generational;
+mod marksweep;
+mod none;
+mod nonpredictive;
+mod refcount;
+mod semispace;
+mod tuning;
+
+use crate::arena::Arena;
+use crate::config::Collector;
+use crate::heap::{OutOfMemory, Request};
+use crate::mutator::Roots;
+use crate::space::bump::BumpSpace;
+use crate::space::large::LARGE;
+use crate::statistics::Work;
+use crate::value::Value;
+
+pub fn new(arena: &mut Arena) -> Result<Box<dyn Plan>, OutOfMemory> {
+    Ok(match arena.config.collector {
+        Collector::Generational => Box::new(generational::Generational::new(arena)?),
+        Collector::Semispace => Box::new(semispace::Semispace::new(arena)),
+        Collector::MarkSweep => Box::new(marksweep::MarkSweep::new(arena)),
+        Collector::RefCount => Box::new(refcount::RefCount::new(arena)),
+        Collector::NonPredictive => Box::new(nonpredictive::NonPredictive::new(arena)),
+        Collector::None => Box::new(none::NoCollector::default()),
+    })
+}
+
+/// When the heap is being verified.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Moment {
+    BeforeCollection,
+    AfterCollection,
+}
+
+/// A test of a reachable object and the slot that holds it, which is `None` for a root. Its
+/// complaint continues the sentence "the slot holds this pointer, …".
+pub type Invariant<'a> = Box<dyn Fn(Option<*mut Value>, Value) -> Result<(), &'static str> + 'a>;
+
+/// A collector. Only slow paths come here, so the choice of one costs the fast paths nothing.
+///
+/// The heap enforces the limit, times the pauses and keeps the statistics. Inline code must agree
+/// with the collector on [`crate::Config::allocation`] and [`crate::Config::barrier`].
+pub trait Plan {
+    /// Room for an object that does not fit the mutator's window. It neither collects nor fails.
+    fn allocate(&mut self, arena: &mut Arena, size: usize) -> *mut u64;
+
+    /// Whether a collection should come before such an allocation.
+    fn is_due(&self, arena: &Arena, size: usize) -> bool;
+
+    /// Does one pause's work, if the collector has any.
+    ///
+    /// # Safety
+    /// As for [`crate::Heap::collect`].
+    unsafe fn collect(
+        &mut self,
+        arena: &mut Arena,
+        request: Request,
+        roots: &mut dyn Roots,
+    ) -> Option<Work>;
+
+    /// The memory needed to hold and to collect the heap, were `small` bytes of small objects added.
+    fn demand(&self, arena: &Arena, small: usize) -> usize {
+        arena.held() + small
+    }
+
+    /// The bytes that [`Arena::allocated`] counts and that the mutator has not yet taken.
+    fn unused_bytes(&self, _arena: &Arena) -> usize {
+        0
+    }
+
+    /// The barrier's slow path: `slot` held `old`, and is being overwritten.
+    fn record_store(&mut self, _arena: &mut Arena, _slot: *mut Value, _old: Value) {}
+
+    /// Under [`crate::Barrier::OldToYoung`]: any of `count` old slots may now hold young pointers.
+    fn record_run(&mut self, _arena: &mut Arena, _first: *mut Value, _count: usize) {}
+
+    /// See [`crate::Heap::revive`].
+    fn revive(&mut self, _arena: &mut Arena, _object: Value) {}
+
+    /// What verification should check beyond the shape of objects.
+    fn invariant<'a>(&'a self, _arena: &'a Arena, _moment: Moment) -> Invariant<'a> {
+        Box::new(|_, _| Ok(()))
+    }
+}
+
+/// [`Plan::allocate`] for a collector whose mutator allocates straight into `space`.
+fn allocate_in(space: &mut BumpSpace, arena: &mut Arena, size: usize) -> *mut u64 {
+    if size >= LARGE {
+        return arena.allocate_large(size, 0);
+    }
+    space.filled_to(arena.window().cursor);
+    let address = space.allocate(&mut arena.blocks, size);
+    arena.allocated += size;
+    arena.set_window(space.window());
+    address
+}
+
+/// [`Plan::demand`] for a collector that may have to copy everything but the large objects.
+fn demand_with_copy(arena: &Arena, small: usize) -> usize {
+    2 * (arena.held() + small) - arena.large.bytes()
+}
+
+/// How large a heap may grow before it is traced again, when the last trace found `live` bytes from
+/// `roots` roots. Growth in step with both keeps the cost of tracing in step with allocation.
+fn next_threshold(live: usize, roots: usize) -> usize {
+    const LEAST_GROWTH: usize = 4 << 20;
+    live + (live + roots * 16).max(LEAST_GROWTH)
+}

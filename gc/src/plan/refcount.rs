@@ -1,0 +1,234 @@
+//! Deferred, coalescing reference counting, with a backup trace for cycles.
+//!
+//! An object's state is its count, which changes only in a collection. Roots are counted then, and
+//! uncounted in the next one. The barrier logs what each slot first held, so many stores to one slot
+//! cost one increment and one decrement. A new object has the count zero, as a free cell does, and
+//! its fields are counted when it first gains a reference: one that dies young costs nothing.
+//!
+//! Cycles, and counts that have stuck at their maximum, are left to the backup trace, which clears
+//! all counts and counts again from the roots.
+
+use super::{Invariant, Moment, Plan, next_threshold};
+use crate::arena::Arena;
+use crate::heap::Request;
+use crate::mutator::Roots;
+use crate::space::blocks::Blocks;
+use crate::space::cells::CellSpace;
+use crate::space::large::LARGE;
+use crate::statistics::{Pause, Work};
+use crate::trace::worklist::Worklist;
+use crate::value::Value;
+use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+
+const STUCK: u8 = u8::MAX;
+
+/// The least that is allocated between collections, unless the nursery size is set.
+const LEAST_INTERVAL: usize = 1 << 20;
+
+/// About the memory that one logged slot takes.
+const LOG_ENTRY: usize = 32;
+
+pub struct RefCount {
+    cells: CellSpace,
+    counts: Counts,
+    /// The slots of counted objects that were written, each with the value that is counted for it.
+    log: FxHashMap<*mut Value, Value>,
+    /// The roots that the last collection counted.
+    counted_roots: Vec<Value>,
+    /// The start and end of each large object made since the last collection.
+    new_large: BTreeMap<usize, usize>,
+    /// The value of [`Arena::allocated`] at which the next collection is due.
+    next_collection: usize,
+    /// The size of the heap at which the backup trace runs.
+    backup_threshold: usize,
+}
+
+#[derive(Default)]
+struct Counts {
+    /// Objects whose count has left or reached zero, and whose fields must follow.
+    changed: Worklist,
+    /// The bytes of the objects whose count is not zero.
+    live: usize,
+}
+
+impl Counts {
+    /// Adds a reference to each of `values`, and counts the fields of objects that had none.
+    unsafe fn increment(&mut self, blocks: &Blocks, values: &[Value], roots: &mut dyn Roots) {
+        let step = |count: u8| count.saturating_add(1);
+        // SAFETY: the caller gives live values.
+        self.live += unsafe { self.propagate(blocks, values, roots, step) };
+    }
+
+    /// Takes a reference from each of `values`, and uncounts the fields of objects left with none.
+    unsafe fn decrement(&mut self, blocks: &Blocks, values: &[Value], roots: &mut dyn Roots) {
+        let step = |count: u8| if count == STUCK { count } else { count.saturating_sub(1) };
+        // SAFETY: the caller gives counted values, which are intact until a later sweep.
+        self.live -= unsafe { self.propagate(blocks, values, roots, step) };
+    }
+
+    /// Gives the size of the objects whose count left or reached zero.
+    unsafe fn propagate(
+        &mut self,
+        blocks: &Blocks,
+        values: &[Value],
+        roots: &mut dyn Roots,
+        step: impl Fn(u8) -> u8,
+    ) -> usize {
+        let mut bytes = 0;
+        let mut adjust = |object: Value| {
+            let Some(count) = CellSpace::state(blocks, object) else { return false };
+            // SAFETY: an intact object has a state.
+            let crossed = unsafe { (count.replace(step(*count)) == 0) != (*count == 0) };
+            if crossed {
+                bytes += object.size_in_bytes();
+            }
+            crossed
+        };
+        for &value in values {
+            if value.is_pointer() && adjust(value) {
+                self.changed.push(value);
+                // SAFETY: the caller gives intact objects, whose fields are intact too.
+                unsafe { self.changed.walk(roots, usize::MAX, |_, object| adjust(object)) };
+            }
+        }
+        bytes
+    }
+}
+
+fn is_counted(blocks: &Blocks, value: Value) -> bool {
+    // SAFETY: an object has a state until its block is released.
+    !value.is_pointer()
+        || CellSpace::state(blocks, value).is_none_or(|count| unsafe { *count } != 0)
+}
+
+impl RefCount {
+    pub fn new(arena: &Arena) -> RefCount {
+        RefCount {
+            cells: CellSpace::default(),
+            counts: Counts::default(),
+            log: FxHashMap::default(),
+            counted_roots: Vec::new(),
+            new_large: BTreeMap::new(),
+            next_collection: arena.config.nursery.unwrap_or(LEAST_INTERVAL),
+            backup_threshold: next_threshold(0, 0).max(arena.min_heap()),
+        }
+    }
+
+    fn is_in_new_object(&self, blocks: &Blocks, slot: usize) -> bool {
+        match CellSpace::state_around(blocks, slot) {
+            // SAFETY: a cell has a state.
+            Some(count) => unsafe { *count == 0 },
+            None => self.new_large.range(..slot).next_back().is_some_and(|(_, &end)| slot < end),
+        }
+    }
+
+    /// Brings the counts up to date, and gives the bytes that were counted for the first time.
+    unsafe fn reconcile(&mut self, blocks: &Blocks, roots: &mut dyn Roots) -> usize {
+        let mut lost = std::mem::take(&mut self.counted_roots);
+        roots.visit_roots(false, &mut |slot| {
+            // SAFETY: roots hold values.
+            self.counted_roots.extend(Some(unsafe { *slot }).filter(|value| value.is_pointer()));
+            false
+        });
+        let before = self.counts.live;
+        let log = std::mem::take(&mut self.log);
+        // SAFETY: nothing has been freed since the last collection, so logged slots and all values
+        // are intact. Increments come first, so a count reaches zero only if its object is dead.
+        unsafe {
+            let gained: Vec<Value> = log.keys().map(|&slot| *slot).collect();
+            lost.extend(log.into_values());
+            self.counts.increment(blocks, &self.counted_roots, roots);
+            self.counts.increment(blocks, &gained, roots);
+            let newly_counted = self.counts.live - before;
+            self.counts.decrement(blocks, &lost, roots);
+            newly_counted
+        }
+    }
+
+    /// Counts afresh from the roots, and gives the bytes that counting alone would have kept.
+    unsafe fn backup_trace(&mut self, arena: &mut Arena, roots: &mut dyn Roots) -> usize {
+        let before = std::mem::take(&mut self.counts.live);
+        self.cells.clear_states();
+        arena.large.clear_states();
+        // SAFETY: the caller has just gathered the roots.
+        unsafe { self.counts.increment(&arena.blocks, &self.counted_roots, roots) };
+        before.saturating_sub(self.counts.live)
+    }
+}
+
+impl Plan for RefCount {
+    fn allocate(&mut self, arena: &mut Arena, size: usize) -> *mut u64 {
+        let address = self.cells.allocate(arena, size, 0, |count| count == 0);
+        if size >= LARGE {
+            self.new_large.insert(address as usize, address as usize + size);
+        }
+        address
+    }
+
+    fn is_due(&self, arena: &Arena, size: usize) -> bool {
+        arena.allocated + size + self.log.len() * LOG_ENTRY > self.next_collection
+    }
+
+    fn unused_bytes(&self, arena: &Arena) -> usize {
+        self.cells.unused_bytes(arena)
+    }
+
+    unsafe fn collect(
+        &mut self,
+        arena: &mut Arena,
+        request: Request,
+        roots: &mut dyn Roots,
+    ) -> Option<Work> {
+        self.cells.drop_free_lists(arena);
+        self.new_large.clear();
+        // Until now every object was new, and no store mattered.
+        arena.mutator_mut().logging = 1;
+        // SAFETY: the caller's promise.
+        let marked = unsafe { self.reconcile(&arena.blocks, roots) };
+        let mut work = Work { marked, ..Work::of(Pause::Minor) };
+        let backup = request == Request::Major || self.counts.live > self.backup_threshold;
+        if backup {
+            // SAFETY: `reconcile` gathered the roots.
+            work.freed_by_backup = unsafe { self.backup_trace(arena, roots) };
+            work = Work { pause: Pause::Major, marked: marked + self.counts.live, ..work };
+            let threshold = next_threshold(self.counts.live, self.counted_roots.len());
+            self.backup_threshold = threshold.max(arena.min_heap());
+        }
+        roots.sweep_weak(false, &mut |value| is_counted(&arena.blocks, value).then_some(value));
+        // SAFETY: the counts are up to date, so an object without one is dead.
+        unsafe { arena.large.sweep(|count| *count != 0) };
+        self.cells.restart_sweep();
+        self.cells.release_empty(&mut arena.blocks, usize::MAX, |count| count != 0);
+        // Each collection visits every root and block, so the interval grows with them.
+        let interval = (self.counts.live / 4 + self.counted_roots.len() * 16).max(LEAST_INTERVAL);
+        let interval = arena.config.nursery.unwrap_or(interval.max(arena.min_heap() / 8));
+        self.next_collection = arena.allocated.saturating_add(interval);
+        arena.blocks.trim(interval.saturating_add(self.backup_threshold));
+        Some(work)
+    }
+
+    fn record_store(&mut self, arena: &mut Arena, slot: *mut Value, old: Value) {
+        if !self.is_in_new_object(&arena.blocks, slot as usize) {
+            self.log.entry(slot).or_insert(old);
+            if self.is_due(arena, 0) {
+                arena.request_collection();
+            }
+        }
+    }
+
+    fn invariant<'a>(&'a self, arena: &'a Arena, moment: Moment) -> Invariant<'a> {
+        Box::new(move |slot, object| {
+            let will_be_counted = moment == Moment::BeforeCollection
+                && slot.is_none_or(|slot| {
+                    self.log.contains_key(&slot)
+                        || self.is_in_new_object(&arena.blocks, slot as usize)
+                });
+            if will_be_counted || is_counted(&arena.blocks, object) {
+                Ok(())
+            } else {
+                Err("whose count is zero: a barrier is missing")
+            }
+        })
+    }
+}

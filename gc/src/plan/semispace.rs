@@ -1,0 +1,57 @@
+//! Stop and copy: every collection moves all live objects to fresh blocks.
+
+use super::{Plan, allocate_in, demand_with_copy, next_threshold};
+use crate::arena::Arena;
+use crate::heap::Request;
+use crate::mutator::Roots;
+use crate::space::bump::BumpSpace;
+use crate::statistics::{Pause, Work};
+use crate::trace::evacuate::{Evacuator, Young};
+
+pub struct Semispace {
+    space: BumpSpace,
+    /// The size of the heap at which to collect.
+    threshold: usize,
+}
+
+impl Semispace {
+    pub fn new(arena: &Arena) -> Semispace {
+        let threshold = next_threshold(0, 0).max(arena.min_heap() / 2);
+        Semispace { space: BumpSpace::default(), threshold }
+    }
+}
+
+impl Plan for Semispace {
+    fn allocate(&mut self, arena: &mut Arena, size: usize) -> *mut u64 {
+        allocate_in(&mut self.space, arena, size)
+    }
+
+    fn is_due(&self, arena: &Arena, size: usize) -> bool {
+        arena.held() + size > self.threshold
+    }
+
+    fn demand(&self, arena: &Arena, small: usize) -> usize {
+        demand_with_copy(arena, small)
+    }
+
+    unsafe fn collect(
+        &mut self,
+        arena: &mut Arena,
+        _: Request,
+        roots: &mut dyn Roots,
+    ) -> Option<Work> {
+        self.space.filled_to(arena.window().cursor);
+        let from = self.space.condemn(&mut arena.blocks);
+        // SAFETY: the caller's roots lead to every live object, so none is left in `from`.
+        let done = unsafe {
+            let done = Evacuator::<true, false>::new(arena, &mut self.space, Young::default());
+            let done = done.finish(roots);
+            from.release(arena);
+            done
+        };
+        self.threshold = next_threshold(arena.held(), done.roots).max(arena.min_heap() / 2);
+        arena.blocks.trim(self.threshold);
+        arena.set_window(self.space.window());
+        Some(Work { copied: done.tenured, marked: done.marked, ..Work::of(Pause::Major) })
+    }
+}

@@ -1,0 +1,103 @@
+//! The pool of aligned blocks from which spaces of small objects are built.
+
+use crate::os::{self, Mapping};
+use std::alloc::{Layout, handle_alloc_error};
+
+pub const BLOCK: usize = 1 << BLOCK_BITS;
+const BLOCK_BITS: u32 = 16;
+
+/// The least that is mapped at a time.
+const CHUNK: usize = 4 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub enum BlockState {
+    /// Not a block of this heap.
+    Outside = 0,
+    Free,
+    Held,
+    /// Held, and being evacuated.
+    Condemned,
+}
+
+/// The states of the blocks in 4 GiB of addresses.
+type Leaf = [BlockState; 1 << 16];
+
+#[derive(Default)]
+pub struct Blocks {
+    chunks: Vec<Mapping>,
+    /// Keyed by the high half of an address. A heap has very few, so they are searched in turn.
+    leaves: Vec<(usize, Box<Leaf>)>,
+    /// Free blocks whose pages are in memory, which are used first.
+    warm: Vec<usize>,
+    cold: Vec<usize>,
+    held: usize,
+}
+
+impl Blocks {
+    pub fn held_bytes(&self) -> usize {
+        self.held * BLOCK
+    }
+
+    #[inline(always)]
+    pub fn state(&self, address: usize) -> BlockState {
+        match self.leaves.iter().find(|(key, _)| *key == address >> 32) {
+            Some((_, leaf)) => leaf[address as u32 as usize >> BLOCK_BITS],
+            None => BlockState::Outside,
+        }
+    }
+
+    pub fn set_state(&mut self, block: usize, state: BlockState) {
+        let index = self.leaves.iter().position(|(key, _)| *key == block >> 32);
+        let index = index.unwrap_or_else(|| {
+            self.leaves.push((block >> 32, Box::new([BlockState::Outside; _])));
+            self.leaves.len() - 1
+        });
+        self.leaves[index].1[block as u32 as usize >> BLOCK_BITS] = state;
+    }
+
+    /// A block with any contents. The heap's limit is its callers' business.
+    pub fn acquire(&mut self) -> usize {
+        loop {
+            if let Some(block) = self.warm.pop().or_else(|| self.cold.pop()) {
+                self.set_state(block, BlockState::Held);
+                self.held += 1;
+                return block;
+            }
+            self.grow();
+        }
+    }
+
+    pub fn release(&mut self, block: usize) {
+        self.set_state(block, BlockState::Free);
+        self.held -= 1;
+        self.warm.push(block);
+    }
+
+    /// Gives the system all free memory but `keep` bytes.
+    pub fn trim(&mut self, keep: usize) {
+        let surplus = self.warm.len().saturating_sub(keep / BLOCK);
+        if surplus * BLOCK < CHUNK {
+            return;
+        }
+        self.warm.sort_unstable_by(|a, b| b.cmp(a));
+        for run in self.warm[..surplus].chunk_by(|above, below| below + BLOCK == *above) {
+            // SAFETY: these blocks are free.
+            unsafe { os::discard(run[run.len() - 1]..run[0] + BLOCK) };
+        }
+        self.cold.extend(self.warm.drain(..surplus));
+    }
+
+    fn grow(&mut self) {
+        let size = (self.held_bytes() / 8).next_multiple_of(CHUNK).max(CHUNK);
+        let Some(chunk) = Mapping::new(size) else {
+            handle_alloc_error(Layout::new::<[u8; CHUNK]>())
+        };
+        let range = chunk.start()..chunk.start() + size;
+        // A small heap is better off without the cost of clearing a huge page.
+        let small_pages = if self.chunks.is_empty() { os::HUGE_PAGE } else { 0 };
+        os::prefer_huge_pages(range.start + small_pages..range.end);
+        self.cold.extend(range.step_by(BLOCK).rev());
+        self.chunks.push(chunk);
+    }
+}

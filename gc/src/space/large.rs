@@ -1,0 +1,88 @@
+//! Objects that are too large to be worth moving. Each is one allocation from the system's allocator.
+
+use crate::os;
+use crate::value::Value;
+use std::alloc::{self, Layout};
+
+/// The size from which an object is large.
+pub const LARGE: usize = 8 << 10;
+
+/// The bytes before each object, of which the first is its state.
+const PREFIX: usize = 16;
+
+#[derive(Default)]
+pub struct LargeSpace {
+    /// Each object's address and size.
+    objects: Vec<(usize, usize)>,
+    bytes: usize,
+}
+
+impl LargeSpace {
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    /// Room for an object, with the byte that [`LargeSpace::state`] finds set to `state`.
+    pub fn allocate(&mut self, size: usize, state: u8) -> *mut u64 {
+        // SAFETY: the layout is not empty, and starts with the state.
+        let address = unsafe {
+            let start = alloc::alloc(layout(size));
+            if start.is_null() {
+                alloc::handle_alloc_error(layout(size));
+            }
+            start.write(state);
+            start as usize + PREFIX
+        };
+        os::prefer_huge_pages(address..address + size);
+        self.objects.push((address, size));
+        self.bytes += size;
+        address as *mut u64
+    }
+
+    /// The collector's byte for an object that lies in no block and no nursery. There is none if the
+    /// object is small, for then it lies outside the heap.
+    #[inline]
+    pub fn state(object: Value) -> Option<*mut u8> {
+        (object.size_in_bytes() >= LARGE)
+            .then(|| object.address().cast::<u8>().wrapping_sub(PREFIX))
+    }
+
+    pub fn addresses(&self) -> impl Iterator<Item = usize> {
+        self.objects.iter().map(|&(address, _)| address)
+    }
+
+    /// Sets the state of every object to zero.
+    pub fn clear_states(&mut self) {
+        // SAFETY: `allocate` made each prefix.
+        self.addresses().for_each(|address| unsafe { ((address - PREFIX) as *mut u8).write(0) });
+    }
+
+    /// Frees each object for whose state `keep` is false.
+    ///
+    /// # Safety
+    /// Those objects must be dead.
+    pub unsafe fn sweep(&mut self, mut keep: impl FnMut(&mut u8) -> bool) {
+        self.objects.retain(|&(address, size)| {
+            let start = (address - PREFIX) as *mut u8;
+            // SAFETY: `allocate` made this prefix.
+            let kept = keep(unsafe { &mut *start });
+            if !kept {
+                self.bytes -= size;
+                // SAFETY: it came from `allocate` with this layout, and the caller says it is dead.
+                unsafe { alloc::dealloc(start, layout(size)) };
+            }
+            kept
+        });
+    }
+}
+
+impl Drop for LargeSpace {
+    fn drop(&mut self) {
+        // SAFETY: no object outlives its heap.
+        unsafe { self.sweep(|_| false) }
+    }
+}
+
+fn layout(size: usize) -> Layout {
+    Layout::from_size_align(PREFIX + size, PREFIX).expect("lengths are bounded")
+}

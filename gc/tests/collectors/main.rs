@@ -1,0 +1,5 @@
+//! Tests that drive every collector through the heap's interface.
+
+mod behaviour;
+mod model;
+mod world;
