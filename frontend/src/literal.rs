@@ -2,13 +2,13 @@
 
 use crate::Name;
 use dashu_int::IBig;
-use dashu_ratio::RBig;
+use dashu_ratio::Relaxed;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Real {
     Integer(IBig),
     /// In lowest terms, and never whole.
-    Ratio(RBig),
+    Ratio(Relaxed),
     Float(f64),
 }
 

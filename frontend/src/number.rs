@@ -1,8 +1,9 @@
 //! The syntax of numbers, shared by the reader and `string->number`.
 
 use crate::literal::{Number, Real};
+use dashu_base::{Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
-use dashu_ratio::RBig;
+use dashu_ratio::Relaxed;
 
 /// `#e1e100000` is a number, and larger exact powers are refused as too costly to build.
 const LARGEST_EXACT_EXPONENT: u64 = 100_000;
@@ -71,7 +72,7 @@ impl Notation {
         }
         let (magnitude, angle) = (to_float(&magnitude), to_float(&angle));
         let part = |x: f64| match self.exactness {
-            Exactness::Exact => RBig::try_from(x).ok().map(from_ratio),
+            Exactness::Exact => Relaxed::try_from(x).ok().map(from_ratio),
             _ => Some(Real::Float(x)),
         };
         Some(rectangular(part(magnitude * angle.cos())?, part(magnitude * angle.sin())?))
@@ -104,7 +105,7 @@ impl Notation {
                 let quotient = numerator.to_f64().value() / 0.0;
                 return (self.exactness == Exactness::Inexact).then_some(Real::Float(quotient));
             }
-            from_ratio(RBig::from_parts(numerator.into(), denominator))
+            from_ratio(Relaxed::from_parts(numerator.into(), denominator))
         } else {
             return self.positional(text);
         };
@@ -140,7 +141,7 @@ impl Notation {
         let scale = UBig::from(self.radix).pow(shift.unsigned_abs() as usize);
         let exact = match shift {
             0.. => Real::Integer((digits * scale).into()),
-            _ => from_ratio(RBig::from_parts(digits.into(), scale)),
+            _ => from_ratio(Relaxed::from_parts(digits.into(), scale)),
         };
         Some(if self.exactness == Exactness::Exact { exact } else { Real::Float(to_float(&exact)) })
     }
@@ -166,11 +167,26 @@ fn is_exact_zero(real: &Real) -> bool {
     matches!(real, Real::Integer(n) if *n == IBig::ZERO)
 }
 
-fn from_ratio(ratio: RBig) -> Real {
-    if ratio.denominator().is_one() {
-        Real::Integer(ratio.into_parts().0)
-    } else {
-        Real::Ratio(ratio)
+fn from_ratio(ratio: Relaxed) -> Real {
+    let (numerator, denominator) = ratio.into_parts();
+    let common = gcd((&numerator).unsigned_abs(), denominator.clone());
+    match (numerator / &common, denominator / &common) {
+        (numerator, denominator) if denominator.is_one() => Real::Integer(numerator),
+        (numerator, denominator) => Real::Ratio(Relaxed::from_parts(numerator, denominator)),
+    }
+}
+
+/// The greatest common divisor of two integers that are not both zero.
+///
+/// dashu 0.4.3 sizes its scratch space by the first division, and panics if a later one needs more.
+/// Adding a large multiple of one operand to the other makes the first division the largest. `RBig`
+/// calls that gcd unguarded, which is why ratios are held as `Relaxed`.
+pub fn gcd(a: UBig, b: UBig) -> UBig {
+    const NEEDS_NO_SCRATCH: usize = 32;
+    let (large, small) = if a >= b { (a, b) } else { (b, a) };
+    match small.as_words().len() {
+        ..=NEEDS_NO_SCRATCH => large.gcd(small),
+        length => (large + (&small << (64 * length))).gcd(small),
     }
 }
 
@@ -210,6 +226,15 @@ mod tests {
         for (text, expected) in table {
             assert_eq!(parse_number(text, 10).map(|n| n.to_string()).as_deref(), Some(expected));
         }
+    }
+
+    #[test]
+    fn a_long_ratio_whose_second_quotient_is_huge_is_reduced() {
+        let small = UBig::from(3_u8).pow(9000);
+        let large = &small + UBig::from(3_u8).pow(4500) * 2_u8;
+        let reduced =
+            format!("{0}/{1}", UBig::from(3_u8).pow(4500) + 2_u8, UBig::from(3_u8).pow(4500));
+        assert_eq!(parse_number(&format!("{large}/{small}"), 10).unwrap().to_string(), reduced);
     }
 
     #[test]

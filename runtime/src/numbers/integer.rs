@@ -4,8 +4,9 @@
 //! There may be unused limbs after them, because results are computed in place.
 
 use super::limbs;
-use dashu_base::{DivRem, Gcd, Sign, SquareRoot};
+use dashu_base::{DivRem, Sign, SquareRoot};
 use dashu_int::{IBig, UBig};
+use junco_frontend::number;
 use junco_gc::{Header, Heap, Kind, OutOfMemory, Value};
 use std::cmp::Ordering;
 
@@ -305,7 +306,7 @@ pub fn gcd(heap: &mut Heap, a: Value, b: Value) -> Value {
         (&[limb], long) | (long, &[limb]) => {
             limbs::gcd_of_limbs(limb, limbs::divide_by_limb(long, limb, |_, _| ()))
         }
-        _ => return from_limbs(heap, false, x.magnitude().gcd(y.magnitude()).as_words()),
+        _ => return from_limbs(heap, false, number::gcd(x.magnitude(), y.magnitude()).as_words()),
     };
     from_limbs(heap, false, &[limb])
 }

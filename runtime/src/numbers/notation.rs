@@ -4,7 +4,7 @@ use super::{Level, integer, level, number, rational, tower};
 use crate::text::string_argument;
 use crate::{Answer, Entry, Failure, Runtime};
 use dashu_int::IBig;
-use dashu_ratio::RBig;
+use dashu_ratio::Relaxed;
 use junco_frontend::literal::{Number, Real};
 use junco_frontend::number::parse_number;
 use junco_frontend::write::write_float;
@@ -55,7 +55,7 @@ fn to_real(x: Value) -> Real {
         (Some(x), _) => Real::Float(x),
         (None, (n, integer::ONE)) => Real::Integer(integer::to_big(n)),
         (None, (n, d)) => {
-            Real::Ratio(RBig::from_parts(integer::to_big(n), integer::Int::of(d).magnitude()))
+            Real::Ratio(Relaxed::from_parts(integer::to_big(n), integer::Int::of(d).magnitude()))
         }
     }
 }

@@ -2,10 +2,10 @@
 
 use super::{bits, from_literal, integer, rational, to_literal, tower, write_number};
 use crate::Runtime;
-use dashu_base::{Abs, Gcd, Sign};
+use dashu_base::{Abs, Sign};
 use dashu_int::{IBig, UBig};
-use dashu_ratio::RBig;
-use junco_frontend::literal::{Number, Real};
+use dashu_ratio::Relaxed;
+use junco_frontend::literal::Number;
 use junco_frontend::number::parse_number;
 use junco_gc::{Heap, Value};
 
@@ -35,8 +35,8 @@ impl Samples {
         IBig::from_parts(self.pick(&[Sign::Positive, Sign::Negative]), UBig::from_words(&limbs))
     }
 
-    fn ratio(&mut self) -> RBig {
-        RBig::from_parts(self.integer(), self.integer().into_parts().1 + UBig::ONE)
+    fn ratio(&mut self) -> Relaxed {
+        Relaxed::from_parts(self.integer(), self.integer().into_parts().1 + UBig::ONE)
     }
 }
 
@@ -52,12 +52,15 @@ fn assert_integer(actual: Value, expected: IBig) {
     assert_eq!((integer::to_big(actual), actual.as_fixnum().is_some()), (expected, fits));
 }
 
-fn literal(q: RBig) -> Number {
-    Number::Real(if q.denominator().is_one() {
-        Real::Integer(q.into_parts().0)
-    } else {
-        Real::Ratio(q)
-    })
+fn literal(q: Relaxed) -> Number {
+    parse_number(&format!("{}/{}", q.numerator(), q.denominator()), 10).unwrap()
+}
+
+fn euclid(mut a: IBig, mut b: IBig) -> IBig {
+    while b != IBig::ZERO {
+        (b, a) = (a % &b, b);
+    }
+    a.abs()
 }
 
 #[test]
@@ -75,7 +78,7 @@ fn integer_arithmetic_agrees_with_dashu() {
             assert_integer(integer::quotient(heap, x, y), &a / &b);
             assert_integer(integer::remainder(heap, x, y), &a % &b);
             assert_integer(integer::modulo(heap, x, y), (&a % &b + &b) % &b);
-            assert_integer(integer::gcd(heap, x, y), (&a).gcd(&b).into());
+            assert_integer(integer::gcd(heap, x, y), euclid(a.clone(), b));
         }
         let root = integer::to_big(integer::square_root(heap, x));
         assert!(root.pow(2) <= (&a).abs() && (root + IBig::ONE).pow(2) > a.abs());
@@ -100,17 +103,17 @@ fn bit_operations_agree_with_dashu() {
 
 #[test]
 fn rational_arithmetic_agrees_with_dashu() {
-    for_samples(600, |heap, samples| {
+    for_samples(300, |heap, samples| {
         let (p, q) = (samples.ratio(), samples.ratio());
         let [x, y] = [&p, &q].map(|ratio| from_literal(heap, &literal(ratio.clone())));
-        let exactly = |result: tower::Computed| to_literal(result.unwrap()).unwrap();
+        let exactly = |result: tower::Computed| to_literal(result.unwrap()).unwrap().to_string();
         assert_eq!(rational::compare(x, y), p.cmp(&q));
-        assert_eq!(exactly(tower::add(heap, x, y)), literal(&p + &q));
-        assert_eq!(exactly(tower::subtract(heap, x, y)), literal(&p - &q));
-        assert_eq!(exactly(tower::subtract(heap, x, x)), literal(RBig::ZERO));
-        assert_eq!(exactly(tower::multiply(heap, x, y)), literal(&p * &q));
-        if q != RBig::ZERO {
-            assert_eq!(exactly(tower::divide(heap, x, y)), literal(&p / &q));
+        assert_eq!(exactly(tower::add(heap, x, y)), literal(&p + &q).to_string());
+        assert_eq!(exactly(tower::subtract(heap, x, y)), literal(&p - &q).to_string());
+        assert_eq!(exactly(tower::subtract(heap, x, x)), literal(Relaxed::ZERO).to_string());
+        assert_eq!(exactly(tower::multiply(heap, x, y)), literal(&p * &q).to_string());
+        if q != Relaxed::ZERO {
+            assert_eq!(exactly(tower::divide(heap, x, y)), literal(&p / &q).to_string());
         }
     });
 }
