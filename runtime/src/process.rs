@@ -1,8 +1,8 @@
-//! The command line, the environment and the clocks.
+//! The command line, the environment, the clocks and the heap's statistics.
 
 use crate::text::string_argument;
 use crate::{Answer, Entry, Runtime};
-use junco_gc::Value;
+use junco_gc::{Figure, Value};
 use std::sync::LazyLock;
 use std::time::{Instant, SystemTime};
 
@@ -12,6 +12,7 @@ pub const NATIVES: &[Entry] = crate::natives![
     "get-environment-variables" => environment_variables,
     "current-second" => current_second,
     "current-jiffy" => current_jiffy,
+    "gc-statistics" => gc_statistics,
 ];
 
 fn command_line(rt: &mut Runtime) -> Answer {
@@ -41,4 +42,18 @@ fn current_second(rt: &mut Runtime) -> Answer {
 fn current_jiffy(_: &mut Runtime) -> Answer {
     static START: LazyLock<Instant> = LazyLock::new(Instant::now);
     Ok(Value::fixnum(START.elapsed().as_micros() as i64))
+}
+
+fn gc_statistics(rt: &mut Runtime) -> Answer {
+    let statistics = rt.heap.statistics();
+    let mut entries = vec![("collector", rt.symbol(statistics.collector.name()))];
+    entries.extend(statistics.entries().into_iter().map(|(name, figure)| match figure {
+        Figure::Count(count) => (name, Value::fixnum(count as i64)),
+        Figure::Real(real) => (name, rt.float(real)),
+    }));
+    Ok(entries.into_iter().rfold(Value::NULL, |rest, (name, value)| {
+        let key = rt.symbol(name);
+        let entry = rt.cons(key, value);
+        rt.cons(entry, rest)
+    }))
 }

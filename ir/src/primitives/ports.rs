@@ -88,4 +88,5 @@ pub const TABLE: &[Info] = &[
         .typed("(-> (Listof (Pairof String String)))"),
     Info::new("current-second", 0, 0).returns(Types::FLOAT).typed("(-> Float)"),
     Info::new("current-jiffy", 0, 0).no_allocation().returns(Types::FIXNUM).typed("(-> Fixnum)"),
+    Info::new("gc-statistics", 0, 0).returns(Types::LIST),
 ];

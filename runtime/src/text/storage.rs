@@ -247,13 +247,7 @@ pub(crate) fn copy_of(heap: &mut Heap, text: Text<'_>) -> Result<Value, OutOfMem
 pub(super) fn widen(heap: &mut Heap, string: Value) -> Result<(), OutOfMemory> {
     if let Some(text @ Text::Latin1(_)) = Text::of(string) {
         let wide = new_string(heap, text.len(), true, |out| out.copy(0, text))?;
-        // SAFETY: a Latin-1 string has a word of payload, and its size is that of the widened one.
-        // The word holds a value before the barrier sees it.
-        unsafe {
-            string.field_address(0).write(Value::FALSE);
-            string.address().write(junco_gc::Header::new(Kind::WidenedString, text.len()).0);
-            heap.store(string.field_address(0), wide);
-        }
+        heap.widen_string(string, wide);
     }
     Ok(())
 }

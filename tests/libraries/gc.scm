@@ -1,0 +1,25 @@
+;; (junco gc).
+(import (scheme base) (junco gc) (support examples))
+
+(define (figure name) (cdr (assq name (gc-statistics))))
+
+;; How much a figure grows while `thunk` runs.
+(define (growth name thunk)
+  (let ((before (figure name)))
+    (thunk)
+    (- (figure name) before)))
+
+(define collects? (not (eq? (figure 'collector) 'none)))
+(define kept #f)
+
+(examples
+  ((eq? collects? (positive? (growth 'major-collections collect-garbage))) => #t)
+  ((eq? collects? (positive? (growth 'major-collections (lambda () (collect-garbage 'major))))) => #t)
+  ((eq? collects? (positive? (growth 'collections (lambda () (collect-garbage 'minor))))) => #t)
+  ((collect-garbage 'everything) fails)
+  ((<= 80000 (growth 'bytes-allocated (lambda () (set! kept (make-vector 10000 0)))) 90000) => #t)
+  ((<= 80000 (figure 'heap-bytes) (figure 'peak-heap-bytes)) => #t)
+  ((<= 0 (figure 'median-pause-seconds) (figure 'longest-pause-seconds)) => #t)
+  ((vector-length kept) => 10000))
+
+(finish)
