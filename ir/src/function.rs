@@ -4,7 +4,7 @@
 //! operation checks its operands. The optimiser copies them into functions that also use [`Low`].
 
 use crate::low::Low;
-use crate::primitives::Prim;
+use crate::primitives::{Effect, Intrinsic, Prim};
 use crate::program::{FuncId, LiteralId, SiteId};
 use crate::types::Types;
 use cranelift_entity::{PrimaryMap, entity_impl};
@@ -56,7 +56,6 @@ pub struct Inst {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Repr {
     Tagged,
-    Int,
     Float,
     /// The outcome of a test.
     Flag,
@@ -165,8 +164,33 @@ impl Op {
         match self {
             GlobalSet(_) | GlobalDefine(_) | ClosureInit(_) | CellSet | RecordSet(_) => true,
             Call | CallKnown(_) => true,
-            Prim(prim) => prim.info().effect == crate::primitives::Effect::Writes,
+            Prim(prim) => prim.info().effect == Effect::Writes,
             _ => false,
+        }
+    }
+
+    /// Whether this baseline operation may be left out if nothing uses its value.
+    pub fn is_removable(self) -> bool {
+        use Op::*;
+        match self {
+            MakeClosure(_) | ClosureRef(_) | MakeCell | CellGet | MakeVector | MakeRecord => true,
+            RecordRef(_) | MakeValues | ValuesRef(_) => true,
+            Prim(prim) => prim.info().effect == Effect::Total || prim == Intrinsic::Cons.into(),
+            _ => false,
+        }
+    }
+
+    /// How the result is held. A parameter or a `Select` may also be raw, in optimised code.
+    pub fn repr(self) -> Repr {
+        use Op::*;
+        match self {
+            Low(low) => low.repr(),
+            GlobalSet(_) | GlobalDefine(_) | ClosureInit(_) | CellSet | RecordSet(_) => {
+                Repr::Nothing
+            }
+            Assume(_) => Repr::Nothing,
+            _ if self.is_terminator() => Repr::Nothing,
+            _ => Repr::Tagged,
         }
     }
 

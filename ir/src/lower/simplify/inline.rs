@@ -1,0 +1,173 @@
+//! Inlines small procedures, and copies higher-order ones for the procedures that they are given.
+//!
+//! Each call in the source may grow by a bounded amount, so the result is linear in size.
+
+use super::calls::clause_for;
+use super::{Destination, Lambda, Scope, Simplifier, top_level_name};
+use crate::function::{Args, Value};
+use crate::lower::Origin;
+use crate::lower::graph::{Entered, Frame, Graph, Node, Place};
+use crate::options::Pass;
+use crate::types::Types;
+use junco_frontend::core::Clause;
+
+/// The largest body that is inlined wherever it is called. `cadddr` fits.
+const SMALL: u32 = 36;
+/// The total size of the small bodies that one call may turn into.
+const GROWTH: u32 = 120;
+/// The largest body that is copied for its arguments.
+const HIGHER_ORDER: u32 = 240;
+/// How many such copies one call may turn into.
+const COPIES: u32 = 4;
+
+#[derive(Default)]
+pub struct Inliner {
+    /// The root is a top-level form, where only code inside a procedure can become hot.
+    pub root_runs_once: bool,
+    /// The procedures whose bodies the walk is in, outermost first.
+    active: Vec<Value>,
+    /// What the outermost of them has used up.
+    growth: u32,
+    copies: u32,
+    recursive_copies: Vec<RecursiveCopy>,
+}
+
+/// A local procedure that stands for a recursive one with some of its arguments fixed.
+struct RecursiveCopy {
+    original: Value,
+    fixed: Vec<Option<Value>>,
+    copy: Value,
+}
+
+impl RecursiveCopy {
+    /// The arguments that the copy takes, if it can stand in for this call.
+    fn arguments(&self, operator: Value, args: &[Value]) -> Option<Args> {
+        let pairs = || self.fixed.iter().zip(args);
+        let agrees = pairs().all(|(fixed, arg)| fixed.is_none_or(|fixed| fixed == *arg));
+        (operator == self.original && args.len() == self.fixed.len() && agrees)
+            .then(|| pairs().filter(|(fixed, _)| fixed.is_none()).map(|(_, &arg)| arg).collect())
+    }
+}
+
+impl Simplifier<'_> {
+    /// Gives nothing, and changes nothing, if the call is to stay as it is.
+    pub(super) fn inline(
+        &mut self,
+        operator: Value,
+        args: &[Value],
+        place: Place,
+        destination: Destination,
+    ) -> Option<Value> {
+        let stand_in = |copy: &RecursiveCopy| Some((copy.copy, copy.arguments(operator, args)?));
+        if let Some((copy, args)) = self.inliner.recursive_copies.iter().find_map(stand_in) {
+            return Some(self.plain_call(copy, &args, place, destination));
+        }
+        if self.inliner.root_runs_once && self.current_clause() == Graph::ROOT {
+            return None;
+        }
+        let lambda = self.lambda(operator)?;
+        let source = lambda.source.clone();
+        let clause = clause_for(&source, lambda.expr, args.len())?;
+        // A clause that fills in a default for another is not a loop.
+        let is_alone = source.clauses(lambda.expr).len() == 1;
+        let is_recursive = is_alone && source.usage().recursive.contains(&lambda.expr);
+        let nesting = self.inliner.active.iter().filter(|&&active| active == operator).count();
+        if nesting >= source.clauses(lambda.expr).len() {
+            return None;
+        }
+        if self.inliner.active.is_empty() {
+            (self.inliner.growth, self.inliner.copies) = (0, 0);
+        }
+        let size = source.usage().sizes[clause.body].max(1);
+        let is_small = size <= SMALL && self.inliner.growth + size <= GROWTH;
+        let is_known = |index: usize| {
+            let usage = source.usage().variables[clause.params[index]];
+            usage.called && !usage.in_cell && !usage.varies && self.is_known_procedure(args[index])
+        };
+        let may_copy = size <= HIGHER_ORDER
+            && self.inliner.copies < COPIES
+            && !(is_recursive && clause.rest.is_some());
+        if is_small && !is_recursive && self.program.options.runs(Pass::Inline) {
+            self.inliner.growth += size;
+        } else if may_copy
+            && (0..clause.params.len()).any(is_known)
+            && self.program.options.runs(Pass::Specialise)
+        {
+            if is_recursive {
+                let fixed =
+                    (0..args.len()).map(|index| is_known(index).then_some(args[index])).collect();
+                self.inliner.copies += 1;
+                let copy = self.copy_recursive(operator, &lambda, clause, fixed);
+                return Some(self.plain_call(
+                    copy.copy,
+                    &copy.arguments(operator, args)?,
+                    place,
+                    destination,
+                ));
+            }
+            self.inliner.copies += 1;
+        } else {
+            return None;
+        }
+        let frame =
+            self.graph.frames.push(Frame { name: lambda.name, entered: Entered::InlinedAt(place) });
+        let scope = Scope {
+            source: source.clone(),
+            environment: self.environments.push(lambda.environment),
+            frame,
+        };
+        self.inliner.active.push(operator);
+        let result = self.enter(&scope, clause, args, place, destination);
+        self.inliner.active.pop();
+        Some(result)
+    }
+
+    fn copy_recursive(
+        &mut self,
+        original: Value,
+        lambda: &Lambda,
+        clause: &Clause,
+        fixed: Vec<Option<Value>>,
+    ) -> RecursiveCopy {
+        let source = &lambda.source;
+        let span = source.form.exprs[lambda.expr].span;
+        let procedure =
+            self.graph.add_procedure(lambda.name.clone(), span, source.builtin, Some(self.block));
+        let id = self.graph.add_clause(
+            procedure,
+            fixed.iter().filter(|fixed| fixed.is_none()).count(),
+            false,
+        );
+        self.append(Node::Define([procedure].into_iter().collect()));
+        let mut params = self.graph.blocks[self.graph.clauses[id].entry].params.clone().into_iter();
+        let args: Args = fixed.iter().filter_map(|fixed| fixed.or_else(|| params.next())).collect();
+        let copy = self.graph.procedures[procedure].value;
+        self.inliner.recursive_copies.push(RecursiveCopy { original, fixed, copy });
+        self.inliner.active.push(original);
+        self.inside(id, lambda.name.clone(), |this, frame| {
+            let scope = Scope {
+                source: source.clone(),
+                environment: this.environments.push(lambda.environment),
+                frame,
+            };
+            this.enter(&scope, clause, &args, scope.place(lambda.expr), Destination::Return);
+        });
+        self.inliner.active.pop();
+        self.inliner.recursive_copies.pop().expect("it was pushed above")
+    }
+
+    fn is_known_procedure(&self, value: Value) -> bool {
+        self.type_of(value) == Types::PROCEDURE
+    }
+
+    pub(super) fn lambda(&self, value: Value) -> Option<Lambda> {
+        if let Some(procedure) = self.graph.as_procedure(value) {
+            return self.lambdas.get(&procedure).cloned();
+        }
+        let (_, Origin::Lambda(source, expr)) = self.top_level_procedure(value)? else {
+            return None;
+        };
+        let name = top_level_name(self.program, source, *expr);
+        Some(Lambda { source: source.clone(), expr: *expr, environment: None, name })
+    }
+}

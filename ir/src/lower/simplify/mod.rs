@@ -1,0 +1,519 @@
+//! Walks the core language and builds its flow graph, folding and inlining on the way.
+//!
+//! A variable is bound to the graph's value for it, so constants and known procedures flow to their
+//! uses without any analysis. Inlining walks the callee's source again, in a new environment.
+
+mod assignments;
+mod calls;
+mod fold;
+mod forms;
+mod inline;
+mod wrappers;
+
+pub(super) use wrappers::primitive_clause;
+
+use super::graph::{ClauseId, End, Entered, Frame, FrameId, Graph, Node, Place, ProcedureId};
+use super::letrec::Step;
+use super::{Source, constants, deeper, without_assumptions};
+use crate::function::{Args, Block, Constant, Op, Value};
+use crate::primitives::{Intrinsic, Prim};
+use crate::program::Program;
+use crate::types::Types;
+use cranelift_entity::{PrimaryMap, entity_impl};
+use junco_frontend::Name;
+use junco_frontend::core::{Clause, ExprId, ExprKind, GlobalId, Shape, VarId};
+use junco_frontend::literal::{self, Literal};
+use junco_frontend::source::Span;
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+/// The variables of one walk over a procedure's source.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Environment(u32);
+entity_impl!(Environment);
+
+/// Where in the source the walk is.
+#[derive(Clone)]
+struct Scope {
+    source: Rc<Source>,
+    environment: Environment,
+    frame: FrameId,
+}
+
+impl Scope {
+    fn place(&self, expr: ExprId) -> Place {
+        Place { span: self.source.form.exprs[expr].span, frame: self.frame }
+    }
+}
+
+/// A procedure whose source is at hand.
+#[derive(Clone)]
+struct Lambda {
+    source: Rc<Source>,
+    expr: ExprId,
+    /// None for a top-level procedure.
+    environment: Option<Environment>,
+    name: Option<Name>,
+}
+
+/// What becomes of an expression's value. All but `Next` end the current block.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Destination {
+    /// It is given back to the walk, which goes on in the block that is then current.
+    Next,
+    Return,
+    Jump(Block),
+    Branch(Block, Block),
+}
+
+struct Simplifier<'a> {
+    program: &'a mut Program,
+    graph: Graph,
+    block: Block,
+    /// Whether the root is a built-in function.
+    builtin: bool,
+    /// The parent of each environment.
+    environments: PrimaryMap<Environment, Option<Environment>>,
+    bindings: FxHashMap<(Environment, VarId), Value>,
+    constants: FxHashMap<Constant, Value>,
+    lambdas: FxHashMap<ProcedureId, Lambda>,
+    /// No pair that was made before this value is sure to hold what it was made with.
+    last_effect: Value,
+    inliner: inline::Inliner,
+}
+
+/// The graph of one clause of a top-level procedure.
+pub(super) fn clause(
+    program: &mut Program,
+    source: Rc<Source>,
+    lambda: ExprId,
+    index: usize,
+) -> Graph {
+    let clause = &source.clauses(lambda)[index];
+    let name = top_level_name(program, &source, lambda);
+    let (mut simplifier, frame) =
+        Simplifier::new(program, name, source.builtin, clause.params.len(), clause.rest.is_some());
+    let scope =
+        Scope { source: source.clone(), environment: simplifier.environments.push(None), frame };
+    simplifier.clause_body(&scope, clause);
+    simplifier.graph
+}
+
+/// The graph of a procedure of no arguments that runs a top-level form.
+pub(super) fn form(program: &mut Program, source: Rc<Source>, is_last: bool) -> Graph {
+    let (mut simplifier, frame) = Simplifier::new(program, None, source.builtin, 0, false);
+    simplifier.inliner.root_runs_once = true;
+    let (root, defines) = (source.form.root, source.form.defines);
+    let scope = Scope { source, environment: simplifier.environments.push(None), frame };
+    if is_last && defines.is_none() {
+        simplifier.expr(&scope, root, Destination::Return);
+    } else {
+        let value = simplifier.value(&scope, root);
+        if let Some(id) = defines {
+            simplifier.emit(Op::GlobalDefine(id), &[value], scope.place(root));
+        }
+        simplifier.deliver_constant(Constant::Void, Destination::Return);
+    }
+    simplifier.graph
+}
+
+pub(super) fn top_level_name(program: &Program, source: &Source, lambda: ExprId) -> Option<Name> {
+    let defined = || Some(program.global(source.form.defines?)?.name.clone());
+    own_name(source, lambda).or_else(defined)
+}
+
+fn own_name(source: &Source, lambda: ExprId) -> Option<Name> {
+    if let ExprKind::Lambda { name, .. } = source.kind(lambda) { name.clone() } else { None }
+}
+
+impl<'a> Simplifier<'a> {
+    fn new(
+        program: &'a mut Program,
+        name: Option<Name>,
+        builtin: bool,
+        required: usize,
+        has_rest: bool,
+    ) -> (Self, FrameId) {
+        let mut graph = Graph::default();
+        let procedure = graph.add_procedure(name.clone(), Span::NONE, builtin, None);
+        let root = graph.add_clause(procedure, required, has_rest);
+        let frame = graph.frames.push(Frame { name, entered: Entered::As(root) });
+        let simplifier = Simplifier {
+            program,
+            block: graph.clauses[root].entry,
+            last_effect: graph.nodes.next_key(),
+            graph,
+            builtin,
+            environments: PrimaryMap::new(),
+            bindings: FxHashMap::default(),
+            constants: FxHashMap::default(),
+            lambdas: FxHashMap::default(),
+            inliner: inline::Inliner::default(),
+        };
+        (simplifier, frame)
+    }
+
+    fn constant(&mut self, constant: Constant) -> Value {
+        *self
+            .constants
+            .entry(constant)
+            .or_insert_with(|| self.graph.nodes.push(Node::Const(constant)))
+    }
+
+    fn append(&mut self, node: Node) -> Value {
+        let value = self.graph.nodes.push(node);
+        self.graph.blocks[self.block].nodes.push(value);
+        value
+    }
+
+    fn emit(&mut self, op: Op, args: &[Value], place: Place) -> Value {
+        if op.has_effect() {
+            self.note_effect();
+        }
+        self.append(Node::Op(op, Args::from_slice(args), place))
+    }
+
+    fn note_effect(&mut self) {
+        self.last_effect = self.graph.nodes.next_key();
+    }
+
+    fn current_clause(&self) -> ClauseId {
+        self.graph.blocks[self.block].clause
+    }
+
+    fn new_block(&mut self, params: usize) -> Block {
+        self.graph.add_block(self.current_clause(), params)
+    }
+
+    /// Makes a block of one parameter current, and gives that parameter.
+    fn resume_in(&mut self, block: Block) -> Value {
+        self.block = block;
+        self.graph.blocks[block].params[0]
+    }
+
+    fn end(&mut self, end: End) {
+        for target in end.successors() {
+            self.graph.blocks[target].is_target = true;
+        }
+        self.graph.blocks[self.block].end = end;
+    }
+
+    fn jump(&mut self, target: Block, args: &[Value]) {
+        self.end(End::Jump(target, Args::from_slice(args)));
+    }
+
+    fn deliver(&mut self, value: Value, destination: Destination) -> Value {
+        match destination {
+            Destination::Next => {}
+            Destination::Return => self.end(End::Return(value)),
+            Destination::Jump(target) => self.jump(target, &[value]),
+            Destination::Branch(then, otherwise) => self.branch(value, then, otherwise),
+        }
+        value
+    }
+
+    fn deliver_constant(&mut self, constant: Constant, destination: Destination) -> Value {
+        let value = self.constant(constant);
+        self.deliver(value, destination)
+    }
+
+    /// Runs `arms`, which deliver to their destination from several blocks, and joins those blocks
+    /// if the walk is to go on.
+    fn joined(
+        &mut self,
+        destination: Destination,
+        arms: impl FnOnce(&mut Self, Destination),
+    ) -> Value {
+        if destination == Destination::Next {
+            let join = self.new_block(1);
+            arms(self, Destination::Jump(join));
+            return self.resume_in(join);
+        }
+        arms(self, destination);
+        self.constant(Constant::Void)
+    }
+
+    fn value(&mut self, scope: &Scope, expr: ExprId) -> Value {
+        self.expr(scope, expr, Destination::Next)
+    }
+
+    /// The result means something only for [`Destination::Next`].
+    fn expr(&mut self, scope: &Scope, expr: ExprId, destination: Destination) -> Value {
+        deeper(|| self.dispatch(scope, expr, destination))
+    }
+
+    fn dispatch(&mut self, scope: &Scope, expr: ExprId, destination: Destination) -> Value {
+        let place = scope.place(expr);
+        let value = match scope.source.kind(expr) {
+            ExprKind::Literal(datum) => {
+                let constant = constants::literal(self.program, &scope.source, expr, datum);
+                self.constant(constant)
+            }
+            ExprKind::Primitive(index) => self.primitive_value(Prim(*index)),
+            ExprKind::Local(var) => self.read(scope, *var, place),
+            ExprKind::Global(id) => self.read_global(scope, *id, place),
+            ExprKind::SetLocal(var, value) => {
+                let value = self.value(scope, *value);
+                self.assign(scope, *var, value, place);
+                self.constant(Constant::Void)
+            }
+            ExprKind::SetGlobal(id, value) => {
+                let value = self.value(scope, *value);
+                self.emit(Op::GlobalSet(*id), &[value], place);
+                self.constant(Constant::Void)
+            }
+            ExprKind::Lambda { .. } => {
+                let procedure = self.declare(scope, expr);
+                self.append(Node::Define([procedure].into_iter().collect()));
+                self.procedure_body(procedure);
+                self.graph.procedures[procedure].value
+            }
+            ExprKind::If(test, then, otherwise) => {
+                return self.conditional(scope, *test, [*then, *otherwise], destination);
+            }
+            ExprKind::Call(operator, operands) => {
+                return self.application(scope, *operator, operands, place, destination);
+            }
+            ExprKind::Sequence(exprs) => {
+                let (last, others) = exprs.split_last().expect("a sequence is never empty");
+                for &other in others {
+                    self.value(scope, other);
+                }
+                return self.expr(scope, *last, destination);
+            }
+            ExprKind::Let(bindings, body) => {
+                return self.let_form(scope, bindings, *body, destination);
+            }
+            ExprKind::Letrec(bindings, body) => {
+                self.letrec(scope, expr, bindings);
+                return self.expr(scope, *body, destination);
+            }
+            ExprKind::Assume(shape, inner) => {
+                return self.assume(scope, *shape, *inner, destination);
+            }
+        };
+        self.deliver(value, destination)
+    }
+
+    fn primitive_value(&mut self, prim: Prim) -> Value {
+        let procedure = constants::primitive(self.program, prim);
+        self.constant(Constant::Procedure(procedure))
+    }
+
+    fn read_global(&mut self, scope: &Scope, id: GlobalId, place: Place) -> Value {
+        let variable = &self.program.lowering.globals[&id];
+        let Some(constant) = variable.value else {
+            return self.emit(Op::GlobalGet(id), &[], place);
+        };
+        if scope.source.position < variable.defined_from {
+            self.emit(Op::GlobalGet(id), &[], place);
+        }
+        self.constant(constant)
+    }
+
+    fn conditional(
+        &mut self,
+        scope: &Scope,
+        test: ExprId,
+        arms: [ExprId; 2],
+        destination: Destination,
+    ) -> Value {
+        let blocks = [self.new_block(0), self.new_block(0)];
+        self.expr(scope, test, Destination::Branch(blocks[0], blocks[1]));
+        let reached = blocks.map(|block| self.graph.blocks[block].is_target);
+        if reached != [true, true] {
+            let taken = usize::from(reached[1]);
+            self.block = blocks[taken];
+            return self.expr(scope, arms[taken], destination);
+        }
+        self.joined(destination, |this, destination| {
+            for (block, arm) in blocks.into_iter().zip(arms) {
+                this.block = block;
+                this.expr(scope, arm, destination);
+            }
+        })
+    }
+
+    fn let_form(
+        &mut self,
+        scope: &Scope,
+        bindings: &[(VarId, ExprId)],
+        body: ExprId,
+        destination: Destination,
+    ) -> Value {
+        if let Destination::Branch(then, _) = destination
+            && let Some((first, second)) = as_disjunction(&scope.source, bindings, body)
+        {
+            let undecided = self.new_block(0);
+            let result = self.expr(scope, first, Destination::Branch(then, undecided));
+            self.block = undecided;
+            let is_needed = self.graph.blocks[undecided].is_target;
+            return if is_needed { self.expr(scope, second, destination) } else { result };
+        }
+        let values: Args = bindings.iter().map(|&(_, value)| self.value(scope, value)).collect();
+        for (&(var, _), value) in bindings.iter().zip(values) {
+            self.bind(scope, var, value);
+        }
+        self.expr(scope, body, destination)
+    }
+
+    fn letrec(&mut self, scope: &Scope, expr: ExprId, bindings: &[(VarId, ExprId)]) {
+        let plan = &scope.source.usage().letrecs[&expr];
+        for &(var, _) in bindings {
+            self.reserve(scope, var);
+        }
+        for step in &plan.steps {
+            match step {
+                Step::Value(index) => {
+                    let (var, expr) = bindings[*index];
+                    let value = self.value(scope, expr);
+                    self.initialise(scope, var, value, scope.place(expr));
+                }
+                Step::Procedures(range) => {
+                    let mut group = smallvec::SmallVec::new();
+                    for &index in &plan.procedures[range.clone()] {
+                        let (var, expr) = bindings[index];
+                        let procedure =
+                            self.declare(scope, without_assumptions(&scope.source.form, expr));
+                        self.bind(scope, var, self.graph.procedures[procedure].value);
+                        group.push(procedure);
+                    }
+                    self.append(Node::Define(group.clone()));
+                    for procedure in group {
+                        self.procedure_body(procedure);
+                    }
+                }
+            }
+        }
+    }
+
+    fn assume(
+        &mut self,
+        scope: &Scope,
+        shape: Shape,
+        inner: ExprId,
+        destination: Destination,
+    ) -> Value {
+        let may_call = match scope.source.kind(inner) {
+            ExprKind::Local(_) | ExprKind::Global(_) => false,
+            ExprKind::Call(operator, _) => !calls::is_operation(&scope.source, *operator),
+            _ => true,
+        };
+        if may_call && matches!(destination, Destination::Return | Destination::Branch(..)) {
+            return self.expr(scope, inner, destination);
+        }
+        let value = self.value(scope, inner);
+        if !self.type_of(value).within(types_of(shape)) {
+            self.emit(Op::Assume(types_of(shape)), &[value], scope.place(inner));
+        }
+        self.deliver(value, destination)
+    }
+
+    /// Adds the procedure for a `lambda`, with clauses that are still empty.
+    fn declare(&mut self, scope: &Scope, expr: ExprId) -> ProcedureId {
+        let source = scope.source.clone();
+        let name = own_name(&source, expr);
+        let procedure = self.graph.add_procedure(
+            name.clone(),
+            scope.place(expr).span,
+            source.builtin,
+            Some(self.block),
+        );
+        for clause in source.clauses(expr) {
+            self.graph.add_clause(procedure, clause.params.len(), clause.rest.is_some());
+        }
+        if source.clauses(expr).is_empty() {
+            self.graph.add_clause(procedure, 0, true);
+        }
+        self.lambdas
+            .insert(procedure, Lambda { source, expr, environment: Some(scope.environment), name });
+        procedure
+    }
+
+    fn procedure_body(&mut self, procedure: ProcedureId) {
+        let lambda = self.lambdas[&procedure].clone();
+        let environment = lambda.environment.expect("a local procedure has an environment");
+        for (index, id) in self.graph.procedures[procedure].clauses.clone().into_iter().enumerate()
+        {
+            self.inside(id, lambda.name.clone(), |this, frame| {
+                let scope = Scope { source: lambda.source.clone(), environment, frame };
+                match lambda.source.clauses(lambda.expr).get(index) {
+                    Some(clause) => this.clause_body(&scope, clause),
+                    None => {
+                        let arguments = this.graph.blocks[this.block].params[0];
+                        let expected = "arguments that some clause accepts";
+                        this.fail("case-lambda", expected, arguments, scope.place(lambda.expr));
+                    }
+                }
+            });
+        }
+    }
+
+    /// Builds the code of another clause, and comes back to the current block.
+    fn inside(
+        &mut self,
+        clause: ClauseId,
+        name: Option<Name>,
+        build: impl FnOnce(&mut Self, FrameId),
+    ) {
+        let outside = (self.block, self.last_effect);
+        self.block = self.graph.clauses[clause].entry;
+        self.note_effect();
+        let frame = self.graph.frames.push(Frame { name, entered: Entered::As(clause) });
+        build(self, frame);
+        (self.block, self.last_effect) = outside;
+    }
+
+    /// The current block is the clause's entry.
+    fn clause_body(&mut self, scope: &Scope, clause: &Clause) {
+        let params = self.graph.blocks[self.block].params.clone();
+        for (&var, value) in clause.params.iter().chain(&clause.rest).zip(params) {
+            self.bind(scope, var, value);
+        }
+        self.expr(scope, clause.body, Destination::Return);
+    }
+
+    fn fail(&mut self, who: &str, expected: &str, value: Value, place: Place) {
+        let who = self.program.symbol(&who.into());
+        let expected =
+            self.program.literals.push(Literal::atom(literal::Node::String(expected.into())));
+        let [who, expected] = [who, expected].map(|id| self.constant(Constant::Literal(id)));
+        self.operation(Intrinsic::Fail.into(), &[who, expected, value], place);
+    }
+}
+
+/// The two operands of an `or`, which expands to `(let ((x first)) (if x x second))`.
+fn as_disjunction(
+    source: &Source,
+    bindings: &[(VarId, ExprId)],
+    body: ExprId,
+) -> Option<(ExprId, ExprId)> {
+    let body = match source.kind(body) {
+        ExprKind::Sequence(only) if only.len() == 1 => only[0],
+        _ => body,
+    };
+    let (&[(var, first)], &ExprKind::If(test, then, second)) = (bindings, source.kind(body)) else {
+        return None;
+    };
+    let is_var = |expr| matches!(*source.kind(expr), ExprKind::Local(read) if read == var);
+    let usage = source.usage().variables[var];
+    (is_var(test) && is_var(then) && usage.reads == 2 && !usage.in_cell).then_some((first, second))
+}
+
+fn types_of(shape: Shape) -> Types {
+    match shape {
+        Shape::Fixnum => Types::FIXNUM,
+        Shape::Integer => Types::FIXNUM | Types::OTHER_NUMBER,
+        Shape::Float => Types::FLOAT,
+        Shape::Boolean => Types::BOOLEAN,
+        Shape::Char => Types::CHAR,
+        Shape::String => Types::STRING,
+        Shape::Symbol => Types::SYMBOL,
+        Shape::Pair => Types::PAIR,
+        Shape::List => Types::LIST,
+        Shape::Vector => Types::VECTOR,
+        Shape::Bytevector => Types::BYTEVECTOR,
+        Shape::F64Vector => Types::F64VECTOR,
+        Shape::Procedure => Types::PROCEDURE,
+    }
+}

@@ -1,0 +1,48 @@
+//! Clears away what lowering leaves behind, and gives a function the shape of a baseline.
+
+mod compact;
+mod params;
+mod thread;
+
+use crate::function::{Function, Value};
+use cranelift_entity::SecondaryMap;
+
+pub fn run(mut function: Function) -> Function {
+    params::remove_trivial(&mut function);
+    if thread::run(&mut function) {
+        params::remove_trivial(&mut function);
+    }
+    compact::run(function)
+}
+
+/// Values that have been found equal to earlier ones.
+#[derive(Default)]
+struct Aliases(SecondaryMap<Value, Option<Value>>);
+
+impl Aliases {
+    fn set(&mut self, value: Value, original: Value) {
+        self.0[value] = Some(original);
+    }
+
+    fn contains(&self, value: Value) -> bool {
+        self.0[value].is_some()
+    }
+
+    fn resolve(&mut self, mut value: Value) -> Value {
+        let mut original = value;
+        while let Some(next) = self.0[original] {
+            original = next;
+        }
+        while let Some(next) = self.0[value] {
+            self.0[value] = Some(original);
+            value = next;
+        }
+        original
+    }
+
+    fn apply(mut self, function: &mut Function) {
+        for arg in function.insts.values_mut().flat_map(|inst| &mut inst.args) {
+            *arg = self.resolve(*arg);
+        }
+    }
+}
