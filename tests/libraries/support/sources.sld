@@ -1,0 +1,20 @@
+;; What the built-in libraries declare, read from their sources. The test's arguments name the files.
+(define-library (support sources)
+  (export read-forms declared-libraries)
+  (import (scheme base) (scheme cxr) (scheme file) (scheme process-context) (scheme read) (srfi 1))
+  (begin
+    (define (read-forms path)
+      (call-with-input-file path
+        (lambda (port) (unfold eof-object? values (lambda (form) (read port)) (read port)))))
+
+    (define (exported-names declaration)
+      (if (eq? (car declaration) 'export)
+          (map (lambda (spec) (if (pair? spec) (caddr spec) spec)) (cdr declaration))
+          '()))
+
+    ;; For each file, the library's name and then its exports.
+    (define (declared-libraries)
+      (map (lambda (path)
+             (let ((form (car (read-forms path))))
+               (cons (cadr form) (append-map exported-names (cddr form)))))
+           (cdr (command-line))))))
