@@ -112,6 +112,7 @@ impl Statistics {
             ("heap-bytes", bytes(self.heap)),
             ("peak-heap-bytes", bytes(self.peak_heap)),
             ("collection-seconds", seconds(self.pauses.total())),
+            ("shortest-pause-seconds", seconds(self.pauses.percentile(0))),
             ("median-pause-seconds", seconds(self.pauses.percentile(50))),
             ("p99-pause-seconds", seconds(self.pauses.percentile(99))),
             ("longest-pause-seconds", seconds(self.pauses.longest())),
