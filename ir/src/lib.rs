@@ -7,6 +7,7 @@ pub mod function;
 pub mod liveness;
 pub mod low;
 mod lower;
+pub mod optimise;
 pub mod options;
 pub mod primitives;
 pub mod profile;

@@ -11,8 +11,12 @@ pub struct Liveness {
 }
 
 impl Liveness {
-    /// Walks back from each use to its definition, so the time is that of writing the result.
     pub fn of(function: &Function) -> Liveness {
+        Liveness::with_uses(function, |inst| &function.insts[inst].args)
+    }
+
+    /// Walks back from each use to its definition, so the time is that of writing the result.
+    pub fn with_uses<'a>(function: &Function, uses: impl Fn(Value) -> &'a [Value]) -> Liveness {
         let mut predecessors: SecondaryMap<Block, Vec<Block>> = SecondaryMap::new();
         let mut home = vec![None; function.insts.len()];
         for (block, data) in function.blocks.iter() {
@@ -25,7 +29,7 @@ impl Liveness {
         }
         let mut distant_uses = Vec::new();
         for (block, data) in function.blocks.iter() {
-            for &arg in data.insts.iter().flat_map(|&inst| &function.insts[inst].args) {
+            for &arg in data.insts.iter().flat_map(|&inst| uses(inst)) {
                 if home[arg.index()].is_some_and(|home| home != block) {
                     distant_uses.push((arg, block));
                 }

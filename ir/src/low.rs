@@ -116,6 +116,8 @@ pub enum FloatOp {
     Subtract,
     Multiply,
     Divide,
+    Min,
+    Max,
     Negate,
     Abs,
     Sqrt,

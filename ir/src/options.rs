@@ -43,6 +43,26 @@ passes! {
     Lift = "lift" from 1;
     /// Keeps assigned variables out of the heap where no one can tell.
     PromoteCells = "promote-cells" from 1;
+    /// Compiles only the types, paths and callees that the interpreter saw.
+    Speculate = "speculate" from 1;
+    /// Inlines the calls that ran often, whatever their callee.
+    InlineHot = "inline-hot" from 2;
+    /// Tries a callee's base case before calling it.
+    BaseCases = "base-cases" from 2;
+    /// Copies a loop's first round, so that what does not change is done only there.
+    Peel = "peel" from 2;
+    /// Reuses earlier results and loads.
+    Share = "share" from 1;
+    /// Removes the checks that types and ranges settle.
+    Propagate = "propagate" from 1;
+    /// Jumps straight to where a known test would lead.
+    Thread = "thread" from 1;
+    /// Keeps floats and multiple values in registers around loops and joins.
+    Unbox = "unbox" from 1;
+    /// Leaves out the objects that no one sees.
+    Escape = "escape" from 2;
+    /// Boxes floats only on the paths that need the box.
+    Sink = "sink" from 1;
 }
 
 impl Pass {

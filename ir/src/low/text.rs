@@ -127,7 +127,7 @@ enum_words!(FixnumOp:
 );
 
 enum_words!(FloatOp:
-    Add = "add", Subtract = "subtract", Multiply = "multiply", Divide = "divide", Negate = "negate",
+    Add = "add", Subtract = "subtract", Multiply = "multiply", Divide = "divide", Min = "min", Max = "max", Negate = "negate",
     Abs = "abs", Sqrt = "sqrt", Floor = "floor", Ceiling = "ceiling", Truncate = "truncate",
     Round = "round", Sin = "sin", Cos = "cos", Exp = "exp"
 );

@@ -1,0 +1,254 @@
+//! The inline forms of arithmetic: one case for each kind of operands that the profile saw.
+
+use super::Builder;
+use crate::function::Value;
+use crate::low::{FixnumOp, FloatOp, Low, Test};
+use crate::optimise::facts::FIXNUM_MIN;
+use crate::primitives::Intrinsic::{self, *};
+use crate::profile::Seen;
+use crate::types::Types;
+
+/// Every fixnum of smaller magnitude is also a float.
+const EXACT_FLOAT_LIMIT: i64 = 1 << 53;
+
+/// The types of the first and last operands for each kind in a [`Seen`].
+const KINDS: [(u8, [Types; 2]); 4] = [
+    (Seen::FIXNUM, [Types::FIXNUM, Types::FIXNUM]),
+    (Seen::FLOAT, [Types::FLOAT, Types::FLOAT]),
+    (Seen::FIXNUM_FLOAT, [Types::FIXNUM, Types::FLOAT]),
+    (Seen::FLOAT_FIXNUM, [Types::FLOAT, Types::FIXNUM]),
+];
+const MIXED: u8 = Seen::FIXNUM_FLOAT | Seen::FLOAT_FIXNUM;
+
+/// The kinds of operands that have an inline case, and those for which that case is not always enough
+/// even though the profile saw nothing else.
+fn inline_kinds(intrinsic: Intrinsic) -> (u8, u8) {
+    match intrinsic {
+        Add | Subtract | Multiply | Divide | NumEq | Less | Greater | LessEq | GreaterEq => {
+            (Seen::FIXNUM | Seen::FLOAT | MIXED, 0)
+        }
+        BitAnd | BitOr | BitXor | Quotient | Remainder | Modulo | IsEven | IsOdd => {
+            (Seen::FIXNUM, 0)
+        }
+        Shift => (Seen::FIXNUM, Seen::FIXNUM),
+        Sqrt | Sin | Cos | Exp => (Seen::FLOAT, 0),
+        _ => (Seen::FIXNUM | Seen::FLOAT, 0),
+    }
+}
+
+impl Builder<'_> {
+    pub fn arithmetic(
+        &mut self,
+        intrinsic: Intrinsic,
+        args: &[Value],
+        seen: Option<Seen>,
+    ) -> Value {
+        let operands = [args[0], args[args.len() - 1]];
+        let mut kinds = match seen {
+            Some(Seen(kinds)) if kinds & (Seen::FLOAT | MIXED) == 0 => kinds | Seen::FIXNUM,
+            Some(Seen(kinds)) => kinds,
+            None => Seen::FIXNUM | Seen::FLOAT | Seen::OTHER,
+        };
+        // The profile is shared by all callers, but here the types may be known.
+        let fits = |types: [Types; 2], test: fn(Types, Types) -> bool| {
+            operands.iter().zip(types).all(|(&operand, types)| test(self.types(operand), types))
+        };
+        for (kind, types) in KINDS {
+            if fits(types, Types::within) {
+                kinds |= kind;
+            } else if !fits(types, Types::overlaps) {
+                kinds &= !kind;
+            }
+        }
+        let (inline, partial) = inline_kinds(intrinsic);
+        let general = kinds & (!inline | partial) != 0 || kinds == 0;
+        let mut cases: Vec<(u8, [Types; 2], bool)> = Vec::new();
+        for (kind, types) in KINDS.into_iter().filter(|(kind, _)| kinds & inline & kind != 0) {
+            cases.push((kind, types, false));
+            if intrinsic == Shift {
+                cases.push((kind, types, true));
+            }
+        }
+
+        let last = if general { None } else { cases.pop() };
+        let share = if kinds & Seen::OTHER == 0 || seen.is_none() { 0.9 } else { 0.7 };
+        let case = |builder: &mut Self, (kind, types, leftwards): (u8, [Types; 2], bool)| {
+            for (&operand, types) in args.iter().zip(types) {
+                builder.require_type(types, operand);
+            }
+            match kind {
+                Seen::FIXNUM if intrinsic == Shift => builder.shift(operands, leftwards),
+                Seen::FIXNUM => builder.on_fixnums(intrinsic, operands),
+                _ => builder.on_floats(intrinsic, operands, types),
+            }
+        };
+        let tried = cases
+            .into_iter()
+            .filter_map(|each| self.try_case(share, |builder| case(builder, each)));
+        let earlier = tried.collect();
+        let result = match last {
+            Some(last) => case(self, last),
+            None => self.native(intrinsic.into(), args, self.checkpoint),
+        };
+        self.join_cases(earlier, result)
+    }
+
+    fn fixnum_op(&mut self, op: FixnumOp, a: Value, b: Value) -> Value {
+        self.emit(Low::Fixnum(op), &[a, b])
+    }
+
+    fn without_overflow(&mut self, op: FixnumOp, a: Value, b: Value) -> Value {
+        let commutes = op != FixnumOp::Subtract && self.unit.function.as_constant(a).is_some();
+        let (a, b) = if commutes { (b, a) } else { (a, b) };
+        let overflows = self.test(Test::Overflows(op), &[a, b]);
+        self.require(!overflows);
+        self.fixnum_op(op, a, b)
+    }
+
+    fn require_unequal(&mut self, fixnum: Value, n: i64) {
+        let n = self.unit.fixnum(n);
+        let same = self.test(Test::Same, &[fixnum, n]);
+        self.require(!same);
+    }
+
+    fn on_fixnums(&mut self, intrinsic: Intrinsic, [a, b]: [Value; 2]) -> Value {
+        let (zero, one) = (self.unit.fixnum(0), self.unit.fixnum(1));
+        if matches!(intrinsic, Divide | Quotient | Remainder | Modulo) {
+            self.require_unequal(b, 0);
+        }
+        if matches!(intrinsic, Divide | Quotient) && self.unit.facts[b].low < 0 {
+            self.require_unequal(a, FIXNUM_MIN);
+        }
+        let condition = match intrinsic {
+            Add => return self.without_overflow(FixnumOp::Add, a, b),
+            Subtract => return self.without_overflow(FixnumOp::Subtract, a, b),
+            Multiply => return self.without_overflow(FixnumOp::Multiply, a, b),
+            Negate => return self.without_overflow(FixnumOp::Subtract, zero, a),
+            Quotient => return self.fixnum_op(FixnumOp::Quotient, a, b),
+            Remainder => return self.fixnum_op(FixnumOp::Remainder, a, b),
+            Modulo => return self.fixnum_op(FixnumOp::Modulo, a, b),
+            BitAnd => return self.fixnum_op(FixnumOp::And, a, b),
+            BitOr => return self.fixnum_op(FixnumOp::Or, a, b),
+            BitXor => return self.fixnum_op(FixnumOp::Xor, a, b),
+            Divide => {
+                let remainder = self.fixnum_op(FixnumOp::Remainder, a, b);
+                let divides = self.test(Test::Same, &[remainder, zero]);
+                self.require(divides);
+                return self.fixnum_op(FixnumOp::Quotient, a, b);
+            }
+            Min | Max => {
+                let less = self.test(Test::Less, &[a, b]);
+                return self.select(if intrinsic == Min { less } else { !less }, a, b);
+            }
+            Abs => {
+                let negated = self.without_overflow(FixnumOp::Subtract, zero, a);
+                let negative = self.test(Test::Less, &[a, zero]);
+                return self.select(negative, negated, a);
+            }
+            Floor | Ceiling | Truncate | Round | Exact => return a,
+            Inexact => {
+                let raw = self.emit(Low::ToFloat, &[a]);
+                return self.emit(Low::Box, &[raw]);
+            }
+            IsEven | IsOdd => {
+                let bit = self.fixnum_op(FixnumOp::And, a, one);
+                let even = self.test(Test::Same, &[bit, zero]);
+                if intrinsic == IsEven { even } else { !even }
+            }
+            IsZero => self.compare_words(NumEq, a, zero),
+            IsPositive => self.compare_words(Greater, a, zero),
+            IsNegative => self.compare_words(Less, a, zero),
+            _ => self.compare_words(intrinsic, a, b),
+        };
+        self.boolean(condition)
+    }
+
+    fn shift(&mut self, [a, places]: [Value; 2], leftwards: bool) -> Value {
+        if leftwards {
+            let is_short = self.is_below(places, 60);
+            self.require(is_short);
+            let one = self.unit.fixnum(1);
+            let factor = self.fixnum_op(FixnumOp::ShiftLeft, one, places);
+            return self.without_overflow(FixnumOp::Multiply, a, factor);
+        }
+        let zero = self.unit.fixnum(0);
+        let places = self.without_overflow(FixnumOp::Subtract, zero, places);
+        let is_short = self.is_below(places, 61);
+        self.require(is_short);
+        self.fixnum_op(FixnumOp::ShiftRight, a, places)
+    }
+
+    fn raw_float(&mut self, intrinsic: Intrinsic, value: Value, types: Types) -> Value {
+        if types == Types::FLOAT {
+            return self.emit(Low::Unbox, &[value]);
+        }
+        match intrinsic {
+            Add | Subtract | Multiply | Divide => {}
+            // Comparisons are exact.
+            _ => {
+                let [low, high] =
+                    [-EXACT_FLOAT_LIMIT, EXACT_FLOAT_LIMIT].map(|n| self.unit.fixnum(n));
+                for pair in [[low, value], [value, high]] {
+                    let less = self.test(Test::Less, &pair);
+                    self.require(less);
+                }
+            }
+        }
+        self.emit(Low::ToFloat, &[value])
+    }
+
+    fn on_floats(&mut self, intrinsic: Intrinsic, [a, b]: [Value; 2], types: [Types; 2]) -> Value {
+        let x = self.raw_float(intrinsic, a, types[0]);
+        let y = if a == b { x } else { self.raw_float(intrinsic, b, types[1]) };
+        let zero = self.emit(Low::FloatConstant(0), &[]);
+        let (test, operands) = match intrinsic {
+            NumEq => (Test::FloatEqual, [x, y]),
+            Less => (Test::FloatLess, [x, y]),
+            Greater => (Test::FloatLess, [y, x]),
+            LessEq => (Test::FloatLessEq, [x, y]),
+            GreaterEq => (Test::FloatLessEq, [y, x]),
+            IsZero => (Test::FloatEqual, [x, zero]),
+            IsPositive => (Test::FloatLess, [zero, x]),
+            IsNegative => (Test::FloatLess, [x, zero]),
+            Inexact => return a,
+            Exact => {
+                let is_whole = self.test(Test::IsWhole, &[x]);
+                self.require(is_whole);
+                return self.emit(Low::ToFixnum, &[x]);
+            }
+            _ => {
+                let raw = self.float_result(intrinsic, x, y, zero);
+                return self.emit(Low::Box, &[raw]);
+            }
+        };
+        let condition = self.test(test, &operands);
+        self.boolean(condition)
+    }
+
+    fn float_result(&mut self, intrinsic: Intrinsic, x: Value, y: Value, zero: Value) -> Value {
+        let (op, arity) = match intrinsic {
+            Add => (FloatOp::Add, 2),
+            Subtract => (FloatOp::Subtract, 2),
+            Multiply => (FloatOp::Multiply, 2),
+            Divide => (FloatOp::Divide, 2),
+            Negate => (FloatOp::Negate, 1),
+            Abs => (FloatOp::Abs, 1),
+            Floor => (FloatOp::Floor, 1),
+            Ceiling => (FloatOp::Ceiling, 1),
+            Truncate => (FloatOp::Truncate, 1),
+            Round => (FloatOp::Round, 1),
+            Sin => (FloatOp::Sin, 1),
+            Cos => (FloatOp::Cos, 1),
+            Exp => (FloatOp::Exp, 1),
+            Sqrt => {
+                let is_real = self.test(Test::FloatLessEq, &[zero, x]);
+                self.require(is_real);
+                (FloatOp::Sqrt, 1)
+            }
+            Min => (FloatOp::Min, 2),
+            Max => (FloatOp::Max, 2),
+            _ => unreachable!("{intrinsic:?} gives no float"),
+        };
+        self.emit(Low::Float(op), &[x, y][..arity])
+    }
+}

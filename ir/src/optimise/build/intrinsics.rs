@@ -1,0 +1,240 @@
+//! The inline forms of the intrinsics, apart from arithmetic.
+
+use super::Builder;
+use super::emit::Condition;
+use crate::function::{Constant, Value};
+use crate::low::{ExitReason, Low, Place, Shape, Test};
+use crate::primitives::Intrinsic;
+use crate::profile::Seen;
+use crate::types::Types;
+
+/// The longest vector that `make-vector` makes inline.
+const MAX_INLINE_VECTOR: i64 = 16;
+
+/// The types whose values are `eqv?` only if they are the same word.
+const IDENTIFIED: Types = Types(!(Types::FLOAT.0 | Types::OTHER_NUMBER.0));
+/// The same, for `equal?`.
+const ATOMS: Types =
+    Types::FIXNUM.or(Types::SYMBOL).or(Types::CHAR).or(Types::NULL).or(Types::BOOLEAN);
+
+impl Builder<'_> {
+    /// `seen` is `None` where nothing is known of the operands. A failure exits to `frame`.
+    pub fn intrinsic(
+        &mut self,
+        intrinsic: Intrinsic,
+        args: &[Value],
+        seen: Option<Seen>,
+        frame: Value,
+    ) -> Value {
+        use Intrinsic::*;
+        if let Some(condition) = self.predicate(intrinsic, args) {
+            return self.boolean(condition);
+        }
+        let may_be_general = seen.is_none_or(|seen| seen.0 & Seen::OTHER != 0);
+        let or_general = |builder: &mut Self, general: bool, case: &dyn Fn(&mut Self) -> Value| {
+            if !general {
+                return case(builder);
+            }
+            let quick = builder.try_case(if may_be_general { 0.8 } else { 0.99 }, case);
+            let result = builder.native(intrinsic.into(), args, frame);
+            builder.join_cases(quick.into_iter().collect(), result)
+        };
+        match intrinsic {
+            Cons => self.emit(Low::New(Shape::Pair), args),
+            Car | Cdr | SetCar | SetCdr => {
+                self.check_type(Types::PAIR, args[0]);
+                let place = if matches!(intrinsic, Car | SetCar) { Place::Car } else { Place::Cdr };
+                if args.len() == 1 {
+                    self.emit(Low::Load(place), args)
+                } else {
+                    self.store(place, args)
+                }
+            }
+            MakeVector => match self.unit.facts[args[0]].fixnum() {
+                Some(length @ 1..=MAX_INLINE_VECTOR)
+                    if self.unit.function.as_constant(args[1]) != Some(Constant::Absent) =>
+                {
+                    self.emit(Low::New(Shape::Vector), &vec![args[1]; length as usize])
+                }
+                _ => {
+                    self.check_type(Types::FIXNUM, args[0]);
+                    self.native(intrinsic.into(), args, frame)
+                }
+            },
+            VectorLength => self.length(Types::VECTOR, args[0]),
+            StringLength => self.length(Types::STRING, args[0]),
+            BytevectorLength => self.length(Types::BYTEVECTOR, args[0]),
+            F64VectorLength => self.length(Types::F64VECTOR, args[0]),
+            VectorRef => self.element(Types::VECTOR, Place::Element, args),
+            BytevectorRef => self.element(Types::BYTEVECTOR, Place::Byte, args),
+            F64VectorRef => {
+                let raw = self.element(Types::F64VECTOR, Place::Double, args);
+                self.emit(Low::Box, &[raw])
+            }
+            VectorSet => {
+                self.check_index(Types::VECTOR, args);
+                self.store(Place::Element, args)
+            }
+            BytevectorSet => {
+                self.check_index(Types::BYTEVECTOR, args);
+                self.check_type(Types::FIXNUM, args[2]);
+                let is_byte = self.is_below(args[2], 0x100);
+                self.check(is_byte);
+                self.store(Place::Byte, args)
+            }
+            F64VectorSet => or_general(self, true, &|builder| {
+                builder.check_index(Types::F64VECTOR, args);
+                builder.require_type(Types::FLOAT, args[2]);
+                let raw = builder.emit(Low::Unbox, &args[2..]);
+                builder.store(Place::Double, &[args[0], args[1], raw])
+            }),
+            StringRef | StringSet => {
+                self.check_index(Types::STRING, args);
+                or_general(self, may_be_general, &|builder| builder.narrow_string_access(args))
+            }
+            CharToInteger => {
+                self.check_type(Types::CHAR, args[0]);
+                self.emit(Low::CharCode, args)
+            }
+            IntegerToChar => or_general(self, true, &|builder| {
+                builder.require_type(Types::FIXNUM, args[0]);
+                let precedes_surrogates = builder.is_below(args[0], 0xd800);
+                builder.require(precedes_surrogates);
+                builder.emit(Low::CodeChar, args)
+            }),
+            IsReal | IsInteger | IsExactInteger => self.number_predicate(intrinsic, args[0], frame),
+            Eqv => self.equivalence(intrinsic, IDENTIFIED, args, frame),
+            Equal => self.equivalence(intrinsic, ATOMS, args, frame),
+            Fail | Unreachable => {
+                self.exit(ExitReason::Guess);
+                self.constant(Constant::Void)
+            }
+            _ => self.arithmetic(intrinsic, args, seen),
+        }
+    }
+
+    fn predicate(&mut self, intrinsic: Intrinsic, args: &[Value]) -> Option<Condition> {
+        use Intrinsic::*;
+        let types = match intrinsic {
+            IsPair => Types::PAIR,
+            IsNull => Types::NULL,
+            IsSymbol => Types::SYMBOL,
+            IsString => Types::STRING,
+            IsChar => Types::CHAR,
+            IsVector => Types::VECTOR,
+            IsBytevector => Types::BYTEVECTOR,
+            IsF64Vector => Types::F64VECTOR,
+            IsProcedure => Types::PROCEDURE,
+            IsBoolean => Types::BOOLEAN,
+            IsFixnum => Types::FIXNUM,
+            IsFloat => Types::FLOAT,
+            IsNumber => Types::NUMBER,
+            Not => Types::FALSE,
+            IsEof => {
+                let eof = self.constant(Constant::Eof);
+                return Some(self.test(Test::Same, &[args[0], eof]));
+            }
+            IsRecordOf => return Some(self.test(Test::IsRecord, args)),
+            Eq => return Some(self.test(Test::Same, args)),
+            CharEq | CharLess | CharGreater | CharLessEq | CharGreaterEq => {
+                self.check_type(Types::CHAR, args[0]);
+                self.check_type(Types::CHAR, args[1]);
+                return Some(self.compare_words(intrinsic, args[0], args[1]));
+            }
+            _ => return None,
+        };
+        Some(self.is(types, args[0]))
+    }
+
+    /// Compares two fixnums or two characters.
+    pub fn compare_words(&mut self, comparison: Intrinsic, a: Value, b: Value) -> Condition {
+        use Intrinsic::*;
+        match comparison {
+            Less | CharLess => self.test(Test::Less, &[a, b]),
+            Greater | CharGreater => self.test(Test::Less, &[b, a]),
+            LessEq | CharLessEq => !self.test(Test::Less, &[b, a]),
+            GreaterEq | CharGreaterEq => !self.test(Test::Less, &[a, b]),
+            _ => self.test(Test::Same, &[a, b]),
+        }
+    }
+
+    pub fn is_below(&mut self, fixnum: Value, limit: i64) -> Condition {
+        let limit = self.unit.fixnum(limit);
+        self.test(Test::Below, &[fixnum, limit])
+    }
+
+    fn length(&mut self, types: Types, object: Value) -> Value {
+        self.check_type(types, object);
+        self.emit(Low::Length(types), &[object])
+    }
+
+    fn check_index(&mut self, types: Types, args: &[Value]) {
+        let length = self.length(types, args[0]);
+        self.check_type(Types::FIXNUM, args[1]);
+        let in_range = self.test(Test::Below, &[args[1], length]);
+        self.check(in_range);
+    }
+
+    fn element(&mut self, types: Types, place: Place, args: &[Value]) -> Value {
+        self.check_index(types, args);
+        self.emit(Low::Load(place), args)
+    }
+
+    fn narrow_string_access(&mut self, args: &[Value]) -> Value {
+        let is_narrow = self.test(Test::IsNarrow, &args[..1]);
+        self.require(is_narrow);
+        let Some(&character) = args.get(2) else { return self.emit(Low::Load(Place::Char), args) };
+        self.check_type(Types::CHAR, character);
+        let code = self.emit(Low::CharCode, &[character]);
+        let is_latin1 = self.is_below(code, 0x100);
+        self.require(is_latin1);
+        self.store(Place::Char, args)
+    }
+
+    /// Answers with the first of `cases` whose condition holds, or else asks the primitive.
+    fn first_answer(
+        &mut self,
+        cases: &[(Condition, bool)],
+        intrinsic: Intrinsic,
+        args: &[Value],
+        frame: Value,
+    ) -> Value {
+        let mut answers = Vec::new();
+        for &(condition, answer) in cases {
+            let otherwise = self.split(condition, 0.7);
+            let answer = self.constant(Constant::Boolean(answer));
+            answers.extend(self.leave(vec![answer]));
+            self.current = otherwise;
+        }
+        let general = self.native(intrinsic.into(), args, frame);
+        self.join_cases(answers, general)
+    }
+
+    fn number_predicate(&mut self, intrinsic: Intrinsic, value: Value, frame: Value) -> Value {
+        let float = match intrinsic {
+            Intrinsic::IsInteger => Types::NONE,
+            _ => Types::FLOAT,
+        };
+        let cases = [
+            (self.is(Types::FIXNUM, value), true),
+            (self.is(float, value), intrinsic == Intrinsic::IsReal),
+            (!self.is(Types::NUMBER, value), false),
+        ];
+        self.first_answer(&cases, intrinsic, &[value], frame)
+    }
+
+    fn equivalence(
+        &mut self,
+        intrinsic: Intrinsic,
+        simple: Types,
+        args: &[Value],
+        frame: Value,
+    ) -> Value {
+        let same = self.test(Test::Same, args);
+        if args.iter().any(|&arg| self.types(arg).within(simple | Types::OTHER_IMMEDIATE)) {
+            return self.boolean(same);
+        }
+        let cases = [(same, true), (self.is(simple, args[0]), false)];
+        self.first_answer(&cases, intrinsic, args, frame)
+    }
+}

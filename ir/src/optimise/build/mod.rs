@@ -1,0 +1,126 @@
+//! Copies a baseline function into low operations, for the types, paths and callees in its profile.
+//!
+//! Every guard exits to the latest *checkpoint*: a frame from which the interpreter can safely repeat
+//! all that has happened since. So a new one is needed only after an effect, at a loop's head, and
+//! where paths with different checkpoints meet.
+
+mod arithmetic;
+mod calls;
+mod emit;
+mod flow;
+mod intrinsics;
+mod operations;
+mod plan;
+
+use super::{Host, Request, Unit};
+use crate::function::{self, Function, Point, Repr, Value};
+use crate::low::Low;
+use crate::options::Pass;
+use crate::program::{FuncId, SiteId};
+use cranelift_entity::SecondaryMap;
+use plan::Plan;
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+/// A block or a value of a baseline function, as against one of the unit being built.
+type SourceBlock = function::Block;
+type SourceValue = function::Value;
+
+struct Builder<'a> {
+    host: &'a mut dyn Host,
+    request: Request,
+    unit: Unit,
+    /// `None` where control cannot reach, and then whatever is emitted is dropped.
+    current: Option<function::Block>,
+    checkpoint: Value,
+    site: SiteId,
+    /// While one case of an operation is being built, the blocks from which to try the next.
+    next_case: Option<Vec<function::Block>>,
+    plans: FxHashMap<FuncId, Option<Rc<Plan>>>,
+    /// The functions being copied, outermost first.
+    active: Vec<FuncId>,
+    /// The calls that wait for them.
+    waiting_sites: Vec<SiteId>,
+    /// The size of all that has been inlined.
+    inlined_size: usize,
+}
+
+/// A way out of a block whose last instruction is still to come.
+#[derive(Clone)]
+struct Edge {
+    from: function::Block,
+    values: Vec<Value>,
+    /// `None` if there has been an effect since the last one.
+    checkpoint: Option<Value>,
+}
+
+/// One copy of a baseline function.
+struct Activation {
+    plan: Rc<Plan>,
+    values: SecondaryMap<SourceValue, Option<Value>>,
+    /// The edges into each block that is yet to be copied. They carry its live values and arguments.
+    arriving: SecondaryMap<SourceBlock, Vec<Edge>>,
+    /// The frame that waits for the result, if the root function's own caller does not.
+    caller: Option<Value>,
+    /// The edges that carry the result to that frame.
+    returns: Vec<Edge>,
+    /// How often it runs for each entry to the root function.
+    frequency: f32,
+}
+
+impl Activation {
+    fn new(plan: Rc<Plan>, caller: Option<Value>, frequency: f32) -> Activation {
+        let (values, arriving) = (SecondaryMap::new(), SecondaryMap::new());
+        Activation { plan, values, arriving, caller, returns: Vec::new(), frequency }
+    }
+}
+
+pub fn run(host: &mut dyn Host, request: Request) -> Option<Unit> {
+    let mut unit = Unit::default();
+    let entry = unit.add_block(1.0);
+    let mut builder = Builder {
+        host,
+        request,
+        checkpoint: unit.fixnum(0),
+        unit,
+        current: Some(entry),
+        site: SiteId::NONE,
+        next_case: None,
+        plans: FxHashMap::default(),
+        active: vec![request.function],
+        waiting_sites: Vec::new(),
+        inlined_size: 0,
+    };
+    builder.root()?;
+    Some(builder.unit)
+}
+
+impl Builder<'_> {
+    fn root(&mut self) -> Option<()> {
+        let Request { function, loop_head, .. } = self.request;
+        let plan = self.plan(function)?;
+        let start = loop_head.unwrap_or(Function::ENTRY);
+        let mut activation = Activation::new(plan.clone(), None, 1.0);
+        let parameter = |_| self.unit.function.add_param(Function::ENTRY, Repr::Tagged);
+        let mut values: Vec<Value> = plan.inputs(start).map(parameter).collect();
+        if loop_head.is_none() && self.host.program().functions[function].captures == 0 {
+            values[0] = self.unit.constant(function::Constant::Procedure(function));
+        }
+        self.bind(&mut activation, start, &values);
+        self.checkpoint = self.frame_at(&activation, Point { block: start, index: 0 });
+        self.emit(Low::CheckStack, &[self.checkpoint]);
+        activation.arriving[start].extend(self.leave(values));
+        self.blocks(&mut activation, &plan.order);
+        self.exit_to_outer_loops(&mut activation);
+        Some(())
+    }
+
+    fn plan(&mut self, id: FuncId) -> Option<Rc<Plan>> {
+        let make = || Plan::of(self.host, id, self.request.caution).map(Rc::new);
+        self.plans.entry(id).or_insert_with(make).clone()
+    }
+
+    fn runs(&self, pass: Pass) -> bool {
+        self.host.program().options.runs(pass)
+    }
+}

@@ -1,0 +1,120 @@
+//! Copies the baseline operations that are neither calls nor jumps.
+
+use super::flow::Position;
+use super::{Activation, Builder, SourceValue};
+use crate::function::{Constant, Op, Repr, Value};
+use crate::low::{ExitReason, Low, Place, Shape, Test};
+use crate::optimise::GlobalState;
+use crate::primitives::{Effect, Prim};
+use junco_frontend::core::GlobalId;
+
+impl Builder<'_> {
+    pub fn operation(
+        &mut self,
+        activation: &Activation,
+        position: &mut Position,
+        source: SourceValue,
+        args: &[Value],
+    ) -> Value {
+        let plan = &activation.plan;
+        let low = match plan.function().insts[source].op {
+            Op::GlobalGet(id) => return self.global(id),
+            Op::GlobalSet(id) => {
+                self.global(id);
+                Low::Store(Place::Global(id))
+            }
+            Op::GlobalDefine(id) => {
+                // Other code may rely on an earlier value, which the interpreter sees to.
+                let old = self.emit(Low::Load(Place::Global(id)), &[]);
+                let is_first = self.is_unbound(old);
+                self.guard(is_first, ExitReason::Guess);
+                Low::Store(Place::Global(id))
+            }
+            Op::MakeClosure(id) => Low::New(Shape::Closure(id)),
+            Op::ClosureRef(index) => Low::Load(Place::Capture(index)),
+            Op::ClosureInit(index) => Low::Store(Place::Capture(index)),
+            Op::MakeCell => Low::New(Shape::Cell),
+            Op::CellGet => Low::Load(Place::Cell),
+            Op::CellSet => Low::Store(Place::Cell),
+            Op::MakeVector => Low::New(Shape::Vector),
+            Op::MakeRecord => Low::New(Shape::Record),
+            Op::RecordRef(index) => Low::Load(Place::Field(index)),
+            Op::RecordSet(index) => Low::Store(Place::Field(index)),
+            Op::MakeValues => Low::New(Shape::Values),
+            Op::ValuesRef(index) => Low::Load(Place::Item(index)),
+            Op::CheckBound(_) => {
+                let is_unbound = self.is_unbound(args[0]);
+                self.check(!is_unbound);
+                return args[0];
+            }
+            Op::CheckValues(count) => {
+                let is_object = self.test(Test::IsValues(count), args);
+                self.check(if count == 1 { !is_object } else { is_object });
+                return args[0];
+            }
+            Op::Assume(types) => {
+                let holds = self.is(types, args[0]);
+                self.given(holds);
+                return args[0];
+            }
+            Op::Prim(prim) => {
+                let seen =
+                    plan.profile_of(position.point.block).map(|profile| profile.seen[source]);
+                let inline = prim.intrinsic().map(|intrinsic| (intrinsic, seen));
+                // An effect cannot be repeated, so its failure needs the frame of just this place.
+                let writes = prim.info().effect == Effect::Writes;
+                let frame = if writes { self.frame(activation, position) } else { self.checkpoint };
+                return match inline {
+                    Some((intrinsic, seen)) => self.intrinsic(intrinsic, args, seen, frame),
+                    None => self.native(prim, args, frame),
+                };
+            }
+            op => unreachable!("{op:?} is no plain baseline operation"),
+        };
+        match low {
+            Low::Store(place) => self.store(place, args),
+            _ => self.emit(low, args),
+        }
+    }
+
+    pub fn store(&mut self, place: Place, args: &[Value]) -> Value {
+        self.emit(Low::Store(place), args);
+        self.constant(Constant::Void)
+    }
+
+    /// Calls a primitive's general implementation.
+    pub fn native(&mut self, prim: Prim, args: &[Value], frame: Value) -> Value {
+        let result = self.push(Op::Prim(prim), args, Repr::Tagged);
+        let reason = match prim.info().effect {
+            Effect::Total => return result,
+            Effect::Writes => ExitReason::Failed,
+            Effect::Pure | Effect::Reads => ExitReason::Guess,
+        };
+        let failed = self.emit(Low::Test(Test::Failed), &[result]);
+        self.emit(Low::Guard(false, reason), &[failed, frame]);
+        result
+    }
+
+    fn global(&mut self, id: GlobalId) -> Value {
+        match self.host.global(id) {
+            GlobalState::Constant(constant) => self.constant(constant),
+            GlobalState::Object(fact) => {
+                let value = self.emit(Low::Fixed(id), &[]);
+                self.unit.facts[value] = fact;
+                value
+            }
+            GlobalState::Variable => self.emit(Low::Load(Place::Global(id)), &[]),
+            GlobalState::Unbound => {
+                let value = self.emit(Low::Load(Place::Global(id)), &[]);
+                let is_unbound = self.is_unbound(value);
+                self.check(!is_unbound);
+                value
+            }
+        }
+    }
+
+    fn is_unbound(&mut self, value: Value) -> super::emit::Condition {
+        let unbound = self.constant(Constant::Unbound);
+        self.test(Test::Same, &[value, unbound])
+    }
+}

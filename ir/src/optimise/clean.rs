@@ -1,0 +1,136 @@
+//! Removes what a pass leaves behind: replaced values, dead code, needless parameters and jumps.
+
+use super::unit::Unit;
+use crate::cfg::Cfg;
+use crate::function::{Block, Function, Op, Value};
+use crate::low::Low;
+use crate::primitives::Effect;
+use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
+
+/// Leaves only reachable blocks, numbered in reverse postorder.
+pub fn run(unit: &mut Unit) {
+    let cfg = Cfg::of(&unit.function);
+    while replace_constant_params(unit, &cfg) {}
+    remove_dead_code(unit, &cfg);
+    join_and_renumber(unit, &cfg);
+}
+
+/// Also drops what only guided the passes, and the stack check of a function that needs none.
+pub fn finish(unit: &mut Unit, interruptible: bool) {
+    let Function { blocks, insts } = &mut unit.function;
+    let mut placed = blocks.values().flat_map(|block| &block.insts);
+    let calls = placed.any(|&inst| matches!(insts[inst].op, Op::Call | Op::CallKnown(_)));
+    for block in blocks.values_mut() {
+        block.insts.retain(|&inst| match insts[inst].op {
+            Op::Low(Low::Given(_)) => false,
+            Op::Low(Low::CheckStack) => calls || interruptible,
+            _ => true,
+        });
+    }
+    run(unit);
+}
+
+/// The values that jumps pass to parameter `index` of `block`.
+pub fn incoming<'a>(
+    unit: &'a Unit,
+    cfg: &'a Cfg,
+    block: Block,
+    index: usize,
+) -> impl Iterator<Item = Value> + 'a {
+    let jumps = cfg.predecessors[block].iter().map(|&from| unit.function.terminator(from));
+    jumps.map(move |jump| unit.resolve(unit.args(jump)[index]))
+}
+
+/// Replaces each parameter that is only ever given one value. Gives whether that may expose more.
+fn replace_constant_params(unit: &mut Unit, cfg: &Cfg) -> bool {
+    let mut changed_a_loop = false;
+    let mut past_a_loop = false;
+    for &block in &cfg.order[1..] {
+        past_a_loop |= cfg.is_loop_head(block);
+        for index in 0..unit.function.blocks[block].params.len() {
+            let param = unit.function.blocks[block].params[index];
+            let mut others = incoming(unit, cfg, block, index).filter(|&arg| arg != param);
+            let only = others.next().filter(|&first| others.all(|arg| arg == first));
+            drop(others);
+            if let Some(only) = only.filter(|_| unit.resolve(param) == param) {
+                unit.replace(param, only);
+                changed_a_loop |= past_a_loop;
+            }
+        }
+    }
+    changed_a_loop
+}
+
+fn must_stay(op: Op) -> bool {
+    match op {
+        Op::Low(low) => {
+            matches!(low, Low::Guard(..) | Low::Given(_) | Low::CheckStack | Low::Store(_))
+        }
+        Op::Prim(prim) => prim.info().effect == Effect::Writes,
+        _ => true,
+    }
+}
+
+fn remove_dead_code(unit: &mut Unit, cfg: &Cfg) {
+    let mut param_places: SecondaryMap<Value, Option<(Block, u32)>> = SecondaryMap::new();
+    let mut pending = Vec::new();
+    for &block in &cfg.order {
+        let data = &unit.function.blocks[block];
+        for (&param, index) in data.params.iter().zip(0..) {
+            param_places[param] = Some((block, index));
+        }
+        pending.extend(data.insts.iter().filter(|&&inst| must_stay(unit.op(inst))));
+    }
+    let mut live = EntitySet::with_capacity(unit.function.insts.len());
+    while let Some(value) = pending.pop() {
+        if !live.insert(value) {
+            continue;
+        }
+        unit.resolve_args(value);
+        match (param_places[value], unit.op(value)) {
+            (Some((block, index)), _) => pending.extend(incoming(unit, cfg, block, index as usize)),
+            (_, Op::Jump(_)) => {}
+            _ => pending.extend(unit.args(value)),
+        }
+    }
+    let Function { blocks, insts } = &mut unit.function;
+    for &block in &cfg.order {
+        blocks[block].insts.retain(|&inst| live.contains(inst));
+        let last = &mut insts[*blocks[block].insts.last().expect("a terminator stays")];
+        if let Op::Jump(target) = last.op {
+            let mut params = blocks[target].params.iter();
+            last.args.retain(|_| params.next().is_some_and(|&param| live.contains(param)));
+        }
+    }
+    for &block in &cfg.order[1..] {
+        blocks[block].params.retain(|&param| live.contains(param));
+    }
+}
+
+/// A block that only one jump leads to has lost its parameters by now, and joins the block before.
+fn join_and_renumber(unit: &mut Unit, cfg: &Cfg) {
+    let mut old = std::mem::replace(&mut unit.function.blocks, PrimaryMap::new());
+    let Function { blocks, insts } = &mut unit.function;
+    let mut numbers = SecondaryMap::with_default(Function::ENTRY);
+    for &block in &cfg.order {
+        let mut data = std::mem::take(&mut old[block]);
+        let Some(mut last) = data.insts.last().copied() else { continue };
+        while let Op::Jump(next) = insts[last].op
+            && cfg.predecessors[next].len() == 1
+        {
+            data.insts.pop();
+            data.insts.append(&mut old[next].insts);
+            last = data.insts[data.insts.len() - 1];
+        }
+        numbers[block] = blocks.push(data);
+    }
+    for data in blocks.values() {
+        match &mut insts[data.insts[data.insts.len() - 1]].op {
+            Op::Jump(target) => *target = numbers[*target],
+            Op::Branch(then, otherwise) => {
+                (*then, *otherwise) = (numbers[*then], numbers[*otherwise])
+            }
+            _ => {}
+        }
+    }
+}

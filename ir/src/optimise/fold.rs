@@ -1,0 +1,226 @@
+//! What facts about its operands say of one operation.
+
+use super::facts::{FIXNUM_MAX, FIXNUM_MIN, Fact, Identity, MAX_LENGTH};
+use super::unit::Unit;
+use crate::function::{Args, Constant, Op, Value};
+use crate::low::{FixnumOp, Low, Place, Shape, Test};
+use crate::primitives::Intrinsic;
+use crate::types::Types;
+use smallvec::smallvec;
+
+/// A simpler way to get an operation's result.
+pub enum Simpler {
+    Value(Value),
+    Operation(Low, Args),
+}
+
+/// The outcome of a test, if the facts settle it.
+pub fn decide(unit: &Unit, test: Test, args: &[Value]) -> Option<bool> {
+    let (a, b) = (unit.facts[args[0]], unit.facts[args[args.len() - 1]]);
+    let settled = |always: bool, never: bool| (always || never).then_some(always);
+    let is_object = |types: Types, identity: Identity| match a.identity {
+        Identity::Unknown => settled(false, !a.types.overlaps(types)),
+        known => Some(known == identity),
+    };
+    let both_fixnums = a.types == Types::FIXNUM && b.types == Types::FIXNUM;
+    match test {
+        Test::Is(types) => settled(a.types.within(types), !a.types.overlaps(types)),
+        Test::IsClosure(id) => is_object(Types::PROCEDURE, Identity::Closure(id)),
+        Test::IsRecord => match b.fixnum() {
+            Some(number) => is_object(Types::OTHER_OBJECT, Identity::Record(number)),
+            None => settled(false, !a.types.overlaps(Types::OTHER_OBJECT)),
+        },
+        Test::IsValues(1) if matches!(a.identity, Identity::Values(_)) => Some(true),
+        Test::IsValues(count) => is_object(Types::OTHER_OBJECT, Identity::Values(count)),
+        Test::Same => {
+            let differ = a.meet(b).types.is_empty() || args.iter().all(|&v| is_unique(unit, v));
+            settled(args[0] == args[1], differ)
+        }
+        Test::Less if both_fixnums => {
+            settled(a.high < b.low, a.low >= b.high || args[0] == args[1])
+        }
+        Test::Less => match (unit.op(args[0]), unit.op(args[1])) {
+            (Op::Const(Constant::Char(x)), Op::Const(Constant::Char(y))) => Some(x < y),
+            _ => None,
+        },
+        Test::Below if both_fixnums => {
+            settled(a.low >= 0 && a.high < b.low, a.high < 0 || a.low >= b.high)
+        }
+        Test::Overflows(op) if both_fixnums => {
+            let (low, high) = bounds(op, a, b);
+            settled(false, low >= FIXNUM_MIN.into() && high <= FIXNUM_MAX.into())
+        }
+        _ => None,
+    }
+}
+
+/// Whether no other constant can be the same word.
+fn is_unique(unit: &Unit, value: Value) -> bool {
+    match unit.op(value) {
+        Op::Const(Constant::Literal(_)) => unit.facts[value].types == Types::SYMBOL,
+        Op::Const(_) => true,
+        _ => false,
+    }
+}
+
+/// Bounds on the mathematical result, which are exact for two constants.
+fn bounds(op: FixnumOp, a: Fact, b: Fact) -> (i128, i128) {
+    use FixnumOp::*;
+    let everything = (FIXNUM_MIN.into(), FIXNUM_MAX.into());
+    if !a.may_be_fixnum() || !b.may_be_fixnum() {
+        return everything;
+    }
+    let [a_low, a_high, b_low, b_high] = [a.low, a.high, b.low, b.high].map(i128::from);
+    let corners = |f: fn(i128, i128) -> i128| {
+        let all = [f(a_low, b_low), f(a_low, b_high), f(a_high, b_low), f(a_high, b_high)];
+        all.into_iter().fold((all[0], all[0]), |(low, high), x| (low.min(x), high.max(x)))
+    };
+    let constants = a_low == a_high && b_low == b_high;
+    let is_shift = b_low >= 0 && b_high <= 60;
+    let modulus = b_low.abs().max(b_high.abs()).max(1);
+    match op {
+        Add => (a_low + b_low, a_high + b_high),
+        Subtract => (a_low - b_high, a_high - b_low),
+        Multiply => corners(|x, y| x * y),
+        Quotient if b_low > 0 || b_high < 0 => corners(|x, y| x / y),
+        Quotient if a_low >= 0 && b_low >= 0 => (0, a_high),
+        Remainder if constants && b_low != 0 => corners(|x, y| x % y),
+        Remainder => (a_low.max(1 - modulus).min(0), a_high.min(modulus - 1).max(0)),
+        Modulo if constants && b_low > 0 => corners(i128::rem_euclid),
+        Modulo => ((b_low + 1).min(0), (b_high - 1).max(0)),
+        And if constants => corners(|x, y| x & y),
+        Or if constants => corners(|x, y| x | y),
+        Xor if constants => corners(|x, y| x ^ y),
+        And if a_low >= 0 && b_low >= 0 => (0, a_high.min(b_high)),
+        And if a_low >= 0 => (0, a_high),
+        And if b_low >= 0 => (0, b_high),
+        Or | Xor if a_low >= 0 && b_low >= 0 => {
+            (0, (a_high.max(b_high) as u128 + 1).next_power_of_two() as i128 - 1)
+        }
+        ShiftLeft if is_shift => corners(|x, y| x << y),
+        ShiftRight if is_shift => corners(|x, y| x >> y),
+        ShiftRight => (a_low.min(0), a_high.max(0)),
+        _ => everything,
+    }
+}
+
+/// What holds of an operation's result. `None` if that does not come from the operation.
+pub fn result(unit: &Unit, op: Op, args: &[Value]) -> Option<Fact> {
+    let fact = |index: usize| unit.facts[args[index]];
+    let low = match op {
+        Op::Low(low) => low,
+        Op::Prim(prim) => return Some(Fact::of(prim.info().result)),
+        _ => return None,
+    };
+    Some(match low {
+        Low::Boolean(_) => Fact::of(Types::BOOLEAN),
+        Low::Select => fact(1).join(fact(2)),
+        Low::Fixnum(op) => {
+            let (low, high) = bounds(op, fact(0), fact(1));
+            Fact::range(low, high)
+        }
+        Low::Box => Fact::of(Types::FLOAT),
+        Low::ToFixnum => Fact::of(Types::FIXNUM),
+        Low::CharCode => match unit.op(args[0]) {
+            Op::Const(Constant::Char(c)) => Fact::range(c as u32, c as u32),
+            Op::Low(Low::Load(Place::Char)) => Fact::range(0, 0xff),
+            _ => Fact::range(0, char::MAX as u32),
+        },
+        Low::CodeChar | Low::Load(Place::Char) => Fact::of(Types::CHAR),
+        Low::Load(Place::Byte) => Fact::range(0, 0xff),
+        Low::Length(_) => match fact(0).identity {
+            Identity::Length(length) => Fact::range(length, length),
+            _ => Fact::range(0, MAX_LENGTH),
+        },
+        Low::New(shape) => new_object(unit, shape, args),
+        Low::Store(_) => fact(args.len() - 1),
+        _ => return None,
+    })
+}
+
+fn new_object(unit: &Unit, shape: Shape, args: &[Value]) -> Fact {
+    let count = args.len() as u32;
+    match shape {
+        Shape::Pair => Fact::of(Types::PAIR),
+        Shape::Cell => Fact::of(Types::OTHER_OBJECT),
+        Shape::Vector => Fact::object(Types::VECTOR, Identity::Length(count)),
+        Shape::Values => Fact::object(Types::OTHER_OBJECT, Identity::Values(count)),
+        Shape::Closure(id) => Fact::object(Types::PROCEDURE, Identity::Closure(id)),
+        Shape::Record => {
+            let number = unit.facts[args[0]].fixnum();
+            Fact::object(Types::OTHER_OBJECT, number.map_or(Identity::Unknown, Identity::Record))
+        }
+    }
+}
+
+pub fn simplify(unit: &mut Unit, low: Low, args: &[Value]) -> Option<Simpler> {
+    let constant = result(unit, Op::Low(low), args).and_then(Fact::constant);
+    if let Some(constant) = constant.filter(|_| low.is_pure()) {
+        return Some(Simpler::Value(unit.constant(constant)));
+    }
+    let &first = args.first()?;
+    let float = |bits: u64| Some(Simpler::Operation(Low::FloatConstant(bits), Args::new()));
+    match (low, unit.op(first)) {
+        (Low::Unbox, Op::Low(Low::Box))
+        | (Low::CharCode, Op::Low(Low::CodeChar))
+        | (Low::CodeChar, Op::Low(Low::CharCode))
+        | (Low::Box, Op::Low(Low::Unbox)) => Some(Simpler::Value(unit.args(first)[0])),
+        (Low::Unbox, Op::Const(Constant::Float(bits))) => float(bits),
+        (Low::ToFloat, Op::Const(Constant::Fixnum(n))) => float((n as f64).to_bits()),
+        (Low::Length(_), Op::Prim(prim)) if prim == Intrinsic::MakeVector.into() => {
+            Some(Simpler::Value(unit.args(first)[0]))
+        }
+        (Low::Load(place), Op::Low(Low::New(shape))) if place.is_constant() => {
+            let index = place.operand().filter(|&index| shape.place(index) == Some(place))?;
+            let &field = unit.args(first).get(index)?;
+            // `Void` keeps the place of a capture that a later store fills.
+            (unit.op(field) != Op::Const(Constant::Void)).then_some(Simpler::Value(field))
+        }
+        (Low::Fixnum(op), _) => simplify_fixnum(unit, op, first, args[1]),
+        (Low::Test(Test::Same), _) => simplify_same(unit, first, args[1]),
+        _ => None,
+    }
+}
+
+fn simplify_fixnum(unit: &mut Unit, op: FixnumOp, a: Value, b: Value) -> Option<Simpler> {
+    use FixnumOp::*;
+    let natural = unit.facts[a].low >= 0;
+    let power_of_two = |n: i64| n > 0 && n.count_ones() == 1;
+    let (op, n) = match (op, unit.facts[b].fixnum()) {
+        (Add | Subtract | Or | Xor | ShiftLeft | ShiftRight, Some(0))
+        | (Multiply | Quotient, Some(1)) => return Some(Simpler::Value(a)),
+        (Quotient, Some(n)) if power_of_two(n) && natural => (ShiftRight, n.ilog2().into()),
+        (Remainder, Some(n)) if power_of_two(n) && natural => (And, n - 1),
+        (Modulo, Some(n)) if power_of_two(n) => (And, n - 1),
+        (Modulo, _) if natural && unit.facts[b].low >= 0 => {
+            return Some(Simpler::Operation(Low::Fixnum(Remainder), smallvec![a, b]));
+        }
+        _ => return None,
+    };
+    Some(Simpler::Operation(Low::Fixnum(op), smallvec![a, unit.fixnum(n)]))
+}
+
+fn simplify_same(unit: &Unit, a: Value, b: Value) -> Option<Simpler> {
+    let is = |types| Some(Simpler::Operation(Low::Test(Test::Is(types)), smallvec![a]));
+    match (unit.op(a), unit.op(b)) {
+        (Op::Const(_), Op::Const(_)) => None,
+        (Op::Const(_), _) => Some(Simpler::Operation(Low::Test(Test::Same), smallvec![b, a])),
+        (_, Op::Const(Constant::Boolean(false))) => is(Types::FALSE),
+        (_, Op::Const(Constant::Boolean(true))) => is(Types::TRUE),
+        (_, Op::Const(Constant::Null)) => is(Types::NULL),
+        _ => None,
+    }
+}
+
+/// Looks through tests of a boolean to the test that made it. Gives that test, and whether its
+/// outcome is the opposite.
+pub fn underlying_test(unit: &Unit, mut test: Value) -> (Value, bool) {
+    let mut opposite = false;
+    while let Some(Test::Is(types @ (Types::FALSE | Types::TRUE))) = unit.test(test) {
+        let boolean = unit.args(test)[0];
+        let Some(Low::Boolean(outcome)) = unit.low(boolean) else { break };
+        opposite ^= outcome != (types == Types::TRUE);
+        test = unit.args(boolean)[0];
+    }
+    (test, opposite)
+}

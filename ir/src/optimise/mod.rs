@@ -1,0 +1,125 @@
+//! From a baseline function and its profile to the function that gets compiled.
+//!
+//! [`build`] copies the baseline and its hot callees into [`Low`](crate::low::Low) operations. Each
+//! pass after it takes a [`Unit`] to a better one, and leaves the tidying to [`clean`].
+
+mod build;
+mod clean;
+mod escape;
+mod facts;
+mod fold;
+mod propagate;
+mod share;
+mod sink;
+mod thread;
+mod unbox;
+mod unit;
+
+pub use facts::{Fact, Identity};
+pub use unit::Unit;
+
+use crate::function::{Block, Constant};
+use crate::options::Pass;
+use crate::profile::Profile;
+use crate::program::{Baseline, FuncId, LiteralId, Program};
+use junco_frontend::core::GlobalId;
+use std::rc::Rc;
+
+/// What the optimiser may ask of the running VM.
+pub trait Host {
+    fn program(&self) -> &Program;
+
+    /// `None` if the VM has no room for the function.
+    fn baseline(&mut self, id: FuncId) -> Option<Rc<Baseline>>;
+
+    /// `None` if the function has never been interpreted.
+    fn profile(&self, id: FuncId) -> Option<Profile>;
+
+    fn global(&self, id: GlobalId) -> GlobalState;
+
+    fn literal(&self, id: LiteralId) -> Fact;
+}
+
+/// What compiled code may rely on about a global.
+#[derive(Clone, Copy, Debug)]
+pub enum GlobalState {
+    Unbound,
+    /// It has a value, and may be given another.
+    Variable,
+    Constant(Constant),
+    /// It will always hold this object.
+    Object(Fact),
+}
+
+/// How far to trust the profile. Code that keeps exiting is compiled again with more caution.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Caution {
+    /// Compile only what has been seen.
+    Bold,
+    /// Compile every path.
+    AllPaths,
+    /// Compile every path for every type.
+    AllTypes,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Request {
+    pub function: FuncId,
+    /// Enter at the head of this loop, with its live values and then its parameters as arguments.
+    pub loop_head: Option<Block>,
+    pub caution: Caution,
+    /// Whether every loop must look for interrupts.
+    pub interruptible: bool,
+}
+
+/// Changes a unit, and says whether that may have opened more for the other passes.
+type Run = fn(&mut Unit) -> bool;
+
+/// The passes that feed each other, in order.
+const ROUND: &[(Pass, Run)] = &[
+    (Pass::Share, share::run),
+    (Pass::Propagate, propagate::run),
+    (Pass::Thread, thread::run),
+    (Pass::Unbox, unbox::run),
+];
+const MAX_ROUNDS: usize = 4;
+
+/// The passes that run once, afterwards.
+const FINISH: &[(Pass, Run)] = &[(Pass::Escape, escape::run), (Pass::Sink, sink::run)];
+
+/// `None` if the function is too large to be worth compiling.
+pub fn optimise(host: &mut dyn Host, request: Request) -> Option<Unit> {
+    let mut unit = build::run(host, request)?;
+    let program = host.program();
+    tidy(&mut unit, program, "build");
+    let run_all = |unit: &mut Unit, passes: &[(Pass, Run)]| {
+        let mut again = false;
+        for &(pass, run) in passes.iter().filter(|(pass, _)| program.options.runs(*pass)) {
+            again |= run(unit);
+            tidy(unit, program, pass.name());
+        }
+        again
+    };
+    for _ in 0..MAX_ROUNDS {
+        if !run_all(&mut unit, ROUND) {
+            break;
+        }
+    }
+    run_all(&mut unit, FINISH);
+    clean::finish(&mut unit, request.interruptible);
+    Some(unit)
+}
+
+/// Runs one pass alone, as its tests do. Gives false if it is not one of the optimiser's.
+pub fn run_pass(unit: &mut Unit, pass: Pass) -> bool {
+    let found = ROUND.iter().chain(FINISH).find(|(known, _)| *known == pass);
+    if let Some((_, run)) = found {
+        run(unit);
+        clean::run(unit);
+    }
+    found.is_some()
+}
+
+fn tidy(unit: &mut Unit, _program: &Program, _after: &str) {
+    clean::run(unit);
+}
