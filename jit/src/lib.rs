@@ -1,3 +1,24 @@
 //! Machine code through Cranelift.
 //!
+//! [`Jit`] decides what to compile and when. A [`job::Job`] holds one optimised function; `emit` and
+//! `compile` turn it into bytes, on another thread if need be, and `install` makes those callable.
+//!
 //! Internal to junco: this crate has no stable API.
+
+mod compile;
+mod constants;
+mod emit;
+mod entry;
+mod exit;
+mod host;
+mod install;
+mod job;
+#[cfg(feature = "listing")]
+pub mod listing;
+mod memory;
+mod target;
+mod tiering;
+mod worker;
+
+pub use target::Architecture;
+pub use tiering::{Jit, Settings, Statistics};

@@ -45,6 +45,29 @@ impl Reservation {
         }
     }
 
+    /// Makes the pages that these offsets touch readable and executable, and no longer writable.
+    ///
+    /// # Safety
+    /// They must be committed, and nothing may write to them until they are committed again.
+    pub unsafe fn seal(&self, offsets: Range<usize>) -> io::Result<()> {
+        assert!(offsets.end <= self.size);
+        #[cfg(target_arch = "aarch64")]
+        // SAFETY: the range is mapped, and the C library's routine only cleans the caches over it.
+        unsafe {
+            unsafe extern "C" {
+                fn __clear_cache(start: *mut u8, end: *mut u8);
+            }
+            __clear_cache(self.start.add(offsets.start), self.start.add(offsets.end));
+        }
+        let from = offsets.start - offsets.start % page_size();
+        let access = libc::PROT_READ | libc::PROT_EXEC;
+        // SAFETY: the pages lie in this mapping, and the caller gives up writing to them.
+        match unsafe { libc::mprotect(self.start.add(from).cast(), offsets.end - from, access) } {
+            0 => Ok(()),
+            _ => Err(io::Error::last_os_error()),
+        }
+    }
+
     /// Lets the system take back the whole pages within these offsets. They stay committed.
     ///
     /// # Safety

@@ -104,7 +104,7 @@ impl Machine {
     pub(super) unsafe fn side_exit(&mut self, record: Record, exit: usize) -> Step {
         self.clock.statistics.side_exits += 1;
         let Resumption { frames, then } =
-            self.ask(|compiler, runtime, _| compiler.side_exit(runtime, exit));
+            self.ask(|compiler, runtime, seen| compiler.side_exit(runtime, seen, exit));
         let (innermost, callers) = frames.split_last().expect("an exit has a frame");
         let mut frame = record;
         // SAFETY: the caller's promise. Each waiting frame is left as its call instruction leaves it.

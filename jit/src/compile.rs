@@ -1,0 +1,108 @@
+//! Runs Cranelift, and reads from its output where the roots are at each call.
+
+use crate::emit::{Emitted, Origin, emit};
+use crate::entry::{self, PREFIX_SIZE};
+use crate::exit::Exit;
+use crate::job::Job;
+use crate::target::Architecture;
+use cranelift_codegen::binemit::Reloc;
+use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
+use cranelift_codegen::{CompiledCode, Context, FinalizedMachReloc};
+use junco_ir::program::SiteId;
+use junco_runtime::code_map::CallSite;
+use std::ops::Range;
+
+/// The stack keeps a margin beyond its limit, which a frame must fit.
+const MAX_FRAME_SIZE: u32 = 32 << 10;
+
+/// A function's code, which runs at any address. Offsets are from its first byte.
+pub struct Code {
+    /// The direct entry is at [`PREFIX_SIZE`].
+    pub bytes: Vec<u8>,
+    pub checked_entry: Option<usize>,
+    /// By return address.
+    pub calls: Vec<(usize, CallSite)>,
+    pub exits: Vec<Exit>,
+    /// Whether it calls or jumps to its own direct entry, rather than through the table.
+    pub calls_itself: bool,
+    pub sites: Vec<(Range<usize>, SiteId)>,
+}
+
+pub struct Backend {
+    architecture: Architecture,
+    pub isa: OwnedTargetIsa,
+    context: Context,
+}
+
+impl Backend {
+    pub fn new(architecture: Architecture) -> Backend {
+        Backend { architecture, isa: architecture.isa(), context: Context::new() }
+    }
+
+    /// `None` if the function passes a limit, in which case it stays interpreted.
+    pub fn compile(&mut self, job: &Job) -> Option<Code> {
+        let isa: &dyn TargetIsa = &*self.isa;
+        let Emitted { function, exits, origins } = emit(job, isa)?;
+        self.context.clear();
+        self.context.func = function;
+        let compiled = match self.context.compile(isa, &mut Default::default()) {
+            Ok(compiled) => compiled,
+            Err(error) => {
+                let is_fault = matches!(error.inner, cranelift_codegen::CodegenError::Verifier(_));
+                debug_assert!(!is_fault, "{:?}\n{}", error.inner, error.func);
+                return None;
+            }
+        };
+        let mut body = compiled.code_buffer().to_vec();
+        for relocation in compiled.buffer.relocs() {
+            link_to_start(&mut body, relocation)?;
+        }
+        let prefix = job.arity.map(|arity| entry::checked_prefix(self.architecture, arity));
+        let locations = compiled.buffer.get_srclocs_sorted().iter();
+        let sites = locations.filter_map(|at| {
+            let offsets = PREFIX_SIZE + at.start as usize..PREFIX_SIZE + at.end as usize;
+            Some((offsets, origins.get(at.loc.bits() as usize)?.site))
+        });
+        Some(Code {
+            bytes: [&prefix.map_or([0; PREFIX_SIZE], |(bytes, _)| bytes)[..], &body].concat(),
+            checked_entry: prefix.map(|(_, entry)| entry),
+            calls: call_sites(compiled, &origins)?,
+            exits,
+            calls_itself: !compiled.buffer.relocs().is_empty(),
+            sites: sites.collect(),
+        })
+    }
+}
+
+/// The only function that emitted code names is itself. Anything else is a routine that Cranelift
+/// wants in place of an instruction that this processor lacks.
+fn link_to_start(body: &mut [u8], relocation: &FinalizedMachReloc) -> Option<()> {
+    let distance = relocation.addend as i32 - relocation.offset as i32;
+    let field: &mut [u8; 4] = body[relocation.offset as usize..].first_chunk_mut()?;
+    *field = match relocation.kind {
+        Reloc::X86CallPCRel4 => distance.to_le_bytes(),
+        Reloc::Arm64Call => {
+            (u32::from_le_bytes(*field) | entry::branch_field(distance)).to_le_bytes()
+        }
+        _ => return None,
+    };
+    Some(())
+}
+
+fn call_sites(compiled: &CompiledCode, origins: &[Origin]) -> Option<Vec<(usize, CallSite)>> {
+    let frame =
+        compiled.buffer.frame_layout().filter(|f| f.frame_to_fp_offset <= MAX_FRAME_SIZE)?;
+    let from_frame_pointer =
+        |&slot| frame.stackslots[slot].offset as i32 - frame.frame_to_fp_offset as i32;
+    let locations = compiled.buffer.get_srclocs_sorted();
+    let sites = compiled.buffer.call_sites().filter_map(|call| {
+        let location = locations.get(locations.partition_point(|at| at.end < call.ret_addr))?;
+        let safepoint = origins.get(location.loc.bits() as usize)?.safepoint.as_ref()?;
+        let roots = safepoint.roots.iter().map(from_frame_pointer).collect();
+        Some((
+            PREFIX_SIZE + call.ret_addr as usize,
+            CallSite { roots, sites: safepoint.sites.clone() },
+        ))
+    });
+    Some(sites.collect())
+}

@@ -1,0 +1,250 @@
+//! From an optimised function to Cranelift's IR.
+//!
+//! Cranelift's own optimiser stays off, so what is emitted here is what runs, in this order.
+
+mod allocation;
+mod arithmetic;
+mod barrier;
+mod calls;
+mod conditions;
+mod edges;
+mod exits;
+mod locations;
+mod places;
+mod uses;
+
+use crate::exit::Exit;
+use crate::job::Job;
+use cranelift_codegen::cursor::{Cursor, FuncCursor};
+use cranelift_codegen::ir::types::{F64, I64};
+use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, MemFlagsData};
+use cranelift_codegen::isa::TargetIsa;
+use cranelift_entity::SecondaryMap;
+use junco_ir::cfg::Cfg;
+use junco_ir::function::{Block, Function, Op, Repr, Value};
+use junco_ir::low::Low;
+use junco_ir::optimise::Unit;
+use junco_ir::program::SiteId;
+use locations::{Slots, State};
+use rustc_hash::FxHashMap;
+use uses::Uses;
+
+/// The offset of a field of the context.
+macro_rules! field {
+    ($($name:tt)+) => {
+        std::mem::offset_of!(junco_runtime::context::Context, $($name)+) as i32
+    };
+}
+use field;
+
+pub struct Emitted {
+    pub function: clif::Function,
+    pub exits: Vec<Exit>,
+    /// By the source location of each instruction.
+    pub origins: Vec<Origin>,
+}
+
+pub struct Origin {
+    pub site: SiteId,
+    /// Set for a call that may collect or capture the stack.
+    pub safepoint: Option<Safepoint>,
+}
+
+pub struct Safepoint {
+    pub roots: Vec<clif::StackSlot>,
+    pub sites: Box<[SiteId]>,
+}
+
+struct Emitter<'a> {
+    job: &'a Job,
+    unit: &'a Unit,
+    isa: &'a dyn TargetIsa,
+    cfg: &'a Cfg,
+    uses: &'a Uses,
+    cursor: FuncCursor<'a>,
+    /// The block and the instruction being emitted, and the instructions after it in that block.
+    block: Block,
+    inst: Value,
+    following: &'a [Value],
+    state: State,
+    slots: Slots,
+    edges: SecondaryMap<Block, edges::Arrivals>,
+    loops: FxHashMap<Block, Vec<Block>>,
+    exit_blocks: FxHashMap<exits::Key, clif::Block>,
+    signatures: FxHashMap<clif::Signature, clif::SigRef>,
+    exits: Vec<Exit>,
+    origins: Vec<Origin>,
+}
+
+/// `None` if an exit or a call has more values than the context has room for.
+pub fn emit(job: &Job, isa: &dyn TargetIsa) -> Option<Emitted> {
+    let unit = &job.unit;
+    let (cfg, uses) = (Cfg::of(&unit.function), Uses::of(unit)?);
+    let mut function = clif::Function::new();
+    let mut emitter = Emitter {
+        job,
+        unit,
+        isa,
+        cfg: &cfg,
+        uses: &uses,
+        cursor: FuncCursor::new(&mut function),
+        block: Function::ENTRY,
+        inst: unit.function.terminator(Function::ENTRY),
+        following: &[],
+        state: State::default(),
+        slots: Slots::default(),
+        edges: SecondaryMap::new(),
+        loops: cfg.loops().into_iter().map(|found| (found.head, found.blocks)).collect(),
+        exit_blocks: FxHashMap::default(),
+        signatures: FxHashMap::default(),
+        exits: Vec::new(),
+        origins: Vec::new(),
+    };
+    emitter.set_origin(SiteId::NONE, None);
+    for block in unit.function.blocks.keys() {
+        emitter.whole_block(block);
+    }
+    let Emitter { exits, origins, .. } = emitter;
+    Some(Emitted { function, exits, origins })
+}
+
+impl<'a> Emitter<'a> {
+    fn whole_block(&mut self, block: Block) {
+        self.block = block;
+        match block {
+            Function::ENTRY => self.receive_arguments(),
+            _ => self.enter(block),
+        }
+        let insts = &self.unit.function.blocks[block].insts;
+        for (index, &inst) in insts.iter().enumerate() {
+            (self.inst, self.following) = (inst, &insts[index + 1..]);
+            if !uses::is_made_at_each_use(self.unit, inst) {
+                let site = self.unit.function.insts[inst].site;
+                if site != SiteId::NONE {
+                    self.set_origin(site, None);
+                }
+                if let Some(result) = self.instruction(inst) {
+                    self.define(inst, result);
+                }
+                self.forget_dead();
+            }
+        }
+    }
+
+    fn instruction(&mut self, inst: Value) -> Option<clif::Value> {
+        let args = self.unit.args(inst);
+        match self.unit.op(inst) {
+            Op::Low(low) => return self.low(low, args),
+            Op::Prim(prim) => return Some(self.primitive(prim, args)),
+            op @ (Op::Call | Op::CallKnown(_) | Op::TailCall | Op::TailCallKnown(_)) => {
+                return self.call(op, args);
+            }
+            Op::Jump(target) => self.jump(target, args),
+            Op::Branch(then, otherwise) => self.branch(args[0], then, otherwise),
+            Op::Return => {
+                let result = self.register(args[0]);
+                self.cursor.ins().return_(&[result]);
+            }
+            Op::Exit(reason) => self.exit(args[0], reason),
+            op => unreachable!("the optimiser leaves no {op:?}"),
+        }
+        None
+    }
+
+    fn low(&mut self, low: Low, args: &[Value]) -> Option<clif::Value> {
+        match low {
+            Low::Guard(outcome, reason) => self.guard(args[0], outcome, args[1], reason),
+            Low::CheckStack => self.check_stack(args[0]),
+            Low::Store(place) => self.store_place(place, args),
+            Low::Load(place) => return Some(self.load_place(place, args)),
+            Low::Length(types) => return Some(self.length(types, args[0])),
+            Low::New(shape) => return Some(self.new_object(shape, args)),
+            Low::Boolean(outcome) => return Some(self.boolean(args[0], outcome)),
+            Low::Select => return Some(self.select(args)),
+            _ => return Some(self.arithmetic(low, args)),
+        }
+        None
+    }
+
+    fn set_origin(&mut self, site: SiteId, safepoint: Option<Safepoint>) {
+        self.cursor.set_srcloc(clif::SourceLoc::new(self.origins.len() as u32));
+        self.origins.push(Origin { site, safepoint });
+    }
+
+    fn new_block(&mut self) -> clif::Block {
+        let block = self.cursor.func.dfg.make_block();
+        self.cursor.func.layout.append_block(block);
+        block
+    }
+
+    /// A block that goes after all the others.
+    fn cold_block(&mut self) -> clif::Block {
+        let block = self.new_block();
+        self.cursor.func.layout.set_cold(block);
+        block
+    }
+
+    /// A block that is as cold as the current one.
+    fn next_block(&mut self) -> clif::Block {
+        let current = self.current_block();
+        if self.cursor.func.layout.is_cold(current) { self.cold_block() } else { self.new_block() }
+    }
+
+    fn current_block(&self) -> clif::Block {
+        self.cursor.current_block().expect("the cursor is in a block")
+    }
+
+    fn add_param(&mut self, block: clif::Block, kind: clif::Type) -> clif::Value {
+        self.cursor.func.dfg.append_block_param(block, kind)
+    }
+
+    fn goto(&mut self, block: clif::Block, args: &[clif::Value]) {
+        let args: Vec<BlockArg> = args.iter().copied().map(BlockArg::Value).collect();
+        self.cursor.ins().jump(block, &args);
+    }
+
+    fn type_of(&self, value: Value) -> clif::Type {
+        if self.unit.function.insts[value].repr == Repr::Float { F64 } else { I64 }
+    }
+
+    fn word(&mut self, word: u64) -> clif::Value {
+        self.cursor.ins().iconst(I64, word as i64)
+    }
+
+    fn plus(&mut self, value: clif::Value, n: i64) -> clif::Value {
+        let n = self.word(n as u64);
+        self.cursor.ins().iadd(value, n)
+    }
+
+    fn masked(&mut self, value: clif::Value, mask: u64) -> clif::Value {
+        let mask = self.word(mask);
+        self.cursor.ins().band(value, mask)
+    }
+
+    /// Shifts left, or for a negative count right with the sign.
+    fn shifted(&mut self, value: clif::Value, places: i32) -> clif::Value {
+        let count = self.word(places.unsigned_abs().into());
+        match places {
+            0 => value,
+            1.. => self.cursor.ins().ishl(value, count),
+            _ => self.cursor.ins().sshr(value, count),
+        }
+    }
+
+    fn context(&mut self) -> clif::Value {
+        self.cursor.ins().get_pinned_reg(I64)
+    }
+
+    fn load(&mut self, base: clif::Value, offset: i32) -> clif::Value {
+        self.cursor.ins().load(I64, MemFlagsData::trusted(), base, offset)
+    }
+
+    fn store(&mut self, value: clif::Value, base: clif::Value, offset: i32) {
+        self.cursor.ins().store(MemFlagsData::trusted(), value, base, offset);
+    }
+
+    fn load_context(&mut self, offset: i32) -> clif::Value {
+        let context = self.context();
+        self.load(context, offset)
+    }
+}

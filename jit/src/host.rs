@@ -1,0 +1,78 @@
+//! Answers the optimiser's questions about the running VM.
+
+use crate::constants;
+use junco_frontend::core::GlobalId;
+use junco_gc::{Kind, Value};
+use junco_interp::tier::Profiles;
+use junco_ir::function::Constant;
+use junco_ir::optimise::{Fact, GlobalState, Host, Identity};
+use junco_ir::profile::Profile;
+use junco_ir::program::{Baseline, FuncId, LiteralId, Program};
+use junco_ir::types::Types;
+use junco_runtime::{Runtime, function_of};
+use std::rc::Rc;
+
+pub struct VmHost<'a> {
+    pub runtime: &'a mut Runtime,
+    pub profiles: Option<&'a dyn Profiles>,
+    /// Globals that are never assigned, but whose definitions have run twice.
+    pub redefined: &'a [GlobalId],
+}
+
+impl Host for VmHost<'_> {
+    fn program(&self) -> &Program {
+        &self.runtime.program
+    }
+
+    fn baseline(&mut self, id: FuncId) -> Option<Rc<Baseline>> {
+        let has_baseline = self.runtime.program.functions[id].control.is_none();
+        has_baseline.then(|| self.runtime.baseline(id).ok())?
+    }
+
+    fn profile(&self, id: FuncId) -> Option<Profile> {
+        self.profiles?.profile(id)
+    }
+
+    fn global(&self, id: GlobalId) -> GlobalState {
+        let value = self.runtime.global(id);
+        let is_mutable = self.program().global(id).is_none_or(|global| global.mutable);
+        let procedure = function_of(value).filter(|&id| self.runtime.procedure(id) == value);
+        match procedure.map(Constant::Procedure).or(constants::of_word(value)) {
+            Some(Constant::Unbound) => GlobalState::Unbound,
+            _ if is_mutable || self.redefined.contains(&id) => GlobalState::Variable,
+            Some(constant) => GlobalState::Constant(constant),
+            None => GlobalState::Object(fact(value)),
+        }
+    }
+
+    fn literal(&self, id: LiteralId) -> Fact {
+        fact(self.runtime.literal(id))
+    }
+}
+
+/// What will always hold of this value.
+fn fact(value: Value) -> Fact {
+    if let Some(constant) = constants::of_word(value) {
+        return Fact::of_constant(constant);
+    }
+    if let Some(id) = function_of(value) {
+        return Fact::object(Types::PROCEDURE, Identity::Closure(id));
+    }
+    let Some(header) = value.header() else { return Fact::of(Types::PAIR) };
+    let sized = |types| {
+        Fact::object(types, header.length().try_into().map_or(Identity::Unknown, Identity::Length))
+    };
+    match header.kind() {
+        Kind::Vector => sized(Types::VECTOR),
+        Kind::Latin1String | Kind::WideString | Kind::WidenedString => sized(Types::STRING),
+        Kind::Bytevector => sized(Types::BYTEVECTOR),
+        Kind::F64Vector => sized(Types::F64VECTOR),
+        Kind::Symbol => Fact::of(Types::SYMBOL),
+        Kind::Float => Fact::of(Types::FLOAT),
+        Kind::Bignum | Kind::Ratio | Kind::Complex => Fact::of(Types::OTHER_NUMBER),
+        Kind::Record => {
+            Fact::object(Types::OTHER_OBJECT, Identity::Record(header.identity().into()))
+        }
+        _ => Fact::of(Types::OTHER_OBJECT),
+    }
+}

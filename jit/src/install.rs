@@ -1,0 +1,85 @@
+//! Puts finished code into memory, and into the VM's tables.
+
+use crate::compile::Code;
+use crate::entry::{self, PREFIX_SIZE};
+use crate::memory::{Arena, Provider};
+use crate::target::Architecture;
+use cranelift_codegen::ir::Signature;
+use cranelift_codegen::isa::CallConv;
+use cranelift_jit::{JITBuilder, JITModule};
+use cranelift_module::{Module, default_libcall_names};
+use junco_ir::optimise::Request;
+use junco_ir::program::FuncId;
+use junco_runtime::Runtime;
+use std::fs::File;
+use std::io::Write;
+use std::sync::Arc;
+
+pub struct Installer {
+    module: JITModule,
+    arena: Arc<Arena>,
+    perf_map: Option<File>,
+}
+
+/// Where code is entered by those who know what it is.
+#[derive(Clone, Copy)]
+pub struct Installed {
+    pub address: usize,
+    calls_itself: bool,
+}
+
+impl Installer {
+    pub fn new(perf_map: bool) -> Option<Installer> {
+        let arena = Arc::new(Arena::new().ok()?);
+        let mut builder = JITBuilder::with_isa(Architecture::HOST.isa(), default_libcall_names());
+        builder.memory_provider(Box::new(Provider::new(arena.clone())));
+        // This is where `perf` looks.
+        let path = format!("/tmp/perf-{}.map", std::process::id());
+        let perf_map = perf_map.then(|| File::options().create(true).append(true).open(path).ok());
+        Some(Installer { module: JITModule::new(builder), arena, perf_map: perf_map.flatten() })
+    }
+
+    /// `None` if there is no memory for it.
+    pub fn install(
+        &mut self,
+        runtime: &mut Runtime,
+        request: Request,
+        code: &mut Code,
+        replaced: Option<Installed>,
+    ) -> Option<Installed> {
+        let id = self.module.declare_anonymous_function(&Signature::new(CallConv::Tail)).ok()?;
+        self.module.define_function_bytes(id, PREFIX_SIZE as u64, &code.bytes, &[]).ok()?;
+        self.module.finalize_definitions().ok()?;
+        let start = self.module.get_finalized_function(id) as usize;
+        let address = start + PREFIX_SIZE;
+        runtime.code_map.extend(code.calls.drain(..).map(|(offset, call)| (start + offset, call)));
+        if let Some(file) = &mut self.perf_map {
+            let name =
+                runtime.program.functions[request.function].name.as_deref().unwrap_or("lambda");
+            let part = if request.loop_head.is_some() { " (loop)" } else { "" };
+            // The map only helps a profiler, so the program runs on without it.
+            _ = writeln!(file, "{start:x} {:x} {name}{part}", code.bytes.len());
+        }
+        if request.loop_head.is_none() {
+            // SAFETY: a function's row lives as long as the runtime, and no code is running.
+            let row = unsafe { &mut *runtime.entry(request.function) };
+            row.direct_entry = address;
+            row.checked_entry = code.checked_entry.map_or(row.checked_entry, |entry| start + entry);
+        }
+        // Otherwise a recursion that is under way would never leave the old code.
+        if let Some(old) = replaced.filter(|old| old.calls_itself) {
+            let jump = entry::jump(Architecture::HOST, (address - old.address) as i32);
+            // SAFETY: the new code does what the old did. The jump covers part of the prologue and
+            // the stack check, which no suspended frame will come back to.
+            unsafe { self.arena.overwrite(old.address, &jump) }.ok()?;
+        }
+        Some(Installed { address, calls_itself: code.calls_itself })
+    }
+}
+
+/// Sends calls of the function to the interpreter again.
+pub fn uninstall(runtime: &mut Runtime, id: FuncId) {
+    // SAFETY: the context and the row live as long as the runtime, and no code is running.
+    let (context, row) = unsafe { (&*runtime.context(), &mut *runtime.entry(id)) };
+    (row.checked_entry, row.direct_entry) = (context.dispatch_stub, context.direct_stub);
+}

@@ -1,0 +1,42 @@
+//! One function to compile, with all that compiling it needs and no reference to its VM.
+
+use crate::host::VmHost;
+use junco_gc::{Allocation, Barrier};
+use junco_ir::optimise::{Request, Unit, optimise};
+use junco_ir::program::FuncId;
+
+pub struct Job {
+    /// Its place among the VM's compilations, by which its exits are known.
+    pub number: usize,
+    pub request: Request,
+    pub unit: Unit,
+    pub allocation: Allocation,
+    pub barrier: Barrier,
+    /// `None` for a loop, and for a function whose rest list the machine must build.
+    pub arity: Option<Arity>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Arity {
+    pub required: u32,
+    pub next_clause: Option<FuncId>,
+}
+
+impl Job {
+    /// Runs the optimiser. `None` if it declines the function.
+    pub fn new(host: &mut VmHost, number: usize, request: Request) -> Option<Job> {
+        let unit = optimise(host, request)?;
+        let info = &host.runtime.program.functions[request.function];
+        let arity = Arity { required: info.required, next_clause: info.next_clause };
+        let arity = (request.loop_head.is_none() && !info.has_rest).then_some(arity);
+        let config = host.runtime.heap.config();
+        Some(Job {
+            number,
+            request,
+            unit,
+            allocation: config.allocation(),
+            barrier: config.barrier(),
+            arity,
+        })
+    }
+}

@@ -1,0 +1,222 @@
+//! When to compile, and when to compile again.
+
+use crate::exit::{Exit, ExitNumber};
+use crate::host::VmHost;
+use crate::install::{Installed, Installer, uninstall};
+use crate::job::Job;
+use crate::worker::{Finished, Worker};
+use junco_frontend::core::GlobalId;
+use junco_interp::tier::{Compiler, Profiles, Resumption};
+use junco_ir::function::Block;
+use junco_ir::low::ExitReason;
+use junco_ir::optimise::{Caution, Request};
+use junco_ir::program::FuncId;
+use junco_runtime::Runtime;
+use rustc_hash::FxHashMap;
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+/// Below this threshold, code is compiled before the program goes on, so that runs repeat exactly.
+const BACKGROUND_THRESHOLD: u32 = 100;
+/// How many calls or rounds pass between looks for code from the other thread.
+const POLL_INTERVAL: u32 = 100;
+/// How many exits it takes to compile a function again. It doubles each time.
+const EXIT_LIMIT: u32 = 16;
+/// The caution of each attempt at a function. The last one's code stays, whatever it does.
+const ATTEMPTS: [Caution; 8] = {
+    use Caution::*;
+    [Bold, Bold, Bold, Bold, Bold, AllPaths, AllPaths, AllTypes]
+};
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    /// How many calls of a function, or rounds of a loop, make it hot.
+    pub threshold: u32,
+    /// Whether loops without calls must notice an interrupt, which costs them a little.
+    pub interruptible: bool,
+    pub perf_map: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings { threshold: 1000, interruptible: true, perf_map: false }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Statistics {
+    /// Functions and loops, each counted once.
+    pub compiled: u64,
+    pub recompiled: u64,
+    pub side_exits: u64,
+    pub code_bytes: u64,
+    /// Cranelift's time on the second thread, which the program does not wait for.
+    pub background_time: Duration,
+    /// The optimiser's time, and Cranelift's on the program's thread.
+    pub foreground_time: Duration,
+}
+
+/// A function, or one of its loops.
+type Region = (FuncId, Option<Block>);
+
+#[derive(Default)]
+struct Progress {
+    attempts: usize,
+    /// The compilation that is under way.
+    awaited: Option<usize>,
+    /// The compilation that is in use.
+    current: Option<(usize, Installed)>,
+}
+
+struct Compilation {
+    request: Request,
+    exits: Vec<Exit>,
+    exits_taken: u32,
+}
+
+pub struct Jit {
+    settings: Settings,
+    /// Made when first needed, so that a short program pays nothing for them.
+    tools: Option<(Worker, Installer)>,
+    regions: FxHashMap<Region, Progress>,
+    compilations: Vec<Compilation>,
+    redefined: Vec<GlobalId>,
+    statistics: Rc<RefCell<Statistics>>,
+}
+
+impl Jit {
+    pub fn new(settings: Settings) -> Jit {
+        Jit {
+            settings,
+            tools: None,
+            regions: FxHashMap::default(),
+            compilations: Vec::new(),
+            redefined: Vec::new(),
+            statistics: Rc::default(),
+        }
+    }
+
+    /// Stays up to date after the machine has taken the compiler.
+    pub fn statistics(&self) -> Rc<RefCell<Statistics>> {
+        self.statistics.clone()
+    }
+
+    /// Gives the region's code, or else the count after which to ask again.
+    fn code_for(
+        &mut self,
+        runtime: &mut Runtime,
+        profiles: &dyn Profiles,
+        region: Region,
+    ) -> Result<usize, u32> {
+        if !self.regions.contains_key(&region) {
+            self.attempt(runtime, profiles, region);
+        }
+        self.install_finished(runtime);
+        match self.regions[&region] {
+            Progress { current: Some((_, installed)), .. } => Ok(installed.address),
+            Progress { awaited: Some(_), .. } => Err(POLL_INTERVAL),
+            _ => Err(u32::MAX),
+        }
+    }
+
+    fn attempt(&mut self, runtime: &mut Runtime, profiles: &dyn Profiles, region: Region) {
+        let start = Instant::now();
+        let progress = self.regions.entry(region).or_default();
+        let Some(&caution) = ATTEMPTS.get(progress.attempts) else { return };
+        progress.attempts += 1;
+        let Settings { threshold, interruptible, perf_map } = self.settings;
+        if self.tools.is_none() {
+            let installer = Installer::new(perf_map);
+            self.tools = installer.map(|it| (Worker::new(threshold >= BACKGROUND_THRESHOLD), it));
+        }
+        let request = Request { function: region.0, loop_head: region.1, caution, interruptible };
+        let mut host = VmHost { runtime, profiles: Some(profiles), redefined: &self.redefined };
+        if let Some((worker, _)) = &mut self.tools
+            && let Some(job) = Job::new(&mut host, self.compilations.len(), request)
+        {
+            progress.awaited = Some(job.number);
+            self.compilations.push(Compilation { request, exits: Vec::new(), exits_taken: 0 });
+            worker.submit(job);
+        }
+        self.statistics.borrow_mut().foreground_time += start.elapsed();
+    }
+
+    fn install_finished(&mut self, runtime: &mut Runtime) {
+        let Some((worker, installer)) = &mut self.tools else { return };
+        while let Some(Finished { number, code, time }) = worker.next_finished() {
+            let mut statistics = self.statistics.borrow_mut();
+            if worker.is_background() {
+                statistics.background_time += time;
+            }
+            let compilation = &mut self.compilations[number];
+            let request = compilation.request;
+            let progress = self.regions.get_mut(&(request.function, request.loop_head));
+            let Some(progress) = progress.filter(|it| it.awaited == Some(number)) else { continue };
+            progress.awaited = None;
+            let Some(mut code) = code else { continue };
+            let replaced = progress.current.map(|(_, installed)| installed);
+            let installed = installer.install(runtime, request, &mut code, replaced);
+            progress.current = installed.map(|installed| (number, installed)).or(progress.current);
+            statistics.compiled += u64::from(replaced.is_none());
+            statistics.recompiled += u64::from(replaced.is_some());
+            statistics.code_bytes += code.bytes.len() as u64;
+            compilation.exits = code.exits;
+        }
+    }
+}
+
+impl Compiler for Jit {
+    fn threshold(&self) -> u32 {
+        self.settings.threshold
+    }
+
+    fn hot_function(&mut self, runtime: &mut Runtime, profiles: &dyn Profiles, id: FuncId) -> u32 {
+        self.code_for(runtime, profiles, (id, None)).err().unwrap_or(POLL_INTERVAL)
+    }
+
+    fn hot_loop(
+        &mut self,
+        runtime: &mut Runtime,
+        profiles: &dyn Profiles,
+        id: FuncId,
+        head: Block,
+    ) -> Result<usize, u32> {
+        self.code_for(runtime, profiles, (id, Some(head)))
+    }
+
+    fn side_exit(
+        &mut self,
+        runtime: &mut Runtime,
+        profiles: &dyn Profiles,
+        exit: usize,
+    ) -> Resumption {
+        let ExitNumber { compilation: number, index } = ExitNumber::decode(exit);
+        let Compilation { request, exits, exits_taken } = &mut self.compilations[number];
+        let resumption = exits[index].resumption(runtime);
+        self.statistics.borrow_mut().side_exits += 1;
+        let region = (request.function, request.loop_head);
+        if matches!(exits[index].reason, ExitReason::Unreached | ExitReason::Guess)
+            && let Some(&Progress { attempts, awaited: None, current: Some((current, _)) }) =
+                self.regions.get(&region)
+            && current == number
+        {
+            *exits_taken = exits_taken.saturating_add(1);
+            if *exits_taken == EXIT_LIMIT << attempts {
+                self.attempt(runtime, profiles, region);
+            }
+        }
+        self.install_finished(runtime);
+        resumption
+    }
+
+    fn global_redefined(&mut self, runtime: &mut Runtime, id: GlobalId) {
+        let is_mutable = runtime.program.global(id).is_none_or(|global| global.mutable);
+        if !is_mutable && !self.redefined.contains(&id) {
+            self.redefined.push(id);
+            for (function, _) in std::mem::take(&mut self.regions).into_keys() {
+                uninstall(runtime, function);
+            }
+        }
+    }
+}
