@@ -6,6 +6,7 @@ pub mod annotation;
 pub mod core;
 pub mod decode;
 pub mod diagnostic;
+pub mod element;
 pub mod literal;
 pub mod number;
 pub mod read;

@@ -1,6 +1,7 @@
 //! Quoted data, held flat so that any depth, sharing and cycles need no recursion.
 
 use crate::Name;
+use crate::element::Element;
 use dashu_int::IBig;
 use dashu_ratio::Relaxed;
 
@@ -30,7 +31,8 @@ pub enum Node {
     Number(Number),
     Symbol(Name),
     String(Name),
-    Bytevector(Vec<u8>),
+    /// A bytevector, or another of SRFI 4's vectors, as bytes.
+    NumericVector(Element, Vec<u8>),
     Pair(u32, u32),
     Vector(Vec<u32>),
     /// A run-time object in data given to `eval`, by the index of the literal slot that holds it.

@@ -190,7 +190,7 @@ pub fn gcd(a: UBig, b: UBig) -> UBig {
     }
 }
 
-fn to_float(real: &Real) -> f64 {
+pub(crate) fn to_float(real: &Real) -> f64 {
     match real {
         Real::Integer(n) => n.to_f64().value(),
         Real::Ratio(q) => q.to_f64().value(),

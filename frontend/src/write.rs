@@ -150,8 +150,10 @@ fn begin_node(f: &mut Formatter<'_>, node: &Node, steps: &mut Vec<Step>) -> Resu
         Node::Number(number) => number.fmt(f),
         Node::Symbol(name) => write_symbol(f, name),
         Node::String(text) => write_quoted(f, text, '"'),
-        Node::Bytevector(bytes) => {
-            write!(f, "#u8({})", bytes.iter().map(u8::to_string).collect::<Vec<_>>().join(" "))
+        Node::NumericVector(element, bytes) => {
+            let items =
+                (0..bytes.len() / element.size()).map(|at| element.decode(bytes, at).to_string());
+            write!(f, "#{}({})", element.tag(), items.collect::<Vec<_>>().join(" "))
         }
         Node::Pair(head, tail) => {
             steps.extend([Step::Tail(*tail), Step::Datum(*head)]);

@@ -3,7 +3,7 @@
 use crate::{Runtime, numbers};
 use cranelift_entity::EntityRef;
 use junco_frontend::literal::{Literal, Node};
-use junco_gc::{Kind, Value};
+use junco_gc::Value;
 use junco_ir::program::LiteralId;
 
 impl Runtime {
@@ -42,7 +42,9 @@ impl Runtime {
             Node::Number(number) => numbers::from_literal(&mut self.heap, number),
             Node::Symbol(name) => self.symbol(name),
             Node::String(text) => self.string(text),
-            Node::Bytevector(bytes) => self.heap.raw(Kind::Bytevector, bytes),
+            Node::NumericVector(element, bytes) => {
+                numbers::numeric_vector_of(&mut self.heap, *element, bytes)
+            }
             Node::Pair(..) => self.cons(Value::FALSE, Value::FALSE),
             Node::Vector(elements) => self.vector(&vec![Value::FALSE; elements.len()]),
             Node::Opaque(slot) => self.literal(LiteralId::new(*slot as usize)),

@@ -53,7 +53,7 @@ impl Runtime {
             heap,
             program,
             code_map: CodeMap::default(),
-            record_types: Vec::new(),
+            record_types: crate::numbers::numeric_record_types(),
             failure: None,
             ports: Ports::default(),
             symbols: Symbols::default(),

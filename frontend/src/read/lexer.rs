@@ -2,7 +2,8 @@
 
 use super::{Atom, Container, Input, ReadError};
 use crate::decode::{is_space, typographic, typographic_advice};
-use crate::literal::{Number, Real};
+use crate::element::Element;
+use crate::literal::Number;
 use crate::number::parse_number;
 use crate::source::Span;
 
@@ -106,8 +107,10 @@ impl<'a, I: Input> Lexer<'a, I> {
                 }
                 '#' if self.skip_after_hash()? => continue,
                 '#' => match self.after_hash()? {
-                    Some(token) => token,
-                    None => Token::Atom(Atom::Bytevector(&self.bytes)),
+                    Token::Atom(Atom::NumericVector(element, _)) => {
+                        Token::Atom(Atom::NumericVector(element, &self.bytes))
+                    }
+                    token => token,
                 },
                 _ if !c.is_ascii() && is_curly_quote(c) => {
                     return Err(self.error(typographic_advice(c).unwrap_or_default()));
@@ -219,8 +222,8 @@ impl<'a, I: Input> Lexer<'a, I> {
         Ok(true)
     }
 
-    /// The token that the `#` just taken starts. `None` is a bytevector, left in `bytes`.
-    fn after_hash(&mut self) -> Result<Option<Token<'static>>, ReadError> {
+    /// The token that the `#` just taken starts. A numeric vector's data is left in `bytes`.
+    fn after_hash(&mut self) -> Result<Token<'static>, ReadError> {
         let token = match self.input.peek() {
             Some('0'..='9') => self.label()?,
             _ if self.take('(') => Token::Open(Container::Vector),
@@ -233,8 +236,11 @@ impl<'a, I: Input> Lexer<'a, I> {
                     Token::Atom(Atom::Boolean(true))
                 } else if is("#f") || is("#false") {
                     Token::Atom(Atom::Boolean(false))
-                } else if is("#u8") && self.take('(') {
-                    return self.bytevector().map(|()| None);
+                } else if let Some(element) = Element::tagged(&self.text[1..])
+                    && self.take('(')
+                {
+                    self.numeric_vector(element)?;
+                    Token::Atom(Atom::NumericVector(element, &[]))
                 } else if let Some(number) = parse_number(&self.text, 10) {
                     Token::Atom(Atom::Number(number))
                 } else {
@@ -242,7 +248,7 @@ impl<'a, I: Input> Lexer<'a, I> {
                 }
             }
         };
-        Ok(Some(token))
+        Ok(token)
     }
 
     fn label(&mut self) -> Result<Token<'static>, ReadError> {
@@ -272,25 +278,24 @@ impl<'a, I: Input> Lexer<'a, I> {
             .ok_or_else(|| self.error(format!("there is no character `#\\{}`", self.text)))
     }
 
-    fn bytevector(&mut self) -> Result<(), ReadError> {
+    fn numeric_vector(&mut self, element: Element) -> Result<(), ReadError> {
         let opening = self.start;
         let mut commented_out = 0_usize;
+        let what = if element == Element::U8 { "bytevector" } else { "vector" };
         self.bytes.clear();
         loop {
-            match self.first_character().ok_or_else(|| self.unclosed(opening, "bytevector"))? {
+            match self.first_character().ok_or_else(|| self.unclosed(opening, what))? {
                 ')' if commented_out == 0 => break,
                 '#' if self.skip_after_hash()? => {}
                 '#' if self.take(';') => commented_out += 1,
                 first => {
                     self.word(first);
-                    let byte = match parse_number(&self.text, 10) {
-                        Some(Number::Real(Real::Integer(n))) => u8::try_from(n).ok(),
-                        _ => None,
-                    };
-                    match byte {
+                    match parse_number(&self.text, 10).and_then(|number| element.encode(&number)) {
                         _ if commented_out > 0 && !is_delimiter(first) => commented_out -= 1,
-                        Some(byte) => self.bytes.push(byte),
-                        None => return Err(self.error("expected a byte, from 0 to 255")),
+                        Some(bytes) => self.bytes.extend(&bytes[..element.size()]),
+                        None => {
+                            return Err(self.error(format!("expected {}", element.expectation())));
+                        }
                     }
                 }
             }

@@ -22,7 +22,7 @@ impl From<Atom<'_>> for Node {
             Atom::Number(number) => Node::Number(number),
             Atom::Symbol(name) => Node::Symbol(name.into()),
             Atom::String(text) => Node::String(text.into()),
-            Atom::Bytevector(bytes) => Node::Bytevector(bytes.to_vec()),
+            Atom::NumericVector(element, bytes) => Node::NumericVector(element, bytes.to_vec()),
         }
     }
 }

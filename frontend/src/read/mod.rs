@@ -10,6 +10,7 @@ pub use lexer::{CHARACTER_NAMES, is_plain_symbol};
 pub use literal::read_literals;
 
 use crate::diagnostic::Diagnostic;
+use crate::element::Element;
 use crate::literal::Number;
 use crate::source::Span;
 use lexer::{Lexer, Token};
@@ -66,7 +67,7 @@ pub enum Atom<'a> {
     Number(Number),
     Symbol(&'a str),
     String(&'a str),
-    Bytevector(&'a [u8]),
+    NumericVector(Element, &'a [u8]),
 }
 
 /// Makes data as the reader finds them, innermost first.

@@ -52,11 +52,17 @@ pub const TABLE: &[Info] = &[
     Info::new("string->number", 1, 2).effect(Reads).returns(Types::NUMBER.or(Types::FALSE)),
     count("bit-count"),
     count("integer-length"),
+    // `(%bit-set? index n)`
+    function("%bit-set?", 2, 2).no_allocation().returns(Types::BOOLEAN),
     Info::new("make-f64vector", 1, 2).effect(Reads).returns(Types::F64VECTOR),
-    // The nearest single-precision value.
-    float_function("%round-to-f32", 1),
+    // SRFI 4's vectors that are records. `(%numeric-type 's16)` gives a record type, and the others
+    // start with the name that the user called and that type.
+    function("%numeric-type", 1, 1).no_allocation().returns(Types::FIXNUM),
+    Info::new("%make-numeric", 4, 4).effect(Reads).returns(Types::OTHER_OBJECT),
+    function("%numeric-ref", 4, 4).effect(Reads),
+    Info::new("%numeric-set!", 5, 5).no_allocation().returns(Types::OTHER_IMMEDIATE),
     // SRFI 144's procedures that have no generic counterpart, or that give NaN where it does not.
-    float_function("flsqrt", 1),
+    float_function("%flsqrt", 1),
     float_function("flcbrt", 1),
     float_function("fllog", 1),
     float_function("fllog1+", 1),

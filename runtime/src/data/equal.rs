@@ -4,7 +4,7 @@
 //! them records in a union-find which objects it has assumed equal. That ends on cycles, and is linear
 //! on shared structure.
 
-use crate::text::{Text, bytes};
+use crate::text::Text;
 use crate::{fields, numbers};
 use junco_gc::{Kind, Value, tag};
 use rustc_hash::FxHashMap;
@@ -40,18 +40,12 @@ fn equal_leaves(a: Value, b: Value) -> bool {
         Some(Kind::Latin1String | Kind::WideString | Kind::WidenedString) => {
             Text::of(a) == Text::of(b)
         }
-        Some(Kind::Bytevector) => bytes(a) == bytes(b),
-        Some(Kind::F64Vector) => float_bits(&a) == float_bits(&b),
-        Some(Kind::Symbol | Kind::Record) => false,
+        Some(Kind::Bytevector | Kind::F64Vector | Kind::Record) => {
+            numbers::numeric_vector(a).is_some_and(|a| Some(a) == numbers::numeric_vector(b))
+        }
+        Some(Kind::Symbol) => false,
         _ => numbers::eqv(a, b),
     }
-}
-
-/// The elements of an `f64vector`, in the form that `eqv?` compares.
-pub(super) fn float_bits(vector: &Value) -> Option<&[u64]> {
-    let header = vector.header().filter(|header| header.kind() == Kind::F64Vector)?;
-    // SAFETY: the header counts the eight-byte elements that follow it.
-    Some(unsafe { std::slice::from_raw_parts(vector.field_address(0).cast(), header.length()) })
 }
 
 enum Pending {

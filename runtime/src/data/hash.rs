@@ -1,7 +1,6 @@
 //! Hashes that agree with `eqv?` and `equal?`, and do not change when objects move.
 
-use super::equal::float_bits;
-use crate::text::{Text, bytes};
+use crate::text::Text;
 use crate::{Answer, Runtime, fields, numbers};
 use junco_gc::{Kind, Value, tag};
 use rustc_hash::FxHasher;
@@ -65,8 +64,7 @@ fn add_leaf(rt: &mut Runtime, value: Value, hasher: &mut FxHasher) {
         Some(Kind::Latin1String | Kind::WideString | Kind::WidenedString) => {
             Text::of(value).hash(hasher);
         }
-        Some(Kind::Bytevector) => bytes(value).hash(hasher),
-        Some(Kind::F64Vector) => float_bits(&value).hash(hasher),
+        _ if let Some((_, bytes)) = numbers::numeric_vector(value) => bytes.hash(hasher),
         _ => add_identity(rt, value, hasher),
     }
 }

@@ -8,6 +8,7 @@ mod vectors;
 
 pub use equal::{equal, eqv};
 pub use lists::{elements, proper_length};
+pub(crate) use records::FIRST_RECORD_TYPE;
 
 use crate::argument::{requested_length, truth};
 use crate::text::Text;

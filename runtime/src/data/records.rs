@@ -5,13 +5,13 @@ use crate::{Answer, Failure, RecordType, Runtime};
 use junco_gc::{Kind, Value};
 
 /// Above the identity of every opaque object, so that the identity alone tells a record's type.
-const FIRST_TYPE: usize = 1 << 24;
+pub(crate) const FIRST_RECORD_TYPE: usize = 1 << 24;
 const TYPE_LIMIT: usize = 1 << 31;
 
 impl Runtime {
     /// `None` for anything but a record.
     pub fn record_type(&self, record: Value) -> Option<&RecordType> {
-        self.record_types.get(type_number(record)? as usize - FIRST_TYPE)
+        self.record_types.get(type_number(record)? as usize - FIRST_RECORD_TYPE)
     }
 }
 
@@ -20,7 +20,7 @@ fn type_number(record: Value) -> Option<u32> {
 }
 
 pub(super) fn make_record_type(rt: &mut Runtime, name: Value, fields: Value) -> Answer {
-    let number = FIRST_TYPE + rt.record_types.len();
+    let number = FIRST_RECORD_TYPE + rt.record_types.len();
     if number == TYPE_LIMIT {
         return Err(Failure::error("define-record-type: too many record types:", &[name]));
     }

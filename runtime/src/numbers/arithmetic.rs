@@ -5,7 +5,7 @@ use super::integer::{self, ZERO};
 use super::tower::{self, Computed, as_inexact_complex, parts};
 use super::{Level, Rounding, bits, division_by_zero, exact_integer, is_number, level, number};
 use super::{rational, real};
-use crate::argument::{fixnum_of_size, truth};
+use crate::argument::{fixnum_of_size, requested_length, truth};
 use crate::{Answer, Entry, Failure, Runtime};
 use junco_gc::{Heap, Value};
 use std::cmp::Ordering;
@@ -59,6 +59,7 @@ pub const NATIVES: &[Entry] = crate::natives![
     "arithmetic-shift" => shift,
     "bit-count" => |_: &mut Runtime, n: Value| fixnum_of_size(bits::count(exact_integer("bit-count", n)?)),
     "integer-length" => integer_length,
+    "%bit-set?" => is_bit_set,
 ];
 
 /// Whether either part is a double that passes `test`.
@@ -191,6 +192,10 @@ fn shift(rt: &mut Runtime, n: Value, count: Value) -> Answer {
         true => Ok(bits::shift_right(&mut rt.heap, n, distance)),
         false => Ok(bits::shift_left(&mut rt.heap, n, distance)?),
     }
+}
+
+fn is_bit_set(_: &mut Runtime, index: Value, n: Value) -> Answer {
+    truth(bits::is_set(exact_integer("bit-set?", n)?, requested_length("bit-set?", index)?))
 }
 
 fn integer_length(_: &mut Runtime, n: Value) -> Answer {

@@ -77,6 +77,18 @@ fn unsigned_bits(n: &Int) -> impl Iterator<Item = u64> {
     twos_complement(n).take(n.limbs().len()).map(|limb| if n.negative { !limb } else { limb })
 }
 
+pub fn is_set(n: Value, index: usize) -> bool {
+    let n = Int::of(n);
+    let Some(&limb) = n.limbs().get(index / 64) else { return n.negative };
+    let limb = match n.negative {
+        false => limb,
+        true => {
+            (!limb).wrapping_add(n.limbs()[..index / 64].iter().all(|&below| below == 0).into())
+        }
+    };
+    limb >> (index % 64) & 1 == 1
+}
+
 /// How many bits differ from the sign.
 pub fn count(n: Value) -> usize {
     unsigned_bits(&Int::of(n)).map(|limb| limb.count_ones() as usize).sum()

@@ -1,10 +1,8 @@
-//! Primitives that take only doubles: those of SRFI 144, and the `f64vector`s of SRFI 4.
+//! The primitives of SRFI 144, which take only doubles.
 
-use super::{real, tower};
-use crate::argument::{fixnum_of_size, index, requested_length, truth};
+use super::tower;
 use crate::{Answer, Entry, Failure, Runtime};
-use junco_gc::{Kind, Value};
-use std::cell::Cell;
+use junco_gc::Value;
 use std::ffi::c_int;
 
 // SAFETY: these are the signatures of the C library's functions, which are defined for every
@@ -35,7 +33,7 @@ macro_rules! on_floats {
 }
 
 pub const FUNCTIONS: &[Entry] = on_floats![
-    "flsqrt" => |x| x.sqrt(),
+    "%flsqrt" => |x| x.sqrt(),
     "flcbrt" => |x| x.cbrt(),
     "fllog" => |x| x.ln(),
     "fllog1+" => |x| x.ln_1p(),
@@ -62,18 +60,12 @@ pub const FUNCTIONS: &[Entry] = on_floats![
     "fladjacent" => |x, y| nextafter(x, y),
     "flremainder" => |x, y| x % y,
     "fl+*" => |x, y, z| x.mul_add(y, z),
-    "%round-to-f32" => |x| f64::from(x as f32),
 ];
 
 pub const NATIVES: &[Entry] = crate::natives![
     "make-flonum" => make_flonum,
     "flfirst-bessel" => |rt: &mut Runtime, n: Value, x: Value| bessel(rt, "flfirst-bessel", n, x, jn),
     "flsecond-bessel" => |rt: &mut Runtime, n: Value, x: Value| bessel(rt, "flsecond-bessel", n, x, yn),
-    "f64vector?" => |_: &mut Runtime, x: Value| truth(x.kind() == Some(Kind::F64Vector)),
-    "make-f64vector" => make_f64vector,
-    "f64vector-length" => |_: &mut Runtime, v: Value| fixnum_of_size(elements("f64vector-length", v)?.len()),
-    "f64vector-ref" => f64vector_ref,
-    "f64vector-set!" => f64vector_set,
 ];
 
 fn flonum(who: &str, x: Value) -> Result<f64, Failure> {
@@ -101,38 +93,4 @@ fn bessel(
     let small = super::exact_integer(who, order)?.as_fixnum().and_then(|n| c_int::try_from(n).ok());
     let order = small.ok_or_else(|| Failure::out_of_range(who, order))?;
     Ok(rt.float(function(order, flonum(who, x)?)))
-}
-
-/// The elements of an `f64vector`, which last until the next collection.
-pub fn f64_elements<'a>(vector: Value) -> Option<&'a [Cell<f64>]> {
-    let header = vector.header().filter(|header| header.kind() == Kind::F64Vector)?;
-    // SAFETY: the header of a live object counts the doubles that follow it.
-    Some(unsafe { std::slice::from_raw_parts(vector.field_address(0).cast(), header.length()) })
-}
-
-fn elements<'a>(who: &str, vector: Value) -> Result<&'a [Cell<f64>], Failure> {
-    f64_elements(vector).ok_or_else(|| Failure::wrong_type(who, "an f64vector", vector))
-}
-
-fn make_f64vector(rt: &mut Runtime, length: Value, fill: Value) -> Answer {
-    let who = "make-f64vector";
-    let length = requested_length(who, length)?;
-    let fill = if fill == Value::ABSENT { 0.0 } else { tower::to_float(real(who, fill)?) };
-    let vector = rt.heap.try_raw(Kind::F64Vector, length)?;
-    if fill.to_bits() != 0 {
-        elements(who, vector)?.iter().for_each(|element| element.set(fill));
-    }
-    Ok(vector)
-}
-
-fn f64vector_ref(rt: &mut Runtime, vector: Value, at: Value) -> Answer {
-    let elements = elements("f64vector-ref", vector)?;
-    Ok(rt.float(elements[index("f64vector-ref", at, elements.len())?].get()))
-}
-
-fn f64vector_set(_: &mut Runtime, vector: Value, at: Value, x: Value) -> Answer {
-    let who = "f64vector-set!";
-    let elements = elements(who, vector)?;
-    elements[index(who, at, elements.len())?].set(tower::to_float(real(who, x)?));
-    Ok(Value::VOID)
 }

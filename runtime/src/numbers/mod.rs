@@ -14,9 +14,11 @@ mod rational;
 mod tests;
 mod tower;
 mod transcendental;
+mod vectors;
 
-pub use flonums::f64_elements;
 pub use notation::{fixnum_digits, from_literal, to_literal, write_number};
+pub(crate) use vectors::numeric_record_types;
+pub use vectors::{numeric_vector, numeric_vector_of};
 
 use crate::{Answer, Entry, Failure, FailureKind, fields};
 use integer::Int;
@@ -24,7 +26,7 @@ use junco_gc::{Kind, Value, tag};
 use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
 
-pub(crate) const NATIVES: [&[Entry]; 7] = [
+pub(crate) const NATIVES: [&[Entry]; 8] = [
     arithmetic::NATIVES,
     division::NATIVES,
     flonums::FUNCTIONS,
@@ -32,6 +34,7 @@ pub(crate) const NATIVES: [&[Entry]; 7] = [
     notation::NATIVES,
     random::NATIVES,
     transcendental::NATIVES,
+    vectors::NATIVES,
 ];
 
 /// An operation on two numbers is carried out at the higher of their levels.

@@ -97,6 +97,7 @@ fn bit_operations_agree_with_dashu() {
         assert_integer(bits::shift_left(heap, x, count).unwrap(), &a << count);
         let unit = IBig::ONE << count;
         let floor = (&a - (&a % &unit + &unit) % &unit) / &unit;
+        assert_eq!(bits::is_set(x, count), &floor % 2 != 0);
         assert_integer(bits::shift_right(heap, x, count), floor);
     });
 }

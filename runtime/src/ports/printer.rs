@@ -2,9 +2,9 @@
 
 use super::channel::{BINARY, Channel, INPUT, OUTPUT, TEXTUAL, describe};
 use super::labels::{Labels, contents, find_labels, is_finite};
-use crate::text::{Text, bytes, symbol_name};
+use crate::text::{Text, symbol_name};
 use crate::{Runtime, numbers};
-use junco_frontend::write::{write_character, write_float, write_quoted, write_symbol};
+use junco_frontend::write::{write_character, write_quoted, write_symbol};
 use junco_gc::{Kind, Value};
 use smallvec::{SmallVec, smallvec};
 use std::fmt::{Result, Write};
@@ -106,7 +106,19 @@ impl Printer {
         container: Value,
         index: usize,
     ) -> Result {
-        let is_sequence = !matches!(container.kind(), Some(Kind::Record | Kind::Values));
+        if let Some((element, bytes)) = numbers::numeric_vector(container) {
+            if index * element.size() == bytes.len() {
+                return out.write_char(')');
+            }
+            self.steps.push(Step::Elements(container, index + 1));
+            return write!(
+                out,
+                "{}{}",
+                if index > 0 { " " } else { "" },
+                element.decode(bytes, index)
+            );
+        }
+        let is_sequence = container.kind() == Some(Kind::Vector);
         if container.header().is_none_or(|header| index >= header.length()) {
             return out.write_char(if is_sequence { ')' } else { '>' });
         }
@@ -116,12 +128,6 @@ impl Printer {
             Some(field) => write!(out, " {field}: ")?,
             None if index > 0 || !is_sequence => out.push(' '),
             None => {}
-        }
-        if let Some(bytes) = bytes(container) {
-            return write!(out, "{}", bytes[index]);
-        }
-        if let Some(floats) = numbers::f64_elements(container) {
-            return write_float(out, floats[index].get());
         }
         self.steps.push(Step::Datum(contents(container)[index]));
         Ok(())
@@ -141,10 +147,12 @@ impl Printer {
             self.steps.push(Step::Datum(item));
             return out.write_char('(');
         }
+        if let Some((element, _)) = numbers::numeric_vector(value) {
+            self.steps.push(Step::Elements(value, 0));
+            return write!(out, "#{}(", element.tag());
+        }
         let opening = match value.kind() {
             Some(Kind::Vector) => "#(",
-            Some(Kind::Bytevector) => "#u8(",
-            Some(Kind::F64Vector) => "#f64(",
             Some(Kind::Values) => "#<values",
             Some(Kind::Record) if Channel::of(value).is_none() => "#<",
             _ => return self.atom(rt, out, value),

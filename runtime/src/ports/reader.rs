@@ -5,7 +5,7 @@ use super::input::{TEXT_INPUT, char_at, end_of_input};
 use crate::{Answer, Entry, Failure, Runtime, numbers};
 use junco_frontend::read::{self, Atom, Builder, Input};
 use junco_frontend::source::Span;
-use junco_gc::{Kind, Value, tag};
+use junco_gc::{Value, tag};
 use std::cell::RefCell;
 
 pub const NATIVES: &[Entry] = crate::natives!["%read" => read_datum];
@@ -76,7 +76,9 @@ impl Builder for OnHeap<'_, '_> {
             Atom::Number(number) => numbers::from_literal(&mut rt.heap, &number),
             Atom::Symbol(name) => rt.symbol(name),
             Atom::String(text) => rt.string(text),
-            Atom::Bytevector(bytes) => rt.heap.raw(Kind::Bytevector, bytes),
+            Atom::NumericVector(element, bytes) => {
+                numbers::numeric_vector_of(&mut rt.heap, element, bytes)
+            }
         }
     }
 

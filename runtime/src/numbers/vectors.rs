@@ -1,0 +1,192 @@
+//! SRFI 4's numeric vectors.
+//!
+//! A `u8vector` is a bytevector, and an `f64vector` has a kind of its own. Each of the others is a
+//! record around a bytevector, whose type the runtime defines before any other.
+
+use super::{from_literal, real, to_literal, tower};
+use crate::argument::{fixnum_of_size, index, requested_length, truth};
+use crate::data::FIRST_RECORD_TYPE;
+use crate::text::{bytes, bytes_mut, new_bytevector, symbol_name};
+use crate::{Answer, Entry, Failure, RecordType, Runtime, fields};
+use junco_frontend::element::Element;
+use junco_gc::{Heap, Kind, Value};
+use std::cell::Cell;
+
+pub const NATIVES: &[Entry] = crate::natives![
+    "f64vector?" => |_: &mut Runtime, x: Value| truth(x.kind() == Some(Kind::F64Vector)),
+    "make-f64vector" => make_f64vector,
+    "f64vector-length" => f64vector_length,
+    "f64vector-ref" => f64vector_ref,
+    "f64vector-set!" => f64vector_set,
+    "%numeric-type" => numeric_type,
+    "%make-numeric" => make_numeric,
+    "%numeric-ref" => numeric_ref,
+    "%numeric-set!" => numeric_set,
+];
+
+/// The record types with which a runtime starts.
+pub(crate) fn numeric_record_types() -> Vec<RecordType> {
+    let of = |element: Element| RecordType { name: element.tag().into(), fields: Vec::new() };
+    Element::ALL.map(of).into()
+}
+
+/// The element type and bytes of any numeric vector. They last until the next collection.
+#[inline]
+pub fn numeric_vector<'a>(value: Value) -> Option<(Element, &'a [u8])> {
+    let header = value.header()?;
+    match header.kind() {
+        Kind::Bytevector => Some((Element::U8, bytes(value)?)),
+        Kind::F64Vector => {
+            let (start, size) = (value.field_address(0).cast(), header.length() * size_of::<f64>());
+            // SAFETY: the header of a live object counts the doubles that follow it.
+            Some((Element::F64, unsafe { std::slice::from_raw_parts(start, size) }))
+        }
+        Kind::Record => {
+            let element = Element::ALL.get(header.identity() as usize - FIRST_RECORD_TYPE)?;
+            Some((*element, bytes(*fields(&value, Kind::Record)?.first()?)?))
+        }
+        _ => None,
+    }
+}
+
+pub fn numeric_vector_of(heap: &mut Heap, element: Element, bytes: &[u8]) -> Value {
+    let data =
+        heap.raw(if element == Element::F64 { Kind::F64Vector } else { Kind::Bytevector }, bytes);
+    if matches!(element, Element::U8 | Element::F64) { data } else { wrap(heap, element, data) }
+}
+
+fn wrap(heap: &mut Heap, element: Element, bytevector: Value) -> Value {
+    heap.identified(Kind::Record, (FIRST_RECORD_TYPE + element as usize) as u32, &[bytevector])
+}
+
+fn doubles<'a>(who: &str, vector: Value) -> Result<&'a [Cell<f64>], Failure> {
+    let header = vector.header().filter(|header| header.kind() == Kind::F64Vector);
+    let length = header.ok_or_else(|| Failure::wrong_type(who, "an f64vector", vector))?.length();
+    // SAFETY: the header of a live object counts the doubles that follow it.
+    Ok(unsafe { std::slice::from_raw_parts(vector.field_address(0).cast(), length) })
+}
+
+fn make_f64vector(rt: &mut Runtime, length: Value, fill: Value) -> Answer {
+    let who = "make-f64vector";
+    let length = requested_length(who, length)?;
+    let fill = if fill == Value::ABSENT { 0.0 } else { tower::to_float(real(who, fill)?) };
+    let vector = rt.heap.try_raw(Kind::F64Vector, length)?;
+    if fill.to_bits() != 0 {
+        doubles(who, vector)?.iter().for_each(|element| element.set(fill));
+    }
+    Ok(vector)
+}
+
+fn f64vector_length(_: &mut Runtime, vector: Value) -> Answer {
+    fixnum_of_size(doubles("f64vector-length", vector)?.len())
+}
+
+fn f64vector_ref(rt: &mut Runtime, vector: Value, at: Value) -> Answer {
+    let elements = doubles("f64vector-ref", vector)?;
+    Ok(rt.float(elements[index("f64vector-ref", at, elements.len())?].get()))
+}
+
+fn f64vector_set(_: &mut Runtime, vector: Value, at: Value, x: Value) -> Answer {
+    let who = "f64vector-set!";
+    let elements = doubles(who, vector)?;
+    elements[index(who, at, elements.len())?].set(tower::to_float(real(who, x)?));
+    Ok(Value::VOID)
+}
+
+fn numeric_type(_: &mut Runtime, tag: Value) -> Answer {
+    let element = symbol_name(tag).and_then(|name| Element::tagged(&name.to_str()));
+    let element = element.ok_or_else(|| Failure::out_of_range("%numeric-type", tag))?;
+    fixnum_of_size(FIRST_RECORD_TYPE + element as usize)
+}
+
+/// One call on a vector that is a record: the element type, and the name that the user called.
+struct Access {
+    element: Element,
+    who: Value,
+}
+
+impl Access {
+    fn new(who: Value, record_type: Value) -> Result<Access, Failure> {
+        let offset =
+            record_type.as_fixnum().and_then(|n| (n as usize).checked_sub(FIRST_RECORD_TYPE));
+        match offset.and_then(|offset| Element::ALL.get(offset)) {
+            Some(Element::U8 | Element::F64) | None => {
+                Err(Failure::out_of_range("numeric vector", record_type))
+            }
+            Some(&element) => Ok(Access { element, who }),
+        }
+    }
+
+    fn name(&self) -> String {
+        symbol_name(self.who).map(|name| name.to_string()).unwrap_or_default()
+    }
+
+    /// The vector's bytes, and the index if it lies within them.
+    fn place<'a>(&self, vector: Value, at: Value) -> Result<(&'a [u8], usize), Failure> {
+        let Some((_, bytes)) = numeric_vector(vector).filter(|found| found.0 == self.element)
+        else {
+            let tag = self.element.tag();
+            let article = if tag.starts_with('u') { "a" } else { "an" };
+            return Err(Failure::wrong_type(
+                &self.name(),
+                &format!("{article} {tag}vector"),
+                vector,
+            ));
+        };
+        let length = bytes.len() / self.element.size();
+        match at.as_fixnum().map(|at| at as usize) {
+            Some(at) if at < length => Ok((bytes, at)),
+            _ => Err(Failure::bad_index(&self.name(), at, length)),
+        }
+    }
+
+    fn encode(&self, value: Value) -> Result<[u8; 8], Failure> {
+        let encoded = to_literal(value).and_then(|number| self.element.encode(&number));
+        encoded.ok_or_else(|| Failure::wrong_type(&self.name(), &self.element.expectation(), value))
+    }
+}
+
+fn make_numeric(
+    rt: &mut Runtime,
+    who: Value,
+    record_type: Value,
+    length: Value,
+    fill: Value,
+) -> Answer {
+    let access = Access::new(who, record_type)?;
+    let (length, size) = (requested_length(&access.name(), length)?, access.element.size());
+    let fill = access.encode(fill)?;
+    let bytevector = new_bytevector(&mut rt.heap, length.saturating_mul(size), |out| {
+        out.iter_mut().enumerate().for_each(|(at, byte)| *byte = fill[at & (size - 1)]);
+    })?;
+    Ok(wrap(&mut rt.heap, access.element, bytevector))
+}
+
+fn numeric_ref(
+    rt: &mut Runtime,
+    who: Value,
+    record_type: Value,
+    vector: Value,
+    at: Value,
+) -> Answer {
+    let access = Access::new(who, record_type)?;
+    let (bytes, at) = access.place(vector, at)?;
+    Ok(from_literal(&mut rt.heap, &access.element.decode(bytes, at)))
+}
+
+fn numeric_set(
+    _: &mut Runtime,
+    who: Value,
+    record_type: Value,
+    vector: Value,
+    at: Value,
+    x: Value,
+) -> Answer {
+    let access = Access::new(who, record_type)?;
+    let ((_, at), size) = (access.place(vector, at)?, access.element.size());
+    let encoded = access.encode(x)?;
+    // SAFETY: `place` found a record around a bytevector, and this is now its only view.
+    let bytes = unsafe { bytes_mut(*vector.field_address(0)) };
+    bytes[at * size..][..size].copy_from_slice(&encoded[..size]);
+    Ok(Value::VOID)
+}
