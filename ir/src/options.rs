@@ -63,6 +63,8 @@ passes! {
     Escape = "escape" from 2;
     /// Boxes floats only on the paths that need the box.
     Sink = "sink" from 1;
+    /// Compiles a long `case` on integers or characters to one indirect jump.
+    JumpTables = "jump-tables" from 1;
 }
 
 impl Pass {

@@ -3,6 +3,7 @@
 use crate::host::VmHost;
 use junco_gc::{Allocation, Barrier};
 use junco_ir::optimise::{Request, Unit, optimise};
+use junco_ir::options::Pass;
 use junco_ir::program::FuncId;
 
 pub struct Job {
@@ -12,6 +13,7 @@ pub struct Job {
     pub unit: Unit,
     pub allocation: Allocation,
     pub barrier: Barrier,
+    pub jump_tables: bool,
     /// `None` for a loop, and for a function whose rest list the machine must build.
     pub arity: Option<Arity>,
 }
@@ -36,6 +38,7 @@ impl Job {
             unit,
             allocation: config.allocation(),
             barrier: config.barrier(),
+            jump_tables: host.runtime.program.options.runs(Pass::JumpTables),
             arity,
         })
     }

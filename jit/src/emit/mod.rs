@@ -11,6 +11,7 @@ mod edges;
 mod exits;
 mod locations;
 mod places;
+mod switch;
 mod uses;
 
 use crate::exit::Exit;
@@ -19,7 +20,7 @@ use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, MemFlagsData};
 use cranelift_codegen::isa::TargetIsa;
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 use junco_ir::cfg::Cfg;
 use junco_ir::function::{Block, Function, Op, Repr, Value};
 use junco_ir::low::Low;
@@ -27,6 +28,7 @@ use junco_ir::optimise::Unit;
 use junco_ir::program::SiteId;
 use locations::{Slots, State};
 use rustc_hash::FxHashMap;
+use switch::Switch;
 use uses::Uses;
 
 /// The offset of a field of the context.
@@ -70,6 +72,8 @@ struct Emitter<'a> {
     slots: Slots,
     edges: SecondaryMap<Block, edges::Arrivals>,
     loops: FxHashMap<Block, Vec<Block>>,
+    /// The blocks that a jump table has replaced.
+    skipped: EntitySet<Block>,
     exit_blocks: FxHashMap<exits::Key, clif::Block>,
     signatures: FxHashMap<clif::Signature, clif::SigRef>,
     exits: Vec<Exit>,
@@ -95,6 +99,7 @@ pub fn emit(job: &Job, isa: &dyn TargetIsa) -> Option<Emitted> {
         slots: Slots::default(),
         edges: SecondaryMap::new(),
         loops: cfg.loops().into_iter().map(|found| (found.head, found.blocks)).collect(),
+        skipped: EntitySet::new(),
         exit_blocks: FxHashMap::default(),
         signatures: FxHashMap::default(),
         exits: Vec::new(),
@@ -102,7 +107,9 @@ pub fn emit(job: &Job, isa: &dyn TargetIsa) -> Option<Emitted> {
     };
     emitter.set_origin(SiteId::NONE, None);
     for block in unit.function.blocks.keys() {
-        emitter.whole_block(block);
+        if !emitter.skipped.contains(block) {
+            emitter.whole_block(block);
+        }
     }
     let Emitter { exits, origins, .. } = emitter;
     Some(Emitted { function, exits, origins })
@@ -140,7 +147,10 @@ impl<'a> Emitter<'a> {
                 return self.call(op, args);
             }
             Op::Jump(target) => self.jump(target, args),
-            Op::Branch(then, otherwise) => self.branch(args[0], then, otherwise),
+            Op::Branch(then, otherwise) => match Switch::starting_at(self.unit, self.block) {
+                Some(switch) if self.job.jump_tables => self.switch(switch),
+                _ => self.branch(args[0], then, otherwise),
+            },
             Op::Return => {
                 let result = self.register(args[0]);
                 self.cursor.ins().return_(&[result]);
