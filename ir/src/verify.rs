@@ -1,0 +1,262 @@
+//! Checks that a function keeps the rules that the passes and both engines rely on.
+//!
+//! In every function:
+//!
+//! - There is an entry block, and nothing leads to it.
+//! - Each block ends in a terminator and holds no other. Its targets exist.
+//! - A parameter stands among a block's parameters, a constant stands nowhere, and any other value
+//!   stands at most once, among a block's instructions.
+//! - Every operand is a constant, or is defined at a place that dominates its use.
+//! - The flow graph is reducible: a block that is jumped back to dominates the jump.
+//! - A jump passes one argument for each parameter, held in the same way.
+//! - The targets of a branch have no parameters and no other predecessor.
+//! - Each operation has as many operands as it takes, each held in the way that it needs, and its
+//!   result is held as [`Op::repr`] says.
+//! - A known call, a new closure and a constant procedure name a function that exists, and agree with
+//!   its parameters and captures.
+//!
+//! In a baseline function, also:
+//!
+//! - Every block is reachable, and only a jump back to the head of a loop leads to a lower number.
+//! - The entry's parameters are the closure, the required arguments and any rest list.
+//! - There is no [`Low`] operation and no exit, and every parameter is tagged.
+//! - A function reads only its own closure, within its size.
+
+use crate::cfg::Cfg;
+use crate::function::{Block, Constant, Function, Op, Repr, Value};
+use crate::low::{FloatOp, Low, Place, Shape, Test};
+use crate::primitives::Form;
+use crate::program::{FuncId, FunctionInfo, Program};
+use crate::text::Printer;
+use cranelift_entity::SecondaryMap;
+
+/// A broken rule. Its text names the place.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Violation(pub String);
+
+impl std::fmt::Display for Violation {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Violation {}
+
+/// What a function must be, beyond well formed.
+#[derive(Clone, Copy)]
+pub enum Stage {
+    Baseline(FuncId),
+    Optimised,
+}
+
+pub fn verify(program: &Program, function: &Function, stage: Stage) -> Result<(), Violation> {
+    let verifier = Verifier { program, function };
+    let places = verifier.placement()?;
+    let cfg = Cfg::of(function);
+    for &block in &cfg.order {
+        for (index, &inst) in function.blocks[block].insts.iter().enumerate() {
+            let dominates = |(home, position): (Block, usize)| {
+                if home == block { position <= index } else { cfg.is_reachable(home) && cfg.dominates(home, block) }
+            };
+            let is_defined = |&arg: &Value| function.as_constant(arg).is_some() || places[arg].is_some_and(dominates);
+            let checked = require(function.insts[inst].args.iter().all(is_defined), "an operand's definition does not dominate it")
+                .and_then(|()| verifier.operands(inst))
+                .and_then(|()| verifier.edges(&cfg, block, inst));
+            checked.map_err(|rule| verifier.violation(block, inst, rule))?;
+        }
+    }
+    match stage {
+        Stage::Baseline(id) => verifier.baseline(&cfg, &program.functions[id]),
+        Stage::Optimised => Ok(()),
+    }
+}
+
+/// In a debug build, panics with the function's text unless it is well formed.
+#[track_caller]
+pub fn debug_verify(program: &Program, function: &Function, stage: Stage, after: &str) {
+    if cfg!(debug_assertions)
+        && let Err(violation) = verify(program, function, stage)
+    {
+        panic!("after {after}: {violation}\n{}", Printer::new(program, function));
+    }
+}
+
+type Rule = Result<(), &'static str>;
+
+fn require(holds: bool, otherwise: &'static str) -> Rule {
+    if holds { Ok(()) } else { Err(otherwise) }
+}
+
+/// How an operation's operands are held.
+enum Operands {
+    Exactly(&'static [Repr]),
+    /// Between these many tagged values.
+    Tagged(usize, usize),
+    /// Anything that can be put in a frame or an object that an exit makes.
+    Described,
+}
+
+struct Verifier<'a> {
+    program: &'a Program,
+    function: &'a Function,
+}
+
+impl Verifier<'_> {
+    fn violation(&self, block: Block, inst: Value, rule: &str) -> Violation {
+        Violation(format!("{block}, `{}`: {rule}", Printer::new(self.program, self.function).instruction(inst)))
+    }
+
+    /// Where each value stands: its block, and the index of the first instruction that may use it.
+    fn placement(&self) -> Result<SecondaryMap<Value, Option<(Block, usize)>>, Violation> {
+        let Function { blocks, insts } = self.function;
+        let mut places = SecondaryMap::new();
+        if blocks.is_empty() {
+            return Err(Violation("there is no entry block".to_owned()));
+        }
+        for (block, data) in blocks.iter() {
+            if data.insts.is_empty() {
+                return Err(Violation(format!("{block} is empty")));
+            }
+            let params = data.params.iter().map(|&param| (param, 0));
+            for (value, position) in params.chain(data.insts.iter().copied().zip(1..)) {
+                let op = insts[value].op;
+                let leads_inside = |&next: &Block| blocks.is_valid(next) && next != Function::ENTRY;
+                require(places[value].replace((block, position)).is_none(), "it stands in two places")
+                    .and(require((op == Op::Param) == (position == 0), "parameters and instructions are mixed up"))
+                    .and(require(!matches!(op, Op::Const(_)), "a constant stands in a block"))
+                    .and(require(op.is_terminator() == (position == data.insts.len()), "a block must end in its only terminator"))
+                    .and(require(op.successors().iter().all(leads_inside), "it leads to the entry, or to no block"))
+                    .map_err(|rule| self.violation(block, value, rule))?;
+            }
+        }
+        Ok(places)
+    }
+
+    fn repr(&self, value: Value) -> Repr {
+        self.function.insts[value].repr
+    }
+
+    fn edges(&self, cfg: &Cfg, block: Block, inst: Value) -> Rule {
+        let params = |target: Block| &self.function.blocks[target].params;
+        match self.function.insts[inst].op {
+            Op::Jump(target) => {
+                let reprs = |values: &[Value]| values.iter().map(|&value| self.repr(value)).collect::<Vec<_>>();
+                require(reprs(&self.function.insts[inst].args) == reprs(params(target)), "the arguments do not match the parameters")?;
+                require(!cfg.is_back_edge(block, target) || cfg.dominates(target, block), "the loop has a second way in")
+            }
+            Op::Branch(then, otherwise) => {
+                let is_private = |target: Block| params(target).is_empty() && cfg.predecessors[target].len() == 1;
+                require(is_private(then) && is_private(otherwise), "a target has parameters or another predecessor")
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn info(&self, id: FuncId) -> Result<&FunctionInfo, &'static str> {
+        self.program.functions.get(id).ok_or("there is no such function")
+    }
+
+    fn operands(&self, value: Value) -> Rule {
+        let inst = &self.function.insts[value];
+        let reprs: Vec<Repr> = inst.args.iter().map(|&arg| self.repr(arg)).collect();
+        for &arg in &inst.args {
+            if let Some(Constant::Procedure(id)) = self.function.as_constant(arg) {
+                require(self.info(id)?.captures == 0, "a procedure that captures something is no constant")?;
+            }
+        }
+        let expected = match inst.op {
+            Op::Jump(_) => return Ok(()),
+            Op::Branch(..) => return require(matches!(reprs[..], [Repr::Tagged | Repr::Flag]), "it needs one test"),
+            Op::Low(Low::Select) => return require(reprs == [Repr::Flag, inst.repr, inst.repr], "it needs a test and two like values"),
+            Op::Low(low) => self.low_operands(low)?,
+            op => self.baseline_operands(op)?,
+        };
+        require(inst.repr == inst.op.repr(), "its result is held in the wrong way")?;
+        let fits = match expected {
+            Operands::Exactly(expected) => reprs == expected,
+            Operands::Tagged(least, most) => (least..=most).contains(&reprs.len()) && reprs.iter().all(|&repr| repr == Repr::Tagged),
+            Operands::Described => inst.args.iter().all(|&arg| self.repr(arg) != Repr::Nothing || self.low(arg).is_some_and(Low::is_description)),
+        };
+        require(fits, "its operands are too few, too many or held in the wrong way")?;
+        let takes_frame = matches!(inst.op, Op::Exit(_) | Op::Low(Low::Guard(..) | Low::CheckStack));
+        let frame = inst.args.last().and_then(|&last| self.low(last));
+        require(!takes_frame || matches!(frame, Some(Low::Frame(..))), "its last operand is no frame")
+    }
+
+    fn low(&self, value: Value) -> Option<Low> {
+        if let Op::Low(low) = self.function.insts[value].op { Some(low) } else { None }
+    }
+
+    fn baseline_operands(&self, op: Op) -> Result<Operands, &'static str> {
+        let count = match op {
+            Op::GlobalGet(_) => 0,
+            Op::ClosureInit(_) | Op::CellSet | Op::RecordSet(_) => 2,
+            Op::MakeClosure(id) => (self.info(id)?.captures as usize).max(1),
+            Op::MakeVector | Op::MakeValues => return Ok(Operands::Tagged(0, usize::MAX)),
+            Op::MakeRecord | Op::Call | Op::TailCall => return Ok(Operands::Tagged(1, usize::MAX)),
+            Op::Prim(prim) => {
+                require(!matches!(prim.info().form, Form::Lowered | Form::Control(_)), "this primitive is no operation")?;
+                prim.info().max_args.into()
+            }
+            Op::CallKnown(id) | Op::TailCallKnown(id) => parameter_count(self.info(id)?),
+            Op::Exit(_) => return Ok(Operands::Exactly(&[Repr::Nothing])),
+            _ => 1,
+        };
+        Ok(Operands::Tagged(count, count))
+    }
+
+    fn low_operands(&self, low: Low) -> Result<Operands, &'static str> {
+        use Repr::{Flag, Float, Nothing, Tagged};
+        let address = |place: Place| match place {
+            Place::Global(_) => 0,
+            Place::Element | Place::Byte | Place::Double | Place::Char => 2,
+            _ => 1,
+        };
+        let tagged = |count: usize| Ok(Operands::Tagged(count, count));
+        Ok(Operands::Exactly(match low {
+            Low::Guard(..) => &[Flag, Nothing],
+            Low::Given(_) | Low::Boolean(_) => &[Flag],
+            Low::CheckStack => &[Nothing],
+            Low::Frame(..) | Low::Waiting(..) | Low::Virtual(_) => return Ok(Operands::Described),
+            Low::FloatConstant(_) | Low::Fixed(_) => &[],
+            Low::Test(Test::FloatEqual | Test::FloatLess | Test::FloatLessEq) => &[Float, Float],
+            Low::Float(FloatOp::Add | FloatOp::Subtract | FloatOp::Multiply | FloatOp::Divide) => &[Float, Float],
+            Low::Float(_) | Low::Test(Test::IsWhole) | Low::Box | Low::ToFixnum => &[Float],
+            Low::Test(Test::IsRecord | Test::Same | Test::Less | Test::Below | Test::Overflows(_)) => &[Tagged, Tagged],
+            Low::Fixnum(_) | Low::New(Shape::Pair) => &[Tagged, Tagged],
+            Low::New(Shape::Closure(id)) => return tagged(self.info(id)?.captures as usize),
+            Low::New(Shape::Vector | Shape::Values | Shape::Record) => return Ok(Operands::Tagged(0, usize::MAX)),
+            Low::Store(Place::Double) => &[Tagged, Tagged, Float],
+            Low::Load(place) => return tagged(address(place)),
+            Low::Store(place) => return tagged(address(place) + 1),
+            _ => &[Tagged],
+        }))
+    }
+
+    fn baseline(&self, cfg: &Cfg, info: &FunctionInfo) -> Result<(), Violation> {
+        let Function { blocks, insts } = self.function;
+        let entry = &blocks[Function::ENTRY].params;
+        if entry.len() != parameter_count(info) {
+            return Err(Violation("the entry's parameters do not match the heading".to_owned()));
+        }
+        for (block, data) in blocks.iter() {
+            if !cfg.is_reachable(block) || data.params.iter().any(|&param| self.repr(param) != Repr::Tagged) {
+                return Err(Violation(format!("{block} is unreachable, or has a raw parameter")));
+            }
+            for &inst in &data.insts {
+                let is_ordered = |&next: &Block| (next <= block) == cfg.is_back_edge(block, next);
+                match insts[inst].op {
+                    Op::Low(_) | Op::Exit(_) => Err("only optimised code has this operation"),
+                    Op::ClosureRef(index) => require(index < info.captures && insts[inst].args[0] == entry[0], "it reads outside the function's closure"),
+                    op => require(op.successors().iter().all(is_ordered), "the blocks are not in reverse postorder"),
+                }
+                .map_err(|rule| self.violation(block, inst, rule))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn parameter_count(info: &FunctionInfo) -> usize {
+    1 + info.required as usize + usize::from(info.has_rest)
+}
