@@ -12,4 +12,6 @@ pub mod options;
 pub mod primitives;
 pub mod profile;
 pub mod program;
+pub mod text;
 pub mod types;
+pub mod verify;

@@ -56,12 +56,21 @@ pub fn verify(program: &Program, function: &Function, stage: Stage) -> Result<()
     for &block in &cfg.order {
         for (index, &inst) in function.blocks[block].insts.iter().enumerate() {
             let dominates = |(home, position): (Block, usize)| {
-                if home == block { position <= index } else { cfg.is_reachable(home) && cfg.dominates(home, block) }
+                if home == block {
+                    position <= index
+                } else {
+                    cfg.is_reachable(home) && cfg.dominates(home, block)
+                }
             };
-            let is_defined = |&arg: &Value| function.as_constant(arg).is_some() || places[arg].is_some_and(dominates);
-            let checked = require(function.insts[inst].args.iter().all(is_defined), "an operand's definition does not dominate it")
-                .and_then(|()| verifier.operands(inst))
-                .and_then(|()| verifier.edges(&cfg, block, inst));
+            let is_defined = |&arg: &Value| {
+                function.as_constant(arg).is_some() || places[arg].is_some_and(dominates)
+            };
+            let checked = require(
+                function.insts[inst].args.iter().all(is_defined),
+                "an operand's definition does not dominate it",
+            )
+            .and_then(|()| verifier.operands(inst))
+            .and_then(|()| verifier.edges(&cfg, block, inst));
             checked.map_err(|rule| verifier.violation(block, inst, rule))?;
         }
     }
@@ -103,13 +112,16 @@ struct Verifier<'a> {
 
 impl Verifier<'_> {
     fn violation(&self, block: Block, inst: Value, rule: &str) -> Violation {
-        Violation(format!("{block}, `{}`: {rule}", Printer::new(self.program, self.function).instruction(inst)))
+        Violation(format!(
+            "{block}, `{}`: {rule}",
+            Printer::new(self.program, self.function).instruction(inst)
+        ))
     }
 
     /// Where each value stands: its block, and the index of the first instruction that may use it.
     fn placement(&self) -> Result<SecondaryMap<Value, Option<(Block, usize)>>, Violation> {
         let Function { blocks, insts } = self.function;
-        let mut places = SecondaryMap::new();
+        let mut places: SecondaryMap<Value, Option<_>> = SecondaryMap::new();
         if blocks.is_empty() {
             return Err(Violation("there is no entry block".to_owned()));
         }
@@ -121,12 +133,24 @@ impl Verifier<'_> {
             for (value, position) in params.chain(data.insts.iter().copied().zip(1..)) {
                 let op = insts[value].op;
                 let leads_inside = |&next: &Block| blocks.is_valid(next) && next != Function::ENTRY;
-                require(places[value].replace((block, position)).is_none(), "it stands in two places")
-                    .and(require((op == Op::Param) == (position == 0), "parameters and instructions are mixed up"))
-                    .and(require(!matches!(op, Op::Const(_)), "a constant stands in a block"))
-                    .and(require(op.is_terminator() == (position == data.insts.len()), "a block must end in its only terminator"))
-                    .and(require(op.successors().iter().all(leads_inside), "it leads to the entry, or to no block"))
-                    .map_err(|rule| self.violation(block, value, rule))?;
+                require(
+                    places[value].replace((block, position)).is_none(),
+                    "it stands in two places",
+                )
+                .and(require(
+                    (op == Op::Param) == (position == 0),
+                    "parameters and instructions are mixed up",
+                ))
+                .and(require(!matches!(op, Op::Const(_)), "a constant stands in a block"))
+                .and(require(
+                    op.is_terminator() == (position == data.insts.len()),
+                    "a block must end in its only terminator",
+                ))
+                .and(require(
+                    op.successors().iter().all(leads_inside),
+                    "it leads to the entry, or to no block",
+                ))
+                .map_err(|rule| self.violation(block, value, rule))?;
             }
         }
         Ok(places)
@@ -140,13 +164,26 @@ impl Verifier<'_> {
         let params = |target: Block| &self.function.blocks[target].params;
         match self.function.insts[inst].op {
             Op::Jump(target) => {
-                let reprs = |values: &[Value]| values.iter().map(|&value| self.repr(value)).collect::<Vec<_>>();
-                require(reprs(&self.function.insts[inst].args) == reprs(params(target)), "the arguments do not match the parameters")?;
-                require(!cfg.is_back_edge(block, target) || cfg.dominates(target, block), "the loop has a second way in")
+                let reprs = |values: &[Value]| {
+                    values.iter().map(|&value| self.repr(value)).collect::<Vec<_>>()
+                };
+                require(
+                    reprs(&self.function.insts[inst].args) == reprs(params(target)),
+                    "the arguments do not match the parameters",
+                )?;
+                require(
+                    !cfg.is_back_edge(block, target) || cfg.dominates(target, block),
+                    "the loop has a second way in",
+                )
             }
             Op::Branch(then, otherwise) => {
-                let is_private = |target: Block| params(target).is_empty() && cfg.predecessors[target].len() == 1;
-                require(is_private(then) && is_private(otherwise), "a target has parameters or another predecessor")
+                let is_private = |target: Block| {
+                    params(target).is_empty() && cfg.predecessors[target].len() == 1
+                };
+                require(
+                    is_private(then) && is_private(otherwise),
+                    "a target has parameters or another predecessor",
+                )
             }
             _ => Ok(()),
         }
@@ -161,26 +198,48 @@ impl Verifier<'_> {
         let reprs: Vec<Repr> = inst.args.iter().map(|&arg| self.repr(arg)).collect();
         for &arg in &inst.args {
             if let Some(Constant::Procedure(id)) = self.function.as_constant(arg) {
-                require(self.info(id)?.captures == 0, "a procedure that captures something is no constant")?;
+                require(
+                    self.info(id)?.captures == 0,
+                    "a procedure that captures something is no constant",
+                )?;
             }
         }
         let expected = match inst.op {
             Op::Jump(_) => return Ok(()),
-            Op::Branch(..) => return require(matches!(reprs[..], [Repr::Tagged | Repr::Flag]), "it needs one test"),
-            Op::Low(Low::Select) => return require(reprs == [Repr::Flag, inst.repr, inst.repr], "it needs a test and two like values"),
+            Op::Branch(..) => {
+                return require(
+                    matches!(reprs[..], [Repr::Tagged | Repr::Flag]),
+                    "it needs one test",
+                );
+            }
+            Op::Low(Low::Select) => {
+                return require(
+                    reprs == [Repr::Flag, inst.repr, inst.repr],
+                    "it needs a test and two like values",
+                );
+            }
             Op::Low(low) => self.low_operands(low)?,
             op => self.baseline_operands(op)?,
         };
         require(inst.repr == inst.op.repr(), "its result is held in the wrong way")?;
         let fits = match expected {
             Operands::Exactly(expected) => reprs == expected,
-            Operands::Tagged(least, most) => (least..=most).contains(&reprs.len()) && reprs.iter().all(|&repr| repr == Repr::Tagged),
-            Operands::Described => inst.args.iter().all(|&arg| self.repr(arg) != Repr::Nothing || self.low(arg).is_some_and(Low::is_description)),
+            Operands::Tagged(least, most) => {
+                (least..=most).contains(&reprs.len())
+                    && reprs.iter().all(|&repr| repr == Repr::Tagged)
+            }
+            Operands::Described => inst.args.iter().all(|&arg| {
+                self.repr(arg) != Repr::Nothing || self.low(arg).is_some_and(Low::is_description)
+            }),
         };
         require(fits, "its operands are too few, too many or held in the wrong way")?;
-        let takes_frame = matches!(inst.op, Op::Exit(_) | Op::Low(Low::Guard(..) | Low::CheckStack));
+        let takes_frame =
+            matches!(inst.op, Op::Exit(_) | Op::Low(Low::Guard(..) | Low::CheckStack));
         let frame = inst.args.last().and_then(|&last| self.low(last));
-        require(!takes_frame || matches!(frame, Some(Low::Frame(..))), "its last operand is no frame")
+        require(
+            !takes_frame || matches!(frame, Some(Low::Frame(..))),
+            "its last operand is no frame",
+        )
     }
 
     fn low(&self, value: Value) -> Option<Low> {
@@ -195,7 +254,10 @@ impl Verifier<'_> {
             Op::MakeVector | Op::MakeValues => return Ok(Operands::Tagged(0, usize::MAX)),
             Op::MakeRecord | Op::Call | Op::TailCall => return Ok(Operands::Tagged(1, usize::MAX)),
             Op::Prim(prim) => {
-                require(!matches!(prim.info().form, Form::Lowered | Form::Control(_)), "this primitive is no operation")?;
+                require(
+                    !matches!(prim.info().form, Form::Lowered | Form::Control(_)),
+                    "this primitive is no operation",
+                )?;
                 prim.info().max_args.into()
             }
             Op::CallKnown(id) | Op::TailCallKnown(id) => parameter_count(self.info(id)?),
@@ -220,12 +282,18 @@ impl Verifier<'_> {
             Low::Frame(..) | Low::Waiting(..) | Low::Virtual(_) => return Ok(Operands::Described),
             Low::FloatConstant(_) | Low::Fixed(_) => &[],
             Low::Test(Test::FloatEqual | Test::FloatLess | Test::FloatLessEq) => &[Float, Float],
-            Low::Float(FloatOp::Add | FloatOp::Subtract | FloatOp::Multiply | FloatOp::Divide) => &[Float, Float],
+            Low::Float(FloatOp::Add | FloatOp::Subtract | FloatOp::Multiply | FloatOp::Divide) => {
+                &[Float, Float]
+            }
             Low::Float(_) | Low::Test(Test::IsWhole) | Low::Box | Low::ToFixnum => &[Float],
-            Low::Test(Test::IsRecord | Test::Same | Test::Less | Test::Below | Test::Overflows(_)) => &[Tagged, Tagged],
+            Low::Test(
+                Test::IsRecord | Test::Same | Test::Less | Test::Below | Test::Overflows(_),
+            ) => &[Tagged, Tagged],
             Low::Fixnum(_) | Low::New(Shape::Pair) => &[Tagged, Tagged],
             Low::New(Shape::Closure(id)) => return tagged(self.info(id)?.captures as usize),
-            Low::New(Shape::Vector | Shape::Values | Shape::Record) => return Ok(Operands::Tagged(0, usize::MAX)),
+            Low::New(Shape::Vector | Shape::Values | Shape::Record) => {
+                return Ok(Operands::Tagged(0, usize::MAX));
+            }
             Low::Store(Place::Double) => &[Tagged, Tagged, Float],
             Low::Load(place) => return tagged(address(place)),
             Low::Store(place) => return tagged(address(place) + 1),
@@ -240,15 +308,23 @@ impl Verifier<'_> {
             return Err(Violation("the entry's parameters do not match the heading".to_owned()));
         }
         for (block, data) in blocks.iter() {
-            if !cfg.is_reachable(block) || data.params.iter().any(|&param| self.repr(param) != Repr::Tagged) {
+            if !cfg.is_reachable(block)
+                || data.params.iter().any(|&param| self.repr(param) != Repr::Tagged)
+            {
                 return Err(Violation(format!("{block} is unreachable, or has a raw parameter")));
             }
             for &inst in &data.insts {
                 let is_ordered = |&next: &Block| (next <= block) == cfg.is_back_edge(block, next);
                 match insts[inst].op {
                     Op::Low(_) | Op::Exit(_) => Err("only optimised code has this operation"),
-                    Op::ClosureRef(index) => require(index < info.captures && insts[inst].args[0] == entry[0], "it reads outside the function's closure"),
-                    op => require(op.successors().iter().all(is_ordered), "the blocks are not in reverse postorder"),
+                    Op::ClosureRef(index) => require(
+                        index < info.captures && insts[inst].args[0] == entry[0],
+                        "it reads outside the function's closure",
+                    ),
+                    op => require(
+                        op.successors().iter().all(is_ordered),
+                        "the blocks are not in reverse postorder",
+                    ),
                 }
                 .map_err(|rule| self.violation(block, inst, rule))?;
             }

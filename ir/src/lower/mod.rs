@@ -26,11 +26,13 @@ mod tail_calls;
 mod tidy;
 mod usage;
 
+pub(crate) use constants::immediate;
 pub(crate) use globals::load;
 
 use crate::function::{Constant, Function};
 use crate::primitives::Prim;
 use crate::program::{FuncId, Program};
+use crate::verify::{Stage, debug_verify};
 use junco_frontend::core::{Clause, ExprId, ExprKind, Form, Global, GlobalId};
 use rustc_hash::FxHashMap;
 use std::cell::{OnceCell, RefCell};
@@ -120,6 +122,7 @@ pub(crate) fn function(program: &mut Program, id: FuncId) -> Function {
         }
     };
     let function = tidy::run(function);
+    debug_verify(program, &function, Stage::Baseline(id), "lowering");
     function
 }
 

@@ -22,6 +22,7 @@ use crate::function::{Block, Constant};
 use crate::options::Pass;
 use crate::profile::Profile;
 use crate::program::{Baseline, FuncId, LiteralId, Program};
+use crate::verify::{Stage, debug_verify};
 use junco_frontend::core::GlobalId;
 use std::rc::Rc;
 
@@ -120,6 +121,7 @@ pub fn run_pass(unit: &mut Unit, pass: Pass) -> bool {
     found.is_some()
 }
 
-fn tidy(unit: &mut Unit, _program: &Program, _after: &str) {
+fn tidy(unit: &mut Unit, program: &Program, after: &str) {
     clean::run(unit);
+    debug_verify(program, &unit.function, Stage::Optimised, after);
 }

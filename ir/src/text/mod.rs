@@ -37,11 +37,19 @@ const PLAIN_OPS: &[(Op, &str)] = &[
     (Op::TailCall, "tail-call"),
 ];
 
-const MARKERS: &[(Constant, &str)] =
-    &[(Constant::Void, "void"), (Constant::Eof, "eof"), (Constant::Absent, "absent"), (Constant::Unbound, "unbound")];
+const MARKERS: &[(Constant, &str)] = &[
+    (Constant::Void, "void"),
+    (Constant::Eof, "eof"),
+    (Constant::Absent, "absent"),
+    (Constant::Unbound, "unbound"),
+];
 
-const REPRS: &[(Repr, &str)] =
-    &[(Repr::Tagged, "tagged"), (Repr::Float, "float"), (Repr::Flag, "flag"), (Repr::Nothing, "nothing")];
+const REPRS: &[(Repr, &str)] = &[
+    (Repr::Tagged, "tagged"),
+    (Repr::Float, "float"),
+    (Repr::Flag, "flag"),
+    (Repr::Nothing, "nothing"),
+];
 
 fn name_in<T: PartialEq>(table: &[(T, &'static str)], item: T) -> &'static str {
     table.iter().find(|entry| entry.0 == item).map_or("?", |entry| entry.1)

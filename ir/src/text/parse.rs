@@ -32,7 +32,13 @@ impl std::error::Error for ParseError {}
 /// Gives each function in the text, and puts its heading and literals in `program`. A heading with
 /// no blocks only describes a function. The functions are not verified.
 pub fn parse(program: &mut Program, text: &str) -> Result<Vec<(FuncId, Function)>, ParseError> {
-    let mut parser = Parser { program, functions: Vec::new(), values: FxHashMap::default(), block: None, line: 0 };
+    let mut parser = Parser {
+        program,
+        functions: Vec::new(),
+        values: FxHashMap::default(),
+        block: None,
+        line: 0,
+    };
     for (line, number) in text.lines().map(str::trim).zip(1..) {
         parser.line = number;
         match line.split_once(' ') {
@@ -91,7 +97,9 @@ fn operation(word: &str) -> Option<Op> {
             Op::Branch(block_id(then)?, block_id(otherwise)?)
         }
         ("exit", reason) => Op::Exit(reason.parse().ok()?),
-        _ => named_in(PLAIN_OPS, word).or_else(|| word.parse().ok().map(Op::Low)).or_else(|| Prim::named(word).map(Op::Prim))?,
+        _ => named_in(PLAIN_OPS, word)
+            .or_else(|| word.parse().ok().map(Op::Low))
+            .or_else(|| Prim::named(word).map(Op::Prim))?,
     })
 }
 
@@ -106,7 +114,10 @@ fn unquote(mut datum: Literal) -> Literal {
 
 impl Parser<'_> {
     fn expect<T>(&self, found: Option<T>, what: &str, text: &str) -> Parsed<T> {
-        found.ok_or_else(|| ParseError { line: self.line, message: format!("expected {what}, found `{text}`") })
+        found.ok_or_else(|| ParseError {
+            line: self.line,
+            message: format!("expected {what}, found `{text}`"),
+        })
     }
 
     fn data(&self, text: &str) -> Parsed<Vec<Literal>> {
@@ -131,15 +142,24 @@ impl Parser<'_> {
         };
         let mut info = blank.clone();
         let mut data = self.data(text)?.into_iter();
-        let next = |data: &mut std::vec::IntoIter<Literal>| data.next().map_or(String::new(), |datum| datum.to_string());
+        let next = |data: &mut std::vec::IntoIter<Literal>| {
+            data.next().map_or(String::new(), |datum| datum.to_string())
+        };
         let id = self.expect(function_id(&next(&mut data)), "a function", text)?;
         while let Some(datum) = data.next() {
             match (datum.root(), &*datum.to_string()) {
                 (Node::String(name), _) => info.name = Some(name.clone()),
                 (_, "rest") => info.has_rest = true,
-                (_, "required") => info.required = self.expect(next(&mut data).parse().ok(), "a count", text)?,
-                (_, "captures") => info.captures = self.expect(next(&mut data).parse().ok(), "a count", text)?,
-                (_, "next") => info.next_clause = Some(self.expect(function_id(&next(&mut data)), "a function", text)?),
+                (_, "required") => {
+                    info.required = self.expect(next(&mut data).parse().ok(), "a count", text)?
+                }
+                (_, "captures") => {
+                    info.captures = self.expect(next(&mut data).parse().ok(), "a count", text)?
+                }
+                (_, "next") => {
+                    info.next_clause =
+                        Some(self.expect(function_id(&next(&mut data)), "a function", text)?)
+                }
                 (_, other) => return self.expect(None, "part of a heading", other),
             }
         }
@@ -154,7 +174,9 @@ impl Parser<'_> {
     fn end_function(&mut self) -> Parsed<()> {
         self.block = None;
         match self.values.drain().filter_map(|(name, (_, used))| Some((used?, name))).min() {
-            Some((line, name)) => Err(ParseError { line, message: format!("{name} is never defined") }),
+            Some((line, name)) => {
+                Err(ParseError { line, message: format!("{name} is never defined") })
+            }
             None => Ok(()),
         }
     }
@@ -172,7 +194,10 @@ impl Parser<'_> {
         let text = text.split(';').next().unwrap_or(text).trim_end();
         let text = self.expect(text.strip_suffix(':'), "a colon", text)?;
         let (params, frequency) = text.split_once(" frequency ").unwrap_or((text, "0"));
-        let mut data = BlockData { frequency: self.expect(frequency.parse().ok(), "a frequency", frequency)?, ..BlockData::default() };
+        let mut data = BlockData {
+            frequency: self.expect(frequency.parse().ok(), "a frequency", frequency)?,
+            ..BlockData::default()
+        };
         for param in params.split(['(', ',', ' ', ')']).filter(|param| !param.is_empty()) {
             data.params.push(self.define(param, Op::Param)?);
         }
@@ -205,7 +230,8 @@ impl Parser<'_> {
             Some(name) => self.define(name, op)?,
             None => self.function().make(op, &[], op.repr(), SiteId::NONE),
         };
-        self.function().insts[inst].args = operands.map(|operand| self.operand(operand)).collect::<Parsed<_>>()?;
+        self.function().insts[inst].args =
+            operands.map(|operand| self.operand(operand)).collect::<Parsed<_>>()?;
         self.function().blocks[block].insts.push(inst);
         Ok(())
     }
@@ -223,7 +249,9 @@ impl Parser<'_> {
 
     fn define(&mut self, text: &str, op: Op) -> Parsed<Value> {
         let (name, repr) = match text.split_once(':') {
-            Some((name, repr)) => (name, self.expect(named_in(REPRS, repr), "a representation", repr)?),
+            Some((name, repr)) => {
+                (name, self.expect(named_in(REPRS, repr), "a representation", repr)?)
+            }
             None => (text, op.repr()),
         };
         let value = self.named(name)?;
@@ -236,7 +264,9 @@ impl Parser<'_> {
 
     fn operand(&mut self, datum: Literal) -> Parsed<Value> {
         let constant = match datum.root() {
-            Node::Symbol(word) => match named_in(MARKERS, word).or_else(|| function_id(word).map(Constant::Procedure)) {
+            Node::Symbol(word) => match named_in(MARKERS, word)
+                .or_else(|| function_id(word).map(Constant::Procedure))
+            {
                 Some(constant) => constant,
                 None => return self.named(word),
             },

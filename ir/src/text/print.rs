@@ -13,7 +13,9 @@ use std::fmt::{Display, Formatter, Result};
 pub fn print(program: &Program, id: FuncId, function: &Function) -> String {
     let info = &program.functions[id];
     let mut heading = format!("function {id}");
-    heading.extend(info.name.iter().map(|name| format!(" {}", Literal::atom(Node::String(name.clone())))));
+    heading.extend(
+        info.name.iter().map(|name| format!(" {}", Literal::atom(Node::String(name.clone())))),
+    );
     heading += &format!(" required {}", info.required);
     heading.extend(info.has_rest.then_some(" rest"));
     heading.extend((info.captures > 0).then(|| format!(" captures {}", info.captures)));
@@ -32,8 +34,10 @@ impl<'a> Printer<'a> {
     pub fn new(program: &'a Program, function: &'a Function) -> Self {
         let mut used: SecondaryMap<Value, bool> = SecondaryMap::new();
         function.insts.values().flat_map(|inst| &inst.args).for_each(|&arg| used[arg] = true);
-        let is_named = |&&value: &&Value| function.insts[value].repr != Repr::Nothing || used[value];
-        let placed = function.blocks.values().flat_map(|block| block.params.iter().chain(&block.insts));
+        let is_named =
+            |&&value: &&Value| function.insts[value].repr != Repr::Nothing || used[value];
+        let placed =
+            function.blocks.values().flat_map(|block| block.params.iter().chain(&block.insts));
         let mut numbers = SecondaryMap::new();
         placed.filter(is_named).zip(0..).for_each(|(&value, number)| numbers[value] = Some(number));
         Printer { program, function, numbers }
@@ -47,11 +51,13 @@ impl<'a> Printer<'a> {
             None => self.word(inst.op),
         };
         line.extend(inst.args.iter().map(|&arg| format!(" {}", self.operand(arg))));
-        let constants = inst.args.iter().filter_map(|&arg| match self.function.as_constant(arg)? {
-            Constant::Procedure(id) => self.function_name(id),
-            _ => None,
-        });
-        let mut names: Vec<Name> = self.mentioned_name(inst.op).into_iter().chain(constants).collect();
+        let constants =
+            inst.args.iter().filter_map(|&arg| match self.function.as_constant(arg)? {
+                Constant::Procedure(id) => self.function_name(id),
+                _ => None,
+            });
+        let mut names: Vec<Name> =
+            self.mentioned_name(inst.op).into_iter().chain(constants).collect();
         names.dedup();
         if !names.is_empty() {
             line += &format!("  ; {}", names.join(", ").escape_debug());
@@ -61,12 +67,17 @@ impl<'a> Printer<'a> {
 
     fn definition(&self, value: Value) -> String {
         let (name, inst) = (self.operand(value), &self.function.insts[value]);
-        if inst.repr == inst.op.repr() { name } else { format!("{name}:{}", name_in(REPRS, inst.repr)) }
+        if inst.repr == inst.op.repr() {
+            name
+        } else {
+            format!("{name}:{}", name_in(REPRS, inst.repr))
+        }
     }
 
     fn operand(&self, value: Value) -> String {
         let Some(constant) = self.function.as_constant(value) else {
-            return self.numbers[value].map_or(format!("unplaced-{value}"), |number| format!("v{number}"));
+            return self.numbers[value]
+                .map_or(format!("unplaced-{value}"), |number| format!("v{number}"));
         };
         match constant {
             Constant::Fixnum(n) => n.to_string(),
@@ -114,13 +125,15 @@ impl<'a> Printer<'a> {
             Op::GlobalGet(id)
             | Op::GlobalSet(id)
             | Op::GlobalDefine(id)
-            | Op::Low(Low::Fixed(id) | Low::Load(Place::Global(id)) | Low::Store(Place::Global(id))) => {
-                Some(self.program.global(id)?.name.clone())
-            }
+            | Op::Low(
+                Low::Fixed(id) | Low::Load(Place::Global(id)) | Low::Store(Place::Global(id)),
+            ) => Some(self.program.global(id)?.name.clone()),
             Op::MakeClosure(id)
             | Op::CallKnown(id)
             | Op::TailCallKnown(id)
-            | Op::Low(Low::New(Shape::Closure(id)) | Low::Test(Test::IsClosure(id))) => self.function_name(id),
+            | Op::Low(Low::New(Shape::Closure(id)) | Low::Test(Test::IsClosure(id))) => {
+                self.function_name(id)
+            }
             _ => None,
         }
     }
@@ -129,7 +142,8 @@ impl<'a> Printer<'a> {
         let data = &self.function.blocks[block];
         let mut label = block.to_string();
         if !data.params.is_empty() {
-            let params: Vec<String> = data.params.iter().map(|&param| self.definition(param)).collect();
+            let params: Vec<String> =
+                data.params.iter().map(|&param| self.definition(param)).collect();
             label += &format!("({})", params.join(", "));
         }
         label.extend((data.frequency != 0.0).then(|| format!(" frequency {}", data.frequency)));
