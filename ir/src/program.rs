@@ -65,6 +65,8 @@ pub struct Baseline {
 /// The three tables only grow, in [`Program::load`] and [`Program::baseline`].
 pub struct Program {
     pub options: Options,
+    /// Promises that all code is loaded before any of it runs, which `eval` would break.
+    pub is_whole: bool,
     pub functions: PrimaryMap<FuncId, FunctionInfo>,
     pub literals: PrimaryMap<LiteralId, Literal>,
     pub sites: PrimaryMap<SiteId, Site>,
@@ -84,6 +86,7 @@ impl Program {
         let nowhere = Site { span: Span::NONE, procedure: None, caller: SiteId::NONE };
         Program {
             options,
+            is_whole: false,
             functions: PrimaryMap::new(),
             literals: PrimaryMap::new(),
             sites: PrimaryMap::from_iter([nowhere]),

@@ -3,7 +3,7 @@
 use super::{Origin, Pending, Source, constants, simplify, without_assumptions};
 use crate::function::{BlockData, Constant, Function, Op, Repr};
 use crate::options::Pass;
-use crate::primitives::Prim;
+use crate::primitives::{self, Control, Prim};
 use crate::program::{FuncId, FunctionInfo, Program, SiteId};
 use junco_frontend::core::{ExprId, ExprKind, Form, Global, GlobalId, Globals};
 use junco_frontend::source::Span;
@@ -28,6 +28,7 @@ pub(crate) fn load(program: &mut Program, forms: Vec<Form>, globals: &mut dyn Gl
     for (index, (form, builtin)) in
         builtins.chain(forms.into_iter().map(|form| (form, false))).enumerate()
     {
+        program.lowering.reaches_call_cc |= captures_for_reentry(program, &form);
         let position = program.lowering.forms;
         program.lowering.forms += 1;
         let source = Source {
@@ -93,6 +94,17 @@ fn reachable_builtins(
     let is_procedure = |form: &Form| matches!(form.exprs[form.root].kind, ExprKind::Lambda { .. });
     definitions.sort_by_key(|form| (!is_procedure(form), form.defines));
     definitions
+}
+
+/// `guard` captures a continuation too, but calls it at most once and only from inside.
+fn captures_for_reentry(program: &Program, form: &Form) -> bool {
+    let is_call_cc =
+        |index: u16| Prim(index).info().form == primitives::Form::Control(Control::CallCc);
+    let is_guard = |global: &Global| global.builtin && &*global.name == "call-with-guard";
+    form.exprs
+        .values()
+        .any(|expr| matches!(expr.kind, ExprKind::Primitive(index) if is_call_cc(index)))
+        && !form.defines.and_then(|id| program.global(id)).is_some_and(is_guard)
 }
 
 /// The value of a definition that needs no code.

@@ -1,6 +1,6 @@
 //! Finds the clause that each call reaches, the code that is live, and the procedures that escape.
 
-use super::graph::{Callee, ClauseId, End, Graph, Node, Procedure, ProcedureId};
+use super::graph::{Call, Callee, ClauseId, End, Graph, Node, Procedure, ProcedureId};
 use crate::function::{Block, Constant, Value};
 use crate::program::{FuncId, Program};
 use cranelift_entity::SecondaryMap;
@@ -66,7 +66,9 @@ pub fn run(program: &Program, graph: &mut Graph, root: FuncId) -> Live {
 }
 
 fn resolve(program: &Program, graph: &mut Graph, root: FuncId, block: Block) {
-    let End::Call(call) = &graph.blocks[block].end else { return };
+    let End::Call(call @ Call { callee: Callee::Unknown, .. }) = &graph.blocks[block].end else {
+        return;
+    };
     let count = call.args.len();
     let callee = match graph.nodes[call.operator] {
         Node::Closure(procedure) => graph.clause_for(procedure, count).map(Callee::Local),

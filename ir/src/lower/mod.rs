@@ -9,13 +9,15 @@
 //! | [`simplify`] | one flow [`graph`] for all those procedures, with inlining and cells done |
 //! | [`known_calls`] | the clause that each call reaches, and what is live or escapes |
 //! | [`contify`] | the function whose frame each clause runs in |
+//! | [`escapes`] | jumps in place of continuations that only leave early |
 //! | [`closures`] | what each function captures, and which are lifted |
 //! | [`split`] | one [`Function`] for each clause that kept a frame of its own |
-//! | [`tidy`] | the same, without needless blocks, parameters and operations |
+//! | [`tidy`] | the same, without needless blocks, cells, parameters and operations |
 
 mod closures;
 mod constants;
 mod contify;
+mod escapes;
 mod globals;
 mod graph;
 mod known_calls;
@@ -38,12 +40,16 @@ use rustc_hash::FxHashMap;
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
+const MOST_NESTED_ESCAPES: usize = 3;
+
 /// What lowering remembers between one function and the next.
 #[derive(Default)]
 pub(crate) struct State {
     globals: FxHashMap<GlobalId, globals::Variable>,
     /// How many forms have been loaded.
     forms: u32,
+    /// Whether any of them can capture a continuation that may be called more than once.
+    reaches_call_cc: bool,
     pending: FxHashMap<FuncId, Pending>,
     /// What each top-level procedure stands for, by its first clause.
     origins: FxHashMap<FuncId, Origin>,
@@ -121,15 +127,27 @@ pub(crate) fn function(program: &mut Program, id: FuncId) -> Function {
             convert(program, graph, id)
         }
     };
-    let function = tidy::run(function);
+    let function = tidy::run(program, function);
     debug_verify(program, &function, Stage::Baseline(id), "lowering");
     function
 }
 
 /// Gives the function for the graph's root, and leaves the others pending.
 fn convert(program: &mut Program, mut graph: graph::Graph, root: FuncId) -> Function {
-    let live = known_calls::run(program, &mut graph, root);
-    let homes = contify::run(&graph, &live, &program.options);
+    let analyse = |graph: &mut graph::Graph| {
+        let live = known_calls::run(program, graph, root);
+        let homes = contify::run(graph, &live, &program.options);
+        (live, homes)
+    };
+    let (mut live, mut homes) = analyse(&mut graph);
+    // Each round removes one level of nested continuations.
+    for _ in 0..MOST_NESTED_ESCAPES {
+        if !program.options.runs(Pass::Contify) || !escapes::run(program, &mut graph, &live, &homes)
+        {
+            break;
+        }
+        (live, homes) = analyse(&mut graph);
+    }
     let closures = closures::run(&graph, &live, &homes, &program.options);
     split::run(program, &graph, &live, &homes, &closures, root)
 }

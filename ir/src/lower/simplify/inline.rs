@@ -18,7 +18,7 @@ const GROWTH: u32 = 120;
 /// The largest body that is copied for its arguments.
 const HIGHER_ORDER: u32 = 240;
 /// How many such copies one call may turn into.
-const COPIES: u32 = 4;
+const COPIES: u32 = 6;
 
 #[derive(Default)]
 pub struct Inliner {
@@ -26,7 +26,7 @@ pub struct Inliner {
     pub root_runs_once: bool,
     /// The procedures whose bodies the walk is in, outermost first.
     active: Vec<Value>,
-    /// What the outermost of them has used up.
+    /// What the outermost of them has left.
     growth: u32,
     copies: u32,
     recursive_copies: Vec<RecursiveCopy>,
@@ -76,27 +76,29 @@ impl Simplifier<'_> {
             return None;
         }
         if self.inliner.active.is_empty() {
-            (self.inliner.growth, self.inliner.copies) = (0, 0);
+            (self.inliner.growth, self.inliner.copies) = (GROWTH, COPIES);
         }
         let size = source.usage().sizes[clause.body].max(1);
-        let is_small = size <= SMALL && self.inliner.growth + size <= GROWTH;
+        let is_small = size <= SMALL && size <= self.inliner.growth;
         let is_known = |index: usize| {
             let usage = source.usage().variables[clause.params[index]];
             usage.called && !usage.in_cell && !usage.varies && self.is_known_procedure(args[index])
         };
         let may_copy = size <= HIGHER_ORDER
-            && self.inliner.copies < COPIES
+            && self.inliner.copies > 0
             && !(is_recursive && clause.rest.is_some());
         if is_small && !is_recursive && self.program.options.runs(Pass::Inline) {
-            self.inliner.growth += size;
+            self.inliner.growth -= size;
         } else if may_copy
             && (0..clause.params.len()).any(is_known)
             && self.program.options.runs(Pass::Specialise)
         {
+            self.inliner.copies -= 1;
+            // The calls in the copy deserve what they would get in the original.
+            self.inliner.growth += 3 * size;
             if is_recursive {
                 let fixed =
                     (0..args.len()).map(|index| is_known(index).then_some(args[index])).collect();
-                self.inliner.copies += 1;
                 let copy = self.copy_recursive(operator, &lambda, clause, fixed);
                 return Some(self.plain_call(
                     copy.copy,
@@ -105,7 +107,6 @@ impl Simplifier<'_> {
                     destination,
                 ));
             }
-            self.inliner.copies += 1;
         } else {
             return None;
         }

@@ -1,13 +1,25 @@
 //! Clears away what lowering leaves behind, and gives a function the shape of a baseline.
 
+mod cells;
 mod compact;
 mod params;
 mod thread;
 
 use crate::function::{Function, Value};
+use crate::options::Pass;
+use crate::program::Program;
 use cranelift_entity::SecondaryMap;
 
-pub fn run(mut function: Function) -> Function {
+pub fn run(program: &Program, function: Function) -> Function {
+    let mut function = round(function);
+    let may_reenter = !program.is_whole || program.lowering.reaches_call_cc;
+    if program.options.runs(Pass::PromoteCells) && cells::promote(&mut function, may_reenter) {
+        function = round(function);
+    }
+    function
+}
+
+fn round(mut function: Function) -> Function {
     params::remove_trivial(&mut function);
     if thread::run(&mut function) {
         params::remove_trivial(&mut function);
