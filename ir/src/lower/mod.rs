@@ -32,6 +32,7 @@ pub(crate) use constants::immediate;
 pub(crate) use globals::load;
 
 use crate::function::{Constant, Function};
+use crate::options::Pass;
 use crate::primitives::Prim;
 use crate::program::{FuncId, Program};
 use crate::verify::{Stage, debug_verify};

@@ -93,12 +93,13 @@ impl Simplifier<'_> {
             && (0..clause.params.len()).any(is_known)
             && self.program.options.runs(Pass::Specialise)
         {
+            let fixed = (0..clause.params.len())
+                .map(|index| is_known(index).then_some(args[index]))
+                .collect();
             self.inliner.copies -= 1;
             // The calls in the copy deserve what they would get in the original.
             self.inliner.growth += 3 * size;
             if is_recursive {
-                let fixed =
-                    (0..args.len()).map(|index| is_known(index).then_some(args[index])).collect();
                 let copy = self.copy_recursive(operator, &lambda, clause, fixed);
                 return Some(self.plain_call(
                     copy.copy,
