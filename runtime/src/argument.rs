@@ -1,5 +1,6 @@
 //! Checks of arguments that many primitives share. `who` is the name that the user called.
 
+use crate::text::{Text, symbol_name};
 use crate::{Answer, Failure, FailureKind};
 use junco_gc::{Kind, Value};
 use std::ops::Range;
@@ -10,6 +11,11 @@ pub fn truth(holds: bool) -> Answer {
 
 pub fn fixnum_of_size(size: usize) -> Answer {
     Ok(Value::fixnum(size as i64))
+}
+
+/// The characters of a symbol or string that a library passes to describe something.
+pub fn label(value: Value) -> String {
+    symbol_name(value).or_else(|| Text::of(value)).map(|text| text.to_string()).unwrap_or_default()
 }
 
 #[inline(always)]

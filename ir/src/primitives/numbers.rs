@@ -33,6 +33,8 @@ pub const TABLE: &[Info] = &[
     function("gcd", 0, 2).form(Fold(Some(0))),
     function("lcm", 0, 2).form(Fold(Some(1))),
     function("%floor-quotient", 2, 2),
+    // `(%check-division who n d)` fails in the name of `who` if `quotient` would.
+    function("%check-division", 3, 3).no_allocation().returns(Types::OTHER_IMMEDIATE),
     function("numerator", 1, 1),
     function("denominator", 1, 1),
     function("%exact-integer-sqrt", 1, 1).returns(EXACT),

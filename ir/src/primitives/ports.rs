@@ -19,9 +19,10 @@ const fn opener(name: &'static str, args: u8) -> Info {
     Info::new(name, args, args).returns(Types::OTHER_OBJECT)
 }
 
-/// Returns `#f` if the process has no file descriptor left, unless its second argument is true.
+/// Takes the name that the user called, a path, and whether to fail if the process has no file
+/// descriptor left. Otherwise it then returns `#f`.
 const fn file_opener(name: &'static str) -> Info {
-    opener(name, 2).returns(Types::OTHER_OBJECT.or(Types::FALSE))
+    opener(name, 3).returns(Types::OTHER_OBJECT.or(Types::FALSE))
 }
 
 const fn reader(name: &'static str, min_args: u8, max_args: u8, result: Types) -> Info {

@@ -17,21 +17,23 @@
           f64vector->list list->f64vector)
   (import (junco primitives) (junco internal syntax) (junco internal checks))
   (begin
+    ;; `put!` takes the name that the user called, and then the vector, the index and the element.
     (define-syntax define-conversions
       (syntax-rules ()
         ((_ (is? expected make size get put!) from-items to-list from-list)
          (begin
-           (define (from-items . items) (from-list items))
+           (define (from-items . items) (fill 'from-items items))
+           (define (from-list items) (fill 'from-list items))
            (define (to-list v)
              (check 'to-list is? expected v)
              (do ((i (- (size v) 1) (- i 1)) (items '() (cons (get v i) items)))
                  ((< i 0) items)))
-           (define (from-list items)
-             (do ((v (make (%list-length 'from-list items)))
+           (define (fill who items)
+             (do ((v (make (%list-length who items)))
                   (i 0 (+ i 1))
                   (rest items (cdr rest)))
                  ((null? rest) v)
-               (put! v i (car rest))))))))
+               (put! who v i (car rest))))))))
 
     (define (u8vector? x) (bytevector? x))
 
@@ -65,11 +67,13 @@
       (bytevector-u8-set! v i x))
 
     (define-conversions
-      (u8vector? "a u8vector" make-u8vector u8vector-length u8vector-ref u8vector-set!)
+      (u8vector? "a u8vector" make-u8vector u8vector-length u8vector-ref
+                 (lambda (who v i x) (check-byte who x) (bytevector-u8-set! v i x)))
       u8vector u8vector->list list->u8vector)
 
     (define-conversions
-      (f64vector? "an f64vector" make-f64vector f64vector-length f64vector-ref f64vector-set!)
+      (f64vector? "an f64vector" make-f64vector f64vector-length f64vector-ref
+                  (lambda (who v i x) (check who real? "a real number" x) (f64vector-set! v i x)))
       f64vector f64vector->list list->f64vector)
 
     ;; Integers of up to four bytes are loaded and stored here, where the compiler can inline that.
@@ -131,7 +135,9 @@
                    (store! size bytes at x)
                    (%numeric-set! 'put! type v i x))
                (%numeric-set! 'put! type v i x)))
-           (define-conversions (is? expected make length-of get put!) . conversions)))))
+           (define-conversions
+             (is? expected make length-of get (lambda (who v i x) (%numeric-set! who type v i x)))
+             . conversions)))))
 
     (define-numeric (s8 1 signed "an s8vector")
       s8vector? make-s8vector s8vector-length s8vector-ref s8vector-set!

@@ -10,7 +10,7 @@ pub use equal::{equal, eqv};
 pub use lists::{elements, proper_length};
 pub(crate) use records::FIRST_RECORD_TYPE;
 
-use crate::argument::{requested_length, truth};
+use crate::argument::{label, requested_length, truth};
 use crate::text::Text;
 use crate::{Answer, Entry, Failure, Runtime, fields, function_of};
 use junco_gc::{Kind, Value, tag};
@@ -56,12 +56,6 @@ pub const NATIVES: &[Entry] = crate::natives![
     "%fail" => fail,
     "%unreachable" => unreachable,
 ];
-
-/// The characters of a symbol or string that a library passes to describe something.
-fn label(value: Value) -> String {
-    let text = fields(&value, Kind::Symbol).map_or(value, |symbol| symbol[0]);
-    Text::of(text).map(|text| text.to_string()).unwrap_or_default()
-}
 
 fn is_procedure_named(rt: &mut Runtime, value: Value, symbol: Value) -> Answer {
     let name = fields(&symbol, Kind::Symbol).and_then(|symbol| Text::of(symbol[0]));

@@ -4,6 +4,7 @@ use super::arithmetic::is_whole;
 use super::division_by_zero;
 use super::integer::{self, ZERO};
 use super::tower::{self, Computed};
+use crate::argument::label;
 use crate::{Answer, Entry, Failure, Runtime};
 use junco_gc::{Heap, Value};
 
@@ -12,6 +13,7 @@ pub const NATIVES: &[Entry] = crate::natives![
     "remainder" => |rt: &mut Runtime, a: Value, b: Value| divide(rt, "remainder", a, b, integer::remainder),
     "modulo" => |rt: &mut Runtime, a: Value, b: Value| divide(rt, "modulo", a, b, integer::modulo),
     "%floor-quotient" => floor_quotient,
+    "%check-division" => check_division,
     "gcd" => gcd,
     "lcm" => |rt: &mut Runtime, a: Value, b: Value| on_integers(rt, "lcm", a, b, lcm),
     "%exact-integer-sqrt" => exact_integer_sqrt,
@@ -50,10 +52,23 @@ fn divide(
     b: Value,
     operation: impl Fn(&mut Heap, Value, Value) -> Value,
 ) -> Answer {
-    if (b == ZERO || b.as_float() == Some(0.0)) && is_whole(a) {
+    if is_zero(b) && is_whole(a) {
         return Err(division_by_zero(who, a));
     }
     on_integers(rt, who, a, b, |heap, a, b| Ok(operation(heap, a, b)))
+}
+
+#[inline(always)]
+fn is_zero(n: Value) -> bool {
+    n == ZERO || n.as_immediate_float() == Some(0.0)
+}
+
+fn check_division(_: &mut Runtime, who: Value, a: Value, b: Value) -> Answer {
+    match [a, b].into_iter().find(|&n| !is_whole(n)) {
+        Some(other) => Err(Failure::wrong_type(&label(who), "an integer", other)),
+        None if is_zero(b) => Err(division_by_zero(&label(who), a)),
+        None => Ok(Value::VOID),
+    }
 }
 
 fn floor_quotient(rt: &mut Runtime, a: Value, b: Value) -> Answer {

@@ -4,9 +4,9 @@
 //! record around a bytevector, whose type the runtime defines before any other.
 
 use super::{from_literal, real, to_literal, tower};
-use crate::argument::{fixnum_of_size, index, requested_length, truth};
+use crate::argument::{fixnum_of_size, index, label, requested_length, truth};
 use crate::data::FIRST_RECORD_TYPE;
-use crate::text::{bytes, bytes_mut, new_bytevector, symbol_name};
+use crate::text::{bytes, bytes_mut, new_bytevector};
 use crate::{Answer, Entry, Failure, RecordType, Runtime, fields};
 use junco_frontend::element::Element;
 use junco_gc::{Heap, Kind, Value};
@@ -94,8 +94,8 @@ fn f64vector_set(_: &mut Runtime, vector: Value, at: Value, x: Value) -> Answer 
 }
 
 fn numeric_type(_: &mut Runtime, tag: Value) -> Answer {
-    let element = symbol_name(tag).and_then(|name| Element::tagged(&name.to_str()));
-    let element = element.ok_or_else(|| Failure::out_of_range("%numeric-type", tag))?;
+    let element =
+        Element::tagged(&label(tag)).ok_or_else(|| Failure::out_of_range("%numeric-type", tag))?;
     fixnum_of_size(FIRST_RECORD_TYPE + element as usize)
 }
 
@@ -118,7 +118,7 @@ impl Access {
     }
 
     fn name(&self) -> String {
-        symbol_name(self.who).map(|name| name.to_string()).unwrap_or_default()
+        label(self.who)
     }
 
     /// The vector's bytes, and the index if it lies within them.

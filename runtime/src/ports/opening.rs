@@ -2,7 +2,7 @@
 
 use super::channel::{BINARY, BY_LINE, Channel, INPUT, OPEN, OUTPUT, TEXTUAL, UNBUFFERED};
 use super::devices::{Device, STANDARD_ERROR, STANDARD_INPUT, STANDARD_OUTPUT, Stream, reason};
-use crate::argument::truth;
+use crate::argument::{index, label, truth};
 use crate::text::{bytes, bytes_argument, new_bytevector, string_argument, to_utf8};
 use crate::{Answer, Entry, Failure, Runtime, os};
 use junco_gc::Value;
@@ -22,17 +22,17 @@ pub const NATIVES: &[Entry] = crate::natives![
     "%open-input-bytevector" => open_input_bytevector,
     "%open-output-string" => |rt: &mut Runtime| open_accumulator(rt, TEXTUAL),
     "%open-output-bytevector" => |rt: &mut Runtime| open_accumulator(rt, BINARY),
-    "%open-input-file" => |rt: &mut Runtime, name: Value, insist: Value| {
-        open_file(rt, "open-input-file", name, insist, INPUT | TEXTUAL)
+    "%open-input-file" => |rt: &mut Runtime, who: Value, name: Value, insist: Value| {
+        open_file(rt, who, name, insist, INPUT | TEXTUAL)
     },
-    "%open-binary-input-file" => |rt: &mut Runtime, name: Value, insist: Value| {
-        open_file(rt, "open-binary-input-file", name, insist, INPUT | BINARY)
+    "%open-binary-input-file" => |rt: &mut Runtime, who: Value, name: Value, insist: Value| {
+        open_file(rt, who, name, insist, INPUT | BINARY)
     },
-    "%open-output-file" => |rt: &mut Runtime, name: Value, insist: Value| {
-        open_file(rt, "open-output-file", name, insist, OUTPUT | TEXTUAL)
+    "%open-output-file" => |rt: &mut Runtime, who: Value, name: Value, insist: Value| {
+        open_file(rt, who, name, insist, OUTPUT | TEXTUAL)
     },
-    "%open-binary-output-file" => |rt: &mut Runtime, name: Value, insist: Value| {
-        open_file(rt, "open-binary-output-file", name, insist, OUTPUT | BINARY)
+    "%open-binary-output-file" => |rt: &mut Runtime, who: Value, name: Value, insist: Value| {
+        open_file(rt, who, name, insist, OUTPUT | BINARY)
     },
     "%watch-port" => watch_port,
     "close-port" => |rt: &mut Runtime, port: Value| close(rt, "close-port", port, 0),
@@ -55,7 +55,7 @@ fn is_open(who: &str, port: Value, direction: usize) -> Answer {
 
 /// The standard ports carry both text and bytes, since no other port can reach their streams.
 fn open_standard(rt: &mut Runtime, which: Value) -> Answer {
-    let number = crate::argument::index("%open-standard", which, STANDARD_ERROR + 1)?;
+    let number = index("%open-standard", which, STANDARD_ERROR + 1)?;
     if let Some(channel) = rt.channel_of_device(number) {
         return Ok(channel.0);
     }
@@ -104,7 +104,8 @@ fn open_for_reading(path: &str) -> io::Result<File> {
     if file.metadata()?.is_dir() { Err(io::ErrorKind::IsADirectory.into()) } else { Ok(file) }
 }
 
-fn open_file(rt: &mut Runtime, who: &str, name: Value, insist: Value, flags: usize) -> Answer {
+fn open_file(rt: &mut Runtime, who: Value, name: Value, insist: Value, flags: usize) -> Answer {
+    let who = &label(who);
     let path = string_argument(who, name)?.to_string();
     let buffer = new_bytevector(&mut rt.heap, DEVICE_BUFFER, |_| ())?;
     let reads = flags & INPUT != 0;

@@ -4,11 +4,7 @@
           exact-integer? exact? expt floor floor-quotient floor/ gcd inexact inexact? integer? lcm
           max min modulo negative? number->string number? numerator odd? positive? quotient
           rational? rationalize real? remainder round square string->number truncate truncate/
-          zero?
-          (rename number? complex?)
-          (rename modulo floor-remainder)
-          (rename quotient truncate-quotient)
-          (rename remainder truncate-remainder))
+          zero? floor-remainder truncate-quotient truncate-remainder (rename number? complex?))
   (import (junco primitives) (junco internal syntax))
   (begin
     (define (square z)
@@ -19,9 +15,27 @@
           (if (< n 0) (- (quotient (+ n 1) d) 1) (quotient n d))
           (%floor-quotient n d)))
 
-    (define (floor/ n d) (values (floor-quotient n d) (modulo n d)))
+    ;; Checks the arguments first, so that an error names the procedure that the user called.
+    (define-syntax define-division
+      (syntax-rules ()
+        ((_ (name n d) body)
+         (define (name n d)
+           (unless (and (fixnum? n) (fixnum? d) (not (eq? d 0))) (%check-division 'name n d))
+           body))))
 
-    (define (truncate/ n d) (values (quotient n d) (remainder n d)))
+    (define-division (floor-remainder n d) (modulo n d))
+    (define-division (truncate-quotient n d) (quotient n d))
+    (define-division (truncate-remainder n d) (remainder n d))
+
+    ;; A multiplication costs less than a second division, but only exact ones lose nothing.
+    (define-syntax quotient-and-rest
+      (syntax-rules ()
+        ((_ divide rest n d)
+         (let ((q (divide n d)))
+           (values q (if (exact-integer? q) (- n (* q d)) (rest n d)))))))
+
+    (define-division (floor/ n d) (quotient-and-rest floor-quotient modulo n d))
+    (define-division (truncate/ n d) (quotient-and-rest quotient remainder n d))
 
     (define (exact-integer-sqrt n)
       (let ((root (%exact-integer-sqrt n)))

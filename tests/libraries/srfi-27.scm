@@ -1,0 +1,37 @@
+(import (scheme base) (srfi 1) (srfi 27) (support examples))
+
+(define (draws count draw) (list-tabulate count (lambda (i) (draw))))
+(define (mean numbers) (/ (apply + numbers) (length numbers)))
+
+(define (sample source)
+  (let ((below (random-source-make-integers source)))
+    (draws 5 (lambda () (below 1000000)))))
+
+(define (seeded i j) (after (source (make-random-source)) (random-source-pseudo-randomize! source i j)))
+(define (fractions . unit) (draws 500 (apply random-source-make-reals (make-random-source) unit)))
+(define (inside? x) (< 0 x 1))
+
+(examples
+  ((map random-source? (list default-random-source (make-random-source) 1)) => (#t #t #f))
+  ((lset= = '(0 1 2) (draws 100 (lambda () (random-integer 3)))) => #t)
+  ((< 0.45 (/ (mean (draws 2000 (lambda () (random-integer (expt 10 40))))) 1e40) 0.55) => #t)
+  ((random-integer 1) => 0) ((random-integer 0) fails) ((random-integer 2.0) fails)
+  ((< 0.45 (mean (draws 2000 random-real)) 0.55) => #t) ((every inside? (fractions)) => #t)
+  ((lset= = '(1/4 1/2 3/4) (fractions 1/4)) => #t) ((every inexact? (fractions 1e-30)) => #t)
+  ((random-source-make-reals default-random-source 1) fails) ((random-source-make-integers 1) fails)
+  ((equal? (sample (make-random-source)) (sample (make-random-source))) => #t)
+  ((equal? (sample (seeded 1 2)) (sample (seeded 1 2))) => #t)
+  ((equal? (sample (seeded 1 2)) (sample (seeded 2 1))) => #f)
+  ((random-source-pseudo-randomize! default-random-source 'a 1) fails)
+  ((equal? (sample (make-random-source))
+           (sample (after (source (make-random-source)) (random-source-randomize! source))))
+   => #f)
+  ((random-source-randomize! 1) fails)
+  ((let* ((source (seeded 3 4)) (state (random-source-state-ref source)) (before (sample source)))
+     (random-source-state-set! source state)
+     (equal? before (sample source)))
+   => #t)
+  ((random-source-state-ref 1) fails)
+  ((random-source-state-set! default-random-source (make-bytevector 32 0)) fails))
+
+(finish)
