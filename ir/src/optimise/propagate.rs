@@ -13,6 +13,7 @@ use crate::low::{Low, Test};
 use crate::types::Types;
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
+use std::collections::hash_map::Entry;
 
 /// After this many walks, nothing more is assumed of a loop's parameters.
 const MAX_WALKS: usize = 10;
@@ -277,8 +278,8 @@ impl Walk<'_> {
             }
             _ => {}
         }
-        if !self.outcomes.contains_key(&key) {
-            self.outcomes.insert(key, outcome);
+        if let Entry::Vacant(entry) = self.outcomes.entry(key) {
+            entry.insert(outcome);
             self.undo.push(Undo::Outcome(key));
         }
     }
