@@ -65,7 +65,12 @@ pub trait Compiler {
 
     /// Compiled code has stored values in `Context::args` and tail-called the exit stub with `exit`
     /// in the closure's register.
-    fn side_exit(&mut self, runtime: &mut Runtime, profiles: &dyn Profiles, exit: usize) -> Resumption;
+    fn side_exit(
+        &mut self,
+        runtime: &mut Runtime,
+        profiles: &dyn Profiles,
+        exit: usize,
+    ) -> Resumption;
 
     /// A definition has run again, as a continuation can make it, and changed the global's value.
     fn global_redefined(&mut self, runtime: &mut Runtime, id: GlobalId);

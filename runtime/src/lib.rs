@@ -22,6 +22,7 @@ pub mod stubs;
 mod symbols;
 mod tables;
 pub mod text;
+mod watched;
 mod weak;
 
 pub use failure::{Answer, Failure, FailureKind};

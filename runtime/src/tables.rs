@@ -2,6 +2,7 @@
 
 use crate::context::*;
 use crate::os::Reservation;
+use crate::watched::WatchedGlobals;
 use crate::{Failure, Interrupter, Runtime, stubs};
 use cranelift_entity::{EntityRef, EntitySet};
 use junco_frontend::core::GlobalId;
@@ -20,9 +21,7 @@ pub(crate) struct Tables {
     globals: usize,
     literals: usize,
     functions: usize,
-    /// The globals that may ever hold an object. Collections visit them, so stores need no barrier.
-    watched_globals: Vec<GlobalId>,
-    is_watched: EntitySet<GlobalId>,
+    watched: WatchedGlobals,
     /// The literals before this one are not young.
     first_young_literal: usize,
     /// The functions whose globals have been given slots.
@@ -44,8 +43,7 @@ impl Tables {
             globals: 0,
             literals: 0,
             functions: 0,
-            watched_globals: Vec::new(),
-            is_watched: EntitySet::new(),
+            watched: WatchedGlobals::default(),
             first_young_literal: 0,
             prepared: EntitySet::new(),
         })
@@ -84,12 +82,6 @@ impl Tables {
         Ok(())
     }
 
-    fn watch(&mut self, id: GlobalId) {
-        if self.is_watched.insert(id) {
-            self.watched_globals.push(id);
-        }
-    }
-
     fn add_literal(&mut self, value: Value) -> Result<(), Failure> {
         self.grow::<Value>(LITERALS_OFFSET, self.literals, self.literals + 1, MAX_LITERALS)?;
         // SAFETY: the table has just grown to hold this row.
@@ -120,9 +112,12 @@ impl Tables {
             // SAFETY: each slot below is a row of a table.
             unsafe { *slot }.is_pointer() && visit(slot)
         };
-        for &id in &self.watched_globals {
-            visit(self.at(global_offset(id)));
-        }
+        let start = self.mapping.start();
+        self.watched.visit(minor, |id| {
+            let slot = start.wrapping_add(global_offset(id)).cast();
+            // SAFETY: a watched global has its row.
+            visit(slot) || unsafe { *slot } == Value::UNBOUND
+        });
         let from = if minor { self.first_young_literal } else { 0 };
         self.first_young_literal = self.literals;
         for index in from..self.literals {
@@ -169,7 +164,10 @@ impl Runtime {
                 Op::GlobalSet(global) | Op::GlobalDefine(global) => {
                     self.tables.add_global(global)?;
                     if let None | Some(Constant::Literal(_)) = function.as_constant(inst.args[0]) {
-                        self.tables.watch(global);
+                        match inst.op {
+                            Op::GlobalSet(_) => self.tables.watched.watch_always(global),
+                            _ => self.tables.watched.watch(global),
+                        }
                     }
                 }
                 _ => {}
@@ -188,9 +186,12 @@ impl Runtime {
         unsafe { *self.tables.at(global_offset(id)) }
     }
 
+    /// A definition must come through here if the global may have a value already.
     pub fn set_global(&mut self, id: GlobalId, value: Value) -> Result<(), Failure> {
         self.tables.add_global(id)?;
-        self.tables.watch(id);
+        if value.is_pointer() {
+            self.tables.watched.watch(id);
+        }
         // SAFETY: the table has just grown to hold this row.
         unsafe { *self.tables.at(global_offset(id)) = value };
         Ok(())

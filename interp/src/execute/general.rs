@@ -40,10 +40,7 @@ impl Machine {
                 }
                 Make => self.make(Header(at.wide(2)), &mut at, 4),
                 MakeRecord => self.make(at.record_header(), &mut at, 3),
-                GlobalDefine => {
-                    self.define(&mut at);
-                    Ok(())
-                }
+                GlobalDefine => self.define(&mut at),
                 GlobalGet | GlobalSet | CheckBound => Err(self.unbound(pc)),
                 CheckValues => Err(wrong_value_count(at.operand(2), value_count(at.value(1)))),
                 Return => return Step::Return { record: frame, value: at.value(1) },
@@ -214,18 +211,18 @@ impl Machine {
         Ok(())
     }
 
-    unsafe fn define(&mut self, at: &mut Cursor) {
+    unsafe fn define(&mut self, at: &mut Cursor) -> Result<(), Failure> {
         // SAFETY: the interpreter's rule.
-        let (slot, old, new) = unsafe {
-            let new = at.value(2);
-            (at.operand(1), at.slot::<Value>(1).replace(new), new)
-        };
+        let (id, new) = unsafe { (global_at_offset(at.operand(1)), at.value(2)) };
+        let old = self.runtime.global(id);
+        self.runtime.set_global(id, new)?;
         if let Some(compiler) =
             self.compiler.as_mut().filter(|_| old != Value::UNBOUND && old != new)
         {
-            compiler.global_redefined(&mut self.runtime, global_at_offset(slot));
+            compiler.global_redefined(&mut self.runtime, id);
         }
         at.advance(2);
+        Ok(())
     }
 
     #[cold]
