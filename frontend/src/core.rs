@@ -40,6 +40,23 @@ pub struct Form {
     pub vars: PrimaryMap<VarId, Name>,
 }
 
+impl Form {
+    /// An expression with no parts.
+    pub fn leaf(kind: ExprKind) -> Form {
+        let mut exprs = PrimaryMap::new();
+        let root = exprs.push(Expr { kind, span: Span::NONE });
+        Form { defines: None, root, exprs, vars: PrimaryMap::new() }
+    }
+
+    /// The globals that it reads or assigns, with repeats.
+    pub fn mentioned_globals(&self) -> impl Iterator<Item = GlobalId> {
+        self.exprs.values().filter_map(|expr| match expr.kind {
+            ExprKind::Global(id) | ExprKind::SetGlobal(id, _) => Some(id),
+            _ => None,
+        })
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Expr {
     pub kind: ExprKind,
@@ -98,6 +115,25 @@ pub enum Shape {
     Bytevector,
     F64Vector,
     Procedure,
+}
+
+impl Shape {
+    /// In order, with their names in `%assume`.
+    pub const ALL: &[(Shape, &str)] = &[
+        (Shape::Fixnum, "fixnum"),
+        (Shape::Integer, "integer"),
+        (Shape::Float, "float"),
+        (Shape::Boolean, "boolean"),
+        (Shape::Char, "char"),
+        (Shape::String, "string"),
+        (Shape::Symbol, "symbol"),
+        (Shape::Pair, "pair"),
+        (Shape::List, "list"),
+        (Shape::Vector, "vector"),
+        (Shape::Bytevector, "bytevector"),
+        (Shape::F64Vector, "f64vector"),
+        (Shape::Procedure, "procedure"),
+    ];
 }
 
 /// What the back end needs to know about top-level variables.

@@ -51,6 +51,12 @@ impl Diagnostic {
         Diagnostic(Box::new(Details { severity, message, span, labels, notes, help: None }))
     }
 
+    /// Gives a place to a message that has none.
+    pub fn at(mut self, span: Span) -> Self {
+        self.0.span = self.span.or(span);
+        self
+    }
+
     /// Adds text beside a place: the diagnostic's own, or another. `Span::NONE` is ignored.
     pub fn label(mut self, span: Span, text: impl Into<String>) -> Self {
         if !span.is_none() {
@@ -84,11 +90,14 @@ impl Diagnostic {
         let others = self.labels.iter().filter(|(span, _)| *span != self.span);
         let others =
             others.map(|(span, text)| (*span, AnnotationKind::Context, Some(text.as_str())));
-        for (span, kind, label) in std::iter::once(own).chain(others) {
+        let macro_use = sources.macro_use(self.span);
+        let macro_use =
+            macro_use.map(|span| (span, AnnotationKind::Context, Some("in this macro use")));
+        for (span, kind, label) in std::iter::once(own).chain(macro_use).chain(others) {
             let (Some(file), Some(at)) = (sources.file(span), sources.locate(span)) else {
                 continue;
             };
-            let (shown, marked) = excerpt(file, span);
+            let (shown, marked) = excerpt(file, sources.written(span));
             let mut snippet = Snippet::source(&file.text[shown.clone()]).line_start(at.line);
             if shown.start == 0 || file.text[..shown.start].ends_with('\n') {
                 snippet = snippet.path(file.name.as_str());

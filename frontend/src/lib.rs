@@ -7,12 +7,20 @@ pub mod core;
 pub mod decode;
 pub mod diagnostic;
 pub mod element;
+mod expand;
+mod frontend;
+pub mod image;
 pub mod literal;
 pub mod number;
+pub mod print;
 pub mod read;
 pub mod source;
 pub mod syntax;
 pub mod write;
+
+pub use expand::describe_io_error;
+pub use expand::scopes::EnvironmentId;
+pub use frontend::{Frontend, Options, Outcome};
 
 /// The spelling of a symbol or a variable.
 pub type Name = std::rc::Rc<str>;

@@ -7,7 +7,11 @@ use std::fmt;
 use std::ops::Range;
 use std::rc::Rc;
 
-/// A range of bytes in the concatenation of all source files.
+/// Positions stay below this. An `end` from here up stands for an entry in `SourceMap::expansions`.
+const FIRST_EXPANSION: u32 = 1 << 31;
+
+/// A range of bytes in the concatenation of all source files. One that a macro's template gave also
+/// knows the macro's use, and only [`SourceMap::written`] can tell its end.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Span {
     pub start: u32,
@@ -25,6 +29,10 @@ impl Span {
     /// From the start of this span to the end of `last`.
     pub fn to(self, last: Span) -> Span {
         Span { start: self.start, end: last.end }
+    }
+
+    pub fn contains(self, other: Span) -> bool {
+        self.start <= other.start && other.end <= self.end
     }
 
     /// This span, unless it is [`Span::NONE`].
@@ -88,16 +96,18 @@ impl fmt::Display for Location {
 #[derive(Debug, Default)]
 pub struct SourceMap {
     files: Vec<Rc<SourceFile>>,
+    /// The end of a part of a template, and the use of the macro that copied it.
+    expansions: Vec<(u32, Span)>,
 }
 
 impl SourceMap {
-    /// Adds text that is already decoded. Fails only once 4 GiB of text have been added.
+    /// Adds text that is already decoded. Fails only once 2 GiB of text have been added.
     pub fn add(&mut self, name: &str, text: &str) -> Result<Rc<SourceFile>, Diagnostic> {
         let text: Rc<str> = decode::normalise(text).into();
         // A gap of one keeps a file's end apart from the next file, and the first from `Span::NONE`.
         let start = self.files.last().map_or(1, |last| last.start + last.text.len() as u32 + 1);
-        if start as usize + text.len() >= u32::MAX as usize {
-            let message = format!("cannot read {name}: there is more than 4 GiB of source text");
+        if start as usize + text.len() >= FIRST_EXPANSION as usize {
+            let message = format!("cannot read {name}: there is more than 2 GiB of source text");
             return Err(Diagnostic::error(Span::NONE, message));
         }
         let line_starts = OnceCell::new();
@@ -141,6 +151,31 @@ impl SourceMap {
     }
 
     pub fn text(&self, span: Span) -> Option<&str> {
-        self.file(span).map(|file| &file.text[file.range(span)])
+        self.file(span).map(|file| &file.text[file.range(self.written(span))])
+    }
+
+    /// The place of what a macro's use copies from a template.
+    pub(crate) fn expansion(&mut self, template: Span, used: Span) -> Span {
+        let used = self.macro_use(used).unwrap_or(used);
+        let end = FIRST_EXPANSION.checked_add(self.expansions.len() as u32);
+        let Some(end) = end.filter(|_| !template.is_none() && !used.is_none()) else {
+            return used.or(template);
+        };
+        self.expansions.push((self.written(template).end, used));
+        Span { end, ..template }
+    }
+
+    fn expansion_of(&self, span: Span) -> Option<(u32, Span)> {
+        self.expansions.get(span.end.checked_sub(FIRST_EXPANSION)? as usize).copied()
+    }
+
+    /// The plain range of text.
+    pub fn written(&self, span: Span) -> Span {
+        self.expansion_of(span).map_or(span, |(end, _)| Span { end, ..span })
+    }
+
+    /// For a part of a template, the outermost use of a macro that led to this copy of it.
+    pub fn macro_use(&self, span: Span) -> Option<Span> {
+        self.expansion_of(span).map(|(_, used)| used)
     }
 }

@@ -74,6 +74,11 @@ impl Syntax {
         })
     }
 
+    /// The symbol with this spelling, if any code has mentioned it.
+    pub fn find(&self, name: &str) -> Option<Symbol> {
+        self.symbols.get(name).copied()
+    }
+
     pub fn name(&self, ident: impl Into<Ident>) -> &Name {
         &self.names[ident.into().symbol]
     }
@@ -173,6 +178,11 @@ impl Syntax {
 
     /// The datum that `quote` makes of it.
     pub fn to_literal(&self, root: Stx) -> Literal {
+        self.to_literal_with(root, |_| {})
+    }
+
+    /// Also tells which identifier each symbol was, in the order of the nodes.
+    pub(crate) fn to_literal_with(&self, root: Stx, mut visit: impl FnMut(Ident)) -> Literal {
         let mut order = vec![root];
         let mut indices = FxHashMap::default();
         let mut nodes = Vec::new();
@@ -188,7 +198,10 @@ impl Syntax {
             };
             nodes.push(match self[stx] {
                 Datum::Null => Node::Null,
-                Datum::Ident(ident) => Node::Symbol(self.name(ident).clone()),
+                Datum::Ident(ident) => {
+                    visit(ident);
+                    Node::Symbol(self.name(ident).clone())
+                }
                 Datum::Constant(index) => self.constant(index).clone(),
                 Datum::Pair { head, tail, .. } => Node::Pair(index_of(head), index_of(tail)),
                 Datum::Vector(list) => {
@@ -201,6 +214,16 @@ impl Syntax {
 
     /// Syntax for a datum, all of it at one place.
     pub fn add_literal(&mut self, literal: &Literal, span: Span) -> Stx {
+        self.add_literal_with(literal, span, |syntax, name| syntax.intern(name).into())
+    }
+
+    /// `identify` is asked about each symbol, in the order of the nodes.
+    pub(crate) fn add_literal_with(
+        &mut self,
+        literal: &Literal,
+        span: Span,
+        mut identify: impl FnMut(&mut Syntax, &str) -> Ident,
+    ) -> Stx {
         let first = self.nodes.len();
         let stx = |index: u32| Stx::new(first + index as usize);
         for node in &literal.nodes {
@@ -209,6 +232,10 @@ impl Syntax {
                     self.add(Datum::Pair { head: stx(head), tail: stx(tail), length: 0 }, span)
                 }
                 Node::Vector(_) => self.add(Datum::Null, span),
+                Node::Symbol(ref name) => {
+                    let ident = identify(self, name);
+                    self.add(Datum::Ident(ident), span)
+                }
                 _ => self.leaf(node.clone(), span),
             };
         }

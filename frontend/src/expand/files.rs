@@ -1,0 +1,125 @@
+//! Reading source files: programs, libraries and `include`.
+
+use super::library::LibraryName;
+use super::{Expanded, Expander};
+use crate::diagnostic::Diagnostic;
+use crate::read::{Text, read};
+use crate::source::{SourceFile, Span};
+use crate::syntax::Stx;
+use rustc_hash::FxHashMap;
+use std::io;
+use std::path::{Component, Path, PathBuf};
+use std::rc::Rc;
+
+/// Files that include each other are stopped at this depth.
+const MAX_INCLUDE_DEPTH: usize = 200;
+
+#[derive(Default)]
+pub struct Files {
+    /// By the position at which a file starts: its folder, and how many includes led to it.
+    origins: FxHashMap<u32, (PathBuf, usize)>,
+    /// The folder of the program, which is searched for libraries first.
+    pub program_folder: PathBuf,
+}
+
+/// The cause of an error, without the number that the system gives it.
+pub fn describe_io_error(error: &io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or_default().to_lowercase()
+}
+
+impl Expander {
+    /// Decodes a file's content. `include` in it is relative to the folder of `path`.
+    pub fn add_file(&mut self, path: &Path, bytes: &[u8]) -> Expanded<Rc<SourceFile>> {
+        let file = self.sources.add_bytes(&path.to_string_lossy(), bytes, &mut self.diagnostics)?;
+        self.files.origins.insert(file.start, (path.parent().unwrap_or(path).to_owned(), 0));
+        Ok(file)
+    }
+
+    pub fn set_program(&mut self, file: &SourceFile) {
+        self.files.program_folder = self.origin(file.span(0..0)).0;
+    }
+
+    fn origin(&self, span: Span) -> (PathBuf, usize) {
+        let origin = self.sources.file(span).and_then(|file| self.files.origins.get(&file.start));
+        origin.cloned().unwrap_or_default()
+    }
+
+    pub fn read_source(&mut self, file: &SourceFile, mut fold_case: bool) -> Expanded<Vec<Stx>> {
+        let (mut text, size) = (Text::new(&file.text, file.start), self.syntax.size());
+        let forms =
+            std::iter::from_fn(|| read(&mut text, &mut self.syntax, &mut fold_case).transpose());
+        let forms = forms.collect::<Result<_, _>>()?;
+        self.budget.source_nodes += self.syntax.size() - size;
+        Ok(forms)
+    }
+
+    /// Reads the file that the code at `span` asks for.
+    pub(super) fn read_path(
+        &mut self,
+        path: &Path,
+        span: Span,
+        fold_case: bool,
+    ) -> Expanded<Vec<Stx>> {
+        let file = self.open(path, span)?;
+        self.read_source(&file, fold_case)
+    }
+
+    fn open(&mut self, path: &Path, span: Span) -> Expanded<Rc<SourceFile>> {
+        let refuse = |cause: &str| {
+            Diagnostic::error(span, format!("cannot read {}: {cause}", path.display()))
+        };
+        if !self.options.allow_files {
+            return Err(refuse("access to files has been withheld"));
+        }
+        let bytes = std::fs::read(path).map_err(|error| refuse(&describe_io_error(&error)))?;
+        self.add_file(path, &bytes).map_err(|error| error.at(span))
+    }
+
+    pub(super) fn include(&mut self, names: &[Stx], fold_case: bool) -> Expanded<Vec<Stx>> {
+        let mut forms = Vec::new();
+        for &stx in names {
+            let name = self.syntax.string(stx).cloned();
+            let name =
+                name.ok_or_else(|| self.expected("include", "a file's name in quotes", stx))?;
+            let span = self.syntax.span(stx);
+            let (folder, depth) = self.origin(span);
+            if depth == MAX_INCLUDE_DEPTH {
+                let error = self.error(stx, format!("circular include: {name} includes itself"));
+                return Err(self.abandon(error));
+            }
+            let beside = folder.join(&*name);
+            let found = [&beside, Path::new(&*name)].into_iter().find(|path| path.exists());
+            let file = self.open(found.unwrap_or(&beside), span)?;
+            self.files.origins.entry(file.start).or_default().1 = depth + 1;
+            forms.extend(self.read_source(&file, fold_case)?);
+        }
+        Ok(forms)
+    }
+
+    fn library_folders(&self) -> impl Iterator<Item = &PathBuf> {
+        std::iter::once(&self.files.program_folder).chain(&self.options.library_path)
+    }
+
+    pub(super) fn find_library_file(&self, name: &LibraryName) -> Option<PathBuf> {
+        let relative = relative_path(name);
+        let stays_inside = relative.components().all(|part| matches!(part, Component::Normal(_)));
+        if !self.options.allow_files || !stays_inside {
+            return None;
+        }
+        self.library_folders().map(|folder| folder.join(&relative)).find(|path| path.is_file())
+    }
+
+    pub(super) fn describe_search(&self, name: &LibraryName) -> String {
+        if !self.options.allow_files {
+            return "access to files has been withheld".to_owned();
+        }
+        let paths = self.library_folders().map(|folder| folder.join(relative_path(name)));
+        let paths: Vec<_> = paths.map(|path| path.display().to_string()).collect();
+        format!("looked for {}; -I and JUNCO_PATH add folders", paths.join(", "))
+    }
+}
+
+fn relative_path(name: &LibraryName) -> PathBuf {
+    format!("{}.sld", name.parts.join("/")).into()
+}

@@ -1,0 +1,223 @@
+//! The frontend as a VM uses it: text or data in, checked core forms out.
+
+use crate::Name;
+use crate::annotation::{Host, Primitive};
+use crate::core::{ExprKind, Form, Global, GlobalId, Globals};
+use crate::diagnostic::Diagnostic;
+use crate::expand::Expander;
+use crate::expand::binding::Binding;
+use crate::expand::scopes::{EnvironmentId, Names, Space};
+use crate::image::Image;
+use crate::literal::Literal;
+use crate::source::{SourceFile, SourceMap, Span};
+use crate::syntax::Stx;
+use rustc_hash::FxHashMap;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// Where libraries are looked for, after the program's own folder.
+    pub library_path: Vec<PathBuf>,
+    /// Whether `include` and `import` may read files.
+    pub allow_files: bool,
+    /// Whether `(junco unsafe)` may be imported.
+    pub allow_unsafe: bool,
+    pub warn_of_undefined: bool,
+    /// Without this, annotations are dropped, so the forms are only good for showing.
+    pub check_types: bool,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            library_path: Vec::new(),
+            allow_files: true,
+            allow_unsafe: true,
+            warn_of_undefined: false,
+            check_types: true,
+        }
+    }
+}
+
+/// A unit's forms in the order in which they run, the last of them an expression; or its errors.
+/// The forms must be loaded before those of any later unit.
+pub type Outcome = Result<Vec<Form>, Vec<Diagnostic>>;
+
+pub struct Frontend {
+    expander: Expander,
+    /// That of the REPL, or of the latest program.
+    interaction: EnvironmentId,
+    /// What `environment` has imported before, by its arguments as text.
+    import_sets: FxHashMap<String, Rc<Names>>,
+}
+
+impl Frontend {
+    /// `primitives` must be those for which the image was built.
+    pub fn new(image: Image, primitives: Vec<Primitive>, options: Options) -> Frontend {
+        let mut expander = Expander::new(image, primitives, options);
+        let interaction = expander.new_environment(true);
+        Frontend { expander, interaction, import_sets: FxHashMap::default() }
+    }
+
+    pub fn options(&mut self) -> &mut Options {
+        &mut self.expander.options
+    }
+
+    pub fn add_text(&mut self, name: &str, text: &str) -> Result<Rc<SourceFile>, Diagnostic> {
+        self.expander.sources.add(name, text)
+    }
+
+    /// Decodes what was read from `path`.
+    pub fn add_file(&mut self, path: &Path, bytes: &[u8]) -> Result<Rc<SourceFile>, Diagnostic> {
+        self.expander.add_file(path, bytes)
+    }
+
+    /// The warnings since the last call.
+    pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
+        std::mem::take(&mut self.expander.diagnostics)
+    }
+
+    /// A whole program, in a top level of its own that becomes the interaction environment.
+    pub fn program(&mut self, file: &SourceFile) -> Outcome {
+        let environment = self.expander.new_environment(false);
+        self.expander.set_program(file);
+        let forms = self.unit(environment, false, |expander| {
+            let forms = expander.read_source(file, false)?;
+            if !expander.starts_with_import(&forms) {
+                expander.add_prelude();
+            }
+            Ok(forms)
+        })?;
+        self.interaction = environment;
+        Ok(forms)
+    }
+
+    /// Text for the REPL or `load`.
+    pub fn text(&mut self, file: &SourceFile, environment: EnvironmentId) -> Outcome {
+        self.unit(environment, false, |expander| expander.read_source(file, false))
+    }
+
+    /// A datum for `eval`.
+    pub fn datum(&mut self, datum: &Literal, environment: EnvironmentId) -> Outcome {
+        self.unit(environment, false, |expander| {
+            Ok(vec![expander.syntax.add_literal(datum, Span::NONE)])
+        })
+    }
+
+    /// A new top level that imports a list of import sets. The forms run any new libraries.
+    pub fn environment(
+        &mut self,
+        sets: &Literal,
+    ) -> Result<(EnvironmentId, Vec<Form>), Vec<Diagnostic>> {
+        let (environment, key) = (self.expander.new_environment(true), sets.to_string());
+        if let Some(imports) = self.import_sets.get(&key) {
+            self.expander.scopes.environments[environment].imports = imports.clone();
+            return Ok((environment, Vec::new()));
+        }
+        let forms = self.unit(environment, false, |Expander { syntax, .. }| {
+            let (import, sets) =
+                (syntax.symbol("import", Span::NONE), syntax.add_literal(sets, Span::NONE));
+            Ok(vec![syntax.cons(import, sets, Span::NONE)])
+        })?;
+        self.import_sets
+            .insert(key, self.expander.scopes.environments[environment].imports.clone());
+        Ok((environment, forms))
+    }
+
+    pub fn interaction_environment(&mut self) -> EnvironmentId {
+        self.expander.scopes.current = self.interaction;
+        self.expander.scopes.environment().open = true;
+        self.expander.add_prelude();
+        self.interaction
+    }
+
+    /// Expands and checks what `read` gives. Only a `trusted` unit may import internal libraries.
+    fn unit(
+        &mut self,
+        environment: EnvironmentId,
+        trusted: bool,
+        read: impl FnOnce(&mut Expander) -> Result<Vec<Stx>, Diagnostic>,
+    ) -> Outcome {
+        self.expander.begin_unit(environment, trusted);
+        if let Some(forms) = self.expander.attempt(read) {
+            self.expander.expand_unit(&forms);
+        }
+        match self.expander.end_unit() {
+            Some(unit) => Ok(unit.forms.into_iter().map(|(form, _)| form).collect()),
+            None => {
+                Err(self.expander.diagnostics.extract_if(.., |found| found.is_error()).collect())
+            }
+        }
+    }
+
+    /// The variable that a name refers to at a top level.
+    pub fn variable(&self, name: &str, environment: EnvironmentId) -> Option<ExprKind> {
+        let Expander { syntax, scopes, .. } = &self.expander;
+        let place = crate::expand::scopes::Place { environment, depth: 0 };
+        as_variable(scopes.resolve((syntax.find(name)?.into(), Space::Value), place).binding?)
+    }
+
+    pub fn visible_names(&self, environment: EnvironmentId) -> impl Iterator<Item = &str> {
+        self.expander.visible_names(environment)
+    }
+
+    /// What the user may have meant by a variable that turned out to be undefined.
+    pub fn advise(&self, name: &str) -> Option<String> {
+        self.expander.advise(name)
+    }
+
+    /// The identifiers that `cond-expand` knows.
+    pub fn features(&self) -> Vec<String> {
+        self.expander.features()
+    }
+
+    /// Sources, globals and the built-in libraries.
+    pub fn host(&self) -> &dyn Host {
+        &self.expander
+    }
+
+    pub fn sources(&self) -> &SourceMap {
+        &self.expander.sources
+    }
+}
+
+fn as_variable(binding: Binding) -> Option<ExprKind> {
+    match binding {
+        Binding::Global(id) => Some(ExprKind::Global(id)),
+        Binding::Primitive(index) => Some(ExprKind::Primitive(index)),
+        _ => None,
+    }
+}
+
+impl Globals for Frontend {
+    fn global(&self, id: GlobalId) -> &Global {
+        self.expander.globals.get(id)
+    }
+
+    fn builtin_definition(&mut self, id: GlobalId) -> Form {
+        self.expander.image.definition(id)
+    }
+}
+
+impl Host for Expander {
+    fn sources(&self) -> &SourceMap {
+        &self.sources
+    }
+
+    fn primitives(&self) -> &[Primitive] {
+        &self.primitives
+    }
+
+    fn global(&self, id: GlobalId) -> &Global {
+        self.globals.get(id)
+    }
+
+    fn new_global(&mut self, name: Name) -> GlobalId {
+        self.globals.add(name, false)
+    }
+
+    fn builtin(&self, library: &str, name: &str) -> Option<ExprKind> {
+        as_variable(self.image.export(library, name)?)
+    }
+}
