@@ -3,6 +3,7 @@
 use crate::Name;
 use crate::annotation::{Host, Primitive};
 use crate::core::{ExprKind, Form, Global, GlobalId, Globals};
+use crate::cursor::Cursor;
 use crate::diagnostic::Diagnostic;
 use crate::expand::Expander;
 use crate::expand::binding::Binding;
@@ -23,6 +24,8 @@ pub struct Options {
     pub allow_files: bool,
     /// Whether `(junco unsafe)` may be imported.
     pub allow_unsafe: bool,
+    /// Whether Rust code may call a program's procedures once it has run.
+    pub embedded: bool,
     pub warn_of_undefined: bool,
     /// Without this, annotations are dropped, so the forms are only good for showing.
     pub check_types: bool,
@@ -34,6 +37,7 @@ impl Default for Options {
             library_path: Vec::new(),
             allow_files: true,
             allow_unsafe: true,
+            embedded: false,
             warn_of_undefined: false,
             check_types: true,
         }
@@ -50,6 +54,7 @@ pub struct Frontend {
     interaction: EnvironmentId,
     /// What `environment` has imported before, by its arguments as text.
     import_sets: FxHashMap<String, Rc<Names>>,
+    is_whole: bool,
 }
 
 impl Frontend {
@@ -57,7 +62,7 @@ impl Frontend {
     pub fn new(image: Image, primitives: Vec<Primitive>, options: Options) -> Frontend {
         let mut expander = Expander::new(image, primitives, options);
         let interaction = expander.new_environment(true);
-        Frontend { expander, interaction, import_sets: FxHashMap::default() }
+        Frontend { expander, interaction, import_sets: FxHashMap::default(), is_whole: false }
     }
 
     pub fn options(&mut self) -> &mut Options {
@@ -73,17 +78,24 @@ impl Frontend {
         self.expander.add_file(path, bytes)
     }
 
+    /// Where `load` finds a file: from the working folder, or else beside the program.
+    pub fn locate_for_load(&self, path: &Path) -> PathBuf {
+        let beside = self.expander.program_folder().join(path);
+        if !path.exists() && beside.exists() { beside } else { path.to_owned() }
+    }
+
     /// The warnings since the last call.
     pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
         std::mem::take(&mut self.expander.diagnostics)
     }
 
-    /// A whole program, in a top level of its own that becomes the interaction environment.
-    pub fn program(&mut self, file: &SourceFile) -> Outcome {
+    /// The first part of a program, in a top level of its own. That becomes the interaction
+    /// environment, in which any further parts belong.
+    pub fn program(&mut self, source: &mut Cursor) -> Outcome {
         let environment = self.expander.new_environment(false);
-        self.expander.set_program(file);
+        self.expander.set_program(&source.file);
         let forms = self.unit(environment, false, |expander| {
-            let forms = expander.read_source(file, false)?;
+            let forms = expander.read_part(source)?;
             if !expander.starts_with_import(&forms) {
                 expander.add_prelude();
             }
@@ -93,9 +105,9 @@ impl Frontend {
         Ok(forms)
     }
 
-    /// Text for the REPL or `load`.
-    pub fn text(&mut self, file: &SourceFile, environment: EnvironmentId) -> Outcome {
-        self.unit(environment, false, |expander| expander.read_source(file, false))
+    /// The next part of a text, as for the REPL or `load`.
+    pub fn part(&mut self, source: &mut Cursor, environment: EnvironmentId) -> Outcome {
+        self.unit(environment, false, |expander| expander.read_part(source))
     }
 
     /// A datum for `eval`.
@@ -143,12 +155,18 @@ impl Frontend {
         if let Some(forms) = self.expander.attempt(read) {
             self.expander.expand_unit(&forms);
         }
+        self.is_whole = !self.expander.unit.open;
         match self.expander.end_unit() {
             Some(unit) => Ok(unit.forms.into_iter().map(|(form, _)| form).collect()),
             None => {
                 Err(self.expander.diagnostics.extract_if(.., |found| found.is_error()).collect())
             }
         }
+    }
+
+    /// Whether the latest unit is a whole program, so that no code but its own will ever run.
+    pub fn is_whole_program(&self) -> bool {
+        self.is_whole
     }
 
     /// The variable that a name refers to at a top level.

@@ -4,6 +4,7 @@
 
 pub mod annotation;
 pub mod core;
+mod cursor;
 pub mod decode;
 pub mod diagnostic;
 pub mod element;
@@ -18,6 +19,7 @@ pub mod source;
 pub mod syntax;
 pub mod write;
 
+pub use cursor::Cursor;
 pub use expand::describe_io_error;
 pub use expand::scopes::EnvironmentId;
 pub use frontend::{Frontend, Options, Outcome};

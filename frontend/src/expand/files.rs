@@ -2,8 +2,9 @@
 
 use super::library::LibraryName;
 use super::{Expanded, Expander};
+use crate::cursor::Cursor;
 use crate::diagnostic::Diagnostic;
-use crate::read::{Text, read};
+use crate::read::{Input, Text, read};
 use crate::source::{SourceFile, Span};
 use crate::syntax::Stx;
 use rustc_hash::FxHashMap;
@@ -19,7 +20,7 @@ pub struct Files {
     /// By the position at which a file starts: its folder, and how many includes led to it.
     origins: FxHashMap<u32, (PathBuf, usize)>,
     /// The folder of the program, which is searched for libraries first.
-    pub program_folder: PathBuf,
+    program_folder: PathBuf,
 }
 
 /// The cause of an error, without the number that the system gives it.
@@ -40,12 +41,34 @@ impl Expander {
         self.files.program_folder = self.origin(file.span(0..0)).0;
     }
 
+    pub fn program_folder(&self) -> &Path {
+        &self.files.program_folder
+    }
+
     fn origin(&self, span: Span) -> (PathBuf, usize) {
         let origin = self.sources.file(span).and_then(|file| self.files.origins.get(&file.start));
         origin.cloned().unwrap_or_default()
     }
 
-    pub fn read_source(&mut self, file: &SourceFile, mut fold_case: bool) -> Expanded<Vec<Stx>> {
+    /// Reads up to the end of the file, or of its next `load`.
+    pub fn read_part(&mut self, cursor: &mut Cursor) -> Expanded<Vec<Stx>> {
+        let Cursor { file, offset, fold_case } = cursor;
+        let start = std::mem::replace(offset, file.text.len());
+        let mut text = Text::new(&file.text[start..], file.start + start as u32);
+        let mut forms = Vec::new();
+        while let Some(form) = read(&mut text, &mut self.syntax, fold_case)? {
+            forms.push(form);
+            if let Some(&[head, _, ..]) = self.syntax.items(form).as_deref()
+                && self.spelling(head) == Some("load")
+            {
+                *offset = (text.position() - file.start) as usize;
+                break;
+            }
+        }
+        Ok(forms)
+    }
+
+    fn read_source(&mut self, file: &SourceFile, mut fold_case: bool) -> Expanded<Vec<Stx>> {
         let (mut text, size) = (Text::new(&file.text, file.start), self.syntax.size());
         let forms =
             std::iter::from_fn(|| read(&mut text, &mut self.syntax, &mut fold_case).transpose());

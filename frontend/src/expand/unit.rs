@@ -118,7 +118,7 @@ impl Expander {
         let (mut evaluates, mut interacts) = (false, false);
         for id in self.unit.forms.iter().flat_map(|(form, _)| form.mentioned_globals()) {
             let global = self.globals.get(id);
-            evaluates |= global.builtin && &*global.name == "eval";
+            evaluates |= global.builtin && matches!(&*global.name, "eval" | "environment");
             interacts |=
                 global.builtin && matches!(&*global.name, "load" | "interaction-environment");
         }
@@ -128,7 +128,7 @@ impl Expander {
         if interacts && !std::mem::replace(open, true) {
             assignable.extend(definitions.values().copied());
         }
-        self.unit.open = *open || evaluates;
+        self.unit.open = *open || evaluates || self.options.embedded;
         if self.unit.open {
             let macros = self.macros[self.progress.macros_before..].iter().flatten();
             for definition in macros.filter(|definition| definition.home.depth == 0) {

@@ -1,6 +1,7 @@
 //! Reads the parts of an image. It trusts its input, which only `encode` writes.
 
 use crate::core::{Clause, Expr, ExprId, ExprKind, Form, GlobalId, Shape, VarId};
+use crate::element::Element;
 use crate::expand::binding::{Binding, Keyword};
 use crate::expand::scopes::Scopes;
 use crate::literal::{Literal, Node};
@@ -71,7 +72,7 @@ impl<'a> Decoder<'a> {
             4 => Node::Number(parse_number(self.text(), 10).expect(INTACT)),
             5 => Node::Symbol(self.text().into()),
             6 => Node::String(self.text().into()),
-            7 => Node::Bytevector(self.bytes().to_vec()),
+            7 => Node::NumericVector(Element::ALL[self.number()], self.bytes().to_vec()),
             8 => Node::Pair(self.number() as u32, self.number() as u32),
             _ => Node::Vector(self.list(|decoder| decoder.number() as u32)),
         }

@@ -12,6 +12,7 @@ pub use control::Control;
 pub use intrinsics::Intrinsic;
 
 use crate::types::Types;
+use junco_frontend::annotation::Primitive;
 
 /// The most arguments that an implementation takes.
 pub const MAX_ARGS: usize = 5;
@@ -110,6 +111,11 @@ pub struct Prim(pub u16);
 impl Prim {
     pub fn all() -> impl Iterator<Item = (Prim, &'static Info)> {
         TABLES.iter().copied().flatten().zip(0..).map(|(info, index)| (Prim(index), info))
+    }
+
+    /// The whole table, as the expander and the type checker see it.
+    pub fn for_frontend() -> Vec<Primitive> {
+        Prim::all().map(|(_, info)| Primitive { name: info.name, signature: info.signature }).collect()
     }
 
     pub fn named(name: &str) -> Option<Prim> {

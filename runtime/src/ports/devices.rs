@@ -32,6 +32,8 @@ pub struct Device {
 pub struct Ports {
     /// What `command-line` returns.
     pub command_line: Vec<String>,
+    /// Whether programs may open, delete and look for files.
+    pub allow_files: bool,
     /// By a number that is never used again.
     pub(super) devices: BTreeMap<usize, Device>,
     next_number: usize,
@@ -58,6 +60,7 @@ impl Default for Ports {
         };
         Ports {
             command_line: Vec::new(),
+            allow_files: true,
             devices: BTreeMap::from([
                 standard(STANDARD_INPUT, "standard input"),
                 standard(STANDARD_OUTPUT, "standard output"),

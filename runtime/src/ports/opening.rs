@@ -99,6 +99,14 @@ fn file_failure(who: &str, error: &io::Error, name: Value) -> Failure {
     Failure::file(format!("{who}: {}:", reason(error)), &[name])
 }
 
+fn path_argument(rt: &Runtime, who: &str, name: Value) -> Result<String, Failure> {
+    let path = string_argument(who, name)?.to_string();
+    if !rt.ports.allow_files {
+        return Err(Failure::file(format!("{who}: access to files has been withheld:"), &[name]));
+    }
+    Ok(path)
+}
+
 fn open_for_reading(path: &str) -> io::Result<File> {
     let file = File::open(path)?;
     if file.metadata()?.is_dir() { Err(io::ErrorKind::IsADirectory.into()) } else { Ok(file) }
@@ -106,7 +114,7 @@ fn open_for_reading(path: &str) -> io::Result<File> {
 
 fn open_file(rt: &mut Runtime, who: Value, name: Value, insist: Value, flags: usize) -> Answer {
     let who = &label(who);
-    let path = string_argument(who, name)?.to_string();
+    let path = path_argument(rt, who, name)?;
     let buffer = new_bytevector(&mut rt.heap, DEVICE_BUFFER, |_| ())?;
     let reads = flags & INPUT != 0;
     let file = match if reads { open_for_reading(&path) } else { File::create(&path) } {
@@ -140,11 +148,11 @@ fn close(rt: &mut Runtime, who: &str, port: Value, flags: usize) -> Answer {
     Ok(Value::VOID)
 }
 
-fn file_exists(_: &mut Runtime, name: Value) -> Answer {
-    truth(std::fs::exists(&*string_argument("file-exists?", name)?.to_str()).unwrap_or(false))
+fn file_exists(rt: &mut Runtime, name: Value) -> Answer {
+    truth(std::fs::exists(path_argument(rt, "file-exists?", name)?).unwrap_or(false))
 }
 
-fn delete_file(_: &mut Runtime, name: Value) -> Answer {
-    let removed = std::fs::remove_file(&*string_argument("delete-file", name)?.to_str());
+fn delete_file(rt: &mut Runtime, name: Value) -> Answer {
+    let removed = std::fs::remove_file(path_argument(rt, "delete-file", name)?);
     removed.map(|()| Value::VOID).map_err(|error| file_failure("delete-file", &error, name))
 }

@@ -1,1 +1,91 @@
-fn main() {}
+//! The `junco` command. Each subcommand has a module with its `Args` and its `run`.
+
+mod check;
+mod dump;
+mod options;
+mod run;
+mod source;
+mod terminal;
+mod units;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use std::ffi::OsString;
+use std::process::ExitCode;
+use terminal::Exit;
+
+const EXAMPLES: &str = "\
+Examples:
+  junco                                  Start the REPL
+  junco hello.scm one two                Run a program, with two arguments
+  junco -e '(expt 2 100)'                Write the value of an expression
+  junco run --gc marksweep --stats a.scm Run with options; `junco run --help` lists them
+  junco check a.scm                      Report every error, and run nothing
+  junco dump --stage asm a.scm           Show the machine code
+
+Exit status: 0 success, 1 error at run time, 2 wrong usage or unreadable file, 3 rejected program.";
+
+/// A JIT compiler for R7RS Scheme with sound gradual types
+#[derive(Parser)]
+#[command(
+    name = "junco",
+    version,
+    override_usage = "junco [OPTIONS] [FILE [ARG]...]\n       junco [OPTIONS] -e TEXT\n       junco COMMAND ...",
+    after_help = EXAMPLES
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run a program; `run` may be left out if the file's name has a . or a /
+    Run(run::Args),
+    /// Read, expand and type-check a program, and report every error
+    Check(check::Args),
+    /// Print a program at one stage of compilation
+    Dump(dump::Args),
+    /// Print a script that completes junco's arguments in a shell
+    #[command(after_help = "Example:\n  junco completions bash > ~/.local/share/bash-completion/completions/junco")]
+    Completions { shell: clap_complete::Shell },
+}
+
+/// The arguments, with `run` put in where a file or an option stands in the place of a subcommand.
+fn arguments() -> Vec<OsString> {
+    let mut arguments: Vec<OsString> = std::env::args_os().collect();
+    let implies_run = match arguments.get(1).map(|first| first.to_string_lossy()).as_deref() {
+        Some("-h" | "--help" | "-V" | "--version") => false,
+        Some(first) => first.starts_with('-') || first.contains(['.', '/']),
+        None => true,
+    };
+    if implies_run {
+        arguments.insert(arguments.len().min(1), "run".into());
+    }
+    arguments
+}
+
+fn main() -> ExitCode {
+    let outcome = match Cli::parse_from(arguments()).command {
+        Command::Run(args) => run::run(args),
+        Command::Check(args) => check::run(args),
+        Command::Dump(args) => dump::run(args),
+        Command::Completions { shell } => completions(shell),
+    };
+    outcome.map_or_else(|Exit(status)| ExitCode::from(status), |()| ExitCode::SUCCESS)
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<(), Exit> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "junco", &mut script);
+    terminal::print(&String::from_utf8_lossy(&script))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_arguments_are_consistent() {
+        Cli::command().debug_assert();
+    }
+}

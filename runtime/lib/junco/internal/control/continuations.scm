@@ -53,6 +53,17 @@
            (leave (wind-outer from) to entries))
           (else (leave from (wind-outer to) (cons to entries))))))
 
+;; For the VM, once a run has ended early: leaves the winds inside `target`. After an interrupt it only
+;; restores parameters, since an after thunk could run for ever.
+(define (unwind-to target interrupted?)
+  (let ((wind current-wind))
+    (when (> (wind-depth wind) (wind-depth target))
+      (set! current-wind (wind-outer wind))
+      (set! handlers '())
+      (when (or (not interrupted?) (%procedure-named? (wind-after wind) '%restore-parameters))
+        ((wind-after wind)))
+      (unwind-to target interrupted?))))
+
 (define-syntax restore-state!
   (syntax-rules ()
     ((_ wind saved-handlers)

@@ -46,12 +46,13 @@
 
 ;; Swapping back in reverse order restores a parameter that is named twice.
 (define (call-with-swaps swaps body)
+  (define (%restore-parameters)
+    (let undo ((rest swaps))
+      (unless (null? rest) (undo (cdr rest)) (swap! (car rest)))))
   (dynamic-wind
     (lambda () (do ((rest swaps (cdr rest))) ((null? rest)) (swap! (car rest))))
     body
-    (lambda ()
-      (let undo ((rest swaps))
-        (unless (null? rest) (undo (cdr rest)) (swap! (car rest)))))))
+    %restore-parameters))
 
 (define-syntax parameterize
   (syntax-rules ()

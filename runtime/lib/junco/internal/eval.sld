@@ -1,0 +1,44 @@
+;; Evaluation, which the VM carries out on request (src/vm/requests.rs).
+(define-library (junco internal eval)
+  (export environment eval interaction-environment load)
+  (import (junco primitives) (junco internal syntax) (junco internal checks))
+  (begin
+    (define-record-type environment
+      (make-environment %number)
+      environment?
+      (%number environment-number))
+
+    (define (number-of who environment)
+      (check who environment? "an environment" environment)
+      (environment-number environment))
+
+    (define (environment . import-sets)
+      (let ((number+start (%request 'environment import-sets)))
+        ((cdr number+start))
+        (make-environment (car number+start))))
+
+    (define latest #f)
+
+    (define (interaction-environment)
+      (let ((number (%request 'interaction-environment)))
+        (unless (and latest (= number (environment-number latest)))
+          (set! latest (make-environment number)))
+        latest))
+
+    (define eval
+      (case-lambda
+        ((datum) (eval datum (interaction-environment)))
+        ((datum environment) (%request 'eval datum (number-of 'eval environment)))))
+
+    ;; A file runs in parts, since it may use macros from the files that it loads itself.
+    (define load
+      (case-lambda
+        ((name) (load name (interaction-environment)))
+        ((name environment)
+         (check 'load string? "a string" name)
+         (let* ((number (number-of 'load environment))
+                (source (%request 'open-source name)))
+           (let run-parts ((part (%request 'next-part source number)))
+             (when part
+               (part)
+               (run-parts (%request 'next-part source number))))))))))

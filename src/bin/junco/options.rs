@@ -1,0 +1,125 @@
+//! The options that several subcommands share.
+
+use crate::units;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use junco::{Builder, Collector, Engine};
+use junco_ir::options::Pass;
+use std::path::PathBuf;
+use std::time::Duration;
+
+#[derive(clap::Args, Default)]
+pub struct Libraries {
+    /// Look for libraries in this folder, after the program's own and before JUNCO_PATH
+    #[arg(short = 'I', value_name = "DIR")]
+    pub folders: Vec<PathBuf>,
+}
+
+impl Libraries {
+    /// A VM's builder with these folders, and those that the environment names.
+    pub fn builder(&self) -> Builder {
+        let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty());
+        let path = variable("JUNCO_PATH");
+        let folders = self.folders.iter().cloned().chain(path.iter().flat_map(std::env::split_paths));
+        let builder = folders.fold(Builder::default(), Builder::library_folder);
+        with(builder, variable("JUNCO_BUILTIN_LIBRARIES").map(PathBuf::from), Builder::builtin_libraries)
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Optimiser")]
+pub struct Passes {
+    /// How much to optimise
+    #[arg(short = 'O', value_name = "LEVEL", default_value_t = 2, value_parser = clap::value_parser!(u8).range(0..=2))]
+    level: u8,
+    /// Leave out a pass; may be given more than once, or with commas
+    #[arg(long, value_name = "PASS", value_delimiter = ',', value_parser = one_of(Pass::ALL, Pass::name))]
+    disable: Vec<Pass>,
+    /// Drop run-time checks from compiled code, to measure what safety costs
+    #[arg(long = "unsafe")]
+    unchecked: bool,
+}
+
+impl Passes {
+    pub fn apply(&self, builder: Builder) -> Builder {
+        let Passes { level, ref disable, unchecked } = *self;
+        builder.passes(junco_ir::options::Options { level, disabled: disable.clone(), unchecked })
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Engine")]
+pub struct Execution {
+    /// jit compiles whatever is hot, and interp compiles nothing
+    #[arg(long, default_value = "jit", value_parser = one_of(&[Engine::Jit, Engine::Interpreter], engine_name))]
+    engine: Engine,
+    /// How many calls or rounds of a loop make code hot; 0 compiles everything before it runs
+    #[arg(long, value_name = "N")]
+    jit_threshold: Option<u32>,
+    /// Name compiled procedures for Linux perf
+    #[arg(long)]
+    perf_map: bool,
+}
+
+fn engine_name(engine: Engine) -> &'static str {
+    if engine == Engine::Jit { "jit" } else { "interp" }
+}
+
+impl Execution {
+    pub fn apply(&self, builder: Builder) -> Builder {
+        with(builder.engine(self.engine).perf_map(self.perf_map), self.jit_threshold, Builder::jit_threshold)
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Memory (sizes such as 64k, 4M or 1GiB)")]
+pub struct Memory {
+    /// The garbage collector
+    #[arg(long, default_value = "generational", value_parser = one_of(Collector::ALL, Collector::name))]
+    gc: Collector,
+    /// How much to allocate between minor collections [default: adapts]
+    #[arg(long, value_name = "SIZE", value_parser = units::size)]
+    nursery: Option<usize>,
+    /// The limit of the heap [default: three quarters of the memory available]
+    #[arg(long, value_name = "SIZE", value_parser = units::size)]
+    max_heap: Option<usize>,
+    /// Put off full collections until the heap is this large
+    #[arg(long, value_name = "SIZE", value_parser = units::size)]
+    min_heap: Option<usize>,
+    /// The limit of recursion [default: 1GiB]
+    #[arg(long, value_name = "SIZE", value_parser = units::size)]
+    max_stack: Option<usize>,
+    /// Make marksweep mark in steps of about this length, such as 2ms
+    #[arg(long, value_name = "TIME", value_parser = units::duration)]
+    pause_budget: Option<Duration>,
+    /// Collect at every allocation
+    #[arg(long)]
+    gc_stress: bool,
+    /// Check the whole heap around each collection
+    #[arg(long)]
+    gc_verify: bool,
+}
+
+impl Memory {
+    pub fn apply(&self, builder: Builder) -> Builder {
+        let builder = builder.collector(self.gc).gc_stress(self.gc_stress).gc_verify(self.gc_verify);
+        let builder = with(builder, self.nursery, Builder::nursery);
+        let builder = with(builder, self.max_heap, Builder::max_heap);
+        let builder = with(builder, self.min_heap, Builder::min_heap);
+        let builder = with(builder, self.max_stack, Builder::max_stack);
+        with(builder, self.pause_budget, Builder::pause_budget)
+    }
+}
+
+fn with<T>(builder: Builder, option: Option<T>, set: fn(Builder, T) -> Builder) -> Builder {
+    option.into_iter().fold(builder, set)
+}
+
+/// Parses one of `choices` by its name, and lists the names in the help.
+pub fn one_of<T: Copy + Send + Sync>(
+    choices: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|&choice| name(choice))).try_map(move |chosen| {
+        choices.iter().copied().find(|&choice| name(choice) == chosen).ok_or("no such choice")
+    })
+}

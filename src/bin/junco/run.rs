@@ -1,0 +1,96 @@
+//! `junco run`
+
+use crate::options::{Execution, Libraries, Memory, Passes};
+use crate::source;
+use crate::terminal::{self, Exit};
+use junco::Vm;
+use junco_frontend::describe_io_error;
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{self, BufWriter};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The program, or - for standard input, and then its arguments; with neither, the REPL starts
+    #[arg(value_name = "FILE [ARG]", trailing_var_arg = true, value_hint = clap::ValueHint::FilePath)]
+    words: Vec<OsString>,
+    /// Evaluate this text in place of a file, and write the last value
+    #[arg(short = 'e', value_name = "TEXT", allow_hyphen_values = true)]
+    text: Option<String>,
+    #[command(flatten)]
+    libraries: Libraries,
+    /// Print a summary of time and memory on standard error
+    #[arg(long)]
+    stats: bool,
+    /// Write the figures of --stats to a file as JSON
+    #[arg(long, value_name = "FILE", hide = true)]
+    stats_json: Option<PathBuf>,
+    /// Write one line of JSON for each collection to a file
+    #[arg(long, value_name = "FILE")]
+    gc_log: Option<PathBuf>,
+    #[command(flatten)]
+    execution: Execution,
+    #[command(flatten)]
+    memory: Memory,
+    #[command(flatten)]
+    passes: Passes,
+}
+
+pub fn run(args: Args) -> Result<(), Exit> {
+    let start = Instant::now();
+    let builder = args.passes.apply(args.memory.apply(args.execution.apply(args.libraries.builder())));
+    let builder = builder.measure_time(args.stats || args.stats_json.is_some());
+    let has_file = args.text.is_none() && !args.words.is_empty();
+    let words = args.words.iter().map(|word| word.to_string_lossy().into_owned());
+    let builder = builder.command_line((!has_file).then(|| "junco".to_owned()).into_iter().chain(words));
+
+    let mut vm = builder.for_one_program().build()?;
+    if let Some(path) = &args.gc_log {
+        let log = File::create(path).map_err(|error| cannot_write(Exit::USAGE, path, &error))?;
+        vm.internals().1.runtime.heap.log_to(Box::new(BufWriter::new(log)));
+    }
+    let outcome = match (&args.text, args.words.first()) {
+        (Some(text), _) => evaluate(&mut vm, text),
+        (None, Some(file)) => run_file(&mut vm, Path::new(file)),
+        (None, None) => Err(Exit::USAGE.because("the REPL is not here yet")),
+    };
+    let reported = report(&mut vm, &args, start.elapsed());
+    // The process is about to end, so freeing the heap would only take time.
+    std::mem::forget(vm);
+    outcome.and(reported)
+}
+
+fn run_file(vm: &mut Vm, path: &Path) -> Result<(), Exit> {
+    let source = source::open(vm, path)?;
+    vm.run_source(source, &mut terminal::show_warnings)?;
+    Ok(())
+}
+
+fn evaluate(vm: &mut Vm, text: &str) -> Result<(), Exit> {
+    let source = vm.add_source(Path::new("-e"), text.as_bytes())?;
+    let value = vm.run_source(source, &mut terminal::show_warnings)?;
+    vm.results(&value)?.into_iter().try_for_each(|result| terminal::print(&(result + "\n")))
+}
+
+fn report(vm: &mut Vm, args: &Args, elapsed: Duration) -> Result<(), Exit> {
+    let total = elapsed.as_secs_f64() * 1e3;
+    if args.stats {
+        terminal::say(&format!("{:18}{total:.2} ms\n{}", "total", vm.statistics()));
+    }
+    if let Some(path) = &args.stats_json {
+        let figures = [("total-ms", total)].into_iter().chain(vm.statistics().figures());
+        let json = serde_json::Value::from_iter(figures).to_string();
+        std::fs::write(path, json).map_err(|error| cannot_write(Exit::FAILED, path, &error))?;
+    }
+    if let Some(path) = &args.gc_log {
+        let flushed = vm.internals().1.runtime.heap.flush_log();
+        flushed.map_err(|error| cannot_write(Exit::FAILED, path, &error))?;
+    }
+    Ok(())
+}
+
+fn cannot_write(exit: Exit, path: &Path, error: &io::Error) -> Exit {
+    exit.because(format!("cannot write {}: {}", path.display(), describe_io_error(error)))
+}

@@ -1,0 +1,39 @@
+//! The program that a subcommand is given.
+
+use crate::terminal::{self, Exit};
+use junco::Vm;
+use junco_frontend::core::Form;
+use junco_frontend::{Cursor, describe_io_error};
+use std::io::Read;
+use std::path::Path;
+
+/// Reads a file, or standard input for `-`.
+pub fn open(vm: &mut Vm, path: &Path) -> Result<Cursor, Exit> {
+    let mut bytes = Vec::new();
+    let (name, read) = match path.to_str() {
+        Some("-") => (Path::new("<stdin>"), std::io::stdin().read_to_end(&mut bytes).map(|_| bytes)),
+        _ => (path, std::fs::read(path)),
+    };
+    let bytes = read.map_err(|error| {
+        Exit::USAGE.because(format!("cannot read {}: {}", name.display(), describe_io_error(&error)))
+    })?;
+    Ok(vm.add_source(name, &bytes)?)
+}
+
+/// The checked forms of a whole program, which is not run. Reports every error and warning.
+pub fn expand(vm: &mut Vm, mut source: Cursor) -> Result<Vec<Form>, Exit> {
+    let (frontend, _) = vm.internals();
+    let mut outcome = frontend.program(&mut source);
+    while let (Ok(forms), false) = (&mut outcome, source.is_finished()) {
+        let environment = frontend.interaction_environment();
+        match frontend.part(&mut source, environment) {
+            Ok(more) => forms.extend(more),
+            Err(errors) => outcome = Err(errors),
+        }
+    }
+    terminal::show_warnings(frontend);
+    outcome.map_err(|errors| {
+        errors.iter().for_each(|error| terminal::show(error, frontend.sources()));
+        Exit::REJECTED
+    })
+}

@@ -1,0 +1,69 @@
+//! The command's own output, and its exit statuses.
+
+use junco::{Error, ErrorKind};
+use junco_frontend::diagnostic::Diagnostic;
+use junco_frontend::source::{SourceMap, Span};
+use junco_frontend::{Frontend, describe_io_error};
+use std::io::{self, IsTerminal, Write};
+
+/// The status with which to end, once whatever had to be said has been.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Exit(pub u8);
+
+impl Exit {
+    pub const FAILED: Exit = Exit(1);
+    pub const USAGE: Exit = Exit(2);
+    pub const REJECTED: Exit = Exit(3);
+    pub const CLOSED_PIPE: Exit = Exit(141);
+
+    /// Reports an error that has no place.
+    pub fn because(self, message: impl Into<String>) -> Exit {
+        show(&Diagnostic::error(Span::NONE, message), &SourceMap::default());
+        self
+    }
+}
+
+/// Reports the error.
+impl From<Error> for Exit {
+    fn from(error: Error) -> Exit {
+        let exit = match error.kind() {
+            ErrorKind::Exit(status) => return Exit(status),
+            ErrorKind::Unreadable => Exit::USAGE,
+            ErrorKind::Rejected => Exit::REJECTED,
+            _ => Exit::FAILED,
+        };
+        say(&error.report(colour()));
+        exit
+    }
+}
+
+/// Whether standard error gets colour, by the conventions of no-color.org and bixense.com/clicolors.
+pub fn colour() -> bool {
+    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
+    !is_set("NO_COLOR") && (is_set("CLICOLOR_FORCE") || io::stderr().is_terminal() && !is_dumb)
+}
+
+/// Writes to standard output.
+pub fn print(text: &str) -> Result<(), Exit> {
+    let mut output = io::stdout().lock();
+    output.write_all(text.as_bytes()).and_then(|()| output.flush()).map_err(|error| match error.kind() {
+        io::ErrorKind::BrokenPipe => Exit::CLOSED_PIPE,
+        _ => Exit::FAILED.because(format!("cannot write to standard output: {}", describe_io_error(&error))),
+    })
+}
+
+/// Writes a line to standard error. If that fails, there is nowhere left to say so.
+pub fn say(text: &str) {
+    _ = io::stderr().write_all(format!("{}\n", text.trim_end()).as_bytes());
+}
+
+pub fn show(diagnostic: &Diagnostic, sources: &SourceMap) {
+    say(&diagnostic.render(sources, colour()));
+}
+
+pub fn show_warnings(frontend: &mut Frontend) {
+    for warning in frontend.take_warnings() {
+        show(&warning, frontend.sources());
+    }
+}
