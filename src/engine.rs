@@ -26,7 +26,10 @@ pub(crate) struct Settings {
 }
 
 /// The compiler for a machine, if the engine has one, and its running totals.
-pub(crate) fn compiler(engine: Engine, settings: junco_jit::Settings) -> Option<(Box<dyn Compiler>, JitStatistics)> {
+pub(crate) fn compiler(
+    engine: Engine,
+    settings: junco_jit::Settings,
+) -> Option<(Box<dyn Compiler>, JitStatistics)> {
     (engine == Engine::Jit).then(|| {
         let jit = Jit::new(settings);
         let statistics = jit.statistics();

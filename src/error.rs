@@ -93,7 +93,11 @@ impl Error {
     }
 
     /// The first diagnostic gives the message and the place.
-    pub(crate) fn diagnosed(kind: ErrorKind, diagnostics: &[Diagnostic], sources: &SourceMap) -> Error {
+    pub(crate) fn diagnosed(
+        kind: ErrorKind,
+        diagnostics: &[Diagnostic],
+        sources: &SourceMap,
+    ) -> Error {
         let render = |colour| {
             let reports = diagnostics.iter().map(|diagnostic| diagnostic.render(sources, colour));
             reports.collect::<Vec<_>>().join("\n\n")

@@ -93,7 +93,9 @@ impl Printer<'_> {
             },
             ExprKind::Local(id) => vec![self.local(id)],
             ExprKind::Global(id) => vec![global(id)],
-            ExprKind::Primitive(index) => vec![word(self.host.primitives()[usize::from(index)].name)],
+            ExprKind::Primitive(index) => {
+                vec![word(self.host.primitives()[usize::from(index)].name)]
+            }
             ExprKind::SetLocal(id, value) => list(2, [word("set!"), self.local(id), Expr(value)]),
             ExprKind::SetGlobal(id, value) => list(2, [word("set!"), global(id), Expr(value)]),
             ExprKind::If(test, yes, no) => list(2, [word("if"), Expr(test), Expr(yes), Expr(no)]),
@@ -104,7 +106,9 @@ impl Printer<'_> {
                     list(1, [word("case-lambda")].into_iter().chain(clauses))
                 }
             },
-            ExprKind::Call(operator, ref operands) => list(1, [Expr(operator)].into_iter().chain(all(operands))),
+            ExprKind::Call(operator, ref operands) => {
+                list(1, [Expr(operator)].into_iter().chain(all(operands)))
+            }
             ExprKind::Sequence(ref exprs) if exprs.len() == 1 => all(exprs),
             ExprKind::Sequence(ref exprs) => list(1, [word("begin")].into_iter().chain(all(exprs))),
             ExprKind::Let(ref bindings, body) => self.binding_form("let", bindings, body),
@@ -130,7 +134,8 @@ impl Printer<'_> {
     }
 
     fn binding_form(&self, keyword: &str, bindings: &[(VarId, ExprId)], body: ExprId) -> Vec<Step> {
-        let bindings = bindings.iter().flat_map(|&(id, value)| list(2, [self.local(id), Step::Expr(value)]));
+        let bindings =
+            bindings.iter().flat_map(|&(id, value)| list(2, [self.local(id), Step::Expr(value)]));
         list(2, [word(keyword)].into_iter().chain(list(1, bindings)).chain([Step::Expr(body)]))
     }
 }

@@ -118,7 +118,10 @@ fn builtin_libraries(folder: Option<&Path>) -> Result<Image> {
     let Some(folder) = folder else { return Ok(Image::new(BUILTIN_LIBRARIES)) };
     let built = image::build(folder, Prim::for_frontend())?;
     if !built.problems.is_empty() {
-        return Err(Error::new(format!("the built-in libraries have errors\n{}", built.problems.join("\n"))));
+        return Err(Error::new(format!(
+            "the built-in libraries have errors\n{}",
+            built.problems.join("\n")
+        )));
     }
     Ok(Image::new(built.bytes))
 }

@@ -46,7 +46,10 @@ impl Vm {
         let irritants: Vec<Value> = elements(irritants).take(MOST_IRRITANTS).collect();
         let mut message = self.machine.runtime.written(message, Style::Display, LONGEST_MESSAGE);
         let advice = match irritants[..] {
-            [name] if message.starts_with("undefined variable") || message.starts_with("unbound variable") => {
+            [name]
+                if message.starts_with("undefined variable")
+                    || message.starts_with("unbound variable") =>
+            {
                 symbol_name(name).and_then(|name| self.frontend.advise(&name.to_str()))
             }
             _ => None,
@@ -55,7 +58,9 @@ impl Vm {
 
         let mut backtrace = self.machine.backtrace(2 * MANY_CALLS);
         let sites = &self.machine.runtime.program.sites;
-        if backtrace.len() >= 2 * MANY_CALLS && backtrace.iter().all(|&site| sites[site].span.is_none()) {
+        if backtrace.len() >= 2 * MANY_CALLS
+            && backtrace.iter().all(|&site| sites[site].span.is_none())
+        {
             backtrace = self.machine.backtrace(usize::MAX);
         }
         self.placed(ErrorKind::Runtime, message, advice, &backtrace).with_raised(identity)
@@ -71,19 +76,28 @@ impl Vm {
         message
     }
 
-    fn placed(&self, kind: ErrorKind, message: String, advice: Option<String>, backtrace: &[SiteId]) -> Error {
+    fn placed(
+        &self,
+        kind: ErrorKind,
+        message: String,
+        advice: Option<String>,
+        backtrace: &[SiteId],
+    ) -> Error {
         let (sources, sites) = (self.frontend.sources(), &self.machine.runtime.program.sites);
-        let sites: Vec<_> = backtrace.iter().map(|&id| &sites[id]).filter(|site| !site.span.is_none()).collect();
-        let callers = sites.chunk_by(|a, b| a.span == b.span).take(MOST_CALLERS).filter_map(|calls| {
-            // A procedure's line is the one that uses a macro, wherever the macro was defined.
-            let span = sources.macro_use(calls[0].span).unwrap_or(calls[0].span);
-            Some(Caller {
-                procedure: calls[0].procedure.as_deref().map(str::to_owned),
-                location: Location::of(span, sources)?,
-                count: calls.len(),
-            })
-        });
-        let mut diagnostic = Diagnostic::error(sites.first().map_or(Span::NONE, |site| site.span), message);
+        let sites: Vec<_> =
+            backtrace.iter().map(|&id| &sites[id]).filter(|site| !site.span.is_none()).collect();
+        let callers =
+            sites.chunk_by(|a, b| a.span == b.span).take(MOST_CALLERS).filter_map(|calls| {
+                // A procedure's line is the one that uses a macro, wherever the macro was defined.
+                let span = sources.macro_use(calls[0].span).unwrap_or(calls[0].span);
+                Some(Caller {
+                    procedure: calls[0].procedure.as_deref().map(str::to_owned),
+                    location: Location::of(span, sources)?,
+                    count: calls.len(),
+                })
+            });
+        let mut diagnostic =
+            Diagnostic::error(sites.first().map_or(Span::NONE, |site| site.span), message);
         if let Some(advice) = advice {
             diagnostic = diagnostic.help(advice);
         }

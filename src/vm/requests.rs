@@ -36,9 +36,13 @@ impl Vm {
                 self.expand_datum(datum, environment).map(|unit| Reply::Call(unit, Vec::new()))
             }
             ("environment", &[sets]) => self.new_environment(sets).map(Reply::Value),
-            ("interaction-environment", []) => Ok(Reply::Value(number_of(self.frontend.interaction_environment()))),
+            ("interaction-environment", []) => {
+                Ok(Reply::Value(number_of(self.frontend.interaction_environment())))
+            }
             ("open-source", &[name]) => self.open_source(name).map(Reply::Value),
-            ("next-part", &[source, environment]) => self.next_part(source, environment).map(Reply::Value),
+            ("next-part", &[source, environment]) => {
+                self.next_part(source, environment).map(Reply::Value)
+            }
             ("features", []) => Ok(Reply::Value(self.features())),
             _ => Err(Failure::error("unknown request:", &[name])),
         };
@@ -80,14 +84,17 @@ impl Vm {
     /// The procedure that runs the next part of a file, or false at its end.
     fn next_part(&mut self, source: Value, environment: Value) -> Answer {
         let cursor = self.machine.runtime.foreign_data::<Cursor>(source);
-        let Some(cursor) = cursor.filter(|cursor| !cursor.is_finished()) else { return Ok(Value::FALSE) };
+        let Some(cursor) = cursor.filter(|cursor| !cursor.is_finished()) else {
+            return Ok(Value::FALSE);
+        };
         let forms = self.frontend.part(cursor, environment_at(environment));
         self.load_unit(forms.map_err(|errors| self.refuse(&errors))?)
     }
 
     fn features(&mut self) -> Value {
         let runtime = &mut self.machine.runtime;
-        let features: Vec<_> = self.frontend.features().iter().map(|name| runtime.symbol(name)).collect();
+        let features: Vec<_> =
+            self.frontend.features().iter().map(|name| runtime.symbol(name)).collect();
         runtime.list(&features)
     }
 }

@@ -43,9 +43,12 @@ impl Vm {
         });
         self.set_handlers(self.held(&handlers)?)?;
         // A nested run leaves its output to the run around it.
-        let flushed = if self.machine.waiting() == 0 { self.machine.runtime.flush_output() } else { Ok(()) };
+        let flushed =
+            if self.machine.waiting() == 0 { self.machine.runtime.flush_output() } else { Ok(()) };
         match (flushed, result) {
-            (Err(failure), result) if result.as_ref().err().is_none_or(is_exit) => Err(self.failed(&failure, &[])),
+            (Err(failure), result) if result.as_ref().err().is_none_or(is_exit) => {
+                Err(self.failed(&failure, &[]))
+            }
             (_, result) => result,
         }
     }

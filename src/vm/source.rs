@@ -34,7 +34,11 @@ impl Vm {
 
     /// Runs a program. `expanded` is called before each part of it runs, to show any warnings.
     #[doc(hidden)]
-    pub fn run_source(&mut self, mut source: Cursor, expanded: &mut dyn FnMut(&mut Frontend)) -> Result<Value> {
+    pub fn run_source(
+        &mut self,
+        mut source: Cursor,
+        expanded: &mut dyn FnMut(&mut Frontend),
+    ) -> Result<Value> {
         let forms = self.expand(|frontend| frontend.program(&mut source));
         expanded(&mut self.frontend);
         let mut value = self.run_unit(forms.map_err(|errors| self.rejected(&errors))?)?;
@@ -63,8 +67,11 @@ impl Vm {
     #[doc(hidden)]
     pub fn results(&self, value: &Value) -> Result<Vec<String>> {
         let value = self.held(&value.0)?;
-        let values = junco_runtime::fields(&value, junco_gc::Kind::Values).unwrap_or(std::slice::from_ref(&value));
+        let values = junco_runtime::fields(&value, junco_gc::Kind::Values)
+            .unwrap_or(std::slice::from_ref(&value));
         let specified = values.iter().filter(|&&value| value != junco_gc::Value::VOID);
-        Ok(specified.map(|&value| self.machine.runtime.written(value, Style::Write, usize::MAX)).collect())
+        Ok(specified
+            .map(|&value| self.machine.runtime.written(value, Style::Write, usize::MAX))
+            .collect())
     }
 }

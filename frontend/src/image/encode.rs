@@ -75,7 +75,9 @@ impl Encoder {
             Node::Number(number) => self.number(4).text(&number.to_string()),
             Node::Symbol(name) => self.number(5).text(name),
             Node::String(text) => self.number(6).text(text),
-            Node::NumericVector(element, bytes) => self.number(7).number(*element as usize).bytes(bytes),
+            Node::NumericVector(element, bytes) => {
+                self.number(7).number(*element as usize).bytes(bytes)
+            }
             Node::Pair(head, tail) => self.number(8).number(*head as usize).number(*tail as usize),
             Node::Vector(items) => {
                 self.number(9).list(items, |encoder, &item| encoder.number(item as usize))

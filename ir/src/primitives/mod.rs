@@ -115,7 +115,9 @@ impl Prim {
 
     /// The whole table, as the expander and the type checker see it.
     pub fn for_frontend() -> Vec<Primitive> {
-        Prim::all().map(|(_, info)| Primitive { name: info.name, signature: info.signature }).collect()
+        Prim::all()
+            .map(|(_, info)| Primitive { name: info.name, signature: info.signature })
+            .collect()
     }
 
     pub fn named(name: &str) -> Option<Prim> {

@@ -7,8 +7,8 @@ use junco::Engine;
 use junco_frontend::print::print_form;
 use junco_frontend::source::SourceMap;
 use junco_ir::program::FuncId;
-use junco_jit::listing::{self, Stretch};
 use junco_jit::Architecture;
+use junco_jit::listing::{self, Stretch};
 use junco_runtime::Runtime;
 use std::path::PathBuf;
 
@@ -63,7 +63,9 @@ pub fn run(args: Args) -> Result<(), Exit> {
 
     let (frontend, machine) = vm.internals();
     if let Stage::Expand | Stage::Core = args.stage {
-        return forms.iter().try_for_each(|form| terminal::print(&(print_form(form, frontend.host()) + "\n")));
+        return forms
+            .iter()
+            .try_for_each(|form| terminal::print(&(print_form(form, frontend.host()) + "\n")));
     }
     let architecture = match args.target {
         Some(Target::X86_64) => Architecture::X86_64,
@@ -92,11 +94,14 @@ pub fn function(
     stage: Stage,
     architecture: Architecture,
 ) -> Result<String, Exit> {
-    let baseline = runtime.baseline(id).map_err(|failure| Exit::FAILED.because(failure.message()))?;
+    let baseline =
+        runtime.baseline(id).map_err(|failure| Exit::FAILED.because(failure.message()))?;
     let text = match stage {
-        Stage::Opt => listing::optimised(runtime, id).map(|function| junco_ir::text::print(&runtime.program, id, &function)),
+        Stage::Opt => listing::optimised(runtime, id)
+            .map(|function| junco_ir::text::print(&runtime.program, id, &function)),
         Stage::Clif => listing::clif(runtime, id, architecture),
-        Stage::Asm => listing::assembly(runtime, id, architecture).map(|code| with_source(&code, runtime, sources)),
+        Stage::Asm => listing::assembly(runtime, id, architecture)
+            .map(|code| with_source(&code, runtime, sources)),
         _ => Some(junco_ir::text::print(&runtime.program, id, &baseline.function)),
     };
     let info = &runtime.program.functions[id];

@@ -46,7 +46,9 @@ enum Command {
     /// Print a program at one stage of compilation
     Dump(dump::Args),
     /// Print a script that completes junco's arguments in a shell
-    #[command(after_help = "Example:\n  junco completions bash > ~/.local/share/bash-completion/completions/junco")]
+    #[command(
+        after_help = "Example:\n  junco completions bash > ~/.local/share/bash-completion/completions/junco"
+    )]
     Completions { shell: clap_complete::Shell },
 }
 

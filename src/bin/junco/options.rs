@@ -19,9 +19,14 @@ impl Libraries {
     pub fn builder(&self) -> Builder {
         let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty());
         let path = variable("JUNCO_PATH");
-        let folders = self.folders.iter().cloned().chain(path.iter().flat_map(std::env::split_paths));
+        let folders =
+            self.folders.iter().cloned().chain(path.iter().flat_map(std::env::split_paths));
         let builder = folders.fold(Builder::default(), Builder::library_folder);
-        with(builder, variable("JUNCO_BUILTIN_LIBRARIES").map(PathBuf::from), Builder::builtin_libraries)
+        with(
+            builder,
+            variable("JUNCO_BUILTIN_LIBRARIES").map(PathBuf::from),
+            Builder::builtin_libraries,
+        )
     }
 }
 
@@ -66,7 +71,11 @@ fn engine_name(engine: Engine) -> &'static str {
 
 impl Execution {
     pub fn apply(&self, builder: Builder) -> Builder {
-        with(builder.engine(self.engine).perf_map(self.perf_map), self.jit_threshold, Builder::jit_threshold)
+        with(
+            builder.engine(self.engine).perf_map(self.perf_map),
+            self.jit_threshold,
+            Builder::jit_threshold,
+        )
     }
 }
 
@@ -101,7 +110,8 @@ pub struct Memory {
 
 impl Memory {
     pub fn apply(&self, builder: Builder) -> Builder {
-        let builder = builder.collector(self.gc).gc_stress(self.gc_stress).gc_verify(self.gc_verify);
+        let builder =
+            builder.collector(self.gc).gc_stress(self.gc_stress).gc_verify(self.gc_verify);
         let builder = with(builder, self.nursery, Builder::nursery);
         let builder = with(builder, self.max_heap, Builder::max_heap);
         let builder = with(builder, self.min_heap, Builder::min_heap);

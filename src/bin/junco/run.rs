@@ -40,11 +40,13 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<(), Exit> {
     let start = Instant::now();
-    let builder = args.passes.apply(args.memory.apply(args.execution.apply(args.libraries.builder())));
+    let builder =
+        args.passes.apply(args.memory.apply(args.execution.apply(args.libraries.builder())));
     let builder = builder.measure_time(args.stats || args.stats_json.is_some());
     let has_file = args.text.is_none() && !args.words.is_empty();
     let words = args.words.iter().map(|word| word.to_string_lossy().into_owned());
-    let builder = builder.command_line((!has_file).then(|| "junco".to_owned()).into_iter().chain(words));
+    let builder =
+        builder.command_line((!has_file).then(|| "junco".to_owned()).into_iter().chain(words));
 
     let mut vm = builder.for_one_program().build()?;
     if let Some(path) = &args.gc_log {

@@ -11,11 +11,17 @@ use std::path::Path;
 pub fn open(vm: &mut Vm, path: &Path) -> Result<Cursor, Exit> {
     let mut bytes = Vec::new();
     let (name, read) = match path.to_str() {
-        Some("-") => (Path::new("<stdin>"), std::io::stdin().read_to_end(&mut bytes).map(|_| bytes)),
+        Some("-") => {
+            (Path::new("<stdin>"), std::io::stdin().read_to_end(&mut bytes).map(|_| bytes))
+        }
         _ => (path, std::fs::read(path)),
     };
     let bytes = read.map_err(|error| {
-        Exit::USAGE.because(format!("cannot read {}: {}", name.display(), describe_io_error(&error)))
+        Exit::USAGE.because(format!(
+            "cannot read {}: {}",
+            name.display(),
+            describe_io_error(&error)
+        ))
     })?;
     Ok(vm.add_source(name, &bytes)?)
 }

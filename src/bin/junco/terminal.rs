@@ -47,9 +47,12 @@ pub fn colour() -> bool {
 /// Writes to standard output.
 pub fn print(text: &str) -> Result<(), Exit> {
     let mut output = io::stdout().lock();
-    output.write_all(text.as_bytes()).and_then(|()| output.flush()).map_err(|error| match error.kind() {
-        io::ErrorKind::BrokenPipe => Exit::CLOSED_PIPE,
-        _ => Exit::FAILED.because(format!("cannot write to standard output: {}", describe_io_error(&error))),
+    output.write_all(text.as_bytes()).and_then(|()| output.flush()).map_err(|error| {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Exit::CLOSED_PIPE,
+            _ => Exit::FAILED
+                .because(format!("cannot write to standard output: {}", describe_io_error(&error))),
+        }
     })
 }
 

@@ -54,4 +54,4 @@
          (tabulate-string (checked-length 'string-map s) (lambda (i) (proc (string-ref s i)))))
         ((proc s . others)
          (tabulate-string (shortest-length 'string-map s others)
-                          (lambda (i) (%apply proc (characters-at (cons s others) i))))))))
+                          (lambda (i) (%apply proc (characters-at (cons s others) i)))))))))
