@@ -97,7 +97,7 @@ impl<'a, const FULL: bool, const AGEING: bool> Evacuator<'a, FULL, AGEING> {
             target,
             window,
             window_start: window.cursor,
-            pending: Vec::with_capacity(64),
+            pending: Vec::new(),
             unscanned: Vec::new(),
             root: std::ptr::null_mut(),
             result: Evacuated { young, tenured: 0, marked: 0, roots: 0 },
@@ -232,21 +232,33 @@ impl<'a, const FULL: bool, const AGEING: bool> Evacuator<'a, FULL, AGEING> {
                     }
                 } else {
                     let header = Header(*from);
-                    let raw = matches!(header.kind().layout(), Layout::Raw(_));
-                    if raw || header.length() >= LARGE / 8 - 1 {
+                    let count = match header.kind().layout() {
+                        Layout::Raw(_) => usize::MAX,
+                        _ => header.length(),
+                    };
+                    if count >= LARGE / 8 - 1 {
                         self.window = window;
                         self.copy_whole(slot, object);
                         window = self.window;
                     } else {
-                        let to = self.room(&mut window, object, 8 + header.length() * 8);
+                        let to = self.room(&mut window, object, 8 + count * 8);
                         to.write(header.0);
                         self.forward(slot, object, to);
-                        for index in (1..header.length() + 1).rev() {
-                            let field = *from.add(index);
-                            to.add(index).write(field);
-                            if Self::may_move(condemned, Value(field)) {
-                                self.pending.push(to.add(index).cast());
+                        // The first field that needs work goes round the loop, not through the stack.
+                        slot = std::ptr::null_mut();
+                        for index in (1..count + 1).rev() {
+                            let (field, copy) =
+                                (Value(*from.add(index)), to.add(index).cast::<Value>());
+                            *copy = field;
+                            if Self::may_move(condemned, field) {
+                                if !slot.is_null() {
+                                    self.pending.push(slot);
+                                }
+                                (slot, object) = (copy, field);
                             }
+                        }
+                        if !slot.is_null() {
+                            continue;
                         }
                     }
                 }
