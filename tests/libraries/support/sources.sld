@@ -1,8 +1,13 @@
 ;; What the built-in libraries declare, read from their sources. The test's arguments name the files.
 (define-library (support sources)
-  (export read-forms declared-libraries)
+  (export files read-forms declared-libraries)
   (import (scheme base) (scheme cxr) (scheme file) (scheme process-context) (scheme read) (srfi 1))
   (begin
+    (define (files extension)
+      (filter (lambda (path)
+                (equal? extension (string-copy path (- (string-length path) (string-length extension)))))
+              (cdr (command-line))))
+
     (define (read-forms path)
       (call-with-input-file path
         (lambda (port) (unfold eof-object? values (lambda (form) (read port)) (read port)))))
@@ -17,4 +22,4 @@
       (map (lambda (path)
              (let ((form (car (read-forms path))))
                (cons (cadr form) (append-map exported-names (cddr form)))))
-           (cdr (command-line))))))
+           (files ".sld")))))

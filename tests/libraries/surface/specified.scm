@@ -97,6 +97,19 @@
 
 (library (srfi 2) and-let*)
 
+(library (srfi 4) f32vector f32vector->list f32vector-length f32vector-ref f32vector-set! f32vector?
+  f64vector f64vector->list f64vector-length f64vector-ref f64vector-set! f64vector? list->f32vector
+  list->f64vector list->s16vector list->s32vector list->s64vector list->s8vector list->u16vector
+  list->u32vector list->u64vector list->u8vector make-f32vector make-f64vector make-s16vector
+  make-s32vector make-s64vector make-s8vector make-u16vector make-u32vector make-u64vector
+  make-u8vector s16vector s16vector->list s16vector-length s16vector-ref s16vector-set! s16vector?
+  s32vector s32vector->list s32vector-length s32vector-ref s32vector-set! s32vector? s64vector
+  s64vector->list s64vector-length s64vector-ref s64vector-set! s64vector? s8vector s8vector->list
+  s8vector-length s8vector-ref s8vector-set! s8vector? u16vector u16vector->list u16vector-length
+  u16vector-ref u16vector-set! u16vector? u32vector u32vector->list u32vector-length u32vector-ref
+  u32vector-set! u32vector? u64vector u64vector->list u64vector-length u64vector-ref u64vector-set!
+  u64vector? u8vector u8vector->list u8vector-length u8vector-ref u8vector-set! u8vector?)
+
 (library (srfi 8) receive)
 
 (library (srfi 9) define-record-type)
@@ -104,6 +117,12 @@
 (library (srfi 11) let*-values let-values)
 
 (library (srfi 26) cut cute)
+
+(library (srfi 27) default-random-source make-random-source random-integer random-real
+  random-source-make-integers random-source-make-reals random-source-pseudo-randomize!
+  random-source-randomize! random-source-state-ref random-source-state-set! random-source?)
+
+(library (srfi 28) format)
 
 (library (srfi 39) make-parameter parameterize)
 
@@ -145,3 +164,30 @@
   vector-partition vector-ref vector-reverse! vector-reverse-copy vector-reverse-copy! vector-set!
   vector-skip vector-skip-right vector-swap! vector-unfold vector-unfold! vector-unfold-right
   vector-unfold-right! vector= vector?)
+
+(library (srfi 143) fixnum? fx* fx*/carry fx+ fx+/carry fx- fx-/carry fx-greatest fx-least fx-width
+  fx<=? fx<? fx=? fx>=? fx>? fxabs fxand fxarithmetic-shift fxarithmetic-shift-left
+  fxarithmetic-shift-right fxbit-count fxbit-field fxbit-field-reverse fxbit-field-rotate fxbit-set?
+  fxcopy-bit fxeven? fxfirst-set-bit fxif fxior fxlength fxmax fxmin fxneg fxnegative? fxnot fxodd?
+  fxpositive? fxquotient fxremainder fxsqrt fxsquare fxxor fxzero?)
+
+(library (srfi 144) fl* fl+ fl+* fl- fl-1/e fl-1/log-10 fl-1/log-2 fl-1/log-phi fl-1/pi fl-1/sqrt-2
+  fl-2/pi fl-2/sqrt-pi fl-2pi fl-4thrt-2 fl-cbrt-2 fl-cbrt-3 fl-cos-1 fl-degree fl-e fl-e-2
+  fl-e-euler fl-e-pi/4 fl-epsilon fl-euler fl-fast-fl+* fl-gamma-1/2 fl-gamma-1/3 fl-gamma-2/3
+  fl-greatest fl-integer-exponent-nan fl-integer-exponent-zero fl-least fl-log-10 fl-log-2 fl-log-3
+  fl-log-phi fl-log-pi fl-log10-e fl-log2-e fl-phi fl-pi fl-pi-squared fl-pi/2 fl-pi/4 fl-sin-1
+  fl-sqrt-10 fl-sqrt-2 fl-sqrt-3 fl-sqrt-5 fl/ fl<=? fl<? fl=? fl>=? fl>? flabs flabsdiff flacos
+  flacosh fladjacent flasin flasinh flatan flatanh flcbrt flceiling flcopysign flcos flcosh
+  fldenominator fldenormalized? flerf flerfc fleven? flexp flexp-1 flexp2 flexponent flexpt
+  flfinite? flfirst-bessel flfloor flgamma flhypot flinfinite? flinteger-exponent flinteger-fraction
+  flinteger? fllog fllog1+ fllog10 fllog2 flloggamma flmax flmin flnan? flnegative?
+  flnormalized-fraction-exponent flnormalized? flnumerator flodd? flonum flonum? flposdiff
+  flpositive? flquotient flremainder flremquo flround flsecond-bessel flsgn flsign-bit flsin flsinh
+  flsqrt flsquare fltan fltanh fltruncate flunordered? flzero? make-fllog-base make-flonum)
+
+(library (srfi 151) any-bit-set? arithmetic-shift bit-count bit-field bit-field-any? bit-field-clear
+  bit-field-every? bit-field-replace bit-field-replace-same bit-field-reverse bit-field-rotate
+  bit-field-set bit-set? bit-swap bits bits->list bits->vector bitwise-and bitwise-andc1
+  bitwise-andc2 bitwise-eqv bitwise-fold bitwise-for-each bitwise-if bitwise-ior bitwise-nand
+  bitwise-nor bitwise-not bitwise-orc1 bitwise-orc2 bitwise-unfold bitwise-xor copy-bit
+  every-bit-set? first-set-bit integer-length list->bits make-bitwise-generator vector->bits)
