@@ -3,6 +3,7 @@
 //! Internal to junco: this crate has no stable API.
 
 pub mod annotation;
+pub mod calculi;
 pub mod core;
 mod cursor;
 pub mod decode;
