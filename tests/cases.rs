@@ -4,6 +4,8 @@
 mod case;
 #[path = "support/command.rs"]
 mod command;
+#[path = "support/sections.rs"]
+mod sections;
 
 use case::Case;
 use command::{Outcome, Sandbox};

@@ -1,5 +1,7 @@
 //! The format of `.cases` files, which `tests/cases/README.md` describes.
 
+use crate::sections::split_at_marker;
+
 #[derive(Default)]
 pub struct Case {
     pub title: String,
@@ -12,18 +14,6 @@ pub struct Case {
     pub stdout_has: Vec<String>,
     pub stderr_has: Vec<String>,
     pub exit_code: i32,
-}
-
-/// The pieces of `text` that each start with a line that begins with `marker`, and what precedes them.
-fn split_at_marker<'a>(text: &'a str, marker: &str) -> (&'a str, Vec<&'a str>) {
-    let starts_line = |&at: &usize| at == 0 || text.as_bytes()[at - 1] == b'\n';
-    let mut bounds: Vec<usize> =
-        text.match_indices(marker).map(|(at, _)| at).filter(starts_line).collect();
-    bounds.push(text.len());
-    (
-        &text[..bounds[0]],
-        bounds.windows(2).map(|piece| &text[piece[0] + marker.len()..piece[1]]).collect(),
-    )
 }
 
 pub fn parse(text: &str) -> Result<Vec<Case>, String> {

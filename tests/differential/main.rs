@@ -1,0 +1,117 @@
+//! Runs generated programs in the plain interpreter and in other modes, and compares what they print.
+//!
+//! `JUNCO_SEEDS=0..100000` chooses the programs. One that shows a difference is reduced and printed.
+
+#[path = "../support/binary.rs"]
+mod binary;
+mod generate;
+mod grammar;
+mod reduce;
+
+use generate::{Random, Tree};
+use std::io::Write;
+use std::ops::Range;
+use std::process::Stdio;
+
+const PRELUDE: &str = include_str!("prelude.scm");
+const LIBRARIES: &str =
+    "(import (scheme base) (scheme case-lambda) (scheme char) (scheme inexact) (scheme lazy)
+        (scheme write) (junco base) (srfi 4) (srfi 151))";
+const REFERENCE: &str = "--engine interp -O 0";
+const QUICK_SEEDS: Range<u64> = 0..120;
+const MOST_REPORTS: usize = 5;
+
+/// Everything that two runs must agree on.
+#[derive(PartialEq)]
+struct Behaviour {
+    stdout: String,
+    stderr: String,
+    exit_code: Option<i32>,
+}
+
+fn run(program: &Tree, options: &str) -> Behaviour {
+    let mut command = binary::command();
+    command.arg("run").args(options.split_whitespace()).arg("-");
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let text = format!("{LIBRARIES}\n{PRELUDE}{program}");
+    child.stdin.take().unwrap().write_all(text.as_bytes()).unwrap();
+    let output = child.wait_with_output().unwrap();
+    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+    Behaviour {
+        stdout: text(&output.stdout),
+        stderr: text(&output.stderr),
+        exit_code: output.status.code(),
+    }
+}
+
+/// The default level with a profile to speculate from, and one mode that the seed picks.
+fn modes(seed: u64) -> [String; 2] {
+    let mut random = Random(!seed);
+    let mut pick = |choices: &[&'static str]| *random.pick(choices).unwrap();
+    let collectors = [
+        "generational",
+        "generational",
+        "generational",
+        "semispace",
+        "marksweep",
+        "refcount",
+        "nonpredictive",
+        "none",
+    ];
+    [
+        format!("--jit-threshold {}", pick(&["5", "12", "25", "60"])),
+        format!(
+            "-O {} --jit-threshold {} --gc {} {}",
+            pick(&["0", "1", "2", "2"]),
+            pick(&["0", "0", "1", "3", "20"]),
+            pick(&collectors),
+            pick(&["", "", "--nursery 16k --gc-verify", "--gc-stress"])
+        ),
+    ]
+}
+
+fn first_difference(expected: &Behaviour, found: &Behaviour) -> String {
+    let lines =
+        expected.stdout.lines().zip(found.stdout.lines()).find(|(a, b)| a != b).unwrap_or_default();
+    let stderr: String = found.stderr.chars().take(1500).collect();
+    format!(
+        "expected: {}\n   found: {}\n    exit: {:?}\n{stderr}",
+        lines.0, lines.1, found.exit_code
+    )
+}
+
+fn fault(productions: &[grammar::Production], seed: u64) -> Option<String> {
+    let program = generate::program(productions, seed);
+    let expected = run(&program, REFERENCE);
+    if expected.exit_code != Some(0) {
+        return Some(format!("seed {seed} fails with {REFERENCE}:\n{program}{}", expected.stderr));
+    }
+    let mode = modes(seed).into_iter().find(|mode| run(&program, mode) != expected)?;
+    let program = reduce::reduce(program, productions, |program| {
+        let expected = run(program, REFERENCE);
+        expected.exit_code == Some(0)
+            && expected.stderr.is_empty()
+            && run(program, &mode) != expected
+    });
+    let difference = first_difference(&run(&program, REFERENCE), &run(&program, &mode));
+    Some(format!(
+        "seed {seed} differs with {mode}; after tests/differential/prelude.scm:\n{program}{difference}"
+    ))
+}
+
+#[test]
+fn every_mode_agrees_with_the_plain_interpreter() {
+    let seeds = std::env::var("JUNCO_SEEDS").map_or(QUICK_SEEDS, |seeds| {
+        let (start, end) = seeds.split_once("..").expect("JUNCO_SEEDS is a range, such as 0..1000");
+        start.parse().unwrap()..end.parse().unwrap()
+    });
+    let productions = grammar::productions();
+    let faults =
+        seeds.filter_map(|seed| fault(&productions, seed)).inspect(|report| println!("{report}\n"));
+    assert_eq!(faults.take(MOST_REPORTS).count(), 0, "some programs behave differently");
+}

@@ -1,0 +1,44 @@
+(define tick 0)
+(define total 0)
+(define count 0)
+(define table (vector 1 2.5 -3 4))
+(define-record-type point (make-point x y) point? (x point-x set-point-x!) (y point-y set-point-y!))
+(define origin (make-point 0 0))
+(define setting (make-parameter 5))
+
+(define (limit x)
+  (cond ((inexact? x) x)
+        ((exact-integer? x) (if (< -1000000000000000000000000 x 1000000000000000000000000) x 7))
+        ((real? x) (if (< (+ (abs (numerator x)) (denominator x)) 1000) x 1/7))
+        (else 11)))
+
+(define (first-few items) (if (> (length items) 3) (list (car items) (cadr items)) items))
+(define (fold-left f sum items) (if (pair? items) (fold-left f (f sum (car items)) (cdr items)) sum))
+(define (repeat n f x) (if (= n 0) x (repeat (- n 1) f (f x))))
+(define (compose f g) (lambda (x) (f (g x))))
+(define (both x) (if (< tick 20) (values x tick) (values tick x)))
+
+;; Hides a value from the compiler.
+(define (opaque x) (set! hidden x) hidden)
+(define hidden #f)
+
+(define (note x)
+  (cond ((error-object? x) (write (error-object-message x)) (for-each note (error-object-irritants x)))
+        ((procedure? x) (write 'procedure))
+        (else (write x)))
+  (write-char #\space))
+
+;; The first rounds are tame, so that code is compiled for a profile that later rounds break.
+(define (argument tame)
+  (set! count (+ count 1))
+  (if (< tick 30)
+      tame
+      (vector-ref '#(1152921504606846975 -1152921504606846976 0.5 0 -1 1152921504606846976 -0.0 2/3 x 6 1e30)
+                  (modulo count 11))))
+
+(define (run procedure)
+  (do ((round 0 (+ round 1))) ((= round 40))
+    (set! tick round)
+    (note (guard (problem (#t problem)) (procedure (argument (- round 9)) (argument (modulo (* round 7) 5)))))
+    (for-each note (list total table (point-x origin) (point-y origin)))
+    (newline)))
