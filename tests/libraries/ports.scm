@@ -59,6 +59,7 @@
 (examples
   ((printed (lambda () (write '("a\n" #\b |c d| 1.5)))) => "(\"a\\n\" #\\b |c d| 1.5)")
   ((printed (lambda () (write (list part part ring)))) => "((1) (1) #0=(a . #0#))")
+  ((printed (lambda () (write '|+NaN.0x|))) => "|+NaN.0x|")
   ((printed (lambda () (write-shared (list part part)))) => "(#0=(1) #0#)")
   ((printed (lambda () (write-simple (list part part)))) => "((1) (1))")
   ((printed (lambda () (display (list "a" #\b ring)))) => "(a b #0=(a . #0#))")

@@ -82,6 +82,7 @@
 (examples
   ((begin (test-with-runner runner (test-begin "a" 2) (test-assert 1) (test-end "b")) (reverse heard))
    => (begin test-begin test-end name count end final))
+  ((eq? (test-runner-factory) test-runner-simple) => #t)
   ((test-runner? (test-runner-create)) => #t)
   ((parameterize ((test-runner-factory list)) (test-runner-create)) => ())
   ((printed (test-begin "s") (test-assert 1) (test-eqv "sum" 3 (+ 1 1)) (test-end "s"))

@@ -40,6 +40,7 @@
   (`(1 ,(+ 1 1) ,@(list 3 4) . ,(+ 2 3)) => (1 2 3 4 . 5)) (`#(1 ,@'(2) ,3) => #(1 2 3))
   (`(a `(b ,(c ,(+ 1 2)))) => (a `(b ,(c 3)))) (`(,@'() . a) => a)
   ((quasiquote ((unquote (quote a)) (unquote-splicing '(b)))) => (a b))
+  (`((unquote 1 2) (unquote-splicing '(3) '(4))) => (1 2 3 4))
   (`(,@1 2) fails "unquote-splicing"))
 
 (examples

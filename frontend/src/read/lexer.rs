@@ -62,7 +62,11 @@ fn may_start_number(word: &str) -> bool {
 /// Whether a symbol with this name reads back when it is written without bars.
 pub fn is_plain_symbol(name: &str) -> bool {
     let is_plain = |c: char| !is_delimiter(c) && !c.is_control() && !"'`,\\{}".contains(c);
+    // Other readers take anything that starts like an infinity or a NaN for a number.
+    let starts_with =
+        |text: &str| name.get(..6).is_some_and(|head| head.eq_ignore_ascii_case(text));
     !matches!(name.as_bytes(), [] | [b'.'] | [b'#', ..])
+        && !["+inf.0", "-inf.0", "+nan.0", "-nan.0"].into_iter().any(starts_with)
         && name.chars().all(is_plain)
         && !(may_start_number(name) && parse_number(name, 10).is_some())
 }

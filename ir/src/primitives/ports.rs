@@ -70,6 +70,7 @@ pub const TABLE: &[Info] = &[
     Info::new("%char-ready?", 1, 1).returns(Types::BOOLEAN),
     Info::new("%u8-ready?", 1, 1).returns(Types::BOOLEAN),
     action("%write-char", 2, 2),
+    action("%newline", 1, 1),
     action("%write-u8", 2, 2),
     action("%write-string", 2, 4),
     action("%write-bytevector", 2, 4),

@@ -11,6 +11,7 @@ use junco_gc::Value;
 
 pub const NATIVES: &[Entry] = crate::natives![
     "%write-char" => write_char,
+    "%newline" => newline,
     "%write-u8" => write_u8,
     "%write-string" => write_string,
     "%write-bytevector" => write_bytevector,
@@ -99,6 +100,10 @@ fn write_char(rt: &mut Runtime, c: Value, port: Value) -> Answer {
     let c = character("write-char", c)?;
     let channel = Channel::argument("write-char", port, TEXT_OUTPUT)?;
     send(rt, channel, c.encode_utf8(&mut [0; 4]).as_bytes())
+}
+
+fn newline(rt: &mut Runtime, port: Value) -> Answer {
+    send(rt, Channel::argument("newline", port, TEXT_OUTPUT)?, b"\n")
 }
 
 fn write_u8(rt: &mut Runtime, value: Value, port: Value) -> Answer {

@@ -1,7 +1,6 @@
 ;; Calls every exported procedure with all manner of arguments. Each call must return, or raise an
 ;; error object that names the procedure. Files are made in the current folder.
-(import (scheme base) (scheme eval) (srfi 1) (srfi 4) (srfi 69) (only (junco primitives) %accepts?)
-        (support examples) (support sources))
+(import (scheme base) (scheme eval) (srfi 1) (srfi 4) (srfi 69) (support examples) (support sources))
 
 (define-record-type thing (make-thing) thing?)
 
@@ -28,20 +27,24 @@
     (or (and ring? (or huge? (memq name '(for-each write-simple))))
         (and huge? (memq name '(iota list-tabulate))))))
 
-(define (names? name message)
-  (or (contains? message (symbol->string name))
-      (contains? message "argument")
-      (contains? message "out of memory")))
-
+;; The message of the error that the call raises, or #f.
 (define (complaint name procedure arguments)
-  (guard (raised ((not (error-object? raised)) raised)
-                 ((names? name (error-object-message raised)) #f)
-                 (else (error-object-message raised)))
+  (guard (raised (#t (error-object-message raised)))
     (parameterize ((current-input-port (open-input-string "1"))
                    (current-output-port (open-output-string))
                    (current-error-port (open-output-string)))
       (unless (endless? name arguments) (apply procedure arguments))
       #f)))
+
+;; These report on the code that they are given or on a missing runner, or go by another name.
+(define unnamed
+  '(call-with-current-continuation call-with-values environment eval test-passed?
+    test-read-eval-string test-result-kind test-runner-get vector-unfold vector-unfold-right))
+
+(define (clear? name message)
+  (or (contains? message (symbol->string name))
+      (contains? message "out of memory")
+      (memq name unnamed)))
 
 (define kinds (vector-length samples))
 
@@ -51,21 +54,16 @@
                  (lambda (place)
                    ((vector-ref samples (modulo (quotient number (expt kinds place)) kinds))))))
 
-;; Every list of up to two arguments, and a spread of longer ones.
-(define calls
-  (append-map (lambda (count)
-                (let ((all (expt kinds count)))
-                  (list-tabulate (min all 625) (lambda (i) (cons (modulo (* i 1000003) all) count)))))
-              (iota 6)))
-
-(define (probe name procedure)
-  (let ((fault (any (lambda (call)
-                      (let ((said (and (%accepts? procedure (cdr call))
-                                       (complaint name procedure
-                                                  (arguments-numbered (car call) (cdr call))))))
-                        (and said (list (arguments-numbered (car call) (cdr call)) said))))
-                    calls)))
-    (expect (not fault) name fault)))
+;; Tries every list of up to two arguments, or a spread of longer ones.
+(define (probe name procedure count)
+  (let loop ((i 0))
+    (when (< i (expt kinds (min count 2)))
+      (let* ((arguments (arguments-numbered (* i 1000003) count))
+             (message (complaint name procedure arguments)))
+        (cond ((not message) (loop (+ i 1)))
+              ((contains? message (string-append ", given " (number->string count))))
+              (else (expect (clear? name message) (cons name arguments) 'says message)
+                    (when (clear? name message) (loop (+ i 1)))))))))
 
 (define seen (make-hash-table eq?))
 
@@ -77,7 +75,7 @@
                                        (not (memq name left-out))
                                        (not (hash-table-exists? seen value)))
                               (hash-table-set! seen value #t)
-                              (probe name value))))
+                              (for-each (lambda (count) (probe name value count)) (iota 6)))))
                         (cdr library))))
           (remove (lambda (library) (equal? (car library) '(junco unsafe))) (declared-libraries)))
 

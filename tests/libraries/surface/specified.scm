@@ -40,6 +40,8 @@
 (library (scheme cxr) caaaar caaadr caaar caadar caaddr caadr cadaar cadadr cadar caddar cadddr
   caddr cdaaar cdaadr cdaar cdadar cdaddr cdadr cddaar cddadr cddar cdddar cddddr cdddr)
 
+(library (scheme eval) environment eval)
+
 (library (scheme file) call-with-input-file call-with-output-file delete-file file-exists?
   open-binary-input-file open-binary-output-file open-input-file open-output-file
   with-input-from-file with-output-to-file)
@@ -47,6 +49,8 @@
 (library (scheme inexact) acos asin atan cos exp finite? infinite? log nan? sin sqrt tan)
 
 (library (scheme lazy) delay delay-force force make-promise promise?)
+
+(library (scheme load) load)
 
 (library (scheme process-context) command-line emergency-exit exit get-environment-variable
   get-environment-variables)
@@ -75,6 +79,8 @@
   vector? with-input-from-file with-output-to-file write write-char zero?)
 
 (library (scheme read) read)
+
+(library (scheme repl) interaction-environment)
 
 (library (scheme time) current-jiffy current-second jiffies-per-second)
 

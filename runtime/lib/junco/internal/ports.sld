@@ -101,7 +101,9 @@
           (%write-u8 byte port)))
 
     (define-with-port (newline (port current-output-port))
-      (if (port? port) (write-char #\newline port) (%fail 'newline "an output port" port)))
+      (if-buffered (port write-char-limit channel i)
+        (begin (bytevector-u8-set! (buffer channel) i 10) (advance! channel i))
+        (%newline port)))
 
     (define-with-port (read-line (port current-input-port)) (%read-line port))
     (define-with-port (read-string k (port current-input-port)) (%read-string k port))
@@ -123,6 +125,7 @@
 
     (define (call-with-port port proc)
       (unless (port? port) (%fail 'call-with-port "a port" port))
+      (unless (procedure? proc) (%fail 'call-with-port "a procedure" proc))
       (call-with-values (lambda () (proc port))
         (lambda results
           (close-port port)

@@ -7,7 +7,7 @@
           string-copy! string-fill! string-for-each string-length string-map string-ref
           string-set! string<=? string<? string=? string>=? string>? string? substring
           symbol->string symbol=? symbol? utf8->string vector->string)
-  (import (junco primitives) (junco internal syntax))
+  (import (junco primitives) (junco internal syntax) (junco internal checks))
   (begin
     (define (checked-length who s)
       (if (string? s) (string-length s) (%fail who "a string" s)))
@@ -26,10 +26,12 @@
     (define string-for-each
       (case-lambda
         ((proc s)
+         (check-procedure 'string-for-each proc)
          (let ((end (checked-length 'string-for-each s)))
            (do ((i 0 (+ i 1))) ((>= i end))
              (proc (string-ref s i)))))
         ((proc s . others)
+         (check-procedure 'string-for-each proc)
          (let ((end (shortest-length 'string-for-each s others)))
            (do ((i 0 (+ i 1))) ((>= i end))
              (%apply proc (characters-at (cons s others) i)))))))
@@ -51,7 +53,9 @@
     (define string-map
       (case-lambda
         ((proc s)
+         (check-procedure 'string-map proc)
          (tabulate-string (checked-length 'string-map s) (lambda (i) (proc (string-ref s i)))))
         ((proc s . others)
+         (check-procedure 'string-map proc)
          (tabulate-string (shortest-length 'string-map s others)
                           (lambda (i) (%apply proc (characters-at (cons s others) i)))))))))

@@ -30,7 +30,7 @@
      (check 'iota number? "a number" start)
      (check 'iota number? "a number" step)
      (do ((i (- count 1) (- i 1)) (result '() (cons (+ start (* i step)) result)))
-         ((< i 0) result)))))
+         ((< i 1) (if (= i 0) (cons start result) result))))))
 
 (define (proper-list? x) (list? x))
 (define (circular-list? x) (%circular? x))

@@ -54,12 +54,6 @@
                        (when runner (check-runner 'test-runner-current runner))
                        runner)))
 
-(define test-runner-factory
-  (make-parameter (lambda () (test-runner-simple))
-                  (lambda (factory) (check-procedure 'test-runner-factory factory) factory)))
-
-(define (test-runner-create) ((test-runner-factory)))
-
 (define (test-runner-get)
   (or (test-runner-current) (error "there is no test runner: call test-begin first")))
 

@@ -61,3 +61,9 @@
     (test-runner-on-bad-end-name! runner test-on-bad-end-name-simple)
     (test-runner-on-final! runner test-on-final-simple)
     runner))
+
+(define test-runner-factory
+  (make-parameter test-runner-simple
+                  (lambda (factory) (check-procedure 'test-runner-factory factory) factory)))
+
+(define (test-runner-create) ((test-runner-factory)))

@@ -1,13 +1,17 @@
+(define (call-on f arguments)
+  (check-procedure 'apply f)
+  (%apply f arguments))
+
 (define apply
   (case-lambda
-    ((f arguments) (%apply f arguments))
-    ((f a arguments) (%apply f (cons a arguments)))
-    ((f a b arguments) (%apply f (cons a (cons b arguments))))
+    ((f arguments) (call-on f arguments))
+    ((f a arguments) (call-on f (cons a arguments)))
+    ((f a b arguments) (call-on f (cons a (cons b arguments))))
     ((f a b c . more)
-     (%apply f (cons a (cons b (let spread ((first c) (more more))
-                                 (if (null? more)
-                                     first
-                                     (cons first (spread (car more) (cdr more)))))))))))
+     (call-on f (cons a (cons b (let spread ((first c) (more more))
+                                  (if (null? more)
+                                      first
+                                      (cons first (spread (car more) (cdr more)))))))))))
 
 ;; The dynamic state is two variables, which each continuation saves: the innermost `dynamic-wind`
 ;; and the list of exception handlers.
