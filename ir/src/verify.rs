@@ -282,9 +282,14 @@ impl Verifier<'_> {
             Low::Frame(..) | Low::Waiting(..) | Low::Virtual(_) => return Ok(Operands::Described),
             Low::FloatConstant(_) | Low::Fixed(_) => &[],
             Low::Test(Test::FloatEqual | Test::FloatLess | Test::FloatLessEq) => &[Float, Float],
-            Low::Float(FloatOp::Add | FloatOp::Subtract | FloatOp::Multiply | FloatOp::Divide) => {
-                &[Float, Float]
-            }
+            Low::Float(
+                FloatOp::Add
+                | FloatOp::Subtract
+                | FloatOp::Multiply
+                | FloatOp::Divide
+                | FloatOp::Min
+                | FloatOp::Max,
+            ) => &[Float, Float],
             Low::Float(_) | Low::Test(Test::IsWhole) | Low::Box | Low::ToFixnum => &[Float],
             Low::Test(
                 Test::IsRecord | Test::Same | Test::Less | Test::Below | Test::Overflows(_),
