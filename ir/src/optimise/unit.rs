@@ -28,6 +28,7 @@ impl Unit {
                 unit.replace(value, shared);
             }
         }
+        unit.function.insts.keys().for_each(|inst| unit.resolve_args(inst));
         unit
     }
 
