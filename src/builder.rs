@@ -1,5 +1,6 @@
 //! The options of a VM.
 
+use crate::contain::Contained;
 use crate::{Collector, Engine, Result, Vm, engine};
 use std::io::{Read, Write};
 use std::path::PathBuf;
@@ -136,19 +137,19 @@ impl Builder {
 
     /// Where the current input port reads from, in place of standard input.
     pub fn input(mut self, source: impl Read + 'static) -> Self {
-        self.input = Some(Box::new(source));
+        self.input = Some(Box::new(Contained::new(source)));
         self
     }
 
     /// Where the current output port writes to, in place of standard output.
     pub fn output(mut self, sink: impl Write + 'static) -> Self {
-        self.output = Some(Box::new(sink));
+        self.output = Some(Box::new(Contained::new(sink)));
         self
     }
 
     /// Where the current error port writes to, in place of standard error.
     pub fn error_output(mut self, sink: impl Write + 'static) -> Self {
-        self.error_output = Some(Box::new(sink));
+        self.error_output = Some(Box::new(Contained::new(sink)));
         self
     }
 

@@ -130,6 +130,8 @@ pub struct Annotations {
     pub locals: FxHashMap<VarId, TypeSyntax>,
     /// The declared type of the global that the form defines.
     pub declared: Option<TypeSyntax>,
+    /// The quoted pairs and vectors in data given to `eval`, with their indices in that literal.
+    pub quoted_objects: Vec<(ExprId, u32)>,
     pub marks: FxHashMap<ExprId, Mark>,
     /// By the `Lambda` expression. Every record has these, with typed fields or without.
     pub record_procedures: FxHashMap<ExprId, (TypeId, RecordRole)>,

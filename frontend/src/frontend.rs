@@ -1,15 +1,15 @@
 //! The frontend as a VM uses it: text or data in, checked core forms out.
 
 use crate::Name;
-use crate::annotation::{Host, Primitive};
-use crate::core::{ExprKind, Form, Global, GlobalId, Globals};
+use crate::annotation::{Host, Primitive, Unit};
+use crate::core::{Expr, ExprKind, Form, Global, GlobalId, Globals};
 use crate::cursor::Cursor;
 use crate::diagnostic::Diagnostic;
-use crate::expand::Expander;
 use crate::expand::binding::Binding;
-use crate::expand::scopes::{EnvironmentId, Names, Space};
+use crate::expand::scopes::{EnvironmentId, Names};
+use crate::expand::{Access, Expander};
 use crate::image::Image;
-use crate::literal::Literal;
+use crate::literal::{Literal, Node};
 use crate::source::{SourceFile, SourceMap, Span};
 use crate::syntax::Stx;
 use rustc_hash::FxHashMap;
@@ -69,8 +69,14 @@ impl Frontend {
         &mut self.expander.options
     }
 
-    pub fn add_text(&mut self, name: &str, text: &str) -> Result<Rc<SourceFile>, Diagnostic> {
-        self.expander.sources.add(name, text)
+    /// `first_line` is the number that messages give to the first line of the text.
+    pub fn add_text(
+        &mut self,
+        name: &str,
+        text: &str,
+        first_line: usize,
+    ) -> Result<Rc<SourceFile>, Diagnostic> {
+        self.expander.sources.add_lines(name, text, first_line)
     }
 
     /// Decodes what was read from `path`.
@@ -110,11 +116,42 @@ impl Frontend {
         self.unit(environment, false, |expander| expander.read_part(source))
     }
 
-    /// A datum for `eval`.
-    pub fn datum(&mut self, datum: &Literal, environment: EnvironmentId) -> Outcome {
-        self.unit(environment, false, |expander| {
+    /// A datum for `eval`. So that quoted data keep their identity, `object` gives the opaque node for
+    /// the object from which a node of the datum was made.
+    pub fn datum(
+        &mut self,
+        datum: &Literal,
+        environment: EnvironmentId,
+        object: &mut dyn FnMut(u32) -> Option<Node>,
+    ) -> Outcome {
+        let unit = self.annotated_unit(environment, false, |expander| {
+            expander.live_nodes = datum.nodes.len();
             Ok(vec![expander.syntax.add_literal(datum, Span::NONE)])
-        })
+        })?;
+        let forms = unit.forms.into_iter().map(|(mut form, annotations)| {
+            for (expr, index) in annotations.quoted_objects {
+                if let Some(Expr { kind: ExprKind::Literal(literal), .. }) =
+                    form.exprs.get_mut(expr)
+                    && let Some(node) = object(index)
+                {
+                    *literal = Literal::atom(node);
+                }
+            }
+            form
+        });
+        Ok(forms.collect())
+    }
+
+    /// A procedure that reads or sets a variable of the interaction environment.
+    pub fn accessor(&mut self, name: &str, access: Access) -> Outcome {
+        let environment = self.interaction_environment();
+        self.unit(environment, false, |expander| Ok(expander.accessor(name, access)))
+    }
+
+    /// The variable that [`Self::accessor`] would use, if it exists already.
+    pub fn accessed_global(&mut self, name: &str, access: Access) -> Option<GlobalId> {
+        self.interaction_environment();
+        self.expander.accessed_global(name, access)
     }
 
     /// A new top level that imports a list of import sets. The forms run any new libraries.
@@ -144,20 +181,30 @@ impl Frontend {
         self.interaction
     }
 
-    /// Expands and checks what `read` gives. Only a `trusted` unit may import internal libraries.
     fn unit(
         &mut self,
         environment: EnvironmentId,
         trusted: bool,
         read: impl FnOnce(&mut Expander) -> Result<Vec<Stx>, Diagnostic>,
     ) -> Outcome {
+        let unit = self.annotated_unit(environment, trusted, read)?;
+        Ok(unit.forms.into_iter().map(|(form, _)| form).collect())
+    }
+
+    /// Expands and checks what `read` gives. Only a `trusted` unit may import internal libraries.
+    fn annotated_unit(
+        &mut self,
+        environment: EnvironmentId,
+        trusted: bool,
+        read: impl FnOnce(&mut Expander) -> Result<Vec<Stx>, Diagnostic>,
+    ) -> Result<Unit, Vec<Diagnostic>> {
         self.expander.begin_unit(environment, trusted);
         if let Some(forms) = self.expander.attempt(read) {
             self.expander.expand_unit(&forms);
         }
         self.is_whole = !self.expander.unit.open;
         match self.expander.end_unit() {
-            Some(unit) => Ok(unit.forms.into_iter().map(|(form, _)| form).collect()),
+            Some(unit) => Ok(unit),
             None => {
                 Err(self.expander.diagnostics.extract_if(.., |found| found.is_error()).collect())
             }
@@ -167,13 +214,6 @@ impl Frontend {
     /// Whether the latest unit is a whole program, so that no code but its own will ever run.
     pub fn is_whole_program(&self) -> bool {
         self.is_whole
-    }
-
-    /// The variable that a name refers to at a top level.
-    pub fn variable(&self, name: &str, environment: EnvironmentId) -> Option<ExprKind> {
-        let Expander { syntax, scopes, .. } = &self.expander;
-        let place = crate::expand::scopes::Place { environment, depth: 0 };
-        as_variable(scopes.resolve((syntax.find(name)?.into(), Space::Value), place).binding?)
     }
 
     pub fn visible_names(&self, environment: EnvironmentId) -> impl Iterator<Item = &str> {
@@ -197,14 +237,6 @@ impl Frontend {
 
     pub fn sources(&self) -> &SourceMap {
         &self.expander.sources
-    }
-}
-
-fn as_variable(binding: Binding) -> Option<ExprKind> {
-    match binding {
-        Binding::Global(id) => Some(ExprKind::Global(id)),
-        Binding::Primitive(index) => Some(ExprKind::Primitive(index)),
-        _ => None,
     }
 }
 
@@ -236,6 +268,10 @@ impl Host for Expander {
     }
 
     fn builtin(&self, library: &str, name: &str) -> Option<ExprKind> {
-        as_variable(self.image.export(library, name)?)
+        match self.image.export(library, name)? {
+            Binding::Global(id) => Some(ExprKind::Global(id)),
+            Binding::Primitive(index) => Some(ExprKind::Primitive(index)),
+            _ => None,
+        }
     }
 }

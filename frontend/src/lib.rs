@@ -21,8 +21,8 @@ pub mod syntax;
 pub mod write;
 
 pub use cursor::Cursor;
-pub use expand::describe_io_error;
 pub use expand::scopes::EnvironmentId;
+pub use expand::{Access, describe_io_error};
 pub use frontend::{Frontend, Options, Outcome};
 
 /// The spelling of a symbol or a variable.

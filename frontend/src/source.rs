@@ -50,6 +50,7 @@ pub struct SourceFile {
     pub text: Rc<str>,
     /// The position of its first byte.
     pub start: u32,
+    first_line: usize,
     line_starts: OnceCell<Vec<u32>>,
 }
 
@@ -74,7 +75,7 @@ impl SourceFile {
         });
         let line = starts.partition_point(|&start| start as usize <= offset);
         let end = starts.get(line).map_or(self.text.len(), |&next| next as usize - 1);
-        (line, starts[line - 1] as usize..end)
+        (self.first_line + line - 1, starts[line - 1] as usize..end)
     }
 }
 
@@ -103,6 +104,16 @@ pub struct SourceMap {
 impl SourceMap {
     /// Adds text that is already decoded. Fails only once 2 GiB of text have been added.
     pub fn add(&mut self, name: &str, text: &str) -> Result<Rc<SourceFile>, Diagnostic> {
+        self.add_lines(name, text, 1)
+    }
+
+    /// Adds some of the lines of a longer text.
+    pub fn add_lines(
+        &mut self,
+        name: &str,
+        text: &str,
+        first_line: usize,
+    ) -> Result<Rc<SourceFile>, Diagnostic> {
         let text: Rc<str> = decode::normalise(text).into();
         // A gap of one keeps a file's end apart from the next file, and the first from `Span::NONE`.
         let start = self.files.last().map_or(1, |last| last.start + last.text.len() as u32 + 1);
@@ -111,7 +122,8 @@ impl SourceMap {
             return Err(Diagnostic::error(Span::NONE, message));
         }
         let line_starts = OnceCell::new();
-        let file = Rc::new(SourceFile { name: name.to_owned(), text, start, line_starts });
+        let file =
+            Rc::new(SourceFile { name: name.to_owned(), text, start, first_line, line_starts });
         self.files.push(file.clone());
         Ok(file)
     }

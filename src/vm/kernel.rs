@@ -10,7 +10,8 @@ pub struct Kernel {
     pub raise: GlobalId,
     pub current_wind: GlobalId,
     pub handlers: GlobalId,
-    pub unwind_to: GlobalId,
+    pub unwind: GlobalId,
+    pub call_apart: GlobalId,
     pub make_host_procedure: GlobalId,
 }
 
@@ -25,7 +26,8 @@ impl Kernel {
             raise: find("raise")?,
             current_wind: find("current-wind")?,
             handlers: find("handlers")?,
-            unwind_to: find("unwind-to")?,
+            unwind: find("unwind")?,
+            call_apart: find("call-apart")?,
             make_host_procedure: find("make-host-procedure")?,
         })
     }
@@ -34,11 +36,11 @@ impl Kernel {
 impl Vm {
     /// Loads the kernel's definitions, by running a form that mentions them.
     pub(super) fn start_kernel(&mut self) -> Result<()> {
-        let Kernel { raise_failure, unwind_to, make_host_procedure, .. } = self.kernel;
+        let Kernel { raise_failure, unwind, call_apart, make_host_procedure, .. } = self.kernel;
         let mut form = Form::leaf(ExprKind::Global(raise_failure));
         let mut mention = form.exprs[form.root].clone();
         let mut parts = vec![form.root];
-        for id in [unwind_to, make_host_procedure] {
+        for id in [unwind, call_apart, make_host_procedure] {
             mention.kind = ExprKind::Global(id);
             parts.push(form.exprs.push(mention.clone()));
         }

@@ -1,19 +1,21 @@
 //! The VM: a frontend that makes core forms, and a machine that runs them.
 
+mod calls;
 mod datum;
 mod kernel;
 mod report;
 mod requests;
 mod run;
 mod source;
+mod variables;
 
-use crate::{Builder, Error, Result, Statistics, engine};
+use crate::{Builder, Error, Result, Statistics, Value, engine};
 use junco_frontend::Frontend;
 use junco_frontend::image::{self, Image};
 use junco_interp::Machine;
 use junco_ir::primitives::Prim;
 use junco_ir::program::Program;
-use junco_runtime::{Failure, Handle, Runtime};
+use junco_runtime::{Failure, Runtime};
 use kernel::Kernel;
 use std::path::Path;
 use std::time::Duration;
@@ -30,7 +32,8 @@ pub struct Vm {
     kernel: Kernel,
     allow_exit: bool,
     /// What the latest uncaught `raise` was given, and the number by which its error knows it.
-    raised: Option<(u64, Handle)>,
+    raised: Option<(u64, Value)>,
+    accessors: variables::Accessors,
     expanding: Duration,
     jit_statistics: Option<engine::JitStatistics>,
 }
@@ -79,6 +82,7 @@ impl Vm {
             machine: Machine::new(runtime, settings).map_err(refused)?,
             allow_exit: builder.allow_exit,
             raised: None,
+            accessors: Default::default(),
             expanding: Duration::ZERO,
             jit_statistics,
         };

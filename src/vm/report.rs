@@ -41,15 +41,12 @@ impl Vm {
     pub(super) fn uncaught(&mut self, raised: Value, message: Value, irritants: Value) -> Error {
         static LAST_RAISED: AtomicU64 = AtomicU64::new(0);
         let identity = LAST_RAISED.fetch_add(1, Ordering::Relaxed);
-        self.raised = Some((identity, self.machine.runtime.hold(raised)));
+        self.raised = Some((identity, self.hold(raised)));
 
         let irritants: Vec<Value> = elements(irritants).take(MOST_IRRITANTS).collect();
         let mut message = self.machine.runtime.written(message, Style::Display, LONGEST_MESSAGE);
         let advice = match irritants[..] {
-            [name]
-                if message.starts_with("undefined variable")
-                    || message.starts_with("unbound variable") =>
-            {
+            [name] if message == "unbound variable:" => {
                 symbol_name(name).and_then(|name| self.frontend.advise(&name.to_str()))
             }
             _ => None,

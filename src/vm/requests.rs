@@ -28,6 +28,7 @@ impl Vm {
             ("uncaught", &[raised, message, irritants]) => {
                 return Response::Stop(self.uncaught(raised, message, irritants));
             }
+            ("call-host", &[function, arguments]) => return self.call_host(function, arguments),
             ("exit", &[status]) if self.allow_exit => {
                 return Response::Stop(exited(status.as_fixnum().unwrap_or(1) as u8));
             }
@@ -55,15 +56,17 @@ impl Vm {
     }
 
     fn expand_datum(&mut self, datum: Value, environment: Value) -> Answer {
-        let (literal, _) = to_literal(&mut self.machine.runtime, datum)?;
-        let forms = self.expand(|frontend| frontend.datum(&literal, environment_at(environment)));
+        let (literal, objects) = to_literal(&mut self.machine.runtime, datum)?;
+        let mut object =
+            |index: u32| self.machine.runtime.opaque_literal(objects[index as usize]).ok();
+        let forms = self.frontend.datum(&literal, environment_at(environment), &mut object);
         self.load_unit(forms.map_err(|errors| self.refuse(&errors))?)
     }
 
     /// The environment's number, paired with the procedure that runs its libraries.
     fn new_environment(&mut self, sets: Value) -> Answer {
         let (sets, _) = to_literal(&mut self.machine.runtime, sets)?;
-        let made = self.expand(|frontend| frontend.environment(&sets));
+        let made = self.frontend.environment(&sets);
         let (environment, forms) = made.map_err(|errors| self.refuse(&errors))?;
         let unit = self.load_unit(forms)?;
         Ok(self.machine.runtime.cons(number_of(environment), unit))

@@ -1,18 +1,44 @@
 //! Evaluating text and files.
 
-use crate::{Error, ErrorKind, Result, Value, Vm};
+use crate::{Error, ErrorKind, FromScheme, Result, Value, Vm};
 use junco_frontend::{Cursor, Frontend, describe_io_error};
-use junco_runtime::Handle;
-use junco_runtime::ports::Style;
 use std::path::Path;
 use std::time::Instant;
 
 impl Vm {
-    /// Runs a file as the command does: as a whole program, with a top level of its own. Later
-    /// evaluations take place in that top level.
-    pub fn run_file(&mut self, path: impl AsRef<Path>) -> Result<Value> {
+    /// Evaluates definitions and expressions as the REPL does, and gives the last value. If any of
+    /// the text is rejected, none of it runs.
+    ///
+    /// ```
+    /// let mut vm = junco::Vm::new()?;
+    /// vm.eval::<()>("(define (twice x) (* 2 x))")?;
+    /// assert_eq!(vm.eval::<Vec<i64>>("(map twice '(1 2))")?, [2, 4]);
+    /// # Ok::<(), junco::Error>(())
+    /// ```
+    pub fn eval<T: FromScheme>(&mut self, text: &str) -> Result<T> {
+        self.eval_named("<eval>", text)
+    }
+
+    /// Like [`Vm::eval`], with the name that messages give to the text.
+    pub fn eval_named<T: FromScheme>(&mut self, name: &str, text: &str) -> Result<T> {
+        let file =
+            self.frontend.add_text(name, text, 1).map_err(|error| self.rejected(&[error]))?;
+        self.eval_source(Cursor::new(file))
+    }
+
+    /// Like [`Vm::eval`], for the text of a file.
+    pub fn load<T: FromScheme>(&mut self, path: impl AsRef<Path>) -> Result<T> {
         let source = self.open(path.as_ref())?;
-        self.run_source(source, &mut |_| {})
+        self.eval_source(source)
+    }
+
+    /// Runs a file as the command does: as a whole program, in a new top level that later evaluations
+    /// use. It sees no earlier definition, and its own are constants unless it assigns them, which
+    /// makes it faster than [`Vm::load`].
+    pub fn run_file<T: FromScheme>(&mut self, path: impl AsRef<Path>) -> Result<T> {
+        let source = self.open(path.as_ref())?;
+        let value = self.run_program(source, |_| {})?;
+        self.convert(&value)
     }
 
     fn open(&mut self, path: &Path) -> Result<Cursor> {
@@ -23,36 +49,17 @@ impl Vm {
         self.add_source(path, &bytes)
     }
 
-    /// Decodes a file's content.
-    #[doc(hidden)]
-    pub fn add_source(&mut self, path: &Path, bytes: &[u8]) -> Result<Cursor> {
-        let file = self.frontend.add_file(path, bytes).map_err(|error| {
-            Error::diagnosed(ErrorKind::Unreadable, &[error], self.frontend.sources())
-        })?;
-        Ok(Cursor::new(file))
+    fn eval_source<T: FromScheme>(&mut self, mut source: Cursor) -> Result<T> {
+        let first = self.run_part(&mut source)?;
+        let last = self.run_rest(source, first)?;
+        self.convert(&last)
     }
 
-    /// Runs a program. `expanded` is called before each part of it runs, to show any warnings.
-    #[doc(hidden)]
-    pub fn run_source(
-        &mut self,
-        mut source: Cursor,
-        expanded: &mut dyn FnMut(&mut Frontend),
-    ) -> Result<Value> {
-        let forms = self.expand(|frontend| frontend.program(&mut source));
-        expanded(&mut self.frontend);
-        let mut value = self.run_unit(forms.map_err(|errors| self.rejected(&errors))?)?;
+    fn run_rest(&mut self, mut source: Cursor, mut latest: Value) -> Result<Value> {
         while !source.is_finished() {
-            value = self.run_part(&mut source)?;
+            latest = self.run_part(&mut source)?;
         }
-        Ok(Value(value))
-    }
-
-    /// Runs the next part of a text in the interaction environment.
-    fn run_part(&mut self, source: &mut Cursor) -> Result<Handle> {
-        let environment = self.frontend.interaction_environment();
-        let forms = self.expand(|frontend| frontend.part(source, environment));
-        self.run_unit(forms.map_err(|errors| self.rejected(&errors))?)
+        Ok(latest)
     }
 
     /// Runs the frontend, on the clock.
@@ -62,16 +69,40 @@ impl Vm {
         self.expanding += start.elapsed();
         result
     }
+}
 
-    /// What the REPL prints for a result: each value as `write` shows it, but none that is unspecified.
-    #[doc(hidden)]
-    pub fn results(&self, value: &Value) -> Result<Vec<String>> {
-        let value = self.held(&value.0)?;
-        let values = junco_runtime::fields(&value, junco_gc::Kind::Values)
-            .unwrap_or(std::slice::from_ref(&value));
-        let specified = values.iter().filter(|&&value| value != junco_gc::Value::VOID);
-        Ok(specified
-            .map(|&value| self.machine.runtime.written(value, Style::Write, usize::MAX))
-            .collect())
+/// The steps that the `junco` command takes one by one. They are no part of the stable API.
+#[doc(hidden)]
+impl Vm {
+    /// Decodes a file's content.
+    pub fn add_source(&mut self, path: &Path, bytes: &[u8]) -> Result<Cursor> {
+        let file = self.frontend.add_file(path, bytes).map_err(|error| {
+            Error::diagnosed(ErrorKind::Unreadable, &[error], self.frontend.sources())
+        })?;
+        Ok(Cursor::new(file))
+    }
+
+    /// `expanded` is called before the program starts, to show any warnings.
+    pub fn run_program(
+        &mut self,
+        mut source: Cursor,
+        expanded: fn(&mut Frontend),
+    ) -> Result<Value> {
+        let forms = self.expand(|frontend| frontend.program(&mut source));
+        expanded(&mut self.frontend);
+        let first = self.run_unit(forms.map_err(|errors| self.rejected(&errors))?)?;
+        self.run_rest(source, first)
+    }
+
+    /// Runs the next part of a text in the interaction environment.
+    pub fn run_part(&mut self, source: &mut Cursor) -> Result<Value> {
+        let environment = self.frontend.interaction_environment();
+        let forms = self.expand(|frontend| frontend.part(source, environment));
+        self.run_unit(forms.map_err(|errors| self.rejected(&errors))?)
+    }
+
+    /// The first clause of a procedure.
+    pub fn function_id(&self, procedure: &Value) -> Option<junco_ir::program::FuncId> {
+        junco_runtime::function_of(self.raw(procedure).ok()?)
     }
 }

@@ -40,7 +40,12 @@ impl Expander {
     pub(super) fn quote(&mut self, datum: Stx, span: Span) -> Expanded<ExprId> {
         let literal = self.syntax.to_literal(datum);
         self.spend(literal.nodes.len(), span)?;
-        Ok(self.add(ExprKind::Literal(literal), span))
+        let is_container = matches!(self.syntax[datum], Datum::Pair { .. } | Datum::Vector(_));
+        let expr = self.add(ExprKind::Literal(literal), span);
+        if is_container && (datum.as_u32() as usize) < self.live_nodes {
+            self.annotations.quoted_objects.push((expr, datum.as_u32()));
+        }
+        Ok(expr)
     }
 
     fn reference(&mut self, ident: Ident, stx: Stx) -> Expanded<ExprId> {

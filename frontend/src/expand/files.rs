@@ -50,17 +50,16 @@ impl Expander {
         origin.cloned().unwrap_or_default()
     }
 
-    /// Reads up to the end of the file, or of its next `load`.
+    /// Reads the next part of a file. After an error, nothing of the file is left.
     pub fn read_part(&mut self, cursor: &mut Cursor) -> Expanded<Vec<Stx>> {
-        let Cursor { file, offset, fold_case } = cursor;
+        let Cursor { file, offset, fold_case, form_by_form } = cursor;
         let start = std::mem::replace(offset, file.text.len());
         let mut text = Text::new(&file.text[start..], file.start + start as u32);
         let mut forms = Vec::new();
         while let Some(form) = read(&mut text, &mut self.syntax, fold_case)? {
             forms.push(form);
-            if let Some(&[head, _, ..]) = self.syntax.items(form).as_deref()
-                && self.spelling(head) == Some("load")
-            {
+            let head = self.syntax.pair(form).and_then(|(head, _)| self.spelling(head));
+            if *form_by_form || head == Some("load") {
                 *offset = (text.position() - file.start) as usize;
                 break;
             }

@@ -3,6 +3,7 @@
 //! A body or a top level is expanded in two passes. The first (`scan`) finds and binds its
 //! definitions, and the second expands their values and the expressions among them.
 
+mod accessor;
 pub mod binding;
 mod body;
 mod budget;
@@ -23,6 +24,7 @@ mod type_syntax;
 mod undefined;
 mod unit;
 
+pub use accessor::Access;
 pub use files::describe_io_error;
 pub use library::Exports;
 pub use rules::Macro;
@@ -59,6 +61,8 @@ pub struct Expander {
     files: files::Files,
     /// What has been expanded so far, and what to undo if that comes to nothing.
     pub unit: Unit,
+    /// How many of the first syntax nodes stand for run-time objects, as in `eval`.
+    pub live_nodes: usize,
     progress: unit::Progress,
     budget: budget::Budget,
     /// The top-level form that is being built.
@@ -87,6 +91,7 @@ impl Expander {
             libraries: Default::default(),
             files: Default::default(),
             unit: Unit::default(),
+            live_nodes: 0,
             progress: Default::default(),
             budget: Default::default(),
             form: empty_form(),

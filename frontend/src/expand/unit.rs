@@ -58,6 +58,7 @@ impl Expander {
     pub fn end_unit(&mut self) -> Option<Unit> {
         let (progress, unit) = (std::mem::take(&mut self.progress), std::mem::take(&mut self.unit));
         self.syntax.clear();
+        self.live_nodes = 0;
         if !progress.keeps_names {
             self.scopes.truncate_aliases(progress.aliases_before);
             self.macros.truncate(progress.macros_before);

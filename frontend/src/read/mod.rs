@@ -132,6 +132,23 @@ pub fn read<I: Input, B: Builder>(
     parser.datum()
 }
 
+/// Moves past the next datum without building it, and says whether there was one.
+pub fn skip(input: &mut impl Input) -> Result<bool, ReadError> {
+    Ok(read(input, &mut (), &mut false)?.is_some())
+}
+
+impl Builder for () {
+    type Datum = ();
+
+    fn atom(&mut self, _: Atom<'_>, _: Span) {}
+
+    fn list(&mut self, _: &[()], _: Option<()>, _: Span) {}
+
+    fn vector(&mut self, _: &[()], _: Span) {}
+
+    fn patch(&mut self, (): (), _: usize, _: &[(usize, ())]) {}
+}
+
 #[derive(Clone, Copy, PartialEq)]
 enum Container {
     /// With the bracket that closes it.

@@ -3,6 +3,7 @@
 mod check;
 mod dump;
 mod options;
+mod repl;
 mod run;
 mod source;
 mod terminal;

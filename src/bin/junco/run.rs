@@ -1,8 +1,8 @@
 //! `junco run`
 
 use crate::options::{Execution, Libraries, Memory, Passes};
-use crate::source;
 use crate::terminal::{self, Exit};
+use crate::{repl, source};
 use junco::Vm;
 use junco_frontend::describe_io_error;
 use std::ffi::OsString;
@@ -48,15 +48,21 @@ pub fn run(args: Args) -> Result<(), Exit> {
     let builder =
         builder.command_line((!has_file).then(|| "junco".to_owned()).into_iter().chain(words));
 
-    let mut vm = builder.for_one_program().build()?;
+    let (session, builder) = if has_file || args.text.is_some() {
+        (None, builder.for_one_program())
+    } else {
+        let (input, builder) = repl::Input::attach(builder);
+        (Some(input), builder)
+    };
+    let mut vm = builder.build()?;
     if let Some(path) = &args.gc_log {
         let log = File::create(path).map_err(|error| cannot_write(Exit::USAGE, path, &error))?;
         vm.internals().1.runtime.heap.log_to(Box::new(BufWriter::new(log)));
     }
-    let outcome = match (&args.text, args.words.first()) {
-        (Some(text), _) => evaluate(&mut vm, text),
-        (None, Some(file)) => run_file(&mut vm, Path::new(file)),
-        (None, None) => Err(Exit::USAGE.because("the REPL is not here yet")),
+    let outcome = match (session, &args.text) {
+        (Some(input), _) => repl::run(&mut vm, input),
+        (None, Some(text)) => evaluate(&mut vm, text),
+        (None, None) => run_file(&mut vm, Path::new(&args.words[0])),
     };
     let reported = report(&mut vm, &args, start.elapsed());
     // The process is about to end, so freeing the heap would only take time.
@@ -66,14 +72,14 @@ pub fn run(args: Args) -> Result<(), Exit> {
 
 fn run_file(vm: &mut Vm, path: &Path) -> Result<(), Exit> {
     let source = source::open(vm, path)?;
-    vm.run_source(source, &mut terminal::show_warnings)?;
+    vm.run_program(source, terminal::show_warnings)?;
     Ok(())
 }
 
 fn evaluate(vm: &mut Vm, text: &str) -> Result<(), Exit> {
     let source = vm.add_source(Path::new("-e"), text.as_bytes())?;
-    let value = vm.run_source(source, &mut terminal::show_warnings)?;
-    vm.results(&value)?.into_iter().try_for_each(|result| terminal::print(&(result + "\n")))
+    let value = vm.run_program(source, terminal::show_warnings)?;
+    repl::print_values(vm, &value)
 }
 
 fn report(vm: &mut Vm, args: &Args, elapsed: Duration) -> Result<(), Exit> {

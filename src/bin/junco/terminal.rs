@@ -16,9 +16,9 @@ impl Exit {
     pub const REJECTED: Exit = Exit(3);
     pub const CLOSED_PIPE: Exit = Exit(141);
 
-    /// Reports an error that has no place.
+    /// Reports the reason for ending.
     pub fn because(self, message: impl Into<String>) -> Exit {
-        show(&Diagnostic::error(Span::NONE, message), &SourceMap::default());
+        complain(message);
         self
     }
 }
@@ -59,6 +59,11 @@ pub fn print(text: &str) -> Result<(), Exit> {
 /// Writes a line to standard error. If that fails, there is nowhere left to say so.
 pub fn say(text: &str) {
     _ = io::stderr().write_all(format!("{}\n", text.trim_end()).as_bytes());
+}
+
+/// Reports an error that has no place.
+pub fn complain(message: impl Into<String>) {
+    show(&Diagnostic::error(Span::NONE, message), &SourceMap::default());
 }
 
 pub fn show(diagnostic: &Diagnostic, sources: &SourceMap) {

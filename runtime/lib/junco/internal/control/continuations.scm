@@ -24,8 +24,12 @@
   (depth wind-depth)
   (handlers wind-handlers))
 
-(define outermost-wind (make-wind #f #f #f 0 '()))
-(define current-wind outermost-wind)
+(define (make-root-wind) (make-wind #f #f #f 0 '()))
+
+(define (root-of wind)
+  (if (wind-outer wind) (root-of (wind-outer wind)) wind))
+
+(define current-wind (make-root-wind))
 (define handlers '())
 
 ;; Several values travel as one object, so a variable can hold whatever a thunk returns.
@@ -55,18 +59,25 @@
           ((> (wind-depth from) (wind-depth to))
            (run-outside from (wind-after from))
            (leave (wind-outer from) to entries))
-          (else (leave from (wind-outer to) (cons to entries))))))
+          ((wind-outer to) (leave from (wind-outer to) (cons to entries)))
+          (else (error "a continuation cannot cross a call from Rust")))))
 
-;; For the VM, once a run has ended early: leaves the winds inside `target`. After an interrupt it only
-;; restores parameters, since an after thunk could run for ever.
-(define (unwind-to target interrupted?)
+;; For the VM, once a run has ended early: leaves the run's winds. After an interrupt it only restores
+;; parameters, since an after thunk could run for ever.
+(define (unwind interrupted?)
   (let ((wind current-wind))
-    (when (> (wind-depth wind) (wind-depth target))
+    (when (wind-outer wind)
       (set! current-wind (wind-outer wind))
       (set! handlers '())
       (when (or (not interrupted?) (%procedure-named? (wind-after wind) '%restore-parameters))
         ((wind-after wind)))
-      (unwind-to target interrupted?))))
+      (unwind interrupted?))))
+
+;; For the VM: a call from a Rust function that Scheme has called has a dynamic state of its own.
+(define (call-apart procedure arguments)
+  (set! current-wind (make-root-wind))
+  (set! handlers '())
+  (%apply procedure arguments))
 
 (define-syntax restore-state!
   (syntax-rules ()
@@ -102,4 +113,4 @@
 (define exit
   (case-lambda
     (() (exit 0))
-    ((status) (rewind outermost-wind) (emergency-exit status))))
+    ((status) (rewind (root-of current-wind)) (emergency-exit status))))

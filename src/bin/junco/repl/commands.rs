@@ -1,0 +1,115 @@
+//! The REPL's commands, which start with a comma.
+
+use super::{Session, print_values};
+use crate::dump::{self, Stage};
+use crate::terminal::{self, Exit};
+use junco::Value;
+use junco_frontend::diagnostic::closest;
+use junco_jit::Architecture;
+use std::time::Instant;
+
+struct Command {
+    name: &'static str,
+    operand: &'static str,
+    purpose: &'static str,
+    run: fn(&mut Session<'_>, &str) -> Result<(), Exit>,
+}
+
+const COMMANDS: &[Command] = &[
+    Command { name: "help", operand: "", purpose: "show this list", run: help },
+    Command {
+        name: "time",
+        operand: "EXPRESSION",
+        purpose: "evaluate it, and show the time and memory taken",
+        run: time,
+    },
+    Command { name: "asm", operand: "PROCEDURE", purpose: "show its machine code", run: assembly },
+    Command { name: "load", operand: "FILE", purpose: "evaluate a file here", run: load },
+    Command {
+        name: "quit",
+        operand: "",
+        purpose: "leave, as Ctrl-D does",
+        run: |_, _| Err(Exit(0)),
+    },
+];
+
+pub fn names<'a>() -> impl Iterator<Item = &'a str> {
+    COMMANDS.iter().map(|command| command.name)
+}
+
+/// `text` is what follows the comma. Any unambiguous start of a command's name will do.
+pub fn run(session: &mut Session<'_>, text: &str) -> Result<(), Exit> {
+    let (name, operand) =
+        text.trim_end().split_once(char::is_whitespace).unwrap_or((text.trim_end(), ""));
+    let candidates: Vec<_> =
+        COMMANDS.iter().filter(|command| command.name.starts_with(name)).collect();
+    match candidates[..] {
+        [command] if operand.is_empty() && !command.operand.is_empty() => {
+            terminal::complain(format!("expected ,{} {}", command.name, command.operand));
+        }
+        [command] => (command.run)(session, operand.trim_start())?,
+        _ => match closest(name, names()) {
+            Some(near) => {
+                terminal::complain(format!("there is no command ,{name}; did you mean ,{near}?"))
+            }
+            None => terminal::complain(format!("there is no command ,{name}; ,help lists them")),
+        },
+    }
+    Ok(())
+}
+
+fn help(_: &mut Session<'_>, _: &str) -> Result<(), Exit> {
+    for Command { name, operand, purpose, .. } in COMMANDS {
+        terminal::print(&format!("  ,{:18}{purpose}\n", format!("{name} {operand}")))?;
+    }
+    terminal::print(
+        "Enter evaluates once every bracket is closed. Tab completes a name, the arrows and Ctrl-R\n\
+         recall earlier entries, and Ctrl-C stops what is running and keeps the definitions.\n",
+    )
+}
+
+fn value_of(session: &mut Session<'_>, text: &str) -> Result<Option<Value>, Exit> {
+    let result = session.vm.eval_named("<repl>", text);
+    session.survive(result)
+}
+
+fn time(session: &mut Session<'_>, text: &str) -> Result<(), Exit> {
+    let heap = |session: &mut Session<'_>| session.vm.internals().1.runtime.heap.statistics();
+    let (before, start) = (heap(session), Instant::now());
+    let Some(value) = value_of(session, text)? else { return Ok(()) };
+    let (milliseconds, after) = (start.elapsed().as_secs_f64() * 1e3, heap(session));
+    print_values(session.vm, &value)?;
+    terminal::print(&format!(
+        "; {milliseconds:.3} ms, {} allocated, {} collections\n",
+        junco_gc::Bytes(after.allocated.saturating_sub(before.allocated)),
+        after.collections() - before.collections(),
+    ))
+}
+
+fn assembly(session: &mut Session<'_>, text: &str) -> Result<(), Exit> {
+    let Some(value) = value_of(session, text)? else { return Ok(()) };
+    let mut clause = session.vm.function_id(&value);
+    if clause.is_none() {
+        terminal::complain(format!("{text} is not a procedure"));
+    }
+    let (frontend, machine) = session.vm.internals();
+    while let Some(id) = clause {
+        let info = &machine.runtime.program.functions[id];
+        clause = info.next_clause;
+        if info.control.is_none() {
+            terminal::print(&dump::function(
+                &mut machine.runtime,
+                frontend.sources(),
+                id,
+                Stage::Asm,
+                Architecture::HOST,
+            )?)?;
+        }
+    }
+    Ok(())
+}
+
+fn load(session: &mut Session<'_>, path: &str) -> Result<(), Exit> {
+    let result = session.vm.load::<()>(path.trim_matches('"'));
+    session.survive(result).map(drop)
+}

@@ -1,0 +1,177 @@
+//! The REPL at a terminal: editing, history, completion and Ctrl-C.
+
+use super::{Session, commands};
+use crate::terminal::{self, Exit};
+use junco::Interrupter;
+use junco_frontend::read::{Text, skip};
+use rustyline::completion::Completer;
+use rustyline::error::ReadlineError;
+use rustyline::highlight::{CmdKind, Highlighter, MatchingBracketHighlighter};
+use rustyline::hint::Hinter;
+use rustyline::history::DefaultHistory;
+use rustyline::validate::{ValidationContext, ValidationResult, Validator};
+use rustyline::{ColorMode, CompletionType, Config, Context, Editor};
+use std::borrow::Cow;
+use std::path::PathBuf;
+use std::sync::OnceLock;
+
+const GREETING: &str =
+    concat!("junco ", env!("CARGO_PKG_VERSION"), ". Type ,help for help and Ctrl-D to leave.\n");
+const HISTORY_LENGTH: usize = 2_000;
+
+pub fn run(session: &mut Session<'_>) -> Result<(), Exit> {
+    let broken =
+        |error: ReadlineError| Exit::FAILED.because(format!("cannot use the terminal: {error}"));
+    let mut editor = new_editor().map_err(broken)?;
+    // The session is just as usable without a history file, so its errors are ignored.
+    let history = history_file();
+    history.iter().for_each(|path| _ = editor.load_history(path));
+    interrupt_on_ctrl_c(session.vm.interrupter());
+    terminal::print(GREETING)?;
+    loop {
+        let (frontend, _) = session.vm.internals();
+        let environment = frontend.interaction_environment();
+        let names = frontend.visible_names(environment).map(str::to_owned).collect();
+        editor.set_helper(Some(Helper { names, brackets: MatchingBracketHighlighter::new() }));
+        match editor.readline("> ") {
+            Ok(text) => {
+                history.iter().for_each(|path| _ = editor.append_history(path));
+                // A Ctrl-C that came too late for the last entry is not meant for this one.
+                session.vm.internals().1.take_interrupt();
+                session.enter(&text, "<repl>", 1)?;
+            }
+            Err(ReadlineError::Interrupted) => {}
+            Err(ReadlineError::Eof) => return Ok(()),
+            Err(error) => return Err(broken(error)),
+        }
+    }
+}
+
+fn new_editor() -> rustyline::Result<Editor<Helper, DefaultHistory>> {
+    let config = Config::builder()
+        .max_history_size(HISTORY_LENGTH)?
+        .auto_add_history(true)
+        .completion_type(CompletionType::List)
+        // The prompt would otherwise overwrite output that does not end its line.
+        .check_cursor_position(true)
+        .color_mode(if terminal::colour() { ColorMode::Enabled } else { ColorMode::Disabled });
+    Editor::with_config(config.build())
+}
+
+fn history_file() -> Option<PathBuf> {
+    match std::env::var_os("JUNCO_HISTORY") {
+        Some(path) => (!path.is_empty()).then(|| path.into()),
+        None => Some(std::env::home_dir()?.join(".junco_history")),
+    }
+}
+
+fn interrupt_on_ctrl_c(interrupter: Interrupter) {
+    static TARGET: OnceLock<Interrupter> = OnceLock::new();
+    extern "C" fn handle(_: libc::c_int) {
+        TARGET.get().inspect(|target| target.interrupt());
+    }
+    TARGET.get_or_init(|| interrupter);
+    // SAFETY: the handler only uses atomics, and so is safe wherever the signal lands.
+    unsafe {
+        libc::signal(libc::SIGINT, handle as extern "C" fn(libc::c_int) as libc::sighandler_t)
+    };
+}
+
+struct Helper {
+    /// Every name that is bound.
+    names: Vec<String>,
+    brackets: MatchingBracketHighlighter,
+}
+
+impl rustyline::Helper for Helper {}
+
+impl Hinter for Helper {
+    type Hint = String;
+}
+
+impl Completer for Helper {
+    type Candidate = String;
+
+    fn complete(
+        &self,
+        line: &str,
+        position: usize,
+        _: &Context<'_>,
+    ) -> rustyline::Result<(usize, Vec<String>)> {
+        Ok(completions(&line[..position], &self.names))
+    }
+}
+
+/// Where the word at the end of `typed` starts, and what it could become.
+fn completions(typed: &str, names: &[String]) -> (usize, Vec<String>) {
+    let is_delimiter = |c: char| c.is_whitespace() || "()[]\"';`,@".contains(c);
+    let before = typed.trim_end_matches(|c| !is_delimiter(c));
+    let word = &typed[before.len()..];
+    let candidates: Vec<&str> = match before {
+        "," => commands::names().collect(),
+        _ if word.is_empty() => return (typed.len(), vec!["  ".to_owned()]),
+        _ => names.iter().map(String::as_str).collect(),
+    };
+    let mut found: Vec<_> =
+        candidates.into_iter().filter(|name| name.starts_with(word)).map(str::to_owned).collect();
+    found.sort();
+    found.dedup();
+    (before.len(), found)
+}
+
+impl Validator for Helper {
+    fn validate(&self, context: &mut ValidationContext<'_>) -> rustyline::Result<ValidationResult> {
+        Ok(if is_unfinished(context.input()) {
+            ValidationResult::Incomplete
+        } else {
+            ValidationResult::Valid(None)
+        })
+    }
+}
+
+fn is_unfinished(text: &str) -> bool {
+    let mut text = Text::new(text.strip_prefix(',').unwrap_or(text), 0);
+    loop {
+        match skip(&mut text) {
+            Ok(true) => {}
+            Ok(false) => return false,
+            Err(error) => return error.incomplete,
+        }
+    }
+}
+
+impl Highlighter for Helper {
+    fn highlight<'l>(&self, line: &'l str, position: usize) -> Cow<'l, str> {
+        self.brackets.highlight(line, position)
+    }
+
+    fn highlight_char(&self, line: &str, position: usize, kind: CmdKind) -> bool {
+        self.brackets.highlight_char(line, position, kind)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn completes_names_and_commands() {
+        let names = ["string?", "car", "string-ref", "string?"].map(str::to_owned);
+        assert_eq!(
+            completions("(é (str", &names),
+            (5, vec!["string-ref".into(), "string?".into()])
+        );
+        assert_eq!(completions(",ti", &names), (1, vec!["time".into()]));
+        assert_eq!(completions(",time (ca", &names), (7, vec!["car".into()]));
+    }
+
+    #[test]
+    fn an_entry_goes_on_while_a_form_is_open() {
+        for text in ["(+ 1", "1 \"a", "#| note", "'", ",time (f"] {
+            assert!(is_unfinished(text), "{text}");
+        }
+        for text in ["", "(+ 1 #\\()", "\"(\" ; (", "1)", ",help", ","] {
+            assert!(!is_unfinished(text), "{text}");
+        }
+    }
+}
