@@ -138,7 +138,7 @@ impl fmt::Display for Statistics {
         let Statistics {
             minor_collections: minor, major_collections: major, steps, pauses, ..
         } = self;
-        let mut line = |name: &str, text: &dyn fmt::Display| writeln!(f, "{name:<16}{text}");
+        let mut line = |name: &str, text: &dyn fmt::Display| writeln!(f, "{name:<18}{text}");
         line("collector", &self.collector)?;
         let steps = if *steps > 0 { format!(", {steps} steps") } else { String::new() };
         line("collections", &format_args!("{minor} minor, {major} major{steps}"))?;

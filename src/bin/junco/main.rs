@@ -1,6 +1,7 @@
 //! The `junco` command. Each subcommand has a module with its `Args` and its `run`.
 
 mod check;
+mod compare;
 mod dump;
 mod options;
 mod repl;
@@ -46,6 +47,8 @@ enum Command {
     Check(check::Args),
     /// Print a program at one stage of compilation
     Dump(dump::Args),
+    /// Time a program under each engine, each collector or a range of heap sizes
+    Compare(compare::Args),
     /// Print a script that completes junco's arguments in a shell
     #[command(
         after_help = "Example:\n  junco completions bash > ~/.local/share/bash-completion/completions/junco"
@@ -72,6 +75,7 @@ fn main() -> ExitCode {
         Command::Run(args) => run::run(args),
         Command::Check(args) => check::run(args),
         Command::Dump(args) => dump::run(args),
+        Command::Compare(args) => compare::run(args),
         Command::Completions { shell } => completions(shell),
     };
     outcome.map_or_else(|Exit(status)| ExitCode::from(status), |()| ExitCode::SUCCESS)

@@ -4,10 +4,9 @@ use crate::options::{Execution, Libraries, Memory, Passes};
 use crate::terminal::{self, Exit};
 use crate::{repl, source};
 use junco::Vm;
-use junco_frontend::describe_io_error;
 use std::ffi::OsString;
 use std::fs::File;
-use std::io::{self, BufWriter};
+use std::io::BufWriter;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -56,7 +55,7 @@ pub fn run(args: Args) -> Result<(), Exit> {
     };
     let mut vm = builder.build()?;
     if let Some(path) = &args.gc_log {
-        let log = File::create(path).map_err(|error| cannot_write(Exit::USAGE, path, &error))?;
+        let log = File::create(path).map_err(|error| Exit::USAGE.cannot_write(path, &error))?;
         vm.internals().1.runtime.heap.log_to(Box::new(BufWriter::new(log)));
     }
     let outcome = match (session, &args.text) {
@@ -90,15 +89,11 @@ fn report(vm: &mut Vm, args: &Args, elapsed: Duration) -> Result<(), Exit> {
     if let Some(path) = &args.stats_json {
         let figures = [("total-ms", total)].into_iter().chain(vm.statistics().figures());
         let json = serde_json::Value::from_iter(figures).to_string();
-        std::fs::write(path, json).map_err(|error| cannot_write(Exit::FAILED, path, &error))?;
+        std::fs::write(path, json).map_err(|error| Exit::FAILED.cannot_write(path, &error))?;
     }
     if let Some(path) = &args.gc_log {
         let flushed = vm.internals().1.runtime.heap.flush_log();
-        flushed.map_err(|error| cannot_write(Exit::FAILED, path, &error))?;
+        flushed.map_err(|error| Exit::FAILED.cannot_write(path, &error))?;
     }
     Ok(())
-}
-
-fn cannot_write(exit: Exit, path: &Path, error: &io::Error) -> Exit {
-    exit.because(format!("cannot write {}: {}", path.display(), describe_io_error(error)))
 }

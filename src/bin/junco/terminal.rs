@@ -5,6 +5,7 @@ use junco_frontend::diagnostic::Diagnostic;
 use junco_frontend::source::{SourceMap, Span};
 use junco_frontend::{Frontend, describe_io_error};
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 
 /// The status with which to end, once whatever had to be said has been.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +21,10 @@ impl Exit {
     pub fn because(self, message: impl Into<String>) -> Exit {
         complain(message);
         self
+    }
+
+    pub fn cannot_write(self, path: &Path, error: &io::Error) -> Exit {
+        self.because(format!("cannot write {}: {}", path.display(), describe_io_error(error)))
     }
 }
 
