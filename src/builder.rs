@@ -62,6 +62,13 @@ impl Builder {
         self
     }
 
+    /// For the command's `--jit-log`.
+    #[doc(hidden)]
+    pub fn jit_log(mut self, log: junco_jit::Log) -> Self {
+        self.engine.jit.log = log;
+        self
+    }
+
     /// Names compiled procedures for Linux `perf`.
     pub fn perf_map(mut self, enabled: bool) -> Self {
         self.engine.jit.perf_map = enabled;

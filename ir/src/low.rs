@@ -208,6 +208,18 @@ impl Low {
     }
 }
 
+impl FloatOp {
+    pub fn is_binary(self) -> bool {
+        use FloatOp::*;
+        matches!(self, Add | Subtract | Multiply | Divide | Min | Max)
+    }
+
+    /// Whether it takes a call of the C library.
+    pub fn is_call(self) -> bool {
+        matches!(self, FloatOp::Sin | FloatOp::Cos | FloatOp::Exp)
+    }
+}
+
 impl Place {
     /// Whether it never changes once a program can read it.
     pub fn is_constant(self) -> bool {

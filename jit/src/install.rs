@@ -2,6 +2,7 @@
 
 use crate::compile::Code;
 use crate::entry::{self, PREFIX_SIZE};
+use crate::log::region_name;
 use crate::memory::{Arena, Provider};
 use crate::target::Architecture;
 use cranelift_codegen::ir::Signature;
@@ -54,11 +55,9 @@ impl Installer {
         let address = start + PREFIX_SIZE;
         runtime.code_map.extend(code.calls.drain(..).map(|(offset, call)| (start + offset, call)));
         if let Some(file) = &mut self.perf_map {
-            let name =
-                runtime.program.functions[request.function].name.as_deref().unwrap_or("lambda");
-            let part = if request.loop_head.is_some() { " (loop)" } else { "" };
+            let name = region_name(&runtime.program, request);
             // The map only helps a profiler, so the program runs on without it.
-            _ = writeln!(file, "{start:x} {:x} {name}{part}", code.bytes.len());
+            _ = writeln!(file, "{start:x} {:x} {name}", code.bytes.len());
         }
         if request.loop_head.is_none() {
             // SAFETY: a function's row lives as long as the runtime, and no code is running.

@@ -15,10 +15,12 @@ mod install;
 mod job;
 #[cfg(feature = "listing")]
 pub mod listing;
+mod log;
 mod memory;
 mod target;
 mod tiering;
 mod worker;
 
+pub use log::Log;
 pub use target::Architecture;
 pub use tiering::{Jit, Settings, Statistics};

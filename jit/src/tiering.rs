@@ -4,6 +4,7 @@ use crate::exit::{Exit, ExitNumber};
 use crate::host::VmHost;
 use crate::install::{Installed, Installer, uninstall};
 use crate::job::Job;
+use crate::log::Log;
 use crate::worker::{Finished, Worker};
 use junco_frontend::core::GlobalId;
 use junco_interp::tier::{Compiler, Profiles, Resumption};
@@ -36,11 +37,12 @@ pub struct Settings {
     /// Whether loops without calls must notice an interrupt, which costs them a little.
     pub interruptible: bool,
     pub perf_map: bool,
+    pub log: Log,
 }
 
 impl Default for Settings {
     fn default() -> Settings {
-        Settings { threshold: 1000, interruptible: true, perf_map: false }
+        Settings { threshold: 1000, interruptible: true, perf_map: false, log: Log::Nothing }
     }
 }
 
@@ -125,16 +127,16 @@ impl Jit {
         let progress = self.regions.entry(region).or_default();
         let Some(&caution) = ATTEMPTS.get(progress.attempts) else { return };
         progress.attempts += 1;
-        let Settings { threshold, interruptible, perf_map } = self.settings;
+        let Settings { threshold, interruptible, perf_map, log } = self.settings;
         if self.tools.is_none() {
             let installer = Installer::new(perf_map);
             self.tools = installer.map(|it| (Worker::new(threshold >= BACKGROUND_THRESHOLD), it));
         }
         let request = Request { function: region.0, loop_head: region.1, caution, interruptible };
         let mut host = VmHost { runtime, profiles: Some(profiles), redefined: &self.redefined };
-        if let Some((worker, _)) = &mut self.tools
-            && let Some(job) = Job::new(&mut host, self.compilations.len(), request)
-        {
+        let job = Job::new(&mut host, self.compilations.len(), request);
+        log.optimised(&runtime.program, request, job.as_ref());
+        if let Some(((worker, _), job)) = self.tools.as_mut().zip(job) {
             progress.awaited = Some(job.number);
             self.compilations.push(Compilation { request, exits: Vec::new(), exits_taken: 0 });
             worker.submit(job);
@@ -154,6 +156,7 @@ impl Jit {
             let progress = self.regions.get_mut(&(request.function, request.loop_head));
             let Some(progress) = progress.filter(|it| it.awaited == Some(number)) else { continue };
             progress.awaited = None;
+            self.settings.log.compiled(&runtime.program, request, code.as_ref());
             let Some(mut code) = code else { continue };
             let replaced = progress.current.map(|(_, installed)| installed);
             let installed = installer.install(runtime, request, &mut code, replaced);
@@ -195,16 +198,19 @@ impl Compiler for Jit {
         let Compilation { request, exits, exits_taken } = &mut self.compilations[number];
         let resumption = exits[index].resumption(runtime);
         self.statistics.borrow_mut().side_exits += 1;
-        let region = (request.function, request.loop_head);
-        if matches!(exits[index].reason, ExitReason::Unreached | ExitReason::Guess)
-            && let Some(&Progress { attempts, awaited: None, current: Some((current, _)) }) =
-                self.regions.get(&region)
-            && current == number
-        {
+        let is_surprise = matches!(exits[index].reason, ExitReason::Unreached | ExitReason::Guess);
+        if is_surprise {
             *exits_taken = exits_taken.saturating_add(1);
-            if *exits_taken == EXIT_LIMIT << attempts {
-                self.attempt(runtime, profiles, region);
-            }
+            self.settings.log.exited(&runtime.program, *request, &exits[index], *exits_taken);
+        }
+        let region = (request.function, request.loop_head);
+        if let Some(&Progress { attempts, awaited: None, current: Some((current, _)) }) =
+            self.regions.get(&region)
+            && is_surprise
+            && current == number
+            && *exits_taken == EXIT_LIMIT << attempts
+        {
+            self.attempt(runtime, profiles, region);
         }
         self.install_finished(runtime);
         resumption

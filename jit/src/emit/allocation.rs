@@ -7,7 +7,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use junco_gc::{Allocation, FREE_LIST_WORDS, Header, Kind, Value as Word, tag};
 use junco_ir::function::{Op, Value};
-use junco_ir::low::{FloatOp, Low, Shape};
+use junco_ir::low::{Low, Shape};
 use junco_runtime::context::function_offset;
 
 /// The most bytes that several objects take in one step.
@@ -69,7 +69,6 @@ impl Emitter<'_> {
 
     /// Adds the sizes of the objects that are made before anything can collect or exit.
     fn with_next_objects(&self, mut size: usize) -> usize {
-        use FloatOp::{Cos, Exp, Sin};
         if self.job.allocation != Allocation::Bump {
             return size;
         }
@@ -81,7 +80,8 @@ impl Emitter<'_> {
                         _ => break,
                     }
                 }
-                Op::Low(Low::Box | Low::Float(Sin | Cos | Exp)) => break,
+                Op::Low(Low::Box) => break,
+                Op::Low(Low::Float(op)) if op.is_call() => break,
                 Op::Low(Low::Load(_)) => {}
                 Op::Low(low) if low.is_pure() || low.is_description() => {}
                 _ => break,

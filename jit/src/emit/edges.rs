@@ -6,7 +6,7 @@ use super::locations::{Location, State};
 use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir as clif;
 use junco_ir::function::{Block, Op, Value};
-use junco_ir::low::{FloatOp, Low};
+use junco_ir::low::Low;
 use rustc_hash::FxHashSet;
 
 /// A path with this share of the hottest one's runs has a say.
@@ -164,18 +164,12 @@ impl Emitter<'_> {
         for &block in &self.loops[&head] {
             let is_warm = self.frequency(block) >= COLD * self.frequency(head);
             for &inst in &self.unit.function.blocks[block].insts {
-                use FloatOp::{Cos, Exp, Sin};
-                match self.unit.op(inst) {
-                    Op::Call
-                    | Op::CallKnown(_)
-                    | Op::Prim(_)
-                    | Op::Low(Low::Float(Sin | Cos | Exp)) => {
-                        calls += self.frequency(block);
-                        traffic.may_leave_registers = true;
-                    }
-                    Op::Low(Low::New(_) | Low::Box) => traffic.may_leave_registers = true,
-                    _ => {}
-                }
+                let op = self.unit.op(inst);
+                let is_call = matches!(op, Op::Call | Op::CallKnown(_) | Op::Prim(_))
+                    || matches!(op, Op::Low(Low::Float(op)) if op.is_call());
+                calls += if is_call { self.frequency(block) } else { 0.0 };
+                traffic.may_leave_registers |=
+                    is_call || matches!(op, Op::Low(Low::New(_) | Low::Box));
                 let is_frame =
                     matches!(self.unit.low(inst), Some(Low::Frame(..) | Low::Waiting(..)));
                 if is_warm && !is_frame {

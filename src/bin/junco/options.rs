@@ -63,6 +63,29 @@ pub struct Execution {
     /// Name compiled procedures for Linux perf
     #[arg(long)]
     perf_map: bool,
+    /// Tell on standard error what is compiled, and why compiled code exits
+    #[arg(long, value_name = "DETAIL")]
+    jit_log: Option<JitLog>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum JitLog {
+    /// One line for each
+    Events,
+    /// Also the optimised code
+    Opt,
+    /// Also the machine code
+    Asm,
+}
+
+impl From<JitLog> for junco_jit::Log {
+    fn from(detail: JitLog) -> Self {
+        match detail {
+            JitLog::Events => Self::Events,
+            JitLog::Opt => Self::Optimised,
+            JitLog::Asm => Self::Assembly,
+        }
+    }
 }
 
 fn engine_name(engine: Engine) -> &'static str {
@@ -72,7 +95,10 @@ fn engine_name(engine: Engine) -> &'static str {
 impl Execution {
     pub fn apply(&self, builder: Builder) -> Builder {
         with(
-            builder.engine(self.engine).perf_map(self.perf_map),
+            builder
+                .engine(self.engine)
+                .perf_map(self.perf_map)
+                .jit_log(self.jit_log.map(Into::into).unwrap_or_default()),
             self.jit_threshold,
             Builder::jit_threshold,
         )

@@ -226,29 +226,29 @@ impl Builder<'_> {
     }
 
     fn float_result(&mut self, intrinsic: Intrinsic, x: Value, y: Value, zero: Value) -> Value {
-        let (op, arity) = match intrinsic {
-            Add => (FloatOp::Add, 2),
-            Subtract => (FloatOp::Subtract, 2),
-            Multiply => (FloatOp::Multiply, 2),
-            Divide => (FloatOp::Divide, 2),
-            Negate => (FloatOp::Negate, 1),
-            Abs => (FloatOp::Abs, 1),
-            Floor => (FloatOp::Floor, 1),
-            Ceiling => (FloatOp::Ceiling, 1),
-            Truncate => (FloatOp::Truncate, 1),
-            Round => (FloatOp::Round, 1),
-            Sin => (FloatOp::Sin, 1),
-            Cos => (FloatOp::Cos, 1),
-            Exp => (FloatOp::Exp, 1),
+        let op = match intrinsic {
+            Add => FloatOp::Add,
+            Subtract => FloatOp::Subtract,
+            Multiply => FloatOp::Multiply,
+            Divide => FloatOp::Divide,
+            Negate => FloatOp::Negate,
+            Abs => FloatOp::Abs,
+            Floor => FloatOp::Floor,
+            Ceiling => FloatOp::Ceiling,
+            Truncate => FloatOp::Truncate,
+            Round => FloatOp::Round,
+            Sin => FloatOp::Sin,
+            Cos => FloatOp::Cos,
+            Exp => FloatOp::Exp,
             Sqrt => {
                 let is_real = self.test(Test::FloatLessEq, &[zero, x]);
                 self.require(is_real);
-                (FloatOp::Sqrt, 1)
+                FloatOp::Sqrt
             }
-            Min => (FloatOp::Min, 2),
-            Max => (FloatOp::Max, 2),
+            Min => FloatOp::Min,
+            Max => FloatOp::Max,
             _ => unreachable!("{intrinsic:?} gives no float"),
         };
-        self.emit(Low::Float(op), &[x, y][..arity])
+        self.emit(Low::Float(op), &[x, y][..1 + usize::from(op.is_binary())])
     }
 }
