@@ -3,7 +3,7 @@
 use super::unit::Unit;
 use crate::cfg::Cfg;
 use crate::function::{Block, Function, Op, Value};
-use crate::low::Low;
+use crate::low::{ExitReason, Low};
 use crate::primitives::Effect;
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 
@@ -71,9 +71,30 @@ fn must_stay(op: Op) -> bool {
     }
 }
 
+/// These stay, so that a loop which only piles up data fills the heap in either engine.
+fn params_of_endless_loops(unit: &Unit, cfg: &Cfg) -> Vec<Value> {
+    let blocks = &unit.function.blocks;
+    let is_way_out =
+        |&inst: &Value| matches!(unit.low(inst), Some(Low::Guard(_, ExitReason::Unreached)));
+    let mut pending = cfg.order.clone();
+    pending.retain(|&block| {
+        unit.function.successors(block).is_empty() || blocks[block].insts.iter().any(is_way_out)
+    });
+    let mut can_end = EntitySet::new();
+    while let Some(block) = pending.pop() {
+        if can_end.insert(block) {
+            pending.extend(&cfg.predecessors[block]);
+        }
+    }
+    let endless =
+        cfg.order.iter().filter(|&&block| !can_end.contains(block) && cfg.is_loop_head(block));
+    let params = endless.flat_map(|&block| &blocks[block].params).copied();
+    params.filter(|&param| unit.resolve(param) == param).collect()
+}
+
 fn remove_dead_code(unit: &mut Unit, cfg: &Cfg) {
     let mut param_places: SecondaryMap<Value, Option<(Block, u32)>> = SecondaryMap::new();
-    let mut pending = Vec::new();
+    let mut pending = params_of_endless_loops(unit, cfg);
     for &block in &cfg.order {
         let data = &unit.function.blocks[block];
         for (&param, index) in data.params.iter().zip(0..) {
