@@ -9,7 +9,8 @@ use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-/// What [`junco_runtime::context::FunctionEntry::code`] points to.
+/// What [`junco_runtime::context::FunctionEntry::code`] points to. Calls read the first three fields.
+#[repr(C)]
 pub struct Code {
     pub start: Pc,
     pub frame_bytes: usize,

@@ -9,7 +9,7 @@ use junco_frontend::core::GlobalId;
 use junco_frontend::literal::{Literal, Node};
 use junco_gc::{Header, Kind, Value, tag};
 use junco_ir::function::{Constant, Op};
-use junco_ir::program::{Baseline, FuncId, LiteralId};
+use junco_ir::program::{Baseline, FuncId, LiteralId, Program};
 use std::rc::Rc;
 
 /// Tables are committed this many bytes at a time.
@@ -90,14 +90,16 @@ impl Tables {
         Ok(())
     }
 
-    fn add_functions(&mut self, count: usize) -> Result<(), Failure> {
+    fn add_functions(&mut self, program: &Program) -> Result<(), Failure> {
+        let count = program.functions.len();
         self.grow::<FunctionEntry>(FUNCTIONS_OFFSET, self.functions, count, MAX_FUNCTIONS)?;
-        for offset in (self.functions..count).map(|index| function_offset(FuncId::new(index))) {
+        for id in (self.functions..count).map(FuncId::new) {
+            let offset = function_offset(id);
             // SAFETY: the context is committed, and the table has just grown to hold this row.
             unsafe {
                 self.at::<FunctionEntry>(offset).write(FunctionEntry {
                     closure: Header::identified(Kind::Closure, 0, offset as u32),
-                    checked_entry: (*self.context()).dispatch_stub,
+                    checked_entry: stubs::checked_entry(program.functions[id].control),
                     direct_entry: (*self.context()).direct_stub,
                     code: std::ptr::null_mut(),
                 });
@@ -141,7 +143,7 @@ impl Runtime {
 
     /// Gives rows to the functions and literals that the program has gained.
     pub fn sync(&mut self) -> Result<(), Failure> {
-        self.tables.add_functions(self.program.functions.len())?;
+        self.tables.add_functions(&self.program)?;
         while self.tables.literals < self.program.literals.len() {
             let value = self.build_literal(LiteralId::new(self.tables.literals));
             self.tables.add_literal(value)?;

@@ -43,7 +43,7 @@ impl Machine {
                 GlobalDefine => self.define(&mut at),
                 GlobalGet | GlobalSet | CheckBound => Err(self.unbound(pc)),
                 CheckValues => Err(wrong_value_count(at.operand(2), value_count(at.value(1)))),
-                Return => return Step::Return { record: frame, value: at.value(1) },
+                Return => return Step::returning(frame, at.value(1)),
                 Loop | CountLoop => return self.go_round(&at),
                 Enter => {
                     let code = at.code_in(at.operand(1)).expect("running code has been translated");
@@ -65,7 +65,7 @@ impl Machine {
                 _ => unreachable!("the quick path of {opcode:?} never gives up"),
             };
             match done {
-                Ok(()) => Step::Interpret { frame, pc: at.pc },
+                Ok(()) => Step::interpret(frame, at.pc),
                 Err(failure) => self.raise_at(frame, pc, failure),
             }
         }
@@ -251,7 +251,7 @@ impl Machine {
                 return step;
             }
             if (*at.pc.head()).opcode == Opcode::Loop {
-                return Step::Interpret { frame: at.frame, pc: at.pc.target(1) };
+                return Step::interpret(at.frame, at.pc.target(1));
             }
             let code = self.codes.containing(at.pc.skip(1)).clone();
             self.enter_hot_loop(at.frame, &code, Block::from_u32(at.operand(2)))

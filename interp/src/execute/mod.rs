@@ -13,7 +13,7 @@ mod general;
 mod numbers;
 
 use crate::bytecode::{Opcode, Pc};
-use crate::machine::{Machine, Step};
+use crate::machine::{Action, Machine, Step};
 use cursor::Cursor;
 use junco_gc::{Header, Kind, Value, tag};
 use junco_runtime::stack::Record;
@@ -35,10 +35,9 @@ impl Machine {
             unsafe {
                 if self.quick(&mut at).is_none() {
                     std::hint::cold_path();
-                    match self.general(at.frame, at.pc) {
-                        Step::Interpret { frame, pc } => (at.frame, at.pc) = (frame, pc),
-                        step => return step,
-                    }
+                    let step = self.general(at.frame, at.pc);
+                    let Action::Interpret { frame, pc } = step.action() else { return step };
+                    (at.frame, at.pc) = (frame, pc);
                 }
             }
         }

@@ -144,7 +144,7 @@ impl Machine {
             match room {
                 Ok(address) => {
                     (*context).operand = address as usize;
-                    Step::Transfer(Transfer::preserving(record))
+                    Step::transfer(Transfer::preserving(record))
                 }
                 Err(failure) => self.raise(record, failure, SiteId::NONE),
             }

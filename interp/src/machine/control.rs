@@ -1,39 +1,71 @@
 //! The primitives that need the whole machine.
 
 use super::{Machine, Outcome, Step, Waiting};
-use junco_gc::{Request, Value};
+use junco_gc::{Header, Request, Value, tag};
 use junco_ir::primitives::Control;
 use junco_ir::program::SiteId;
-use junco_runtime::context::COMPILED_ARGS;
+use junco_runtime::Failure;
+use junco_runtime::context::{COMPILED_ARGS, FunctionEntry};
 use junco_runtime::data::{elements, proper_length};
 use junco_runtime::stack::Record;
 use junco_runtime::stubs::Transfer;
-use junco_runtime::{Failure, function_of};
 
 /// A capture of more bytes than this asks first whether the heap has room.
 const LARGE_CAPTURE: usize = 1 << 16;
 
 impl Machine {
-    #[inline(always)]
     pub(super) unsafe fn control(
         &mut self,
         control: Control,
         record: Record,
-        count: usize,
         site: SiteId,
     ) -> Step {
         // SAFETY: the caller's promise. No control primitive has more than two parameters.
         unsafe {
-            debug_assert!(count <= 2);
             let [first, second, ..] = (*self.runtime.context()).args;
-            let result = match control {
-                Control::CallCc => self.call_with_continuation(record, first, site),
-                Control::Continue => self.continue_with(first, second),
+            let done = match control {
+                Control::CallCc => self
+                    .make_room_to_capture(record, first)
+                    .map(|receiver| self.call_with_continuation(record, receiver, site)),
+                Control::Continue if self.stack.can_continue(first) => {
+                    Ok(self.continue_with(first, second))
+                }
+                Control::Continue => {
+                    Err(Failure::error("a continuation cannot cross a call from Rust", &[]))
+                }
                 Control::Apply => self.apply(record, first, second, site),
                 Control::Collect => self.collect_on_demand(record, first.is_true()),
                 Control::Request => Ok(self.request(record, first, second)),
             };
-            result.unwrap_or_else(|failure| self.raise(record, failure, site))
+            done.unwrap_or_else(|failure| self.raise(record, failure, site))
+        }
+    }
+
+    /// The usual case of a checked call of `%call/cc`.
+    #[inline(always)]
+    pub(super) unsafe fn capture_quickly(&mut self, record: Record) -> Option<Step> {
+        // SAFETY: the caller's promise; the context lives as long as the runtime.
+        unsafe {
+            let context = self.runtime.context();
+            if (*context).argc != 1 || self.stack.uncaptured_bytes(record) > LARGE_CAPTURE {
+                return None;
+            }
+            let site = SiteId::from_u32((*context).call_site);
+            Some(self.call_with_continuation(record, (*context).args[0], site))
+        }
+    }
+
+    /// The usual case of a checked call of `%continue`.
+    #[inline(always)]
+    pub(super) unsafe fn continue_quickly(&mut self) -> Option<Step> {
+        // SAFETY: the context lives as long as the runtime, and the continuation is checked.
+        unsafe {
+            let context = self.runtime.context();
+            let [continuation, value, ..] = (*context).args;
+            if (*context).argc != 2 || !self.stack.can_continue(continuation) {
+                return None;
+            }
+            Some(self.continue_with(continuation, value))
         }
     }
 
@@ -41,29 +73,27 @@ impl Machine {
     unsafe fn call_with_continuation(
         &mut self,
         record: Record,
-        mut receiver: Value,
+        receiver: Value,
         site: SiteId,
-    ) -> Result<Step, Failure> {
+    ) -> Step {
         let context = self.runtime.context();
         // SAFETY: the caller's promise; the context lives as long as the runtime.
         unsafe {
-            if self.stack.uncaptured_bytes(record) > LARGE_CAPTURE {
-                receiver = self.make_room_to_capture(record, receiver)?;
-            }
             let saved = &(*context).registers.callee_saved;
             (*context).args[0] = self.stack.capture(&mut self.runtime.heap, record, saved);
         }
-        Ok(self.tail_call(record, receiver, 1, site))
+        self.tail_call(record, receiver, 1, site)
     }
 
-    #[cold]
+    /// Gives the new address of `keep`.
+    #[inline(always)]
     unsafe fn make_room_to_capture(
         &mut self,
         record: Record,
         keep: Value,
     ) -> Result<Value, Failure> {
         let (bytes, mut kept) = (self.stack.uncaptured_bytes(record), [keep]);
-        if self.runtime.heap.check_room(bytes).is_err() {
+        if bytes > LARGE_CAPTURE && self.runtime.heap.check_room(bytes).is_err() {
             // SAFETY: the caller's promise.
             unsafe { self.collect_now(record, &mut kept, Request::Major)? };
             self.runtime.heap.check_room(bytes)?;
@@ -74,33 +104,29 @@ impl Machine {
     /// Goes straight to compiled code if it can, which then checks the count itself.
     #[inline(always)]
     fn tail_call(&mut self, record: Record, procedure: Value, count: usize, site: SiteId) -> Step {
-        let context = self.runtime.context();
-        if let Some(id) = function_of(procedure)
-            && count <= COMPILED_ARGS
-            && !self.runtime.heap.wants_collection()
-        {
-            // SAFETY: the context and its tables live as long as the runtime.
+        self.set_call(count, site);
+        if procedure.tag() == tag::CLOSURE && count <= COMPILED_ARGS {
+            // SAFETY: a closure's header holds the offset of its row from the context.
             unsafe {
-                let address = (*self.runtime.entry(id)).checked_entry;
-                if address != (*context).dispatch_stub {
-                    ((*context).argc, (*context).call_site) = (count as u32, site.as_u32());
+                let context = self.runtime.context();
+                let offset = Header(*procedure.address()).identity() as usize;
+                let address = (*context.byte_add(offset).cast::<FunctionEntry>()).checked_entry;
+                if address != (*context).dispatch_stub && (*context).mutator.limit != 0 {
                     return self.call_compiled(record, address, procedure);
                 }
             }
         }
-        Step::Call { record, procedure, count, site }
+        Step::call(record, procedure)
     }
 
+    /// The continuation must be one that the stack can continue.
     #[inline(always)]
-    unsafe fn continue_with(&mut self, continuation: Value, value: Value) -> Result<Step, Failure> {
-        if !self.stack.can_continue(continuation) {
-            return Err(Failure::error("a continuation cannot cross a call from Rust", &[]));
-        }
+    unsafe fn continue_with(&mut self, continuation: Value, value: Value) -> Step {
         // SAFETY: only this stack makes the chunks that are in its heap.
         unsafe {
             let saved = &mut (*self.runtime.context()).registers.callee_saved;
             let record = self.stack.reinstate(continuation, saved);
-            Ok(self.return_to(record, value, Transfer::jumping_back))
+            self.return_to(record, value, Transfer::jumping_back)
         }
     }
 
@@ -124,7 +150,7 @@ impl Machine {
         let request = if major { Request::Major } else { Request::Minor };
         // SAFETY: the caller's promise.
         unsafe { self.collect_now(record, &mut [], request)? };
-        Ok(Step::Return { record, value: Value::VOID })
+        Ok(Step::returning(record, Value::VOID))
     }
 
     #[inline(never)]

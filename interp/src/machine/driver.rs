@@ -3,7 +3,7 @@
 //! Every unsafe method of the machine that takes a record relies on the same thing: that it is the
 //! newest record of the running stack, and that whoever owned the frame beneath it is done with it.
 
-use super::{Abort, Machine, Outcome, Phase};
+use super::{Abort, Action, Machine, Outcome, Phase, Step};
 use crate::bytecode::{Pc, register_offset};
 use crate::code::Code;
 use crate::execute::register;
@@ -11,81 +11,9 @@ use junco_gc::Value;
 use junco_ir::program::{FuncId, FunctionInfo, SiteId};
 use junco_runtime::context::COMPILED_ARGS;
 use junco_runtime::stack::Record;
-use junco_runtime::stubs::{self, Handlers, Transfer};
+use junco_runtime::stubs::{self, Transfer};
 use junco_runtime::{Failure, function_of};
 use std::sync::atomic::Ordering::Relaxed;
-
-/// What the machine does next. Arguments wait in [`Machine::arguments`].
-#[derive(Clone, Copy)]
-pub enum Step {
-    /// `site` is for an error, in case the caller has left no frame.
-    Call {
-        record: Record,
-        procedure: Value,
-        count: usize,
-        site: SiteId,
-    },
-    Return {
-        record: Record,
-        value: Value,
-    },
-    Interpret {
-        frame: Record,
-        pc: Pc,
-    },
-    Transfer(Transfer),
-}
-
-pub const HANDLERS: Handlers = Handlers {
-    start: Some(on_start),
-    dispatch: Some(on_dispatch),
-    direct: Some(on_direct),
-    exit: Some(on_exit),
-    allocate: Some(on_allocate),
-    resume: Some(on_return),
-    barrier: Some(on_return),
-    finish: Some(on_return),
-};
-
-/// Defines a [`stubs::Handler`] that works out a first step, and goes on from there.
-macro_rules! handler {
-    ($name:ident, |$machine:ident, $word:pat_param, $record:pat_param| $step:expr) => {
-        unsafe extern "C" fn $name($word: Value, $record: Record, machine: *mut ()) -> Transfer {
-            // SAFETY: `run` has lent the machine to the stubs, which pass the newest record.
-            unsafe {
-                let $machine = &mut *machine.cast::<Machine>();
-                let transfer = match $step {
-                    Step::Transfer(transfer) => transfer,
-                    step => $machine.drive(step),
-                };
-                $machine.runtime.lend();
-                transfer
-            }
-        }
-    };
-}
-
-handler!(on_start, |machine, _, _| {
-    (*machine.runtime.context()).registers.callee_saved = machine.first_transfer.1;
-    Step::Transfer(machine.first_transfer.0)
-});
-
-handler!(on_dispatch, |machine, procedure, record| {
-    let context = machine.runtime.context();
-    let (count, site) = ((*context).argc as usize, SiteId::from_u32((*context).call_site));
-    machine.call_procedure(record, procedure, count, site)
-});
-
-handler!(on_direct, |machine, closure, record| {
-    let id = function_of(closure).expect("a direct call passes a closure");
-    machine.enter(record, id, closure, SiteId::NONE)
-});
-
-handler!(on_exit, |machine, exit, record| machine.side_exit(record, exit.0 as usize));
-
-handler!(on_allocate, |machine, _, record| machine.allocate_for_compiled_code(record));
-
-handler!(on_return, |machine, value, record| machine.return_to(record, value, Transfer::returning));
 
 impl Machine {
     /// Goes on from `step` until the run ends or makes a request.
@@ -105,20 +33,18 @@ impl Machine {
     }
 
     #[inline(never)]
-    unsafe fn drive(&mut self, mut step: Step) -> Transfer {
+    pub(super) unsafe fn drive(&mut self, mut step: Step) -> Transfer {
         self.clock.switch(Phase::Interpreting);
         loop {
             // SAFETY: whatever makes a step vouches for its record.
             step = unsafe {
-                match step {
-                    Step::Call { record, procedure, count, site } => {
-                        self.call_procedure(record, procedure, count, site)
-                    }
-                    Step::Return { record, value } => {
+                match step.action() {
+                    Action::Call { record, procedure } => self.dispatch(record, procedure),
+                    Action::Return { record, value } => {
                         self.return_to(record, value, Transfer::returning)
                     }
-                    Step::Interpret { frame, pc } => self.execute(frame, pc),
-                    Step::Transfer(transfer) => {
+                    Action::Interpret { frame, pc } => self.execute(frame, pc),
+                    Action::Transfer(transfer) => {
                         if self.outcome.is_none() {
                             self.clock.switch(Phase::InCompiledCode);
                         }
@@ -131,7 +57,7 @@ impl Machine {
 
     pub(super) fn stop(&mut self, outcome: Outcome) -> Step {
         self.outcome = Some(outcome);
-        Step::Transfer(Transfer::LEAVE)
+        Step::transfer(Transfer::LEAVE)
     }
 
     /// Where the arguments of a call with this many lie.
@@ -153,7 +79,26 @@ impl Machine {
 
     pub(super) fn call_step(&mut self, record: Record, procedure: Value, args: &[Value]) -> Step {
         self.arguments(args.len()).copy_from_slice(args);
-        Step::Call { record, procedure, count: args.len(), site: SiteId::NONE }
+        self.set_call(args.len(), SiteId::NONE);
+        Step::call(record, procedure)
+    }
+
+    /// Tells a checked entry, or [`Machine::dispatch`], about its call. The site is for an error, in
+    /// case the caller has left no frame.
+    #[inline(always)]
+    pub(super) fn set_call(&mut self, count: usize, site: SiteId) {
+        let context = self.runtime.context();
+        // SAFETY: the context lives as long as the runtime.
+        unsafe { ((*context).argc, (*context).call_site) = (count as u32, site.as_u32()) };
+    }
+
+    pub(super) unsafe fn dispatch(&mut self, record: Record, procedure: Value) -> Step {
+        // SAFETY: the caller's promise; the context lives as long as the runtime.
+        unsafe {
+            let context = self.runtime.context();
+            let (count, site) = ((*context).argc as usize, SiteId::from_u32((*context).call_site));
+            self.call_procedure(record, procedure, count, site)
+        }
     }
 
     #[inline(always)]
@@ -207,7 +152,7 @@ impl Machine {
         // SAFETY: the caller's promise.
         unsafe {
             match info.control {
-                Some(control) => self.control(control, record, count, site),
+                Some(control) => self.control(control, record, site),
                 None => self.enter_function(record, id, closure, count),
             }
         }
@@ -256,7 +201,7 @@ impl Machine {
     pub(super) fn call_compiled(&mut self, record: Record, address: usize, closure: Value) -> Step {
         // SAFETY: the context lives as long as the runtime.
         unsafe { (*self.runtime.context()).registers.word = closure };
-        Step::Transfer(Transfer::call(record, address))
+        Step::transfer(Transfer::call(record, address))
     }
 
     #[inline(always)]
@@ -277,7 +222,7 @@ impl Machine {
                 *register(frame, register_offset(1 + index)) = argument;
             }
         }
-        Step::Interpret { frame, pc: code.start }
+        Step::interpret(frame, code.start)
     }
 
     /// What to do in place of running a frame of this size, if it does not fit or is interrupted.
@@ -319,14 +264,14 @@ impl Machine {
                     let frame = record.caller();
                     let pc = Pc(*frame.place() as *mut u32);
                     *register(frame, pc.operand(-1) as i32) = value;
-                    Step::Interpret { frame, pc }
+                    Step::interpret(frame, pc)
                 }
                 to if to == stubs::final_return() || to == stubs::failed_return() => {
                     self.finish(record, value)
                 }
                 _ => {
                     (*self.runtime.context()).registers.word = value;
-                    Step::Transfer(to_compiled_code(record))
+                    Step::transfer(to_compiled_code(record))
                 }
             }
         }

@@ -4,11 +4,13 @@ mod clock;
 mod collect;
 mod control;
 mod driver;
+mod handlers;
 mod raise;
+mod step;
 mod tiering;
 
 pub use clock::Statistics;
-pub(crate) use driver::Step;
+pub(crate) use step::{Action, Step};
 
 use crate::code::Codes;
 use crate::tier::Compiler;
@@ -98,7 +100,7 @@ impl Machine {
     pub fn new(runtime: Runtime, settings: Settings) -> Result<Machine, Failure> {
         // SAFETY: the machine owns the context, and nothing runs yet.
         let stack = unsafe {
-            (*runtime.context()).registers.handlers = driver::HANDLERS;
+            (*runtime.context()).registers.handlers = handlers::HANDLERS;
             Stack::new(settings.max_stack, runtime.context())?
         };
         Ok(Machine {
@@ -142,7 +144,7 @@ impl Machine {
         unsafe {
             (*self.runtime.context()).registers.callee_saved = saved;
             let step = match reply {
-                Reply::Value(value) => Step::Return { record, value },
+                Reply::Value(value) => Step::returning(record, value),
                 Reply::Call(procedure, arguments) => self.call_step(record, procedure, &arguments),
                 Reply::Fail(failure) => self.raise(record, failure, SiteId::NONE),
             };

@@ -65,7 +65,7 @@ impl Machine {
             );
         }
         let Some(address) = self.compiled_entry(id, count) else {
-            return Step::Interpret { frame, pc: code.block_start(Function::ENTRY) };
+            return Step::interpret(frame, code.block_start(Function::ENTRY));
         };
         // SAFETY: the call has just written these registers.
         let parameter = |index| unsafe { *register(frame, register_offset(index)) };
@@ -95,7 +95,7 @@ impl Machine {
             }
             Err(countdown) => {
                 code.set_loop_countdown(head, countdown);
-                Step::Interpret { frame, pc: code.block_start(head) }
+                Step::interpret(frame, code.block_start(head))
             }
         }
     }
@@ -157,10 +157,8 @@ impl Machine {
                 (Then::Fail, Some(failure)) if failure.kind() != FailureKind::Memory => {
                     self.raise(frame, failure, code.inst(point).site)
                 }
-                _ if point.index == 0 => {
-                    Step::Interpret { frame, pc: code.block_start(point.block) }
-                }
-                _ => Step::Interpret { frame, pc: code.before(point) },
+                _ if point.index == 0 => Step::interpret(frame, code.block_start(point.block)),
+                _ => Step::interpret(frame, code.before(point)),
             }
         }
     }

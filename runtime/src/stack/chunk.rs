@@ -98,20 +98,33 @@ impl Chunk {
     }
 }
 
-/// Copies a positive multiple of 16 bytes. Most chunks are too short to be worth a call.
+/// Copies a positive multiple of 16 bytes.
 #[inline(always)]
 unsafe fn copy_frames(from: *const u8, to: *mut u8, bytes: usize) {
     // SAFETY: every offset is within `bytes`, for which the caller vouches.
-    let copy = |offset: usize, count: usize| unsafe {
-        to.add(offset).copy_from_nonoverlapping(from.add(offset), count);
-    };
-    if bytes <= 32 {
-        copy(0, 16);
-        copy(bytes - 16, 16);
-    } else if bytes <= 64 {
-        copy(0, 32);
-        copy(bytes - 32, 32);
-    } else {
-        copy(0, bytes);
+    unsafe {
+        let (mut from, mut to, end) = (from.cast::<[u64; 2]>(), to.cast(), from.add(bytes).cast());
+        loop {
+            copy_words(from, to);
+            (from, to) = (from.add(1), to.add(1));
+            if from == end {
+                break;
+            }
+        }
+    }
+}
+
+/// The words have usually just been stored one by one, and a wider load would have to wait for that.
+///
+/// # Safety
+/// As for a plain copy.
+#[inline(always)]
+pub(super) unsafe fn copy_words<const COUNT: usize>(
+    from: *const [u64; COUNT],
+    to: *mut [u64; COUNT],
+) {
+    for index in 0..COUNT {
+        // SAFETY: the caller's promise.
+        unsafe { to.cast::<u64>().add(index).write(from.cast::<u64>().add(index).read_volatile()) };
     }
 }

@@ -112,7 +112,7 @@ impl Stack {
                 self.base = newest;
                 newest.set_return_address(stubs::barrier_return());
             }
-            (*Chunk(self.older).head()).callee_saved = *saved;
+            chunk::copy_words(saved, &raw mut (*Chunk(self.older).head()).callee_saved);
         }
         self.older
     }
@@ -153,7 +153,8 @@ impl Stack {
         self.watermark = None;
         // SAFETY: the caller's promise; the present frames are given up.
         unsafe {
-            (self.run, *saved) = ((*chunk.head()).run, (*chunk.head()).callee_saved);
+            self.run = (*chunk.head()).run;
+            chunk::copy_words(&raw const (*chunk.head()).callee_saved, saved);
             let newest = self.bring_back(chunk);
             self.memory.moved_to(newest);
             newest

@@ -7,6 +7,7 @@
 use crate::context::Context;
 use crate::stack::Record;
 use junco_gc::Value;
+use junco_ir::primitives::Control;
 use std::mem::offset_of;
 
 #[cfg(target_arch = "x86_64")]
@@ -30,6 +31,10 @@ pub struct Handlers {
     pub dispatch: Option<Handler>,
     /// Likewise for a direct call.
     pub direct: Option<Handler>,
+    /// In place of `dispatch`, for a call of `%call/cc`.
+    pub capture: Option<Handler>,
+    /// Likewise for `%continue`.
+    pub continue_with: Option<Handler>,
     /// For a side exit. The word is its number.
     pub exit: Option<Handler>,
     /// For an allocation that does not fit. Only this one may answer [`Transfer::preserving`].
@@ -56,9 +61,9 @@ pub struct Registers {
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct Transfer {
-    record: Record,
+    pub record: Record,
     /// An entry's address, or one of the constants below.
-    target: usize,
+    pub target: usize,
 }
 
 const RETURN: usize = 0;
@@ -107,6 +112,8 @@ macro_rules! assemble {
             on_start = const offset_of!(Context, registers.handlers.start),
             on_dispatch = const offset_of!(Context, registers.handlers.dispatch),
             on_direct = const offset_of!(Context, registers.handlers.direct),
+            on_capture = const offset_of!(Context, registers.handlers.capture),
+            on_continue = const offset_of!(Context, registers.handlers.continue_with),
             on_exit = const offset_of!(Context, registers.handlers.exit),
             on_allocate = const offset_of!(Context, registers.handlers.allocate),
             on_resume = const offset_of!(Context, registers.handlers.resume),
@@ -129,6 +136,8 @@ unsafe extern "C" {
     fn junco_enter(context: *mut ());
     fn junco_dispatch();
     fn junco_direct();
+    fn junco_capture();
+    fn junco_continue();
     fn junco_exit();
     fn junco_allocate();
     fn junco_report_store();
@@ -169,6 +178,16 @@ pub fn final_return() -> usize {
 #[inline(always)]
 pub fn failed_return() -> usize {
     junco_failed_return as *const () as usize
+}
+
+/// The checked entry of a function that is not compiled.
+pub(crate) fn checked_entry(control: Option<Control>) -> usize {
+    let stub = match control {
+        Some(Control::CallCc) => junco_capture,
+        Some(Control::Continue) => junco_continue,
+        _ => junco_dispatch,
+    };
+    stub as *const () as usize
 }
 
 pub(crate) fn install(context: &mut Context) {

@@ -100,6 +100,8 @@ junco_label junco_enter
 
 junco_entry junco_dispatch, {on_dispatch}
 junco_entry junco_direct, {on_direct}
+junco_entry junco_capture, {on_capture}
+junco_entry junco_continue, {on_continue}
 
 junco_label junco_exit
     push rbp

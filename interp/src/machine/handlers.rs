@@ -1,0 +1,66 @@
+//! What the stubs call when compiled code needs the machine.
+
+use super::{Action, Machine, Step};
+use junco_gc::Value;
+use junco_ir::program::SiteId;
+use junco_runtime::function_of;
+use junco_runtime::stack::Record;
+use junco_runtime::stubs::{Handlers, Transfer};
+
+pub const HANDLERS: Handlers = Handlers {
+    start: Some(on_start),
+    dispatch: Some(on_dispatch),
+    direct: Some(on_direct),
+    capture: Some(on_capture),
+    continue_with: Some(on_continue),
+    exit: Some(on_exit),
+    allocate: Some(on_allocate),
+    resume: Some(on_return),
+    barrier: Some(on_return),
+    finish: Some(on_return),
+};
+
+/// Defines a handler that works out a first step, and goes on from there.
+macro_rules! handler {
+    ($name:ident, |$machine:ident, $word:pat_param, $record:pat_param| $step:expr) => {
+        unsafe extern "C" fn $name($word: Value, $record: Record, machine: *mut ()) -> Transfer {
+            // SAFETY: `run` has lent the machine to the stubs, which pass the newest record.
+            unsafe {
+                let $machine = &mut *machine.cast::<Machine>();
+                let step: Step = $step;
+                let transfer = match step.action() {
+                    Action::Transfer(transfer) => transfer,
+                    _ => $machine.drive(step),
+                };
+                $machine.runtime.lend();
+                transfer
+            }
+        }
+    };
+}
+
+handler!(on_start, |machine, _, _| {
+    (*machine.runtime.context()).registers.callee_saved = machine.first_transfer.1;
+    Step::transfer(machine.first_transfer.0)
+});
+
+handler!(on_dispatch, |machine, procedure, record| machine.dispatch(record, procedure));
+
+handler!(on_capture, |machine, procedure, record| {
+    machine.capture_quickly(record).unwrap_or_else(|| Step::call(record, procedure))
+});
+
+handler!(on_continue, |machine, procedure, record| {
+    machine.continue_quickly().unwrap_or_else(|| Step::call(record, procedure))
+});
+
+handler!(on_direct, |machine, closure, record| {
+    let id = function_of(closure).expect("a direct call passes a closure");
+    machine.enter(record, id, closure, SiteId::NONE)
+});
+
+handler!(on_exit, |machine, exit, record| machine.side_exit(record, exit.0 as usize));
+
+handler!(on_allocate, |machine, _, record| machine.allocate_for_compiled_code(record));
+
+handler!(on_return, |machine, value, record| machine.return_to(record, value, Transfer::returning));
