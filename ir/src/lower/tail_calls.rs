@@ -36,7 +36,7 @@ pub fn keeps_caller(program: &mut Program, procedure: FuncId) -> bool {
     answer
 }
 
-fn calls_argument(prim: Prim) -> bool {
+pub fn calls_argument(prim: Prim) -> bool {
     let info = prim.info();
     matches!(info.form, Form::Control(Control::Apply | Control::CallCc))
         || info.name == "call-with-values"

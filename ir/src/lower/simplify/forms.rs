@@ -38,8 +38,8 @@ impl Simplifier<'_> {
             }
             (Form::Lowered, _) => self.lowered(info.name, args, place),
             (Form::Control(Control::Apply), &[procedure, list]) => {
-                match self.known_elements(list) {
-                    Some(args) => return self.call(procedure, &args, place, destination),
+                match self.apply(procedure, list, place, destination) {
+                    Some(result) => return result,
                     None => None,
                 }
             }

@@ -62,7 +62,7 @@ impl Simplifier<'_> {
         if let Some((copy, args)) = self.inliner.recursive_copies.iter().find_map(stand_in) {
             return Some(self.plain_call(copy, &args, place, destination));
         }
-        if self.inliner.root_runs_once && self.current_clause() == Graph::ROOT {
+        if self.runs_once() {
             return None;
         }
         let lambda = self.lambda(operator)?;
@@ -156,6 +156,10 @@ impl Simplifier<'_> {
         });
         self.inliner.active.pop();
         self.inliner.recursive_copies.pop().expect("it was pushed above")
+    }
+
+    pub(super) fn runs_once(&self) -> bool {
+        self.inliner.root_runs_once && self.current_clause() == Graph::ROOT
     }
 
     fn is_known_procedure(&self, value: Value) -> bool {

@@ -3,6 +3,7 @@
 //! A variable is bound to the graph's value for it, so constants and known procedures flow to their
 //! uses without any analysis. Inlining walks the callee's source again, in a new environment.
 
+mod apply;
 mod assignments;
 mod calls;
 mod fold;

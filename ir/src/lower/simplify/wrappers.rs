@@ -27,7 +27,13 @@ pub(in crate::lower) fn primitive_clause(program: &mut Program, prim: Prim, id: 
 }
 
 impl Simplifier<'_> {
-    fn with_rest(&mut self, prim: Prim, fixed: &[Value], rest: Value, place: Place) -> Value {
+    pub(super) fn with_rest(
+        &mut self,
+        prim: Prim,
+        fixed: &[Value],
+        rest: Value,
+        place: Place,
+    ) -> Value {
         match (prim.info().form, prim.info().name) {
             (Form::Fold(_), _) => {
                 let first = self.operation(prim, fixed, place);
