@@ -91,7 +91,7 @@ fn lower(source: &str, options: &[(&str, &str)]) -> Result<String, Failed> {
         }
     }
     let mut frontend = Frontend::new(Image::new(IMAGE), Prim::for_frontend(), Default::default());
-    let file = frontend.add_text("test.scm", source).map_err(|error| format!("{error:?}"))?;
+    let file = frontend.add_text("test.scm", source, 1).map_err(|error| format!("{error:?}"))?;
     let forms = frontend.program(&mut Cursor::new(file)).map_err(|errors| format!("{errors:?}"))?;
     program.load(forms, &mut frontend);
     let main = program.functions.iter().find(|(_, info)| info.name.as_deref() == Some("main"));
