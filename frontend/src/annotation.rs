@@ -17,17 +17,26 @@ pub const BUILTIN_TYPES: &[&str] = &[
     "Bytevector",
     "Char",
     "Dyn",
+    "Eof",
+    "Error-Object",
+    "Exact-Rational",
     "F64Vector",
     "False",
     "Fixnum",
     "Float",
+    "HashTable",
+    "Input-Port",
     "Integer",
     "List",
     "Listof",
     "Nothing",
     "Null",
     "Number",
+    "Output-Port",
     "Pairof",
+    "Port",
+    "Procedure",
+    "Promise",
     "Real",
     "Rec",
     "String",
@@ -152,8 +161,6 @@ pub struct Unit {
 #[derive(Clone, Copy, Debug)]
 pub struct Primitive {
     pub name: &'static str,
-    /// Its static type as text, or empty.
-    pub signature: &'static str,
 }
 
 /// What the type checker may ask of the rest of the frontend.
@@ -164,9 +171,6 @@ pub trait Host {
     fn primitives(&self) -> &[Primitive];
 
     fn global(&self, id: GlobalId) -> &Global;
-
-    /// A hidden, immutable global, which the checker must define with a form of its own.
-    fn new_global(&mut self, name: Name) -> GlobalId;
 
     /// The `Global` or `Primitive` that a built-in library, such as `"(scheme base)"`, exports.
     fn builtin(&self, library: &str, name: &str) -> Option<ExprKind>;

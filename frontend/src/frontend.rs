@@ -1,6 +1,5 @@
 //! The frontend as a VM uses it: text or data in, checked core forms out.
 
-use crate::Name;
 use crate::annotation::{Host, Primitive, Unit};
 use crate::core::{Expr, ExprKind, Form, Global, GlobalId, Globals};
 use crate::cursor::Cursor;
@@ -12,6 +11,7 @@ use crate::image::Image;
 use crate::literal::{Literal, Node};
 use crate::source::{SourceFile, SourceMap, Span};
 use crate::syntax::Stx;
+use crate::types::Checker;
 use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -50,6 +50,7 @@ pub type Outcome = Result<Vec<Form>, Vec<Diagnostic>>;
 
 pub struct Frontend {
     expander: Expander,
+    checker: Checker,
     /// That of the REPL, or of the latest program.
     interaction: EnvironmentId,
     /// What `environment` has imported before, by its arguments as text.
@@ -62,7 +63,13 @@ impl Frontend {
     pub fn new(image: Image, primitives: Vec<Primitive>, options: Options) -> Frontend {
         let mut expander = Expander::new(image, primitives, options);
         let interaction = expander.new_environment(true);
-        Frontend { expander, interaction, import_sets: FxHashMap::default(), is_whole: false }
+        Frontend {
+            expander,
+            checker: Checker::default(),
+            interaction,
+            import_sets: FxHashMap::default(),
+            is_whole: false,
+        }
     }
 
     pub fn options(&mut self) -> &mut Options {
@@ -70,6 +77,10 @@ impl Frontend {
     }
 
     /// `first_line` is the number that messages give to the first line of the text.
+    pub fn checker(&mut self) -> &mut Checker {
+        &mut self.checker
+    }
+
     pub fn add_text(
         &mut self,
         name: &str,
@@ -202,6 +213,12 @@ impl Frontend {
         if let Some(forms) = self.expander.attempt(read) {
             self.expander.expand_unit(&forms);
         }
+        if self.expander.options.check_types && !self.expander.failed() {
+            let mut unit = std::mem::take(&mut self.expander.unit);
+            let errors = self.checker.check(&mut unit, &self.expander);
+            self.expander.diagnostics.extend(errors);
+            self.expander.unit = unit;
+        }
         self.is_whole = !self.expander.unit.open;
         match self.expander.end_unit() {
             Some(unit) => Ok(unit),
@@ -261,10 +278,6 @@ impl Host for Expander {
 
     fn global(&self, id: GlobalId) -> &Global {
         self.globals.get(id)
-    }
-
-    fn new_global(&mut self, name: Name) -> GlobalId {
-        self.globals.add(name, false)
     }
 
     fn builtin(&self, library: &str, name: &str) -> Option<ExprKind> {

@@ -18,6 +18,7 @@ pub mod print;
 pub mod read;
 pub mod source;
 pub mod syntax;
+pub mod types;
 pub mod write;
 
 pub use cursor::Cursor;

@@ -14,6 +14,8 @@ pub enum FailureKind {
     Unbound,
     File,
     Read,
+    /// Its irritants are not shown: they are the parts of a contract violation.
+    Contract,
     /// Standard output is a pipe that nothing reads. The program ends quietly, with code 141.
     ClosedOutput,
     /// The engine collects everything and runs the primitive once more before it raises this.
@@ -31,6 +33,7 @@ impl FailureKind {
             FailureKind::Arity => "arity",
             FailureKind::Unbound => "unbound",
             FailureKind::File => "file",
+            FailureKind::Contract => "contract",
             FailureKind::Read => "read",
             FailureKind::ClosedOutput => "closed-output",
             FailureKind::Memory => "memory",

@@ -53,7 +53,9 @@ impl Runtime {
             heap,
             program,
             code_map: CodeMap::default(),
-            record_types: crate::numbers::numeric_record_types(),
+            record_types: (crate::numbers::numeric_record_types().into_iter())
+                .chain([crate::data::mark_record_type()])
+                .collect(),
             failure: None,
             ports: Ports::default(),
             symbols: Symbols::default(),

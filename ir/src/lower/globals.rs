@@ -96,11 +96,14 @@ fn reachable_builtins(
     definitions
 }
 
-/// `guard` captures a continuation too, but calls it at most once and only from inside.
+/// `guard` captures a continuation too, but calls it at most once and only from inside. Contracts
+/// only compare those that they capture.
 fn captures_for_reentry(program: &Program, form: &Form) -> bool {
     let is_call_cc =
         |index: u16| Prim(index).info().form == primitives::Form::Control(Control::CallCc);
-    let is_guard = |global: &Global| global.builtin && &*global.name == "call-with-guard";
+    let is_guard = |global: &Global| {
+        global.builtin && matches!(&*global.name, "call-with-guard" | "call-merging")
+    };
     form.exprs
         .values()
         .any(|expr| matches!(expr.kind, ExprKind::Primitive(index) if is_call_cc(index)))

@@ -148,7 +148,9 @@ impl<'a> Walk<'a> {
             ExprKind::Local(var) => self.usage.variables[var].called = true,
             ExprKind::Lambda { .. } => return size - 1,
             // The arguments of a failure are constants and variables, on a path that is never hot.
-            ExprKind::Primitive(index) if Prim(index) == Intrinsic::Fail.into() => {
+            ExprKind::Primitive(index)
+                if matches!(Prim(index).intrinsic(), Some(Intrinsic::Fail | Intrinsic::Blame)) =>
+            {
                 return size.saturating_sub(3);
             }
             _ => {}

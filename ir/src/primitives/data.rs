@@ -38,6 +38,13 @@ pub const TABLE: &[Info] = &[
     query("%procedure-named?", 2, Types::BOOLEAN).effect(Total),
     // `(%accepts? value count)`: whether it is a procedure that takes that many arguments.
     query("%accepts?", 2, Types::BOOLEAN).effect(Total),
+    // A symbol, or #f.
+    Info::new("%procedure-name", 1, 1).effect(Reads),
+    // The record type of the marks that guards hold, and the mark of a guard or else #f.
+    query("%guard-type", 0, Types::FIXNUM).effect(Total),
+    query("%guard-mark", 1, Types::OTHER_OBJECT.or(Types::FALSE)),
+    // `(%violation expected given blamed other whole-contract)`
+    Info::new("%violation", 5, 5).returns(Types::NONE),
     // Hashes are below 2^32. The first suits both `eq?` and `eqv?`.
     query("%eqv-hash", 1, Types::FIXNUM).effect(Pure),
     query("%equal-hash", 1, Types::FIXNUM),

@@ -124,6 +124,8 @@ intrinsics! {
     /// `(%fail who expected value)` raises the error for a wrong argument: a symbol, a phrase such as
     /// "a list", and the offending value.
     Fail = Info::new("%fail", 3, 3).effect(Reads).returns(Types::NONE);
+    /// `(%blame value type annotation)` raises the violation of a type by untyped code.
+    Blame = Info::new("%blame", 3, 3).effect(Reads).returns(Types::NONE);
     /// `(%unreachable)` marks a path that `(junco unsafe)` promises is never taken. Compiled code
     /// relies on that; the interpreter raises an error.
     Unreachable = Info::new("%unreachable", 0, 0).effect(Reads).returns(Types::NONE);

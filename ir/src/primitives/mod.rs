@@ -1,5 +1,5 @@
-//! The one description of each primitive, from which the checker, the optimiser and both engines
-//! take their view of it. The runtime supplies an implementation under the same name.
+//! The one description of each primitive, from which the optimiser and both engines take their view
+//! of it. The runtime supplies an implementation, and the checker a signature, under the same name.
 
 mod control;
 mod data;
@@ -30,8 +30,6 @@ pub struct Info {
     pub allocates: bool,
     /// Every type that it can return.
     pub result: Types,
-    /// Its static type in the checker's syntax, or empty if it has none.
-    pub signature: &'static str,
 }
 
 /// How a call with any number of arguments becomes operations.
@@ -75,7 +73,6 @@ impl Info {
             effect: Effect::Writes,
             allocates: true,
             result: Types::ANY,
-            signature: "",
         }
     }
 
@@ -94,10 +91,6 @@ impl Info {
     pub const fn returns(self, result: Types) -> Info {
         Info { result, ..self }
     }
-
-    pub const fn typed(self, signature: &'static str) -> Info {
-        Info { signature, ..self }
-    }
 }
 
 /// The intrinsics come first, so that an intrinsic's number is its index.
@@ -115,9 +108,7 @@ impl Prim {
 
     /// The whole table, as the expander and the type checker see it.
     pub fn for_frontend() -> Vec<Primitive> {
-        Prim::all()
-            .map(|(_, info)| Primitive { name: info.name, signature: info.signature })
-            .collect()
+        Prim::all().map(|(_, info)| Primitive { name: info.name }).collect()
     }
 
     pub fn named(name: &str) -> Option<Prim> {

@@ -16,7 +16,7 @@ const fn function(name: &'static str, min_args: u8, max_args: u8) -> Info {
 }
 
 const fn count(name: &'static str) -> Info {
-    function(name, 1, 1).no_allocation().returns(Types::FIXNUM).typed("(-> Integer Fixnum)")
+    function(name, 1, 1).no_allocation().returns(Types::FIXNUM)
 }
 
 const fn float_function(name: &'static str, args: u8) -> Info {
@@ -24,12 +24,12 @@ const fn float_function(name: &'static str, args: u8) -> Info {
 }
 
 pub const TABLE: &[Info] = &[
-    predicate("rational?").effect(Total).typed("(-> Any Boolean)"),
-    predicate("exact?").typed("(-> Number Boolean)"),
-    predicate("inexact?").typed("(-> Number Boolean)"),
-    predicate("nan?").typed("(-> Number Boolean)"),
-    predicate("finite?").typed("(-> Number Boolean)"),
-    predicate("infinite?").typed("(-> Number Boolean)"),
+    predicate("rational?").effect(Total),
+    predicate("exact?"),
+    predicate("inexact?"),
+    predicate("nan?"),
+    predicate("finite?"),
+    predicate("infinite?"),
     function("gcd", 0, 2).form(Fold(Some(0))),
     function("lcm", 0, 2).form(Fold(Some(1))),
     function("%floor-quotient", 2, 2),
@@ -44,12 +44,12 @@ pub const TABLE: &[Info] = &[
     function("asin", 1, 1),
     function("acos", 1, 1),
     function("atan", 1, 2),
-    function("make-rectangular", 2, 2).typed("(-> Real Real Number)"),
-    function("make-polar", 2, 2).typed("(-> Real Real Number)"),
-    function("real-part", 1, 1).no_allocation().typed("(-> Number Real)"),
-    function("imag-part", 1, 1).no_allocation().typed("(-> Number Real)"),
-    function("magnitude", 1, 1).typed("(-> Number Real)"),
-    function("angle", 1, 1).typed("(-> Number Real)"),
+    function("make-rectangular", 2, 2),
+    function("make-polar", 2, 2),
+    function("real-part", 1, 1).no_allocation(),
+    function("imag-part", 1, 1).no_allocation(),
+    function("magnitude", 1, 1),
+    function("angle", 1, 1),
     Info::new("number->string", 1, 2).effect(Reads).returns(Types::STRING),
     Info::new("string->number", 1, 2).effect(Reads).returns(Types::NUMBER.or(Types::FALSE)),
     count("bit-count"),

@@ -12,7 +12,7 @@ const fn predicate(name: &'static str) -> Info {
 }
 
 const fn port_kind(name: &'static str) -> Info {
-    predicate(name).effect(Total).typed("(-> Any Boolean)")
+    predicate(name).effect(Total)
 }
 
 const fn opener(name: &'static str, args: u8) -> Info {
@@ -81,14 +81,10 @@ pub const TABLE: &[Info] = &[
     action("%flush-output-port", 1, 1).no_allocation(),
     Info::new("file-exists?", 1, 1).no_allocation().returns(Types::BOOLEAN),
     action("delete-file", 1, 1).no_allocation(),
-    Info::new("command-line", 0, 0).returns(Types::LIST).typed("(-> (Listof String))"),
-    Info::new("get-environment-variable", 1, 1)
-        .returns(Types::STRING.or(Types::FALSE))
-        .typed("(-> String (U String False))"),
-    Info::new("get-environment-variables", 0, 0)
-        .returns(Types::LIST)
-        .typed("(-> (Listof (Pairof String String)))"),
-    Info::new("current-second", 0, 0).returns(Types::FLOAT).typed("(-> Float)"),
-    Info::new("current-jiffy", 0, 0).no_allocation().returns(Types::FIXNUM).typed("(-> Fixnum)"),
+    Info::new("command-line", 0, 0).returns(Types::LIST),
+    Info::new("get-environment-variable", 1, 1).returns(Types::STRING.or(Types::FALSE)),
+    Info::new("get-environment-variables", 0, 0).returns(Types::LIST),
+    Info::new("current-second", 0, 0).returns(Types::FLOAT),
+    Info::new("current-jiffy", 0, 0).no_allocation().returns(Types::FIXNUM),
     Info::new("gc-statistics", 0, 0).returns(Types::LIST),
 ];

@@ -10,11 +10,11 @@ const fn on_char(name: &'static str, result: Types) -> Info {
 }
 
 const fn char_class(name: &'static str) -> Info {
-    on_char(name, Types::BOOLEAN).typed("(-> Char Boolean)")
+    on_char(name, Types::BOOLEAN)
 }
 
 const fn char_case(name: &'static str) -> Info {
-    on_char(name, Types::CHAR).typed("(-> Char Char)")
+    on_char(name, Types::CHAR)
 }
 
 const fn comparison(name: &'static str) -> Info {
@@ -22,11 +22,11 @@ const fn comparison(name: &'static str) -> Info {
 }
 
 const fn char_comparison(name: &'static str) -> Info {
-    comparison(name).effect(Pure).typed("(-> Char Char * Boolean)")
+    comparison(name).effect(Pure)
 }
 
 const fn string_comparison(name: &'static str) -> Info {
-    comparison(name).typed("(-> String String * Boolean)")
+    comparison(name)
 }
 
 const fn maker(name: &'static str, min_args: u8, max_args: u8, result: Types) -> Info {
@@ -50,7 +50,7 @@ pub const TABLE: &[Info] = &[
     char_case("%char-upcase"),
     char_case("%char-downcase"),
     char_case("%char-foldcase"),
-    on_char("digit-value", Types::FIXNUM.or(Types::FALSE)).typed("(-> Char (U Fixnum False))"),
+    on_char("digit-value", Types::FIXNUM.or(Types::FALSE)),
     char_comparison("char-ci=?"),
     char_comparison("char-ci<?"),
     char_comparison("char-ci>?"),
@@ -66,28 +66,28 @@ pub const TABLE: &[Info] = &[
     string_comparison("string-ci>?"),
     string_comparison("string-ci<=?"),
     string_comparison("string-ci>=?"),
-    comparison("symbol=?").effect(Pure).typed("(-> Symbol Symbol * Boolean)"),
+    comparison("symbol=?").effect(Pure),
     maker("make-string", 1, 2, Types::STRING),
-    variadic_maker("string", Types::STRING).typed("(-> Char * String)"),
-    variadic_maker("string-append", Types::STRING).typed("(-> String * String)"),
+    variadic_maker("string", Types::STRING),
+    variadic_maker("string-append", Types::STRING),
     maker("substring", 2, 3, Types::STRING),
     maker("string-copy", 1, 3, Types::STRING),
     mutator("string-copy!", 3, 5),
     mutator("string-fill!", 2, 4),
-    maker("string-upcase", 1, 1, Types::STRING).typed("(-> String String)"),
-    maker("string-downcase", 1, 1, Types::STRING).typed("(-> String String)"),
-    maker("string-foldcase", 1, 1, Types::STRING).typed("(-> String String)"),
+    maker("string-upcase", 1, 1, Types::STRING),
+    maker("string-downcase", 1, 1, Types::STRING),
+    maker("string-foldcase", 1, 1, Types::STRING),
     maker("string->list", 1, 3, Types::LIST),
-    maker("list->string", 1, 1, Types::STRING).typed("(-> (Listof Char) String)"),
+    maker("list->string", 1, 1, Types::STRING),
     maker("string->vector", 1, 3, Types::VECTOR),
     maker("vector->string", 1, 3, Types::STRING),
-    maker("string->symbol", 1, 1, Types::SYMBOL).typed("(-> String Symbol)"),
-    maker("symbol->string", 1, 1, Types::STRING).typed("(-> Symbol String)"),
+    maker("string->symbol", 1, 1, Types::SYMBOL),
+    maker("symbol->string", 1, 1, Types::STRING),
     maker("string->utf8", 1, 3, Types::BYTEVECTOR),
     maker("utf8->string", 1, 3, Types::STRING),
     maker("make-bytevector", 1, 2, Types::BYTEVECTOR),
-    variadic_maker("bytevector", Types::BYTEVECTOR).typed("(-> Integer * Bytevector)"),
-    variadic_maker("bytevector-append", Types::BYTEVECTOR).typed("(-> Bytevector * Bytevector)"),
+    variadic_maker("bytevector", Types::BYTEVECTOR),
+    variadic_maker("bytevector-append", Types::BYTEVECTOR),
     maker("bytevector-copy", 1, 3, Types::BYTEVECTOR),
     mutator("bytevector-copy!", 3, 5).no_allocation(),
 ];

@@ -4,6 +4,7 @@
 //! them records in a union-find which objects it has assumed equal. That ends on cycles, and is linear
 //! on shared structure.
 
+use super::guards::unguarded;
 use crate::text::Text;
 use crate::{fields, numbers};
 use junco_gc::{Kind, Value, tag};
@@ -34,7 +35,7 @@ fn same_container(a: Value, b: Value) -> bool {
 #[inline]
 fn equal_leaves(a: Value, b: Value) -> bool {
     if a.tag() != tag::OBJECT || b.tag() != tag::OBJECT {
-        return false;
+        return a.tag() == tag::CLOSURE && b.tag() == tag::CLOSURE && unguarded(a) == unguarded(b);
     }
     match a.kind() {
         Some(Kind::Latin1String | Kind::WideString | Kind::WidenedString) => {

@@ -1,5 +1,6 @@
 //! Hashes that agree with `eqv?` and `equal?`, and do not change when objects move.
 
+use super::guards::unguarded;
 use crate::text::Text;
 use crate::{Answer, Runtime, fields, numbers};
 use junco_gc::{Kind, Value, tag};
@@ -64,6 +65,7 @@ fn add_leaf(rt: &mut Runtime, value: Value, hasher: &mut FxHasher) {
         Some(Kind::Latin1String | Kind::WideString | Kind::WidenedString) => {
             Text::of(value).hash(hasher);
         }
+        Some(Kind::Closure) => add_identity(rt, unguarded(value), hasher),
         _ if let Some((_, bytes)) = numbers::numeric_vector(value) => bytes.hash(hasher),
         _ => add_identity(rt, value, hasher),
     }

@@ -1,12 +1,14 @@
 //! Pairs, vectors, records, equality and hashing.
 
 mod equal;
+mod guards;
 mod hash;
 mod lists;
 mod records;
 mod vectors;
 
 pub use equal::{equal, eqv};
+pub(crate) use guards::mark_record_type;
 pub use lists::{elements, proper_length};
 pub(crate) use records::FIRST_RECORD_TYPE;
 
@@ -53,6 +55,11 @@ pub const NATIVES: &[Entry] = crate::natives![
     "%record-of?" => records::is_record_of,
     "%procedure-named?" => is_procedure_named,
     "%accepts?" => accepts,
+    "%procedure-name" => guards::procedure_name,
+    "%guard-type" => guards::mark_type,
+    "%guard-mark" => guards::guard_mark,
+    "%violation" => guards::blame,
+    "%blame" => guards::blame_untyped,
     "%fail" => fail,
     "%unreachable" => unreachable,
 ];

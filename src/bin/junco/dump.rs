@@ -6,6 +6,7 @@ use crate::terminal::{self, Exit};
 use junco::Engine;
 use junco_frontend::print::print_form;
 use junco_frontend::source::SourceMap;
+use junco_frontend::types::Style;
 use junco_ir::program::FuncId;
 use junco_jit::Architecture;
 use junco_jit::listing::{self, Stretch};
@@ -56,6 +57,9 @@ pub fn run(args: Args) -> Result<(), Exit> {
     let builder = args.passes.apply(args.libraries.builder());
     let mut vm = builder.engine(Engine::Interpreter).for_one_program().build()?;
     vm.internals().0.options().check_types = args.stage != Stage::Expand;
+    if args.stage == Stage::Core {
+        vm.internals().0.checker().style = Style::Readable;
+    }
     let source = source::open(&mut vm, &args.file)?;
     let mut forms = source::expand(&mut vm, source)?;
     // The frontend ends a program with a value of its own if need be.

@@ -105,7 +105,7 @@ impl Builder<'_> {
             IsReal | IsInteger | IsExactInteger => self.number_predicate(intrinsic, args[0], frame),
             Eqv => self.equivalence(intrinsic, IDENTIFIED, args, frame),
             Equal => self.equivalence(intrinsic, ATOMS, args, frame),
-            Fail | Unreachable => {
+            Fail | Blame | Unreachable => {
                 self.exit(ExitReason::Guess);
                 self.constant(Constant::Void)
             }

@@ -47,7 +47,9 @@
 ;; The machine calls this in place of a primitive that has failed.
 (define (%raise-failure kind message irritants)
   (when (eq? kind 'closed-output) (%request 'exit 141))
-  (raise (make-error-object kind message irritants #f)))
+  (raise (if (eq? kind 'contract)
+             (make-error-object kind message '() irritants)
+             (make-error-object kind message irritants #f))))
 
 ;; `select` returns a thunk for the clause that accepts what was raised, or #f. It runs in the dynamic
 ;; state of the `guard` but on top of the raise's stack, so that raising again captures nothing.

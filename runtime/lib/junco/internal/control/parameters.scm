@@ -32,7 +32,10 @@
 
 (define (parameter->setting parameter)
   (let ((setting (and (%procedure-named? parameter 'parameter) (parameter setting-key))))
-    (if (setting? setting) setting (%fail 'parameterize "a parameter" parameter))))
+    (cond ((setting? setting) setting)
+          ;; The second field of a guard's mark is the procedure that it guards.
+          ((%guard-mark parameter) => (lambda (mark) (parameter->setting (%record-ref mark 1))))
+          (else (%fail 'parameterize "a parameter" parameter)))))
 
 ;; A setting, and the value that it does not hold at present.
 (define (make-swap parameter value)

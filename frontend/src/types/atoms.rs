@@ -1,0 +1,121 @@
+//! The disjoint classes of values that one run-time test tells apart.
+
+use std::ops::{BitAnd, BitOr, BitOrAssign, Sub};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Atoms(u32);
+
+impl Atoms {
+    pub const NONE: Atoms = Atoms(0);
+    pub const FIXNUM: Atoms = Atoms(1);
+    pub const BIGNUM: Atoms = Atoms(1 << 1);
+    pub const RATIO: Atoms = Atoms(1 << 2);
+    pub const FLOAT: Atoms = Atoms(1 << 3);
+    pub const COMPLEX: Atoms = Atoms(1 << 4);
+    pub const TRUE: Atoms = Atoms(1 << 5);
+    pub const FALSE: Atoms = Atoms(1 << 6);
+    pub const NULL: Atoms = Atoms(1 << 7);
+    pub const VOID: Atoms = Atoms(1 << 8);
+    pub const EOF: Atoms = Atoms(1 << 9);
+    pub const CHAR: Atoms = Atoms(1 << 10);
+    pub const STRING: Atoms = Atoms(1 << 11);
+    pub const SYMBOL: Atoms = Atoms(1 << 12);
+    pub const BYTEVECTOR: Atoms = Atoms(1 << 13);
+    pub const F64VECTOR: Atoms = Atoms(1 << 14);
+    pub const INPUT_PORT: Atoms = Atoms(1 << 15);
+    pub const OUTPUT_PORT: Atoms = Atoms(1 << 16);
+    pub const ERROR_OBJECT: Atoms = Atoms(1 << 17);
+    pub const PROCEDURE: Atoms = Atoms(1 << 18);
+    pub const PAIR: Atoms = Atoms(1 << 19);
+    pub const VECTOR: Atoms = Atoms(1 << 20);
+    pub const BOX: Atoms = Atoms(1 << 21);
+    pub const INL: Atoms = Atoms(1 << 22);
+    pub const INR: Atoms = Atoms(1 << 23);
+    pub const PROMISE: Atoms = Atoms(1 << 24);
+    pub const HASH_TABLE: Atoms = Atoms(1 << 25);
+
+    pub const INTEGER: Atoms = Atoms::FIXNUM.or(Atoms::BIGNUM);
+    pub const RATIONAL: Atoms = Atoms::INTEGER.or(Atoms::RATIO);
+    pub const REAL: Atoms = Atoms::RATIONAL.or(Atoms::FLOAT);
+    pub const NUMBER: Atoms = Atoms::REAL.or(Atoms::COMPLEX);
+    pub const BOOLEAN: Atoms = Atoms::TRUE.or(Atoms::FALSE);
+    pub const PORT: Atoms = Atoms::INPUT_PORT.or(Atoms::OUTPUT_PORT);
+
+    /// The types that are sets of atoms, each before its subsets.
+    pub const NAMED: &[(&str, Atoms)] = &[
+        ("Number", Atoms::NUMBER),
+        ("Real", Atoms::REAL),
+        ("Exact-Rational", Atoms::RATIONAL),
+        ("Integer", Atoms::INTEGER),
+        ("Fixnum", Atoms::FIXNUM),
+        ("Float", Atoms::FLOAT),
+        ("Char", Atoms::CHAR),
+        ("String", Atoms::STRING),
+        ("Symbol", Atoms::SYMBOL),
+        ("Boolean", Atoms::BOOLEAN),
+        ("True", Atoms::TRUE),
+        ("False", Atoms::FALSE),
+        ("Null", Atoms::NULL),
+        ("Void", Atoms::VOID),
+        ("Eof", Atoms::EOF),
+        ("Bytevector", Atoms::BYTEVECTOR),
+        ("F64Vector", Atoms::F64VECTOR),
+        ("Port", Atoms::PORT),
+        ("Input-Port", Atoms::INPUT_PORT),
+        ("Output-Port", Atoms::OUTPUT_PORT),
+        ("Error-Object", Atoms::ERROR_OBJECT),
+        ("Procedure", Atoms::PROCEDURE),
+        ("VectorTop", Atoms::VECTOR),
+        ("HashTableTop", Atoms::HASH_TABLE),
+    ];
+
+    pub const fn or(self, other: Atoms) -> Atoms {
+        Atoms(self.0 | other.0)
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    pub fn within(self, other: Atoms) -> bool {
+        (self - other).is_empty()
+    }
+
+    pub fn overlaps(self, other: Atoms) -> bool {
+        !(self & other).is_empty()
+    }
+
+    /// The least named type of numbers that holds the numbers among these.
+    pub fn named_numbers(self) -> Atoms {
+        let numbers = self & Atoms::NUMBER;
+        let named = Atoms::NAMED.iter().rev().map(|&(_, atoms)| atoms);
+        named.filter(|_| !numbers.is_empty()).find(|&set| numbers.within(set)).unwrap_or_default()
+    }
+}
+
+impl BitOr for Atoms {
+    type Output = Atoms;
+    fn bitor(self, other: Atoms) -> Atoms {
+        self.or(other)
+    }
+}
+
+impl BitOrAssign for Atoms {
+    fn bitor_assign(&mut self, other: Atoms) {
+        self.0 |= other.0;
+    }
+}
+
+impl BitAnd for Atoms {
+    type Output = Atoms;
+    fn bitand(self, other: Atoms) -> Atoms {
+        Atoms(self.0 & other.0)
+    }
+}
+
+impl Sub for Atoms {
+    type Output = Atoms;
+    fn sub(self, other: Atoms) -> Atoms {
+        Atoms(self.0 & !other.0)
+    }
+}

@@ -1,0 +1,50 @@
+//! The guard on a procedure that came from untyped code, or may have, and is going back.
+
+use super::code::Code;
+use super::{Inserter, key};
+use crate::core::{ExprId, ExprKind, VarId};
+use crate::types::edit::{Action, Edit, When};
+use crate::types::table::{Arrow, Ty};
+
+impl Inserter<'_> {
+    /// The one arrow, of a fixed arity, that describes every procedure of this type.
+    pub(super) fn guarded_arrow(&mut self, ty: Ty) -> Option<Arrow> {
+        let types = &mut self.world.types;
+        let [procedure] = &types.procedures(ty)[..] else { return None };
+        let [arrow] = &procedure.arrows[..] else { return None };
+        let members = types.members(ty);
+        let may_be_other = members.iter().any(|&member| !types.free(member).is_empty());
+        let has_tests = arrow.inputs().chain([arrow.result]).any(|ty| !self.admits_everything(ty));
+        let is_plain = arrow.rest.is_none() && (members.len() == 1 || !may_be_other);
+        (is_plain && has_tests).then(|| arrow.clone())
+    }
+
+    pub(super) fn guard(&mut self, code: &mut Code, var: VarId, edit: Edit) -> ExprId {
+        let Some(arrow) = self.guarded_arrow(edit.ty) else { return code.local(var) };
+        let part = |this: &Self, index: Option<usize>| Edit {
+            action: Action::Test(When::Always),
+            ty: index.map_or(arrow.result, |index| arrow.params[index]),
+            annotation: this.world.resolver.part_of(edit.annotation, index),
+            tail: index.is_none(),
+        };
+        let tested = |this: &mut Self, code: &mut Code, value: ExprId, edit: Edit| {
+            if this.has_effect(edit) { this.contract(code, value, edit) } else { value }
+        };
+        let wrap = code.lambda(1, |code, mark| {
+            code.lambda(arrow.params.len(), |code, params| {
+                let argument = |(index, &param): (usize, &VarId)| {
+                    let (value, edit) = (code.local(param), part(self, Some(index)));
+                    tested(self, code, value, edit)
+                };
+                let arguments = params.iter().enumerate().map(argument).collect();
+                let mark = code.local(mark[0]);
+                let original = code.call_builtin("%guard-original", [mark]);
+                let (call, edit) =
+                    (code.add(ExprKind::Call(original, arguments)), part(self, None));
+                tested(self, code, call, edit)
+            })
+        });
+        let arguments = [code.local(var), code.fixnum(key(edit)), wrap];
+        code.call_builtin("%guard-once", arguments)
+    }
+}
