@@ -24,7 +24,9 @@ fn main() -> Result<()> {
     let mut vm = Vm::builder().sandboxed().max_heap(32 << 20).output(log.clone()).build()?;
     vm.register("order-prices", |_, (order,): (Host<Order>,)| Ok(order.prices.clone()))?;
     vm.register("order-customer", |_, (order,): (Host<Order>,)| Ok(Symbol(order.customer.into())))?;
-    vm.register("stock-level", |_, (Symbol(item),)| Err::<u32, _>(Error::new(format!("no {item} left"))))?;
+    vm.register("stock-level", |_, (Symbol(item),)| {
+        Err::<u32, _>(Error::new(format!("no {item} left")))
+    })?;
     vm.eval_named::<()>("rules.scm", RULES)?;
     let discount: Value = vm.get("discount")?;
 

@@ -59,15 +59,21 @@ fn a_wrong_type_is_a_conversion_error() {
         vm.eval::<Vec<i32>>("'(1 x)").err(),
         vm.eval::<Host<i32>>("(current-output-port)").err(),
     ];
-    assert!(errors.iter().all(|error| error.as_ref().map(Error::kind) == Some(ErrorKind::Conversion)));
-    assert_eq!(errors[0].as_ref().unwrap().message(), "expected an exact integer that fits in u8, given 256");
+    assert!(
+        errors.iter().all(|error| error.as_ref().map(Error::kind) == Some(ErrorKind::Conversion))
+    );
+    assert_eq!(
+        errors[0].as_ref().unwrap().message(),
+        "expected an exact integer that fits in u8, given 256"
+    );
 }
 
 #[test]
 fn held_values_survive_collections_and_stay_with_their_vm() {
     let (mut vm, mut other) = (Vm::new().unwrap(), Vm::new().unwrap());
     let list: Value = vm.eval("(list 1 2 3)").unwrap();
-    vm.eval::<()>("(do ((i 0 (+ i 1))) ((= i 3)) (make-vector 1000) (collect-garbage 'major))").unwrap();
+    vm.eval::<()>("(do ((i 0 (+ i 1))) ((= i 3)) (make-vector 1000) (collect-garbage 'major))")
+        .unwrap();
     assert_eq!(vm.display(&list).unwrap(), "(1 2 3)");
     assert!(other.set("stolen", &list).unwrap_err().message().contains("another VM"));
     drop(vm);
@@ -77,10 +83,18 @@ fn held_values_survive_collections_and_stay_with_their_vm() {
 #[test]
 fn errors_have_a_kind_a_place_and_callers() {
     for mut vm in vms() {
-        let text = "(define (inner x) (+ 1 (car x)))\n(define (outer x) (+ 1 (inner x)))\n(outer 5)";
+        let text =
+            "(define (inner x) (+ 1 (car x)))\n(define (outer x) (+ 1 (inner x)))\n(outer 5)";
         let error = vm.eval_named::<()>("rules", text).unwrap_err();
-        assert_eq!((error.kind(), error.to_string()), (ErrorKind::Runtime, "rules:1:24: car: expected a pair, given 5".into()));
-        let callers: Vec<_> = error.callers().iter().map(|call| (call.procedure.as_deref(), call.location.line)).collect();
+        assert_eq!(
+            (error.kind(), error.to_string()),
+            (ErrorKind::Runtime, "rules:1:24: car: expected a pair, given 5".into())
+        );
+        let callers: Vec<_> = error
+            .callers()
+            .iter()
+            .map(|call| (call.procedure.as_deref(), call.location.line))
+            .collect();
         assert_eq!(callers[..2], [(Some("inner"), 1), (Some("outer"), 2)]);
 
         assert_eq!(vm.eval::<()>("(define kept 1) (if)").unwrap_err().kind(), ErrorKind::Rejected);
@@ -115,7 +129,10 @@ fn errors_and_panics_of_rust_functions_can_be_caught() {
         assert!(caught(&mut vm, "(nth 5)").starts_with("nth: panicked: "));
         assert_eq!(caught(&mut vm, "(nth 0 1)"), "nth: expected 1 argument, given 2");
         assert!(caught(&mut vm, "(nth 'x)").ends_with("usize, given x"));
-        assert_eq!(vm.eval::<()>("\n(list (refuse))").unwrap_err().to_string(), "<eval>:2:7: refuse: not today");
+        assert_eq!(
+            vm.eval::<()>("\n(list (refuse))").unwrap_err().to_string(),
+            "<eval>:2:7: refuse: not today"
+        );
     }
 }
 
@@ -143,7 +160,10 @@ fn a_continuation_cannot_cross_a_rust_function() {
         assert_eq!(vm.get::<i32>("left").unwrap(), 1);
         vm.eval::<()>("(through (lambda () (call/cc (lambda (k) (set! saved k)))))").unwrap();
         assert!(caught(&mut vm, "(saved 1)").contains("cannot cross"));
-        assert_eq!(vm.eval::<i32>("(through (lambda () (+ 1 (call/cc (lambda (k) (k 1))))))").unwrap(), 2);
+        assert_eq!(
+            vm.eval::<i32>("(through (lambda () (+ 1 (call/cc (lambda (k) (k 1))))))").unwrap(),
+            2
+        );
     }
 }
 
@@ -171,7 +191,9 @@ fn host_values_are_dropped_when_collected_or_with_their_vm() {
         vm.eval::<()>("(set! lost #f)").unwrap();
         vm.collect_garbage().unwrap();
         assert_eq!(drops.get(), 1);
-        assert!(vm.get::<Host<CountsDrops>>("kept").is_ok() && vm.get::<Host<String>>("kept").is_err());
+        assert!(
+            vm.get::<Host<CountsDrops>>("kept").is_ok() && vm.get::<Host<String>>("kept").is_err()
+        );
         drop(vm);
         assert_eq!(drops.get(), 2);
     }
@@ -206,7 +228,8 @@ fn panics_in_a_sink_or_a_drop_leave_the_vm_usable() {
 #[test]
 fn ports_can_be_redirected() {
     let (output, errors) = (Capture::default(), Capture::default());
-    let builder = Vm::builder().input(&b"(1 2)"[..]).output(output.clone()).error_output(errors.clone());
+    let builder =
+        Vm::builder().input(&b"(1 2)"[..]).output(output.clone()).error_output(errors.clone());
     let mut vm = builder.command_line(["host", "x"]).build().unwrap();
     let code = "(write (read)) (write (command-line) (current-error-port)) (car 1)";
     assert!(vm.eval::<()>(code).is_err());
@@ -218,8 +241,11 @@ fn limits_give_errors_and_the_vm_goes_on() {
     let mut vm = Vm::builder().max_heap(16 << 20).max_stack(1 << 20).build().unwrap();
     for _ in 0..2 {
         let deep = vm.eval::<()>("(let down () (+ 1 (down)))").unwrap_err();
-        let large = vm.eval::<()>("(let grow ((x '())) (grow (cons (make-vector 100 x) x)))").unwrap_err();
-        assert!(deep.message().contains("stack overflow") && large.message().contains("out of memory"));
+        let large =
+            vm.eval::<()>("(let grow ((x '())) (grow (cons (make-vector 100 x) x)))").unwrap_err();
+        assert!(
+            deep.message().contains("stack overflow") && large.message().contains("out of memory")
+        );
     }
     assert_eq!(vm.eval::<i32>("(+ 1 2)").unwrap(), 3);
 }
@@ -235,12 +261,19 @@ fn another_thread_can_interrupt_any_loop() {
     for mut vm in vms().map(with_callback) {
         let (started, has_started) = mpsc::channel();
         let interrupter = vm.interrupter();
-        let watcher = std::thread::spawn(move || has_started.iter().for_each(|()| interrupter.interrupt()));
+        let watcher =
+            std::thread::spawn(move || has_started.iter().for_each(|()| interrupter.interrupt()));
         vm.register("started", move |_, ()| started.send(()).map_err(Error::new)).unwrap();
-        vm.eval::<()>("(define p (make-parameter 1)) (define (spin) (started) (let loop () (loop)))").unwrap();
+        vm.eval::<()>(
+            "(define p (make-parameter 1)) (define (spin) (started) (let loop () (loop)))",
+        )
+        .unwrap();
         for code in loops {
             let start = if code.contains("spin") { "" } else { "(started)" };
-            assert_eq!(vm.eval::<()>(&format!("{start} {code}")).unwrap_err().kind(), ErrorKind::Interrupted);
+            assert_eq!(
+                vm.eval::<()>(&format!("{start} {code}")).unwrap_err().kind(),
+                ErrorKind::Interrupted
+            );
             assert_eq!(vm.eval::<i32>("(p)").unwrap(), 1);
         }
         drop(vm);
@@ -255,12 +288,32 @@ fn a_sandbox_withholds_files_exit_and_unsafe_code_even_from_eval() {
     std::fs::write(folder.join("secret.sld"), "(define-library (secret))").unwrap();
     let path = folder.join("secret.sld");
     let mut vm = Vm::builder().library_folder(&folder).sandboxed().build().unwrap();
-    let on_files = ["open-input-file", "open-binary-output-file", "file-exists?", "delete-file", "load", "include"];
-    let others = ["(exit)", "(emergency-exit)", "(import (junco unsafe))", "(environment '(junco unsafe))", "(import (secret))"];
-    for code in on_files.map(|name| format!("({name} {path:?})")).into_iter().chain(others.map(String::from)) {
+    let on_files = [
+        "open-input-file",
+        "open-binary-output-file",
+        "file-exists?",
+        "delete-file",
+        "load",
+        "include",
+    ];
+    let others = [
+        "(exit)",
+        "(emergency-exit)",
+        "(import (junco unsafe))",
+        "(environment '(junco unsafe))",
+        "(import (secret))",
+    ];
+    for code in on_files
+        .map(|name| format!("({name} {path:?})"))
+        .into_iter()
+        .chain(others.map(String::from))
+    {
         for code in [format!("(eval '{code} (interaction-environment))"), code] {
             let report = vm.eval::<()>(&code).unwrap_err().report(false);
-            assert!(report.contains("withheld") || report.contains("cannot find the library (secret)"), "{report}");
+            assert!(
+                report.contains("withheld") || report.contains("cannot find the library (secret)"),
+                "{report}"
+            );
         }
     }
     assert_eq!(std::fs::read_to_string(path).unwrap(), "(define-library (secret))");
@@ -269,17 +322,28 @@ fn a_sandbox_withholds_files_exit_and_unsafe_code_even_from_eval() {
 #[test]
 fn a_program_s_definitions_can_be_called_afterwards() {
     let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("program.scm");
-    std::fs::write(&path, "(import (scheme base)) (define base 10) (define (add x) (+ base x)) (add 1)").unwrap();
+    std::fs::write(
+        &path,
+        "(import (scheme base)) (define base 10) (define (add x) (+ base x)) (add 1)",
+    )
+    .unwrap();
     let mut vm = Vm::new().unwrap();
     assert_eq!(vm.run_file::<i32>(&path).unwrap(), 11);
     let add = vm.get("add").unwrap();
     assert_eq!(vm.call::<i32>(&add, (2,)).unwrap(), 12);
-    assert!(vm.statistics().figures().iter().any(|&(name, count)| name == "functions-interpreted" && count > 0.0));
+    assert!(
+        vm.statistics()
+            .figures()
+            .iter()
+            .any(|&(name, count)| name == "functions-interpreted" && count > 0.0)
+    );
 }
 
 #[test]
 fn vms_run_on_separate_threads() {
-    let code = |n| format!("(define (fib n) (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2))))) (fib {n})");
-    let threads = [20, 21, 22].map(|n| std::thread::spawn(move || Vm::new()?.eval::<u32>(&code(n))));
+    let code =
+        |n| format!("(define (fib n) (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2))))) (fib {n})");
+    let threads =
+        [20, 21, 22].map(|n| std::thread::spawn(move || Vm::new()?.eval::<u32>(&code(n))));
     assert_eq!(threads.map(|thread| thread.join().unwrap().unwrap()), [6765, 10946, 17711]);
 }

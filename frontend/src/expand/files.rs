@@ -21,6 +21,7 @@ pub struct Files {
     origins: FxHashMap<u32, (PathBuf, usize)>,
     /// The folder of the program, which is searched for libraries first.
     program_folder: PathBuf,
+    library_root: Option<PathBuf>,
 }
 
 /// The cause of an error, without the number that the system gives it.
@@ -39,6 +40,20 @@ impl Expander {
 
     pub fn set_program(&mut self, file: &SourceFile) {
         self.files.program_folder = self.origin(file.span(0..0)).0;
+    }
+
+    /// When a library's own file is given as the program, its imports are found from the folder that
+    /// its name is relative to.
+    pub(super) fn note_library_root(&mut self, name: &LibraryName, span: Span) {
+        let (folder, folders) = (self.origin(span).0, &name.parts[..name.parts.len() - 1]);
+        if folder == self.files.program_folder
+            && !folders.is_empty()
+            && std::path::absolute(folder.join("."))
+                .is_ok_and(|path| path.ends_with(PathBuf::from_iter(folders)))
+        {
+            self.files.library_root =
+                Some(folder.join(PathBuf::from_iter(folders.iter().map(|_| ".."))));
+        }
     }
 
     pub fn program_folder(&self) -> &Path {
@@ -120,7 +135,9 @@ impl Expander {
     }
 
     fn library_folders(&self) -> impl Iterator<Item = &PathBuf> {
-        std::iter::once(&self.files.program_folder).chain(&self.options.library_path)
+        std::iter::once(&self.files.program_folder)
+            .chain(&self.options.library_path)
+            .chain(&self.files.library_root)
     }
 
     pub(super) fn find_library_file(&self, name: &LibraryName) -> Option<PathBuf> {

@@ -148,7 +148,9 @@ impl Expander {
         let [name, ref declarations @ ..] = self.operands(stx, Keyword::DefineLibrary)?[..] else {
             return Err(self.misuse(stx, Keyword::DefineLibrary));
         };
-        let name = self.library_name(name)?.text;
+        let name = self.library_name(name)?;
+        self.note_library_root(&name, self.syntax.span(stx));
+        let name = name.text;
         self.libraries.known.insert(name.clone(), None);
         self.libraries.chain.push(name.clone());
         self.progress.new_libraries.push(name.clone());

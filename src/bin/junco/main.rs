@@ -10,8 +10,10 @@ mod source;
 mod terminal;
 mod units;
 
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser, Subcommand};
 use std::ffi::OsString;
+use std::path::Path;
 use std::process::ExitCode;
 use terminal::Exit;
 
@@ -70,8 +72,21 @@ fn arguments() -> Vec<OsString> {
     arguments
 }
 
+fn parse() -> Cli {
+    let arguments = arguments();
+    Cli::try_parse_from(&arguments).unwrap_or_else(|mut error| {
+        if error.kind() == ErrorKind::InvalidSubcommand
+            && let Some(file) = arguments.get(1).map(Path::new).filter(|path| path.is_file())
+        {
+            let tip = format!("to run the file of that name, use `junco run {}`", file.display());
+            error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+        }
+        error.exit()
+    })
+}
+
 fn main() -> ExitCode {
-    let outcome = match Cli::parse_from(arguments()).command {
+    let outcome = match parse().command {
         Command::Run(args) => run::run(args),
         Command::Check(args) => check::run(args),
         Command::Dump(args) => dump::run(args),
