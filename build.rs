@@ -10,7 +10,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed={}", folder.display());
     let built = junco_frontend::image::build(&folder, Prim::for_frontend())?;
     for line in built.problems.iter().flat_map(|problem| problem.lines()) {
-        println!("cargo::warning={line}");
+        println!("cargo::error={line}");
     }
     let output = PathBuf::from(var_os("OUT_DIR").ok_or("no output folder")?);
     Ok(std::fs::write(output.join("libraries.image"), built.bytes)?)

@@ -41,3 +41,7 @@ pub use value::{
     Arguments, Bytes, FromScheme, Host, IntoScheme, Parameters, Symbol, Value, Vector,
 };
 pub use vm::{Interrupter, Vm};
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/embedding.md")]
+struct Manual;

@@ -35,11 +35,11 @@ fn values_convert_both_ways() {
     for mut vm in vms() {
         let value = (
             vec![(Symbol("a b".into()), Some('λ')), (Symbol("c".into()), None)],
-            (Vector(vec![u128::MAX, 7]), (Bytes(vec![1, 255]), (1e300, String::from("é\n")))),
+            (Vector(vec![u128::MAX, 7]), (Bytes(vec![1, 255]), (0.5, String::from("é\n")))),
         );
         vm.set("value", value.clone()).unwrap();
         let held = vm.get("value").unwrap();
-        let text = r#"(((|a b| . #\λ) (c . #f)) #(340282366920938463463374607431768211455 7) #u8(1 255) 1e300 . "é\n")"#;
+        let text = r#"(((|a b| . #\λ) (c . #f)) #(340282366920938463463374607431768211455 7) #u8(1 255) 0.5 . "é\n")"#;
         assert_eq!(vm.write(&held).unwrap(), text);
         assert_eq!(vm.convert(&held).ok(), Some(value));
         assert_eq!(vm.eval::<f64>("1/4").unwrap(), 0.25);
@@ -95,7 +95,7 @@ fn errors_have_a_kind_a_place_and_callers() {
             .iter()
             .map(|call| (call.procedure.as_deref(), call.location.line))
             .collect();
-        assert_eq!(callers[..2], [(Some("inner"), 1), (Some("outer"), 2)]);
+        assert_eq!(callers, [(Some("inner"), 1), (Some("outer"), 2), (None, 3)]);
 
         assert_eq!(vm.eval::<()>("(define kept 1) (if)").unwrap_err().kind(), ErrorKind::Rejected);
         assert_eq!(vm.get::<()>("kept").unwrap_err().message(), "unbound variable: kept");

@@ -55,6 +55,10 @@ pub(crate) fn load(program: &mut Program, forms: Vec<Form>, globals: &mut dyn Gl
         let thunk =
             program.functions.push(thunk_info(source.form.exprs[source.form.root].span, builtin));
         program.lowering.pending.insert(thunk, Pending::Form { source, is_last });
+        if is_last && count == 1 {
+            // Code is never unloaded, so the usual `eval` should make as little as it can.
+            return thunk;
+        }
         unit.call(thunk, is_last);
     }
     let id = program.functions.push(thunk_info(Span::NONE, true));

@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Whether user code keeps its frame while it tail-calls this procedure.
 pub fn keeps_caller(program: &mut Program, procedure: FuncId) -> bool {
-    if !program.functions[procedure].builtin {
+    if !program.functions[procedure].builtin && !is_generated(&program.lowering, procedure) {
         return false;
     }
     let state = &mut program.lowering;
@@ -34,6 +34,13 @@ pub fn keeps_caller(program: &mut Program, procedure: FuncId) -> bool {
     }
     state.keeps_caller.insert(procedure, answer);
     answer
+}
+
+/// Whether the user named a procedure but wrote none of its body, as with a record's accessor.
+fn is_generated(state: &State, procedure: FuncId) -> bool {
+    let Some(Origin::Lambda(source, lambda)) = state.origins.get(&procedure) else { return false };
+    let has_place = |expr: ExprId| !source.form.exprs[expr].span.is_none();
+    has_place(*lambda) && !source.clauses(*lambda).iter().any(|clause| has_place(clause.body))
 }
 
 pub fn calls_argument(prim: Prim) -> bool {

@@ -105,8 +105,13 @@ pub(super) fn form(program: &mut Program, source: Rc<Source>, is_last: bool) -> 
     let (mut simplifier, frame) = Simplifier::new(program, None, source.builtin, 0, false);
     simplifier.inliner.root_runs_once = true;
     let (root, defines) = (source.form.root, source.form.defines);
+    let has_place = !source.form.exprs[root].span.is_none();
     let scope = Scope { source, environment: simplifier.environments.push(None), frame };
-    if is_last && defines.is_none() {
+    if is_last && defines.is_none() && has_place {
+        // Only `eval` must make a tail call. Any other form keeps its line in backtraces.
+        let value = simplifier.value(&scope, root);
+        simplifier.deliver(value, Destination::Return);
+    } else if is_last && defines.is_none() {
         simplifier.expr(&scope, root, Destination::Return);
     } else {
         let value = simplifier.value(&scope, root);
