@@ -59,7 +59,7 @@ impl Dialect {
         syntax: &mut Syntax,
     ) -> Checked<Vec<Stx>> {
         let Some(program) = self.parse(file).map_err(|error| vec![error])? else {
-            return j::translate(file, self.start, syntax).map_err(|error| vec![error]);
+            return j::read_program(file, self.start, syntax);
         };
         Emitter::with(syntax, file.span(self.start..self.start), |out| {
             let body = match &program {

@@ -1,0 +1,94 @@
+;; A primitive that fails returns whatever a handler resumes it with.
+
+(define j:true #t)
+(define j:false #f)
+(define j:unit (if #f #f))
+
+(define (j:fst p) (if (pair? p) (car p) (j:fail 'fst "a pair" p)))
+(define (j:snd p) (if (pair? p) (cdr p) (j:fail 'snd "a pair" p)))
+
+(define (j:select sum left right)
+  (cond ((inl? sum) (left (sum-value sum)))
+        ((inr? sum) (right (sum-value sum)))
+        (else (j:fail 'case "a sum" sum))))
+
+(define (j:unbox b)
+  (if (box? b) (unbox b) (j:fail 'unbox "a box" b)))
+
+(define (j:set-box! b value)
+  (cond ((box? b) (set-box! b value) value)
+        (else (j:fail 'set-box! "a box" b))))
+
+(define-record-type object
+  (make-object labels values)
+  object?
+  (labels object-labels)
+  (values object-values))
+
+(define (j:object labels . values)
+  (make-object labels values))
+
+(define (j:get label object)
+  (if (object? object)
+      (let find ((labels (object-labels object)) (values (object-values object)))
+        (cond ((null? labels)
+               (j:fail 'get (string-append "an object with the field " (printed-label label)) object))
+              ((equal? (car labels) label) (car values))
+              (else (find (cdr labels) (cdr values)))))
+      (j:fail 'get "an object" object)))
+
+(define (j:set label object value)
+  (cond ((not (object? object)) (j:fail 'set "an object" object))
+        ((member label (object-labels object))
+         (make-object (object-labels object)
+                      (map (lambda (other old) (if (equal? other label) value old))
+                           (object-labels object)
+                           (object-values object))))
+        (else (make-object (append (object-labels object) (list label))
+                           (append (object-values object) (list value))))))
+
+;; A procedure that takes any number of arguments counts as taking two, as `+` does in the notes.
+(define (j:function-arity f)
+  (cond ((not (procedure? f)) (j:fail 'function-arity "a function" f))
+        ((%accepts? f 2) 2)
+        (else (do ((count 0 (+ count 1))) ((%accepts? f count) count)))))
+
+(define (j:list . items)
+  (let build ((items items))
+    (if (null? items) (inl j:unit) (inr (cons (car items) (build (cdr items)))))))
+
+(define (j:apply f arguments)
+  (let gather ((rest arguments) (items '()))
+    (cond ((inl? rest) (apply (j:callable f (length items)) (reverse items)))
+          ((and (inr? rest) (pair? (sum-value rest)))
+           (gather (cdr (sum-value rest)) (cons (car (sum-value rest)) items)))
+          (else (j:fail 'apply "a list" arguments)))))
+
+;; These stand for Scheme's operators in a program whose handlers might resume them.
+(define-syntax define-resumable
+  (syntax-rules ()
+    ((_ (name operator) ... valid? expected)
+     (begin
+       (define name
+         (case-lambda
+           ((a b)
+            (if (and (valid? a) (valid? b))
+                (operator a b)
+                (j:fail 'operator expected (if (valid? a) b a))))
+           (operands (apply-if-valid 'operator operator valid? expected operands))))
+       ...))))
+
+(define (apply-if-valid who operator valid? expected operands)
+  (let check ((rest operands))
+    (cond ((null? rest) (apply (j:callable operator (length operands)) operands))
+          ((valid? (car rest)) (check (cdr rest)))
+          (else (j:fail who expected (car rest))))))
+
+(define-resumable (j:+ +) (j:- -) (j:* *) (j:< <) (j:<= <=) (j:= =) (j:>= >=) (j:> >)
+  number? "a number")
+(define-resumable (j:string=? string=?) string? "a string")
+
+(define (j:/ . operands)
+  (if (and (pair? operands) (memv 0 (if (null? (cdr operands)) operands (cdr operands))))
+      (j:fail '/ "a divisor other than zero" 0)
+      (apply-if-valid '/ / number? "a number" operands)))
