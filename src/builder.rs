@@ -196,6 +196,15 @@ impl Builder {
         self
     }
 
+    pub fn calculus(
+        mut self,
+        language: Option<junco_frontend::calculi::Language>,
+        seed: u64,
+    ) -> Self {
+        (self.frontend.language, self.frontend.seed) = (language, seed);
+        self
+    }
+
     pub fn passes(mut self, passes: junco_ir::options::Options) -> Self {
         self.engine.passes = passes;
         self

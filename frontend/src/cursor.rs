@@ -26,6 +26,10 @@ impl Cursor {
     }
 
     /// Whether nothing is left but white space and comments.
+    pub fn file(&self) -> &Rc<SourceFile> {
+        &self.file
+    }
+
     pub fn is_finished(&self) -> bool {
         let rest = &self.file.text[self.offset..];
         matches!(skip(&mut Text::new(rest, 0)), Ok(false)) && !rest.contains("#!")

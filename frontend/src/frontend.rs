@@ -1,6 +1,7 @@
 //! The frontend as a VM uses it: text or data in, checked core forms out.
 
 use crate::annotation::{Host, Primitive, Unit};
+use crate::calculi::{self, Dialect, Language};
 use crate::core::{Expr, ExprKind, Form, Global, GlobalId, Globals};
 use crate::cursor::Cursor;
 use crate::diagnostic::Diagnostic;
@@ -29,6 +30,10 @@ pub struct Options {
     pub warn_of_undefined: bool,
     /// Without this, annotations are dropped, so the forms are only good for showing.
     pub check_types: bool,
+    /// The calculus of a program that has no `#lang` line, whatever its file is called.
+    pub language: Option<Language>,
+    /// Picks the schedule of `ml`'s threads.
+    pub seed: u64,
 }
 
 impl Default for Options {
@@ -40,6 +45,8 @@ impl Default for Options {
             embedded: false,
             warn_of_undefined: false,
             check_types: true,
+            language: None,
+            seed: 0,
         }
     }
 }
@@ -111,6 +118,9 @@ impl Frontend {
     pub fn program(&mut self, source: &mut Cursor) -> Outcome {
         let environment = self.expander.new_environment(false);
         self.expander.set_program(&source.file);
+        if let Some(dialect) = self.dialect(source).map_err(|error| vec![error])? {
+            return self.calculus(dialect, source, environment);
+        }
         let forms = self.unit(environment, false, |expander| {
             let forms = expander.read_part(source)?;
             if !expander.starts_with_import(&forms) {
@@ -119,6 +129,32 @@ impl Frontend {
             Ok(forms)
         })?;
         self.interaction = environment;
+        Ok(forms)
+    }
+
+    /// The calculus that a program is written in, unless it is Scheme.
+    pub fn dialect(&self, source: &Cursor) -> Result<Option<Dialect>, Diagnostic> {
+        Dialect::detect(&source.file, self.expander.options.language)
+    }
+
+    fn calculus(
+        &mut self,
+        dialect: Dialect,
+        source: &mut Cursor,
+        environment: EnvironmentId,
+    ) -> Outcome {
+        source.offset = source.file.text.len();
+        let mut forms = self.unit(environment, true, |expander| {
+            let translated =
+                dialect.translate(&source.file, expander.options.seed, &mut expander.syntax);
+            Ok(translated.unwrap_or_else(|errors| {
+                expander.diagnostics.extend(errors);
+                Vec::new()
+            }))
+        })?;
+        if dialect.language == Language::J {
+            calculi::j::adapt(&mut forms, &self.expander);
+        }
         Ok(forms)
     }
 

@@ -6,6 +6,7 @@
 pub mod cmd;
 pub mod explore;
 pub mod imp;
+pub mod j;
 pub mod machine;
 pub mod ml;
 pub mod obj;

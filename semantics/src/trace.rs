@@ -2,7 +2,7 @@
 
 use crate::machine::{Chain, Halt, Proof, SmallStep};
 use crate::output::{Ending, Row, Style, write_derivation};
-use crate::{cmd, imp, ml, obj, stlc};
+use crate::{cmd, imp, j, ml, obj, stlc};
 use junco_frontend::calculi::Program;
 use junco_frontend::calculi::derivation::Derivation;
 use junco_frontend::calculi::print::{EXCERPT, Printer};
@@ -27,6 +27,8 @@ pub struct Settings {
     /// For a big-step machine, the number of judgements.
     pub max_steps: u64,
     pub seed: u64,
+    /// For CEK and CESK.
+    pub scoping: j::Scoping,
     pub style: Style,
 }
 
@@ -55,6 +57,20 @@ pub fn trace(program: &Program, settings: &Settings, out: &mut dyn Write) -> Tra
     }
 }
 
+pub fn trace_j(program: &j::Program, settings: &Settings, out: &mut dyn Write) -> Traced {
+    match settings.machine.unwrap_or(MachineKind::Small) {
+        MachineKind::Big => tree(|proof| j::evaluate(program, proof), settings, out),
+        MachineKind::Small => {
+            let (machine, first) = j::Rewriter::start(program);
+            steps(machine, &first, settings, out)
+        }
+        kind => match j::Machine::start(program, kind, settings.scoping) {
+            Ok((machine, first)) => steps(machine, &first, settings, out),
+            Err(halt) => Ok(Err(halt)),
+        },
+    }
+}
+
 fn refusal(message: &str) -> Halt {
     Halt::Refused(Diagnostic::error(Span::NONE, message))
 }
@@ -67,7 +83,7 @@ fn ending(outcome: &Result<String, Halt>, state: String) -> Ending {
     }
 }
 
-pub(crate) fn tree(
+fn tree(
     evaluate: impl FnOnce(&mut Proof) -> Result<String, Halt>,
     settings: &Settings,
     out: &mut dyn Write,
@@ -83,7 +99,7 @@ pub(crate) fn tree(
     Ok(outcome)
 }
 
-pub(crate) fn steps<M: SmallStep>(
+fn steps<M: SmallStep>(
     mut machine: M,
     start: &M::Term,
     settings: &Settings,

@@ -11,10 +11,13 @@ use rustc_hash::FxHashMap;
 const MAX_CAPTURES: usize = 2_000_000;
 
 pub fn resolve(term: &Term, closures: Closures) -> Result<Term, Halt> {
-    let mut resolver = Resolver { closures, ribs: Vec::new(), places: FxHashMap::default(), captures: 0 };
+    let mut resolver =
+        Resolver { closures, ribs: Vec::new(), places: FxHashMap::default(), captures: 0 };
     let resolved = resolver.term(term);
     if resolver.captures > MAX_CAPTURES {
-        return Err(Halt::TooLarge(format!("flat closures would copy over {MAX_CAPTURES} variables")));
+        return Err(Halt::TooLarge(format!(
+            "flat closures would copy over {MAX_CAPTURES} variables"
+        )));
     }
     Ok(resolved)
 }

@@ -46,7 +46,11 @@ fn refusal(e: &Term, what: &str) -> Halt {
 impl Evaluator<'_> {
     /// `Σ / `, once there is a store.
     fn prefix(&self) -> String {
-        if self.store.cells.is_empty() { String::new() } else { format!("{} / ", self.store.show()) }
+        if self.store.cells.is_empty() {
+            String::new()
+        } else {
+            format!("{} / ", self.store.show())
+        }
     }
 
     fn evaluate(&mut self, e: &Term) -> Result<Answer, Halt> {
@@ -72,7 +76,9 @@ impl Evaluator<'_> {
         }
         let (mut operands, mut values) = (e.operands().peekable(), values.into_iter());
         let redex = e.map(|part| {
-            let value = operands.next_if(|&operand| std::ptr::eq(operand, part)).and_then(|_| values.next());
+            let value = operands
+                .next_if(|&operand| std::ptr::eq(operand, part))
+                .and_then(|_| values.next());
             value.unwrap_or_else(|| part.clone())
         });
         let (rule, contraction) = self.store.reduce(&redex, &None)?;

@@ -11,7 +11,12 @@ pub fn frames(k: &Continuation) -> impl Iterator<Item = &Tree<Frame>> {
     std::iter::successors(k.as_ref(), |frame| frame.outer.as_ref())
 }
 
-pub fn push(term: &Term, hole: usize, environment: &Environment, outer: Continuation) -> Continuation {
+pub fn push(
+    term: &Term,
+    hole: usize,
+    environment: &Environment,
+    outer: Continuation,
+) -> Continuation {
     Some(Frame { term: term.clone(), hole, environment: environment.clone(), outer }.into())
 }
 

@@ -26,21 +26,32 @@ pub struct Program {
 impl Program {
     /// `forms` are those that the frontend has just given for a `j` file.
     pub fn from_core(forms: &[Form], frontend: &mut Frontend) -> Result<Program, Halt> {
-        let program = Program { body: J::Undefined.into(), definitions: vec![], assigned: Default::default() };
+        let program = Program {
+            body: J::Undefined.into(),
+            definitions: vec![],
+            assigned: Default::default(),
+        };
         let mut linker = Linker { frontend, program, globals: FxHashMap::default() };
         // A function is known by its name if nothing can run before its definition does.
-        let is_inert = |form: &&Form| matches!(form.exprs[form.root].kind, ExprKind::Lambda { .. } | ExprKind::Literal(_));
+        let is_inert = |form: &&Form| {
+            matches!(form.exprs[form.root].kind, ExprKind::Lambda { .. } | ExprKind::Literal(_))
+        };
         let functions: FxHashMap<GlobalId, usize> = (forms.iter().take_while(is_inert))
             .filter(|form| matches!(form.exprs[form.root].kind, ExprKind::Lambda { .. }))
             .filter_map(|form| form.defines)
-            .filter_map(|id| (!linker.frontend.global(id).mutable).then(|| (id, linker.declare(id, J::Function))))
+            .filter_map(|id| {
+                (!linker.frontend.global(id).mutable).then(|| (id, linker.declare(id, J::Function)))
+            })
             .collect();
         let mut statements = Vec::new();
         for form in forms {
             let term = linker.form(form, false)?;
             match form.defines {
-                Some(id) if let Some(&position) = functions.get(&id) => linker.program.definitions[position] = Some(term),
-                Some(id) => statements.push(term.with(J::Define(linker.global(id, term.span())?, term.clone()))),
+                Some(id) if let Some(&position) = functions.get(&id) => {
+                    linker.program.definitions[position] = Some(term)
+                }
+                Some(id) => statements
+                    .push(term.with(J::Define(linker.global(id, term.span())?, term.clone()))),
                 // The value that the frontend adds after a last definition.
                 None if term.span().is_none() => statements.push(J::Undefined.into()),
                 None => statements.push(term),
@@ -77,7 +88,11 @@ impl Linker<'_> {
     /// Gives a global a position among the definitions.
     fn declare(&mut self, id: GlobalId, kind: fn(Name, usize) -> J) -> usize {
         let global = self.frontend.global(id);
-        let name = if global.builtin { global.name.trim_start_matches("j:").into() } else { global.name.clone() };
+        let name = if global.builtin {
+            global.name.trim_start_matches("j:").into()
+        } else {
+            global.name.clone()
+        };
         self.globals.insert(id, kind(name, self.program.definitions.len()).into());
         self.program.definitions.push(None);
         self.program.definitions.len() - 1
@@ -88,8 +103,11 @@ impl Linker<'_> {
             let global = self.frontend.global(id).clone();
             match global.name.strip_prefix("j:").filter(|_| global.builtin) {
                 _ if !global.builtin => _ = self.declare(id, J::Global),
-                Some("cons" | "empty?" | "first" | "rest" | "length" | "map" | "filter" | "reduce") => {
-                    let (position, definition) = (self.declare(id, J::Function), self.frontend.builtin_definition(id));
+                Some(
+                    "cons" | "empty?" | "first" | "rest" | "length" | "map" | "filter" | "reduce",
+                ) => {
+                    let (position, definition) =
+                        (self.declare(id, J::Function), self.frontend.builtin_definition(id));
                     self.program.definitions[position] = Some(self.form(&definition, true)?);
                 }
                 _ => return builtin(&global.name, span),
@@ -133,8 +151,19 @@ impl<'a> Converter<'a, '_> {
             id = match &self.form.exprs[id].kind {
                 ExprKind::Assume(_, inner) => *inner,
                 ExprKind::Sequence(parts) if parts.len() == 1 => parts[0],
-                ExprKind::Let(bindings, body) | ExprKind::Letrec(bindings, body) if bindings.is_empty() => *body,
-                ExprKind::Call(f, parts) if matches!(self.builtin_name(*f).as_deref(), Some("j:callable" | "j:finish")) => parts[0],
+                ExprKind::Let(bindings, body) | ExprKind::Letrec(bindings, body)
+                    if bindings.is_empty() =>
+                {
+                    *body
+                }
+                ExprKind::Call(f, parts)
+                    if matches!(
+                        self.builtin_name(*f).as_deref(),
+                        Some("j:callable" | "j:finish")
+                    ) =>
+                {
+                    parts[0]
+                }
                 kind => return kind,
             };
         }
@@ -161,8 +190,12 @@ impl<'a> Converter<'a, '_> {
             ExprKind::Literal(literal) => at(constant(literal, span)?),
             ExprKind::Local(x) => at(J::Var(self.names.name(*x), None)),
             ExprKind::Global(global) => self.linker.global(*global, span)?,
-            ExprKind::Primitive(index) => builtin(self.linker.frontend.host().primitives()[usize::from(*index)].name, span)?,
-            ExprKind::SetLocal(x, e) => self.assignment(at(J::Var(self.names.name(*x), None)), *e)?,
+            ExprKind::Primitive(index) => {
+                builtin(self.linker.frontend.host().primitives()[usize::from(*index)].name, span)?
+            }
+            ExprKind::SetLocal(x, e) => {
+                self.assignment(at(J::Var(self.names.name(*x), None)), *e)?
+            }
             ExprKind::SetGlobal(global, e) => {
                 let target = self.linker.global(*global, span)?;
                 self.assignment(target, *e)?
@@ -170,13 +203,16 @@ impl<'a> Converter<'a, '_> {
             ExprKind::If(e, e1, e2) => at(J::If(self.term(*e)?, self.term(*e1)?, self.term(*e2)?)),
             ExprKind::Lambda { clauses, .. } => at(J::Lambda(self.lambda(clauses, span)?)),
             ExprKind::Call(f, operands) => at(self.call(*f, operands, span)?),
-            ExprKind::Sequence(parts) => match parts.iter().map(|&part| self.bare(part)).collect::<Vec<_>>()[..] {
-                // What `set!` expands to.
-                [ExprKind::SetLocal(..) | ExprKind::SetGlobal(..), _] => self.term(parts[0])?,
-                _ => sequence(self.terms(parts.iter().copied())?),
-            },
+            ExprKind::Sequence(parts) => {
+                match parts.iter().map(|&part| self.bare(part)).collect::<Vec<_>>()[..] {
+                    // What `set!` expands to.
+                    [ExprKind::SetLocal(..) | ExprKind::SetGlobal(..), _] => self.term(parts[0])?,
+                    _ => sequence(self.terms(parts.iter().copied())?),
+                }
+            }
             ExprKind::Let(bindings, body) => {
-                let (values, body) = (self.terms(bindings.iter().map(|&(_, e)| e))?, self.term(*body)?);
+                let (values, body) =
+                    (self.terms(bindings.iter().map(|&(_, e)| e))?, self.term(*body)?);
                 self.bind(bindings, values, body, span)
             }
             ExprKind::Letrec(bindings, body) => self.letrec(bindings, *body, span)?,
@@ -192,20 +228,33 @@ impl<'a> Converter<'a, '_> {
     }
 
     fn lambda(&mut self, clauses: &[Clause], span: Span) -> Result<Lambda, Halt> {
-        let [Clause { params, rest: None, body }] = clauses else { return Err(foreign(span, "this procedure")) };
+        let [Clause { params, rest: None, body }] = clauses else {
+            return Err(foreign(span, "this procedure"));
+        };
         let parameters: Vec<Name> = params.iter().map(|&x| self.names.name(x)).collect();
         Ok(Lambda::new(parameters, self.term(*body)?))
     }
 
     /// `((λ (x …) body) value …)`
-    fn bind(&self, bindings: &[(VarId, ExprId)], values: Vec<Term>, body: Term, span: Span) -> Term {
+    fn bind(
+        &self,
+        bindings: &[(VarId, ExprId)],
+        values: Vec<Term>,
+        body: Term,
+        span: Span,
+    ) -> Term {
         let parameters: Vec<Name> = bindings.iter().map(|&(x, _)| self.names.name(x)).collect();
         let function = Term::new(J::Lambda(Lambda::new(parameters, body)), span);
         Term::new(J::App(std::iter::once(function).chain(values).collect()), span)
     }
 
     /// A recursive `λ`, or internal definitions, which become assignments.
-    fn letrec(&mut self, bindings: &[(VarId, ExprId)], body: ExprId, span: Span) -> Result<Term, Halt> {
+    fn letrec(
+        &mut self,
+        bindings: &[(VarId, ExprId)],
+        body: ExprId,
+        span: Span,
+    ) -> Result<Term, Halt> {
         if let [(f, e)] = *bindings
             && let ExprKind::Lambda { clauses, .. } = self.bare(e)
             && !self.names.is_assigned(f)
@@ -228,29 +277,36 @@ impl<'a> Converter<'a, '_> {
 
     fn call(&mut self, f: ExprId, operands: &[ExprId], span: Span) -> Result<J, Halt> {
         Ok(match (self.builtin_name(f).as_deref(), operands) {
-            (Some("j:select"), &[e, left, right]) => J::Case(self.term(e)?, self.arm(left)?, self.arm(right)?),
+            (Some("j:select"), &[e, left, right]) => {
+                J::Case(self.term(e)?, self.arm(left)?, self.arm(right)?)
+            }
             (Some("j:try"), &[handler, body]) => J::Try(self.term(handler)?, self.thunk(body)?),
             (Some("j:abort"), &[e]) => J::Abort(self.thunk(e)?),
             (Some("j:get"), &[label, e]) => J::Get(self.term(e)?, self.label(label, span)?),
             (Some("j:set"), &[label, e1, e2]) => {
                 J::Set(self.term(e1)?, self.label(label, span)?, self.term(e2)?)
             }
-            (Some("j:object"), [labels, values @ ..]) => {
-                J::MakeObject(self.labels(*labels, span)?.into(), self.terms(values.iter().copied())?)
-            }
+            (Some("j:object"), [labels, values @ ..]) => J::MakeObject(
+                self.labels(*labels, span)?.into(),
+                self.terms(values.iter().copied())?,
+            ),
             _ => J::App(self.terms(std::iter::once(f).chain(operands.iter().copied()))?),
         })
     }
 
     fn label(&self, id: ExprId, span: Span) -> Result<Name, Halt> {
         match self.bare(id) {
-            ExprKind::Literal(literal) if let Node::Symbol(label) = literal.root() => Ok(label.clone()),
+            ExprKind::Literal(literal) if let Node::Symbol(label) = literal.root() => {
+                Ok(label.clone())
+            }
             _ => Err(foreign(span, "a label that is not a name")),
         }
     }
 
     fn labels(&self, id: ExprId, span: Span) -> Result<Vec<Name>, Halt> {
-        let ExprKind::Literal(list) = self.bare(id) else { return Err(foreign(span, "this object")) };
+        let ExprKind::Literal(list) = self.bare(id) else {
+            return Err(foreign(span, "this object"));
+        };
         let (mut labels, mut rest) = (Vec::new(), list.root());
         while let &Node::Pair(head, tail) = rest {
             let Node::Symbol(label) = &list.nodes[head as usize] else {
@@ -265,7 +321,11 @@ impl<'a> Converter<'a, '_> {
     /// The body of a `(λ () body)`. If a contract has been put on it, a call of it.
     fn thunk(&mut self, id: ExprId) -> Result<Term, Halt> {
         let thunk = self.term(id)?;
-        Ok(if let J::Lambda(lambda) = &*thunk { lambda.body.clone() } else { thunk.with(J::App(vec![thunk.clone()])) })
+        Ok(if let J::Lambda(lambda) = &*thunk {
+            lambda.body.clone()
+        } else {
+            thunk.with(J::App(vec![thunk.clone()]))
+        })
     }
 
     /// A `(λ (x) body)`. If a contract has been put on it, one that calls it.

@@ -1,5 +1,6 @@
 //! δ: what the primitives do.
 
+use super::contract;
 use super::ratio::Ratio;
 use super::reduce::{Contraction, Failure, Reduced, Store};
 use super::term::{J, Term, items, list};
@@ -62,6 +63,14 @@ primitives! {
     Throw = "throw", 1..=1;
     CallCc = "callcc", 1..=1;
     Fail = "fail", 3..=3;
+    Protect = "protect", 4..=4;
+    Blame = "blame", 4..=4;
+    AnyC = "any/c", 1..=1;
+    AndC = "and/c", 0..=ANY;
+    OrC = "or/c", 0..=ANY;
+    ConsC = "cons/c", 2..=2;
+    ListOf = "listof", 1..=1;
+    Arrow = "->", 1..=ANY;
 }
 
 /// Applies a primitive to as many values as it takes. `redex` is the application.
@@ -123,6 +132,15 @@ pub fn apply(primitive: Primitive, redex: &Term, operands: &[Term], store: &mut 
         (P::Fail, [who, what, v]) if let (J::Symbol(who), J::String(what)) = (&**who, &**what) => {
             Err(Failure::expected(who, what, v))
         }
+
+        (P::AnyC, _) => truth(true),
+        (P::AndC | P::OrC | P::ConsC | P::ListOf | P::Arrow, _) => {
+            value("delta", contract::make(primitive, operands, store)?)
+        }
+        (P::Protect, [c, v, p, n]) => {
+            Ok(("protect", Contraction::Term(contract::protect(redex, [c, v, p, n], store)?)))
+        }
+        (P::Blame, [c, v, p, n]) => Err(contract::violation([c, v, p, n])),
         _ => Err(Halt::no_rule(redex).into()),
     }
 }
@@ -135,7 +153,11 @@ fn numbers(primitive: Primitive, operands: &[Term]) -> Result<Vec<&Ratio>, Failu
     numbers.collect()
 }
 
-fn ordered(primitive: Primitive, operands: &[Term], holds: fn(Ordering) -> bool) -> Result<bool, Failure> {
+fn ordered(
+    primitive: Primitive,
+    operands: &[Term],
+    holds: fn(Ordering) -> bool,
+) -> Result<bool, Failure> {
     Ok(numbers(primitive, operands)?.is_sorted_by(|a, b| holds(a.compare(b))))
 }
 

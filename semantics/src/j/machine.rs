@@ -3,13 +3,13 @@
 //! CC holds the context as a term with a hole, and CK as a continuation. CEK adds an environment in
 //! place of substitution, and CESK keeps every variable in the store.
 
+use super::address;
 use super::context::{Reify, callcc, frames, plug, push, throw};
 use super::convert::Program;
 use super::print::{print_continuation, print_environment, written};
 use super::reduce::{Contraction, Store};
 use super::term::{Continuation, Environment, J, Term};
 use super::variables::{Scoping, Variables};
-use super::address;
 use crate::machine::{Chain, Halt, SmallStep, fire};
 use crate::trace::MachineKind;
 use junco_frontend::calculi::derivation::Rule;
@@ -30,7 +30,11 @@ pub struct Machine {
 
 impl Machine {
     /// The machine and its first state. Only CEK and CESK heed `scoping`.
-    pub fn start(program: &Program, kind: MachineKind, scoping: Scoping) -> Result<(Self, State), Halt> {
+    pub fn start(
+        program: &Program,
+        kind: MachineKind,
+        scoping: Scoping,
+    ) -> Result<(Self, State), Halt> {
         let (mut store, mut control) = (program.substituting_store(), program.body.clone());
         if let MachineKind::Cek | MachineKind::Cesk = kind {
             let in_store = store.variables.in_store.filter(|_| kind == MachineKind::Cek);
@@ -56,14 +60,22 @@ impl Machine {
         }
     }
 
-    fn transition(&mut self, State { control, environment, continuation }: State) -> Result<(Rule, State), Halt> {
+    fn transition(
+        &mut self,
+        State { control, environment, continuation }: State,
+    ) -> Result<(Rule, State), Halt> {
         let (term, hole, environment, outer) = match continuation {
-            Some(frame) if self.is_value(&control, &environment) => {
-                (frame.plug(control), frame.hole + 1, frame.environment.clone(), frame.outer.clone())
-            }
+            Some(frame) if self.is_value(&control, &environment) => (
+                frame.plug(control),
+                frame.hole + 1,
+                frame.environment.clone(),
+                frame.outer.clone(),
+            ),
             _ => (control, 0, environment, continuation),
         };
-        let Some(operand) = term.operands().nth(hole) else { return self.reduce(&term, environment, outer) };
+        let Some(operand) = term.operands().nth(hole) else {
+            return self.reduce(&term, environment, outer);
+        };
         let rule = match (&*term, hole) {
             (J::If(..), _) => "if",
             (J::Case(..), _) => "case",
@@ -77,7 +89,12 @@ impl Machine {
         Ok((rule, State { control: operand.clone(), environment, continuation }))
     }
 
-    fn reduce(&mut self, redex: &Term, environment: Environment, k: Continuation) -> Result<(Rule, State), Halt> {
+    fn reduce(
+        &mut self,
+        redex: &Term,
+        environment: Environment,
+        k: Continuation,
+    ) -> Result<(Rule, State), Halt> {
         let reify = if self.kind == MachineKind::Cc { Reify::AsLambda } else { Reify::AsFrames };
         let (rule, contraction) = self.store.reduce(redex, &environment)?;
         let (rule, control, environment, continuation) = match contraction {
@@ -92,7 +109,9 @@ impl Machine {
                 (rule, e, None, k)
             }
             Contraction::Resume(frames, v) => {
-                let k = frames.iter().rfold(k, |k, frame| push(&frame.term, frame.hole, &frame.environment, k));
+                let k = frames
+                    .iter()
+                    .rfold(k, |k, frame| push(&frame.term, frame.hole, &frame.environment, k));
                 (rule, v, None, k)
             }
         };
@@ -118,7 +137,12 @@ impl SmallStep for Machine {
         if is_shown { self.store.show() } else { String::new() }
     }
 
-    fn print(&self, State { control, environment, continuation }: &State, store: &str, out: &mut Printer) {
+    fn print(
+        &self,
+        State { control, environment, continuation }: &State,
+        store: &str,
+        out: &mut Printer,
+    ) {
         out.text("⟨").tree(control).text(", ");
         if self.has_environments() {
             print_environment(environment, out).text(", ");

@@ -20,7 +20,12 @@ impl Names {
     pub fn of(form: &Form, is_library: bool) -> Self {
         let spell = |x: &Name| if is_library { format!("{x}'").into() } else { x.clone() };
         let (renamed, assigned, in_scope) = Default::default();
-        let mut names = Names { renamed, assigned, spellings: form.vars.values().map(spell).collect(), in_scope };
+        let mut names = Names {
+            renamed,
+            assigned,
+            spellings: form.vars.values().map(spell).collect(),
+            in_scope,
+        };
         names.visit(form, form.root);
         names
     }
@@ -39,7 +44,9 @@ impl Names {
 
     fn mention(&mut self, x: VarId) {
         let spelling = self.name(x);
-        while let Some(hiding) = self.in_scope.get_mut(&spelling).and_then(|all| all.pop_if(|y| *y != x)) {
+        while let Some(hiding) =
+            self.in_scope.get_mut(&spelling).and_then(|all| all.pop_if(|y| *y != x))
+        {
             self.rename(hiding);
         }
     }
@@ -53,7 +60,8 @@ impl Names {
     }
 
     fn visit(&mut self, form: &Form, id: ExprId) {
-        let split = |bindings: &[(VarId, ExprId)]| -> (Vec<_>, Vec<_>) { bindings.iter().copied().unzip() };
+        let split =
+            |bindings: &[(VarId, ExprId)]| -> (Vec<_>, Vec<_>) { bindings.iter().copied().unzip() };
         deeper(|| match &form.exprs[id].kind {
             ExprKind::Literal(_) | ExprKind::Global(_) | ExprKind::Primitive(_) => {}
             ExprKind::Local(x) => self.mention(*x),
@@ -64,7 +72,9 @@ impl Names {
             }
             ExprKind::SetGlobal(_, e) | ExprKind::Assume(_, e) => self.visit(form, *e),
             ExprKind::If(e, e1, e2) => self.under(&[], form, [*e, *e1, *e2]),
-            ExprKind::Call(f, operands) => self.under(&[], form, operands.iter().chain([f]).copied()),
+            ExprKind::Call(f, operands) => {
+                self.under(&[], form, operands.iter().chain([f]).copied())
+            }
             ExprKind::Sequence(parts) => self.under(&[], form, parts.iter().copied()),
             ExprKind::Lambda { clauses, .. } => {
                 clauses.iter().for_each(|clause| self.under(&clause.params, form, [clause.body]));

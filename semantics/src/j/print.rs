@@ -8,17 +8,30 @@ use junco_frontend::Name;
 use junco_frontend::calculi::print::{Print, Printer, WHOLE};
 use junco_frontend::write::{write_quoted, write_symbol};
 use rustc_hash::FxHashSet;
+use std::fmt::from_fn;
 
-fn spaced<'a, 'b>(out: &'a mut Printer, terms: impl IntoIterator<Item = &'b Term>) -> &'a mut Printer {
+fn spaced<'a, 'b>(
+    out: &'a mut Printer,
+    terms: impl IntoIterator<Item = &'b Term>,
+) -> &'a mut Printer {
     out.separated(terms, " ", |out, term| _ = out.tree(term))
 }
 
 /// `(head part …)`
-fn form<'a, const N: usize>(out: &'a mut Printer, head: &str, parts: [&Term; N]) -> &'a mut Printer {
+fn form<'a, const N: usize>(
+    out: &'a mut Printer,
+    head: &str,
+    parts: [&Term; N],
+) -> &'a mut Printer {
     spaced(out.text("(").text(head).text(" "), parts).text(")")
 }
 
-fn object(out: &mut Printer, labels: &[Name], values: &[Term], mut write: impl FnMut(&mut Printer, &Term)) {
+fn object(
+    out: &mut Printer,
+    labels: &[Name],
+    values: &[Term],
+    mut write: impl FnMut(&mut Printer, &Term),
+) {
     out.text("(obj").separated(labels.iter().zip(values), "", |out, (label, value)| {
         write(out.text(" [").text(label).text(" "), value);
         out.text("]");
@@ -36,7 +49,9 @@ impl Print for J {
         match self {
             J::Var(x, None) | J::Global(x, _) | J::Function(x, _) => out.text(x),
             J::Var(x, Some(Address::Flat(position))) => out.show(format_args!("{x}@{position}")),
-            J::Var(x, Some(Address::Nested(rib, position))) => out.show(format_args!("{x}@({rib},{position})")),
+            J::Var(x, Some(Address::Nested(rib, position))) => {
+                out.show(format_args!("{x}@({rib},{position})"))
+            }
             J::Cell(pointer) => out.show(format_args!("(unbox σ{pointer})")),
             J::Lambda(Lambda { own, parameters, body, .. }) => {
                 out.text("(λ ").separated(own, "", |out, f| _ = out.text(f).text(" ")).text("(");
@@ -64,27 +79,37 @@ impl Print for J {
                 return object(out, labels, parts, |out, part| _ = out.tree(part));
             }
             J::Get(e, label) => out.text("(get ").tree(e).text(" ").text(label).text(")"),
-            J::Set(e1, label, e2) => out.text("(set ").tree(e1).text(" ").text(label).text(" ").tree(e2).text(")"),
+            J::Set(e1, label, e2) => {
+                out.text("(set ").tree(e1).text(" ").text(label).text(" ").tree(e2).text(")")
+            }
             J::Abort(e) => form(out, "abort", [e]),
-            J::Try(handler, body) => out.text("(try ").tree(body).text(" catch ").tree(handler).text(")"),
+            J::Try(handler, body) => {
+                out.text("(try ").tree(body).text(" catch ").tree(handler).text(")")
+            }
             J::Hole => out.text("□"),
 
             J::Number(n) => n.print(out),
             J::Boolean(b) => out.show(b),
-            // Either fails only once there is no more room.
-            J::String(text) => return _ = write_quoted(out, text, '"'),
-            J::Symbol(name) => return _ = write_symbol(out.text("'"), name),
+            J::String(text) => out.show(from_fn(|f| write_quoted(f, text, '"'))),
+            J::Symbol(name) => out.text("'").show(from_fn(|f| write_symbol(f, name))),
             J::Unit => out.text("unit"),
             J::Primitive(primitive) => out.text(primitive.name()),
             J::Pair(v1, v2) => form(out, "pair", [v1, v2]),
             J::Inl(v) => form(out, "inl", [v]),
             J::Inr(v) => form(out, "inr", [v]),
             J::Box(pointer) => out.text("σ").show(pointer),
-            J::Closure(code, environment) => print_environment(environment, out.text("clo(").tree(code).text(", ")).text(")"),
+            J::Closure(code, environment) => {
+                print_environment(environment, out.text("clo(").tree(code).text(", ")).text(")")
+            }
             J::Continuation(k) => print_continuation(k, false, out.text("kont(")).text(")"),
-            J::Resumption(frames) => print_frames(frames.iter().map(|frame| &**frame), false, out.text("resume(")).text(")"),
+            J::Resumption(frames) => {
+                print_frames(frames.iter().map(|frame| &**frame), false, out.text("resume("))
+                    .text(")")
+            }
             J::Contract(contract) => return contract.print(out),
-            J::Guarded([arrow, f, positive, negative]) => form(out, "guarded", [arrow, f, positive, negative]),
+            J::Guarded([arrow, f, positive, negative]) => {
+                form(out, "guarded", [arrow, f, positive, negative])
+            }
             J::Error(_) => out.text("<error>"),
             J::Undefined => out.text("<undefined>"),
         };
@@ -93,16 +118,28 @@ impl Print for J {
 
 /// Each rib in brackets, innermost first.
 pub fn print_environment<'a>(environment: &Environment, out: &'a mut Printer) -> &'a mut Printer {
-    out.text(if environment.is_none() { "∅" } else { "" }).separated(ribs(environment), "", |out, rib| {
-        out.text("[").separated(&rib.bindings, ", ", |out, (x, v)| {
-            out.text(x).text(" ↦ ");
-            if let J::Cell(pointer) = **v { out.text("σ").show(pointer) } else { out.tree(v) };
-        });
-        out.text("]");
-    })
+    out.text(if environment.is_none() { "∅" } else { "" }).separated(
+        ribs(environment),
+        "",
+        |out, rib| {
+            out.text("[").separated(&rib.bindings, ", ", |out, (x, v)| {
+                out.text(x).text(" ↦ ");
+                if let J::Cell(pointer) = **v {
+                    out.text("σ").show(pointer)
+                } else {
+                    out.tree(v)
+                };
+            });
+            out.text("]");
+        },
+    )
 }
 
-pub fn print_continuation<'a>(k: &Continuation, with_environments: bool, out: &'a mut Printer) -> &'a mut Printer {
+pub fn print_continuation<'a>(
+    k: &Continuation,
+    with_environments: bool,
+    out: &'a mut Printer,
+) -> &'a mut Printer {
     print_frames(frames(k).map(|frame| &**frame), with_environments, out)
 }
 
@@ -120,7 +157,9 @@ fn print_frames<'a, 'b>(
                 spaced(out.text("kapp(("), &parts[..hole]).text("), (");
                 spaced(out, &parts[hole + 1..]).text(")")
             }
-            (J::Case(_, left, right), _) => arm(arm(out.text("kcase("), "inl", left).text(", "), "inr", right),
+            (J::Case(_, left, right), _) => {
+                arm(arm(out.text("kcase("), "inl", left).text(", "), "inr", right)
+            }
             (J::Begin(_, rest), _) => out.text("kbegin(").tree(rest),
             (J::Try(_, body), 0) => out.text("kpretry(").tree(body),
             (J::Try(handler, _), _) => out.text("ktry(").tree(handler),
@@ -154,7 +193,9 @@ fn write(value: &Term, store: &Store, around: &mut FxHashSet<usize>, out: &mut P
             form(out, around, "box", &[&store.cells[*pointer]]);
             around.remove(pointer);
         }
-        J::Object(labels, values) => object(out, labels, values, |out, v| write(v, store, around, out)),
+        J::Object(labels, values) => {
+            object(out, labels, values, |out, v| write(v, store, around, out))
+        }
         J::Contract(_) => _ = out.text("<contract>"),
         J::Undefined => {}
         _ if store.arity(value).is_some() => _ = out.text("<fun>"),

@@ -28,7 +28,10 @@ impl Ratio {
         } else {
             gcd((&numerator).unsigned_abs(), (&denominator).unsigned_abs()) * denominator.signum()
         };
-        Ok(Ratio { numerator: bounded(numerator / &common)?, denominator: bounded(denominator / common)? })
+        Ok(Ratio {
+            numerator: bounded(numerator / &common)?,
+            denominator: bounded(denominator / common)?,
+        })
     }
 
     pub fn integer(&self) -> Option<&IBig> {

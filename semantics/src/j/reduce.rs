@@ -1,10 +1,10 @@
 //! The notions of reduction, which every machine uses once it has found a redex.
 
+use super::contract;
 use super::convert::Program;
 use super::delta::{self, Primitive};
 use super::term::{Continuation, Environment, Frame, J, Lambda, Term, call};
 use super::variables::Variables;
-use super::contract;
 use crate::machine::{Halt, show_map};
 use junco_frontend::Name;
 use junco_frontend::calculi::derivation::Rule;
@@ -97,7 +97,11 @@ impl Store {
     }
 
     /// Reduces a term whose operands are values. What fails becomes the `throw` of an error.
-    pub fn reduce(&mut self, redex: &Term, environment: &Environment) -> Result<(Rule, Contraction), Halt> {
+    pub fn reduce(
+        &mut self,
+        redex: &Term,
+        environment: &Environment,
+    ) -> Result<(Rule, Contraction), Halt> {
         let throw = |message| call(redex, Primitive::Throw, [&redex.with(J::Error(message))]);
         let failing = match self.rule(redex, environment) {
             Ok(reduced) => return Ok(reduced),
@@ -115,14 +119,20 @@ impl Store {
         use Contraction::{Term as Next, Value};
         let field = |labels: &[Name], label| labels.iter().position(|other| other == label);
         Ok(match &**redex {
-            J::Var(..) | J::Global(..) | J::Function(..) | J::Cell(_) => ("var", Value(self.read(redex, environment)?)),
+            J::Var(..) | J::Global(..) | J::Function(..) | J::Cell(_) => {
+                ("var", Value(self.read(redex, environment)?))
+            }
             J::Lambda(_) => ("closure", Value(self.variables.close(redex, environment))),
             J::App(parts) => self.apply(redex, &parts[0], &parts[1..], environment)?,
 
             J::If(v, _, e2) if matches!(**v, J::Boolean(false)) => ("if-false", Next(e2.clone())),
             J::If(_, e1, _) => ("if-true", Next(e1.clone())),
-            J::Case(sum, left, _) if let J::Inl(v) = &**sum => ("case-inl", self.arm(left, v, environment)?),
-            J::Case(sum, _, right) if let J::Inr(v) = &**sum => ("case-inr", self.arm(right, v, environment)?),
+            J::Case(sum, left, _) if let J::Inl(v) = &**sum => {
+                ("case-inl", self.arm(left, v, environment)?)
+            }
+            J::Case(sum, _, right) if let J::Inr(v) = &**sum => {
+                ("case-inr", self.arm(right, v, environment)?)
+            }
             J::Case(other, ..) => return Err(Failure::expected("case", "a sum", other)),
             J::Begin(_, e2) => ("begin", Next(e2.clone())),
 
@@ -135,10 +145,20 @@ impl Store {
                 ("define", Value(redex.with(J::Unit)))
             }
 
-            J::MakeObject(labels, values) => ("obj", Value(redex.with(J::Object(labels.clone(), values.clone())))),
+            J::MakeObject(labels, values) => {
+                ("obj", Value(redex.with(J::Object(labels.clone(), values.clone()))))
+            }
             J::Get(object, label) => match &**object {
-                J::Object(labels, values) if let Some(at) = field(labels, label) => ("get", Value(values[at].clone())),
-                _ => return Err(Failure::expected("get", &format!("an object with the field {label}"), object)),
+                J::Object(labels, values) if let Some(at) = field(labels, label) => {
+                    ("get", Value(values[at].clone()))
+                }
+                _ => {
+                    return Err(Failure::expected(
+                        "get",
+                        &format!("an object with the field {label}"),
+                        object,
+                    ));
+                }
             },
             J::Set(object, label, v) if let J::Object(labels, values) = &**object => {
                 let (mut labels, mut values) = (labels.to_vec(), values.clone());
@@ -158,43 +178,76 @@ impl Store {
         })
     }
 
-    fn apply(&mut self, redex: &Term, f: &Term, arguments: &[Term], caller: &Environment) -> Reduced {
+    fn apply(
+        &mut self,
+        redex: &Term,
+        f: &Term,
+        arguments: &[Term],
+        caller: &Environment,
+    ) -> Reduced {
         if !self.accepts(f, arguments.len()) {
-            return Err(Failure::expected("call", &format!("a function of arity {}", arguments.len()), f));
+            return Err(Failure::expected(
+                "call",
+                &format!("a function of arity {}", arguments.len()),
+                f,
+            ));
         }
         Ok(match &**f {
             J::Primitive(primitive) => delta::apply(*primitive, redex, arguments, self)?,
-            J::Continuation(k) => ("continue", Contraction::Continue(k.clone(), arguments[0].clone())),
-            J::Resumption(frames) => ("resume", Contraction::Resume(frames.clone(), arguments[0].clone())),
-            J::Guarded(guard) => ("guard", Contraction::Term(contract::call_guarded(redex, guard, arguments))),
+            J::Continuation(k) => {
+                ("continue", Contraction::Continue(k.clone(), arguments[0].clone()))
+            }
+            J::Resumption(frames) => {
+                ("resume", Contraction::Resume(frames.clone(), arguments[0].clone()))
+            }
+            J::Guarded(guard) => {
+                ("guard", Contraction::Term(contract::call_guarded(redex, guard, arguments)))
+            }
             _ => ("beta", self.enter(f, arguments, caller)?),
         })
     }
 
-    fn arm(&mut self, arm: &Term, v: &Term, environment: &Environment) -> Result<Contraction, Halt> {
+    fn arm(
+        &mut self,
+        arm: &Term,
+        v: &Term,
+        environment: &Environment,
+    ) -> Result<Contraction, Halt> {
         let closure = self.variables.close(arm, environment);
         self.enter(&closure, std::slice::from_ref(v), environment)
     }
 
-    fn enter(&mut self, f: &Term, arguments: &[Term], caller: &Environment) -> Result<Contraction, Halt> {
+    fn enter(
+        &mut self,
+        f: &Term,
+        arguments: &[Term],
+        caller: &Environment,
+    ) -> Result<Contraction, Halt> {
         let (lambda, closed_over) = self.code(f).ok_or_else(|| Halt::no_rule(f))?;
         let lambda = lambda.clone();
         let values = lambda.own.iter().map(|_| f).chain(arguments);
-        let bindings = lambda.binds().zip(values).map(|(x, v)| (x.clone(), self.holder(x, v))).collect();
+        let bindings =
+            lambda.binds().zip(values).map(|(x, v)| (x.clone(), self.holder(x, v))).collect();
         let (body, environment) = self.variables.bind(&lambda.body, bindings, closed_over, caller);
         Ok(Contraction::Body(body, environment))
     }
 
     /// What a new variable is bound to: its value, or a cell of the store that holds it.
     fn holder(&mut self, x: &Name, v: &Term) -> Term {
-        if self.variables.is_in_store(x) { v.with(J::Cell(self.allocate(v.clone()))) } else { v.clone() }
+        if self.variables.is_in_store(x) {
+            v.with(J::Cell(self.allocate(v.clone())))
+        } else {
+            v.clone()
+        }
     }
 
     /// What a variable of any kind is bound to.
     fn binding(&self, x: &Term, environment: &Environment) -> Result<Term, Failure> {
         let (name, found) = match &**x {
             J::Var(name, address) => (name, self.variables.look_up(name, *address, environment)),
-            J::Global(name, position) | J::Function(name, position) => (name, self.definitions[*position].as_ref()),
+            J::Global(name, position) | J::Function(name, position) => {
+                (name, self.definitions[*position].as_ref())
+            }
             _ => return Ok(x.clone()),
         };
         let found = self.variables.dynamic(name, environment).or(found);
@@ -213,7 +266,9 @@ impl Store {
     }
 
     fn assign(&mut self, x: &Term, v: &Term, environment: &Environment) -> Result<(), Failure> {
-        let J::Cell(pointer) = *self.binding(x, environment)? else { return Err(Halt::no_rule(x).into()) };
+        let J::Cell(pointer) = *self.binding(x, environment)? else {
+            return Err(Halt::no_rule(x).into());
+        };
         self.cells[pointer] = v.clone();
         Ok(())
     }

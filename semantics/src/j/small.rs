@@ -35,11 +35,17 @@ impl SmallStep for Rewriter {
     fn step(&mut self, term: &Term, chain: &mut Chain<Term>) -> Result<Term, Halt> {
         let (context, redex) = decompose(term);
         let (rule, e, context) = match self.store.reduce(redex, &None)? {
-            (rule, Contraction::Value(e) | Contraction::Term(e) | Contraction::Body(e, _)) => (rule, e, context),
+            (rule, Contraction::Value(e) | Contraction::Term(e) | Contraction::Body(e, _)) => {
+                (rule, e, context)
+            }
             (rule, Contraction::Abort(e)) => (rule, e, None),
-            (rule, Contraction::CallCc(f)) => (rule, callcc(redex, f, &context, Reify::AsLambda), context),
+            (rule, Contraction::CallCc(f)) => {
+                (rule, callcc(redex, f, &context, Reify::AsLambda), context)
+            }
             (_, Contraction::Throw(v)) => throw(v, &context, &self.store, Reify::AsLambda)?,
-            (_, Contraction::Continue(..) | Contraction::Resume(..)) => return Err(Halt::no_rule(redex)),
+            (_, Contraction::Continue(..) | Contraction::Resume(..)) => {
+                return Err(Halt::no_rule(redex));
+            }
         };
         Ok(fire(chain, rule, term, plug(frames(&context), e)))
     }

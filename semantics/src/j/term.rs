@@ -104,7 +104,9 @@ impl J {
         let (first, second, rest) = match self {
             J::App(parts) | J::MakeObject(_, parts) => (None, None, &parts[..]),
             J::Set(e1, _, e2) | J::Try(e1, e2) => (Some(e1), Some(e2), &[][..]),
-            J::If(e, ..) | J::Case(e, ..) | J::Begin(e, _) | J::Get(e, _) => (Some(e), None, &[][..]),
+            J::If(e, ..) | J::Case(e, ..) | J::Begin(e, _) | J::Get(e, _) => {
+                (Some(e), None, &[][..])
+            }
             J::Assign(_, e) | J::Define(_, e) => (Some(e), None, &[][..]),
             _ => (None, None, &[][..]),
         };
@@ -115,9 +117,21 @@ impl J {
     pub fn is_value(&self) -> bool {
         !matches!(
             self,
-            J::Var(..) | J::Global(..) | J::Cell(_) | J::App(_) | J::If(..) | J::Case(..) | J::Begin(..)
-                | J::Assign(..) | J::Define(..) | J::MakeObject(..) | J::Get(..) | J::Set(..)
-                | J::Abort(_) | J::Try(..) | J::Hole
+            J::Var(..)
+                | J::Global(..)
+                | J::Cell(_)
+                | J::App(_)
+                | J::If(..)
+                | J::Case(..)
+                | J::Begin(..)
+                | J::Assign(..)
+                | J::Define(..)
+                | J::MakeObject(..)
+                | J::Get(..)
+                | J::Set(..)
+                | J::Abort(_)
+                | J::Try(..)
+                | J::Hole
         )
     }
 }
@@ -133,7 +147,9 @@ impl Parts for J {
             J::Begin(e1, e2) => J::Begin(f(e1), f(e2)),
             J::Assign(x, e) => J::Assign(f(x), f(e)),
             J::Define(x, e) => J::Define(x.clone(), f(e)),
-            J::MakeObject(labels, parts) => J::MakeObject(labels.clone(), parts.iter().map(f).collect()),
+            J::MakeObject(labels, parts) => {
+                J::MakeObject(labels.clone(), parts.iter().map(f).collect())
+            }
             J::Get(e, label) => J::Get(f(e), label.clone()),
             J::Set(e1, label, e2) => J::Set(f(e1), label.clone(), f(e2)),
             J::Abort(e) => J::Abort(f(e)),

@@ -32,7 +32,10 @@ pub fn ribs(environment: &Environment) -> impl Iterator<Item = &Rib> {
 }
 
 fn by_name<'a>(x: &Name, environment: &'a Environment) -> Option<&'a Term> {
-    ribs(environment).flat_map(|rib| rib.bindings.iter().rev()).find(|(y, _)| y == x).map(|(_, v)| v)
+    ribs(environment)
+        .flat_map(|rib| rib.bindings.iter().rev())
+        .find(|(y, _)| y == x)
+        .map(|(_, v)| v)
 }
 
 /// `e[x ← v]…`, where each `v` is closed.
@@ -95,7 +98,12 @@ impl Variables {
         (body.clone(), Some(Rib { bindings, outer }.into()))
     }
 
-    pub fn look_up<'a>(&self, x: &Name, address: Option<Address>, environment: &'a Environment) -> Option<&'a Term> {
+    pub fn look_up<'a>(
+        &self,
+        x: &Name,
+        address: Option<Address>,
+        environment: &'a Environment,
+    ) -> Option<&'a Term> {
         let (out, position) = match address {
             None => return by_name(x, environment),
             Some(Address::Flat(position)) => (0, position),

@@ -1,6 +1,6 @@
 //! `junco dump`
 
-use crate::options::{Libraries, Passes};
+use crate::options::{Calculus, Libraries, Passes};
 use crate::source;
 use crate::terminal::{self, Exit};
 use junco::Engine;
@@ -47,6 +47,8 @@ pub struct Args {
     target: Option<Target>,
     #[command(flatten)]
     libraries: Libraries,
+    #[command(flatten)]
+    calculus: Calculus,
     /// A program, or - for standard input
     file: PathBuf,
     #[command(flatten)]
@@ -54,7 +56,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<(), Exit> {
-    let builder = args.passes.apply(args.libraries.builder());
+    let builder = args.passes.apply(args.calculus.apply(args.libraries.builder()));
     let mut vm = builder.engine(Engine::Interpreter).for_one_program().build()?;
     vm.internals().0.options().check_types = args.stage != Stage::Expand;
     if args.stage == Stage::Core {

@@ -1,13 +1,16 @@
 //! The `junco` command. Each subcommand has a module with its `Args` and its `run`.
 
+mod calculus;
 mod check;
 mod compare;
 mod dump;
+mod explore;
 mod options;
 mod repl;
 mod run;
 mod source;
 mod terminal;
+mod trace;
 mod units;
 
 use clap::error::{ContextKind, ContextValue, ErrorKind};
@@ -25,6 +28,7 @@ Examples:
   junco run --gc marksweep --stats a.scm Run with options; `junco run --help` lists them
   junco check a.scm                      Report every error, and run nothing
   junco dump --stage asm a.scm           Show the machine code
+  junco trace a.imp                      Show each rule that fires in a small language
 
 Exit status: 0 success, 1 error at run time, 2 wrong usage or unreadable file, 3 rejected program.";
 
@@ -51,6 +55,10 @@ enum Command {
     Dump(dump::Args),
     /// Time a program under each engine, each collector or a range of heap sizes
     Compare(compare::Args),
+    /// Run a program in one of the calculi by its rules, and show each one that fires
+    Trace(trace::Args),
+    /// List the outcomes of every interleaving and choice of an ml program
+    Explore(explore::Args),
     /// Print a script that completes junco's arguments in a shell
     #[command(
         after_help = "Example:\n  junco completions bash > ~/.local/share/bash-completion/completions/junco"
@@ -91,6 +99,8 @@ fn main() -> ExitCode {
         Command::Check(args) => check::run(args),
         Command::Dump(args) => dump::run(args),
         Command::Compare(args) => compare::run(args),
+        Command::Trace(args) => trace::run(args),
+        Command::Explore(args) => explore::run(args),
         Command::Completions { shell } => completions(shell),
     };
     outcome.map_or_else(|Exit(status)| ExitCode::from(status), |()| ExitCode::SUCCESS)

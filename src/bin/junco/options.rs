@@ -3,6 +3,7 @@
 use crate::units;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use junco::{Builder, Collector, Engine};
+use junco_frontend::calculi::Language;
 use junco_ir::options::Pass;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -27,6 +28,22 @@ impl Libraries {
             variable("JUNCO_BUILTIN_LIBRARIES").map(PathBuf::from),
             Builder::builtin_libraries,
         )
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Calculus {
+    /// Read the program as this calculus, unless it has a #lang line [default: by its extension]
+    #[arg(long, value_name = "NAME", value_parser = one_of(&Language::ALL, Language::name))]
+    lang: Option<Language>,
+    /// Picks the schedule of ml's threads and choices
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+}
+
+impl Calculus {
+    pub fn apply(&self, builder: Builder) -> Builder {
+        builder.calculus(self.lang, self.seed)
     }
 }
 

@@ -1,6 +1,6 @@
 //! `junco run`
 
-use crate::options::{Execution, Libraries, Memory, Passes};
+use crate::options::{Calculus, Execution, Libraries, Memory, Passes};
 use crate::terminal::{self, Exit};
 use crate::{repl, source};
 use junco::Vm;
@@ -20,6 +20,8 @@ pub struct Args {
     text: Option<String>,
     #[command(flatten)]
     libraries: Libraries,
+    #[command(flatten)]
+    calculus: Calculus,
     /// Print a summary of time and memory on standard error
     #[arg(long)]
     stats: bool,
@@ -41,7 +43,8 @@ pub fn run(args: Args) -> Result<(), Exit> {
     let start = Instant::now();
     let builder =
         args.passes.apply(args.memory.apply(args.execution.apply(args.libraries.builder())));
-    let builder = builder.measure_time(args.stats || args.stats_json.is_some());
+    let builder =
+        args.calculus.apply(builder).measure_time(args.stats || args.stats_json.is_some());
     let has_file = args.text.is_none() && !args.words.is_empty();
     let words = args.words.iter().map(|word| word.to_string_lossy().into_owned());
     let builder =

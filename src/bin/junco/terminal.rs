@@ -42,17 +42,27 @@ impl From<Error> for Exit {
     }
 }
 
-/// Whether standard error gets colour, by the conventions of no-color.org and bixense.com/clicolors.
+/// Whether standard error gets colour.
 pub fn colour() -> bool {
+    colour_on(&io::stderr())
+}
+
+/// Whether a stream gets colour, by the conventions of no-color.org and bixense.com/clicolors.
+pub fn colour_on(stream: &impl IsTerminal) -> bool {
     let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
     let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
-    !is_set("NO_COLOR") && (is_set("CLICOLOR_FORCE") || io::stderr().is_terminal() && !is_dumb)
+    !is_set("NO_COLOR") && (is_set("CLICOLOR_FORCE") || stream.is_terminal() && !is_dumb)
 }
 
 /// Writes to standard output.
 pub fn print(text: &str) -> Result<(), Exit> {
-    let mut output = io::stdout().lock();
-    output.write_all(text.as_bytes()).and_then(|()| output.flush()).map_err(|error| {
+    stream(|output| output.write_all(text.as_bytes()))
+}
+
+/// Lets `write` write to standard output.
+pub fn stream<T>(write: impl FnOnce(&mut dyn Write) -> io::Result<T>) -> Result<T, Exit> {
+    let mut output = io::BufWriter::new(io::stdout().lock());
+    write(&mut output).and_then(|result| output.flush().map(|()| result)).map_err(|error| {
         match error.kind() {
             io::ErrorKind::BrokenPipe => Exit::CLOSED_PIPE,
             _ => Exit::FAILED

@@ -10,7 +10,9 @@ const RUNTIME: &str = "(junco internal lang j runtime)";
 /// also makes its calls and Scheme's operators check first and throw for themselves.
 pub fn adapt(forms: &mut [Form], host: &dyn Host) {
     let runtime = |name: &str| host.builtin(RUNTIME, name);
-    let (Some(finish), Some(callable)) = (runtime("j:finish"), runtime("j:callable")) else { return };
+    let (Some(finish), Some(callable)) = (runtime("j:finish"), runtime("j:callable")) else {
+        return;
+    };
     let is_try = |id| host.global(id).builtin && &*host.global(id).name == "j:try";
     if forms.iter().any(|form| form.mentioned_globals().any(is_try)) {
         for form in forms.iter_mut() {

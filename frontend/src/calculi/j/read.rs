@@ -14,7 +14,9 @@ pub fn read_program(file: &SourceFile, start: usize, syntax: &mut Syntax) -> Che
     let mut forms = vec![Emitter::with(syntax, file.span(start..start), |out| out.import("j"))];
     let mut text = Text::new(&file.text[start..], file.start + start as u32);
     let mut errors = Vec::new();
-    while let Some(form) = read(&mut text, syntax, &mut false).map_err(|error| vec![error.into()])? {
+    while let Some(form) =
+        read(&mut text, syntax, &mut false).map_err(|error| vec![error.into()])?
+    {
         find_foreign_data(form, syntax, &mut errors);
         forms.extend(split_rules(form, syntax).unwrap_or_else(|| vec![form]));
     }
@@ -31,21 +33,31 @@ fn find_foreign_data(form: Stx, syntax: &Syntax, errors: &mut Vec<Diagnostic>) {
     let (mut pending, mut seen) = (vec![form], FxHashSet::default());
     while let Some(stx) = pending.pop() {
         let message = match syntax[stx] {
+            // These need no import, and would reach the libraries that are internal to junco.
+            Datum::Ident(name) if matches!(&**syntax.name(name), "import" | "define-library") => {
+                "j has no libraries, and this name is reserved"
+            }
             Datum::Null | Datum::Ident(_) => continue,
             Datum::Pair { .. } if !seen.insert(stx) => "j has no shared or circular text",
-            Datum::Pair { .. } => match (operands(stx, "quote", syntax).as_deref(), syntax.items(stx)) {
-                (Some(&[datum]), _) if syntax.ident(datum).is_none() => "in j only a name can be quoted",
-                (_, Some(items)) => {
-                    pending.extend(items);
-                    continue;
+            Datum::Pair { .. } => {
+                match (operands(stx, "quote", syntax).as_deref(), syntax.items(stx)) {
+                    (Some(&[datum]), _) if syntax.ident(datum).is_none() => {
+                        "in j only a name can be quoted"
+                    }
+                    (_, Some(items)) => {
+                        pending.extend(items);
+                        continue;
+                    }
+                    (_, None) => "j has no dotted lists",
                 }
-                (_, None) => "j has no dotted lists",
-            },
+            }
             Datum::Vector(_) => "j has no vectors",
             Datum::Constant(index) => match syntax.constant(index) {
                 Node::Boolean(_) | Node::String(_) => continue,
                 Node::Number(Number::Real(Real::Integer(_) | Real::Ratio(_))) => continue,
-                Node::Number(_) => "the numbers of j are exact: write an integer, or a ratio such as 3/2",
+                Node::Number(_) => {
+                    "the numbers of j are exact: write an integer, or a ratio such as 3/2"
+                }
                 _ => "j has no such constant",
             },
         };

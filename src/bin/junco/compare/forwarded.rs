@@ -1,6 +1,6 @@
 //! The options of `junco run` that `compare` checks, and hands on to every run as they were typed.
 
-use crate::options::{Execution, Libraries, Memory, Passes};
+use crate::options::{Calculus, Execution, Libraries, Memory, Passes};
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args, Command, Error, FromArgMatches};
 use std::ffi::OsString;
@@ -29,6 +29,7 @@ impl Args for Forwarded {
     fn augment_args(command: Command) -> Command {
         let groups = [
             Libraries::augment_args,
+            Calculus::augment_args,
             Execution::augment_args,
             Memory::augment_args,
             Passes::augment_args,
