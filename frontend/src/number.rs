@@ -20,6 +20,13 @@ pub fn parse_number(text: &str, radix: u32) -> Option<Number> {
     if let Ok(small) = i64::from_str_radix(text, radix) {
         return Some(Number::Real(Real::Integer(small.into())));
     }
+    // Rust's notation for floats is part of Scheme's, once its words and integers are left out.
+    if radix == 10
+        && text.bytes().any(|byte| byte == b'.')
+        && let Ok(x) = text.parse()
+    {
+        return Some(Number::Real(Real::Float(x)));
+    }
     if !text.is_ascii() {
         return None;
     }

@@ -30,4 +30,4 @@ pub use handle::Handle;
 pub use interrupt::Interrupter;
 pub use native::{Entry, native};
 pub use roots::StackRoots;
-pub use runtime::{RecordType, Runtime, fields, function_of};
+pub use runtime::{RecordType, Runtime, fields, function_of, is_a};

@@ -9,7 +9,7 @@ use crate::tables::Tables;
 use crate::weak::WeakSlots;
 use crate::{Answer, Failure};
 use junco_frontend::Name;
-use junco_gc::{Config, Heap, Kind, OutOfMemory, Value};
+use junco_gc::{Config, Header, Heap, Kind, OutOfMemory, Value};
 use junco_ir::primitives::MAX_ARGS;
 use junco_ir::program::{FuncId, Program};
 use std::any::Any;
@@ -167,12 +167,22 @@ pub fn function_of(procedure: Value) -> Option<FuncId> {
     Some(crate::context::function_at_offset(header.identity()))
 }
 
+/// The same as comparing [`Value::kind`], in two tests.
+#[inline(always)]
+pub fn is_a(value: Value, kind: Kind) -> bool {
+    // SAFETY: a value with the tag of a kind points at a live header.
+    value.tag() == kind.tag() && unsafe { *value.address() } as u8 == kind.header_byte()
+}
+
 /// The fields of an object of this kind, which must not be raw. Nothing may store into the object
 /// while they are borrowed.
 #[inline(always)]
 pub fn fields(object: &Value, kind: Kind) -> Option<&[Value]> {
     assert!(!matches!(kind.layout(), junco_gc::Layout::Raw(_)));
-    let header = object.header().filter(|header| header.kind() == kind)?;
     // SAFETY: the header of a live object counts the values that follow it.
-    Some(unsafe { std::slice::from_raw_parts(object.field_address(0), header.length()) })
+    is_a(*object, kind).then(|| unsafe {
+        // Spelling out the kind lets the compiler choose how to find the length.
+        let header = Header(*object.address() & !0xff | u64::from(kind.header_byte()));
+        std::slice::from_raw_parts(object.field_address(0), header.length())
+    })
 }

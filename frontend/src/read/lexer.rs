@@ -44,12 +44,19 @@ pub enum Token<'a> {
 
 #[inline]
 fn is_delimiter(c: char) -> bool {
-    match c {
-        '(' | ')' | '[' | ']' | '"' | ';' | '|' | ' ' | '\t'..='\r' => true,
-        '\0'..='\x7f' => false,
-        _ => is_space(c) || is_curly_quote(c),
-    }
+    if c.is_ascii() { !IN_WORD[c as usize] } else { is_space(c) || is_curly_quote(c) }
 }
+
+/// By byte: whether it is an ASCII character that does not end a word.
+const IN_WORD: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0_u8);
+    while byte.is_ascii() {
+        table[byte as usize] =
+            !matches!(byte, b'(' | b')' | b'[' | b']' | b'"' | b';' | b'|' | b' ' | b'\t'..=b'\r');
+        byte += 1;
+    }
+    table
+};
 
 fn is_curly_quote(c: char) -> bool {
     matches!(typographic(c), Some((_, "'" | "\"")))
@@ -90,6 +97,7 @@ impl<'a, I: Input> Lexer<'a, I> {
         Lexer { input, fold_case, start: 0, text: String::new(), bytes: Vec::new() }
     }
 
+    #[inline(always)]
     pub fn token(&mut self) -> Result<(Token<'_>, Span), ReadError> {
         let token = loop {
             let Some(c) = self.first_character() else { break Token::End };
@@ -162,6 +170,7 @@ impl<'a, I: Input> Lexer<'a, I> {
     }
 
     fn skip_while(&mut self, wanted: impl Fn(char) -> bool) {
+        self.input.take_ascii(|byte| wanted(byte.into()));
         while self.next_if(&wanted).is_some() {}
     }
 
@@ -170,8 +179,10 @@ impl<'a, I: Input> Lexer<'a, I> {
     }
 
     /// Skips white space and line comments, and takes the first character of a token.
+    #[inline(always)]
     fn first_character(&mut self) -> Option<char> {
         loop {
+            self.input.take_ascii(|byte| byte == b' ');
             self.start = self.input.position();
             match self.next()? {
                 ';' => self.skip_line(),
@@ -185,11 +196,13 @@ impl<'a, I: Input> Lexer<'a, I> {
     fn word(&mut self, first: char) {
         self.text.clear();
         self.text.push(first);
+        self.text.push_str(self.input.take_ascii(|byte| IN_WORD[usize::from(byte)]));
         while let Some(c) = self.next_if(|c| !is_delimiter(c)) {
             self.text.push(c);
         }
     }
 
+    #[inline(always)]
     fn word_or_number(&mut self, first: char) -> Option<Number> {
         self.word(first);
         if *self.fold_case {

@@ -26,6 +26,12 @@ pub trait Input {
     /// Moves past `c`, which `peek` has just returned.
     fn advance(&mut self, c: char);
 
+    /// Moves past ASCII characters that are `wanted` and already at hand, and returns them. It may
+    /// stop early, or take none.
+    fn take_ascii(&mut self, _wanted: impl Fn(u8) -> bool) -> &str {
+        ""
+    }
+
     /// The position of the next character, from which spans are made.
     fn position(&self) -> u32;
 }
@@ -52,6 +58,14 @@ impl Input for Text<'_> {
     #[inline]
     fn advance(&mut self, c: char) {
         self.rest = &self.rest[c.len_utf8()..];
+    }
+
+    #[inline]
+    fn take_ascii(&mut self, wanted: impl Fn(u8) -> bool) -> &str {
+        let count = self.rest.bytes().take_while(|&byte| byte.is_ascii() && wanted(byte)).count();
+        let taken;
+        (taken, self.rest) = self.rest.split_at(count);
+        taken
     }
 
     #[inline]
@@ -270,6 +284,7 @@ impl<I: Input, B: Builder> Parser<'_, I, B> {
     }
 
     /// Hands a finished item to what waits for it. Gives it back if it is the outermost.
+    #[inline(always)]
     fn deliver(
         &mut self,
         mut item: Item<B::Datum>,
@@ -309,6 +324,7 @@ impl<I: Input, B: Builder> Parser<'_, I, B> {
         }
     }
 
+    #[inline(always)]
     fn push(&mut self, item: Item<B::Datum>, span: Span) {
         let datum = match item {
             Item::Datum(datum) => datum,

@@ -36,9 +36,9 @@ pub const NATIVES: &[Entry] = crate::natives![
     ">=" => |_: &mut Runtime, a: Value, b: Value| compare(">=", a, b, Ordering::is_ge),
     "min" => |rt: &mut Runtime, a: Value, b: Value| extreme(rt, "min", a, b, Ordering::Less),
     "max" => |rt: &mut Runtime, a: Value, b: Value| extreme(rt, "max", a, b, Ordering::Greater),
-    "+" => |rt: &mut Runtime, a: Value, b: Value| combine(rt, "+", a, b, Add::add, tower::add),
-    "-" => |rt: &mut Runtime, a: Value, b: Value| combine(rt, "-", a, b, Sub::sub, tower::subtract),
-    "*" => |rt: &mut Runtime, a: Value, b: Value| combine(rt, "*", a, b, Mul::mul, tower::multiply),
+    "+" => add,
+    "-" => subtract,
+    "*" => multiply,
     "/" => divide,
     "%negate" => |rt: &mut Runtime, z: Value| Ok(tower::negate(&mut rt.heap, number("-", z)?)),
     "abs" => |rt: &mut Runtime, x: Value| Ok(tower::abs(&mut rt.heap, real("abs", x)?)),
@@ -118,6 +118,7 @@ fn combine(
     a: Value,
     b: Value,
     on_complex: impl Fn(Complex, Complex) -> Complex,
+    on_integers: impl Fn(&mut Heap, Value, Value) -> Computed,
     general: impl Fn(&mut Heap, Value, Value) -> Computed,
 ) -> Answer {
     if let Some(a) = as_inexact_complex(a)
@@ -125,7 +126,30 @@ fn combine(
     {
         return Ok(tower::from_complex(&mut rt.heap, on_complex(a, b)));
     }
+    if integer::is_integer(a) && integer::is_integer(b) {
+        return Ok(on_integers(&mut rt.heap, a, b)?);
+    }
     Ok(general(&mut rt.heap, number(who, a)?, number(who, b)?)?)
+}
+
+fn add(rt: &mut Runtime, a: Value, b: Value) -> Answer {
+    combine(rt, "+", a, b, Add::add, |heap, a, b| Ok(integer::add(heap, a, b)), tower::add)
+}
+
+fn subtract(rt: &mut Runtime, a: Value, b: Value) -> Answer {
+    combine(
+        rt,
+        "-",
+        a,
+        b,
+        Sub::sub,
+        |heap, a, b| Ok(integer::subtract(heap, a, b)),
+        tower::subtract,
+    )
+}
+
+fn multiply(rt: &mut Runtime, a: Value, b: Value) -> Answer {
+    combine(rt, "*", a, b, Mul::mul, integer::multiply, tower::multiply)
 }
 
 /// An inexact number divided by an exact zero is an infinity or NaN, as it is by an inexact zero.

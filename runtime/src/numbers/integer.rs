@@ -4,6 +4,7 @@
 //! There may be unused limbs after them, because results are computed in place.
 
 use super::limbs;
+use crate::is_a;
 use dashu_base::{DivRem, Sign, SquareRoot};
 use dashu_int::{IBig, UBig};
 use junco_frontend::number;
@@ -18,6 +19,7 @@ const MAX_BITS: usize = 1 << 32;
 
 /// From this many limbs on, dashu's methods repay the copying.
 const SCHOOLBOOK_LIMBS: usize = 48;
+const SCHOOLBOOK_SQUARE_LIMBS: usize = 80;
 
 /// An integer as a sign and a magnitude.
 #[derive(Clone, Copy)]
@@ -35,7 +37,7 @@ impl Int {
             let length = usize::from(n != 0);
             return Int { negative: n < 0, value, length, fixnum_limb: n.unsigned_abs() };
         }
-        assert!(value.kind() == Some(Kind::Bignum));
+        assert!(is_a(value, Kind::Bignum));
         // SAFETY: a bignum's payload starts with its count.
         let count = unsafe { *value.field_address(0).cast::<i64>() };
         Int { negative: count < 0, value, length: count.unsigned_abs() as usize, fixnum_limb: 0 }
@@ -55,6 +57,17 @@ impl Int {
         limbs::bit_length(self.limbs())
     }
 
+    /// The magnitude, if it is short enough for the processor's own arithmetic.
+    #[inline(always)]
+    fn as_u128(&self) -> Option<u128> {
+        match *self.limbs() {
+            [] => Some(0),
+            [low] => Some(low.into()),
+            [low, high] => Some(u128::from(high) << 64 | u128::from(low)),
+            _ => None,
+        }
+    }
+
     pub fn magnitude(&self) -> UBig {
         UBig::from_words(self.limbs())
     }
@@ -62,7 +75,7 @@ impl Int {
 
 #[inline(always)]
 pub fn is_integer(value: Value) -> bool {
-    value.as_fixnum().is_some() || value.kind() == Some(Kind::Bignum)
+    value.as_fixnum().is_some() || is_a(value, Kind::Bignum)
 }
 
 /// Refuses a result of `bits` bits if it and the space for working it out would not fit.
@@ -110,10 +123,18 @@ pub fn from_limbs(heap: &mut Heap, negative: bool, limbs: &[u64]) -> Value {
 
 #[inline(always)]
 pub fn from_i128(heap: &mut Heap, n: i128) -> Value {
-    i64::try_from(n).ok().and_then(Value::try_fixnum).unwrap_or_else(|| {
-        let magnitude = n.unsigned_abs();
-        from_limbs(heap, n < 0, &[magnitude as u64, (magnitude >> 64) as u64])
-    })
+    let fixnum = i64::try_from(n).ok().and_then(Value::try_fixnum);
+    fixnum.unwrap_or_else(|| from_u128(heap, n < 0, n.unsigned_abs()))
+}
+
+#[inline(always)]
+fn from_u128(heap: &mut Heap, negative: bool, magnitude: u128) -> Value {
+    let (low, high) = (magnitude as u64, (magnitude >> 64) as u64);
+    if let (0, Some(fixnum)) = (high, small(negative, &[low])) {
+        return fixnum;
+    }
+    let count = 1 + i64::from(high != 0);
+    heap.raw(Kind::Bignum, &[(if negative { -count } else { count }) as u64, low, high])
 }
 
 pub fn from_big(heap: &mut Heap, n: &IBig) -> Value {
@@ -184,8 +205,16 @@ pub fn subtract(heap: &mut Heap, a: Value, b: Value) -> Value {
 
 fn add_signed(heap: &mut Heap, a: Value, b: Value, negate_b: bool) -> Value {
     let (a, b) = (Int::of(a), Int::of(b));
+    let same_sign = a.negative == (b.negative != negate_b);
+    if let Some((x, y)) = a.as_u128().zip(b.as_u128()) {
+        match x.checked_add(y) {
+            _ if !same_sign => return from_u128(heap, a.negative != (x < y), x.abs_diff(y)),
+            Some(sum) => return from_u128(heap, a.negative, sum),
+            None => {}
+        }
+    }
     let (mut x, mut y) = (a.limbs(), b.limbs());
-    if a.negative == (b.negative != negate_b) {
+    if same_sign {
         let (long, short) = if x.len() >= y.len() { (x, y) } else { (y, x) };
         return build(heap, a.negative, long.len() + 1, |_, out| limbs::add(out, long, short));
     }
@@ -213,6 +242,12 @@ fn multiply_big(heap: &mut Heap, a: Value, b: Value) -> Result<Value, OutOfMemor
     Ok(match short.length {
         0 => ZERO,
         _ if short.value == ONE => long.value,
+        1 if long.length == 1 => {
+            from_u128(heap, negative, u128::from(a.limbs()[0]) * u128::from(b.limbs()[0]))
+        }
+        8..SCHOOLBOOK_SQUARE_LIMBS if a.value == b.value => {
+            build(heap, false, length, |_, out| limbs::square(out, a.limbs()))
+        }
         ..SCHOOLBOOK_LIMBS => build(heap, negative, length, |_, out| {
             limbs::multiply(out, long.limbs(), short.limbs());
         }),
@@ -235,6 +270,13 @@ fn divide_big(heap: &mut Heap, a: Value, b: Value) -> (Value, Value) {
     let (x, y, negative) = (a.limbs(), b.limbs(), a.negative != b.negative);
     if x.len() < y.len() {
         return (ZERO, a.value);
+    }
+    if let Some((x, y)) = a.as_u128().zip(b.as_u128()) {
+        let quotient = if y.is_power_of_two() { x >> y.trailing_zeros() } else { x / y };
+        return (
+            from_u128(heap, negative, quotient),
+            from_u128(heap, a.negative, x - quotient * y),
+        );
     }
     let length = x.len() - y.len() + 1;
     let mut remainder = ZERO;
@@ -269,8 +311,15 @@ pub fn quotient(heap: &mut Heap, a: Value, b: Value) -> Value {
 
 pub fn remainder(heap: &mut Heap, a: Value, b: Value) -> Value {
     let (dividend, divisor) = (Int::of(a), Int::of(b));
+    if let Some((x, y)) = dividend.as_u128().zip(divisor.as_u128()) {
+        return from_u128(
+            heap,
+            dividend.negative,
+            if y.is_power_of_two() { x & (y - 1) } else { x % y },
+        );
+    }
     match *divisor.limbs() {
-        [limb] if dividend.length > 1 => {
+        [limb] => {
             let rest = match limb.is_power_of_two() {
                 true => dividend.limbs()[0] & (limb - 1),
                 false => limbs::divide_by_limb(dividend.limbs(), limb, |_, _| ()),
@@ -308,7 +357,7 @@ pub fn gcd(heap: &mut Heap, a: Value, b: Value) -> Value {
         }
         _ => return from_limbs(heap, false, number::gcd(x.magnitude(), y.magnitude()).as_words()),
     };
-    from_limbs(heap, false, &[limb])
+    from_u128(heap, false, limb.into())
 }
 
 pub fn power(heap: &mut Heap, base: Value, exponent: u64) -> Result<Value, OutOfMemory> {
@@ -320,6 +369,9 @@ pub fn power(heap: &mut Heap, base: Value, exponent: u64) -> Result<Value, OutOf
     let base = Int::of(base);
     if base.bit_length() <= 1 {
         return Ok(if exponent % 2 == 1 { base.value } else { abs(heap, base.value) });
+    }
+    if exponent == 2 {
+        return multiply(heap, base.value, base.value);
     }
     let bits = (base.bit_length() - 1).saturating_mul(exponent as usize);
     check_size(heap, bits)?;

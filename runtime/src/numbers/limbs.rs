@@ -2,7 +2,6 @@
 //!
 //! These are the schoolbook methods, which are the quickest for small operands and need no copies.
 
-use smallvec::SmallVec;
 use std::cmp::Ordering;
 
 pub fn trim(limbs: &[u64]) -> &[u64] {
@@ -51,19 +50,92 @@ pub fn subtract(out: &mut [u64], large: &[u64], small: &[u64]) {
     with_carry(out, large, small, u64::borrowing_sub);
 }
 
+/// Runs `work` with x86-64's `mulx` where there is one, which leaves the carry flag alone.
+#[inline(always)]
+fn with_best_multiplier(work: impl FnOnce()) {
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("bmi2") {
+        #[target_feature(enable = "bmi2")]
+        fn with_bmi2(work: impl FnOnce()) {
+            work();
+        }
+        // SAFETY: the processor has the feature.
+        return unsafe { with_bmi2(work) };
+    }
+    work();
+}
+
+/// Combines each limb of `limbs` times `factor` into `out` by `step`, and returns what is carried
+/// out of the top. Multiplying four limbs before adding any keeps the chains of carries short.
+#[inline(always)]
+fn product_row(
+    out: &mut [u64],
+    limbs: &[u64],
+    factor: u64,
+    step: impl Fn(u64, u64, bool) -> (u64, bool),
+) -> u64 {
+    let (out_blocks, out_rest) = out[..limbs.len()].as_chunks_mut::<4>();
+    let (blocks, rest) = limbs.as_chunks::<4>();
+    let mut high = 0;
+    for (out, block) in out_blocks.iter_mut().zip(blocks) {
+        let products = block.map(|limb| limb.carrying_mul(factor, 0));
+        let (mut sums, mut carry) = ([0; 4], false);
+        for (sum, product) in sums.iter_mut().zip(products) {
+            (*sum, carry) = product.0.carrying_add(high, carry);
+            high = product.1;
+        }
+        (high, carry) = (high + u64::from(carry), false);
+        for (out, sum) in out.iter_mut().zip(sums) {
+            (*out, carry) = step(*out, sum, carry);
+        }
+        high += u64::from(carry);
+    }
+    for (out, &limb) in out_rest.iter_mut().zip(rest) {
+        let (low, above) = limb.carrying_mul(factor, high);
+        let carry;
+        (*out, carry) = step(*out, low, false);
+        high = above + u64::from(carry);
+    }
+    high
+}
+
+/// The step of a product's first row.
+fn overwrite(_: u64, limb: u64, _: bool) -> (u64, bool) {
+    (limb, false)
+}
+
 /// `out` is as long as both together, and neither is empty.
 pub fn multiply(out: &mut [u64], long: &[u64], short: &[u64]) {
-    let mut carry = 0;
-    for (out, &limb) in out.iter_mut().zip(long) {
-        (*out, carry) = limb.carrying_mul(short[0], carry);
-    }
-    out[long.len()] = carry;
-    for (row, &factor) in short.iter().enumerate().skip(1) {
-        let mut carry = 0;
-        for (out, &limb) in out[row..].iter_mut().zip(long) {
-            (*out, carry) = limb.carrying_mul_add(factor, *out, carry);
-        }
-        out[row + long.len()] = carry;
+    with_best_multiplier(
+        #[inline(always)]
+        || {
+            out[long.len()] = product_row(out, long, short[0], overwrite);
+            for (row, &factor) in short.iter().enumerate().skip(1) {
+                out[row + long.len()] =
+                    product_row(&mut out[row..], long, factor, u64::carrying_add);
+            }
+        },
+    );
+}
+
+/// `out` is twice as long as `limbs`. Each product of two different limbs is made once, and doubled.
+pub fn square(out: &mut [u64], limbs: &[u64]) {
+    out.fill(0);
+    with_best_multiplier(
+        #[inline(always)]
+        || {
+            for (row, &factor) in limbs.iter().enumerate() {
+                let (window, above) = (&mut out[2 * row + 1..], &limbs[row + 1..]);
+                out[row + limbs.len()] = product_row(window, above, factor, u64::carrying_add);
+            }
+        },
+    );
+    let (mut below, mut carry) = (0, false);
+    for (pair, &limb) in out.as_chunks_mut::<2>().0.iter_mut().zip(limbs) {
+        let ([first, second], (low, high)) = (*pair, limb.carrying_mul(limb, 0));
+        (pair[0], carry) = funnel(first, below, 1).carrying_add(low, carry);
+        (pair[1], carry) = funnel(second, first, 1).carrying_add(high, carry);
+        below = second;
     }
 }
 
@@ -149,38 +221,42 @@ pub fn divide_by_limb(limbs: &[u64], divisor: u64, mut emit: impl FnMut(usize, u
 pub fn divide(quotient: &mut [u64], remainder: &mut [u64], dividend: &[u64], divisor: &[u64]) {
     let length = divisor.len();
     let shift = divisor[length - 1].leading_zeros();
-    let mut scratch = SmallVec::<[u64; 128]>::new();
-    scratch.resize(dividend.len() + length + 2, 0);
+    let (mut on_stack, mut on_heap) = ([0; 64], Vec::new());
+    let size = dividend.len() + length + 2;
+    let scratch = on_stack.get_mut(..size).unwrap_or_else(|| {
+        on_heap = vec![0; size];
+        &mut on_heap
+    });
     let (rest, scaled) = scratch.split_at_mut(dividend.len() + 1);
     shift_left(rest, dividend, shift);
     shift_left(scaled, divisor, shift);
     let divisor = &scaled[..length];
     let top = Divisor::new(divisor[length - 1]);
 
-    for (index, digit) in quotient.iter_mut().enumerate().rev() {
-        let (window, high) = rest[index..=index + length].split_at_mut(length);
-        let mut high = high[0];
-        *digit = estimate_digit(&top, divisor[length - 2], high, &window[length - 2..]);
-        let mut borrow = 0;
-        for (limb, &factor) in window.iter_mut().zip(divisor) {
-            let (low, carry) = factor.carrying_mul(*digit, borrow);
-            let (difference, under) = limb.overflowing_sub(low);
-            (*limb, borrow) = (difference, carry + u64::from(under));
-        }
-        high = high.wrapping_sub(borrow);
-        while high != 0 {
-            *digit -= 1;
-            let mut carry = false;
-            for (limb, &addend) in window.iter_mut().zip(divisor) {
-                (*limb, carry) = limb.carrying_add(addend, carry);
+    with_best_multiplier(
+        #[inline(always)]
+        || {
+            for (index, digit) in quotient.iter_mut().enumerate().rev() {
+                let (window, high) = rest[index..=index + length].split_at_mut(length);
+                let mut high = high[0];
+                *digit = estimate_digit(&top, divisor[length - 2], high, &window[length - 2..]);
+                high = high.wrapping_sub(product_row(window, divisor, *digit, u64::borrowing_sub));
+                while high != 0 {
+                    *digit -= 1;
+                    let mut carry = false;
+                    for (limb, &addend) in window.iter_mut().zip(divisor) {
+                        (*limb, carry) = limb.carrying_add(addend, carry);
+                    }
+                    high = high.wrapping_add(carry.into());
+                }
             }
-            high = high.wrapping_add(carry.into());
-        }
-    }
+        },
+    );
     shift_right(remainder, &rest[..length], shift);
 }
 
 /// A quotient digit that is never too small, and seldom too large.
+#[inline(always)]
 fn estimate_digit(top: &Divisor, second: u64, high: u64, next_two: &[u64]) -> u64 {
     if high >= top.limb {
         return u64::MAX;

@@ -20,9 +20,9 @@ pub use notation::{fixnum_digits, from_literal, to_literal, write_number};
 pub(crate) use vectors::numeric_record_types;
 pub use vectors::{numeric_vector, numeric_vector_of};
 
-use crate::{Answer, Entry, Failure, FailureKind, fields};
+use crate::{Answer, Entry, Failure, FailureKind, is_a};
 use integer::Int;
-use junco_gc::{Kind, Value, tag};
+use junco_gc::{Header, Kind, Value, tag};
 use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
 
@@ -61,21 +61,20 @@ fn level(value: Value) -> Level {
     match value.tag() {
         tag::FIXNUM => Level::Integer,
         tag::FLOAT => Level::Float,
-        _ => match value.kind() {
-            Some(Kind::Bignum) => Level::Integer,
-            Some(Kind::Ratio) => Level::Ratio,
-            Some(Kind::Float) => Level::Float,
-            Some(Kind::Complex) => Level::Complex,
-            _ => Level::NotANumber,
-        },
+        _ if is_a(value, Kind::Bignum) => Level::Integer,
+        _ if is_a(value, Kind::Complex) => Level::Complex,
+        _ if is_a(value, Kind::Float) => Level::Float,
+        _ if is_a(value, Kind::Ratio) => Level::Ratio,
+        _ => Level::NotANumber,
     }
 }
 
 #[inline(always)]
 fn two_fields(value: Value, kind: Kind) -> Option<(Value, Value)> {
-    match *fields(&value, kind)? {
-        [first, second] => Some((first, second)),
-        _ => None,
+    // SAFETY: an object's tag says that it has a header, and this header that it has two fields.
+    unsafe {
+        let matches = value.tag() == tag::OBJECT && *value.address() == Header::new(kind, 2).0;
+        matches.then(|| (*value.field_address(0), *value.field_address(1)))
     }
 }
 

@@ -177,8 +177,12 @@ pub fn round(heap: &mut Heap, q: Value, rounding: Rounding) -> Value {
 
 /// The exact square root of `q`'s magnitude, if it has one.
 pub fn square_root(heap: &mut Heap, q: Value) -> Result<Option<Value>, OutOfMemory> {
-    let (numerator, denominator) = parts(q);
-    let mut roots = [numerator, denominator];
+    if let Some(n) = q.as_fixnum().map(i64::abs) {
+        // A perfect square's root has at most 31 bits, so rounding `n` cannot hide it.
+        let root = ((n as f64).sqrt() + 0.5) as i64;
+        return Ok((root * root == n).then_some(Value::fixnum(root)));
+    }
+    let mut roots = <[Value; 2]>::from(parts(q));
     for part in &mut roots {
         let root = integer::square_root(heap, *part);
         let square = integer::multiply(heap, root, root)?;

@@ -43,11 +43,11 @@ pub fn from_complex(heap: &mut Heap, z: Complex) -> Value {
     heap.object(Kind::Complex, &parts)
 }
 
-/// A complex number, if both its parts are inexact.
+/// A complex number, if both its parts are doubles with no box.
 #[inline(always)]
 pub fn as_inexact_complex(z: Value) -> Option<Complex> {
     let (real, imaginary) = two_fields(z, Kind::Complex)?;
-    Some(Complex::new(real.as_float()?, imaginary.as_float()?))
+    Some(Complex::new(real.as_immediate_float()?, imaginary.as_immediate_float()?))
 }
 
 #[inline(always)]

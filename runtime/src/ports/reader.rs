@@ -57,6 +57,15 @@ impl Input for Source<'_, '_> {
     }
 
     #[inline(always)]
+    fn take_ascii(&mut self, wanted: impl Fn(u8) -> bool) -> &str {
+        let rest = &self.unread[self.offset..];
+        let count = rest.iter().take_while(|&&byte| byte.is_ascii() && wanted(byte)).count();
+        self.offset += count;
+        // SAFETY: ASCII is UTF-8.
+        unsafe { str::from_utf8_unchecked(&rest[..count]) }
+    }
+
+    #[inline(always)]
     fn position(&self) -> u32 {
         self.offset as u32
     }
@@ -67,7 +76,7 @@ struct OnHeap<'a, 'r>(&'a RefCell<&'r mut Runtime>);
 impl Builder for OnHeap<'_, '_> {
     type Datum = Value;
 
-    #[inline]
+    #[inline(always)]
     fn atom(&mut self, atom: Atom<'_>, _: Span) -> Value {
         let rt = &mut **self.0.borrow_mut();
         match atom {

@@ -22,11 +22,23 @@ pub const NATIVES: &[Entry] = crate::natives![
 
 fn string_to_list(rt: &mut Runtime, string: Value, start: Value, end: Value) -> Answer {
     let text = part("string->list", string, start, end)?;
-    rt.heap.check_room(text.len() * size_of::<[Value; 2]>())?;
+    if text.len() > 256 {
+        rt.heap.check_room(text.len() * size_of::<[Value; 2]>())?;
+    }
     Ok(text.chars().rfold(Value::NULL, |rest, c| rt.cons(Value::char(c), rest)))
 }
 
 fn list_to_string(rt: &mut Runtime, list: Value) -> Answer {
+    // Most lists are short and narrow, and need only one walk.
+    let (mut narrow, mut length, mut rest) = ([0; 128], 0, list);
+    while let (Some((item, more)), Some(place)) = (rest.as_pair(), narrow.get_mut(length))
+        && let Some(Ok(byte)) = item.as_char().map(u8::try_from)
+    {
+        (*place, length, rest) = (byte, length + 1, more);
+    }
+    if rest == Value::NULL {
+        return Ok(rt.heap.raw(Kind::Latin1String, &narrow[..length]));
+    }
     proper_length("list->string", list)?;
     let pairs = std::iter::successors(list.as_pair(), |(_, rest)| rest.as_pair());
     from_values(rt, "list->string", pairs.map(|(item, _)| item))

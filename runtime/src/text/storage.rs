@@ -4,7 +4,7 @@
 //! The views here last until the next collection, and nothing may store into an object while it is
 //! viewed.
 
-use crate::{Answer, Failure, Runtime, fields};
+use crate::{Answer, Failure, Runtime, fields, is_a};
 use junco_gc::{Heap, Kind, OutOfMemory, Value};
 use std::borrow::Cow;
 use std::cmp::Ordering;
@@ -37,8 +37,9 @@ fn holder(string: Value) -> Value {
 /// The elements of a raw object of this kind, whose type must be `T`.
 #[inline(always)]
 fn payload<T>(object: Value, kind: Kind) -> Option<*mut [T]> {
-    let header = object.header().filter(|header| header.kind() == kind)?;
-    let length = (header.0 >> junco_gc::Header::LENGTH_SHIFT) as usize;
+    // SAFETY: an object of any kind starts with its header.
+    let header = is_a(object, kind).then(|| unsafe { *object.address() })?;
+    let length = (header >> junco_gc::Header::LENGTH_SHIFT) as usize;
     Some(std::ptr::slice_from_raw_parts_mut(object.field_address(0).cast(), length))
 }
 

@@ -101,7 +101,14 @@ fn string(rt: &mut Runtime, a: Value, b: Value, c: Value, d: Value, rest: Value)
 }
 
 fn string_append(rt: &mut Runtime, a: Value, b: Value, c: Value, d: Value, rest: Value) -> Answer {
-    let strings = spread([a, b, c, d], rest);
+    match [b, c, d].map(|argument| argument != Value::ABSENT) {
+        [true, false, _] => concatenate(rt, [a, b].into_iter()),
+        [true, true, false] => concatenate(rt, [a, b, c].into_iter()),
+        _ => concatenate(rt, spread([a, b, c, d], rest)),
+    }
+}
+
+fn concatenate(rt: &mut Runtime, strings: impl Iterator<Item = Value> + Clone) -> Answer {
     let (mut length, mut wide) = (0_usize, false);
     strings.clone().try_for_each(|string| {
         let text = string_argument("string-append", string)?;
