@@ -13,7 +13,7 @@ use junco_ir::low::ExitReason;
 use junco_ir::optimise::{Caution, Request};
 use junco_ir::program::FuncId;
 use junco_runtime::Runtime;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
@@ -24,6 +24,11 @@ const BACKGROUND_THRESHOLD: u32 = 100;
 const POLL_INTERVAL: u32 = 100;
 /// How many exits it takes to compile a function again. It doubles each time.
 const EXIT_LIMIT: u32 = 16;
+/// The code for a loop runs on to the end of its function. Once a function's loops have taken this
+/// many of its instructions in all, each further one must first run long enough to pay for its own.
+const FREE_LOOP_INSTRUCTIONS: usize = 8000;
+/// About how many interpreted rounds take as long as compiling one instruction.
+const ROUNDS_PER_INSTRUCTION: usize = 100;
 /// The caution of each attempt at a function. The last one's code stays, whatever it does.
 const ATTEMPTS: [Caution; 8] = {
     use Caution::*;
@@ -82,6 +87,8 @@ pub struct Jit {
     /// Made when first needed, so that a short program pays nothing for them.
     tools: Option<(Worker, Installer)>,
     regions: FxHashMap<Region, Progress>,
+    /// The loops of each function that have become hot.
+    hot_loops: FxHashMap<FuncId, FxHashSet<Block>>,
     compilations: Vec<Compilation>,
     redefined: Vec<GlobalId>,
     statistics: Rc<RefCell<Statistics>>,
@@ -93,6 +100,7 @@ impl Jit {
             settings,
             tools: None,
             regions: FxHashMap::default(),
+            hot_loops: FxHashMap::default(),
             compilations: Vec::new(),
             redefined: Vec::new(),
             statistics: Rc::default(),
@@ -185,6 +193,13 @@ impl Compiler for Jit {
         id: FuncId,
         head: Block,
     ) -> Result<usize, u32> {
+        let loops = self.hot_loops.entry(id).or_default();
+        if loops.insert(head) {
+            let size = runtime.program.baseline(id).function.insts.len();
+            if (loops.len() - 1) * size > FREE_LOOP_INSTRUCTIONS {
+                return Err(u32::try_from(size * ROUNDS_PER_INSTRUCTION).unwrap_or(u32::MAX));
+            }
+        }
         self.code_for(runtime, profiles, (id, Some(head)))
     }
 

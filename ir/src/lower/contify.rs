@@ -59,6 +59,8 @@ impl Homes {
 /// The node above all others. The next ones are the clauses, and then the blocks.
 const TOP: usize = 0;
 
+const CAREFUL_ROUNDS: usize = 4;
+
 fn node_of(clause: ClauseId) -> usize {
     clause.as_u32() as usize + 1
 }
@@ -91,12 +93,7 @@ pub fn run(graph: &Graph, live: &Live, options: &Options) -> Homes {
         edges[from].push(node_of(callee));
         calls.push((from, callee, place));
     }
-    let mut dominators = Dominators::of(&edges);
-    let tangled = dominators.irreducible_targets(&edges);
-    if !tangled.is_empty() {
-        edges[TOP].extend(tangled);
-        dominators = Dominators::of(&edges);
-    }
+    let dominators = untangle(&mut edges);
 
     // Calls are in the order that liveness found them, so a caller's home is settled before its callee's.
     for (from, callee, place) in calls {
@@ -118,7 +115,35 @@ pub fn run(graph: &Graph, live: &Live, options: &Options) -> Homes {
     homes
 }
 
-/// Of a graph that may be irreducible, after Cooper, Harvey and Kennedy.
+/// Makes the graph reducible, by hanging from the top each node that spoils that, so that it stays
+/// a function. That can spoil it for others, so the last round gives up on every cycle.
+fn untangle(edges: &mut [Vec<usize>]) -> Dominators {
+    let mut is_top = vec![false; edges.len()];
+    let mut round = 0;
+    loop {
+        // Edges to a function are real calls, or jumps to its very start.
+        edges[TOP].iter().for_each(|&node| is_top[node] = true);
+        edges[1..].iter_mut().for_each(|targets| targets.retain(|&node| !is_top[node]));
+        let dominators = Dominators::of(edges);
+        let is_tangled = |&(from, to): &(usize, usize)| {
+            let is_loop =
+                if round < CAREFUL_ROUNDS { dominators.dominates(to, from) } else { from == to };
+            dominators.rank[from] >= dominators.rank[to] && !is_loop
+        };
+        let all = edges
+            .iter()
+            .enumerate()
+            .flat_map(|(from, targets)| targets.iter().map(move |&to| (from, to)));
+        let tangled: Vec<usize> = all.filter(is_tangled).map(|(_, to)| to).collect();
+        if tangled.is_empty() {
+            return dominators;
+        }
+        edges[TOP].extend(tangled);
+        round += 1;
+    }
+}
+
+/// By the forward edges alone, which is exact for a reducible graph.
 struct Dominators {
     /// The position in reverse postorder.
     rank: Vec<usize>,
@@ -137,40 +162,31 @@ impl Dominators {
             rank[node] = position;
             edges[node].iter().for_each(|&next| predecessors[next].push(node));
         }
-        let mut parent = vec![None; edges.len()];
-        parent[TOP] = Some(TOP);
-        let mut changed = true;
-        while std::mem::take(&mut changed) {
-            for &node in &order[1..] {
-                let common = |mut a: usize, mut b: usize| {
-                    while a != b && a != TOP && b != TOP {
-                        let deeper = if rank[a] > rank[b] { &mut a } else { &mut b };
-                        *deeper = parent[*deeper].unwrap_or(TOP);
-                    }
-                    if a == b { a } else { TOP }
-                };
-                // From the last, so that a long chain of callers is climbed only once.
-                let found = predecessors[node]
-                    .iter()
-                    .rev()
-                    .copied()
-                    .filter(|&from| parent[from].is_some())
-                    .reduce(common);
-                changed |= std::mem::replace(&mut parent[node], found) != found;
-            }
+        let mut parent = vec![TOP; edges.len()];
+        for &node in &order[1..] {
+            let common = |mut a: usize, mut b: usize| {
+                while a != b && a != TOP && b != TOP {
+                    let deeper = if rank[a] > rank[b] { &mut a } else { &mut b };
+                    *deeper = parent[*deeper];
+                }
+                if a == b { a } else { TOP }
+            };
+            // From the last, so that a long chain of callers is climbed only once.
+            let forward =
+                predecessors[node].iter().rev().copied().filter(|&from| rank[from] < rank[node]);
+            parent[node] = forward.reduce(common).unwrap_or(TOP);
         }
-        let parent = |node: usize| parent[node].unwrap_or(TOP);
         let mut size = vec![1; edges.len()];
-        order[1..].iter().rev().for_each(|&node| size[parent(node)] += size[node]);
+        order[1..].iter().rev().for_each(|&node| size[parent[node]] += size[node]);
         let mut subtree = vec![0..0; edges.len()];
         let mut next_free = vec![0; edges.len()];
         let mut highest: Vec<usize> = (0..edges.len()).collect();
         for &node in &order[1..] {
-            let start = next_free[parent(node)];
-            next_free[parent(node)] += size[node];
+            let start = next_free[parent[node]];
+            next_free[parent[node]] += size[node];
             (subtree[node], next_free[node]) = (start..start + size[node], start + 1);
-            if parent(node) != TOP {
-                highest[node] = highest[parent(node)];
+            if parent[node] != TOP {
+                highest[node] = highest[parent[node]];
             }
         }
         Dominators { rank, subtree, highest }
@@ -178,17 +194,6 @@ impl Dominators {
 
     fn dominates(&self, above: usize, below: usize) -> bool {
         self.subtree[above].contains(&self.subtree[below].start)
-    }
-
-    /// The nodes that are entered both from inside a cycle and from outside it, without heading it.
-    fn irreducible_targets(&self, edges: &[Vec<usize>]) -> Vec<usize> {
-        let all = edges
-            .iter()
-            .enumerate()
-            .flat_map(|(from, targets)| targets.iter().map(move |&to| (from, to)));
-        all.filter(|&(from, to)| self.rank[from] >= self.rank[to] && !self.dominates(to, from))
-            .map(|(_, to)| to)
-            .collect()
     }
 }
 

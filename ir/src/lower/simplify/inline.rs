@@ -14,22 +14,34 @@ use junco_frontend::core::Clause;
 /// The largest body that is inlined wherever it is called. `cadddr` fits.
 const SMALL: u32 = 36;
 /// The total size of the small bodies that one call may turn into.
-const GROWTH: u32 = 120;
+const GROWTH: u32 = 80;
 /// The largest body that is copied for its arguments.
 const HIGHER_ORDER: u32 = 240;
 /// How many such copies one call may turn into.
 const COPIES: u32 = 6;
 
+/// What a whole top-level procedure may grow by: this much, and so many times its own size.
+const BUDGET: (u32, u32) = (1000, 4);
+
 #[derive(Default)]
 pub struct Inliner {
+    /// The total size of the bodies that may still be inlined or copied.
+    budget: u32,
     /// The root is a top-level form, where only code inside a procedure can become hot.
-    pub root_runs_once: bool,
+    root_runs_once: bool,
     /// The procedures whose bodies the walk is in, outermost first.
     active: Vec<Value>,
     /// What the outermost of them has left.
     growth: u32,
     copies: u32,
     recursive_copies: Vec<RecursiveCopy>,
+}
+
+impl Inliner {
+    pub fn for_root(size: u32, root_runs_once: bool) -> Inliner {
+        let budget = size.saturating_mul(BUDGET.1).saturating_add(BUDGET.0);
+        Inliner { budget, root_runs_once, ..Inliner::default() }
+    }
 }
 
 /// A local procedure that stands for a recursive one with some of its arguments fixed.
@@ -79,6 +91,7 @@ impl Simplifier<'_> {
             (self.inliner.growth, self.inliner.copies) = (GROWTH, COPIES);
         }
         let size = source.usage().sizes[clause.body].max(1);
+        let budget = self.inliner.budget.checked_sub(size)?;
         let is_small = size <= SMALL && size <= self.inliner.growth;
         let is_known = |index: usize| {
             let usage = source.usage().variables[clause.params[index]];
@@ -88,6 +101,7 @@ impl Simplifier<'_> {
             && self.inliner.copies > 0
             && !(is_recursive && clause.rest.is_some());
         if is_small && !is_recursive && self.program.options.runs(Pass::Inline) {
+            self.inliner.budget = budget;
             self.inliner.growth -= size;
         } else if may_copy
             && (0..clause.params.len()).any(is_known)
@@ -96,6 +110,7 @@ impl Simplifier<'_> {
             let fixed = (0..clause.params.len())
                 .map(|index| is_known(index).then_some(args[index]))
                 .collect();
+            self.inliner.budget = budget;
             self.inliner.copies -= 1;
             // The calls in the copy deserve what they would get in the original.
             self.inliner.growth += 3 * size;

@@ -21,6 +21,7 @@ use crate::primitives::{Intrinsic, Prim};
 use crate::program::Program;
 use crate::types::Types;
 use cranelift_entity::{PrimaryMap, entity_impl};
+use inline::Inliner;
 use junco_frontend::Name;
 use junco_frontend::core::{Clause, ExprId, ExprKind, GlobalId, Shape, VarId};
 use junco_frontend::literal::{self, Literal};
@@ -80,7 +81,7 @@ struct Simplifier<'a> {
     lambdas: FxHashMap<ProcedureId, Lambda>,
     /// No pair that was made before this value is sure to hold what it was made with.
     last_effect: Value,
-    inliner: inline::Inliner,
+    inliner: Inliner,
 }
 
 /// The graph of one clause of a top-level procedure.
@@ -96,6 +97,7 @@ pub(super) fn clause(
         Simplifier::new(program, name, source.builtin, clause.params.len(), clause.rest.is_some());
     let scope =
         Scope { source: source.clone(), environment: simplifier.environments.push(None), frame };
+    simplifier.inliner = Inliner::for_root(source.usage().sizes[clause.body], false);
     simplifier.clause_body(&scope, clause);
     simplifier.graph
 }
@@ -103,8 +105,8 @@ pub(super) fn clause(
 /// The graph of a procedure of no arguments that runs a top-level form.
 pub(super) fn form(program: &mut Program, source: Rc<Source>, is_last: bool) -> Graph {
     let (mut simplifier, frame) = Simplifier::new(program, None, source.builtin, 0, false);
-    simplifier.inliner.root_runs_once = true;
     let (root, defines) = (source.form.root, source.form.defines);
+    simplifier.inliner = Inliner::for_root(source.usage().sizes[root], true);
     let has_place = !source.form.exprs[root].span.is_none();
     let scope = Scope { source, environment: simplifier.environments.push(None), frame };
     if is_last && defines.is_none() && has_place {
@@ -154,7 +156,7 @@ impl<'a> Simplifier<'a> {
             bindings: FxHashMap::default(),
             constants: FxHashMap::default(),
             lambdas: FxHashMap::default(),
-            inliner: inline::Inliner::default(),
+            inliner: Inliner::default(),
         };
         (simplifier, frame)
     }
