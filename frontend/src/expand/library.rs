@@ -7,8 +7,10 @@ use super::{Expanded, Expander};
 use crate::annotation::BUILTIN_TYPES;
 use crate::diagnostic::Diagnostic;
 use crate::literal::{Node, Number, Real};
+use crate::source::Span;
 use crate::syntax::{Datum, Stx};
 use rustc_hash::FxHashMap;
+use std::path::Path;
 use std::rc::Rc;
 
 const WHO: &str = "define-library";
@@ -26,7 +28,7 @@ pub fn is_internal(name: &str) -> bool {
 pub struct Libraries {
     /// `None` while the library is being defined.
     known: FxHashMap<String, Option<Exports>>,
-    /// Those being defined, each of which imports the next.
+    /// Those being read or defined, each of which imports the next or is the next.
     chain: Vec<String>,
 }
 
@@ -98,7 +100,9 @@ impl Expander {
         }
         self.libraries.known.get(&name.text).cloned().flatten().ok_or_else(|| {
             let cycle = self.libraries.chain.iter().skip_while(|&link| *link != name.text);
-            let cycle: Vec<_> = cycle.chain([&name.text]).map(String::as_str).collect();
+            let mut cycle: Vec<_> = cycle.map(String::as_str).collect();
+            cycle.dedup();
+            cycle.push(&name.text);
             self.error(stx, format!("circular import: {}", cycle.join(" imports ")))
         })
     }
@@ -114,17 +118,25 @@ impl Expander {
             let public = self.image.library_names().filter(|name| !is_internal(name));
             return Err(suggest(error, &name.text, public));
         };
-        let span = self.syntax.span(stx);
-        for form in self.read_path(&path, span, false)? {
+        // Another library in the file may import this one, which must not read the file again.
+        self.libraries.known.insert(name.text.clone(), None);
+        self.libraries.chain.push(name.text.clone());
+        let outcome = self.define_libraries_in(&path, self.syntax.span(stx));
+        self.libraries.chain.pop();
+        if self.libraries.known.get(&name.text).is_some_and(Option::is_some) {
+            return outcome;
+        }
+        self.libraries.forget(&name.text);
+        outcome?;
+        Err(self.error(stx, format!("{} does not define {}", path.display(), name.text)))
+    }
+
+    fn define_libraries_in(&mut self, path: &Path, span: Span) -> Expanded<()> {
+        for form in self.read_path(path, span, false)? {
             if self.syntax.pair(form).and_then(|(head, _)| self.spelling(head)) != Some(WHO) {
                 return Err(self.error(form, "a library's file may hold only define-library forms"));
             }
             self.nested(span, |this| this.define_library(form))?;
-        }
-        if !self.libraries.known.contains_key(&name.text) {
-            return Err(
-                self.error(stx, format!("{} does not define {}", path.display(), name.text))
-            );
         }
         Ok(())
     }
