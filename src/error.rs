@@ -99,8 +99,11 @@ impl Error {
         sources: &SourceMap,
     ) -> Error {
         let render = |colour| {
-            let reports = diagnostics.iter().map(|diagnostic| diagnostic.render(sources, colour));
-            reports.collect::<Vec<_>>().join("\n\n")
+            let (shown, others) = diagnostics.split_at(diagnostics.len().min(MOST_SHOWN));
+            let reports = shown.iter().map(|diagnostic| diagnostic.render(sources, colour));
+            let others = (!others.is_empty())
+                .then(|| format!("and {} more; `junco check` shows all", others.len()));
+            reports.chain(others).collect::<Vec<_>>().join("\n")
         };
         let first = diagnostics.first();
         Error(Box::new(Details {
@@ -147,7 +150,7 @@ impl Error {
         &self.0.callers
     }
 
-    /// Every error found, with source lines and callers; with `colour`, for a terminal.
+    /// The errors found, with source lines and callers; with `colour`, for a terminal.
     pub fn report(&self, colour: bool) -> String {
         let mut report = self.0.reports[usize::from(colour)].clone();
         let callers = self.callers();

@@ -195,6 +195,22 @@ impl Frontend {
         self.unit(environment, false, |expander| Ok(expander.accessor(name, access)))
     }
 
+    /// The static type of an expression in the interaction environment, as text.
+    pub fn type_of(&mut self, source: &mut Cursor) -> Result<String, Vec<Diagnostic>> {
+        let environment = self.interaction_environment();
+        self.checker.derivation = Some(Vec::new());
+        let checked = self.unit(environment, false, |expander| {
+            let body = expander.read_part(source)?;
+            Ok(vec![expander.annotated_procedure(&body)])
+        });
+        let steps = self.checker.derivation.take().unwrap_or_default();
+        checked?;
+        Ok(steps
+            .into_iter()
+            .rfind(|step| step.depth == 1)
+            .map_or_else(|| "Dyn".into(), |body| body.ty))
+    }
+
     /// The variable that [`Self::accessor`] would use, if it exists already.
     pub fn accessed_global(&mut self, name: &str, access: Access) -> Option<GlobalId> {
         self.interaction_environment();

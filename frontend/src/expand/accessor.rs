@@ -1,4 +1,4 @@
-//! Procedures through which Rust reads and sets a top-level variable.
+//! Code that the frontend writes on behalf of the Rust API and the REPL.
 
 use super::Expander;
 use super::binding::{Binding, Keyword};
@@ -25,13 +25,9 @@ impl Expander {
     /// `(lambda () name)`, or `(lambda (value) (set! name value))` after any definition that it needs.
     pub fn accessor(&mut self, name: &str, access: Access) -> Vec<Stx> {
         let must_define = self.accessed_global(name, access).is_none();
-        let mut fixed = |name, binding| {
-            let ident = self.scopes.fix(self.syntax.intern(name), binding);
-            self.syntax.add(Datum::Ident(ident), Span::NONE)
-        };
-        let value = fixed("value", None);
-        let [define, lambda, set] = [Keyword::Define, Keyword::Lambda, Keyword::Set]
-            .map(|keyword| fixed(keyword.name(), Some(Binding::Keyword(keyword))));
+        let value = self.fixed("value", None);
+        let [define, lambda, set] =
+            [Keyword::Define, Keyword::Lambda, Keyword::Set].map(|keyword| self.keyword(keyword));
         let name = self.syntax.symbol(name, Span::NONE);
         let mut list = |items: &[Stx]| self.syntax.proper_list(items, Span::NONE);
         if access == Access::Read {
@@ -41,5 +37,26 @@ impl Expander {
         let (formals, body) = (list(&[value]), list(&[set, name, value]));
         let definition = must_define.then(|| list(&[define, name]));
         definition.into_iter().chain([list(&[lambda, formals, body])]).collect()
+    }
+
+    /// A procedure around the forms with an annotated parameter, which makes the checker give them
+    /// their precise types.
+    pub fn annotated_procedure(&mut self, body: &[Stx]) -> Stx {
+        let parameter =
+            [self.fixed("unused", None), self.keyword(Keyword::Colon), self.fixed("Dyn", None)];
+        let parameter = self.syntax.proper_list(&parameter, Span::NONE);
+        let head =
+            [self.keyword(Keyword::Lambda), self.syntax.proper_list(&[parameter], Span::NONE)];
+        self.syntax.proper_list(&[&head, body].concat(), Span::NONE)
+    }
+
+    /// An identifier whose meaning no definition can change.
+    fn fixed(&mut self, name: &str, binding: Option<Binding>) -> Stx {
+        let ident = self.scopes.fix(self.syntax.intern(name), binding);
+        self.syntax.add(Datum::Ident(ident), Span::NONE)
+    }
+
+    fn keyword(&mut self, keyword: Keyword) -> Stx {
+        self.fixed(keyword.name(), Some(Binding::Keyword(keyword)))
     }
 }

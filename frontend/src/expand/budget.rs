@@ -23,7 +23,8 @@ pub struct Budget {
     steps: usize,
     steps_before_form: usize,
     depth: usize,
-    /// The latest use of a macro. A built-in one never displaces one of the user's.
+    /// The latest use of a macro. A built-in one displaces neither one of the user's nor the one
+    /// that it is a part of.
     suspect: Option<(Name, Span, bool)>,
 }
 
@@ -34,7 +35,9 @@ impl Budget {
     }
 
     pub fn note_macro(&mut self, name: &Name, span: Span, builtin: bool) {
-        if !builtin || !matches!(self.suspect, Some((_, _, false))) {
+        let displaces =
+            |&(_, earlier, was_builtin): &(_, Span, bool)| was_builtin && earlier != span;
+        if !builtin || self.suspect.as_ref().is_none_or(displaces) {
             self.suspect = Some((name.clone(), span, builtin));
         }
     }

@@ -18,6 +18,12 @@ struct Command {
 const COMMANDS: &[Command] = &[
     Command { name: "help", operand: "", purpose: "show this list", run: help },
     Command {
+        name: "type",
+        operand: "EXPRESSION",
+        purpose: "show its static type",
+        run: static_type,
+    },
+    Command {
         name: "time",
         operand: "EXPRESSION",
         purpose: "evaluate it, and show the time and memory taken",
@@ -71,6 +77,16 @@ fn help(_: &mut Session<'_>, _: &str) -> Result<(), Exit> {
 fn value_of(session: &mut Session<'_>, text: &str) -> Result<Option<Value>, Exit> {
     let result = session.vm.eval_named("<repl>", text);
     session.survive(result)
+}
+
+fn static_type(session: &mut Session<'_>, text: &str) -> Result<(), Exit> {
+    let mut source = session.source(text, "<repl>", 1)?;
+    let (frontend, _) = session.vm.internals();
+    match frontend.type_of(&mut source) {
+        Ok(shown) => terminal::print(&(shown + "\n"))?,
+        Err(errors) => errors.iter().for_each(|error| terminal::show(error, frontend.sources())),
+    }
+    Ok(())
 }
 
 fn time(session: &mut Session<'_>, text: &str) -> Result<(), Exit> {

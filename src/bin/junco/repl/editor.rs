@@ -12,6 +12,7 @@ use rustyline::history::DefaultHistory;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{ColorMode, CompletionType, Config, Context, Editor};
 use std::borrow::Cow;
+use std::io::{self, Read};
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
@@ -71,10 +72,23 @@ fn interrupt_on_ctrl_c(interrupter: Interrupter) {
         TARGET.get().inspect(|target| target.interrupt());
     }
     TARGET.get_or_init(|| interrupter);
-    // SAFETY: the handler only uses atomics, and so is safe wherever the signal lands.
+    // SAFETY: all zeros is a valid `sigaction`, here one that does not restart a blocked read. The
+    // handler only uses atomics, and so is safe wherever the signal lands.
     unsafe {
-        libc::signal(libc::SIGINT, handle as extern "C" fn(libc::c_int) as libc::sighandler_t)
-    };
+        let mut action: libc::sigaction = std::mem::zeroed();
+        action.sa_sigaction = handle as extern "C" fn(libc::c_int) as libc::sighandler_t;
+        libc::sigaction(libc::SIGINT, &action, std::ptr::null_mut());
+    }
+}
+
+/// The terminal as programs read it: Ctrl-C ends a wait for input.
+pub struct Keyboard;
+
+impl Read for Keyboard {
+    fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
+        // A port would try again after `ErrorKind::Interrupted`.
+        io::stdin().read(room).map_err(|error| io::Error::other(error.kind().to_string()))
+    }
 }
 
 struct Helper {

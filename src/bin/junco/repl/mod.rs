@@ -19,7 +19,7 @@ impl Input {
     /// Programs that read from a pipe get the lines that follow them.
     pub fn attach(builder: Builder) -> (Input, Builder) {
         if std::io::stdin().is_terminal() {
-            return (Input::Terminal, builder);
+            return (Input::Terminal, builder.input(editor::Keyboard));
         }
         let lines = piped::Lines::default();
         (Input::Pipe(lines.clone()), builder.input(lines))
@@ -87,6 +87,10 @@ impl Session<'_> {
             Ok(value) => Ok(Some(value)),
             Err(error) if matches!(error.kind(), ErrorKind::Exit(_)) => Err(error.into()),
             Err(error) => {
+                // The terminal has echoed ^C, with no line end.
+                if error.kind() == ErrorKind::Interrupted {
+                    terminal::say("");
+                }
                 terminal::say(&error.report(terminal::colour()));
                 Ok(None)
             }
