@@ -1,15 +1,6 @@
 //! Runs the text tests of the passes, the IR's parser and its verifier, in `tests/passes/*.txt`.
 //!
-//! Each case is a title after `=== `, lines of options, an input section and `--- output`:
-//!
-//! | Input | Options | Output |
-//! |---|---|---|
-//! | `--- scheme` | `level N`, `disable PASS`, `open` | the baseline of `main`, and of the procedures inside it |
-//! | `--- ir` | `run PASS`, in order | the first function after those passes of the optimiser |
-//! | `--- ir` | `verify baseline` or `verify optimised` | `ok`, or the first complaint |
-//!
-//! Every function that is printed must also verify, and parse back to the same text.
-//! `JUNCO_REFRESH=1 cargo test --test passes` rewrites each output; read the changes before keeping them.
+//! `docs/testing.md` describes their format. `JUNCO_REFRESH=1` rewrites each expected output.
 
 #[path = "support/sections.rs"]
 mod sections;
