@@ -27,6 +27,8 @@ pub struct Options {
     pub allow_unsafe: bool,
     /// Whether Rust code may call a program's procedures once it has run.
     pub embedded: bool,
+    /// Whether a program sees the standard libraries even if it starts with `import`.
+    pub always_prelude: bool,
     pub warn_of_undefined: bool,
     /// Without this, annotations are dropped, so the forms are only good for showing.
     pub check_types: bool,
@@ -43,6 +45,7 @@ impl Default for Options {
             allow_files: true,
             allow_unsafe: true,
             embedded: false,
+            always_prelude: false,
             warn_of_undefined: false,
             check_types: true,
             language: None,
@@ -123,7 +126,7 @@ impl Frontend {
         }
         let forms = self.unit(environment, false, |expander| {
             let forms = expander.read_part(source)?;
-            if !expander.starts_with_import(&forms) {
+            if expander.options.always_prelude || !expander.starts_with_import(&forms) {
                 expander.add_prelude();
             }
             Ok(forms)

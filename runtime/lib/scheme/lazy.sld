@@ -5,10 +5,10 @@
     ;; By state, the content is the value (`done`), a thunk for the value (`delayed`), a thunk for
     ;; another promise (`chained`), or the promise that has taken over this one's work (`moved`).
     (define-record-type promise
-      (new-promise state content)
+      (new-promise %state %content)
       promise?
-      (state state set-state!)
-      (content content set-content!))
+      (%state state set-state!)
+      (%content content set-content!))
 
     (define-syntax delay
       (syntax-rules ()

@@ -79,6 +79,7 @@ fn run_file(vm: &mut Vm, path: &Path) -> Result<(), Exit> {
 }
 
 fn evaluate(vm: &mut Vm, text: &str) -> Result<(), Exit> {
+    vm.internals().0.options().always_prelude = true;
     let source = vm.add_source(Path::new("-e"), text.as_bytes())?;
     let value = vm.run_program(source, terminal::show_warnings)?;
     repl::print_values(vm, &value)

@@ -1,12 +1,12 @@
 ;; Buckets are chains of entries, and their number is a power of two. An entry keeps its hash, so
 ;; growing calls no procedure of the user's. `kind` names the common equivalences, which run inline.
 (define-record-type hash-table
-  (new-table kind same? hasher buckets size)
+  (new-table %kind %same? %hasher %buckets size)
   hash-table?
-  (kind table-kind)
-  (same? table-same?)
-  (hasher table-hasher)
-  (buckets table-buckets set-table-buckets!)
+  (%kind table-kind)
+  (%same? table-same?)
+  (%hasher table-hasher)
+  (%buckets table-buckets set-table-buckets!)
   (size table-size set-table-size!))
 
 (define-record-type entry

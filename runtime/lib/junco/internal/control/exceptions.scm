@@ -1,11 +1,11 @@
-;; `kind` is a symbol such as `error`, `file` or `read`. `detail` is for whoever defines the kind.
+;; The kind is a symbol such as `error`, `file` or `read`. The detail is for whoever defines the kind.
 (define-record-type error-object
-  (make-error-object kind message irritants detail)
+  (make-error-object %kind message irritants %detail)
   error-object?
-  (kind error-object-kind)
+  (%kind error-object-kind)
   (message error-object-message)
   (irritants error-object-irritants)
-  (detail error-object-detail))
+  (%detail error-object-detail))
 
 (define (file-error? x) (and (error-object? x) (eq? (error-object-kind x) 'file)))
 (define (read-error? x) (and (error-object? x) (eq? (error-object-kind x) 'read)))
