@@ -46,7 +46,7 @@
     (cond ((= a-start a-end) (vector-copy bs b-start b-end))
           ((= b-start b-end) (vector-copy as a-start a-end))
           (else (let ((merged (make-vector (+ (- a-end a-start) (- b-end b-start)))))
-                  (merge-ranges! less? merged 0 (as a-start a-end) (bs b-start b-end))
+                  (merge-ranges! less? merged 0 as a-start a-end bs b-start b-end)
                   merged)))))
 
 (define (vector-merge less? as bs . bounds) (merge-vectors 'vector-merge less? as bs bounds))
