@@ -72,6 +72,8 @@ pub enum Test {
     IsRecord,
     /// `[value]`: a closure of this procedure.
     IsClosure(FuncId),
+    /// `[value]`: a procedure that takes this many arguments, which are fewer than 64.
+    Accepts(u32),
     /// `[value]`: the object that holds this many values. For 1, any such object.
     IsValues(u32),
     /// `[string]`: it has one byte for each character. A store of a wider one changes that.

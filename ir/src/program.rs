@@ -133,6 +133,15 @@ impl Program {
         })
     }
 
+    /// The numbers of arguments below 64 that `procedure` takes, as bits.
+    pub fn arities(&self, procedure: FuncId) -> u64 {
+        let clauses = std::iter::successors(Some(procedure), |&id| self.functions[id].next_clause);
+        clauses.fold(0, |arities, id| {
+            let FunctionInfo { required, has_rest, .. } = self.functions[id];
+            arities | if has_rest { u64::MAX } else { 1 }.unbounded_shl(required)
+        })
+    }
+
     /// The one literal for this symbol.
     pub fn symbol(&mut self, name: &Name) -> LiteralId {
         let add = || self.literals.push(Literal::atom(Node::Symbol(name.clone())));

@@ -62,6 +62,8 @@ pub struct FunctionEntry {
     pub direct_entry: usize,
     /// The interpreter's record of the function.
     pub code: *mut (),
+    /// Bit `n` is set if this clause or a later one takes `n` arguments.
+    pub arities: u64,
 }
 
 pub const MAX_GLOBALS: usize = 1 << 21;

@@ -102,6 +102,7 @@ impl Tables {
                     checked_entry: stubs::checked_entry(program.functions[id].control),
                     direct_entry: (*self.context()).direct_stub,
                     code: std::ptr::null_mut(),
+                    arities: program.arities(id),
                 });
             }
         }

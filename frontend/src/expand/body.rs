@@ -90,10 +90,7 @@ impl Expander {
         if let Target::Defined { name, .. } = item.target {
             self.name_procedure(value, self.syntax.name(name).clone());
         }
-        let written = matches!(
-            item.value,
-            Value::Expression(_) | Value::Procedure { .. } | Value::Values { .. }
-        );
+        let written = !matches!(item.value, Value::RecordType(_) | Value::RecordProcedure(..));
         Ok(if item.typed && written { self.mark(value, Mark::Typed, span) } else { value })
     }
 

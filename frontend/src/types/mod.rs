@@ -106,10 +106,10 @@ impl Checker {
         outcome.errors
     }
 
-    /// The type of a top-level variable, as text.
-    pub fn type_of(&mut self, global: GlobalId) -> String {
-        let ty = self.world.globals.get(&global).map_or(table::Ty::DYN, |binding| binding.ty);
-        self.world.types.show(ty)
+    /// The type of a top-level variable as text, unless it is `Dyn`.
+    pub fn type_of(&mut self, global: GlobalId) -> Option<String> {
+        let ty = self.world.globals.get(&global)?.ty;
+        (ty != table::Ty::DYN).then(|| self.world.types.show(ty))
     }
 }
 

@@ -117,7 +117,8 @@ enum_words!(Test:
     Is(types) = "is", IsRecord = "record", IsClosure(function) = "closure",
     IsValues(count) = "values", Failed = "failed", Same = "same", Less = "less", Below = "below",
     Overflows(op) = "overflows", FloatEqual = "float-equal", FloatLess = "float-less",
-    FloatLessEq = "float-less-eq", IsWhole = "whole", IsNarrow = "narrow"
+    FloatLessEq = "float-less-eq", IsWhole = "whole", IsNarrow = "narrow",
+    Accepts(count) = "accepts"
 );
 
 enum_words!(FixnumOp:

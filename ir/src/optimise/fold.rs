@@ -26,6 +26,7 @@ pub fn decide(unit: &Unit, test: Test, args: &[Value]) -> Option<bool> {
     match test {
         Test::Is(types) => settled(a.types.within(types), !a.types.overlaps(types)),
         Test::IsClosure(id) => is_object(Types::PROCEDURE, Identity::Closure(id)),
+        Test::Accepts(_) => settled(false, !a.types.overlaps(Types::PROCEDURE)),
         Test::IsRecord => match b.fixnum() {
             Some(number) => is_object(Types::OTHER_OBJECT, Identity::Record(number)),
             None => settled(false, !a.types.overlaps(Types::OTHER_OBJECT)),

@@ -256,6 +256,7 @@ impl Walk<'_> {
             (Test::IsClosure(id), true) => {
                 self.narrow(a, Fact::object(Types::PROCEDURE, Identity::Closure(id)))
             }
+            (Test::Accepts(_), true) => self.narrow(a, Fact::of(Types::PROCEDURE)),
             (Test::IsRecord, true) => {
                 self.narrow(a, object(y.fixnum().map_or(Identity::Unknown, Identity::Record)))
             }

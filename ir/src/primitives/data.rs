@@ -36,8 +36,6 @@ pub const TABLE: &[Info] = &[
     Info::new("%make-record-type", 2, 2).no_allocation().returns(Types::FIXNUM),
     // `(%procedure-named? value symbol)`
     query("%procedure-named?", 2, Types::BOOLEAN).effect(Total),
-    // `(%accepts? value count)`: whether it is a procedure that takes that many arguments.
-    query("%accepts?", 2, Types::BOOLEAN).effect(Total),
     // A symbol, or #f.
     Info::new("%procedure-name", 1, 1).effect(Reads),
     // The record type of the marks that guards hold, and the mark of a guard or else #f.

@@ -58,6 +58,8 @@ intrinsics! {
     Not = predicate("not", 1);
     /// `(%record-of? value type)`
     IsRecordOf = predicate("%record-of?", 2);
+    /// `(%accepts? value count)`: whether it is a procedure that takes that many arguments.
+    Accepts = predicate("%accepts?", 2);
     Eq = predicate("eq?", 2);
     Eqv = predicate("eqv?", 2);
     Equal = predicate("equal?", 2).effect(Reads);

@@ -113,10 +113,14 @@ impl Emitter<'_> {
             let number = self.cursor.ins().iconst(I32, i64::from(number));
             self.store(number, context, offset);
         }
-        let identity = self.identity(closure, tag::CLOSURE);
-        let offset = self.cursor.ins().uextend(I64, identity);
-        let entry = self.cursor.ins().iadd(context, offset);
+        let entry = self.function_entry(closure);
         self.load(entry, offset_of!(FunctionEntry, checked_entry) as i32)
+    }
+
+    pub(super) fn function_entry(&mut self, closure: clif::Value) -> clif::Value {
+        let (context, identity) = (self.context(), self.identity(closure, tag::CLOSURE));
+        let offset = self.cursor.ins().uextend(I64, identity);
+        self.cursor.ins().iadd(context, offset)
     }
 
     pub(super) fn tail_call_stub(&mut self, offset: i32, operand: clif::Value) {

@@ -9,7 +9,8 @@ use junco_gc::{Header, Kind, Value as Word, tag};
 use junco_ir::function::Value;
 use junco_ir::low::{ExitReason, Low, Test};
 use junco_ir::types::Types;
-use junco_runtime::context::function_offset;
+use junco_runtime::context::{FunctionEntry, function_offset};
+use std::mem::offset_of;
 
 /// One comparison, not yet emitted so that it can still be negated.
 #[derive(Clone, Copy)]
@@ -188,7 +189,13 @@ impl Emitter<'_> {
                 covering(&WORD_PATTERNS, types).len() == 1
                     && covering(&KIND_RANGES, types).is_empty()
             }
-            Some(Test::IsRecord | Test::IsClosure(_) | Test::IsValues(_) | Test::IsWhole) => false,
+            Some(
+                Test::IsRecord
+                | Test::IsClosure(_)
+                | Test::Accepts(_)
+                | Test::IsValues(_)
+                | Test::IsWhole,
+            ) => false,
             _ => true,
         }
     }
@@ -214,6 +221,13 @@ impl Emitter<'_> {
                 self.require_tag(a, tag::CLOSURE, targets);
                 let identity = self.identity(a, tag::CLOSURE);
                 self.compare(IntCC::Equal, identity, function_offset(id) as u64)
+            }
+            Test::Accepts(count) => {
+                self.require_tag(a, tag::CLOSURE, targets);
+                let entry = self.function_entry(a);
+                let arities = self.load(entry, offset_of!(FunctionEntry, arities) as i32);
+                let bit = self.masked(arities, 1 << count);
+                self.compare(IntCC::NotEqual, bit, 0)
             }
             Test::IsValues(count) => {
                 self.require_tag(a, tag::OBJECT, targets);

@@ -17,6 +17,8 @@ use std::path::PathBuf;
 pub enum Stage {
     /// With macros expanded
     Expand,
+    /// The types of the top-level variables that have one
+    Types,
     /// With types checked and contracts inserted
     Core,
     /// The IR that the interpreter runs
@@ -68,6 +70,13 @@ pub fn run(args: Args) -> Result<(), Exit> {
     forms.pop_if(|form| form.defines.is_none() && form.exprs[form.root].span.is_none());
 
     let (frontend, machine) = vm.internals();
+    if args.stage == Stage::Types {
+        return forms.iter().filter_map(|form| form.defines).try_for_each(|global| {
+            let name = frontend.host().global(global).name.clone();
+            let Some(ty) = frontend.checker().type_of(global) else { return Ok(()) };
+            terminal::print(&format!("(: {name} {ty})\n"))
+        });
+    }
     if let Stage::Expand | Stage::Core = args.stage {
         return forms
             .iter()

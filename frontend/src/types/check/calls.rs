@@ -1,7 +1,7 @@
 //! Calls: who is called, which of its arrows applies, and whether the result can be trusted.
 
 use super::arguments::Call;
-use super::{FormChecker, Found, Reason, Want};
+use super::{FormChecker, Found, Mode, Reason, Want};
 use crate::annotation::Variable;
 use crate::core::{ExprId, ExprKind};
 use crate::diagnostic::Diagnostic;
@@ -96,7 +96,9 @@ impl<'a> FormChecker<'a> {
                 );
                 ty.into()
             }
-            _ if self.types().is_consistent(callee.ty, any_procedure) => {
+            _ if self.mode == Mode::Plain
+                || self.types().is_consistent(callee.ty, any_procedure) =>
+            {
                 if !call.arguments.is_empty() {
                     self.unseal();
                 }

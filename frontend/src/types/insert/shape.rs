@@ -104,12 +104,19 @@ fn is_constant(code: &mut Code, var: VarId, constant: Node) -> ExprId {
 }
 
 fn test_atoms(code: &mut Code, var: VarId, mut atoms: Atoms) -> Vec<ExprId> {
+    // Asked first and alone, these let compiled code learn from the profile which numbers occur.
+    let mut tests = Vec::new();
+    if Atoms::INTEGER.within(atoms) {
+        tests.push(passes(code, var, "fixnum?"));
+    }
+    if Atoms::REAL.within(atoms) {
+        tests.push(passes(code, var, "flonum?"));
+    }
     let mut take = |wanted: Atoms| {
         let is_present = wanted.within(atoms);
         atoms = if is_present { atoms - wanted } else { atoms };
         is_present
     };
-    let mut tests = Vec::new();
     for &(predicate, _) in PREDICATES.iter().filter(|&&(_, own)| take(own)) {
         tests.push(passes(code, var, predicate));
     }

@@ -57,6 +57,9 @@ impl Simplifier<'_> {
             (Intrinsic::Eq | Intrinsic::Eqv | Intrinsic::Equal, &[a, b]) => {
                 Constant::Boolean(self.are_same(a, b)?)
             }
+            (Intrinsic::Accepts, &[procedure, count]) => {
+                Constant::Boolean(self.accepts(procedure, count)?)
+            }
             (_, &[only]) => match (tested_types(intrinsic), self.graph.as_constant(only)) {
                 (Some(types), _) => Constant::Boolean(self.has_type(only, types)?),
                 (None, operand) => unary(intrinsic, operand?)?,
@@ -78,6 +81,17 @@ impl Simplifier<'_> {
             Intrinsic::Eq.into()
         } else {
             prim
+        }
+    }
+
+    fn accepts(&self, procedure: Value, count: Value) -> Option<bool> {
+        let Constant::Fixnum(count @ 0..) = self.graph.as_constant(count)? else { return None };
+        match self.graph.nodes[procedure] {
+            Node::Const(Constant::Procedure(id)) => {
+                Some(self.program.clause_for(id, count as usize).is_some())
+            }
+            Node::Closure(id) => self.graph.clause_for(id, count as usize).map(|_| true),
+            _ => None,
         }
     }
 

@@ -18,6 +18,7 @@ const KINDS: [(u8, [Types; 2]); 4] = [
     (Seen::FIXNUM_FLOAT, [Types::FIXNUM, Types::FLOAT]),
     (Seen::FLOAT_FIXNUM, [Types::FLOAT, Types::FIXNUM]),
 ];
+const EXACT: Types = Types::FIXNUM.or(Types::OTHER_NUMBER);
 const MIXED: u8 = Seen::FIXNUM_FLOAT | Seen::FLOAT_FIXNUM;
 
 /// The kinds of operands that have an inline case, and those for which that case is not always enough
@@ -47,6 +48,11 @@ impl Builder<'_> {
         let mut kinds = match seen {
             Some(Seen(kinds)) if kinds & (Seen::FLOAT | MIXED) == 0 => kinds | Seen::FIXNUM,
             Some(Seen(kinds)) => kinds,
+            // With no profile, an exact operand is taken as a sign of arithmetic on fixnums. A case
+            // for other numbers would leave the type of every loop counter unknown.
+            None if operands.iter().any(|&operand| self.types(operand).within(EXACT)) => {
+                Seen::FIXNUM
+            }
             None => Seen::FIXNUM | Seen::FLOAT | Seen::OTHER,
         };
         // The profile is shared by all callers, but here the types may be known.

@@ -4,6 +4,7 @@ use super::Builder;
 use super::emit::Condition;
 use crate::function::{Constant, Value};
 use crate::low::{ExitReason, Low, Place, Shape, Test};
+use crate::optimise::facts::Identity;
 use crate::primitives::Intrinsic;
 use crate::profile::Seen;
 use crate::types::Types;
@@ -103,6 +104,7 @@ impl Builder<'_> {
                 builder.emit(Low::CodeChar, args)
             }),
             IsReal | IsInteger | IsExactInteger => self.number_predicate(intrinsic, args[0], frame),
+            Accepts => self.accepts(args, frame),
             Eqv => self.equivalence(intrinsic, IDENTIFIED, args, frame),
             Equal => self.equivalence(intrinsic, ATOMS, args, frame),
             Fail | Blame | Unreachable => {
@@ -161,6 +163,19 @@ impl Builder<'_> {
     pub fn is_below(&mut self, fixnum: Value, limit: i64) -> Condition {
         let limit = self.unit.fixnum(limit);
         self.test(Test::Below, &[fixnum, limit])
+    }
+
+    fn accepts(&mut self, args: &[Value], frame: Value) -> Value {
+        let condition = match (self.unit.facts[args[0]].identity, self.unit.facts[args[1]].fixnum())
+        {
+            (Identity::Closure(procedure), Some(count @ 0..)) => {
+                let clause = self.host.program().clause_for(procedure, count as usize);
+                return self.constant(Constant::Boolean(clause.is_some()));
+            }
+            (_, Some(count @ 0..64)) => self.test(Test::Accepts(count as u32), &args[..1]),
+            _ => return self.native(Intrinsic::Accepts.into(), args, frame),
+        };
+        self.boolean(condition)
     }
 
     fn length(&mut self, types: Types, object: Value) -> Value {
