@@ -1,28 +1,13 @@
 //! Makes the program that a seed stands for.
 
 use crate::grammar::{Piece, Production, Sort};
+use crate::random::Random;
 use std::fmt::{Display, Formatter, Result};
 
 /// How often a part that repeats is taken to run.
 const REPEATS: u64 = 5;
 /// A bound on the expressions that one call of a procedure evaluates.
 const MOST_COST: u64 = 4000;
-
-/// SplitMix64.
-pub struct Random(pub u64);
-
-impl Random {
-    pub fn below(&mut self, limit: u64) -> u64 {
-        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-        (mixed ^ mixed >> 31) % limit
-    }
-
-    pub fn pick<'a, T>(&mut self, items: &'a [T]) -> Option<&'a T> {
-        items.get(self.below(items.len().max(1) as u64) as usize)
-    }
-}
 
 #[derive(Clone)]
 pub enum Tree {

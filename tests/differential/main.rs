@@ -6,9 +6,12 @@
 mod binary;
 mod generate;
 mod grammar;
+#[path = "../support/random.rs"]
+mod random;
 mod reduce;
 
-use generate::{Random, Tree};
+use generate::Tree;
+use random::Random;
 use std::io::Write;
 use std::ops::Range;
 use std::process::Stdio;

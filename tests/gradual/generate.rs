@@ -90,7 +90,8 @@ impl Generator<'_> {
 
     /// Procedures are never stored where they can be replaced, so every program ends.
     fn ty(&mut self, depth: usize, has_arrows: bool) -> Type {
-        let choice = self.random.below(if depth == 0 { 6 } else { 12 + 2 * usize::from(has_arrows) });
+        let choice =
+            self.random.index(if depth == 0 { 6 } else { 12 + 2 * usize::from(has_arrows) });
         let mut part = |has_arrows| Box::new(self.ty(depth - 1, has_arrows));
         match choice {
             0 => Type::Integer,
@@ -111,7 +112,7 @@ impl Generator<'_> {
     fn procedure(&mut self) -> String {
         let (name, param, result) = (self.fresh(), self.ty(2, true), self.ty(2, true));
         let (x, body) = self.binding(&param, &result, 4);
-        let text = match self.random.below(2) {
+        let text = match self.random.index(2) {
             0 => format!("«(: {name} (-> {param} {result}))» (define ({name} {x}) {body})"),
             _ => format!("(define ({name} «‹[›»{x}«‹ : {param}]›»)« : {result}» {body})"),
         };
@@ -141,20 +142,21 @@ impl Generator<'_> {
     }
 
     fn expression(&mut self, ty: &Type, depth: usize) -> String {
-        let text = match self.random.below(if depth == 0 { 2 } else { 9 }) {
+        let text = match self.random.index(if depth == 0 { 2 } else { 9 }) {
             0 => self.use_of_variable(ty, depth).unwrap_or_else(|| self.construction(ty, depth)),
             1 | 2 => self.construction(ty, depth),
             3..=5 => self.use_of_variable(ty, depth).unwrap_or_else(|| self.control(ty, depth - 1)),
             _ => self.control(ty, depth - 1),
         };
-        format!("⟦{text}¦{}⟧", WRONG_VALUES[self.random.below(WRONG_VALUES.len())])
+        // A bare constant of the wrong type would be rejected before the program ran.
+        format!("⟦{text}¦(begin #f {})⟧", self.random.pick(WRONG_VALUES).unwrap())
     }
 
     /// Takes a recent variable apart, or writes to it.
     fn use_of_variable(&mut self, ty: &Type, depth: usize) -> Option<String> {
-        let back = self.random.below(4).min(self.random.below(9));
+        let back = self.random.index(4).min(self.random.index(9));
         let (x, own) = self.variables.iter().rev().nth(back)?.clone();
-        if own == *ty && (depth == 0 || self.random.below(2) == 0) {
+        if own == *ty && (depth == 0 || self.random.index(2) == 0) {
             return Some(x);
         }
         let depth = depth.checked_sub(1)?;
@@ -163,7 +165,7 @@ impl Generator<'_> {
             format!("(let (({y}« : {part}» {value})) {body})")
         };
         let other = |this: &mut Self, ty: &Type| this.expression(ty, depth.min(1));
-        Some(match (&own, self.random.below(3)) {
+        Some(match (&own, self.random.index(3)) {
             (Type::Either, _) => {
                 let text = then(self, &Type::String, x.clone());
                 format!("(if (string? {x}) {text} {})", then(self, &Type::Integer, x.clone()))
@@ -182,9 +184,14 @@ impl Generator<'_> {
             }
             (Type::List(element), _) => {
                 let (head, tail) = (format!("(car {x})"), format!("(cdr {x})"));
-                let part = if self.random.below(2) == 0 { (&**element, head) } else { (&own, tail) };
+                let part =
+                    if self.random.index(2) == 0 { (&**element, head) } else { (&own, tail) };
                 let spoil = format!("⟦#f¦(set-car! {x} 'wrong)⟧ ⟦#f¦(set-cdr! {x} 'wrong)⟧");
-                format!("(if (pair? {x}) (begin {spoil} {}) {})", then(self, part.0, part.1), other(self, ty))
+                format!(
+                    "(if (pair? {x}) (begin {spoil} {}) {})",
+                    then(self, part.0, part.1),
+                    other(self, ty)
+                )
             }
             (Type::Pair(car, _), 0) => then(self, car, format!("(car {x})")),
             (Type::Pair(_, cdr), _) => then(self, cdr, format!("(cdr {x})")),
@@ -197,7 +204,11 @@ impl Generator<'_> {
             }
             (Type::Box(content), _) => then(self, content, format!("(unbox {x})")),
             (Type::Point, 0) => {
-                format!("(begin (set-point-x! {x} {}) {})", other(self, &Type::Float), other(self, ty))
+                format!(
+                    "(begin (set-point-x! {x} {}) {})",
+                    other(self, &Type::Float),
+                    other(self, ty)
+                )
             }
             (Type::Point, 1) => then(self, &Type::Float, format!("(point-x {x})")),
             (Type::Point, _) => then(self, &Type::Either, format!("(point-tag {x})")),
@@ -215,7 +226,7 @@ impl Generator<'_> {
 
     fn control(&mut self, ty: &Type, depth: usize) -> String {
         let other = self.ty(2, true);
-        match self.random.below(8) {
+        match self.random.index(8) {
             0 => {
                 let [test, yes, no] = [&Type::Boolean, ty, ty].map(|ty| self.expression(ty, depth));
                 format!("(if {test} {yes} {no})")
@@ -230,23 +241,28 @@ impl Generator<'_> {
                 format!("(twice {f} «(ann »{x}« {ty})»)")
             }
             3 => {
-                let [test, early, late] = [&Type::Boolean, ty, ty].map(|ty| self.expression(ty, depth));
+                let [test, early, late] =
+                    [&Type::Boolean, ty, ty].map(|ty| self.expression(ty, depth));
                 format!("«(ann »(call/cc (lambda (k) (when {test} (k {early})) {late}))« {ty})»")
             }
             4 => {
-                let (value, (x, body)) = (self.expression(&other, depth), self.binding(&other, ty, depth));
-                format!("(let-values (((«[»{x}« : {other}]» n) (values «(ann »{value}« {other})» 1))) {body})")
+                let (value, (x, body)) =
+                    (self.expression(&other, depth), self.binding(&other, ty, depth));
+                format!(
+                    "(let-values (((«[»{x}« : {other}]» n) (values «(ann »{value}« {other})» 1))) {body})"
+                )
             }
             _ => {
-                let (value, (x, body)) = (self.expression(&other, depth), self.binding(&other, ty, depth));
+                let (value, (x, body)) =
+                    (self.expression(&other, depth), self.binding(&other, ty, depth));
                 format!("(let (({x}« : {other}» {value})) {body})")
             }
         }
     }
 
     fn construction(&mut self, ty: &Type, depth: usize) -> String {
-        let choice = if depth == 0 { 0 } else { self.random.below(4) };
-        let (small, depth) = (self.random.below(5), depth.saturating_sub(1));
+        let choice = if depth == 0 { 0 } else { self.random.index(4) };
+        let (small, depth) = (self.random.index(5), depth.saturating_sub(1));
         let mut of = |ty: &Type| self.expression(ty, depth);
         let text = match (ty, choice) {
             (Type::Integer, 0) => ["0", "1", "-3", "12", "4611686018427387904"][small].to_owned(),
@@ -305,7 +321,7 @@ pub fn render(definition: &str, style: Style, random: &mut Random) -> String {
         match c {
             '«' => shown.push(matches!(style, Style::Partial | Style::Typed)),
             '‹' => shown.push(style == Style::Typed),
-            '⟦' => shown.push(!matches!(style, Style::Faulty(odds) if random.below(odds) == 0)),
+            '⟦' => shown.push(!matches!(style, Style::Faulty(odds) if random.index(odds) == 0)),
             '¦' => shown.last_mut().into_iter().for_each(|last| *last = !*last),
             '»' | '›' | '⟧' => _ = shown.pop(),
             _ if shown.iter().all(|&part| part) => text.push(c),

@@ -45,7 +45,7 @@ fn program(definitions: &str) -> String {
 /// The definitions, each in one of the styles.
 fn mix(definitions: &[String], styles: &[Style], random: &mut Random) -> String {
     let written = definitions.iter().map(|definition| {
-        let style = styles[random.below(styles.len())];
+        let style = styles[random.index(styles.len())];
         render(definition, style, random) + "\n"
     });
     written.collect()

@@ -139,7 +139,7 @@
          (result (last arrow))
          (types (if (and (pair? result) (eq? (car result) 'Values)) (cdr result) (list result)))
          (results (guard (e (#t #f))
-                    (parameterize ((current-output-port (open-output-string))
+                    (parameterize ((current-output-port (sample 'Output-Port))
                                    (current-input-port (sample 'Input-Port)))
                       (call-with-values (lambda () (apply procedure arguments)) list)))))
     (when (and results (not (eq? result 'Dyn))

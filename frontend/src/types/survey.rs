@@ -13,13 +13,16 @@ pub struct Usage {
     pub escapes: bool,
 }
 
+pub struct FormSurvey {
+    pub locals: SecondaryMap<VarId, Usage>,
+    pub mutates_pairs: bool,
+}
+
 /// What holds of a unit as a whole.
 pub struct Survey {
     pub globals: FxHashMap<GlobalId, Usage>,
-    /// For each form.
-    pub locals: Vec<SecondaryMap<VarId, Usage>>,
+    pub forms: Vec<FormSurvey>,
     pub open: bool,
-    pub mutates_pairs: bool,
     /// The checker clears this on meeting anything that could break a type.
     pub sealed: bool,
     /// Whether the optimiser may rely on types. It may not where definitions can be replaced.
@@ -30,9 +33,8 @@ impl Survey {
     pub(super) fn of(unit: &Unit, host: &dyn Host, world: &mut World) -> Survey {
         let mut survey = Survey {
             globals: FxHashMap::default(),
-            locals: Vec::new(),
+            forms: Vec::new(),
             open: unit.open,
-            mutates_pairs: false,
             sealed: !unit.open,
             may_assume: !unit.open,
         };
@@ -56,7 +58,7 @@ impl Survey {
                 });
             }
         }
-        let mut locals = SecondaryMap::<VarId, Usage>::new();
+        let (mut locals, mut mutates_pairs) = (SecondaryMap::<VarId, Usage>::new(), false);
         for (id, expr) in form.exprs.iter() {
             let escapes = !operators.contains(id);
             match expr.kind {
@@ -66,11 +68,12 @@ impl Survey {
                 ExprKind::SetGlobal(id, _) => self.globals.entry(id).or_default().assigned = true,
                 _ => {}
             }
-            if let Some(name) = builtin_name(host, &expr.kind).filter(|name| name.ends_with('!')) {
-                self.mutates_pairs |= world.builtins.get(&mut world.types, name).mutates_pairs;
+            let is_mutator = |name: &&str| name.ends_with('!') && !name.starts_with('%');
+            if let Some(name) = builtin_name(host, &expr.kind).filter(is_mutator) {
+                mutates_pairs |= world.builtins.get(&mut world.types, name).mutates_pairs;
             }
         }
-        self.locals.push(locals);
+        self.forms.push(FormSurvey { locals, mutates_pairs });
     }
 
     pub fn global(&self, id: GlobalId) -> Usage {

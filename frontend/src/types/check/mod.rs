@@ -181,7 +181,12 @@ impl<'a> FormChecker<'a> {
     }
 
     fn usage(&self, var: VarId) -> Usage {
-        self.survey.locals[self.index][var]
+        self.survey.forms[self.index].locals[var]
+    }
+
+    /// Whether this very form overwrites the fields of pairs.
+    fn mutates_pairs(&self) -> bool {
+        self.survey.forms[self.index].mutates_pairs
     }
 
     /// The type of what nothing is known about.

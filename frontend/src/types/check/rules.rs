@@ -147,7 +147,7 @@ impl<'a> FormChecker<'a> {
             return self.error(error);
         };
         self.edit(call.expr, Action::Test(When::Unsealed), ty, found.annotation, false);
-        let mut place = found.place.filter(|_| !self.survey.mutates_pairs);
+        let mut place = found.place.filter(|_| !self.mutates_pairs());
         place.iter_mut().for_each(|place| place.path.extend_from_slice(fields));
         place.take_if(|place| place.path.len() > LONGEST_PATH);
         Found { annotation: found.annotation, place, ..ty.into() }
@@ -175,7 +175,8 @@ impl<'a> FormChecker<'a> {
     fn check_field(&mut self, expr: ExprId, want: Want) -> Ty {
         let want = if want.ty == Some(Ty::DYN) { Want::ANYTHING } else { want };
         let ty = self.check(expr, want).ty;
-        if want.ty.is_some() || !self.survey.mutates_pairs || ty == Ty::NOTHING {
+        let is_constant = matches!(self.kind(expr), ExprKind::Literal(_));
+        if want.ty.is_some() || !is_constant || !self.mutates_pairs() {
             return ty;
         }
         // The field may be overwritten, and a type as narrow as `Null` would then be blamed.
