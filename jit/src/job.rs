@@ -2,9 +2,9 @@
 
 use crate::host::VmHost;
 use junco_gc::{Allocation, Barrier};
-use junco_ir::optimise::{Request, Unit, optimise};
-use junco_ir::options::Pass;
-use junco_ir::program::FuncId;
+use junco_ir::optimise::{self, Request, Unit};
+use junco_ir::options::Options;
+use junco_ir::program::{FuncId, Program};
 
 pub struct Job {
     /// Its place among the VM's compilations, by which its exits are known.
@@ -13,7 +13,8 @@ pub struct Job {
     pub unit: Unit,
     pub allocation: Allocation,
     pub barrier: Barrier,
-    pub jump_tables: bool,
+    pub options: Options,
+    is_optimised: bool,
     /// `None` for a loop, and for a function whose rest list the machine must build.
     pub arity: Option<Arity>,
 }
@@ -25,9 +26,9 @@ pub struct Arity {
 }
 
 impl Job {
-    /// Runs the optimiser. `None` if it declines the function.
+    /// `None` if the optimiser declines the function.
     pub fn new(host: &mut VmHost, number: usize, request: Request) -> Option<Job> {
-        let unit = optimise(host, request)?;
+        let unit = optimise::build(host, request)?;
         let info = &host.runtime.program.functions[request.function];
         let arity = Arity { required: info.required, next_clause: info.next_clause };
         let arity = (request.loop_head.is_none() && !info.has_rest).then_some(arity);
@@ -38,8 +39,16 @@ impl Job {
             unit,
             allocation: config.allocation(),
             barrier: config.barrier(),
-            jump_tables: host.runtime.program.options.runs(Pass::JumpTables),
+            options: host.runtime.program.options.clone(),
+            is_optimised: false,
             arity,
         })
+    }
+
+    /// Does nothing the second time.
+    pub fn optimise(&mut self, verify_with: Option<&Program>) {
+        if !std::mem::replace(&mut self.is_optimised, true) {
+            optimise::improve(&mut self.unit, self.request, &self.options, verify_with);
+        }
     }
 }

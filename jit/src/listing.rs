@@ -18,7 +18,9 @@ use yaxpeax_arch::{Arch, Decoder, LengthedInstruction, U8Reader};
 fn job(runtime: &mut Runtime, function: FuncId) -> Option<Job> {
     let request =
         Request { function, loop_head: None, caution: Caution::Bold, interruptible: false };
-    Job::new(&mut VmHost { runtime, profiles: None, redefined: &[] }, 0, request)
+    let mut job = Job::new(&mut VmHost { runtime, profiles: None, redefined: &[] }, 0, request)?;
+    job.optimise(Some(&runtime.program));
+    Some(job)
 }
 
 /// `None`, here and below, if the function is too large to be compiled.

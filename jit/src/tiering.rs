@@ -8,7 +8,7 @@ use crate::log::Log;
 use crate::worker::{Finished, Worker};
 use junco_frontend::core::GlobalId;
 use junco_interp::tier::{Compiler, Profiles, Resumption};
-use junco_ir::function::Block;
+use junco_ir::function::{Block, Function};
 use junco_ir::low::ExitReason;
 use junco_ir::optimise::{Caution, Request};
 use junco_ir::program::FuncId;
@@ -22,17 +22,17 @@ use std::time::{Duration, Instant};
 const BACKGROUND_THRESHOLD: u32 = 100;
 /// How many calls or rounds pass between looks for code from the other thread.
 const POLL_INTERVAL: u32 = 100;
-/// How many exits it takes to compile a function again. It doubles each time.
-const EXIT_LIMIT: u32 = 16;
 /// The code for a loop runs on to the end of its function. Once a function's loops have taken this
 /// many of its instructions in all, each further one must first run long enough to pay for its own.
 const FREE_LOOP_INSTRUCTIONS: usize = 8000;
 /// About how many interpreted rounds take as long as compiling one instruction.
 const ROUNDS_PER_INSTRUCTION: usize = 100;
+/// A function that has been called this often is likely to be called again.
+const MANY_CALLS: u32 = 8;
 /// The caution of each attempt at a function. The last one's code stays, whatever it does.
 const ATTEMPTS: [Caution; 8] = {
     use Caution::*;
-    [Bold, Bold, Bold, Bold, Bold, AllPaths, AllPaths, AllTypes]
+    [Bold, Bold, Bold, Bold, Bold, Bold, AllPaths, AllTypes]
 };
 
 #[derive(Clone, Debug)]
@@ -58,9 +58,9 @@ pub struct Statistics {
     pub recompiled: u64,
     pub side_exits: u64,
     pub code_bytes: u64,
-    /// Cranelift's time on the second thread, which the program does not wait for.
+    /// The time on the second thread, which the program does not wait for.
     pub background_time: Duration,
-    /// The optimiser's time, and Cranelift's on the program's thread.
+    /// The time on the program's own thread.
     pub foreground_time: Duration,
 }
 
@@ -89,6 +89,7 @@ pub struct Jit {
     regions: FxHashMap<Region, Progress>,
     /// The loops of each function that have become hot.
     hot_loops: FxHashMap<FuncId, FxHashSet<Block>>,
+    excused_loops: FxHashSet<Region>,
     compilations: Vec<Compilation>,
     redefined: Vec<GlobalId>,
     statistics: Rc<RefCell<Statistics>>,
@@ -101,6 +102,7 @@ impl Jit {
             tools: None,
             regions: FxHashMap::default(),
             hot_loops: FxHashMap::default(),
+            excused_loops: FxHashSet::default(),
             compilations: Vec::new(),
             redefined: Vec::new(),
             statistics: Rc::default(),
@@ -125,8 +127,34 @@ impl Jit {
         self.install_finished(runtime);
         match self.regions[&region] {
             Progress { current: Some((_, installed)), .. } => Ok(installed.address),
-            Progress { awaited: Some(_), .. } => Err(POLL_INTERVAL),
+            Progress { awaited: Some(number), .. } => {
+                self.tools.iter().for_each(|(worker, _)| worker.hurry(number));
+                Err(POLL_INTERVAL)
+            }
             _ => Err(u32::MAX),
+        }
+    }
+
+    /// A loop that is hot from many short runs needs no code of its own, since its function's code
+    /// takes over at the next call. It gets some if it is found hot twice with that code in place.
+    fn next_call_will_do(
+        &mut self,
+        runtime: &mut Runtime,
+        profiles: &dyn Profiles,
+        region: Region,
+    ) -> bool {
+        let whole = (region.0, None);
+        let is_called_often = || {
+            profiles
+                .profile(region.0)
+                .is_some_and(|profile| profile.counts[Function::ENTRY] >= MANY_CALLS)
+        };
+        if !self.regions.contains_key(&whole) && !is_called_often() {
+            return false;
+        }
+        match self.code_for(runtime, profiles, whole) {
+            Ok(_) => self.excused_loops.insert(region),
+            Err(countdown) => countdown == POLL_INTERVAL,
         }
     }
 
@@ -142,7 +170,12 @@ impl Jit {
         }
         let request = Request { function: region.0, loop_head: region.1, caution, interruptible };
         let mut host = VmHost { runtime, profiles: Some(profiles), redefined: &self.redefined };
-        let job = Job::new(&mut host, self.compilations.len(), request);
+        let mut job = Job::new(&mut host, self.compilations.len(), request);
+        // The verifier and the log need the program, which the second thread cannot see.
+        if let Some(job) = job.as_mut().filter(|_| cfg!(debug_assertions) || log >= Log::Optimised)
+        {
+            job.optimise(Some(&runtime.program));
+        }
         log.optimised(&runtime.program, request, job.as_ref());
         if let Some(((worker, _), job)) = self.tools.as_mut().zip(job) {
             progress.awaited = Some(job.number);
@@ -200,7 +233,12 @@ impl Compiler for Jit {
                 return Err(u32::try_from(size * ROUNDS_PER_INSTRUCTION).unwrap_or(u32::MAX));
             }
         }
-        self.code_for(runtime, profiles, (id, Some(head)))
+        let region = (id, Some(head));
+        if !self.regions.contains_key(&region) && self.next_call_will_do(runtime, profiles, region)
+        {
+            return Err(self.settings.threshold);
+        }
+        self.code_for(runtime, profiles, region)
     }
 
     fn side_exit(
@@ -218,14 +256,22 @@ impl Compiler for Jit {
             *exits_taken = exits_taken.saturating_add(1);
             self.settings.log.exited(&runtime.program, *request, &exits[index], *exits_taken);
         }
+        // An exit costs as much as a few interpreted calls, and each attempt doubles the patience.
         let region = (request.function, request.loop_head);
         if let Some(&Progress { attempts, awaited: None, current: Some((current, _)) }) =
             self.regions.get(&region)
             && is_surprise
             && current == number
-            && *exits_taken == EXIT_LIMIT << attempts
+            && u64::from(*exits_taken)
+                == u64::from(self.settings.threshold / 4).max(4) << (attempts - 1)
         {
             self.attempt(runtime, profiles, region);
+        }
+        let awaited = self.regions.get(&region).and_then(|progress| progress.awaited);
+        if let Some(number) =
+            awaited.filter(|_| self.compilations[number].exits_taken.is_multiple_of(16))
+        {
+            self.tools.iter().for_each(|(worker, _)| worker.hurry(number));
         }
         self.install_finished(runtime);
         resumption

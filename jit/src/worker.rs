@@ -1,8 +1,10 @@
-//! Where Cranelift runs: on a second thread, so that the program goes on meanwhile, or on this one.
+//! Where jobs are compiled: on a second thread, so that the program goes on meanwhile, or on this one.
 
 use crate::compile::{Backend, Code};
 use crate::job::Job;
 use crate::target::Architecture;
+use rustc_hash::FxHashMap;
+use std::cmp::Reverse;
 use std::collections::VecDeque;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::{Duration, Instant};
@@ -15,16 +17,47 @@ pub struct Finished {
     pub time: Duration,
 }
 
+pub enum Message {
+    Compile(Box<Job>),
+    /// The program has been waiting a little longer for the job with this number.
+    Hurry(usize),
+}
+
 pub enum Worker {
     Here(Box<Backend>, VecDeque<Finished>),
     /// The thread ends once these are dropped.
-    Background(Sender<Job>, Receiver<Finished>),
+    Background(Sender<Message>, Receiver<Finished>),
 }
 
-fn run(backend: &mut Backend, job: Job) -> Finished {
+fn run(backend: &mut Backend, mut job: Job) -> Finished {
     let start = Instant::now();
+    job.optimise(None);
     let code = backend.compile(&job);
     Finished { number: job.number, code, time: start.elapsed() }
+}
+
+/// Always takes the job that the program has waited for most.
+fn serve(messages: Receiver<Message>, done: Sender<Finished>) -> Option<()> {
+    let mut backend = Backend::new(Architecture::HOST);
+    let mut waiting: FxHashMap<usize, (u64, Box<Job>)> = FxHashMap::default();
+    loop {
+        let first = if waiting.is_empty() { Some(messages.recv().ok()?) } else { None };
+        for message in first.into_iter().chain(messages.try_iter()) {
+            match message {
+                Message::Compile(job) => _ = waiting.insert(job.number, (0, job)),
+                Message::Hurry(number) => {
+                    _ = waiting.entry(number).and_modify(|(urgency, _)| *urgency += 1)
+                }
+            }
+        }
+        let next =
+            waiting.iter().max_by_key(|(number, (urgency, _))| (*urgency, Reverse(**number)));
+        if let Some((_, job)) =
+            next.map(|(&number, _)| number).and_then(|number| waiting.remove(&number))
+        {
+            done.send(run(&mut backend, *job)).ok()?;
+        }
+    }
 }
 
 impl Worker {
@@ -34,14 +67,10 @@ impl Worker {
     }
 
     fn spawn() -> Option<Worker> {
-        let ((jobs, queue), (done, results)) = (channel(), channel());
-        let work = move || {
-            let mut backend = Backend::new(Architecture::HOST);
-            queue.into_iter().try_for_each(|job| done.send(run(&mut backend, job)).ok())
-        };
+        let ((sender, messages), (done, results)) = (channel(), channel());
         let thread = std::thread::Builder::new().name("junco compiler".into());
-        thread.stack_size(STACK_SIZE).spawn(work).ok()?;
-        Some(Worker::Background(jobs, results))
+        thread.stack_size(STACK_SIZE).spawn(|| serve(messages, done)).ok()?;
+        Some(Worker::Background(sender, results))
     }
 
     pub fn submit(&mut self, job: Job) {
@@ -49,8 +78,18 @@ impl Worker {
             Worker::Here(backend, results) => {
                 results.push_back(stacker::maybe_grow(1 << 20, STACK_SIZE, || run(backend, job)))
             }
-            // Without its thread the job is never finished, and the function stays as it is.
-            Worker::Background(jobs, _) => _ = jobs.send(job),
+            Worker::Background(..) => self.send(Message::Compile(Box::new(job))),
+        }
+    }
+
+    pub fn hurry(&self, number: usize) {
+        self.send(Message::Hurry(number));
+    }
+
+    /// Without its thread a job is never finished, and its function stays as it is.
+    fn send(&self, message: Message) {
+        if let Worker::Background(sender, _) = self {
+            _ = sender.send(message);
         }
     }
 

@@ -19,7 +19,7 @@ pub use facts::{Fact, Identity};
 pub use unit::Unit;
 
 use crate::function::{Block, Constant};
-use crate::options::Pass;
+use crate::options::{Options, Pass};
 use crate::profile::Profile;
 use crate::program::{Baseline, FuncId, LiteralId, Program};
 use crate::verify::{Stage, debug_verify};
@@ -88,27 +88,35 @@ const MAX_ROUNDS: usize = 4;
 /// The passes that run once, afterwards.
 const FINISH: &[(Pass, Run)] = &[(Pass::Escape, escape::run), (Pass::Sink, sink::run)];
 
-/// `None` if the function is too large to be worth compiling.
-pub fn optimise(host: &mut dyn Host, request: Request) -> Option<Unit> {
-    let mut unit = build::run(host, request)?;
-    let program = host.program();
-    tidy(&mut unit, program, "build");
+/// Copies the function and its hot callees. `None` if it is too large to be worth compiling.
+pub fn build(host: &mut dyn Host, request: Request) -> Option<Unit> {
+    build::run(host, request)
+}
+
+/// Runs the passes, which need nothing of the VM. With a `program`, debug builds verify each result.
+pub fn improve(unit: &mut Unit, request: Request, options: &Options, program: Option<&Program>) {
+    let tidy = |unit: &mut Unit, after: &str| {
+        clean::run(unit);
+        if let Some(program) = program {
+            debug_verify(program, &unit.function, Stage::Optimised, after);
+        }
+    };
+    tidy(unit, "build");
     let run_all = |unit: &mut Unit, passes: &[(Pass, Run)]| {
         let mut again = false;
-        for &(pass, run) in passes.iter().filter(|(pass, _)| program.options.runs(*pass)) {
+        for &(pass, run) in passes.iter().filter(|(pass, _)| options.runs(*pass)) {
             again |= run(unit);
-            tidy(unit, program, pass.name());
+            tidy(unit, pass.name());
         }
         again
     };
     for _ in 0..MAX_ROUNDS {
-        if !run_all(&mut unit, ROUND) {
+        if !run_all(unit, ROUND) {
             break;
         }
     }
-    run_all(&mut unit, FINISH);
-    clean::finish(&mut unit, request.interruptible);
-    Some(unit)
+    run_all(unit, FINISH);
+    clean::finish(unit, request.interruptible);
 }
 
 /// Runs one pass alone, as its tests do. Gives false if it is not one of the optimiser's.
@@ -119,9 +127,4 @@ pub fn run_pass(unit: &mut Unit, pass: Pass) -> bool {
         clean::run(unit);
     }
     found.is_some()
-}
-
-fn tidy(unit: &mut Unit, program: &Program, after: &str) {
-    clean::run(unit);
-    debug_verify(program, &unit.function, Stage::Optimised, after);
 }

@@ -113,6 +113,7 @@ impl Emitter<'_> {
     fn fixnum_op(&mut self, op: FixnumOp, left: Value, right: Value) -> clif::Value {
         let (a, b) = (self.register(left), self.register(right));
         match (op, self.unit.facts[right].fixnum()) {
+            (FixnumOp::Add, Some(n)) => self.plus(a, n << FIXNUM_SHIFT),
             (FixnumOp::Add, _) => self.cursor.ins().iadd(a, b),
             (FixnumOp::Subtract, Some(n)) => self.plus(a, (n << FIXNUM_SHIFT).wrapping_neg()),
             (FixnumOp::Subtract, _) => self.cursor.ins().isub(a, b),

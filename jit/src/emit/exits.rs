@@ -4,11 +4,15 @@ use super::calls::argument_offset;
 use super::{Emitter, field};
 use crate::exit::{Exit, ExitFrame, ExitNumber, Source};
 use cranelift_codegen::cursor::Cursor;
-use cranelift_codegen::ir as clif;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{self as clif, InstBuilder};
 use junco_ir::function::{Op, Repr, Value};
 use junco_ir::low::{ExitReason, Low};
 use junco_ir::optimise::Unit;
 use rustc_hash::FxHashMap;
+
+/// The context's first arguments are for copies of the first stack slots.
+pub const COPIED_SLOTS: usize = 32;
 
 /// Guards share an exit if its values are in the same places: a register, or else their slots.
 pub type Key = (Value, ExitReason, Vec<Option<clif::Value>>);
@@ -33,20 +37,46 @@ impl Emitter<'_> {
     }
 
     pub(super) fn exit(&mut self, frame: Value, reason: ExitReason) {
-        let stored = self.uses.operands(frame);
+        let values = self.uses.operands(frame);
         let context = self.context();
-        for (index, register) in self.exit_key(frame, reason).2.into_iter().enumerate() {
-            let register = register.unwrap_or_else(|| self.reload(stored[index]));
-            self.store(register, context, argument_offset(index));
+        let mut stored = Vec::new();
+        let mut next_index = COPIED_SLOTS;
+        for (&value, register) in values.iter().zip(self.exit_key(frame, reason).2) {
+            let slot =
+                self.slot_number(value).filter(|&slot| register.is_none() && slot < COPIED_SLOTS);
+            self.copied_slots = self.copied_slots.max(slot.map_or(0, |slot| slot + 1));
+            let index = slot.unwrap_or(next_index);
+            if slot.is_none() {
+                next_index += 1;
+                let register = register.unwrap_or_else(|| self.reload(value));
+                self.store(register, context, argument_offset(index));
+            }
+            stored.push((value, index as u32));
         }
         let number = ExitNumber { compilation: self.job.number, index: self.exits.len() };
-        self.exits.push(describe(self.unit, frame, reason, stored));
+        self.exits.push(describe(self.unit, frame, reason, &stored));
         let number = self.word(number.encode() as u64);
+        let tail = self.exit_tail.unwrap_or_else(|| self.cold_block());
+        self.exit_tail = Some(tail);
+        self.goto(tail, &[number]);
+    }
+
+    /// What every exit ends in. It copies the first slots, whatever they hold, so that none need.
+    pub(super) fn finish_exits(&mut self) {
+        let Some(tail) = self.exit_tail else { return };
+        self.cursor.goto_bottom(tail);
+        let number = self.add_param(tail, I64);
+        let context = self.context();
+        for index in 0..self.copied_slots {
+            let word =
+                self.cursor.ins().stack_load(I64, I64, clif::StackSlot::from_u32(index as u32), 0);
+            self.store(word, context, argument_offset(index));
+        }
         self.tail_call_stub(field!(exit_stub), number);
     }
 }
 
-fn describe(unit: &Unit, innermost: Value, reason: ExitReason, stored: &[Value]) -> Exit {
+fn describe(unit: &Unit, innermost: Value, reason: ExitReason, stored: &[(Value, u32)]) -> Exit {
     let exit = Exit { reason, frames: Vec::new(), objects: Vec::new() };
     let mut describer = Describer { unit, stored, exit, objects: FxHashMap::default() };
     let mut next = Some(innermost);
@@ -66,7 +96,8 @@ fn describe(unit: &Unit, innermost: Value, reason: ExitReason, stored: &[Value])
 
 struct Describer<'a> {
     unit: &'a Unit,
-    stored: &'a [Value],
+    /// Sorted, each with its index in the context's arguments.
+    stored: &'a [(Value, u32)],
     exit: Exit,
     objects: FxHashMap<Value, u32>,
 }
@@ -91,7 +122,8 @@ impl Describer<'_> {
                 Source::Object(self.objects[&value])
             }
             _ => {
-                let index = self.stored.binary_search(&value).expect("the exit stores it") as u32;
+                let found = self.stored.binary_search_by_key(&value, |&(value, _)| value);
+                let index = self.stored[found.expect("the exit stores it")].1;
                 let is_raw = self.unit.function.insts[value].repr == Repr::Float;
                 if is_raw { Source::StoredFloat(index) } else { Source::Stored(index) }
             }

@@ -91,6 +91,10 @@ impl Emitter<'_> {
         self.cursor.ins().stack_load(I64, kind, slot, 0)
     }
 
+    pub(super) fn slot_number(&self, value: Value) -> Option<usize> {
+        self.slots.owners.get(&value).copied()
+    }
+
     fn slot(&mut self, value: Value) -> clif::StackSlot {
         let Slots { all, owners } = &mut self.slots;
         let index = *owners.entry(value).or_insert_with(|| {

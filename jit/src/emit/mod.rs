@@ -25,6 +25,7 @@ use junco_ir::cfg::Cfg;
 use junco_ir::function::{Block, Function, Op, Repr, Value};
 use junco_ir::low::Low;
 use junco_ir::optimise::Unit;
+use junco_ir::options::Pass;
 use junco_ir::program::SiteId;
 use locations::{Slots, State};
 use rustc_hash::FxHashMap;
@@ -76,6 +77,8 @@ struct Emitter<'a> {
     skipped: EntitySet<Block>,
     exit_blocks: FxHashMap<exits::Key, clif::Block>,
     signatures: FxHashMap<clif::Signature, clif::SigRef>,
+    exit_tail: Option<clif::Block>,
+    copied_slots: usize,
     exits: Vec<Exit>,
     origins: Vec<Origin>,
 }
@@ -102,6 +105,8 @@ pub fn emit(job: &Job, isa: &dyn TargetIsa) -> Option<Emitted> {
         skipped: EntitySet::new(),
         exit_blocks: FxHashMap::default(),
         signatures: FxHashMap::default(),
+        exit_tail: None,
+        copied_slots: 0,
         exits: Vec::new(),
         origins: Vec::new(),
     };
@@ -111,6 +116,7 @@ pub fn emit(job: &Job, isa: &dyn TargetIsa) -> Option<Emitted> {
             emitter.whole_block(block);
         }
     }
+    emitter.finish_exits();
     let Emitter { exits, origins, .. } = emitter;
     Some(Emitted { function, exits, origins })
 }
@@ -148,7 +154,7 @@ impl<'a> Emitter<'a> {
             }
             Op::Jump(target) => self.jump(target, args),
             Op::Branch(then, otherwise) => match Switch::starting_at(self.unit, self.block) {
-                Some(switch) if self.job.jump_tables => self.switch(switch),
+                Some(switch) if self.job.options.runs(Pass::JumpTables) => self.switch(switch),
                 _ => self.branch(args[0], then, otherwise),
             },
             Op::Return => {
@@ -222,8 +228,24 @@ impl<'a> Emitter<'a> {
     }
 
     fn plus(&mut self, value: clif::Value, n: i64) -> clif::Value {
+        // Cranelift would load the earlier constant into a register.
+        let (value, n) =
+            self.sum_parts(value).map_or((value, n), |(base, m)| (base, m.wrapping_add(n)));
+        if n == 0 {
+            return value;
+        }
         let n = self.word(n as u64);
         self.cursor.ins().iadd(value, n)
+    }
+
+    /// The operands of a value that was made by adding a constant.
+    fn sum_parts(&self, value: clif::Value) -> Option<(clif::Value, i64)> {
+        use clif::InstructionData::{Binary, UnaryImm};
+        let graph = &self.cursor.func.dfg;
+        let making = |value| graph.value_def(value).inst().map(|inst| graph.insts[inst]);
+        let Binary { opcode: clif::Opcode::Iadd, args } = making(value)? else { return None };
+        let UnaryImm { imm, .. } = making(args[1])? else { return None };
+        Some((args[0], imm.bits()))
     }
 
     fn masked(&mut self, value: clif::Value, mask: u64) -> clif::Value {

@@ -1,5 +1,6 @@
 //! Where each value is needed. A use of a description counts as a use of the values inside it.
 
+use super::exits::COPIED_SLOTS;
 use cranelift_entity::SecondaryMap;
 use junco_ir::function::{Block, Function, Op, Value};
 use junco_ir::liveness::Liveness;
@@ -45,7 +46,7 @@ impl Uses {
                 Op::Call | Op::CallKnown(_) | Op::TailCall | Op::TailCallKnown(_) => {
                     unit.args(inst).len()
                 }
-                _ if unit.is_description(inst) => expanded.len(),
+                _ if unit.is_description(inst) => COPIED_SLOTS + expanded.len(),
                 _ => 0,
             };
             if through_context > COMPILED_ARGS {

@@ -14,11 +14,12 @@ use std::rc::Rc;
 
 /// A callee of this size is no larger than a call of it.
 const TINY: usize = 10;
-/// The largest callee that is inlined, and the largest where the call runs more than once per entry.
-const MODEST: usize = 80;
-const LARGE: usize = 240;
+/// The largest callee that is inlined.
+const LARGE: f32 = 200.0;
+/// A callee may be this large, times its calls for each instruction that the root function runs.
+const SIZE_PER_CALL_RATE: f32 = 12_000.0;
 /// The most that is inlined into one function, apart from tiny callees and base cases.
-const BUDGET: usize = 700;
+const BUDGET: usize = 500;
 /// The most that copies of a function within itself may add up to.
 const UNROLLED: usize = 200;
 const MAX_DEPTH: usize = 12;
@@ -139,8 +140,8 @@ impl Builder<'_> {
         if !self.runs(Pass::InlineHot) || self.active.len() > MAX_DEPTH || self.current.is_none() {
             return false;
         }
-        if copies == 0 && callee.size <= TINY {
-            return self.inlined_size <= 8 * BUDGET;
+        if copies == 0 && callee.size <= TINY && call.frequency >= 0.01 {
+            return self.inlined_size <= 4 * BUDGET;
         }
         if callee.profile.is_none() || self.inlined_size + callee.size > BUDGET {
             return false;
@@ -153,14 +154,13 @@ impl Builder<'_> {
         // A callee that is given a closure made here may do without it.
         let is_new_closure =
             |&arg: &Value| matches!(self.unit.low(arg), Some(Low::New(Shape::Closure(_))));
-        let largest = match call.frequency {
-            1.5.. => LARGE,
-            0.1.. if args.iter().any(is_new_closure) => LARGE,
-            0.1.. => MODEST,
-            0.02.. => 2 * TINY,
-            _ => 0,
-        };
-        callee.size <= largest
+        let gain = if args.iter().any(is_new_closure) { 4.0 } else { 1.0 };
+        callee.size as f32 <= (gain * self.size_worth(call)).min(LARGE)
+    }
+
+    /// How much code it is worth to save this call, by its share of the root function's time.
+    fn size_worth(&self, call: CallSite) -> f32 {
+        SIZE_PER_CALL_RATE * call.frequency / self.root_cost
     }
 
     fn inline(&mut self, call: CallSite, plan: Rc<Plan>, params: &[Value]) -> Vec<Edge> {
@@ -175,7 +175,7 @@ impl Builder<'_> {
 
     /// Cranelift runs a function's whole prologue even for a base case, so the caller tries that.
     fn call_after_base_case(&mut self, call: CallSite, id: FuncId, params: &[Value]) -> Vec<Edge> {
-        let worthwhile = self.runs(Pass::BaseCases) && call.frequency >= 0.02;
+        let worthwhile = self.runs(Pass::BaseCases) && self.size_worth(call) >= 2.0 * TINY as f32;
         let plan = self.plan(id).filter(|_| worthwhile && self.inlined_size <= 2 * BUDGET);
         let Some((region, plan)) = plan.and_then(|plan| Some((plan.base_case()?, plan))) else {
             return self.real_call(call, Some(id), params);

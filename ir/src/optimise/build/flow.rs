@@ -1,16 +1,10 @@
 //! Copies blocks, branches and loops.
 
 use super::emit::common_checkpoint;
-use super::plan::{Plan, is_call};
 use super::{Activation, Builder, SourceBlock, SourceValue};
 use crate::function::{Op, Point, Repr, Value};
 use crate::low::{ExitReason, Low};
-use crate::options::Pass;
-use crate::profile::Callees;
 use crate::types::Types;
-
-/// The largest loop, with its callees, whose first round is copied.
-const MAX_PEELED_SIZE: usize = 300;
 
 /// A place in a block being copied.
 pub struct Position {
@@ -83,29 +77,6 @@ impl Builder<'_> {
         for edge in std::mem::take(&mut activation.arriving[head]) {
             self.unit.terminate(edge.from, Op::Jump(new_head), &arguments(&edge.values));
         }
-    }
-
-    fn is_worth_peeling(&mut self, plan: &Plan, head: SourceBlock, body: &[SourceBlock]) -> bool {
-        let is_loop =
-            |block: &SourceBlock| plan.loops.contains_key(block) && !plan.is_left_out(*block);
-        if !self.runs(Pass::Peel) || body.iter().any(is_loop) {
-            return false;
-        }
-        let mut size = 0;
-        for inst in plan.compiled_insts(&[&[head], body].concat()) {
-            let callee = match (plan.function().insts[inst].op, plan.callees(inst)) {
-                (Op::CallKnown(id), _) | (Op::Call, Callees::One(id)) => self.plan(id),
-                (op, _) if is_call(op) => None,
-                _ => {
-                    size += 1;
-                    continue;
-                }
-            };
-            let inlined = callee.filter(|callee| callee.loops.is_empty() && callee.self_calls == 0);
-            // A call that stays makes the loop's invariants cost a load anyway.
-            size += inlined.map_or(MAX_PEELED_SIZE * 3 / 4, |callee| callee.size);
-        }
-        size <= MAX_PEELED_SIZE
     }
 
     /// Code that starts inside a loop ends where it reaches the head of one around it.

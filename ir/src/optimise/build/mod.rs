@@ -10,6 +10,7 @@ mod emit;
 mod flow;
 mod intrinsics;
 mod operations;
+mod peeling;
 mod plan;
 
 use super::{Host, Request, Unit};
@@ -25,6 +26,8 @@ use std::rc::Rc;
 /// A block or a value of a baseline function, as against one of the unit being built.
 type SourceBlock = function::Block;
 type SourceValue = function::Value;
+
+const COST_DEPTH: u32 = 2;
 
 struct Builder<'a> {
     host: &'a mut dyn Host,
@@ -43,6 +46,8 @@ struct Builder<'a> {
     waiting_sites: Vec<SiteId>,
     /// The size of all that has been inlined.
     inlined_size: usize,
+    /// About how many instructions one call of the root function runs.
+    root_cost: f32,
 }
 
 /// A way out of a block whose last instruction is still to come.
@@ -90,6 +95,7 @@ pub fn run(host: &mut dyn Host, request: Request) -> Option<Unit> {
         active: vec![request.function],
         waiting_sites: Vec::new(),
         inlined_size: 0,
+        root_cost: 0.0,
     };
     builder.root()?;
     Some(builder.unit)
@@ -99,6 +105,7 @@ impl Builder<'_> {
     fn root(&mut self) -> Option<()> {
         let Request { function, loop_head, .. } = self.request;
         let plan = self.plan(function)?;
+        self.root_cost = self.cost(&plan, COST_DEPTH);
         let start = loop_head.unwrap_or(Function::ENTRY);
         let mut activation = Activation::new(plan.clone(), None, 1.0);
         let parameter = |_| self.unit.function.add_param(Function::ENTRY, Repr::Tagged);
@@ -118,6 +125,22 @@ impl Builder<'_> {
     fn plan(&mut self, id: FuncId) -> Option<Rc<Plan>> {
         let make = || Plan::of(self.host, id, self.request.caution).map(Rc::new);
         self.plans.entry(id).or_insert_with(make).clone()
+    }
+
+    /// About how many instructions one call runs, with its callees to this depth. Recursion is left
+    /// out, because each of its rounds has the same calls to save.
+    fn cost(&mut self, plan: &Plan, depth: u32) -> f32 {
+        let mut total = plan.own_cost;
+        for &(callee, frequency) in plan.known_callees.iter().filter(|_| depth > 0) {
+            if !self.active.contains(&callee)
+                && let Some(callee) = self.plan(callee)
+            {
+                self.active.push(callee.id);
+                total += frequency * self.cost(&callee, depth - 1);
+                self.active.pop();
+            }
+        }
+        total
     }
 
     fn runs(&self, pass: Pass) -> bool {

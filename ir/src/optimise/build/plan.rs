@@ -17,7 +17,10 @@ use std::rc::Rc;
 const MAX_SIZE: usize = 12_000;
 /// The frequency of a block that has never run.
 const NEVER: f32 = 0.001;
-const MAX_BASE_CASE_SIZE: usize = 24;
+const MAX_BASE_CASE_SIZE: usize = 16;
+/// What a call costs, in instructions.
+const CALL_COST: f32 = 10.0;
+const MAX_KNOWN_CALLEES: usize = 8;
 
 pub struct Plan {
     pub id: FuncId,
@@ -33,6 +36,10 @@ pub struct Plan {
     /// The number of instructions in the blocks that get compiled.
     pub size: usize,
     pub self_calls: usize,
+    /// How many of its own instructions one call runs.
+    pub own_cost: f32,
+    /// The functions that it calls most, and how often.
+    pub known_callees: Vec<(FuncId, f32)>,
     live: RefCell<FxHashMap<SourceBlock, LastUses>>,
 }
 
@@ -57,14 +64,37 @@ impl Plan {
             invariants: invariants(function, &cfg),
             size: 0,
             self_calls: 0,
+            own_cost: 0.0,
+            known_callees: Vec::new(),
             live: RefCell::default(),
             baseline: baseline.clone(),
         };
-        let insts: Vec<SourceValue> = plan.compiled_insts(&cfg.order).collect();
-        let ops = || insts.iter().map(|&inst| function.insts[inst].op);
-        plan.size = insts.len();
-        plan.self_calls = ops().filter(|&op| op == Op::CallKnown(id)).count();
+        for &block in &cfg.order {
+            if !plan.is_left_out(block) {
+                plan.measure(function, block);
+            }
+        }
+        plan.known_callees.sort_by(|a, b| b.1.total_cmp(&a.1));
+        plan.known_callees.truncate(MAX_KNOWN_CALLEES);
         (plan.size <= MAX_SIZE).then_some(plan)
+    }
+
+    fn measure(&mut self, function: &Function, block: SourceBlock) {
+        let frequency = self.frequency(block);
+        for &inst in &function.blocks[block].insts {
+            let op = function.insts[inst].op;
+            self.size += 1;
+            self.self_calls += usize::from(op == Op::CallKnown(self.id));
+            self.own_cost += frequency * if is_call(op) { CALL_COST } else { 1.0 };
+            self.known_callees.extend(self.only_callee(inst).map(|callee| (callee, frequency)));
+        }
+    }
+
+    pub fn only_callee(&self, inst: SourceValue) -> Option<FuncId> {
+        match (self.function().insts[inst].op, self.callees(inst)) {
+            (Op::CallKnown(id) | Op::TailCallKnown(id), _) | (_, Callees::One(id)) => Some(id),
+            _ => None,
+        }
     }
 
     pub fn function(&self) -> &Function {
@@ -175,7 +205,7 @@ impl Plan {
             share += if returns { self.frequency(block) } else { 0.0 };
         }
         region.retain(|block| returning.contains(block));
-        (share >= 0.15).then_some(region)
+        (share >= 0.2).then_some(region)
     }
 }
 
