@@ -1,13 +1,14 @@
 //! Runs Cranelift, and reads from its output where the roots are at each call.
 
-use crate::emit::{Emitted, Origin, emit};
+use crate::emit::{Emitted, Origin, emit, spread};
 use crate::entry::{self, PREFIX_SIZE};
 use crate::exit::Exit;
 use crate::job::Job;
 use crate::target::Architecture;
 use cranelift_codegen::binemit::Reloc;
-use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
-use cranelift_codegen::{CompiledCode, Context, FinalizedMachReloc};
+use cranelift_codegen::ir::Function;
+use cranelift_codegen::isa::OwnedTargetIsa;
+use cranelift_codegen::{CodegenError, CompileError, CompiledCode, Context, FinalizedMachReloc};
 use junco_ir::program::SiteId;
 use junco_runtime::code_map::CallSite;
 use std::ops::Range;
@@ -30,7 +31,7 @@ pub struct Code {
 
 pub struct Backend {
     architecture: Architecture,
-    pub isa: OwnedTargetIsa,
+    isa: OwnedTargetIsa,
     context: Context,
 }
 
@@ -41,36 +42,54 @@ impl Backend {
 
     /// `None` if the function passes a limit, in which case it stays interpreted.
     pub fn compile(&mut self, job: &Job) -> Option<Code> {
-        let isa: &dyn TargetIsa = &*self.isa;
-        let Emitted { function, exits, origins } = emit(job, isa)?;
-        self.context.clear();
-        self.context.func = function;
-        let compiled = match self.context.compile(isa, &mut Default::default()) {
-            Ok(compiled) => compiled,
-            Err(error) => {
-                let is_fault = matches!(error.inner, cranelift_codegen::CodegenError::Verifier(_));
-                debug_assert!(!is_fault, "{:?}\n{}", error.inner, error.func);
-                return None;
-            }
-        };
+        let Emitted { function, exits, origins } = emit(job, &*self.isa)?;
+        let (architecture, rest) = (self.architecture, job.arity.filter(|arity| arity.has_rest));
+        let gatherer =
+            rest.and_then(|arity| self.routine(spread::gather_rest(job.request.function, arity)));
+        let compiled = self.run(function)?;
         let mut body = compiled.code_buffer().to_vec();
         for relocation in compiled.buffer.relocs() {
             link_to_start(&mut body, relocation)?;
         }
-        let prefix = job.arity.map(|arity| entry::checked_prefix(self.architecture, arity));
+        let prefix = job
+            .arity
+            .filter(|_| rest.is_none())
+            .map(|arity| entry::checked_prefix(architecture, arity));
+        let mut bytes = [&prefix.map_or([0; PREFIX_SIZE], |(bytes, _)| bytes)[..], &body].concat();
+        let mut checked_entry = prefix.map(|(_, entry)| entry);
+        if let Some(gatherer) = gatherer {
+            bytes.resize(bytes.len().next_multiple_of(PREFIX_SIZE), 0);
+            checked_entry = Some(bytes.len());
+            bytes.extend(gatherer);
+        }
         let locations = compiled.buffer.get_srclocs_sorted().iter();
         let sites = locations.filter_map(|at| {
             let offsets = PREFIX_SIZE + at.start as usize..PREFIX_SIZE + at.end as usize;
             Some((offsets, origins.get(at.loc.bits() as usize)?.site))
         });
         Some(Code {
-            bytes: [&prefix.map_or([0; PREFIX_SIZE], |(bytes, _)| bytes)[..], &body].concat(),
-            checked_entry: prefix.map(|(_, entry)| entry),
+            bytes,
+            checked_entry,
             calls: call_sites(compiled, &origins)?,
             exits,
             calls_itself: !compiled.buffer.relocs().is_empty(),
             sites: sites.collect(),
         })
+    }
+
+    /// Compiles a function that names no other and has no safepoints.
+    pub fn routine(&mut self, function: Function) -> Option<Vec<u8>> {
+        Some(self.run(function)?.code_buffer().to_vec())
+    }
+
+    fn run(&mut self, function: Function) -> Option<&CompiledCode> {
+        self.context.clear();
+        self.context.func = function;
+        let result = self.context.compile(&*self.isa, &mut Default::default());
+        if let Err(CompileError { inner: CodegenError::Verifier(errors), func }) = &result {
+            debug_assert!(false, "{errors}\n{func}");
+        }
+        result.ok()
     }
 }
 

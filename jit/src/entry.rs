@@ -2,7 +2,7 @@
 
 use crate::job::Arity;
 use crate::target::Architecture;
-use junco_runtime::context::{Context, FunctionEntry, function_offset};
+use junco_runtime::context::Context;
 use std::mem::offset_of;
 
 /// The bytes before a function's direct entry, which keep that entry aligned.
@@ -11,8 +11,7 @@ pub const PREFIX_SIZE: usize = 32;
 /// A function's checked entry: it falls into the direct entry if the argument count is right, and
 /// otherwise jumps on. Gives the prefix, and where in it the entry is.
 pub fn checked_prefix(architecture: Architecture, arity: Arity) -> ([u8; PREFIX_SIZE], usize) {
-    let next_entry = |id| function_offset(id) + offset_of!(FunctionEntry, checked_entry);
-    let next = arity.next_clause.map_or(offset_of!(Context, dispatch_stub), next_entry) as u32;
+    let next = arity.next_entry() as u32;
     let argc = offset_of!(Context, argc) as u32;
     let (mismatch, check) = match architecture {
         Architecture::X86_64 => {

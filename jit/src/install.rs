@@ -1,6 +1,7 @@
 //! Puts finished code into memory, and into the VM's tables.
 
-use crate::compile::Code;
+use crate::compile::{Backend, Code};
+use crate::emit::spread;
 use crate::entry::{self, PREFIX_SIZE};
 use crate::log::region_name;
 use crate::memory::{Arena, Provider};
@@ -10,6 +11,7 @@ use cranelift_codegen::isa::CallConv;
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{Module, default_libcall_names};
 use junco_ir::optimise::Request;
+use junco_ir::primitives::Control;
 use junco_ir::program::FuncId;
 use junco_runtime::Runtime;
 use std::fs::File;
@@ -20,6 +22,7 @@ pub struct Installer {
     module: JITModule,
     arena: Arc<Arena>,
     perf_map: Option<File>,
+    functions_seen: usize,
 }
 
 /// Where code is entered by those who know what it is.
@@ -37,7 +40,34 @@ impl Installer {
         // This is where `perf` looks.
         let path = format!("/tmp/perf-{}.map", std::process::id());
         let perf_map = perf_map.then(|| File::options().create(true).append(true).open(path).ok());
-        Some(Installer { module: JITModule::new(builder), arena, perf_map: perf_map.flatten() })
+        Some(Installer {
+            module: JITModule::new(builder),
+            arena,
+            perf_map: perf_map.flatten(),
+            functions_seen: 0,
+        })
+    }
+
+    fn place(&mut self, bytes: &[u8]) -> Option<usize> {
+        let id = self.module.declare_anonymous_function(&Signature::new(CallConv::Tail)).ok()?;
+        self.module.define_function_bytes(id, PREFIX_SIZE as u64, bytes, &[]).ok()?;
+        self.module.finalize_definitions().ok()?;
+        Some(self.module.get_finalized_function(id) as usize)
+    }
+
+    /// Gives `%apply` code of its own, once the program has it.
+    fn install_apply(&mut self, runtime: &mut Runtime) {
+        let functions = &runtime.program.functions;
+        let seen = std::mem::replace(&mut self.functions_seen, functions.len());
+        if let Some((id, _)) =
+            functions.iter().skip(seen).find(|(_, info)| info.control == Some(Control::Apply))
+            && runtime.sync().is_ok()
+            && let Some(bytes) = Backend::new(Architecture::HOST).routine(spread::apply())
+            && let Some(address) = self.place(&bytes)
+        {
+            // SAFETY: a function's row lives as long as the runtime, and no code is running.
+            unsafe { (*runtime.entry(id)).checked_entry = address };
+        }
     }
 
     /// `None` if there is no memory for it.
@@ -48,10 +78,8 @@ impl Installer {
         code: &mut Code,
         replaced: Option<Installed>,
     ) -> Option<Installed> {
-        let id = self.module.declare_anonymous_function(&Signature::new(CallConv::Tail)).ok()?;
-        self.module.define_function_bytes(id, PREFIX_SIZE as u64, &code.bytes, &[]).ok()?;
-        self.module.finalize_definitions().ok()?;
-        let start = self.module.get_finalized_function(id) as usize;
+        self.install_apply(runtime);
+        let start = self.place(&code.bytes)?;
         let address = start + PREFIX_SIZE;
         runtime.code_map.extend(code.calls.drain(..).map(|(offset, call)| (start + offset, call)));
         if let Some(file) = &mut self.perf_map {

@@ -5,6 +5,8 @@ use junco_gc::{Allocation, Barrier};
 use junco_ir::optimise::{self, Request, Unit};
 use junco_ir::options::Options;
 use junco_ir::program::{FuncId, Program};
+use junco_runtime::context::{Context, FunctionEntry, function_offset};
+use std::mem::offset_of;
 
 pub struct Job {
     /// Its place among the VM's compilations, by which its exits are known.
@@ -15,14 +17,23 @@ pub struct Job {
     pub barrier: Barrier,
     pub options: Options,
     is_optimised: bool,
-    /// `None` for a loop, and for a function whose rest list the machine must build.
+    /// `None` for a loop.
     pub arity: Option<Arity>,
 }
 
 #[derive(Clone, Copy)]
 pub struct Arity {
     pub required: u32,
+    pub has_rest: bool,
     pub next_clause: Option<FuncId>,
+}
+
+impl Arity {
+    /// The offset, from the context, of the entry that takes any other number of arguments.
+    pub fn next_entry(self) -> usize {
+        let checked_entry = |id| function_offset(id) + offset_of!(FunctionEntry, checked_entry);
+        self.next_clause.map_or(offset_of!(Context, dispatch_stub), checked_entry)
+    }
 }
 
 impl Job {
@@ -30,8 +41,12 @@ impl Job {
     pub fn new(host: &mut VmHost, number: usize, request: Request) -> Option<Job> {
         let unit = optimise::build(host, request)?;
         let info = &host.runtime.program.functions[request.function];
-        let arity = Arity { required: info.required, next_clause: info.next_clause };
-        let arity = (request.loop_head.is_none() && !info.has_rest).then_some(arity);
+        let arity = Arity {
+            required: info.required,
+            has_rest: info.has_rest,
+            next_clause: info.next_clause,
+        };
+        let arity = request.loop_head.is_none().then_some(arity);
         let config = host.runtime.heap.config();
         Some(Job {
             number,

@@ -1,6 +1,6 @@
 //! Inline allocation, for each way in which a collector hands out memory.
 
-use super::conditions::Condition;
+use super::instructions::{Condition, Instructions};
 use super::{Emitter, field};
 use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::condcodes::IntCC;

@@ -1,7 +1,7 @@
 //! Fixnums, floats and characters. Fixnums stay tagged, which most operations do not mind.
 
 use super::Emitter;
-use super::conditions::Condition;
+use super::instructions::{Condition, Instructions};
 use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I64};

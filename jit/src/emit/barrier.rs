@@ -1,6 +1,6 @@
 //! The write barrier of each kind of collector. It comes just before the store.
 
-use super::conditions::Condition;
+use super::instructions::{Condition, Instructions};
 use super::{Emitter, field};
 use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::condcodes::IntCC;

@@ -1,13 +1,12 @@
 //! The call protocol: to and from Scheme procedures, and to primitives and stubs.
 
-use super::conditions::Condition;
+use super::instructions::{Condition, Instructions};
 use super::{Emitter, field};
 use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{self as clif, AbiParam, InstBuilder, Signature};
 use cranelift_codegen::isa::CallConv;
-use junco_gc::tag;
 use junco_ir::function::{Function, Op, Value};
 use junco_ir::low::ExitReason;
 use junco_ir::primitives::Prim;
@@ -15,7 +14,7 @@ use junco_runtime::context::{FunctionEntry, REGISTER_ARGS, function_offset};
 use std::mem::offset_of;
 
 /// The closure and the arguments that travel with it.
-const REGISTERS: usize = 1 + REGISTER_ARGS;
+pub const REGISTERS: usize = 1 + REGISTER_ARGS;
 
 pub fn argument_offset(index: usize) -> i32 {
     field!(args) + 8 * index as i32
@@ -26,7 +25,7 @@ fn signature(convention: CallConv, params: &[clif::Type], returns: &[clif::Type]
     Signature { params: abi(params), returns: abi(returns), call_conv: convention }
 }
 
-fn procedure_signature(registers: usize) -> Signature {
+pub fn procedure_signature(registers: usize) -> Signature {
     signature(CallConv::Tail, &[I64; REGISTERS][..registers], &[I64])
 }
 
@@ -75,7 +74,7 @@ impl Emitter<'_> {
                 let is_self = id == request.function && request.loop_head.is_none();
                 (!is_self).then(|| self.load_context(offset as i32))
             }
-            _ => Some(self.checked_entry(registers[0], args.len() - 1)),
+            _ => Some(self.announce_call(registers[0], args.len() - 1)),
         };
         let callee = address.ok_or_else(|| self.own_name(signature));
         if op.is_terminator() {
@@ -106,21 +105,15 @@ impl Emitter<'_> {
         })
     }
 
-    fn checked_entry(&mut self, closure: clif::Value, count: usize) -> clif::Value {
+    /// Tells an unknown callee of the call, and gives its entry.
+    fn announce_call(&mut self, closure: clif::Value, count: usize) -> clif::Value {
         let context = self.context();
         let site = self.unit.function.insts[self.inst].site.as_u32();
         for (number, offset) in [(count as u32, field!(argc)), (site, field!(call_site))] {
             let number = self.cursor.ins().iconst(I32, i64::from(number));
             self.store(number, context, offset);
         }
-        let entry = self.function_entry(closure);
-        self.load(entry, offset_of!(FunctionEntry, checked_entry) as i32)
-    }
-
-    pub(super) fn function_entry(&mut self, closure: clif::Value) -> clif::Value {
-        let (context, identity) = (self.context(), self.identity(closure, tag::CLOSURE));
-        let offset = self.cursor.ins().uextend(I64, identity);
-        self.cursor.ins().iadd(context, offset)
+        self.checked_entry(context, closure)
     }
 
     pub(super) fn tail_call_stub(&mut self, offset: i32, operand: clif::Value) {

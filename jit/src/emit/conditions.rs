@@ -1,36 +1,17 @@
 //! Tests, and the branches, guards and choices that use them.
 
 use super::Emitter;
+use super::instructions::{Condition, Instructions};
 use cranelift_codegen::cursor::Cursor;
-use cranelift_codegen::ir::condcodes::{CondCode, FloatCC, IntCC};
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{I8, I32, I64};
-use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
+use cranelift_codegen::ir::{self as clif, InstBuilder};
 use junco_gc::{Header, Kind, Value as Word, tag};
 use junco_ir::function::Value;
 use junco_ir::low::{ExitReason, Low, Test};
 use junco_ir::types::Types;
 use junco_runtime::context::{FunctionEntry, function_offset};
 use std::mem::offset_of;
-
-/// One comparison, not yet emitted so that it can still be negated.
-#[derive(Clone, Copy)]
-pub enum Condition {
-    Int(IntCC, clif::Value, clif::Value),
-    Float(FloatCC, clif::Value, clif::Value, bool),
-    /// Whether the value is other than zero, and whether that is what is wanted.
-    NonZero(clif::Value, bool),
-}
-
-impl std::ops::Not for Condition {
-    type Output = Condition;
-    fn not(self) -> Condition {
-        match self {
-            Condition::Int(code, a, b) => Condition::Int(code.complement(), a, b),
-            Condition::Float(code, a, b, wanted) => Condition::Float(code, a, b, !wanted),
-            Condition::NonZero(value, wanted) => Condition::NonZero(value, !wanted),
-        }
-    }
-}
 
 /// The types that a word shows by itself: each with a mask, and what is left under the mask.
 const WORD_PATTERNS: [(Types, u64, u64); 10] = [
@@ -73,61 +54,6 @@ fn covering<A: Copy, B: Copy>(table: &[(Types, A, B)], mut types: Types) -> Vec<
 type Targets = [clif::Block; 2];
 
 impl Emitter<'_> {
-    /// A value that is other than zero just when the condition holds, or just when it does not.
-    fn flag(&mut self, condition: Condition) -> (clif::Value, bool) {
-        match condition {
-            Condition::Int(code, a, b) => (self.cursor.ins().icmp(code, a, b), true),
-            Condition::Float(code, a, b, wanted) => (self.cursor.ins().fcmp(code, a, b), wanted),
-            Condition::NonZero(value, wanted) => (value, wanted),
-        }
-    }
-
-    /// Cranelift tends to put a branch's second target straight after it.
-    pub(super) fn jump_if(&mut self, condition: Condition, taken: clif::Block, next: clif::Block) {
-        let (flag, wanted) = self.flag(condition);
-        let (first, second) = if wanted { (taken, next) } else { (next, taken) };
-        self.cursor.ins().brif(flag, first, &[], second, &[]);
-    }
-
-    pub(super) fn leave_if(&mut self, condition: Condition, target: clif::Block) {
-        let next = self.next_block();
-        self.jump_if(condition, target, next);
-        self.cursor.goto_bottom(next);
-    }
-
-    pub(super) fn choose(
-        &mut self,
-        condition: Condition,
-        a: clif::Value,
-        b: clif::Value,
-    ) -> clif::Value {
-        let (flag, wanted) = self.flag(condition);
-        let (a, b) = if wanted { (a, b) } else { (b, a) };
-        self.cursor.ins().select(flag, a, b)
-    }
-
-    pub(super) fn compare(&mut self, code: IntCC, value: clif::Value, n: u64) -> Condition {
-        let kind = self.cursor.func.dfg.value_type(value);
-        Condition::Int(code, value, self.cursor.ins().iconst(kind, n as i64))
-    }
-
-    pub(super) fn has_tag(&mut self, word: clif::Value, tag: u64) -> Condition {
-        let untagged = if tag == 0 { word } else { self.plus(word, -(tag as i64)) };
-        let bits = self.masked(untagged, tag::MASK);
-        self.compare(IntCC::Equal, bits, 0)
-    }
-
-    /// Part of the header of an object with this tag, from byte `at`.
-    fn header_part(
-        &mut self,
-        kind: clif::Type,
-        object: clif::Value,
-        tag: u64,
-        at: i32,
-    ) -> clif::Value {
-        self.cursor.ins().load(kind, MemFlagsData::trusted(), object, at - tag as i32)
-    }
-
     pub(super) fn has_kind(&mut self, object: clif::Value, first: Kind, last: Kind) -> Condition {
         let byte = self.header_part(I8, object, tag::OBJECT, 0);
         if first == last {
@@ -137,10 +63,6 @@ impl Emitter<'_> {
         let distance = self.cursor.ins().isub(byte, start);
         let span = last.header_byte() - first.header_byte();
         self.compare(IntCC::UnsignedLessThanOrEqual, distance, span.into())
-    }
-
-    pub(super) fn identity(&mut self, object: clif::Value, tag: u64) -> clif::Value {
-        self.header_part(I32, object, tag, Header::IDENTITY_SHIFT as i32 / 8)
     }
 
     fn require_tag(&mut self, word: clif::Value, tag: u64, targets: Option<Targets>) {
@@ -224,7 +146,8 @@ impl Emitter<'_> {
             }
             Test::Accepts(count) => {
                 self.require_tag(a, tag::CLOSURE, targets);
-                let entry = self.function_entry(a);
+                let context = self.context();
+                let entry = self.function_entry(context, a);
                 let arities = self.load(entry, offset_of!(FunctionEntry, arities) as i32);
                 let bit = self.masked(arities, 1 << count);
                 self.compare(IntCC::NotEqual, bit, 0)

@@ -2,6 +2,7 @@
 //! save and load to match.
 
 use super::Emitter;
+use super::instructions::Instructions;
 use super::locations::{Location, State};
 use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir as clif;
@@ -54,7 +55,10 @@ impl Emitter<'_> {
     pub(super) fn jump(&mut self, target: Block, args: &[Value]) {
         match self.edges[target].entrance.clone() {
             Some(entrance) => self.conform(&entrance, args),
-            None => self.wait_for(target, self.current_block(), args),
+            None => {
+                let from = self.this_block();
+                self.wait_for(target, from, args)
+            }
         }
     }
 

@@ -1,6 +1,7 @@
 //! Side exits: each stores the values of a frame in the context, and is described for the machine.
 
 use super::calls::argument_offset;
+use super::instructions::Instructions;
 use super::{Emitter, field};
 use crate::exit::{Exit, ExitFrame, ExitNumber, Source};
 use cranelift_codegen::cursor::Cursor;
@@ -28,7 +29,7 @@ impl Emitter<'_> {
         if let Some(&block) = self.exit_blocks.get(&key) {
             return block;
         }
-        let (current, block) = (self.current_block(), self.cold_block());
+        let (current, block) = (self.this_block(), self.cold_block());
         self.exit_blocks.insert(key, block);
         self.cursor.goto_bottom(block);
         self.exit(frame, reason);

@@ -3,7 +3,7 @@
 //! A value is saved at the first call that it outlives on each path, and loaded when it is next
 //! needed. So a path without calls touches no stack, and the slots are all that a collector must see.
 
-use super::conditions::Condition;
+use super::instructions::{Condition, Instructions};
 use super::{Emitter, Safepoint};
 use crate::constants;
 use cranelift_codegen::cursor::Cursor;

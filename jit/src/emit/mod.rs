@@ -9,8 +9,10 @@ mod calls;
 mod conditions;
 mod edges;
 mod exits;
+mod instructions;
 mod locations;
 mod places;
+pub mod spread;
 mod switch;
 mod uses;
 
@@ -18,9 +20,10 @@ use crate::exit::Exit;
 use crate::job::Job;
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::types::{F64, I64};
-use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, MemFlagsData};
+use cranelift_codegen::ir::{self as clif, InstBuilder};
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_entity::{EntitySet, SecondaryMap};
+use instructions::Instructions;
 use junco_ir::cfg::Cfg;
 use junco_ir::function::{Block, Function, Op, Repr, Value};
 use junco_ir::low::Low;
@@ -121,6 +124,12 @@ pub fn emit(job: &Job, isa: &dyn TargetIsa) -> Option<Emitted> {
     Some(Emitted { function, exits, origins })
 }
 
+impl<'a> Instructions<'a> for Emitter<'a> {
+    fn cursor(&mut self) -> &mut FuncCursor<'a> {
+        &mut self.cursor
+    }
+}
+
 impl<'a> Emitter<'a> {
     fn whole_block(&mut self, block: Block) {
         self.block = block;
@@ -187,96 +196,7 @@ impl<'a> Emitter<'a> {
         self.origins.push(Origin { site, safepoint });
     }
 
-    fn new_block(&mut self) -> clif::Block {
-        let block = self.cursor.func.dfg.make_block();
-        self.cursor.func.layout.append_block(block);
-        block
-    }
-
-    /// A block that goes after all the others.
-    fn cold_block(&mut self) -> clif::Block {
-        let block = self.new_block();
-        self.cursor.func.layout.set_cold(block);
-        block
-    }
-
-    /// A block that is as cold as the current one.
-    fn next_block(&mut self) -> clif::Block {
-        let current = self.current_block();
-        if self.cursor.func.layout.is_cold(current) { self.cold_block() } else { self.new_block() }
-    }
-
-    fn current_block(&self) -> clif::Block {
-        self.cursor.current_block().expect("the cursor is in a block")
-    }
-
-    fn add_param(&mut self, block: clif::Block, kind: clif::Type) -> clif::Value {
-        self.cursor.func.dfg.append_block_param(block, kind)
-    }
-
-    fn goto(&mut self, block: clif::Block, args: &[clif::Value]) {
-        let args: Vec<BlockArg> = args.iter().copied().map(BlockArg::Value).collect();
-        self.cursor.ins().jump(block, &args);
-    }
-
     fn type_of(&self, value: Value) -> clif::Type {
         if self.unit.function.insts[value].repr == Repr::Float { F64 } else { I64 }
-    }
-
-    fn word(&mut self, word: u64) -> clif::Value {
-        self.cursor.ins().iconst(I64, word as i64)
-    }
-
-    fn plus(&mut self, value: clif::Value, n: i64) -> clif::Value {
-        // Cranelift would load the earlier constant into a register.
-        let (value, n) =
-            self.sum_parts(value).map_or((value, n), |(base, m)| (base, m.wrapping_add(n)));
-        if n == 0 {
-            return value;
-        }
-        let n = self.word(n as u64);
-        self.cursor.ins().iadd(value, n)
-    }
-
-    /// The operands of a value that was made by adding a constant.
-    fn sum_parts(&self, value: clif::Value) -> Option<(clif::Value, i64)> {
-        use clif::InstructionData::{Binary, UnaryImm};
-        let graph = &self.cursor.func.dfg;
-        let making = |value| graph.value_def(value).inst().map(|inst| graph.insts[inst]);
-        let Binary { opcode: clif::Opcode::Iadd, args } = making(value)? else { return None };
-        let UnaryImm { imm, .. } = making(args[1])? else { return None };
-        Some((args[0], imm.bits()))
-    }
-
-    fn masked(&mut self, value: clif::Value, mask: u64) -> clif::Value {
-        let mask = self.word(mask);
-        self.cursor.ins().band(value, mask)
-    }
-
-    /// Shifts left, or for a negative count right with the sign.
-    fn shifted(&mut self, value: clif::Value, places: i32) -> clif::Value {
-        let count = self.word(places.unsigned_abs().into());
-        match places {
-            0 => value,
-            1.. => self.cursor.ins().ishl(value, count),
-            _ => self.cursor.ins().sshr(value, count),
-        }
-    }
-
-    fn context(&mut self) -> clif::Value {
-        self.cursor.ins().get_pinned_reg(I64)
-    }
-
-    fn load(&mut self, base: clif::Value, offset: i32) -> clif::Value {
-        self.cursor.ins().load(I64, MemFlagsData::trusted(), base, offset)
-    }
-
-    fn store(&mut self, value: clif::Value, base: clif::Value, offset: i32) {
-        self.cursor.ins().store(MemFlagsData::trusted(), value, base, offset);
-    }
-
-    fn load_context(&mut self, offset: i32) -> clif::Value {
-        let context = self.context();
-        self.load(context, offset)
     }
 }

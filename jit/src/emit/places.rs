@@ -1,6 +1,7 @@
 //! Loads and stores.
 
 use super::Emitter;
+use super::instructions::Instructions;
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
 use junco_gc::{Header, Value as Word, tag};

@@ -1,6 +1,7 @@
 //! Turns a chain of comparisons with small integers or characters, as `case` makes, into a jump table.
 
 use super::Emitter;
+use super::instructions::Instructions;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I32;
 use cranelift_codegen::ir::{InstBuilder, JumpTableData};

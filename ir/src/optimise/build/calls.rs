@@ -4,9 +4,10 @@ use super::flow::Position;
 use super::plan::Plan;
 use super::{Activation, Builder, Edge, SourceBlock, SourceValue};
 use crate::function::{Constant, Function, Op, Point, Repr, Value};
-use crate::low::{ExitReason, Low, Shape, Test};
-use crate::optimise::Identity;
+use crate::low::{ExitReason, Low, Place, Shape, Test};
+use crate::optimise::{Caution, Identity};
 use crate::options::Pass;
+use crate::primitives::Control;
 use crate::profile::Callees;
 use crate::program::FuncId;
 use crate::types::Types;
@@ -23,6 +24,7 @@ const BUDGET: usize = 500;
 /// The most that copies of a function within itself may add up to.
 const UNROLLED: usize = 200;
 const MAX_DEPTH: usize = 12;
+const MAX_SPREAD: usize = 10;
 
 /// One call being copied.
 #[derive(Clone, Copy)]
@@ -100,6 +102,15 @@ impl Builder<'_> {
 
     /// Calls a closure that is known to be of this procedure.
     fn call_procedure(&mut self, call: CallSite, procedure: FuncId, args: &[Value]) -> Vec<Edge> {
+        if let Some(spread) = self.spread_arguments(procedure, args) {
+            return match self.unit.facts[spread[0]].identity {
+                Identity::Closure(procedure) => self.call_procedure(call, procedure, &spread),
+                _ => {
+                    self.check_type(Types::PROCEDURE, spread[0]);
+                    self.real_call(call, None, &spread)
+                }
+            };
+        }
         let program = self.host.program();
         let clause = program.clause_for(procedure, args.len() - 1);
         let Some(id) = clause.filter(|&id| program.functions[id].control.is_none()) else {
@@ -128,7 +139,34 @@ impl Builder<'_> {
         }
     }
 
+    /// For `%apply` and a list that was made here, the procedure and its arguments. The list is read
+    /// afresh, in case it has been changed; where it has not, the loads and the list itself go.
+    fn spread_arguments(&mut self, callee: FuncId, args: &[Value]) -> Option<Vec<Value>> {
+        let is_apply = self.host.program().functions[callee].control == Some(Control::Apply);
+        let &[_, procedure, mut list] = args else { return None };
+        let as_made = |&pair: &Value| {
+            (self.unit.low(pair) == Some(Low::New(Shape::Pair))).then(|| self.unit.args(pair)[1])
+        };
+        let tails: Vec<Value> =
+            std::iter::successors(Some(list), as_made).take(MAX_SPREAD).collect();
+        let is_whole = self.types(tails[tails.len() - 1]) == Types::NULL;
+        if !is_apply || !is_whole || self.request.caution == Caution::AllTypes {
+            return None;
+        }
+        let mut spread = vec![procedure];
+        for _ in 1..tails.len() {
+            self.require_type(Types::PAIR, list);
+            spread.push(self.emit(Low::Load(Place::Car), &[list]));
+            list = self.emit(Low::Load(Place::Cdr), &[list]);
+        }
+        self.require_type(Types::NULL, list);
+        Some(spread)
+    }
+
     fn call_function(&mut self, call: CallSite, id: FuncId, params: &[Value]) -> Vec<Edge> {
+        if self.host.program().functions[id].control == Some(Control::Apply) {
+            return self.call_procedure(call, id, params);
+        }
         match self.plan(id).filter(|plan| self.should_inline(plan, call, params)) {
             Some(plan) => self.inline(call, plan, params),
             None => self.call_after_base_case(call, id, params),
