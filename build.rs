@@ -6,7 +6,11 @@ use std::error::Error;
 use std::path::PathBuf;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let folder = PathBuf::from(var_os("DEP_JUNCO_LIBRARIES_FOLDER").ok_or("no library folder")?);
+    // A relative path stays right when a checkout is moved along with its build.
+    let mut folder = PathBuf::from("runtime/lib");
+    if !folder.is_dir() {
+        folder = var_os("DEP_JUNCO_LIBRARIES_FOLDER").ok_or("no library folder")?.into();
+    }
     println!("cargo::rerun-if-changed={}", folder.display());
     let built = junco_frontend::image::build(&folder, Prim::for_frontend())?;
     for line in built.problems.iter().flat_map(|problem| problem.lines()) {

@@ -282,6 +282,16 @@ fn another_thread_can_interrupt_any_loop() {
 }
 
 #[test]
+fn an_early_interrupt_leaves_no_library_half_loaded() {
+    for mut vm in vms() {
+        let code = "(let ((port (open-output-string))) (write (delay 1) port) (write-char #\\! port) (force (delay 7)))";
+        vm.interrupter().interrupt();
+        assert_eq!(vm.eval::<i32>(code).unwrap_err().kind(), ErrorKind::Interrupted);
+        assert_eq!(vm.eval::<i32>(code).unwrap(), 7);
+    }
+}
+
+#[test]
 fn a_sandbox_withholds_files_exit_and_unsafe_code_even_from_eval() {
     let folder = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("withheld");
     std::fs::create_dir_all(&folder).unwrap();

@@ -1,8 +1,9 @@
 //! The variables of `(junco internal host)`, through which the VM steers Scheme code.
 
-use crate::{Error, Result, Vm};
+use crate::{Error, ErrorKind, Result, Vm};
 use junco_frontend::Frontend;
-use junco_frontend::core::{ExprKind, Form, GlobalId};
+use junco_frontend::core::{Expr, ExprKind, Form, GlobalId};
+use junco_frontend::source::Span;
 
 #[derive(Clone, Copy)]
 pub struct Kernel {
@@ -34,22 +35,37 @@ impl Kernel {
 }
 
 impl Vm {
-    /// Loads the kernel's definitions, by running a form that mentions them.
     pub(super) fn start_kernel(&mut self) -> Result<()> {
         let Kernel { raise_failure, unwind, call_apart, make_host_procedure, .. } = self.kernel;
-        let mut form = Form::leaf(ExprKind::Global(raise_failure));
-        let mut mention = form.exprs[form.root].clone();
-        let mut parts = vec![form.root];
-        for id in [unwind, call_apart, make_host_procedure] {
-            mention.kind = ExprKind::Global(id);
-            parts.push(form.exprs.push(mention.clone()));
-        }
-        mention.kind = ExprKind::Sequence(parts);
-        form.root = form.exprs.push(mention);
-
-        let start = self.load_unit(vec![form]).map_err(|failure| self.failed(&failure, &[]))?;
-        self.drive(start, &[])?;
+        self.initialise_builtins(vec![raise_failure, unwind, call_apart, make_host_procedure])?;
         self.machine.failure_handler = Some(raise_failure);
+        Ok(())
+    }
+
+    /// Loads and runs the definitions of built-in variables, and of all that they need. Later code
+    /// takes them for granted, so an interrupt waits until they are done.
+    pub(super) fn initialise_builtins(&mut self, globals: Vec<GlobalId>) -> Result<()> {
+        if globals.is_empty() {
+            return Ok(());
+        }
+        let mentions =
+            globals.into_iter().map(|id| Expr { kind: ExprKind::Global(id), span: Span::NONE });
+        let mut form = Form::leaf(ExprKind::Sequence(Vec::new()));
+        let mentions = mentions.map(|mention| form.exprs.push(mention)).collect();
+        form.exprs[form.root].kind = ExprKind::Sequence(mentions);
+        let definitions =
+            self.load_forms(vec![form]).map_err(|failure| self.failed(&failure, &[]))?;
+
+        let mut was_interrupted = false;
+        while let Err(error) = self.drive(definitions, &[]) {
+            if error.kind() != ErrorKind::Interrupted {
+                return Err(error);
+            }
+            was_interrupted = true;
+        }
+        if was_interrupted {
+            self.interrupter().interrupt();
+        }
         Ok(())
     }
 }

@@ -24,7 +24,7 @@ impl Vm {
     /// Only the built-in libraries can make requests, and they check the arguments.
     pub(super) fn serve(&mut self, name: Value, arguments: &[Value]) -> Response {
         let request = symbol_name(name).and_then(Text::as_ascii).unwrap_or_default();
-        let reply = match (request, arguments) {
+        let answer = match (request, arguments) {
             ("uncaught", &[raised, message, irritants]) => {
                 return Response::Stop(self.uncaught(raised, message, irritants));
             }
@@ -33,21 +33,17 @@ impl Vm {
                 return Response::Stop(exited(status.as_fixnum().unwrap_or(1) as u8));
             }
             ("exit", _) => Err(Failure::error("exit: this procedure has been withheld", &[])),
-            ("eval", &[datum, environment]) => {
-                self.expand_datum(datum, environment).map(|unit| Reply::Call(unit, Vec::new()))
-            }
-            ("environment", &[sets]) => self.new_environment(sets).map(Reply::Value),
+            ("expand", &[datum, environment]) => self.expand_datum(datum, environment),
+            ("environment", &[sets]) => self.new_environment(sets),
             ("interaction-environment", []) => {
-                Ok(Reply::Value(number_of(self.frontend.interaction_environment())))
+                Ok(number_of(self.frontend.interaction_environment()))
             }
-            ("open-source", &[name]) => self.open_source(name).map(Reply::Value),
-            ("next-part", &[source, environment]) => {
-                self.next_part(source, environment).map(Reply::Value)
-            }
-            ("features", []) => Ok(Reply::Value(self.features())),
+            ("open-source", &[name]) => self.open_source(name),
+            ("next-part", &[source, environment]) => self.next_part(source, environment),
+            ("features", []) => Ok(self.features()),
             _ => Err(Failure::error("unknown request:", &[name])),
         };
-        Response::Reply(reply.unwrap_or_else(Reply::Fail))
+        Response::Reply(answer.map_or_else(Reply::Fail, Reply::Value))
     }
 
     /// A rejection as an error that Scheme can catch.
@@ -55,6 +51,7 @@ impl Vm {
         Failure::error(self.rejected(&errors[..errors.len().min(1)]).to_string(), &[])
     }
 
+    /// The procedure that evaluates a datum.
     fn expand_datum(&mut self, datum: Value, environment: Value) -> Answer {
         let (literal, objects) = to_literal(&mut self.machine.runtime, datum)?;
         let mut object =

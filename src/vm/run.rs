@@ -5,7 +5,8 @@ use crate::{Error, ErrorKind, Result, Value, Vm};
 use junco_frontend::core::{Form, GlobalId};
 use junco_gc::Value as Raw;
 use junco_interp::{Abort, Outcome};
-use junco_runtime::Answer;
+use junco_runtime::{Answer, Failure};
+use rustc_hash::FxHashSet;
 
 /// How many runs may wait on Rust functions that have called back into Scheme.
 const MAX_NESTED_RUNS: usize = 2_000;
@@ -13,8 +14,21 @@ const STACK_MARGIN: usize = 256 << 10;
 const STACK_SEGMENT: usize = 4 << 20;
 
 impl Vm {
-    /// The procedure that runs the forms. It must be called before any later unit's.
+    /// The procedure that runs the forms. It must be called before any later unit's. This may collect.
     pub(super) fn load_unit(&mut self, forms: Vec<Form>) -> Answer {
+        let program = &self.machine.runtime.program;
+        let is_new = |&id: &GlobalId| {
+            self.frontend.host().global(id).builtin && program.global(id).is_none()
+        };
+        let builtins: FxHashSet<_> =
+            forms.iter().flat_map(Form::mentioned_globals).filter(is_new).collect();
+        self.initialise_builtins(Vec::from_iter(builtins))
+            .map_err(|error| Failure::error(error.message(), &[]))?;
+        self.load_forms(forms)
+    }
+
+    /// The procedure lies outside the heap, and so never moves.
+    pub(super) fn load_forms(&mut self, forms: Vec<Form>) -> Answer {
         let runtime = &mut self.machine.runtime;
         runtime.program.is_whole = self.frontend.is_whole_program();
         let unit = runtime.program.load(forms, &mut self.frontend);

@@ -54,7 +54,9 @@ impl Expander {
             Some(Binding::Local(id)) => ExprKind::Local(id),
             Some(Binding::Global(id)) => ExprKind::Global(id),
             Some(Binding::Primitive(index)) => ExprKind::Primitive(index),
-            None => ExprKind::Global(self.undefined(ident, found.environment, span)),
+            None | Some(Binding::BuiltinType(_)) => {
+                ExprKind::Global(self.undefined(ident, found.environment, span))
+            }
             // R7RS binds the name of a record type to some representation of it.
             Some(Binding::Type(id)) if self.types[id] => return self.quote(stx, span),
             Some(binding) => return Err(self.not_a_variable(stx, binding)),
@@ -63,8 +65,7 @@ impl Expander {
     }
 
     fn not_a_variable(&self, stx: Stx, binding: Binding) -> Diagnostic {
-        let is_type = matches!(binding, Binding::Type(_) | Binding::BuiltinType(_));
-        let what = if is_type { "a type" } else { "syntax" };
+        let what = if matches!(binding, Binding::Type(_)) { "a type" } else { "syntax" };
         self.error(stx, format!("{} is {what}, not a variable", self.syntax.show(stx)))
     }
 
@@ -77,7 +78,10 @@ impl Expander {
         if keyword == Some(Keyword::Lambda) {
             return self.applied_lambda(operator, &operands, span);
         }
-        let call = ExprKind::Call(self.expression(operator)?, self.expressions(&operands)?);
+        let procedure = self.expression(operator)?;
+        let operands =
+            self.expressions(&operands).map_err(|error| self.suspect_operator(error, operator))?;
+        let call = ExprKind::Call(procedure, operands);
         Ok(self.add(call, span))
     }
 
@@ -136,7 +140,7 @@ impl Expander {
         };
         let kind = match found.binding {
             Some(Binding::Local(id)) => ExprKind::SetLocal(id, value),
-            None => {
+            None | Some(Binding::BuiltinType(_)) => {
                 let id = self.undefined(ident, found.environment, self.syntax.span(target));
                 ExprKind::SetGlobal(id, value)
             }

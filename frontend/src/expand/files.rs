@@ -70,16 +70,24 @@ impl Expander {
         let Cursor { file, offset, fold_case, form_by_form } = cursor;
         let start = std::mem::replace(offset, file.text.len());
         let mut text = Text::new(&file.text[start..], file.start + start as u32);
-        let mut forms = Vec::new();
+        let (mut forms, mut has_own_load) = (Vec::new(), false);
         while let Some(form) = read(&mut text, &mut self.syntax, fold_case)? {
             forms.push(form);
-            let head = self.syntax.pair(form).and_then(|(head, _)| self.spelling(head));
-            if *form_by_form || head == Some("load") {
+            has_own_load |= self.defined_name(form) == Some("load");
+            if *form_by_form || !has_own_load && self.head_spelling(form) == Some("load") {
                 *offset = (text.position() - file.start) as usize;
+                self.scopes.environment().open = true;
                 break;
             }
         }
         Ok(forms)
+    }
+
+    /// What a form seems to define, judging by its spelling.
+    fn defined_name(&self, form: Stx) -> Option<&str> {
+        self.head_spelling(form).filter(|head| head.starts_with("define"))?;
+        let (target, _) = self.syntax.pair(self.syntax.pair(form)?.1)?;
+        self.spelling(target).or(self.head_spelling(target))
     }
 
     fn read_source(&mut self, file: &SourceFile, mut fold_case: bool) -> Expanded<Vec<Stx>> {

@@ -115,7 +115,7 @@ impl Expander {
 
     /// Whether a program says for itself what it imports.
     pub fn starts_with_import(&self, forms: &[Stx]) -> bool {
-        let mut heads = forms.iter().map(|&form| self.spelling(self.syntax.pair(form)?.0));
+        let mut heads = forms.iter().map(|&form| self.head_spelling(form));
         heads.find(|&head| head != Some("define-library")) == Some(Some("import"))
     }
 

@@ -133,7 +133,7 @@ impl Expander {
 
     fn define_libraries_in(&mut self, path: &Path, span: Span) -> Expanded<()> {
         for form in self.read_path(path, span, false)? {
-            if self.syntax.pair(form).and_then(|(head, _)| self.spelling(head)) != Some(WHO) {
+            if self.head_spelling(form) != Some(WHO) {
                 return Err(self.error(form, "a library's file may hold only define-library forms"));
             }
             self.nested(span, |this| this.define_library(form))?;
@@ -197,7 +197,7 @@ impl Expander {
             let items = self.syntax.items(stx).unwrap_or_default();
             let operands = items.get(1..).unwrap_or_default();
             let mut more = Vec::new();
-            match items.first().and_then(|&head| self.spelling(head)) {
+            match self.head_spelling(stx).filter(|_| !items.is_empty()) {
                 Some("export") => contents.exports.extend(operands),
                 Some("import") => self.import(stx)?,
                 Some("begin") => contents.body.extend(operands),

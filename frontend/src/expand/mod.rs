@@ -128,6 +128,10 @@ impl Expander {
         self.syntax.ident(stx).map(|ident| &**self.syntax.name(ident))
     }
 
+    fn head_spelling(&self, form: Stx) -> Option<&str> {
+        self.spelling(self.syntax.pair(form)?.0)
+    }
+
     /// Expands macros until the form is no macro use. Gives the keyword that it then starts with.
     fn expand_head(&mut self, mut stx: Stx) -> Expanded<(Stx, Option<Keyword>)> {
         loop {

@@ -6,10 +6,11 @@ use super::scopes::{EnvironmentId, Space};
 use crate::core::GlobalId;
 use crate::diagnostic::{Diagnostic, closest};
 use crate::source::Span;
-use crate::syntax::Ident;
+use crate::syntax::{Ident, Stx};
 
 /// Looking for advice takes time in proportion to the program, so only the first few get it.
 const MOST_ADVISED: usize = 50;
+const MOST_SUSPECTED: usize = 3;
 
 impl Expander {
     /// The variable for an unbound name. Using it is an error only if it is still undefined by then.
@@ -36,6 +37,23 @@ impl Expander {
         }
     }
 
+    /// The operands of a macro that is misspelt or not imported are taken for expressions, and often
+    /// fail as such. Adds that explanation to their error.
+    #[cold]
+    pub(super) fn suspect_operator(&mut self, error: Diagnostic, operator: Stx) -> Diagnostic {
+        let Some(name) = self.syntax.ident(operator) else { return error };
+        let found = self.resolve(name);
+        if found.binding.is_some() || error.labels.len() >= MOST_SUSPECTED {
+            return error;
+        }
+        let (name, span) = (self.syntax.name(name), self.syntax.span(operator));
+        let advice = (self.diagnostics.len() < MOST_ADVISED)
+            .then(|| self.advice(name, found.environment))
+            .flatten();
+        let advice = advice.map(|advice| format!("; {advice}")).unwrap_or_default();
+        error.label(span, format!("{name} is undefined{advice}"))
+    }
+
     /// What the user may have meant by a name that was found undefined.
     pub fn advise(&self, name: &str) -> Option<String> {
         let symbol = self.syntax.find(name)?;
@@ -48,6 +66,9 @@ impl Expander {
     fn advice(&self, name: &str, home: EnvironmentId) -> Option<String> {
         if let Some(advice) = name.chars().find_map(crate::decode::typographic_advice) {
             return Some(format!("the name holds a {advice}"));
+        }
+        if self.visible_names(home).any(|visible| visible == name) {
+            return None;
         }
         let exporters = self.image.library_names().filter(|library| !is_internal(library));
         let exporters = exporters.filter(|library| self.image.export(library, name).is_some());

@@ -66,6 +66,7 @@ pub fn run(args: Args) -> Result<(), Exit> {
         (None, Some(text)) => evaluate(&mut vm, text),
         (None, None) => run_file(&mut vm, Path::new(&args.words[0])),
     };
+    terminal::show_warnings(vm.internals().0);
     let reported = report(&mut vm, &args, start.elapsed());
     // The process is about to end, so freeing the heap would only take time.
     std::mem::forget(vm);

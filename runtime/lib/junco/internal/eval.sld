@@ -28,7 +28,7 @@
     (define eval
       (case-lambda
         ((datum) (eval datum (interaction-environment)))
-        ((datum environment) (%request 'eval datum (number-of 'eval environment)))))
+        ((datum environment) ((%request 'expand datum (number-of 'eval environment))))))
 
     ;; A file runs in parts, since it may use macros from the files that it loads itself.
     (define load

@@ -11,7 +11,7 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 static LIBRARIES: LazyLock<Vec<u8>> = LazyLock::new(|| {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../runtime/lib");
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../runtime/lib");
     image::build(&folder, Prim::for_frontend()).expect("the libraries can be read").bytes
 });
 
