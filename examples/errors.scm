@@ -21,4 +21,5 @@
 (define (parse text) (or (string->number text) (raise-continuable text)))
 
 (attempt "with a default"
-         (lambda () (with-exception-handler (lambda (text) 0) (lambda () (map parse '("1" "x" "3"))))))
+         (lambda ()
+           (with-exception-handler (lambda (text) 0) (lambda () (map parse '("1" "x" "3"))))))

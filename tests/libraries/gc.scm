@@ -14,7 +14,8 @@
 
 (examples
   ((eq? collects? (positive? (growth 'major-collections collect-garbage))) => #t)
-  ((eq? collects? (positive? (growth 'major-collections (lambda () (collect-garbage 'major))))) => #t)
+  ((eq? collects? (positive? (growth 'major-collections (lambda () (collect-garbage 'major)))))
+   => #t)
   ((eq? collects? (positive? (growth 'collections (lambda () (collect-garbage 'minor))))) => #t)
   ((collect-garbage 'everything) fails)
   ((<= 80000 (growth 'bytes-allocated (lambda () (set! kept (make-vector 10000 0)))) 90000) => #t)

@@ -61,12 +61,14 @@
 (define-syntax paths
   (syntax-rules ()
     ((_ depth (accessor path) ...)
-     (begin (examples ((accessor (tree depth)) => path) ((accessor (tree (- depth 1))) fails)) ...))))
+     (begin (examples ((accessor (tree depth)) => path) ((accessor (tree (- depth 1))) fails))
+            ...))))
 
 (paths 2 (caar 0) (cdar 1) (cadr 2) (cddr 3))
 (paths 3 (caaar 0) (cdaar 1) (cadar 2) (cddar 3) (caadr 4) (cdadr 5) (caddr 6) (cdddr 7))
 (paths 4 (caaaar 0) (cdaaar 1) (cadaar 2) (cddaar 3) (caadar 4) (cdadar 5) (caddar 6) (cdddar 7)
-       (caaadr 8) (cdaadr 9) (cadadr 10) (cddadr 11) (caaddr 12) (cdaddr 13) (cadddr 14) (cddddr 15))
+       (caaadr 8) (cdaadr 9) (cadadr 10) (cddadr 11) (caaddr 12) (cdaddr 13) (cadddr 14)
+       (cddddr 15))
 
 (examples
   ((symbol? 'a) => #t) ((symbol? "a") => #f)
@@ -92,7 +94,8 @@
   ((after (v (vector 1 2 3 4)) (vector-copy! v 1 v 0 3)) => #(1 1 2 3))
   ((after (v (vector 1 2 3 4)) (vector-copy! v 0 v 1)) => #(2 3 4 4))
   ((vector-copy! (vector 1) 0 '#(1 2)) fails)
-  ((vector-append) => #()) ((vector-append '#(1) '#() '#(2)) => #(1 2)) ((vector-append '#() 1) fails)
+  ((vector-append) => #()) ((vector-append '#(1) '#() '#(2)) => #(1 2))
+  ((vector-append '#() 1) fails)
   ((after (v (vector 1 2 3)) (vector-fill! v 0 1 2)) => #(1 0 3)) ((vector-fill! '() 0) fails))
 
 (define (visits traverse . sequences)
@@ -103,7 +106,8 @@
 ;; What `(traverse f)` returns when the call of `f` on 2 returns a second time.
 (define (both-returns traverse)
   (let ((again #f) (results '()))
-    (let ((result (traverse (lambda (x) (if (eqv? x 2) (call/cc (lambda (k) (set! again k) x)) x)))))
+    (let ((result (traverse (lambda (x)
+                              (if (eqv? x 2) (call/cc (lambda (k) (set! again k) x)) x)))))
       (set! results (cons result results))
       (if (null? (cdr results)) (again 'second) (reverse results)))))
 
@@ -118,7 +122,8 @@
   ((vector-map - '#(1 2)) => #(-1 -2)) ((vector-map + '#(1 2) '#(3)) => #(4))
   ((vector-map + '#(1) '#(2) '#(3)) => #(6)) ((vector-map - '(1)) fails)
   ((both-returns (lambda (f) (vector-map f '#(1 2 3)))) => (#(1 2 3) #(1 second 3)))
-  ((visits vector-for-each '#(1 2)) => ((1) (2))) ((visits vector-for-each '#(1 2) '#(a)) => ((1 a)))
+  ((visits vector-for-each '#(1 2)) => ((1) (2)))
+  ((visits vector-for-each '#(1 2) '#(a)) => ((1 a)))
   ((visits vector-for-each '#(1) '#(2) '#(3)) => ((1 2 3))) ((vector-for-each - '(1)) fails))
 
 (finish)

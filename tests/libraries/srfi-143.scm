@@ -2,7 +2,8 @@
 
 (examples
   ((list (= fx-greatest (- (expt 2 (- fx-width 1)) 1)) (= fx-least (- -1 fx-greatest))) => (#t #t))
-  ((map fixnum? (list fx-greatest fx-least (+ fx-greatest 1) (- fx-least 1) 1.0)) => (#t #t #f #f #f))
+  ((map fixnum? (list fx-greatest fx-least (+ fx-greatest 1) (- fx-least 1) 1.0))
+   => (#t #t #f #f #f))
   ((fx=? 1 1 1 2) => #f) ((fx=? 1 1.0) fails) ((fx<? 1 2 3) => #t) ((fx<? 2 1 'a) fails)
   ((fx>? 2 1) => #t) ((fx>? 'a) fails) ((fx<=? 1 1 2 2) => #t) ((fx<=? 1 'a) fails)
   ((fx>=? 1 2) => #f) ((fx>=? 1 2 3 'a) fails)
@@ -19,10 +20,12 @@
   ((fxsquare -4) => 16) ((fxsquare fx-least) fails) ((fxsqrt 32) => 5 7) ((fxsqrt -1) fails)
   ((fx+/carry 1 2 3) => 6 0) ((fx+/carry fx-greatest 1 0) => -1152921504606846976 1)
   ((fx-/carry fx-least 0 1) => 1152921504606846975 -1) ((fx+/carry 1 2 'a) fails)
-  ((fx*/carry 4294967296 4294967296 5) => 5 8) ((fx-/carry 'a 1 1) fails) ((fx*/carry 'a 1 1) fails))
+  ((fx*/carry 4294967296 4294967296 5) => 5 8) ((fx-/carry 'a 1 1) fails)
+  ((fx*/carry 'a 1 1) fails))
 
 (examples
-  ((fxnot 5) => -6) ((fxnot 'a) fails) ((fxand) => -1) ((fxand 14 7 -1 12) => 4) ((fxand 1 'a) fails)
+  ((fxnot 5) => -6) ((fxnot 'a) fails) ((fxand) => -1) ((fxand 14 7 -1 12) => 4)
+  ((fxand 1 'a) fails)
   ((fxior 1 2 8) => 11) ((fxior 'a) fails) ((fxxor 5 3) => 6) ((fxxor 1.0 1) fails)
   ((fxarithmetic-shift -7 -1) => -4) ((fxarithmetic-shift 1 60) fails)
   ((fxarithmetic-shift-left 3 2) => 12) ((fxarithmetic-shift-left 3 -1) fails)

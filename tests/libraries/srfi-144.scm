@@ -9,12 +9,14 @@
 
 (constants
   (fl-e (exp 1)) (fl-1/e (exp -1)) (fl-e-2 (exp 2)) (fl-e-pi/4 (exp (/ pi 4)))
-  (fl-log2-e (log (exp 1) 2)) (fl-log10-e (log (exp 1) 10)) (fl-log-2 (log 2)) (fl-1/log-2 (/ (log 2)))
+  (fl-log2-e (log (exp 1) 2)) (fl-log10-e (log (exp 1) 10)) (fl-log-2 (log 2))
+                 (fl-1/log-2 (/ (log 2)))
   (fl-log-3 (log 3)) (fl-log-pi (log pi)) (fl-log-10 (log 10)) (fl-1/log-10 (/ (log 10)))
   (fl-pi pi) (fl-1/pi (/ pi)) (fl-2pi (* 2 pi)) (fl-pi/2 (/ pi 2)) (fl-pi/4 (/ pi 4))
   (fl-pi-squared (* pi pi)) (fl-degree (/ pi 180)) (fl-2/pi (/ 2 pi)) (fl-2/sqrt-pi (/ 2 (sqrt pi)))
   (fl-sqrt-2 (sqrt 2)) (fl-sqrt-3 (sqrt 3)) (fl-sqrt-5 (sqrt 5)) (fl-sqrt-10 (sqrt 10))
-  (fl-1/sqrt-2 (sqrt 1/2)) (fl-cbrt-2 (expt 2 1/3)) (fl-cbrt-3 (expt 3 1/3)) (fl-4thrt-2 (expt 2 1/4))
+  (fl-1/sqrt-2 (sqrt 1/2)) (fl-cbrt-2 (expt 2 1/3)) (fl-cbrt-3 (expt 3 1/3))
+                 (fl-4thrt-2 (expt 2 1/4))
   (fl-phi phi) (fl-log-phi (log phi)) (fl-1/log-phi (/ (log phi))) (fl-euler 0.5772156649)
   (fl-e-euler (exp fl-euler)) (fl-sin-1 (sin 1)) (fl-cos-1 (cos 1)) (fl-gamma-1/2 (flgamma 0.5))
   (fl-gamma-1/3 (flgamma (/ 1.0 3))) (fl-gamma-2/3 (flgamma (/ 2.0 3)))
@@ -35,7 +37,8 @@
   ((flnormalized-fraction-exponent 12.0) => 0.75 4) ((flsign-bit -0.0) => 1)
   ((fl=? 1.0 1.0 1.0) => #t) ((fl<? 1.0 2.0 3.0 3.0) => #f) ((fl>? 2.0 1.0) => #t)
   ((fl<=? 1.0 +nan.0) => #f) ((fl>=? 0.0 -0.0) => #t) ((flunordered? 1.0 +nan.0) => #t)
-  ((flinteger? 2.5) => #f) ((flzero? -0.0) => #t) ((flpositive? 0.0) => #f) ((flnegative? -0.0) => #f)
+  ((flinteger? 2.5) => #f) ((flzero? -0.0) => #t) ((flpositive? 0.0) => #f)
+                                     ((flnegative? -0.0) => #f)
   ((flodd? 3.0) => #t) ((fleven? 3.0) => #f) ((flfinite? +nan.0) => #f) ((flinfinite? -inf.0) => #t)
   ((flnan? +nan.0) => #t) ((flnormalized? 1e-310) => #f) ((fldenormalized? 1e-310) => #t))
 
@@ -64,7 +67,8 @@
 
 (examples
   ((map flonum? '(1.0 1 1e300)) => (#t #f #t)) ((flonum 1/2) => 0.5) ((flonum 'a) fails)
-  ((make-flonum 0.75 4) => 12.0) ((make-flonum 1.0 (expt 10 30)) => +inf.0) ((make-flonum 1 1) fails)
+  ((make-flonum 0.75 4) => 12.0) ((make-flonum 1.0 (expt 10 30)) => +inf.0)
+  ((make-flonum 1 1) fails)
   ((list (fl+) (fl*) (flmax) (flmin)) => (0.0 1.0 -inf.0 +inf.0)) ((boolean? fl-fast-fl+*) => #t)
   ((equal? (map flinteger-exponent '(0.0 +nan.0))
            (list fl-integer-exponent-zero fl-integer-exponent-nan))

@@ -7,7 +7,8 @@
   (let ((below (random-source-make-integers source)))
     (draws 5 (lambda () (below 1000000)))))
 
-(define (seeded i j) (after (source (make-random-source)) (random-source-pseudo-randomize! source i j)))
+(define (seeded i j)
+  (after (source (make-random-source)) (random-source-pseudo-randomize! source i j)))
 (define (fractions . unit) (draws 500 (apply random-source-make-reals (make-random-source) unit)))
 (define (inside? x) (< 0 x 1))
 

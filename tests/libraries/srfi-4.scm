@@ -13,7 +13,8 @@
     ((_ (is? make of size get put! ->list list->) literal (low high) (refused ...))
      (examples
        ((map is? (list 'literal '#(1) 1)) => (#t #f #f))
-       ((of low high) => literal) ((list-> '(low high)) => literal) ((->list 'literal) => (low high))
+       ((of low high) => literal) ((list-> '(low high)) => literal)
+       ((->list 'literal) => (low high))
        ((->list (make 2 high)) => (high high)) ((size (make 3)) => 3) ((size (of)) => 0)
        ((get 'literal 1) => high) ((after (v (make 2 low)) (put! v 1 high)) => literal)
        ((parsed (written 'literal)) => literal)

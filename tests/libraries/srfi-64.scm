@@ -8,7 +8,8 @@
        (test-runner-aux-value! runner '())
        (test-runner-on-test-end! runner
          (lambda (runner)
-           (test-runner-aux-value! runner (cons (test-result-kind) (test-runner-aux-value runner)))))
+           (test-runner-aux-value! runner
+                                   (cons (test-result-kind) (test-runner-aux-value runner)))))
        (test-with-runner runner . body)
        (reverse (test-runner-aux-value runner))))))
 
@@ -80,7 +81,8 @@
           hooks)
 
 (examples
-  ((begin (test-with-runner runner (test-begin "a" 2) (test-assert 1) (test-end "b")) (reverse heard))
+  ((begin (test-with-runner runner (test-begin "a" 2) (test-assert 1) (test-end "b"))
+          (reverse heard))
    => (begin test-begin test-end name count end final))
   ((eq? (test-runner-factory) test-runner-simple) => #t)
   ((test-runner? (test-runner-create)) => #t)

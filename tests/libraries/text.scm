@@ -5,7 +5,8 @@
 (define-syntax orderings
   (syntax-rules ()
     ((_ (low same high) (compare . expected) ...)
-     (begin (examples ((list (compare low high) (compare low same low) (compare high low)) => expected)
+     (begin (examples ((list (compare low high) (compare low same low) (compare high low))
+                       => expected)
                       ((compare low 1) fails))
             ...))))
 
@@ -41,7 +42,8 @@
   ((string) => "") ((string #\a #\λ #\c #\d #\e #\f) => "aλcdef") ((string 1) fails)
   ((string-length "aλ😀") => 3) ((string-length 'a) fails)
   ((string-ref "aλ" 1) => #\λ) ((string-ref "a" 1) fails)
-  ((after (s (string #\a #\b)) (string-set! s 0 #\😀)) => "😀b") ((string-set! (string #\a) 0 1) fails)
+  ((after (s (string #\a #\b)) (string-set! s 0 #\😀)) => "😀b")
+  ((string-set! (string #\a) 0 1) fails)
   ((substring "hello" 1 3) => "el") ((substring "a" 1 0) fails)
   ((string-append "a" "" "λ" "b" "c" "d") => "aλbcd") ((string-append "a" 1) fails)
   ((string->list "abc" 1) => (#\b #\c)) ((string->list "a" 2) fails)

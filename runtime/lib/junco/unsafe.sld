@@ -1,5 +1,6 @@
 ;; Operations without checks. Each tells the compiler that its arguments are right, by a test whose
-;; other branch is unreachable, and the compiler then drops both the test and the operation's checks.
+;; other branch is unreachable, and the compiler then drops both the test and the operation's
+;; checks.
 (define-library (junco unsafe)
   (export unsafe-car unsafe-cdr unsafe-set-car! unsafe-set-cdr! unsafe-unbox unsafe-set-box!
           unsafe-vector-length unsafe-vector-ref unsafe-vector-set!

@@ -12,6 +12,7 @@
         ((_ ((name value) . claws) . body) (let ((name value)) (and name (and-let* claws . body))))
         ((_ ((test) . claws) . body) (and test (and-let* claws . body)))
         ((_ ((part . parts) . claws) . body)
-         (syntax-error "and-let*: expected (name value), (test) or a name, but found" (part . parts)))
+         (syntax-error "and-let*: expected (name value), (test) or a name, but found"
+                       (part . parts)))
         ((_ (name . claws) . body) (and-let* ((name) . claws) . body))
         ((_ . other) (syntax-error "and-let*: expected (and-let* (clause ...) body ...)"))))))

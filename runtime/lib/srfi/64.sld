@@ -19,7 +19,8 @@
           test-runner-xfail-count test-runner-skip-count test-runner-test-name
           test-runner-group-path test-runner-group-stack
           test-runner-aux-value test-runner-aux-value!)
-  (import (scheme base) (scheme case-lambda) (scheme complex) (scheme eval) (scheme read) (scheme repl) (scheme write)
+  (import (scheme base) (scheme case-lambda) (scheme complex) (scheme eval) (scheme read)
+          (scheme repl) (scheme write)
           (only (srfi 1) alist-delete any every)
           (only (junco internal checks) check check-count check-procedure)
           (only (junco primitives) %fail))

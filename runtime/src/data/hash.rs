@@ -29,9 +29,10 @@ pub(super) fn equal_hash(rt: &mut Runtime, value: Value) -> Answer {
     Ok(finish(&hasher))
 }
 
+/// Mixes once more, for keys such as whole floats, which differ only in a few high bits.
 fn finish(hasher: &FxHasher) -> Value {
     let hash = hasher.finish();
-    Value::fixnum(((hash ^ hash >> 32) as u32).into())
+    Value::fixnum(((hash ^ hash >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as i64)
 }
 
 fn add_structure(rt: &mut Runtime, root: Value, hasher: &mut FxHasher) {

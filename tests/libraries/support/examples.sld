@@ -42,7 +42,8 @@
                    (< (magnitude (- (cadr result) (car data))) 1e-9)))
         ((fails) (and (eq? (car result) 'error)
                       (if (null? data)
-                          (occurs-at? (cadr result) (string-append (symbol->string (car form)) ":") 0)
+                          (occurs-at? (cadr result) (string-append (symbol->string (car form)) ":")
+                                      0)
                           (contains? (cadr result) (car data)))))
         (else #f)))
 

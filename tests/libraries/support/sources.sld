@@ -1,11 +1,13 @@
-;; What the built-in libraries declare, read from their sources. The test's arguments name the files.
+;; What the built-in libraries declare, read from their sources. The test's arguments name the
+;; files.
 (define-library (support sources)
   (export files read-forms declared-libraries)
   (import (scheme base) (scheme cxr) (scheme file) (scheme process-context) (scheme read) (srfi 1))
   (begin
     (define (files extension)
       (filter (lambda (path)
-                (equal? extension (string-copy path (- (string-length path) (string-length extension)))))
+                (equal? extension
+                        (string-copy path (- (string-length path) (string-length extension)))))
               (cdr (command-line))))
 
     (define (read-forms path)

@@ -1,6 +1,7 @@
 ;; Calls every exported procedure with all manner of arguments. Each call must return, or raise an
 ;; error object that names the procedure. Files are made in the current folder.
-(import (scheme base) (scheme eval) (srfi 1) (srfi 4) (srfi 69) (support examples) (support sources))
+(import (scheme base) (scheme eval) (srfi 1) (srfi 4) (srfi 69) (support examples)
+        (support sources))
 
 (define-record-type thing (make-thing) thing?)
 

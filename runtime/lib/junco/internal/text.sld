@@ -36,7 +36,8 @@
            (do ((i 0 (+ i 1))) ((>= i end))
              (%apply proc (characters-at (cons s others) i)))))))
 
-    ;; The string is made last, so that a second return from `char-at` leaves the first result alone.
+    ;; The string is made last, so that a second return from `char-at` leaves the first result
+    ;; alone.
     (define (tabulate-string end char-at)
       (let loop ((i 0) (reversed '()))
         (if (< i end)

@@ -16,7 +16,8 @@
     (define unfilled (list 'unfilled))
 
     ;; Each slot of `draft` is written once, and only a copy is returned. So a continuation that
-    ;; re-enters `element` finds its slot taken and the slots before it intact, and starts a new draft.
+    ;; re-enters `element` finds its slot taken and the slots before it intact, and starts a new
+    ;; draft.
     (define-syntax tabulate
       (syntax-rules ()
         ((_ size (index) element)

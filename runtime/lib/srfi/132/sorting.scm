@@ -56,7 +56,8 @@
 
 ;; The comparison may have shortened the list.
 (define (refill! items v)
-  (do ((rest items (cdr rest)) (i 0 (+ i 1))) ((not (and (pair? rest) (< i (vector-length v)))) items)
+  (do ((rest items (cdr rest)) (i 0 (+ i 1)))
+      ((not (and (pair? rest) (< i (vector-length v)))) items)
     (set-car! rest (vector-ref v i))))
 
 (define-alike (list-sort! list-stable-sort!) (who less? items)

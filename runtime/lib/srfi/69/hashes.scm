@@ -2,9 +2,11 @@
 (define hash-limit 4294967296)
 
 ;; Each run of 64 keys lands in neighbouring buckets, which suits the cache, and a multiplication
-;; scatters the runs. The product stays a fixnum.
+;; scatters the runs. The products stay fixnums.
 (define (fixnum-hash n)
-  (let ((folded (bitwise-and (bitwise-xor n (arithmetic-shift n -32)) 4294967295)))
+  (let ((folded (bitwise-and (+ (bitwise-and n 4294967295)
+                                (* (arithmetic-shift n -32) 1540483477))
+                             4294967295)))
     (bitwise-and (+ folded (arithmetic-shift (* (arithmetic-shift folded -6) 2654435761) -26))
                  4294967295)))
 

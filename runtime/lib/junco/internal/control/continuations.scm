@@ -62,8 +62,8 @@
           ((wind-outer to) (leave from (wind-outer to) (cons to entries)))
           (else (error "a continuation cannot cross a call from Rust")))))
 
-;; For the VM, once a run has ended early: leaves the run's winds. After an interrupt it only restores
-;; parameters, since an after thunk could run for ever.
+;; For the VM, once a run has ended early: leaves the run's winds. After an interrupt it only
+;; restores parameters, since an after thunk could run for ever.
 (define (unwind interrupted?)
   (let ((wind current-wind))
     (when (wind-outer wind)

@@ -1,4 +1,5 @@
-;; The kind is a symbol such as `error`, `file` or `read`. The detail is for whoever defines the kind.
+;; The kind is a symbol such as `error`, `file` or `read`. The detail is for whoever defines the
+;; kind.
 (define-record-type error-object
   (make-error-object %kind message irritants %detail)
   error-object?
@@ -51,8 +52,9 @@
              (make-error-object kind message '() irritants)
              (make-error-object kind message irritants #f))))
 
-;; `select` returns a thunk for the clause that accepts what was raised, or #f. It runs in the dynamic
-;; state of the `guard` but on top of the raise's stack, so that raising again captures nothing.
+;; `select` returns a thunk for the clause that accepts what was raised, or #f. It runs in the
+;; dynamic state of the `guard` but on top of the raise's stack, so that raising again captures
+;; nothing.
 (define (call-with-guard select body)
   ((%call/cc
      (lambda (stack)
@@ -91,4 +93,5 @@
     ((_ (test . body) . clauses)
      (if test (lambda () . body) (guard-clauses . clauses)))
     ((_ clause . clauses)
-     (syntax-error "guard: expected a clause of the form (test expression ...), but found" clause))))
+     (syntax-error "guard: expected a clause of the form (test expression ...), but found"
+                   clause))))

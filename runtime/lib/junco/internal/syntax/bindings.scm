@@ -1,7 +1,7 @@
 ;; Binding forms. A binding may carry a type, as in `[x : Integer 0]`, which goes on to `lambda`.
 
-;; A rule that takes a list apart gathers its results in reverse, since adding at the end would copy.
-;; This turns them round and passes them to the macro `next`.
+;; A rule that takes a list apart gathers its results in reverse, since adding at the end would
+;; copy. This turns them round and passes them to the macro `next`.
 (define-syntax in-order
   (syntax-rules ()
     ((_ () items (next . more)) (next items . more))

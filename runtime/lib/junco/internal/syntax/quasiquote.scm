@@ -1,7 +1,7 @@
 ;; Parts of a template with nothing to evaluate stay literal. To know that of a part before it
-;; builds the whole, the expansion runs as a machine with a stack of pending steps: `descend` takes a
-;; template apart, and `ascend` hands the finished code to the step on top. `depth` has one element
-;; for each inner quasiquote.
+;; builds the whole, the expansion runs as a machine with a stack of pending steps: `descend` takes
+;; a template apart, and `ascend` hands the finished code to the step on top. `depth` has one
+;; element for each inner quasiquote.
 
 (define-syntax quasiquote
   (syntax-rules ()
