@@ -240,6 +240,11 @@ impl Frontend {
         Ok((environment, forms))
     }
 
+    /// Grows whenever a unit leaves a macro behind.
+    pub fn macro_count(&self) -> usize {
+        self.expander.macros.len()
+    }
+
     pub fn interaction_environment(&mut self) -> EnvironmentId {
         self.expander.scopes.current = self.interaction;
         self.expander.scopes.environment().open = true;

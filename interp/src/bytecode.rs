@@ -147,11 +147,9 @@ pub enum Opcode {
     CountHead,
     /// `target block`: as `Loop`.
     CountLoop,
-    /// `callee first second`: notes up to two functions' slots, or [`MANY_CALLEES`] as the second.
+    /// `callee first second`: notes the first two functions' slots, and any other in the head.
     NoteCallee,
 }
-
-pub const MANY_CALLEES: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
 #[repr(C, align(4))]

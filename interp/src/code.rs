@@ -96,6 +96,16 @@ impl Codes {
         self.by_address.insert(code.start.0 as usize, code);
     }
 
+    /// No frame of the others may exist, not even in garbage that a collector has yet to find.
+    pub fn retain(&mut self, is_live: impl Fn(FuncId) -> bool) {
+        self.by_address.retain(|_, code| is_live(code.id));
+        self.by_function
+            .iter_mut()
+            .filter(|(id, _)| !is_live(*id))
+            .for_each(|(_, code)| *code = None);
+        self.roots.clear();
+    }
+
     pub fn of(&self, id: FuncId) -> Option<&Rc<Code>> {
         self.by_function[id].as_ref()
     }

@@ -1,6 +1,6 @@
 //! The counts and notes that running code keeps among its own instructions.
 
-use crate::bytecode::{MANY_CALLEES, Opcode};
+use crate::bytecode::Opcode;
 use crate::code::{Code, Codes};
 use crate::tier::Profiles;
 use cranelift_entity::EntityRef;
@@ -37,6 +37,20 @@ impl Code {
         &self.words[self.layout.blocks[block.index()].position as usize + operand]
     }
 
+    /// The callees that the instruction at `position` has noted, if it is one that does.
+    fn callees_at(&self, position: u32) -> impl Iterator<Item = FuncId> {
+        // SAFETY: a note's position is that of an instruction.
+        let notes_callees = unsafe { *self.at(position).head() }.opcode == Opcode::NoteCallee;
+        let slots =
+            self.words[position as usize + 2..].iter().take(if notes_callees { 2 } else { 0 });
+        slots.map(Cell::get).filter(|&slot| slot != 0).map(function_at_offset)
+    }
+
+    /// Every function that the profile may name.
+    pub fn noted_callees(&self) -> impl Iterator<Item = FuncId> {
+        self.layout.notes.iter().flat_map(|&(_, position)| self.callees_at(position))
+    }
+
     fn profile(&self) -> Profile {
         let function = &self.baseline.function;
         let mut profile = Profile::default();
@@ -47,9 +61,12 @@ impl Code {
             // SAFETY: a note's position is that of an instruction.
             let head = unsafe { *self.at(position).head() };
             if head.opcode == Opcode::NoteCallee {
-                let [first, second] =
-                    [2, 3].map(|index| self.words[position as usize + index].get());
-                profile.callees[value] = callees(first, second);
+                let mut noted = self.callees_at(position);
+                profile.callees[value] = match (noted.next(), noted.next()) {
+                    _ if head.seen_others != 0 => Callees::Many,
+                    (Some(first), Some(second)) => Callees::Two(first, second),
+                    (only, _) => only.map_or(Callees::None, Callees::One),
+                };
                 continue;
             }
             let args = &function.insts[value].args;
@@ -63,15 +80,6 @@ impl Code {
             };
         }
         profile
-    }
-}
-
-fn callees(first: u32, second: u32) -> Callees {
-    match (first, second) {
-        (_, MANY_CALLEES) => Callees::Many,
-        (0, _) => Callees::None,
-        (only, 0) => Callees::One(function_at_offset(only)),
-        _ => Callees::Two(function_at_offset(first), function_at_offset(second)),
     }
 }
 

@@ -42,7 +42,8 @@ pub enum Then {
 }
 
 /// The machine counts down calls of each function and rounds of each loop, and asks at zero.
-/// Every method runs on the host's stack, and none collects.
+/// Every method runs on the host's stack, and none collects. Compiled code is never freed, so the
+/// compiler must pin each function that it inlines.
 pub trait Compiler {
     /// The count from which every countdown starts. With 0, `hot_function` is asked before a
     /// function first runs, and before it is translated for the interpreter.

@@ -25,6 +25,7 @@ impl Host for VmHost<'_> {
     }
 
     fn baseline(&mut self, id: FuncId) -> Option<Rc<Baseline>> {
+        self.runtime.program.pin_function(id);
         let has_baseline = self.runtime.program.functions[id].control.is_none();
         has_baseline.then(|| self.runtime.baseline(id).ok())?
     }

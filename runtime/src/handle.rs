@@ -30,6 +30,10 @@ impl Handles {
         Rc::ptr_eq(&self.0, &handle.owner.0).then(|| self.0.borrow().values[handle.index])
     }
 
+    pub(crate) fn values(&self) -> Vec<Value> {
+        self.0.borrow().values.clone()
+    }
+
     pub(crate) fn visit(&self, visit: &mut dyn FnMut(*mut Value) -> bool) {
         for value in self.0.borrow_mut().values.iter_mut().filter(|value| value.is_pointer()) {
             visit(value);

@@ -9,7 +9,7 @@ use junco_frontend::core::GlobalId;
 use junco_frontend::literal::{Literal, Node};
 use junco_gc::{Header, Kind, Value, tag};
 use junco_ir::function::{Constant, Op};
-use junco_ir::program::{Baseline, FuncId, LiteralId, Program};
+use junco_ir::program::{Baseline, FuncId, LiteralId, Program, Reached};
 use std::rc::Rc;
 
 /// Tables are committed this many bytes at a time.
@@ -82,18 +82,22 @@ impl Tables {
         Ok(())
     }
 
-    fn add_literal(&mut self, value: Value) -> Result<(), Failure> {
-        self.grow::<Value>(LITERALS_OFFSET, self.literals, self.literals + 1, MAX_LITERALS)?;
+    /// `id` may be the row after the last.
+    fn set_literal(&mut self, id: LiteralId, value: Value) -> Result<(), Failure> {
+        let rows = self.literals.max(id.index() + 1);
+        self.grow::<Value>(LITERALS_OFFSET, self.literals, rows, MAX_LITERALS)?;
         // SAFETY: the table has just grown to hold this row.
-        unsafe { *self.at(literal_offset(LiteralId::new(self.literals))) = value };
-        self.literals += 1;
+        unsafe { *self.at(literal_offset(id)) = value };
+        self.literals = rows;
+        self.first_young_literal = self.first_young_literal.min(id.index());
         Ok(())
     }
 
-    fn add_functions(&mut self, program: &Program) -> Result<(), Failure> {
+    /// Makes the rows of the functions that are new, and of `refilled`.
+    fn add_functions(&mut self, program: &Program, refilled: &[FuncId]) -> Result<(), Failure> {
         let count = program.functions.len();
         self.grow::<FunctionEntry>(FUNCTIONS_OFFSET, self.functions, count, MAX_FUNCTIONS)?;
-        for id in (self.functions..count).map(FuncId::new) {
+        for id in (self.functions..count).map(FuncId::new).chain(refilled.iter().copied()) {
             let offset = function_offset(id);
             // SAFETY: the context is committed, and the table has just grown to hold this row.
             unsafe {
@@ -105,6 +109,7 @@ impl Tables {
                     arities: program.arities(id),
                 });
             }
+            self.prepared.remove(id);
         }
         self.functions = count;
         Ok(())
@@ -144,12 +149,30 @@ impl Runtime {
 
     /// Gives rows to the functions and literals that the program has gained.
     pub fn sync(&mut self) -> Result<(), Failure> {
-        self.tables.add_functions(&self.program)?;
-        while self.tables.literals < self.program.literals.len() {
-            let value = self.build_literal(LiteralId::new(self.tables.literals));
-            self.tables.add_literal(value)?;
+        let refilled = self.program.take_refilled();
+        let added = self.tables.add_functions(&self.program, &refilled.functions);
+        let fresh = (self.tables.literals..self.program.literals.len()).map(LiteralId::new);
+        for id in refilled.literals.into_iter().chain(fresh) {
+            let value = self.build_literal(id);
+            self.tables.set_literal(id, value)?;
         }
-        Ok(())
+        added
+    }
+
+    /// Frees the rows that a finished search has not reached. The tables must be in step.
+    pub fn reclaim(&mut self, reached: &Reached) {
+        for id in self.program.literals.keys().filter(|&id| !reached.has_literal(id)) {
+            // SAFETY: the table holds this row.
+            unsafe { *self.tables.at(literal_offset(id)) = Value::FALSE };
+        }
+        self.program.reclaim(reached);
+    }
+
+    /// The runtime's roots, but for its literals.
+    pub fn variables_and_handles(&self) -> Vec<Value> {
+        let mut values = self.handles.values();
+        values.extend((0..self.tables.globals).map(|index| self.global(GlobalId::new(index))));
+        values
     }
 
     /// The function as lowering leaves it, with a row for everything that it mentions. The engines
@@ -209,9 +232,10 @@ impl Runtime {
     /// Keeps `value` in a new literal slot, and gives the node that stands for it.
     pub fn opaque_literal(&mut self, value: Value) -> Result<Node, Failure> {
         self.sync()?;
-        let node = Node::Opaque(self.tables.literals as u32);
-        self.tables.add_literal(value)?;
-        self.program.literals.push(Literal::atom(node.clone()));
+        let id = self.program.next_literal();
+        let node = Node::Opaque(id.as_u32());
+        self.tables.set_literal(id, value)?;
+        self.program.add_literal(Literal::atom(node.clone()));
         Ok(node)
     }
 

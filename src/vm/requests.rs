@@ -56,7 +56,11 @@ impl Vm {
         let (literal, objects) = to_literal(&mut self.machine.runtime, datum)?;
         let mut object =
             |index: u32| self.machine.runtime.opaque_literal(objects[index as usize]).ok();
+        let macros = self.frontend.macro_count();
         let forms = self.frontend.datum(&literal, environment_at(environment), &mut object);
+        if self.frontend.macro_count() > macros {
+            self.machine.runtime.program.pin_objects(&literal);
+        }
         self.load_unit(forms.map_err(|errors| self.refuse(&errors))?)
     }
 

@@ -1,9 +1,10 @@
 //! Quick paths for calls and returns between interpreted functions, and for counting them.
 
 use super::{Cursor, register};
-use crate::bytecode::{MANY_CALLEES, Pc, register_offset};
+use crate::bytecode::{Pc, register_offset};
 use crate::code::Code;
 use junco_gc::{Kind, Value};
+use junco_ir::profile::Seen;
 use junco_runtime::context::{COMPILED_ARGS, FunctionEntry};
 use junco_runtime::stack::Record;
 use junco_runtime::stubs;
@@ -159,7 +160,7 @@ impl Cursor {
                 Some(slot) if slot == *first || slot == *second => {}
                 Some(slot) if *first == 0 => *first = slot,
                 Some(slot) if *second == 0 => *second = slot,
-                _ => *second = MANY_CALLEES,
+                _ => (*self.pc.head()).seen_others = Seen::OTHER,
             }
         }
         self.advance(3)

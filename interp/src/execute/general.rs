@@ -10,7 +10,7 @@ use junco_ir::primitives::{MAX_ARGS, Prim};
 use junco_ir::program::SiteId;
 use junco_runtime::context::{function_at_offset, global_at_offset};
 use junco_runtime::stack::Record;
-use junco_runtime::{Answer, Failure, FailureKind};
+use junco_runtime::{Answer, Failure, FailureKind, function_of};
 
 impl Machine {
     #[inline(never)]
@@ -219,6 +219,8 @@ impl Machine {
         if let Some(compiler) =
             self.compiler.as_mut().filter(|_| old != Value::UNBOUND && old != new)
         {
+            // Compiled frames that are waiting may still call the old value by its number.
+            function_of(old).into_iter().for_each(|old| self.runtime.program.pin_function(old));
             compiler.global_redefined(&mut self.runtime, id);
         }
         at.advance(2);

@@ -20,9 +20,9 @@ struct MachineRoots<'a> {
     in_hand: &'a mut [Value],
 }
 
-struct Maps<'a> {
-    compiled: &'a CodeMap,
-    interpreted: &'a mut Codes,
+pub(super) struct Maps<'a> {
+    pub compiled: &'a CodeMap,
+    pub interpreted: &'a mut Codes,
 }
 
 impl FrameRoots for Maps<'_> {

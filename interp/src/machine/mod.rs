@@ -6,6 +6,7 @@ mod control;
 mod driver;
 mod handlers;
 mod raise;
+mod reclaim;
 mod step;
 mod tiering;
 
@@ -93,6 +94,7 @@ pub struct Machine {
     first_transfer: (Transfer, CalleeSaved),
     /// Set with [`Transfer::LEAVE`].
     outcome: Option<Outcome>,
+    reclaiming: reclaim::Schedule,
     clock: Clock,
 }
 
@@ -115,6 +117,7 @@ impl Machine {
             nested_runs: 0,
             first_transfer: (Transfer::LEAVE, CalleeSaved::default()),
             outcome: None,
+            reclaiming: Default::default(),
             clock: Clock::new(settings.measure_time),
         })
     }
@@ -131,9 +134,22 @@ impl Machine {
         }
         // Outermost runs share a name, so that a REPL can re-enter an earlier form.
         let record = self.stack.start(if self.waiting.is_empty() { 0 } else { self.nested_runs });
-        let step = self.call_step(record, procedure, arguments);
         // SAFETY: the record is the stack's only one.
-        unsafe { self.run(step) }
+        unsafe {
+            let step = self.call_for_host(record, procedure, arguments);
+            self.run(step)
+        }
+    }
+
+    /// The host may just have loaded code, so this is the time to free what it loaded before.
+    unsafe fn call_for_host(&mut self, record: Record, procedure: Value, args: &[Value]) -> Step {
+        if !self.is_time_to_reclaim() {
+            return self.call_step(record, procedure, args);
+        }
+        let mut in_hand = [&[procedure], args].concat();
+        // SAFETY: the caller's promise; the host's other values last only until the machine runs.
+        unsafe { self.reclaim_code(record, &mut in_hand) };
+        self.call_step(record, in_hand[0], &in_hand[1..])
     }
 
     /// Answers the newest waiting run.
@@ -145,7 +161,9 @@ impl Machine {
             (*self.runtime.context()).registers.callee_saved = saved;
             let step = match reply {
                 Reply::Value(value) => Step::returning(record, value),
-                Reply::Call(procedure, arguments) => self.call_step(record, procedure, &arguments),
+                Reply::Call(procedure, arguments) => {
+                    self.call_for_host(record, procedure, &arguments)
+                }
                 Reply::Fail(failure) => self.raise(record, failure, SiteId::NONE),
             };
             self.run(step)

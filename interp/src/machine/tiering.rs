@@ -25,14 +25,19 @@ impl Machine {
         })
     }
 
+    /// The compiler keeps records by function, so one that it has heard of is never freed.
+    fn offer(&mut self, id: FuncId) -> u32 {
+        self.runtime.program.pin_function(id);
+        self.ask(|compiler, runtime, seen| compiler.hot_function(runtime, seen, id))
+    }
+
     /// Makes a function of `count` parameters ready for its first call, in either engine.
     #[cold]
     pub(super) fn prepare(&mut self, id: FuncId, count: usize) -> Result<(), Failure> {
         if self.compiler.as_ref().is_none_or(|compiler| compiler.threshold() > 0) {
             return self.code(id).map(drop);
         }
-        let countdown =
-            self.ask(|compiler, runtime, seen| compiler.hot_function(runtime, seen, id));
+        let countdown = self.offer(id);
         if self.compiled_entry(id, count).is_none() {
             self.code(id)?.set_countdown(countdown);
         }
@@ -60,9 +65,7 @@ impl Machine {
         let id = code.id;
         let count = code.baseline.function.blocks[Function::ENTRY].params.len() - 1;
         if self.compiled_entry(id, count).is_none() {
-            code.set_countdown(
-                self.ask(|compiler, runtime, seen| compiler.hot_function(runtime, seen, id)),
-            );
+            code.set_countdown(self.offer(id));
         }
         let Some(address) = self.compiled_entry(id, count) else {
             return Step::interpret(frame, code.block_start(Function::ENTRY));
@@ -82,6 +85,7 @@ impl Machine {
         code: &Code,
         head: Block,
     ) -> Step {
+        self.runtime.program.pin_function(code.id);
         match self.ask(|compiler, runtime, seen| compiler.hot_loop(runtime, seen, code.id, head)) {
             Ok(address) => {
                 let live = code.baseline.liveness.live_in(head);

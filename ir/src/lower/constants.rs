@@ -42,7 +42,7 @@ pub(super) fn literal(
         return Constant::Literal(program.symbol(name));
     }
     immediate(datum.root()).unwrap_or_else(|| {
-        let add = || Constant::Literal(program.literals.push(datum.clone()));
+        let add = || Constant::Literal(program.add_literal(datum.clone()));
         *source.literals.borrow_mut().entry(expr).or_insert_with(add)
     })
 }
@@ -73,12 +73,12 @@ pub fn add_procedure(
     program: &mut Program,
     clauses: impl IntoIterator<Item = FunctionInfo>,
 ) -> FuncId {
-    let first = program.functions.next_key();
-    for info in clauses {
-        let id = program.functions.push(info);
-        if id != first {
-            program.functions[FuncId::from_u32(id.as_u32() - 1)].next_clause = Some(id);
-        }
+    let clauses: Vec<_> = clauses.into_iter().collect();
+    let count = clauses.len() as u32;
+    let first = program.add_functions(clauses);
+    for number in first.as_u32() + 1..first.as_u32() + count {
+        program.functions[FuncId::from_u32(number - 1)].next_clause =
+            Some(FuncId::from_u32(number));
     }
     first
 }
@@ -112,7 +112,7 @@ pub fn primitive(program: &mut Program, prim: Prim) -> FuncId {
     };
     let first = add_procedure(program, arities.iter().map(clause));
     if control.is_none() {
-        let clauses = (first.as_u32()..program.functions.len() as u32).map(FuncId::from_u32);
+        let clauses = (first.as_u32()..).take(arities.len()).map(FuncId::from_u32);
         program.lowering.pending.extend(clauses.map(|id| (id, Pending::Primitive(prim))));
     }
     program.lowering.origins.insert(first, Origin::Primitive(prim));

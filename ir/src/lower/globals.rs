@@ -52,8 +52,10 @@ pub(crate) fn load(program: &mut Program, forms: Vec<Form>, globals: &mut dyn Gl
             note_early_uses(program, source.clone(), &mut unreached);
         }
         let is_last = has_result && index + 1 == count;
-        let thunk =
-            program.functions.push(thunk_info(source.form.exprs[source.form.root].span, builtin));
+        let thunk = program.add_functions([FunctionInfo::thunk(
+            source.form.exprs[source.form.root].span,
+            builtin,
+        )]);
         program.lowering.pending.insert(thunk, Pending::Form { source, is_last });
         if is_last && count == 1 {
             // Code is never unloaded, so the usual `eval` should make as little as it can.
@@ -61,7 +63,7 @@ pub(crate) fn load(program: &mut Program, forms: Vec<Form>, globals: &mut dyn Gl
         }
         unit.call(thunk, is_last);
     }
-    let id = program.functions.push(thunk_info(Span::NONE, true));
+    let id = program.add_functions([FunctionInfo::thunk(Span::NONE, true)]);
     program.lowering.pending.insert(id, Pending::Split(unit.finish()));
     id
 }
@@ -137,7 +139,7 @@ fn procedure(program: &mut Program, source: &Rc<Source>, lambda: ExprId) -> Func
         name: name.clone(),
         required: clause.params.len() as u32,
         has_rest: clause.rest.is_some(),
-        ..thunk_info(source.form.exprs[lambda].span, source.builtin)
+        ..FunctionInfo::thunk(source.form.exprs[lambda].span, source.builtin)
     });
     let first = constants::add_procedure(program, infos);
     for index in 0..clauses.len() {
@@ -173,19 +175,6 @@ fn note_early_uses(
                 variable.defined_from = u32::MAX;
             }
         }
-    }
-}
-
-fn thunk_info(span: Span, builtin: bool) -> FunctionInfo {
-    FunctionInfo {
-        name: None,
-        span,
-        required: 0,
-        has_rest: false,
-        captures: 0,
-        next_clause: None,
-        builtin,
-        control: None,
     }
 }
 

@@ -22,6 +22,7 @@ mod globals;
 mod graph;
 mod known_calls;
 mod letrec;
+mod references;
 mod simplify;
 mod split;
 mod tail_calls;

@@ -281,8 +281,21 @@ pub unsafe fn visit_chunk(
     }
 }
 
+/// The next older chunk or `#f`, and a walk over the chunk's own frames.
+///
+/// # Safety
+/// `chunk` must be a [`junco_gc::Kind::Frames`] object that does not move while the walk lasts.
+pub unsafe fn chunk_contents(chunk: Value) -> (Value, Frames) {
+    // SAFETY: the caller's promise.
+    (unsafe { (*Chunk(chunk).head()).older }, Chunk(chunk).frames())
+}
+
+/// The frame's slots that hold pointers.
+///
+/// # Safety
+/// The frame must come from a walk that is still valid, and `maps` must know it.
 #[inline(always)]
-unsafe fn pointer_slots(
+pub unsafe fn pointer_slots(
     frame: Frame,
     maps: &mut impl FrameRoots,
 ) -> impl Iterator<Item = *mut Value> {

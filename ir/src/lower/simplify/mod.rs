@@ -484,7 +484,7 @@ impl<'a> Simplifier<'a> {
     fn fail(&mut self, who: &str, expected: &str, value: Value, place: Place) {
         let who = self.program.symbol(&who.into());
         let expected =
-            self.program.literals.push(Literal::atom(literal::Node::String(expected.into())));
+            self.program.add_literal(Literal::atom(literal::Node::String(expected.into())));
         let [who, expected] = [who, expected].map(|id| self.constant(Constant::Literal(id)));
         self.operation(Intrinsic::Fail.into(), &[who, expected, value], place);
     }

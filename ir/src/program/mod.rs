@@ -1,5 +1,9 @@
 //! The functions, literals and source places of everything that a VM has loaded.
 
+mod reclaim;
+
+pub use reclaim::{Reached, Refilled, Row};
+
 use crate::function::Function;
 use crate::liveness::Liveness;
 use crate::options::Options;
@@ -55,6 +59,22 @@ pub struct FunctionInfo {
     pub control: Option<Control>,
 }
 
+impl FunctionInfo {
+    /// A function of no arguments and no captures.
+    pub(crate) fn thunk(span: Span, builtin: bool) -> FunctionInfo {
+        FunctionInfo {
+            name: None,
+            span,
+            required: 0,
+            has_rest: false,
+            captures: 0,
+            next_clause: None,
+            builtin,
+            control: None,
+        }
+    }
+}
+
 /// A function as lowering leaves it.
 #[derive(Debug)]
 pub struct Baseline {
@@ -62,7 +82,8 @@ pub struct Baseline {
     pub liveness: Liveness,
 }
 
-/// The three tables only grow, in [`Program::load`] and [`Program::baseline`].
+/// The three tables gain rows in [`Program::load`] and [`Program::baseline`], and lose them only in
+/// [`Program::reclaim`].
 pub struct Program {
     pub options: Options,
     /// Promises that all code is loaded before any of it runs, which `eval` would break.
@@ -72,6 +93,7 @@ pub struct Program {
     pub sites: PrimaryMap<SiteId, Site>,
     symbols: FxHashMap<Name, LiteralId>,
     baselines: SecondaryMap<FuncId, Option<Rc<Baseline>>>,
+    vacancies: reclaim::Vacancies,
     pub(crate) lowering: crate::lower::State,
 }
 
@@ -92,6 +114,7 @@ impl Program {
             sites: PrimaryMap::from_iter([nowhere]),
             symbols: FxHashMap::default(),
             baselines: SecondaryMap::new(),
+            vacancies: Default::default(),
             lowering: Default::default(),
         }
     }
@@ -144,7 +167,10 @@ impl Program {
 
     /// The one literal for this symbol.
     pub fn symbol(&mut self, name: &Name) -> LiteralId {
-        let add = || self.literals.push(Literal::atom(Node::Symbol(name.clone())));
-        *self.symbols.entry(name.clone()).or_insert_with(add)
+        self.symbols.get(name).copied().unwrap_or_else(|| {
+            let id = self.add_literal(Literal::atom(Node::Symbol(name.clone())));
+            self.symbols.insert(name.clone(), id);
+            id
+        })
     }
 }
