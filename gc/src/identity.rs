@@ -67,6 +67,10 @@ impl Roots for WithHashes<'_> {
         self.0.visit_roots(minor, visit);
     }
 
+    fn stack_bytes(&self) -> usize {
+        self.0.stack_bytes()
+    }
+
     fn visit_frames(&mut self, frames: Value, visit: &mut dyn FnMut(*mut Value)) {
         self.0.visit_frames(frames, visit);
     }

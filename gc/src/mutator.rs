@@ -72,6 +72,9 @@ pub trait Roots {
     /// young. A `minor` collection may skip roots that were not young last time and are unchanged.
     fn visit_roots(&mut self, minor: bool, visit: &mut dyn FnMut(*mut Value) -> bool);
 
+    /// The size of the stack, which a full collection must walk however few roots it holds.
+    fn stack_bytes(&self) -> usize;
+
     /// Shows `visit` each value in the [`crate::Kind::Frames`] object `frames`.
     fn visit_frames(&mut self, frames: Value, visit: &mut dyn FnMut(*mut Value));
 

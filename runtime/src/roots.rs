@@ -19,6 +19,8 @@ pub trait StackRoots {
         visit: &mut dyn FnMut(*mut Value) -> bool,
     );
 
+    fn stack_bytes(&self) -> usize;
+
     fn visit_frames(&mut self, map: &CodeMap, frames: Value, visit: &mut dyn FnMut(*mut Value));
 }
 
@@ -57,6 +59,10 @@ impl Roots for AllRoots<'_> {
         self.stack.visit_roots(self.code_map, minor, visit);
         self.tables.visit(minor, visit);
         self.handles.visit(visit);
+    }
+
+    fn stack_bytes(&self) -> usize {
+        self.stack.stack_bytes()
     }
 
     fn visit_frames(&mut self, frames: Value, visit: &mut dyn FnMut(*mut Value)) {

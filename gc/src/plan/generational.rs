@@ -6,8 +6,9 @@ use crate::arena::Arena;
 use crate::heap::{OutOfMemory, Request};
 use crate::mutator::Roots;
 use crate::space::Window;
-use crate::space::bump::{BumpSpace, Position};
+use crate::space::bump::Position;
 use crate::space::large::LARGE;
+use crate::space::mature::MatureSpace;
 use crate::space::nursery::Nursery;
 use crate::space::remembered::RememberedSet;
 use crate::statistics::{Pause, Work};
@@ -22,10 +23,13 @@ const STRESS_PERIOD: usize = 64;
 /// A run of stores that is shorter than this is remembered slot by slot.
 const LONG_RUN: usize = 256;
 
+/// The remembered set may take as many bytes as eden, and at least this many.
+const LEAST_REMEMBERED: usize = 1 << 20;
+
 pub struct Generational {
     nursery: Nursery,
     tuning: Tuning,
-    old: BumpSpace,
+    old: MatureSpace,
     remembered: RememberedSet,
     /// Where the objects start that went to `old` since the last collection because eden was full.
     overflow: Position,
@@ -47,7 +51,7 @@ impl Generational {
         let mut plan = Generational {
             nursery,
             tuning,
-            old: BumpSpace::default(),
+            old: MatureSpace::default(),
             remembered: RememberedSet::default(),
             overflow: Position::default(),
             new_large: Vec::new(),
@@ -65,8 +69,11 @@ impl Generational {
         arena.nursery_bytes = self.tuning.eden() + self.nursery.survivors().len();
     }
 
-    fn set_threshold(&mut self, arena: &Arena, roots: usize) {
-        self.threshold = next_threshold(self.old_bytes(arena), roots).max(arena.min_heap() / 2);
+    fn set_threshold(&mut self, arena: &Arena, stack: usize) {
+        let (held, waste) = (self.old_bytes(arena), self.old.waste());
+        // Waste uses up part of the growth that is allowed, so that it is freed sooner.
+        let growth = next_threshold(held - waste, stack) - (held - waste);
+        self.threshold = (held + growth - waste.min(growth) / 2).max(arena.min_heap() / 2);
     }
 
     fn old_bytes(&self, arena: &Arena) -> usize {
@@ -79,13 +86,13 @@ impl Generational {
 
     /// The objects that are not young, yet may point anywhere.
     fn new_old_objects(&self) -> Vec<Range<usize>> {
-        let mut runs = self.old.runs_from(self.overflow);
+        let mut runs = self.old.recent.runs_from(self.overflow);
         runs.extend_from_slice(&self.new_large);
         runs
     }
 
     /// # Safety
-    /// As for [`Plan::collect`]. If `FULL`, the old generation must be condemned.
+    /// As for [`Plan::collect`]. If `FULL`, the old generation's collection must have begun.
     unsafe fn evacuate<const FULL: bool, const AGEING: bool>(
         &mut self,
         arena: &mut Arena,
@@ -102,9 +109,9 @@ impl Generational {
         // SAFETY: an old object that points at a young one is remembered or new. A full evacuation
         // reaches the live ones from the roots.
         unsafe {
-            let mut evacuator = Evacuator::<FULL, AGEING>::new(arena, &mut self.old, young);
+            let mut evacuator = Evacuator::<FULL, AGEING>::new(arena, &mut self.old.recent, young);
             if !FULL {
-                self.remembered.slots.iter().for_each(|&slot| evacuator.visit(slot));
+                evacuator.visit_scattered(&self.remembered.slots);
                 for run in &self.remembered.runs {
                     run.clone().step_by(8).for_each(|slot| evacuator.visit(slot as *mut Value));
                 }
@@ -115,10 +122,11 @@ impl Generational {
     }
 
     fn make_room_to_remember(&mut self, arena: &mut Arena) {
-        if self.remembered.is_crowded() {
-            self.remembered.weed(arena.mutator());
+        let allowance = self.tuning.eden().max(LEAST_REMEMBERED);
+        if self.remembered.bytes() > allowance {
             // Promoting what is being stored ends the reports.
             arena.request_collection();
+            self.remembered.weed_above(2 * allowance, arena.mutator());
         }
     }
 }
@@ -138,7 +146,7 @@ impl Plan for Generational {
         }
         if size < LARGE {
             arena.allocated += size;
-            return self.old.allocate(&mut arena.blocks, size);
+            return self.old.recent.allocate(&mut arena.blocks, size);
         }
         let address = arena.allocate_large(size, 0);
         self.new_large.push(address as usize..address as usize + size);
@@ -173,8 +181,10 @@ impl Plan for Generational {
         let ageing =
             self.tuning.ages() && new_old_objects.is_empty() && self.remembered.runs.is_empty();
         let (cursor, aged) = (arena.window().cursor, self.nursery.survivors().len());
-        let from = if major { self.old.condemn(&mut arena.blocks) } else { BumpSpace::default() };
-        // SAFETY: the caller's promise. Afterwards nothing live is left in eden or `from`.
+        // Near the limit, dead space that marking left behind could make a heap seem full.
+        let copy_all = request == Request::Major || !arena.fits(3 * arena.held());
+        let old = major.then(|| self.old.begin(arena, copy_all));
+        // SAFETY: the caller's promise. Afterwards nothing live is left in condemned memory.
         let mut done = unsafe {
             let done = match (major, ageing) {
                 (false, false) => self.evacuate::<false, false>(arena, new_old_objects, roots),
@@ -182,14 +192,14 @@ impl Plan for Generational {
                 (true, false) => self.evacuate::<true, false>(arena, new_old_objects, roots),
                 (true, true) => self.evacuate::<true, true>(arena, new_old_objects, roots),
             };
-            from.release(arena);
+            old.into_iter().for_each(|old| self.old.finish(arena, old, &done.marks));
             self.nursery.flip(cursor, done.young.survivors.cursor, arena.poisons());
             done
         };
         let copied = done.tenured + self.nursery.survivors().len();
         let mut work = Work { copied, marked: done.marked, ..Work::of(Pause::Major) };
         if major {
-            self.set_threshold(arena, done.roots);
+            self.set_threshold(arena, roots.stack_bytes());
             arena.blocks.trim(self.threshold + self.tuning.eden());
             // SAFETY: eden was just emptied.
             unsafe { self.nursery.trim(self.tuning.eden() * 4) };
@@ -206,7 +216,7 @@ impl Plan for Generational {
         self.remembered.clear();
         self.remembered.slots.append(&mut done.young.remembered);
         self.new_large.clear();
-        self.overflow = self.old.end();
+        self.overflow = self.old.recent.end();
         self.open_eden(arena);
         Some(work)
     }

@@ -20,6 +20,9 @@ use std::time::Instant;
 const MARKING_FUEL: usize = 2048;
 const RELEASING_FUEL: usize = 32;
 
+/// The most that a cycle gives back to the system under a pause budget.
+const TRIM_STEP: usize = 8 << 20;
+
 /// The least that is allocated between two steps.
 const LEAST_INTERVAL: usize = 32 << 10;
 
@@ -38,7 +41,6 @@ pub struct MarkSweep {
     /// The mark of the last cycle whose marking is complete.
     settled: u8,
     grey: Worklist,
-    roots: usize,
     /// The value of [`Arena::allocated`] at which the next step is due.
     next_step: usize,
 }
@@ -76,16 +78,15 @@ impl MarkSweep {
             marker: Marker { mark: 1, marked: 0 },
             settled: 1,
             grey: Worklist::default(),
-            roots: 0,
             next_step: 0,
         };
-        plan.schedule_cycle(arena);
+        plan.schedule_cycle(arena, 0);
         plan
     }
 
-    fn schedule_cycle(&mut self, arena: &Arena) {
+    fn schedule_cycle(&mut self, arena: &Arena, stack: usize) {
         let live = self.marker.marked;
-        let mut room = next_threshold(live, self.roots).max(arena.min_heap()) - live;
+        let mut room = next_threshold(live, stack).max(arena.min_heap()) - live;
         if arena.config.pause_budget.is_some() && !arena.fits(2 * live + room) {
             // Start early enough to finish in steps before the limit forces one long pause.
             room = room.min(arena.max_heap().saturating_sub(live) / 2);
@@ -103,10 +104,9 @@ impl MarkSweep {
         // Cells on free lists have the old mark, and objects born in them would be swept.
         self.cells.drop_free_lists(arena);
         self.marker = Marker { mark: self.marker.mark % u8::MAX + 1, marked: 0 };
-        (self.phase, self.roots) = (Phase::Marking, 0);
+        self.phase = Phase::Marking;
         arena.mutator_mut().logging = 1;
         roots.visit_roots(false, &mut |slot| {
-            self.roots += 1;
             // SAFETY: roots hold values.
             self.shade(&arena.blocks, unsafe { *slot });
             false
@@ -194,10 +194,9 @@ impl Plan for MarkSweep {
             self.next_step = arena.allocated + (marked / 4).max(LEAST_INTERVAL);
             return Some(Work { marked, ..Work::of(Pause::Step) });
         }
-        self.schedule_cycle(arena);
-        if deadline.is_none() {
-            arena.blocks.trim(self.next_step - arena.allocated);
-        }
+        self.schedule_cycle(arena, roots.stack_bytes());
+        let untrimmed = deadline.map_or(0, |_| arena.blocks.free_bytes().saturating_sub(TRIM_STEP));
+        arena.blocks.trim(untrimmed.max(self.next_step - arena.allocated));
         Some(Work { marked, ..Work::of(Pause::Major) })
     }
 

@@ -103,9 +103,9 @@ fn demand_with_copy(arena: &Arena, small: usize) -> usize {
     2 * (arena.held() + small) - arena.large.bytes()
 }
 
-/// How large a heap may grow before it is traced again, when the last trace found `live` bytes from
-/// `roots` roots. Growth in step with both keeps the cost of tracing in step with allocation.
-fn next_threshold(live: usize, roots: usize) -> usize {
+/// How large a heap may grow before it is traced again, when the last trace found `live` bytes beside
+/// `stack` bytes of stack. Growth in step with both keeps the cost of tracing in step with allocation.
+fn next_threshold(live: usize, stack: usize) -> usize {
     const LEAST_GROWTH: usize = 4 << 20;
-    live + (live + roots * 16).max(LEAST_GROWTH)
+    live + (live + stack).max(LEAST_GROWTH)
 }

@@ -67,7 +67,7 @@ impl Plan for NonPredictive {
             done
         };
         // The spared blocks may be all garbage, so they do not make the heap grow.
-        let threshold = next_threshold(arena.held() - scanned, done.roots) + scanned / 2;
+        let threshold = next_threshold(arena.held() - scanned, roots.stack_bytes()) + scanned / 2;
         self.threshold = threshold.max(arena.held() * 5 / 4).max(arena.min_heap() / 2);
         spared.append(std::mem::take(&mut self.space));
         self.space = spared;

@@ -192,7 +192,7 @@ impl Plan for RefCount {
             // SAFETY: `reconcile` gathered the roots.
             work.freed_by_backup = unsafe { self.backup_trace(arena, roots) };
             work = Work { pause: Pause::Major, marked: marked + self.counts.live, ..work };
-            let threshold = next_threshold(self.counts.live, self.counted_roots.len());
+            let threshold = next_threshold(self.counts.live, roots.stack_bytes());
             self.backup_threshold = threshold.max(arena.min_heap());
         }
         roots.sweep_weak(false, &mut |value| is_counted(&arena.blocks, value).then_some(value));
@@ -200,8 +200,8 @@ impl Plan for RefCount {
         unsafe { arena.large.sweep(|count| *count != 0) };
         self.cells.restart_sweep();
         self.cells.release_empty(&mut arena.blocks, usize::MAX, |count| count != 0);
-        // Each collection visits every root and block, so the interval grows with them.
-        let interval = (self.counts.live / 4 + self.counted_roots.len() * 16).max(LEAST_INTERVAL);
+        // Each collection visits the whole stack and every block, so the interval grows with them.
+        let interval = (self.counts.live / 4 + roots.stack_bytes()).max(LEAST_INTERVAL);
         let interval = arena.config.nursery.unwrap_or(interval.max(arena.min_heap() / 8));
         self.next_collection = arena.allocated.saturating_add(interval);
         arena.blocks.trim(interval.saturating_add(self.backup_threshold));

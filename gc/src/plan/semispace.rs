@@ -49,7 +49,8 @@ impl Plan for Semispace {
             from.release(arena);
             done
         };
-        self.threshold = next_threshold(arena.held(), done.roots).max(arena.min_heap() / 2);
+        self.threshold =
+            next_threshold(arena.held(), roots.stack_bytes()).max(arena.min_heap() / 2);
         arena.blocks.trim(self.threshold);
         arena.set_window(self.space.window());
         Some(Work { copied: done.tenured, marked: done.marked, ..Work::of(Pause::Major) })

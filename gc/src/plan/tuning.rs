@@ -6,6 +6,9 @@ use crate::arena::Arena;
 const SMALLEST_EDEN: usize = 1 << 20;
 const LARGEST_EDEN: usize = 32 << 20;
 
+/// Past this size, eden grows only while it stays a small part of the heap.
+const MODEST_EDEN: usize = 16 << 20;
+
 /// Eden doubles when a collection's work exceeds this part of it.
 const GROW_ABOVE: usize = 32;
 /// Eden halves when the work stays under this part of it for [`PATIENCE`] collections.
@@ -78,7 +81,8 @@ impl Tuning {
         let quiet = work < self.eden / SHRINK_BELOW;
         self.quiet_collections = if quiet { self.quiet_collections + 1 } else { 0 };
         if work > self.eden / GROW_ABOVE {
-            if self.eden * 2 <= LARGEST_EDEN && arena.fits(self.eden * 2 * 16) {
+            let most = (arena.held() / 4).clamp(MODEST_EDEN, LARGEST_EDEN);
+            if self.eden * 2 <= most && arena.fits(self.eden * 2 * 16) {
                 self.eden *= 2;
             }
         } else if self.quiet_collections >= PATIENCE {

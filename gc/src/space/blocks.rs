@@ -18,6 +18,8 @@ pub enum BlockState {
     Held,
     /// Held, and being evacuated.
     Condemned,
+    /// Held, and its live objects are being marked in place.
+    Marking,
 }
 
 /// The states of the blocks in 4 GiB of addresses.
@@ -37,6 +39,11 @@ pub struct Blocks {
 impl Blocks {
     pub fn held_bytes(&self) -> usize {
         self.held * BLOCK
+    }
+
+    /// The free memory that the system has not been given back.
+    pub fn free_bytes(&self) -> usize {
+        self.warm.len() * BLOCK
     }
 
     #[inline(always)]

@@ -77,8 +77,23 @@ impl BumpSpace {
 
     /// Marks every block for evacuation, and leaves this space empty.
     pub fn condemn(&mut self, blocks: &mut Blocks) -> BumpSpace {
-        self.filled.iter().for_each(|run| blocks.set_state(run.start, BlockState::Condemned));
+        self.take_as(blocks, BlockState::Condemned)
+    }
+
+    /// Gives every block a new state, and leaves this space empty.
+    pub fn take_as(&mut self, blocks: &mut Blocks, state: BlockState) -> BumpSpace {
+        self.filled.iter().for_each(|run| blocks.set_state(run.start, state));
         std::mem::take(self)
+    }
+
+    /// The filled part of each block.
+    pub fn into_runs(self) -> Vec<Range<usize>> {
+        self.filled
+    }
+
+    /// Adds a block that another space gave up.
+    pub fn push(&mut self, run: Range<usize>) {
+        self.filled.push(run);
     }
 
     /// # Safety

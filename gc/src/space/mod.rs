@@ -4,6 +4,8 @@ pub mod blocks;
 pub mod bump;
 pub mod cells;
 pub mod large;
+pub mod marks;
+pub mod mature;
 pub mod nursery;
 pub mod remembered;
 

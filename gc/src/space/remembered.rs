@@ -7,29 +7,27 @@ use crate::mutator::Mutator;
 use crate::value::Value;
 use std::ops::Range;
 
-/// The number of entries at which repeats are first weeded out.
-const FIRST_WEEDING: usize = 1 << 16;
-
 #[derive(Default)]
 pub struct RememberedSet {
     pub slots: Vec<*mut Value>,
     /// The addresses of long runs of slots that were written at once.
     pub runs: Vec<Range<usize>>,
-    /// The number of entries that the last weeding left.
+    /// The bytes that the last weeding left.
     weeded: usize,
 }
 
 impl RememberedSet {
-    /// Whether it is time for [`RememberedSet::weed`]. A loop that stores but never allocates
-    /// would otherwise grow the set without bound.
-    #[inline]
-    pub fn is_crowded(&self) -> bool {
-        self.slots.len() + self.runs.len() >= FIRST_WEEDING + 4 * self.weeded
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.slots) + size_of_val(&*self.runs)
     }
 
-    /// Drops repeats, and slots that no longer hold anything young.
+    /// Drops repeats, and slots that no longer hold anything young, once the set has grown by
+    /// `bytes`. A loop that stores but never allocates would otherwise grow it without bound.
     #[cold]
-    pub fn weed(&mut self, mutator: &Mutator) {
+    pub fn weed_above(&mut self, bytes: usize, mutator: &Mutator) {
+        if self.bytes() <= bytes + 2 * self.weeded {
+            return;
+        }
         // SAFETY: old objects stay in place until a major collection, which empties this set.
         self.slots.retain(|&slot| mutator.is_young_pointer(unsafe { *slot }));
         self.slots.sort_unstable();
@@ -42,7 +40,7 @@ impl RememberedSet {
             }
             overlaps
         });
-        self.weeded = self.slots.len() + self.runs.len();
+        self.weeded = self.bytes();
     }
 
     pub fn clear(&mut self) {

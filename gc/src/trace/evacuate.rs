@@ -3,7 +3,7 @@
 //! The copy is depth first, so a list or tree ends up in the order in which programs walk it, and
 //! the next collection reads it in sequence.
 
-use super::Slots;
+use super::{Slots, prefetch};
 use crate::arena::Arena;
 use crate::mutator::Roots;
 use crate::object::{Header, Layout};
@@ -11,6 +11,7 @@ use crate::space::Window;
 use crate::space::blocks::BlockState;
 use crate::space::bump::{BumpSpace, objects_in};
 use crate::space::large::{LARGE, LargeSpace};
+use crate::space::marks::Marks;
 use crate::value::{Value, tag};
 use std::ops::Range;
 
@@ -20,6 +21,9 @@ const FORWARDED: u8 = 0xfe;
 
 /// The state of a large object that a full evacuation has reached. Others have zero.
 const REACHED: u8 = 1;
+
+/// How many slots ahead of a scan to prefetch.
+const AHEAD: usize = 8;
 
 /// A range of addresses, in the form that is quickest to test.
 #[derive(Clone, Copy, Default)]
@@ -64,13 +68,38 @@ pub struct Evacuated {
     pub young: Young,
     /// The bytes that went to the target space or the large space.
     pub tenured: usize,
-    /// The bytes of large objects that were reached and stayed in place.
+    /// The bytes that were reached and stayed in place.
     pub marked: usize,
+    /// Those of them that are in blocks.
+    pub marks: Marks,
     pub roots: usize,
 }
 
+/// What becomes of an object when it is reached.
+enum Fate {
+    Copy,
+    Mark,
+    /// It is large, or else outside the heap.
+    MarkIfLarge,
+    /// It is a copy already, or is not being collected.
+    Stay,
+}
+
+/// The slot that the copy loop should take next, and its value. Passing it on in registers saves a
+/// trip through the stack of pending slots.
+type Next = Option<(*mut Value, Value)>;
+
+/// The new pointer to an object, if it has moved.
+#[inline(always)]
+unsafe fn forwarded(object: Value) -> Option<Value> {
+    // SAFETY: the caller gives an object whose memory has not been freed.
+    let first = unsafe { *object.address() };
+    (first as u8 == FORWARDED).then_some(Value(first >> 8))
+}
+
 /// One evacuation. It always empties [`Young::condemned`]. If `FULL`, it also empties the condemned
-/// blocks and frees unreachable large objects. If `AGEING`, it uses [`Young::survivors`].
+/// blocks, marks objects in [`BlockState::Marking`] ones, and frees unreachable large objects. If
+/// `AGEING`, it uses [`Young::survivors`].
 pub struct Evacuator<'a, const FULL: bool, const AGEING: bool> {
     arena: &'a mut Arena,
     target: &'a mut BumpSpace,
@@ -100,7 +129,7 @@ impl<'a, const FULL: bool, const AGEING: bool> Evacuator<'a, FULL, AGEING> {
             pending: Vec::new(),
             unscanned: Vec::new(),
             root: std::ptr::null_mut(),
-            result: Evacuated { young, tenured: 0, marked: 0, roots: 0 },
+            result: Evacuated { young, tenured: 0, marked: 0, marks: Marks::default(), roots: 0 },
         }
     }
 
@@ -112,8 +141,30 @@ impl<'a, const FULL: bool, const AGEING: bool> Evacuator<'a, FULL, AGEING> {
     pub unsafe fn visit(&mut self, slot: *mut Value) {
         // SAFETY: the caller's promise.
         unsafe {
-            if Self::may_move(self.result.young.condemned, *slot) {
-                self.evacuate(slot);
+            let value = *slot;
+            if !Self::may_move(self.result.young.condemned, value) {
+                return;
+            }
+            match forwarded(value) {
+                Some(moved) => self.update(slot, moved),
+                None => self.evacuate(slot),
+            }
+        }
+    }
+
+    /// As [`Self::visit`], for slots that lie anywhere.
+    ///
+    /// # Safety
+    /// Each slot must hold a value.
+    pub unsafe fn visit_scattered(&mut self, slots: &[*mut Value]) {
+        // SAFETY: the caller's promise.
+        unsafe {
+            for (index, &slot) in slots.iter().enumerate() {
+                if let Some(&far) = slots.get(index + 2 * AHEAD) {
+                    prefetch(far as usize);
+                    prefetch((*slots[index + AHEAD]).0 as usize);
+                }
+                self.visit(slot);
             }
         }
     }
@@ -146,6 +197,7 @@ impl<'a, const FULL: bool, const AGEING: bool> Evacuator<'a, FULL, AGEING> {
         roots.sweep_weak(!FULL, &mut |object| self.survivor(object));
         self.close_window();
         self.arena.note_peak();
+        self.result.marked += self.result.marks.live();
         if FULL {
             // SAFETY: the trace is complete, so what it did not reach is dead.
             unsafe { self.arena.large.sweep(|state| std::mem::take(state) == REACHED) };
@@ -157,7 +209,14 @@ impl<'a, const FULL: bool, const AGEING: bool> Evacuator<'a, FULL, AGEING> {
         // SAFETY: the caller gives an intact object, whose slots hold values.
         unsafe {
             match object.slots() {
-                Slots::Run(first, count) => (0..count).for_each(|i| self.visit(first.add(i))),
+                Slots::Run(first, count) => {
+                    for index in 0..count {
+                        if index + AHEAD < count && (*first.add(index + AHEAD)).is_pointer() {
+                            prefetch((*first.add(index + AHEAD)).0 as usize);
+                        }
+                        self.visit(first.add(index));
+                    }
+                }
                 Slots::Frames => roots.visit_frames(object, &mut |slot| self.visit(slot)),
             }
         }
@@ -171,18 +230,18 @@ impl<'a, const FULL: bool, const AGEING: bool> Evacuator<'a, FULL, AGEING> {
 
     /// The whole test, for a value that [`Self::may_move`].
     #[inline(always)]
-    fn moves(&self, object: Value) -> bool {
-        !FULL
-            || self.arena.blocks.state(object.0 as usize) == BlockState::Condemned
-            || self.result.young.condemned.contains(object.0)
-    }
-
-    /// The state of an object that does not move, if it is in the large space.
-    #[inline(always)]
-    fn large_state(&self, object: Value) -> Option<*mut u8> {
-        let elsewhere = self.arena.blocks.state(object.0 as usize) != BlockState::Outside
-            || self.result.young.whole.contains(object.0);
-        if elsewhere { None } else { LargeSpace::state(object) }
+    fn fate(&self, object: Value) -> Fate {
+        if !FULL {
+            return Fate::Copy;
+        }
+        match self.arena.blocks.state(object.0 as usize) {
+            BlockState::Marking => Fate::Mark,
+            BlockState::Condemned => Fate::Copy,
+            BlockState::Held | BlockState::Free => Fate::Stay,
+            BlockState::Outside if self.result.young.condemned.contains(object.0) => Fate::Copy,
+            BlockState::Outside if self.result.young.whole.contains(object.0) => Fate::Stay,
+            BlockState::Outside => Fate::MarkIfLarge,
+        }
     }
 
     fn survivor(&self, object: Value) -> Option<Value> {
@@ -190,83 +249,122 @@ impl<'a, const FULL: bool, const AGEING: bool> Evacuator<'a, FULL, AGEING> {
             return Some(object);
         }
         // SAFETY: condemned memory and large objects are freed only after the weak sweep.
+        let survives = unsafe {
+            match self.fate(object) {
+                Fate::Copy => return forwarded(object),
+                Fate::Mark => self.result.marks.is_marked(object.address() as usize),
+                Fate::MarkIfLarge => {
+                    LargeSpace::state(object).is_none_or(|state| *state == REACHED)
+                }
+                Fate::Stay => true,
+            }
+        };
+        survives.then_some(object)
+    }
+
+    /// The copy loop. `slot` must hold a value that [`Self::may_move`].
+    unsafe fn evacuate(&mut self, slot: *mut Value) {
+        // A local copy, which can stay in registers.
+        let mut window = self.window;
+        // SAFETY: `slot` and the pending slots point at intact or forwarded objects, as promised to
+        // `new`.
         unsafe {
-            if self.moves(object) {
-                let first = *object.address();
-                (first as u8 == FORWARDED).then_some(Value(first >> 8))
-            } else {
-                self.large_state(object).is_none_or(|state| *state == REACHED).then_some(object)
+            let mut next = Some((slot, *slot));
+            while let Some((slot, object)) = next {
+                next = match self.fate(object) {
+                    Fate::Copy => self.copy(&mut window, slot, object),
+                    Fate::Mark => self.mark(object),
+                    Fate::MarkIfLarge => {
+                        self.mark_if_large(object);
+                        None
+                    }
+                    Fate::Stay => None,
+                }
+                .or_else(|| self.pending.pop().map(|slot| (slot, *slot)));
+            }
+        }
+        self.window = window;
+    }
+
+    #[inline(always)]
+    unsafe fn copy(&mut self, window: &mut Window, slot: *mut Value, object: Value) -> Next {
+        let from = object.address().cast::<Value>();
+        // SAFETY: the object is intact or forwarded, and its copy goes to room of its size.
+        unsafe {
+            if let Some(moved) = forwarded(object) {
+                self.update(slot, moved);
+                return None;
+            }
+            if object.tag() == tag::PAIR {
+                let fields = *from.cast::<[Value; 2]>();
+                let to = self.room(window, object, 16);
+                to.cast::<[Value; 2]>().write(fields);
+                self.forward(slot, object, to);
+                return self.follow(to.cast(), 2, |index| fields[index]);
+            }
+            let header = Header(*object.address());
+            let count = match header.kind().layout() {
+                Layout::Raw(_) => usize::MAX,
+                _ => header.length(),
+            };
+            if count >= LARGE / 8 - 1 {
+                self.window = *window;
+                self.copy_whole(slot, object);
+                *window = self.window;
+                return None;
+            }
+            let to = self.room(window, object, 8 + count * 8);
+            to.write(header.0);
+            self.forward(slot, object, to);
+            let fields = to.add(1).cast::<Value>();
+            self.follow(fields, count, |index| {
+                let field = *from.add(1 + index);
+                fields.add(index).write(field);
+                field
+            })
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn mark(&mut self, object: Value) -> Next {
+        let address = object.address() as usize;
+        // SAFETY: the caller gives an intact object.
+        let read = |first: *mut Value| move |index| unsafe { *first.add(index) };
+        if object.tag() == tag::PAIR {
+            let first = object.address().cast();
+            return self
+                .result
+                .marks
+                .mark(address, 16)
+                .then(|| self.follow(first, 2, read(first)))?;
+        }
+        if !self.result.marks.mark(address, object.size_in_bytes()) {
+            return None;
+        }
+        match object.slots() {
+            Slots::Run(first, count) => self.follow(first, count, read(first)),
+            Slots::Frames => {
+                self.unscanned.push(object);
+                None
             }
         }
     }
 
-    /// The copy loop. `slot` must hold a value that [`Self::may_move`].
-    unsafe fn evacuate(&mut self, mut slot: *mut Value) {
-        let condemned = self.result.young.condemned;
-        // A local copy, which can stay in registers.
-        let mut window = self.window;
-        // SAFETY: `slot` and the pending slots point at intact or forwarded objects, as promised to
-        // `new`, and each copy goes to room of the object's size.
-        unsafe {
-            let mut object = *slot;
-            loop {
-                let from = object.address();
-                if !self.moves(object) {
-                    self.reach_in_place(object);
-                } else if *from as u8 == FORWARDED {
-                    self.update(slot, Value(*from >> 8));
-                } else if object.tag() == tag::PAIR {
-                    let [car, cdr] = *from.cast::<[Value; 2]>();
-                    let to = self.room(&mut window, object, 16).cast::<Value>();
-                    to.cast::<[Value; 2]>().write([car, cdr]);
-                    self.forward(slot, object, to.cast());
-                    if Self::may_move(condemned, car) {
-                        if Self::may_move(condemned, cdr) {
-                            self.pending.push(to.add(1));
-                        }
-                        (slot, object) = (to, car);
-                        continue;
-                    } else if Self::may_move(condemned, cdr) {
-                        (slot, object) = (to.add(1), cdr);
-                        continue;
-                    }
-                } else {
-                    let header = Header(*from);
-                    let count = match header.kind().layout() {
-                        Layout::Raw(_) => usize::MAX,
-                        _ => header.length(),
-                    };
-                    if count >= LARGE / 8 - 1 {
-                        self.window = window;
-                        self.copy_whole(slot, object);
-                        window = self.window;
-                    } else {
-                        let to = self.room(&mut window, object, 8 + count * 8);
-                        to.write(header.0);
-                        self.forward(slot, object, to);
-                        // The first field that needs work goes round the loop, not through the stack.
-                        slot = std::ptr::null_mut();
-                        for index in (1..count + 1).rev() {
-                            let (field, copy) =
-                                (Value(*from.add(index)), to.add(index).cast::<Value>());
-                            *copy = field;
-                            if Self::may_move(condemned, field) {
-                                if !slot.is_null() {
-                                    self.pending.push(slot);
-                                }
-                                (slot, object) = (copy, field);
-                            }
-                        }
-                        if !slot.is_null() {
-                            continue;
-                        }
-                    }
-                }
-                let Some(next) = self.pending.pop() else { break };
-                (slot, object) = (next, *next);
+    /// Gives the first of `count` slots that needs work, and leaves the others pending. It asks
+    /// `field` once for the value of each.
+    #[inline(always)]
+    fn follow(&mut self, first: *mut Value, count: usize, field: impl Fn(usize) -> Value) -> Next {
+        let mut next = None;
+        for index in (0..count).rev() {
+            let value = field(index);
+            if Self::may_move(self.result.young.condemned, value)
+                && let Some((later, target)) = next.replace((first.wrapping_add(index), value))
+            {
+                prefetch(target.0 as usize);
+                self.pending.push(later);
             }
         }
-        self.window = window;
+        next
     }
 
     /// Copies a raw or large object, and leaves any slots for later.
@@ -295,8 +393,8 @@ impl<'a, const FULL: bool, const AGEING: bool> Evacuator<'a, FULL, AGEING> {
     }
 
     #[inline(never)]
-    unsafe fn reach_in_place(&mut self, object: Value) {
-        let Some(state) = self.large_state(object) else { return };
+    unsafe fn mark_if_large(&mut self, object: Value) {
+        let Some(state) = LargeSpace::state(object) else { return };
         // SAFETY: the caller gives a live object, and a large one has a state.
         if unsafe { state.replace(REACHED) } != REACHED {
             self.result.marked += object.size_in_bytes();

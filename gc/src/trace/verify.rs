@@ -60,7 +60,7 @@ unsafe fn check_object(
 ) -> Result<(), &'static str> {
     let address = object.address() as usize;
     let state = arena.blocks.state(address);
-    if matches!(state, BlockState::Free | BlockState::Condemned) {
+    if !matches!(state, BlockState::Held | BlockState::Outside) {
         return Err("which points into a free block");
     }
     // SAFETY: the caller promises mapped memory.

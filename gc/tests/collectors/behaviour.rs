@@ -195,3 +195,34 @@ fn objects_outside_the_heap_are_left_alone() {
         assert_eq!(world.roots.weak, [Some(closure)]);
     }
 }
+
+/// Makes large garbage until the collector starts a major collection by itself.
+fn provoke_major(world: &mut World) {
+    let before = world.heap.statistics().major_collections;
+    while world.heap.statistics().major_collections == before {
+        world.heap.raw(Kind::Bytevector, &vec![0u8; MIB]);
+        world.poll().unwrap();
+    }
+}
+
+#[test]
+fn dense_old_blocks_stay_in_place_and_sparse_ones_are_copied() {
+    let mut world = World::new(Config { verify: true, ..Config::default() }, 2);
+    grow_list(&mut world, 1 << 16).unwrap();
+    (0..2).for_each(|_| world.collect(Request::Minor).unwrap());
+    let head = world.roots.strong[0];
+    let pairs: Vec<_> = std::iter::successors(Some(head), |p| Some(p.as_pair()?.1)).collect();
+    world.roots.weak = vec![Some(pairs[1]), Some(pairs[4])];
+    provoke_major(&mut world);
+    assert_eq!(world.roots.strong[0], head);
+
+    for five in pairs.windows(5).step_by(4) {
+        // SAFETY: nothing has moved.
+        unsafe { world.heap.store(five[0].address().add(1).cast(), five[4]) };
+    }
+    provoke_major(&mut world);
+    assert_eq!(world.roots.weak, [None, Some(pairs[4])]);
+    provoke_major(&mut world);
+    assert_ne!(world.roots.strong[0], head);
+    assert_eq!(length(world.roots.strong[0]), 1 << 14);
+}

@@ -18,6 +18,10 @@ impl Roots for TestRoots {
         }
     }
 
+    fn stack_bytes(&self) -> usize {
+        size_of_val(&*self.strong)
+    }
+
     /// In these tests every word of a frames object is a value.
     fn visit_frames(&mut self, frames: Value, visit: &mut dyn FnMut(*mut Value)) {
         let words = frames.header().unwrap().length() / 8;

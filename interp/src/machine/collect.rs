@@ -57,6 +57,10 @@ impl StackRoots for MachineRoots<'_> {
         }
     }
 
+    fn stack_bytes(&self) -> usize {
+        self.newest.map_or(0, |newest| self.stack.uncaptured_bytes(newest))
+    }
+
     fn visit_frames(&mut self, map: &CodeMap, frames: Value, visit: &mut dyn FnMut(*mut Value)) {
         let maps = &mut Maps { compiled: map, interpreted: self.codes };
         // SAFETY: collectors pass only chunks, and code is described for as long as it exists.
