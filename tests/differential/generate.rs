@@ -9,6 +9,9 @@ const REPEATS: u64 = 5;
 /// A bound on the expressions that one call of a procedure evaluates.
 const MOST_COST: u64 = 4000;
 
+/// The sort of a whole program, which a reduction may leave out.
+pub const PROGRAM: Sort = '-';
+
 #[derive(Clone)]
 pub enum Tree {
     Text(String),
@@ -41,7 +44,7 @@ struct Generator<'a> {
     dearest_call: u64,
 }
 
-/// A few procedures of two numbers, each of which may call those before it, and a run of the last.
+/// A few procedures of two numbers, each of which may call those before it, and runs of the last two.
 pub fn program(productions: &[Production], seed: u64) -> Tree {
     let total = Variable { name: "total".to_owned(), sort: 'N', is_assignable: true };
     let mut generator = Generator {
@@ -51,20 +54,19 @@ pub fn program(productions: &[Production], seed: u64) -> Tree {
         names: 0,
         dearest_call: 1,
     };
+    let name = |index: u64| format!("f{seed}-{index}");
     let mut parts = Vec::new();
     let count = 1 + generator.random.below(4);
     for index in 0..count {
-        parts.push(Tree::Text(format!("(define (f{index} x y) ")));
+        parts.push(Tree::Text(format!("(define ({} x y) ", name(index))));
         parts.push(generator.body(index));
         parts.push(Tree::Text(")\n".to_owned()));
-        generator.scope.push(Variable {
-            name: format!("f{index}"),
-            sort: 'Q',
-            is_assignable: false,
-        });
+        generator.scope.push(Variable { name: name(index), sort: 'Q', is_assignable: false });
     }
-    parts.extend((0..count).rev().take(2).map(|index| Tree::Text(format!("(run f{index})\n"))));
-    Tree::Parts(None, parts)
+    parts.extend(
+        (0..count).rev().take(2).map(|index| Tree::Text(format!("(run {})\n", name(index)))),
+    );
+    Tree::Parts(Some(PROGRAM), parts)
 }
 
 impl Generator<'_> {

@@ -4,6 +4,7 @@
 pub type Sort = char;
 
 pub struct Production {
+    pub uses_call_cc: bool,
     pub sort: Sort,
     pub weight: u64,
     pub pieces: Vec<Piece>,
@@ -51,7 +52,12 @@ fn production(line: &'static str) -> Production {
         pieces.push(piece);
         template = rest;
     }
-    Production { sort: sort(line), weight: weight.parse().expect("a weight"), pieces }
+    Production {
+        uses_call_cc: line.contains("call/cc"),
+        sort: sort(line),
+        weight: weight.parse().expect("a weight"),
+        pieces,
+    }
 }
 
 fn sort(text: &str) -> Sort {

@@ -21,7 +21,9 @@ const LIBRARIES: &str =
     "(import (scheme base) (scheme case-lambda) (scheme char) (scheme inexact) (scheme lazy)
         (scheme write) (junco base) (srfi 4) (srfi 151))";
 const REFERENCE: &str = "--engine interp -O 0";
-const QUICK_SEEDS: Range<u64> = 0..120;
+const QUICK_SEEDS: Range<u64> = 0..400;
+/// How many programs share a process, so that the prelude is compiled once for them all.
+const BATCH: u64 = 20;
 const MOST_REPORTS: usize = 5;
 
 /// Everything that two runs must agree on.
@@ -88,14 +90,24 @@ fn first_difference(expected: &Behaviour, found: &Behaviour) -> String {
     )
 }
 
-fn fault(productions: &[grammar::Production], seed: u64) -> Option<String> {
-    let program = generate::program(productions, seed);
+fn fault(seeds: Range<u64>) -> Option<String> {
+    let mut productions = grammar::productions();
+    // Lowering can do more for a file that never mentions `call/cc`.
+    let seed = seeds.start;
+    productions.retain(|production| !production.uses_call_cc || (seed / BATCH).is_multiple_of(2));
+    let program = Tree::Parts(
+        None,
+        seeds.clone().map(|seed| generate::program(&productions, seed)).collect(),
+    );
     let expected = run(&program, REFERENCE);
     if expected.exit_code != Some(0) {
-        return Some(format!("seed {seed} fails with {REFERENCE}:\n{program}{}", expected.stderr));
+        return Some(format!(
+            "seeds {seeds:?} fail with {REFERENCE}:\n{program}{}",
+            expected.stderr
+        ));
     }
     let mode = modes(seed).into_iter().find(|mode| run(&program, mode) != expected)?;
-    let program = reduce::reduce(program, productions, |program| {
+    let program = reduce::reduce(program, &productions, |program| {
         let expected = run(program, REFERENCE);
         expected.exit_code == Some(0)
             && expected.stderr.is_empty()
@@ -103,7 +115,7 @@ fn fault(productions: &[grammar::Production], seed: u64) -> Option<String> {
     });
     let difference = first_difference(&run(&program, REFERENCE), &run(&program, &mode));
     Some(format!(
-        "seed {seed} differs with {mode}; after tests/differential/prelude.scm:\n{program}{difference}"
+        "seeds {seeds:?} differ with {mode}; after tests/differential/prelude.scm:\n{program}{difference}"
     ))
 }
 
@@ -113,8 +125,8 @@ fn every_mode_agrees_with_the_plain_interpreter() {
         let (start, end) = seeds.split_once("..").expect("JUNCO_SEEDS is a range, such as 0..1000");
         start.parse().unwrap()..end.parse().unwrap()
     });
-    let productions = grammar::productions();
-    let faults =
-        seeds.filter_map(|seed| fault(&productions, seed)).inspect(|report| println!("{report}\n"));
+    let batches =
+        seeds.clone().step_by(BATCH as usize).map(|first| first..seeds.end.min(first + BATCH));
+    let faults = batches.filter_map(fault).inspect(|report| println!("{report}\n"));
     assert_eq!(faults.take(MOST_REPORTS).count(), 0, "some programs behave differently");
 }

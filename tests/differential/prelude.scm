@@ -37,6 +37,10 @@
                   (modulo count 11))))
 
 (define (run procedure)
+  (set! total 0)
+  (vector-copy! table 0 '#(1 2.5 -3 4))
+  (set-point-x! origin 0)
+  (set-point-y! origin 0)
   (do ((round 0 (+ round 1))) ((= round 40))
     (set! tick round)
     (note (guard (problem (#t problem)) (procedure (argument (- round 9)) (argument (modulo (* round 7) 5)))))

@@ -1,6 +1,6 @@
 //! Shrinks a program for as long as it still shows a fault.
 
-use crate::generate::Tree;
+use crate::generate::{PROGRAM, Tree};
 use crate::grammar::{Piece, Production, Sort};
 
 pub fn reduce(
@@ -57,6 +57,9 @@ fn shrink(
 }
 
 fn leaf(productions: &[Production], sort: Sort) -> Option<Tree> {
+    if sort == PROGRAM {
+        return Some(Tree::Text(String::new()));
+    }
     productions.iter().find_map(|production| match production.pieces[..] {
         [Piece::Text(text)] if production.sort == sort => {
             Some(Tree::Parts(Some(sort), vec![Tree::Text(text.to_owned())]))
