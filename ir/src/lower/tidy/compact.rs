@@ -7,8 +7,7 @@ use crate::program::SiteId;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-pub fn run(mut old: Function) -> Function {
-    let mut cfg = Cfg::of(&old);
+pub fn run(mut old: Function, mut cfg: Cfg) -> Function {
     if split_edges(&mut old, &cfg) {
         cfg = Cfg::of(&old);
     }

@@ -5,6 +5,7 @@ mod compact;
 mod params;
 mod thread;
 
+use crate::cfg::Cfg;
 use crate::function::{Function, Value};
 use crate::options::Pass;
 use crate::program::Program;
@@ -20,11 +21,13 @@ pub fn run(program: &Program, function: Function) -> Function {
 }
 
 fn round(mut function: Function) -> Function {
-    params::remove_trivial(&mut function);
-    if thread::run(&mut function) {
-        params::remove_trivial(&mut function);
+    let mut cfg = Cfg::of(&function);
+    params::remove_trivial(&mut function, &cfg);
+    if thread::run(&mut function, &cfg) {
+        cfg = Cfg::of(&function);
+        params::remove_trivial(&mut function, &cfg);
     }
-    compact::run(function)
+    compact::run(function, cfg)
 }
 
 /// Values that have been found equal to earlier ones.

@@ -7,10 +7,10 @@ use crate::function::{Block, Function};
 /// Each round can settle one more level of loops that feed each other.
 const ROUNDS: usize = 4;
 
-pub fn remove_trivial(function: &mut Function) {
-    let cfg = Cfg::of(function);
+pub fn remove_trivial(function: &mut Function, cfg: &Cfg) {
     let mut aliases = Aliases::default();
-    let blocks = &cfg.order[1..];
+    let mut blocks = cfg.order[1..].to_vec();
+    blocks.retain(|&block| !function.blocks[block].params.is_empty());
     // Forwards suits joins, and backwards suits nested loops.
     for _ in 0..ROUNDS {
         let mut changed = false;
@@ -21,9 +21,9 @@ pub fn remove_trivial(function: &mut Function) {
             break;
         }
     }
-    for &block in blocks {
+    for block in blocks {
         let params = std::mem::take(&mut function.blocks[block].params);
-        for &from in cfg.predecessors[block].iter().filter(|_| !params.is_empty()) {
+        for &from in &cfg.predecessors[block] {
             let (jump, mut params) = (function.terminator(from), params.iter());
             function.insts[jump]
                 .args

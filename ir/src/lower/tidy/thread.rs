@@ -10,8 +10,7 @@ use cranelift_entity::SecondaryMap;
 const MOST_ARGUMENTS: usize = 8;
 
 /// Says whether anything changed.
-pub fn run(function: &mut Function) -> bool {
-    let cfg = Cfg::of(function);
+pub fn run(function: &mut Function, cfg: &Cfg) -> bool {
     let mut uses: SecondaryMap<Value, u32> = SecondaryMap::new();
     for &inst in cfg.order.iter().flat_map(|&block| &function.blocks[block].insts) {
         function.insts[inst].args.iter().for_each(|&arg| uses[arg] += 1);
