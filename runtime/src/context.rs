@@ -47,6 +47,8 @@ pub struct Context {
     pub runtime: *mut crate::Runtime,
     /// What the stubs save for the machine. Compiled code never touches it.
     pub registers: crate::stubs::Registers,
+    /// Only the stack and the stubs touch it.
+    pub(crate) segment: crate::stack::Segment,
     /// Argument `i`, from 0 and not counting the closure, is `args[i]` if it has no register.
     pub args: [Value; COMPILED_ARGS],
 }

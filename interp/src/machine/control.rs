@@ -41,34 +41,6 @@ impl Machine {
         }
     }
 
-    /// The usual case of a checked call of `%call/cc`.
-    #[inline(always)]
-    pub(super) unsafe fn capture_quickly(&mut self, record: Record) -> Option<Step> {
-        // SAFETY: the caller's promise; the context lives as long as the runtime.
-        unsafe {
-            let context = self.runtime.context();
-            if (*context).argc != 1 || self.stack.uncaptured_bytes(record) > LARGE_CAPTURE {
-                return None;
-            }
-            let site = SiteId::from_u32((*context).call_site);
-            Some(self.call_with_continuation(record, (*context).args[0], site))
-        }
-    }
-
-    /// The usual case of a checked call of `%continue`.
-    #[inline(always)]
-    pub(super) unsafe fn continue_quickly(&mut self) -> Option<Step> {
-        // SAFETY: the context lives as long as the runtime, and the continuation is checked.
-        unsafe {
-            let context = self.runtime.context();
-            let [continuation, value, ..] = (*context).args;
-            if (*context).argc != 2 || !self.stack.can_continue(continuation) {
-                return None;
-            }
-            Some(self.continue_with(continuation, value))
-        }
-    }
-
     #[inline(always)]
     unsafe fn call_with_continuation(
         &mut self,

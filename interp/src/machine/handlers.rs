@@ -11,8 +11,6 @@ pub const HANDLERS: Handlers = Handlers {
     start: Some(on_start),
     dispatch: Some(on_dispatch),
     direct: Some(on_direct),
-    capture: Some(on_capture),
-    continue_with: Some(on_continue),
     exit: Some(on_exit),
     allocate: Some(on_allocate),
     resume: Some(on_return),
@@ -45,14 +43,6 @@ handler!(on_start, |machine, _, _| {
 });
 
 handler!(on_dispatch, |machine, procedure, record| machine.dispatch(record, procedure));
-
-handler!(on_capture, |machine, procedure, record| {
-    machine.capture_quickly(record).unwrap_or_else(|| Step::call(record, procedure))
-});
-
-handler!(on_continue, |machine, procedure, record| {
-    machine.continue_quickly().unwrap_or_else(|| Step::call(record, procedure))
-});
 
 handler!(on_direct, |machine, closure, record| {
     let id = function_of(closure).expect("a direct call passes a closure");

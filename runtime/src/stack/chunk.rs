@@ -8,11 +8,11 @@ use crate::stubs::CalleeSaved;
 use junco_gc::{Header, Heap, Kind, Value};
 
 /// A chunk ends at the first frame that takes it to this many bytes.
-pub(super) const TARGET_BYTES: usize = 256;
+pub const TARGET_BYTES: usize = 256;
 
 /// The start of a [`Kind::Frames`] object. The frames' bytes follow.
 #[repr(C)]
-pub(super) struct Head {
+pub struct Head {
     header: Header,
     /// The chunk with the next older frames, or `#f`.
     pub older: Value,
@@ -22,6 +22,11 @@ pub(super) struct Head {
     pub newest: Record,
     /// Meaningful only once the chunk has been handed out as a continuation.
     pub callee_saved: CalleeSaved,
+}
+
+/// The header of a chunk with this many bytes of frames.
+pub const fn header(bytes: usize) -> Header {
+    Header::new(Kind::Frames, size_of::<Head>() - size_of::<Header>() + bytes)
 }
 
 #[derive(Clone, Copy)]
@@ -41,14 +46,13 @@ impl Chunk {
         older: Value,
     ) -> Chunk {
         let bytes = end.address() - newest.address();
-        let header = Header::new(Kind::Frames, size_of::<Head>() - size_of::<Header>() + bytes);
         // SAFETY: the header makes room for the head and the bytes, and the collector reads nothing
         // of them but what is written here.
         unsafe {
-            let chunk = Chunk(heap.uninitialised(header));
+            let chunk = Chunk(heap.uninitialised(header(bytes)));
             let head = chunk.head();
             ((*head).older, (*head).run, (*head).newest) = (older, run, newest);
-            copy_frames(newest.0.cast(), chunk.bytes(), bytes);
+            chunk.bytes().copy_from_nonoverlapping(newest.0.cast(), bytes);
             chunk
         }
     }
@@ -86,7 +90,9 @@ impl Chunk {
     pub unsafe fn copy_back(self) -> (Record, Record) {
         let (newest, end) = self.extent();
         // SAFETY: the caller's promise.
-        unsafe { copy_frames(self.bytes(), newest.0.cast(), end.address() - newest.address()) };
+        unsafe {
+            self.bytes().copy_to_nonoverlapping(newest.0.cast(), end.address() - newest.address())
+        };
         (newest, end)
     }
 
@@ -95,36 +101,5 @@ impl Chunk {
         let (newest, end) = self.extent();
         // SAFETY: the bytes are a copy of whole frames, made when they held no barrier.
         unsafe { Frames::new(newest, end, (self.bytes() as usize).wrapping_sub(newest.address())) }
-    }
-}
-
-/// Copies a positive multiple of 16 bytes.
-#[inline(always)]
-unsafe fn copy_frames(from: *const u8, to: *mut u8, bytes: usize) {
-    // SAFETY: every offset is within `bytes`, for which the caller vouches.
-    unsafe {
-        let (mut from, mut to, end) = (from.cast::<[u64; 2]>(), to.cast(), from.add(bytes).cast());
-        loop {
-            copy_words(from, to);
-            (from, to) = (from.add(1), to.add(1));
-            if from == end {
-                break;
-            }
-        }
-    }
-}
-
-/// The words have usually just been stored one by one, and a wider load would have to wait for that.
-///
-/// # Safety
-/// As for a plain copy.
-#[inline(always)]
-pub(super) unsafe fn copy_words<const COUNT: usize>(
-    from: *const [u64; COUNT],
-    to: *mut [u64; COUNT],
-) {
-    for index in 0..COUNT {
-        // SAFETY: the caller's promise.
-        unsafe { to.cast::<u64>().add(index).write(from.cast::<u64>().add(index).read_volatile()) };
     }
 }

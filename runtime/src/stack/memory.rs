@@ -56,9 +56,10 @@ impl Memory {
         unsafe { &*self.shared }
     }
 
+    /// As [`super::Segment::floor`].
     #[inline(always)]
-    pub fn limit(&self) -> usize {
-        self.limit
+    pub fn floor(&self) -> usize {
+        if self.limit == self.usual_limit { self.limit } else { usize::MAX }
     }
 
     fn set_limit(&mut self, limit: usize) {

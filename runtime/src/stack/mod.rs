@@ -8,7 +8,7 @@
 //! The stack does not know its newest record: running code holds that. A method that is given
 //! `newest` relies on it being that record.
 
-mod chunk;
+pub(crate) mod chunk;
 mod memory;
 mod record;
 
@@ -20,19 +20,51 @@ use crate::stubs::{self, CalleeSaved};
 use chunk::Chunk;
 use junco_gc::{Heap, Value};
 use memory::Memory;
+use std::ops::{Deref, DerefMut};
 
 /// The watermark keeps this many bytes from the newest frame, so that few returns meet it.
 const WATERMARK_DISTANCE: usize = 4096;
 
 pub struct Stack {
     memory: Memory,
-    base: Record,
+    segment: SharedSegment,
+    /// The return address that the barrier replaces at the watermark.
+    watermark_return: usize,
+}
+
+/// The state that the stubs use too.
+#[repr(C)]
+pub(crate) struct Segment {
+    pub base: Record,
     /// The chunk beyond the base, or `#f`.
-    older: Value,
-    /// The record whose return address the barrier replaces, and that address.
-    watermark: Option<(Record, usize)>,
+    pub older: Value,
     /// Names the run whose frames these are. Continuations cannot pass between runs.
-    run: u64,
+    pub run: u64,
+    /// [`Record::NONE`] if there is none.
+    pub watermark: Record,
+    /// A continuation whose newest record is not below this can be reinstated with the same limit.
+    pub floor: usize,
+}
+
+/// The context's segment. No stub runs while the stack is borrowed.
+struct SharedSegment(*mut Segment);
+
+impl Deref for SharedSegment {
+    type Target = Segment;
+
+    #[inline(always)]
+    fn deref(&self) -> &Segment {
+        // SAFETY: promised to `Stack::new`.
+        unsafe { &*self.0 }
+    }
+}
+
+impl DerefMut for SharedSegment {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut Segment {
+        // SAFETY: promised to `Stack::new`.
+        unsafe { &mut *self.0 }
+    }
 }
 
 /// Finds the values in frames.
@@ -46,29 +78,21 @@ impl Stack {
     /// `context` must stay valid while the stack is used.
     pub unsafe fn new(size: usize, context: *mut Context) -> Result<Stack, Failure> {
         // SAFETY: the caller's promise.
-        let memory = unsafe { Memory::new(size, &raw const (*context).stack_limit)? };
-        Ok(Stack { base: memory.top, memory, older: Value::FALSE, watermark: None, run: 0 })
+        let (memory, segment) = unsafe {
+            (Memory::new(size, &raw const (*context).stack_limit)?, &raw mut (*context).segment)
+        };
+        Ok(Stack { memory, segment: SharedSegment(segment), watermark_return: 0 })
     }
 
     /// Drops every frame, and gives the record of a new run's first call.
     pub fn start(&mut self, run: u64) -> Record {
-        (self.base, self.older, self.watermark) = (self.memory.top, Value::FALSE, None);
-        self.run = run;
-        let first = self.base.beneath(0);
+        let (base, first) = (self.memory.top, self.memory.top.beneath(0));
         self.memory.moved_to(first);
+        let floor = self.memory.floor();
+        *self.segment = Segment { base, older: Value::FALSE, run, watermark: Record::NONE, floor };
         // SAFETY: the stack is far larger than two records.
-        unsafe { first.write(self.base, stubs::final_return()) };
+        unsafe { first.write(base, stubs::final_return()) };
         first
-    }
-
-    pub fn run(&self) -> u64 {
-        self.run
-    }
-
-    /// No frame may reach below this address. Unlike the context's limit, it ignores interrupts.
-    #[inline(always)]
-    pub fn limit(&self) -> usize {
-        self.memory.limit()
     }
 
     /// Whether an interrupt was waiting. It no longer is.
@@ -79,13 +103,15 @@ impl Stack {
     /// Makes room for the handler of an overflow, until a continuation leaves it. Fails once
     /// several such handlers have overflowed in turn.
     pub fn grant_reserve(&mut self, newest: Record) -> bool {
-        self.memory.grant(newest)
+        let granted = self.memory.grant(newest);
+        self.segment.floor = self.memory.floor();
+        granted
     }
 
     /// How many bytes [`Stack::capture`] would move.
     #[inline(always)]
     pub fn uncaptured_bytes(&self, newest: Record) -> usize {
-        self.base.address() - newest.address()
+        self.segment.base.address() - newest.address()
     }
 
     /// Moves the frames to the heap, and gives the continuation that returns through `newest`.
@@ -102,28 +128,37 @@ impl Stack {
         // SAFETY: the records from `newest` to the base delimit whole frames. Afterwards `older` is a
         // chunk, since a run's first record is either on the stack or in one.
         unsafe {
-            if newest != self.base {
+            if newest != self.segment.base {
                 self.remove_watermark();
                 if self.uncaptured_bytes(newest) <= chunk::TARGET_BYTES {
-                    self.older = Chunk::new(heap, newest, self.base, self.run, self.older).0;
+                    self.segment.older = Chunk::new(
+                        heap,
+                        newest,
+                        self.segment.base,
+                        self.segment.run,
+                        self.segment.older,
+                    )
+                    .0;
                 } else {
                     self.capture_in_pieces(heap, newest);
                 }
-                self.base = newest;
+                self.segment.base = newest;
                 newest.set_return_address(stubs::barrier_return());
             }
-            chunk::copy_words(saved, &raw mut (*Chunk(self.older).head()).callee_saved);
+            (*Chunk(self.segment.older).head()).callee_saved = *saved;
         }
-        self.older
+        self.segment.older
     }
 
     #[inline(never)]
     unsafe fn capture_in_pieces(&mut self, heap: &mut Heap, newest: Record) {
         let mut starts = smallvec::SmallVec::<[Record; 16]>::new();
         let mut record = newest;
-        while record != self.base {
+        while record != self.segment.base {
             let start = record;
-            while record != self.base && record.address() - start.address() < chunk::TARGET_BYTES {
+            while record != self.segment.base
+                && record.address() - start.address() < chunk::TARGET_BYTES
+            {
                 // SAFETY: the records lead from `newest` to the base.
                 record = unsafe { record.caller() };
             }
@@ -131,7 +166,8 @@ impl Stack {
         }
         for &start in starts.iter().rev() {
             // SAFETY: both ends are records on that path.
-            self.older = unsafe { Chunk::new(heap, start, record, self.run, self.older).0 };
+            self.segment.older =
+                unsafe { Chunk::new(heap, start, record, self.segment.run, self.segment.older).0 };
             record = start;
         }
     }
@@ -140,7 +176,8 @@ impl Stack {
     #[inline(always)]
     pub fn can_continue(&self, continuation: Value) -> bool {
         // SAFETY: a chunk is a live object.
-        Chunk::of(continuation).is_some_and(|chunk| unsafe { (*chunk.head()).run } == self.run)
+        Chunk::of(continuation)
+            .is_some_and(|chunk| unsafe { (*chunk.head()).run } == self.segment.run)
     }
 
     /// Replaces all frames with a continuation's, and gives the record to return through.
@@ -150,13 +187,14 @@ impl Stack {
     #[inline(always)]
     pub unsafe fn reinstate(&mut self, continuation: Value, saved: &mut CalleeSaved) -> Record {
         let chunk = Chunk(continuation);
-        self.watermark = None;
+        self.segment.watermark = Record::NONE;
         // SAFETY: the caller's promise; the present frames are given up.
         unsafe {
-            self.run = (*chunk.head()).run;
-            chunk::copy_words(&raw const (*chunk.head()).callee_saved, saved);
+            self.segment.run = (*chunk.head()).run;
+            *saved = (*chunk.head()).callee_saved;
             let newest = self.bring_back(chunk);
             self.memory.moved_to(newest);
+            self.segment.floor = self.memory.floor();
             newest
         }
     }
@@ -167,7 +205,7 @@ impl Stack {
         unsafe {
             let (newest, base) = chunk.copy_back();
             base.set_return_address(stubs::barrier_return());
-            (self.base, self.older) = (base, (*chunk.head()).older);
+            (self.segment.base, self.segment.older) = (base, (*chunk.head()).older);
             newest
         }
     }
@@ -181,8 +219,8 @@ impl Stack {
         // SAFETY: only the base and the watermark return to the barrier, and a run's first record
         // lies beneath any base that has no older chunk.
         unsafe {
-            if newest == self.base {
-                self.bring_back(Chunk(self.older));
+            if newest == self.segment.base {
+                self.bring_back(Chunk(self.segment.older));
             } else {
                 self.remove_watermark();
                 self.place_watermark(newest, newest);
@@ -192,9 +230,10 @@ impl Stack {
 
     #[inline(always)]
     unsafe fn remove_watermark(&mut self) {
-        if let Some((record, return_address)) = self.watermark.take() {
+        let record = std::mem::replace(&mut self.segment.watermark, Record::NONE);
+        if record != Record::NONE {
             // SAFETY: the watermark is forgotten whenever its record leaves the stack.
-            unsafe { record.set_return_address(return_address) };
+            unsafe { record.set_return_address(self.watermark_return) };
         }
     }
 
@@ -202,11 +241,13 @@ impl Stack {
     unsafe fn place_watermark(&mut self, newest: Record, mut record: Record) {
         // SAFETY: the records lead from `record` to the base.
         unsafe {
-            while record != self.base && record.address() - newest.address() < WATERMARK_DISTANCE {
+            while record != self.segment.base
+                && record.address() - newest.address() < WATERMARK_DISTANCE
+            {
                 record = record.caller();
             }
-            if record != self.base {
-                self.watermark = Some((record, record.return_address()));
+            if record != self.segment.base {
+                (self.segment.watermark, self.watermark_return) = (record, record.return_address());
                 record.set_return_address(stubs::barrier_return());
             }
         }
@@ -223,10 +264,11 @@ impl Stack {
         maps: &mut impl FrameRoots,
         visit: &mut dyn FnMut(*mut Value) -> bool,
     ) {
-        if self.older.is_pointer() {
-            visit(&raw mut self.older);
+        if self.segment.older.is_pointer() {
+            visit(&raw mut self.segment.older);
         }
-        let end = self.watermark.filter(|_| minor).map_or(self.base, |(record, _)| record);
+        let Segment { base, watermark, .. } = *self.segment;
+        let end = if minor && watermark != Record::NONE { watermark } else { base };
         let mut last_young = newest;
         // SAFETY: the caller's promise; with the watermark gone every return address is genuine.
         unsafe {
@@ -252,10 +294,12 @@ impl Stack {
         // SAFETY: the caller's promise; with the watermark gone every return address is genuine.
         unsafe {
             self.remove_watermark();
-            let chunks = std::iter::successors(Chunk::of(self.older), |chunk| {
+            let chunks = std::iter::successors(Chunk::of(self.segment.older), |chunk| {
                 Chunk::of((*chunk.head()).older)
             });
-            Frames::new(newest, self.base, 0).chain(chunks.flat_map(Chunk::frames)).all(&mut take);
+            Frames::new(newest, self.segment.base, 0)
+                .chain(chunks.flat_map(Chunk::frames))
+                .all(&mut take);
         }
     }
 }

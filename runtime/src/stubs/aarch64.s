@@ -5,9 +5,9 @@
 \name:
 .endm
 
-// Moves the callee-saved registers to or from the context, with `stp` and `str` or `ldp` and `ldr`.
-.macro junco_callee_saved pair, single
-    add x9, x21, {saved}
+// Moves the callee-saved registers to or from memory, with `stp` and `str` or `ldp` and `ldr`.
+.macro junco_callee_saved pair, single, object=x21, offset={saved}
+    add x9, \object, \offset
     \pair x19, x20, [x9]
     \pair x22, x23, [x9, 16]
     \pair x24, x25, [x9, 32]
@@ -105,12 +105,16 @@
 .endm
 
 // Puts back the record that a return has just taken off.
-.macro junco_return name, handler
-    junco_label \name
+.macro junco_handle_return name, handler
     adr x30, \name
     stp x29, x30, [sp, -16]!
     junco_call_handler \handler
     junco_transfer
+.endm
+
+.macro junco_return name, handler
+    junco_label \name
+    junco_handle_return \name, \handler
 .endm
 
 .macro junco_save_scratch
@@ -137,8 +141,6 @@ junco_label junco_enter
 
 junco_entry junco_dispatch, {on_dispatch}
 junco_entry junco_direct, {on_direct}
-junco_entry junco_capture, {on_capture}
-junco_entry junco_continue, {on_continue}
 
 junco_label junco_exit
     stp x29, x30, [sp, -16]!
@@ -149,7 +151,6 @@ junco_label junco_exit
 .Ljunco_call:
     blr x1
 junco_return junco_interpreted_return, {on_resume}
-junco_return junco_barrier_return, {on_barrier}
 junco_return junco_final_return, {on_finish}
 junco_return junco_failed_return, {on_finish}
 
@@ -171,3 +172,110 @@ junco_label junco_report_store
     mov sp, x29
     ldp x29, x30, [sp], 16
     ret
+
+// Copies x10 bytes.
+.macro junco_copy to, from
+1:  ldp x14, x15, [\from], 16
+    stp x14, x15, [\to], 16
+    subs x10, x10, 16
+    b.ne 1b
+.endm
+
+// The usual case of `%call/cc`: see `Stack::capture`.
+junco_label junco_capture
+    ldr w9, [x21, {argc}]
+    and x10, x3, 7
+    cmp w9, 1
+    ccmp x10, {closure_tag}, 0, eq
+    b.ne junco_dispatch
+    stp x29, x30, [sp, -16]!
+    mov x11, sp
+    ldr x12, [x21, {older}]
+    ldr x10, [x21, {base}]
+    sub x0, x12, {object_tag}
+    subs x10, x10, x11
+    b.eq 2f
+    cmp x10, {chunk_target}
+    b.hi 3f
+    ldr x9, [x21, {watermark}]
+    cbnz x9, 3f
+    ldr x0, [x21, {cursor}]
+    ldr x9, [x21, {heap_limit}]
+    add x13, x0, {chunk_frames}
+    add x14, x13, x10
+    cmp x14, x9
+    b.hi 3f
+    str x14, [x21, {cursor}]
+    mov x9, {chunk_header}
+    add x9, x9, x10, lsl 8
+    str x9, [x0]
+    str x12, [x0, {chunk_older}]
+    ldr x9, [x21, {run}]
+    str x9, [x0, {chunk_run}]
+    str x11, [x0, {chunk_newest}]
+    str x11, [x21, {base}]
+    junco_copy x13, x11
+    adr x30, junco_barrier_return
+2:  junco_callee_saved stp, str, x0, {chunk_saved}
+    mov x2, x3
+    add x3, x0, {object_tag}
+    str x3, [x21, {older}]
+    add sp, sp, 16
+    ldur w9, [x2, 4 - {closure_tag}]
+    add x9, x21, x9
+    ldr x9, [x9, {checked_entry}]
+    br x9
+3:  add sp, sp, 16
+    b junco_dispatch
+
+// Copies the chunk at x0 to x11, and returns into it.
+.macro junco_bring_back
+    mov sp, x11
+    ldr x10, [x0]
+    lsr x10, x10, 8
+    sub x10, x10, {chunk_frames} - 8
+    add x13, x0, {chunk_frames}
+    junco_copy x11, x13
+    str x11, [x21, {base}]
+    adr x9, junco_barrier_return
+    str x9, [x11, 8]
+    ldr x9, [x0, {chunk_older}]
+    str x9, [x21, {older}]
+    ldp x29, x30, [sp], 16
+    br x30
+.endm
+
+// The usual case of `%continue`: see `Stack::reinstate`.
+junco_label junco_continue
+    ldr w9, [x21, {argc}]
+    and x10, x3, 7
+    cmp w9, 2
+    ccmp x10, {object_tag}, 0, eq
+    b.ne junco_dispatch
+    sub x0, x3, {object_tag}
+    ldrb w9, [x0]
+    cmp w9, {chunk_kind}
+    b.ne junco_dispatch
+    ldr x9, [x0, {chunk_run}]
+    ldr x10, [x21, {run}]
+    cmp x9, x10
+    b.ne junco_dispatch
+    ldr x11, [x0, {chunk_newest}]
+    ldr x10, [x21, {floor}]
+    cmp x11, x10
+    b.lo junco_dispatch
+    mov x2, x4
+    junco_callee_saved ldp, ldr, x0, {chunk_saved}
+    str xzr, [x21, {watermark}]
+    junco_bring_back
+
+// See `Stack::pass_barrier`.
+junco_label junco_barrier_return
+    sub x11, sp, 16
+    ldr x10, [x21, {base}]
+    cmp x11, x10
+    b.ne 5f
+    ldr x0, [x21, {older}]
+    sub x0, x0, {object_tag}
+    junco_bring_back
+5:  junco_handle_return junco_barrier_return, {on_barrier}

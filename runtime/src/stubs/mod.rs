@@ -3,10 +3,12 @@
 //! Each stub completes a frame record on the Scheme stack, saves the registers in the context, and
 //! calls a [`Handler`] on the host's stack. The handler's [`Transfer`] says where to go next. So no
 //! Rust frame is ever suspended while Scheme code runs, apart from the one that called [`enter`].
+//!
+//! The usual cases of capturing a continuation and of returning into one need no handler.
 
-use crate::context::Context;
-use crate::stack::Record;
-use junco_gc::Value;
+use crate::context::{Context, FunctionEntry};
+use crate::stack::{Record, chunk};
+use junco_gc::{Header, Kind, Value, tag};
 use junco_ir::primitives::Control;
 use std::mem::offset_of;
 
@@ -31,10 +33,6 @@ pub struct Handlers {
     pub dispatch: Option<Handler>,
     /// Likewise for a direct call.
     pub direct: Option<Handler>,
-    /// In place of `dispatch`, for a call of `%call/cc`.
-    pub capture: Option<Handler>,
-    /// Likewise for `%continue`.
-    pub continue_with: Option<Handler>,
     /// For a side exit. The word is its number.
     pub exit: Option<Handler>,
     /// For an allocation that does not fit. Only this one may answer [`Transfer::preserving`].
@@ -100,6 +98,9 @@ impl Transfer {
     }
 }
 
+// The stubs build and take apart headers with these shifts.
+const _: () = assert!(Header::LENGTH_SHIFT == 8 && Header::IDENTITY_SHIFT == 32);
+
 macro_rules! assemble {
     ($file:literal) => {
         std::arch::global_asm!(
@@ -112,13 +113,30 @@ macro_rules! assemble {
             on_start = const offset_of!(Context, registers.handlers.start),
             on_dispatch = const offset_of!(Context, registers.handlers.dispatch),
             on_direct = const offset_of!(Context, registers.handlers.direct),
-            on_capture = const offset_of!(Context, registers.handlers.capture),
-            on_continue = const offset_of!(Context, registers.handlers.continue_with),
             on_exit = const offset_of!(Context, registers.handlers.exit),
             on_allocate = const offset_of!(Context, registers.handlers.allocate),
             on_resume = const offset_of!(Context, registers.handlers.resume),
             on_barrier = const offset_of!(Context, registers.handlers.barrier),
             on_finish = const offset_of!(Context, registers.handlers.finish),
+            argc = const offset_of!(Context, argc),
+            cursor = const offset_of!(Context, mutator.cursor),
+            heap_limit = const offset_of!(Context, mutator.limit),
+            base = const offset_of!(Context, segment.base),
+            older = const offset_of!(Context, segment.older),
+            run = const offset_of!(Context, segment.run),
+            watermark = const offset_of!(Context, segment.watermark),
+            floor = const offset_of!(Context, segment.floor),
+            checked_entry = const offset_of!(FunctionEntry, checked_entry),
+            closure_tag = const tag::CLOSURE,
+            object_tag = const tag::OBJECT,
+            chunk_kind = const Kind::Frames.header_byte(),
+            chunk_header = const chunk::header(0).0,
+            chunk_older = const offset_of!(chunk::Head, older),
+            chunk_run = const offset_of!(chunk::Head, run),
+            chunk_newest = const offset_of!(chunk::Head, newest),
+            chunk_saved = const offset_of!(chunk::Head, callee_saved),
+            chunk_frames = const size_of::<chunk::Head>(),
+            chunk_target = const chunk::TARGET_BYTES,
             jump_back = const JUMP_BACK,
             leave = const LEAVE,
             preserve = const PRESERVE,

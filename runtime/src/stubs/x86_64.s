@@ -61,14 +61,18 @@
 .endm
 
 // Puts back the record that a return has just taken off.
-.macro junco_return name, handler
-    junco_label \name
+.macro junco_handle_return name, handler
     lea rcx, [rip + \name]
     push rcx
     push rbp
     mov rdi, rax
     junco_call_handler \handler
     junco_transfer
+.endm
+
+.macro junco_return name, handler
+    junco_label \name
+    junco_handle_return \name, \handler
 .endm
 
 // Saves what a C call may change beneath the record, and leaves the stack aligned.
@@ -100,8 +104,6 @@ junco_label junco_enter
 
 junco_entry junco_dispatch, {on_dispatch}
 junco_entry junco_direct, {on_direct}
-junco_entry junco_capture, {on_capture}
-junco_entry junco_continue, {on_continue}
 
 junco_label junco_exit
     push rbp
@@ -113,7 +115,6 @@ junco_label junco_exit
     pop rax
     call r11
 junco_return junco_interpreted_return, {on_resume}
-junco_return junco_barrier_return, {on_barrier}
 junco_return junco_final_return, {on_finish}
 junco_return junco_failed_return, {on_finish}
 
@@ -143,3 +144,116 @@ junco_label junco_report_store
     pop \register
     .endr
     ret
+
+// Copies rcx bytes, by words since they have usually just been stored that way.
+.macro junco_copy to, from
+1:  mov r8, [\from + rcx - 8]
+    mov r9, [\from + rcx - 16]
+    mov [\to + rcx - 8], r8
+    mov [\to + rcx - 16], r9
+    sub rcx, 16
+    jnz 1b
+.endm
+
+// The usual case of `%call/cc`: see `Stack::capture`.
+.p2align 4
+junco_label junco_capture
+    cmp dword ptr [r15 + {argc}], 1
+    jne junco_dispatch
+    lea eax, [rsi - {closure_tag}]
+    test al, 7
+    jnz junco_dispatch
+    push rbp
+    mov rax, [r15 + {older}]
+    mov rcx, [r15 + {base}]
+    sub rax, {object_tag}
+    sub rcx, rsp
+    jz 2f
+    cmp rcx, {chunk_target}
+    ja 3f
+    cmp qword ptr [r15 + {watermark}], 0
+    jne 3f
+    lea r9, [rax + {object_tag}]
+    mov rax, [r15 + {cursor}]
+    lea r8, [rax + rcx + {chunk_frames}]
+    cmp r8, [r15 + {heap_limit}]
+    ja 3f
+    mov [r15 + {cursor}], r8
+    imul r8, rcx, 256
+    add r8, {chunk_header}
+    mov [rax], r8
+    mov [rax + {chunk_older}], r9
+    mov r8, [r15 + {run}]
+    mov [rax + {chunk_run}], r8
+    mov [rax + {chunk_newest}], rsp
+    junco_copy rax+{chunk_frames}, rsp
+    mov [r15 + {base}], rsp
+    lea r8, [rip + junco_barrier_return]
+    mov [rsp + 8], r8
+2:  mov [rax + {chunk_saved}], rbx
+    mov [rax + {chunk_saved} + 8], r12
+    mov [rax + {chunk_saved} + 16], r13
+    mov [rax + {chunk_saved} + 24], r14
+    mov rdi, rsi
+    lea rsi, [rax + {object_tag}]
+    mov [r15 + {older}], rsi
+    pop rbp
+    mov eax, [rdi - {closure_tag} + 4]
+    jmp [r15 + rax + {checked_entry}]
+3:  pop rbp
+    jmp junco_dispatch
+
+// Copies the chunk at rdi to rsp, and returns into it.
+.macro junco_bring_back
+    mov rcx, [rdi]
+    sub rcx, {chunk_header}
+    shr rcx, 8
+    lea rdx, [rsp + rcx]
+    mov [r15 + {base}], rdx
+    lea r8, [rip + junco_barrier_return]
+    mov [rdx + 8], r8
+    mov r8, [rdi + {chunk_older}]
+    mov [r15 + {older}], r8
+    junco_copy rsp, rdi+{chunk_frames}
+    pop rbp
+    pop rcx
+    jmp rcx
+.endm
+
+// The usual case of `%continue`: see `Stack::reinstate`.
+.p2align 4
+junco_label junco_continue
+    cmp dword ptr [r15 + {argc}], 2
+    jne junco_dispatch
+    lea r10, [rsi - {object_tag}]
+    test r10b, 7
+    jnz junco_dispatch
+    cmp byte ptr [r10], {chunk_kind}
+    jne junco_dispatch
+    mov rax, [r10 + {chunk_run}]
+    cmp rax, [r15 + {run}]
+    jne junco_dispatch
+    mov rax, [r10 + {chunk_newest}]
+    cmp rax, [r15 + {floor}]
+    jb junco_dispatch
+    mov rsp, rax
+    mov rax, rdx
+    mov rdi, r10
+    mov rbx, [rdi + {chunk_saved}]
+    mov r12, [rdi + {chunk_saved} + 8]
+    mov r13, [rdi + {chunk_saved} + 16]
+    mov r14, [rdi + {chunk_saved} + 24]
+    mov qword ptr [r15 + {watermark}], 0
+    junco_bring_back
+
+// See `Stack::pass_barrier`.
+.p2align 4
+junco_label junco_barrier_return
+    lea rcx, [rsp - 16]
+    cmp rcx, [r15 + {base}]
+    jne 5f
+    mov rsp, rcx
+    mov rdi, [r15 + {older}]
+    sub rdi, {object_tag}
+    junco_bring_back
+5:  junco_handle_return junco_barrier_return, {on_barrier}
