@@ -72,10 +72,11 @@ pub fn is_plain_symbol(name: &str) -> bool {
     // Other readers take anything that starts like an infinity or a NaN for a number.
     let starts_with =
         |text: &str| name.get(..6).is_some_and(|head| head.eq_ignore_ascii_case(text));
+    let is_numeric = ["+inf.0", "-inf.0", "+nan.0", "-nan.0"].into_iter().any(starts_with)
+        || (may_start_number(name) && parse_number(name, 10).is_some());
     !matches!(name.as_bytes(), [] | [b'.'] | [b'#', ..])
-        && !["+inf.0", "-inf.0", "+nan.0", "-nan.0"].into_iter().any(starts_with)
         && name.chars().all(is_plain)
-        && !(may_start_number(name) && parse_number(name, 10).is_some())
+        && !is_numeric
 }
 
 fn character_from_hex(digits: &str) -> Option<char> {
