@@ -188,7 +188,7 @@ fn rule(name: &str) -> Option<Rule> {
         "values" => Rule::Values,
         "call-with-values" => Rule::CallWithValues,
         "apply" => Rule::Apply,
-        "call-with-current-continuation" => Rule::CallCc,
+        "call-with-current-continuation" | "j:callcc" => Rule::CallCc,
         "exact" => Rule::Exact,
         "floor" | "ceiling" | "round" | "truncate" => Rule::Rounding,
         "sqrt" | "log" | "asin" | "acos" => Rule::Hopeful,

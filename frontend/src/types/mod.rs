@@ -45,6 +45,8 @@ pub enum Style {
     /// As tests in line, to be run.
     #[default]
     Inline,
+    /// As the same tests, with no care for the space that tail calls take: for `j`'s machines.
+    Direct,
     /// As `(protect 'TYPE value 'untyped 'typed)`, to be read.
     Readable,
 }

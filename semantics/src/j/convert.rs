@@ -128,10 +128,14 @@ fn builtin(name: &str, span: Span) -> Result<Term, Halt> {
         "j:unit" => J::Unit,
         "j:empty" => J::Inl(J::Unit.into()),
         "cons" => J::Primitive(Primitive::Pair),
+        "real?" => J::Primitive(Primitive::IsNumber),
+        "vector" => J::Primitive(Primitive::List),
         "procedure?" => J::Primitive(Primitive::IsFunction),
         _ => {
             let own = name.trim_start_matches("j:");
             let primitive = Primitive::ALL.iter().find(|primitive| primitive.name() == own);
+            // Any other test is for a type that no value of `j` has.
+            let primitive = primitive.or(name.ends_with('?').then_some(&Primitive::IsForeign));
             J::Primitive(*primitive.ok_or_else(|| foreign(span, &format!("`{name}`")))?)
         }
     };
@@ -159,7 +163,7 @@ impl<'a> Converter<'a, '_> {
                 ExprKind::Call(f, parts)
                     if matches!(
                         self.builtin_name(*f).as_deref(),
-                        Some("j:callable" | "j:finish")
+                        Some("j:callable" | "j:finish" | "mark-original")
                     ) =>
                 {
                     parts[0]
@@ -350,6 +354,7 @@ fn constant(literal: &Literal, span: Span) -> Result<J, Halt> {
         Node::Number(Number::Real(Real::Ratio(q))) => {
             J::Number(Ratio::new(q.numerator().clone(), q.denominator().clone().into())?)
         }
+        Node::Pair(..) => J::Type(literal.to_string()),
         _ => return Err(foreign(span, "this constant")),
     })
 }

@@ -1,10 +1,9 @@
 //! δ: what the primitives do.
 
-use super::contract;
 use super::ratio::Ratio;
 use super::reduce::{Contraction, Failure, Reduced, Store};
 use super::term::{J, Term, items, list};
-use crate::machine::Halt;
+use super::{boundary, contract};
 use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 
@@ -64,13 +63,30 @@ primitives! {
     CallCc = "callcc", 1..=1;
     Fail = "fail", 3..=3;
     Protect = "protect", 4..=4;
-    Blame = "blame", 4..=4;
+    Blame = "blame", 3..=3;
+    Admits = "admits?", 2..=2;
     AnyC = "any/c", 1..=1;
     AndC = "and/c", 0..=ANY;
     OrC = "or/c", 0..=ANY;
     ConsC = "cons/c", 2..=2;
     ListOf = "listof", 1..=1;
     Arrow = "->", 1..=ANY;
+    // Only the type checker calls the rest.
+    IsInteger = "exact-integer?", 1..=1;
+    IsFixnum = "fixnum?", 1..=1;
+    IsSymbol = "symbol?", 1..=1;
+    IsPair = "pair?", 1..=1;
+    IsInl = "inl?", 1..=1;
+    IsInr = "inr?", 1..=1;
+    IsBox = "box?", 1..=1;
+    IsError = "error-object?", 1..=1;
+    IsForeign = "foreign?", 1..=1;
+    Same = "eq?", 2..=2;
+    Accepts = "%accepts?", 2..=2;
+    BlameUntyped = "%blame", 3..=3;
+    GuardOnce = "%guard-once", 3..=3;
+    Cast = "%cast", 3..=3;
+    Conforms = "%conforms?", 3..=3;
 }
 
 /// Applies a primitive to as many values as it takes. `redex` is the application.
@@ -140,8 +156,11 @@ pub fn apply(primitive: Primitive, redex: &Term, operands: &[Term], store: &mut 
         (P::Protect, [c, v, p, n]) => {
             Ok(("protect", Contraction::Term(contract::protect(redex, [c, v, p, n], store)?)))
         }
-        (P::Blame, [c, v, p, n]) => Err(contract::violation([c, v, p, n])),
-        _ => Err(Halt::no_rule(redex).into()),
+        (P::Admits, [c, v]) if let J::Contract(contract) = &**c => {
+            Ok(("protect", Contraction::Term(contract::test(redex, contract, v, store))))
+        }
+        (P::Blame, [c, v, p]) => Err(contract::violation(c, v, p)),
+        _ => boundary::apply(primitive, redex, operands, store),
     }
 }
 

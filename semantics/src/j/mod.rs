@@ -3,6 +3,7 @@
 
 mod address;
 mod big;
+mod boundary;
 mod context;
 mod contract;
 mod convert;

@@ -92,6 +92,7 @@ impl Print for J {
             J::Boolean(b) => out.show(b),
             J::String(text) => out.show(from_fn(|f| write_quoted(f, text, '"'))),
             J::Symbol(name) => out.text("'").show(from_fn(|f| write_symbol(f, name))),
+            J::Type(text) => out.text("'").text(text),
             J::Unit => out.text("unit"),
             J::Primitive(primitive) => out.text(primitive.name()),
             J::Pair(v1, v2) => form(out, "pair", [v1, v2]),
@@ -110,7 +111,7 @@ impl Print for J {
             J::Guarded([arrow, f, positive, negative]) => {
                 form(out, "guarded", [arrow, f, positive, negative])
             }
-            J::Error(_) => out.text("<error>"),
+            J::Error(message) => out.text("<error: ").text(&message.replace('\n', ", ")).text(">"),
             J::Undefined => out.text("<undefined>"),
         };
     }
@@ -197,6 +198,7 @@ fn write(value: &Term, store: &Store, around: &mut FxHashSet<usize>, out: &mut P
             object(out, labels, values, |out, v| write(v, store, around, out))
         }
         J::Contract(_) => _ = out.text("<contract>"),
+        J::Error(_) => _ = out.text("<error>"),
         J::Undefined => {}
         _ if store.arity(value).is_some() => _ = out.text("<fun>"),
         _ => _ = out.tree(value),

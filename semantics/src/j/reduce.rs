@@ -35,6 +35,12 @@ pub enum Failure {
 }
 
 impl Failure {
+    pub fn violation(expected: &Term, given: &Term, party: &str) -> Self {
+        Failure::Fatal(format!(
+            "contract violation\nexpected: {expected}\ngiven: {given}\nblaming: {party}"
+        ))
+    }
+
     pub fn expected(who: &str, what: &str, given: &Term) -> Self {
         Failure::Error(format!("{who}: expected {what}, but got {given}"))
     }

@@ -42,6 +42,8 @@ pub enum J {
     Boolean(bool),
     String(Name),
     Symbol(Name),
+    /// A type, as a message shows it.
+    Type(String),
     Unit,
     Primitive(Primitive),
     /// A top-level or library function, by its position among the definitions.

@@ -31,6 +31,7 @@ const SYMBOLS: &[(&str, &str)] = &[
     ("ε", r"\epsilon "),
     ("ℓ", r"\ell "),
     ("Δ", r"\Delta "),
+    ("Γ", r"\Gamma "),
     ("Σ", r"\Sigma "),
     ("⟨", r"\langle "),
     ("⟩", r"\rangle "),
@@ -107,9 +108,10 @@ impl Display for Formula {
         if let [(only, _)] = &self.lines[..] {
             return write!(f, "{{{only}}}");
         }
-        f.write_str("{\\begin{array}{@{}l@{}}\n")?;
-        self.lines.iter().try_for_each(|(line, _)| writeln!(f, "{{{line}}} \\\\"))?;
-        f.write_str(r"\end{array}}")
+        // An `array` would not do, as `mathpartir` takes `\\` for itself.
+        f.write_str("{\\vcenter{\n")?;
+        self.lines.iter().try_for_each(|(line, _)| writeln!(f, r"\hbox{{${line}$}}"))?;
+        f.write_str("}}")
     }
 }
 

@@ -5,6 +5,7 @@ use crate::options::{Calculus, Libraries};
 use crate::source;
 use crate::terminal::{self, Exit};
 use junco_frontend::calculi::derivation::Derivation;
+use junco_frontend::calculi::j;
 use junco_semantics::output::write_derivation;
 use std::path::PathBuf;
 
@@ -39,7 +40,14 @@ pub fn run(args: Args) -> Result<(), Exit> {
         if args.derivation { Derivation::recording() } else { Derivation::default() };
     let found = match calculus::checked(&mut vm, &source, dialect, &mut derivation)? {
         Some((_, found)) => found,
-        None => source::expand(&mut vm, source).map(|_| None)?,
+        None => {
+            vm.internals().0.checker().derivation = args.derivation.then(Vec::new);
+            source::expand(&mut vm, source)?;
+            let frontend = vm.internals().0;
+            let steps = frontend.checker().derivation.take().unwrap_or_default();
+            j::derive(&steps, frontend.sources(), &mut derivation);
+            None
+        }
     };
     if derivation.roots().is_empty() && matches!(args.format, Format::Text) {
         return terminal::print(&format!("{}\n", found.as_deref().unwrap_or("ok")));

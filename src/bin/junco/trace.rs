@@ -7,6 +7,7 @@ use crate::terminal::{self, Exit};
 use junco_frontend::calculi::Language;
 use junco_frontend::calculi::derivation::Derivation;
 use junco_frontend::source::SourceMap;
+use junco_frontend::types;
 use junco_semantics::j::{self, Closures, Scoping};
 use junco_semantics::machine::Halt;
 use junco_semantics::trace::{MachineKind, Settings, trace, trace_j};
@@ -101,6 +102,7 @@ pub fn run(args: Args) -> Result<(), Exit> {
     let outcome = match calculus::checked(&mut vm, &source, dialect, &mut Derivation::default())? {
         Some((program, _)) => terminal::stream(|out| trace(&program, &settings, out))?,
         None => {
+            vm.internals().0.checker().style = types::Style::Direct;
             let forms = source::expand(&mut vm, source)?;
             match j::Program::from_core(&forms, vm.internals().0) {
                 Ok(program) => terminal::stream(|out| trace_j(&program, &settings, out))?,

@@ -29,6 +29,10 @@ pub fn adapt(forms: &mut [Form], host: &dyn Host) {
                         let checked = call(form, id, &callable, arguments);
                         form.exprs[id].kind = ExprKind::Call(checked, operands);
                     }
+                    // A resumed primitive may return a value of any type.
+                    ExprKind::Assume(_, inner) => {
+                        form.exprs[id].kind = ExprKind::Sequence(vec![inner])
+                    }
                     _ => {}
                 }
             }

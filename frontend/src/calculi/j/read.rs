@@ -4,10 +4,13 @@ use crate::calculi::emit::Emitter;
 use crate::calculi::{Checked, unless_errors};
 use crate::diagnostic::Diagnostic;
 use crate::literal::{Node, Number, Real};
-use crate::read::{Text, read};
-use crate::source::SourceFile;
+use crate::read::{Text, read, read_literals};
+use crate::source::{SourceFile, Span};
 use crate::syntax::{Datum, Stx, Symbol, Syntax};
 use rustc_hash::{FxHashMap, FxHashSet};
+
+/// A built-in library cannot define a type, so a program that needs this one is given it.
+const LISTOF: &str = "(define-type (Listof a) (Sum Void (Pairof a (Listof a))))";
 
 /// Reads a file from the byte `start`.
 pub fn read_program(file: &SourceFile, start: usize, syntax: &mut Syntax) -> Checked<Vec<Stx>> {
@@ -19,6 +22,10 @@ pub fn read_program(file: &SourceFile, start: usize, syntax: &mut Syntax) -> Che
     {
         find_foreign_data(form, syntax, &mut errors);
         forms.extend(split_rules(form, syntax).unwrap_or_else(|| vec![form]));
+    }
+    if file.text.contains("Listof") {
+        let definitions = read_literals(LISTOF).unwrap_or_default();
+        forms.splice(1..1, definitions.iter().map(|datum| syntax.add_literal(datum, Span::NONE)));
     }
     unless_errors(errors, forms)
 }

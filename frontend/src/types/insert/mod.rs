@@ -77,7 +77,7 @@ impl<'a> Inserter<'a> {
             Action::Test(_) => !edit.tail && self.assumption(edit.ty).is_some(),
             Action::Cast => !self.admits_everything(edit.ty),
             Action::Guard => !self.survey.sealed && self.guarded_arrow(edit.ty).is_some(),
-            Action::Unreachable => self.style == Style::Inline,
+            Action::Unreachable => self.style != Style::Readable,
             Action::Parameter(..) => false,
         }
     }
@@ -121,7 +121,9 @@ impl<'a> Inserter<'a> {
                     ["untyped", "typed"].map(|party| code.atom(Node::Symbol(party.into())));
                 code.call_builtin("protect", [contract, value, parties[0], parties[1]])
             }
-            _ if edit.tail && code.may_tail_call(value) => self.in_tail_position(code, value, edit),
+            _ if self.style == Style::Inline && edit.tail && code.may_tail_call(value) => {
+                self.in_tail_position(code, value, edit)
+            }
             _ => code.bind(value, |code, var| self.check(code, var, edit)),
         }
     }

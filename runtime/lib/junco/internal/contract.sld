@@ -3,6 +3,8 @@
   (export protect define/contract any/c and/c or/c listof cons/c vectorof ->
           contract-violation? contract-violation-expected contract-violation-given
           contract-violation-blamed contract-violation-other
+          ;; For j.
+          listof-as
           ;; For (junco internal boundary).
           %enter-check %leave-check call-merging make-check
           make-guard mark-original mark-state)

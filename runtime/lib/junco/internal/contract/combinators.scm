@@ -1,11 +1,12 @@
 ;; A contract is a predicate, a constant that stands for itself, or one of these. It is flat if no
 ;; `->` is in it, and then checking a value returns that same value.
 (define-record-type contract
-  (new-contract kind parts flat?)
+  (new-contract kind parts flat? view)
   combination?
   (kind contract-kind)
   (parts contract-parts)
-  (flat? combination-flat?))
+  (flat? combination-flat?)
+  (view contract-view))
 
 (define (flat? c) (or (not (combination? c)) (combination-flat? c)))
 
@@ -20,14 +21,23 @@
 
 (define (combine kind parts)
   (for-each (lambda (part) (check-contract kind part)) parts)
-  (new-contract kind parts (and (not (eq? kind '->)) (all? flat? parts))))
+  (new-contract kind parts (and (not (eq? kind '->)) (all? flat? parts)) #f))
 
 (define (any/c value) #t)
 (define (and/c . parts) (combine 'and/c parts))
 (define (or/c . parts) (combine 'or/c parts))
-(define (listof element) (combine 'listof (list element)))
 (define (vectorof element) (combine 'vectorof (list element)))
 (define (cons/c first rest) (combine 'cons/c (list first rest)))
+
+;; For lists of any representation. `open` gives a value's items as a list, or #f; `close` goes back.
+(define (listof-as open close element)
+  (check-contract 'listof element)
+  (new-contract 'listof (list element) (flat? element) (cons open close)))
+
+(define (listof element)
+  (listof-as (lambda (value) (and (list? value) value)) (lambda (items) items) element))
+
+(define (open-list c value) ((car (contract-view c)) value))
 
 ;; The last part is the result's.
 (define (-> first . rest) (combine '-> (cons first rest)))
@@ -58,7 +68,9 @@
            (case (contract-kind c)
              ((and/c) (all? (lambda (part) (passes? part value)) parts))
              ((or/c) (not (all? (lambda (part) (not (passes? part value))) parts)))
-             ((listof) (and (list? value) (all? (lambda (x) (passes? (car parts) x)) value)))
+             ((listof)
+              (let ((items (open-list c value)))
+                (and items (all? (lambda (x) (passes? (car parts) x)) items))))
              ((vectorof)
               (and (vector? value) (all? (lambda (x) (passes? (car parts) x)) (vector->list value))))
              ((cons/c)
@@ -84,9 +96,10 @@
                    ((eq? part #t) value)
                    (else (inner part value)))))
           ((listof)
-           (cond ((not (list? value)) (fail))
-                 (flat? (for-each (lambda (x) (inner (car parts) x)) value) value)
-                 (else (map (lambda (x) (inner (car parts) x)) value))))
+           (let ((items (open-list c value)) (close (cdr (contract-view c))))
+             (cond ((not items) (fail))
+                   (flat? (for-each (lambda (x) (inner (car parts) x)) items) value)
+                   (else (close (map (lambda (x) (inner (car parts) x)) items))))))
           ((vectorof)
            (cond ((not (vector? value)) (fail))
                  (flat? (do ((i 0 (+ i 1))) ((= i (vector-length value)) value)

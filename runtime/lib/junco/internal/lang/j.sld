@@ -5,7 +5,8 @@
           (rename j:case case) obj get set abort try
           define-desugar-rules define-desugar-rule
           (rename j:true true) (rename j:false false) (rename j:unit unit)
-          + - * / < <= = >= > (rename <= ≤) (rename >= ≥) not string=?
+          + - * / = not string=?
+          (rename j:< <) (rename j:<= <=) (rename j:<= ≤) (rename j:>= >=) (rename j:>= ≥) (rename j:> >)
           number? boolean? string? (rename procedure? function?)
           (rename j:function-arity function-arity)
           (rename cons pair) (rename j:fst fst) (rename j:snd snd) inl inr
@@ -14,6 +15,11 @@
           (rename j:empty empty) (rename j:cons cons) (rename j:list list)
           (rename j:empty? empty?) (rename j:first first) (rename j:rest rest)
           (rename j:length length) (rename j:map map) (rename j:filter filter)
-          (rename j:reduce reduce) (rename j:apply apply))
-  (import (scheme base) (only (junco base) box inl inr) (junco internal lang j runtime))
+          (rename j:reduce reduce) (rename j:apply apply)
+          protect any/c and/c or/c cons/c (rename j:listof listof) -> define/contract
+          : define-type ann cast inst typed untyped)
+  (import (scheme base) (only (junco base) box inl inr)
+          (except (junco contract) define/contract)
+          (only (junco types) : define-type ann cast inst typed untyped)
+          (junco internal lang j runtime))
   (include "j/syntax.scm" "j/lists.scm"))

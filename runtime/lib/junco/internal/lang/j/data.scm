@@ -53,18 +53,30 @@
         ((%accepts? f 2) 2)
         (else (do ((count 0 (+ count 1))) ((%accepts? f count) count)))))
 
-(define (j:list . items)
-  (let build ((items items))
-    (if (null? items) (inl j:unit) (inr (cons (car items) (build (cdr items)))))))
+(define (from-scheme-list items)
+  (if (null? items) (inl j:unit) (inr (cons (car items) (from-scheme-list (cdr items))))))
 
-(define (j:apply f arguments)
-  (let gather ((rest arguments) (items '()))
-    (cond ((inl? rest) (apply (j:callable f (length items)) (reverse items)))
+;; #f if the value is not a list.
+(define (to-scheme-list value)
+  (let gather ((rest value) (items '()))
+    (cond ((inl? rest) (reverse items))
           ((and (inr? rest) (pair? (sum-value rest)))
            (gather (cdr (sum-value rest)) (cons (car (sum-value rest)) items)))
-          (else (j:fail 'apply "a list" arguments)))))
+          (else #f))))
 
-;; These stand for Scheme's operators in a program whose handlers might resume them.
+(define (j:list . items)
+  (from-scheme-list items))
+
+(define (j:apply f arguments)
+  (let ((items (to-scheme-list arguments)))
+    (if items
+        (apply (j:callable f (length items)) items)
+        (j:fail 'apply "a list" arguments))))
+
+(define (j:listof element)
+  (listof-as to-scheme-list from-scheme-list element))
+
+;; A program that has no handler to resume them uses Scheme's own `+ - * / =` and `string=?`.
 (define-syntax define-resumable
   (syntax-rules ()
     ((_ (name operator) ... valid? expected)

@@ -51,6 +51,13 @@
     ((_ body catch handler) (j:try handler (lambda () body)))
     ((_ . other) (syntax-error "try: expected (try e catch handler)"))))
 
+(define-syntax define/contract
+  (syntax-rules ()
+    ((_ (name parameter ...) contract first . rest)
+     (define name (protect contract (j:lambda name (parameter ...) first . rest) 'name 'caller)))
+    ((_ . other)
+     (syntax-error "define/contract: expected (define/contract (f x ...) contract e ...)"))))
+
 (define-syntax define-desugar-rules
   (syntax-rules ()
     ((_ ((name . pattern) template) ((names . patterns) templates) ...)
