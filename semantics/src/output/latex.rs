@@ -15,7 +15,7 @@ const PREAMBLE: &str = r"\documentclass{article}
 \small";
 
 /// The size of a piece, in characters and lines.
-const PAGE: Size = Size { width: 140, height: 22 };
+const PAGE: Size = Size { width: 175, height: 22 };
 const REFERENCE: Size = Size { width: 5, height: 1 };
 
 /// The space between premises.

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display};
 
 /// The size at which a formula is broken into lines, and then cut short.
-const MAX_WIDTH: usize = 120;
+const MAX_WIDTH: usize = 150;
 const MAX_LINES: usize = 10;
 
 /// Braces make a symbol ordinary, as the text has its own spaces.
@@ -61,7 +61,9 @@ impl Formula {
     pub fn of(mut text: &str) -> Self {
         let (mut lines, mut line, mut width) = (Vec::new(), String::new(), 0);
         while let Some(first) = text.chars().next() {
-            if width > MAX_WIDTH || width > MAX_WIDTH - 15 && first == ' ' {
+            let is_long_result =
+                "⟶⇓".contains(first) && width + text.len().min(MAX_WIDTH) > MAX_WIDTH;
+            if width > MAX_WIDTH || width > MAX_WIDTH - 15 && first == ' ' || is_long_result {
                 if lines.len() + 1 == MAX_LINES {
                     line += r"{\ldots}";
                     break;
@@ -110,7 +112,7 @@ impl Display for Formula {
         }
         // An `array` would not do, as `mathpartir` takes `\\` for itself.
         f.write_str("{\\vcenter{\n")?;
-        self.lines.iter().try_for_each(|(line, _)| writeln!(f, r"\hbox{{${line}$}}"))?;
+        self.lines.iter().try_for_each(|(line, _)| writeln!(f, r"\hbox{{\strut${line}$}}"))?;
         f.write_str("}}")
     }
 }

@@ -10,7 +10,16 @@ struct Generator {
     assignments_have_values: bool,
 }
 
+/// The subtyping rules that random programs seldom need.
+const SUBTYPING: &str = "#lang ml
+loc l = 0;
+let r : ref {a : int, b : bool} = ref {b = true, a = 1} in
+let f : {a : int, b : bool} -> proc = fn x : {a : int} => l := #a x in f !r";
+
 pub fn program(seed: u64) -> String {
+    if seed == 0 {
+        return SUBTYPING.to_owned();
+    }
     let mut random = Random(seed);
     let strategy = random.pick(&["cbv", "cbv", "cbn"]);
     let order = random.pick(&["left", "left", "right", "any"]);
@@ -34,7 +43,7 @@ fn record<const N: usize>(fields: [(&str, Type); N]) -> Type {
 
 impl Generator {
     fn any_type(&mut self, depth: usize) -> Type {
-        let choice = self.random.below(if depth == 0 { 4 } else { 10 });
+        let choice = self.random.below(if depth == 0 { 4 } else { 11 });
         let mut part = || self.any_type(depth - 1);
         Type::from(match choice {
             0 | 1 => T::Int,
@@ -44,14 +53,18 @@ impl Generator {
             5 => T::Sum(part(), part()),
             6 => T::Product(part(), part()),
             7 => T::Ref(part()),
+            10 => T::Arrow(record([("a", part())]), part()),
             8 => return record([("a", part())]),
             _ => return record([("c", part()), ("a", part())]),
         })
     }
 
-    /// A subtype: records gain a field, or those in a reference change their order.
+    /// A subtype: records gain a field, functions need fewer, and references change their order.
     fn narrower(&mut self, t: &Type) -> Type {
         Type::from(match &**t {
+            T::Arrow(from, to) if matches!(**from, T::Record(_)) => {
+                T::Arrow(record([]), self.narrower(to))
+            }
             T::Arrow(from, to) => T::Arrow(from.clone(), self.narrower(to)),
             T::Sum(a, b) => T::Sum(self.narrower(a), self.narrower(b)),
             T::Product(a, b) => T::Product(self.narrower(a), self.narrower(b)),

@@ -22,6 +22,11 @@ impl<'a> FormChecker<'a> {
     ) -> Found {
         let mut call = Call::new(expr, operator, arguments, want);
         if let Some(builtin) = self.builtin_of(operator) {
+            // A few built-ins are constants.
+            if builtin.ty != Ty::DYN && self.types().procedures(builtin.ty).is_empty() {
+                let callee = self.check(operator, Want::ANYTHING);
+                return self.call_value(call, &callee);
+            }
             return self.call_builtin(call, builtin);
         }
         let Some(variable) = self.variable_of(operator) else {
