@@ -37,9 +37,9 @@
       (unless (endless? name arguments) (apply procedure arguments))
       #f)))
 
-;; These report on the code that they are given or on a missing runner, or go by another name.
+;; These report on the code or contract that they get, or on a missing runner, or use another name.
 (define unnamed
-  '(call-with-current-continuation call-with-values environment eval test-passed?
+  '(call-with-current-continuation call-with-values environment eval protect test-passed?
     test-read-eval-string test-result-kind test-runner-get vector-unfold vector-unfold-right))
 
 (define (clear? name message)
