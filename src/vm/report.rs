@@ -8,7 +8,7 @@ use junco_gc::Value;
 use junco_ir::program::SiteId;
 use junco_runtime::data::elements;
 use junco_runtime::ports::Style;
-use junco_runtime::text::symbol_name;
+use junco_runtime::text::{Text, symbol_name};
 use junco_runtime::{Failure, FailureKind};
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -43,8 +43,15 @@ impl Vm {
         let identity = LAST_RAISED.fetch_add(1, Ordering::Relaxed);
         self.raised = Some((identity, self.hold(raised)));
 
-        let irritants: Vec<Value> = elements(irritants).take(MOST_IRRITANTS).collect();
-        let mut message = self.machine.runtime.written(message, Style::Display, LONGEST_MESSAGE);
+        let mut irritants: Vec<Value> = elements(irritants).take(MOST_IRRITANTS).collect();
+        let display = |value| self.machine.runtime.written(value, Style::Display, LONGEST_MESSAGE);
+        // Many programs follow R6RS, in which a procedure's name comes before the message.
+        let names_who = symbol_name(message).is_some()
+            && irritants.first().is_some_and(|&first| Text::of(first).is_some());
+        let mut message = display(message);
+        if names_who {
+            message = format!("{message}: {}", display(irritants.remove(0)));
+        }
         let advice = match irritants[..] {
             [name] if message == "unbound variable:" => {
                 symbol_name(name).and_then(|name| self.frontend.advise(&name.to_str()))

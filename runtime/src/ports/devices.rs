@@ -5,6 +5,7 @@
 
 use super::channel::{AT_END, Channel, OPEN, OUTPUT};
 use crate::{Failure, FailureKind, Handle, Runtime, os};
+use junco_frontend::describe_io_error;
 use junco_gc::{Mutator, Value, WeakList};
 use std::collections::BTreeMap;
 use std::io::{self, Read, Write};
@@ -117,7 +118,11 @@ impl Ports {
         sink.write_all(data).and_then(|()| sink.flush()).map_err(|error| {
             let is_quiet = number == STANDARD_OUTPUT && error.kind() == io::ErrorKind::BrokenPipe;
             let kind = if is_quiet { FailureKind::ClosedOutput } else { FailureKind::File };
-            Failure::new(kind, format!("cannot write to {name}: {}", reason(&error)), &[])
+            Failure::new(
+                kind,
+                format!("cannot write to {name}: {}", describe_io_error(&error)),
+                &[],
+            )
         })
     }
 
@@ -145,12 +150,6 @@ impl Ports {
         let descriptor = channel.device().and_then(|number| self.devices.get(&number)?.descriptor);
         channel.is(AT_END) || descriptor.is_none_or(|number| os::Descriptor(number).has_input())
     }
-}
-
-/// The system's explanation, without its error number.
-pub fn reason(error: &io::Error) -> String {
-    let text = error.to_string();
-    text.split(" (os error").next().unwrap_or_default().to_lowercase()
 }
 
 impl Runtime {
@@ -204,7 +203,7 @@ impl Runtime {
                     Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                     Err(error) => {
                         return Err(Failure::file(
-                            format!("cannot read {name}: {}", reason(&error)),
+                            format!("cannot read {name}: {}", describe_io_error(&error)),
                             &[],
                         ));
                     }

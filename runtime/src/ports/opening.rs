@@ -1,10 +1,11 @@
 //! The primitives that open, close and classify ports.
 
 use super::channel::{BINARY, BY_LINE, Channel, INPUT, OPEN, OUTPUT, TEXTUAL, UNBUFFERED};
-use super::devices::{Device, STANDARD_ERROR, STANDARD_INPUT, STANDARD_OUTPUT, Stream, reason};
+use super::devices::{Device, STANDARD_ERROR, STANDARD_INPUT, STANDARD_OUTPUT, Stream};
 use crate::argument::{index, label, truth};
 use crate::text::{bytes, bytes_argument, new_bytevector, string_argument, to_utf8};
 use crate::{Answer, Entry, Failure, Runtime, os};
+use junco_frontend::describe_io_error;
 use junco_gc::Value;
 use std::fs::File;
 use std::io;
@@ -96,7 +97,7 @@ fn open_accumulator(rt: &mut Runtime, flags: usize) -> Answer {
 }
 
 fn file_failure(who: &str, error: &io::Error, name: Value) -> Failure {
-    Failure::file(format!("{who}: {}:", reason(error)), &[name])
+    Failure::file(format!("{who}: {}:", describe_io_error(error)), &[name])
 }
 
 fn path_argument(rt: &Runtime, who: &str, name: Value) -> Result<String, Failure> {

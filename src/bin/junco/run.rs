@@ -11,9 +11,10 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 #[derive(clap::Args)]
+#[command(override_usage = "junco run [OPTIONS] [FILE [ARG]...]")]
 pub struct Args {
     /// The program, or - for standard input, and then its arguments; with neither, the REPL starts
-    #[arg(value_name = "FILE [ARG]", trailing_var_arg = true, value_hint = clap::ValueHint::FilePath)]
+    #[arg(value_name = "FILE", trailing_var_arg = true, value_hint = clap::ValueHint::FilePath)]
     words: Vec<OsString>,
     /// Evaluate this text in place of a file, and write the last value
     #[arg(short = 'e', value_name = "TEXT", allow_hyphen_values = true)]
