@@ -82,7 +82,7 @@ pub fn is_integer(value: Value) -> bool {
 pub fn check_size(heap: &mut Heap, bits: usize) -> Result<(), OutOfMemory> {
     match bits {
         ..0x10000 => Ok(()),
-        ..=MAX_BITS => heap.check_room(bits / 2),
+        0x10000..=MAX_BITS => heap.check_room(bits / 2),
         _ => Err(OutOfMemory),
     }
 }
@@ -248,7 +248,7 @@ fn multiply_big(heap: &mut Heap, a: Value, b: Value) -> Result<Value, OutOfMemor
         8..SCHOOLBOOK_SQUARE_LIMBS if a.value == b.value => {
             build(heap, false, length, |_, out| limbs::square(out, a.limbs()))
         }
-        ..SCHOOLBOOK_LIMBS => build(heap, negative, length, |_, out| {
+        _ if short.length < SCHOOLBOOK_LIMBS => build(heap, negative, length, |_, out| {
             limbs::multiply(out, long.limbs(), short.limbs());
         }),
         _ if a.value == b.value => from_limbs(heap, false, a.magnitude().sqr().as_words()),

@@ -16,7 +16,7 @@ mod tower;
 mod transcendental;
 mod vectors;
 
-pub use notation::{fixnum_digits, from_literal, to_literal, write_number};
+pub use notation::{fixnum_digits, from_literal, size_in_bits, to_literal, write_number};
 pub(crate) use vectors::numeric_record_types;
 pub use vectors::{numeric_vector, numeric_vector_of};
 

@@ -60,6 +60,14 @@ fn to_real(x: Value) -> Real {
     }
 }
 
+/// How many bits the exact parts of a number hold, which bounds the length of its text.
+pub fn size_in_bits(z: Value) -> usize {
+    let exact_parts =
+        <[Value; 2]>::from(tower::parts(z)).into_iter().filter(|x| x.as_float().is_none());
+    let integers = exact_parts.flat_map(|q| <[Value; 2]>::from(rational::parts(q)));
+    integers.map(|n| integer::Int::of(n).bit_length()).sum()
+}
+
 /// Appends the text of `z`, a number, in a radix from 2 to 36.
 pub fn write_number(out: &mut String, z: Value, radix: u32) {
     let (real, imaginary) = tower::parts(z);
@@ -148,6 +156,9 @@ fn number_to_string(rt: &mut Runtime, z: Value, radix: Value) -> Answer {
     let (z, radix) = (number("number->string", z)?, radix_argument("number->string", radix)?);
     if let Some(n) = z.as_fixnum() {
         return Ok(rt.heap.raw(Kind::Latin1String, fixnum_digits(&mut [0; 64], n, radix)));
+    }
+    if z.is_pointer() {
+        rt.heap.check_room(size_in_bits(z) / radix.ilog2() as usize)?;
     }
     let mut text = String::with_capacity(32);
     write_number(&mut text, z, radix);

@@ -38,6 +38,8 @@ pub struct Printer {
     steps: SmallVec<[Step; 8]>,
     labels: Labels,
     next_label: usize,
+    /// A number with more bits is only described, since finding even its first digits is slow.
+    longest_number: usize,
 }
 
 impl Runtime {
@@ -45,6 +47,7 @@ impl Runtime {
     pub fn written(&self, value: Value, style: Style, limit: usize) -> String {
         let mut text = String::new();
         let mut printer = Printer::with_budget(value, style, limit.min(WALK_BUDGET));
+        printer.longest_number = limit.saturating_mul(4).max(1 << 20);
         if !printer.print(self, &mut text, limit) || text.len() > limit {
             text.truncate(text.floor_char_boundary(limit));
             text.push_str("...");
@@ -65,7 +68,13 @@ impl Printer {
             Style::Display | Style::Write if !is_finite(root, budget) => find_labels(root, false),
             _ => Labels::default(),
         };
-        Printer { style, steps: smallvec![Step::Datum(root)], labels, next_label: 0 }
+        Printer {
+            style,
+            steps: smallvec![Step::Datum(root)],
+            labels,
+            next_label: 0,
+            longest_number: usize::MAX,
+        }
     }
 
     /// Appends text until `out` is longer than `limit`, and says whether that was all.
@@ -167,7 +176,12 @@ impl Printer {
     fn atom(&self, rt: &Runtime, out: &mut String, value: Value) -> Result {
         let is_bare = self.style == Style::Display;
         if numbers::is_number(value) {
-            numbers::write_number(out, value, 10);
+            match if value.is_pointer() { numbers::size_in_bits(value) } else { 0 } {
+                bits if bits > self.longest_number => {
+                    write!(out, "#<number of about {bits} bits>")?
+                }
+                _ => numbers::write_number(out, value, 10),
+            }
             Ok(())
         } else if let Some(name) = symbol_name(value).map(Text::to_str) {
             if is_bare { out.write_str(&name) } else { write_symbol(out, &name) }

@@ -100,8 +100,8 @@ impl<'a> Text<'a> {
     #[inline(always)]
     pub fn as_ascii(self) -> Option<&'a str> {
         match self {
-            // SAFETY: ASCII is UTF-8.
             Text::Latin1(bytes) if bytes.is_ascii() => {
+                // SAFETY: ASCII is UTF-8.
                 Some(unsafe { str::from_utf8_unchecked(bytes) })
             }
             _ => None,

@@ -45,7 +45,6 @@
              ((arg port start) (let ((end (%absent))) body))
              ((arg port start end) body))))))
 
-    (define-syntax buffer (syntax-rules () ((_ channel) (%record-ref channel 0))))
     (define-syntax position (syntax-rules () ((_ channel) (%record-ref channel 1))))
     (define-syntax advance! (syntax-rules () ((_ channel i) (%record-set! channel 1 (+ i 1)))))
     (define-syntax read-char-limit (syntax-rules () ((_ channel) (%record-ref channel 2))))
@@ -53,56 +52,66 @@
     (define-syntax write-char-limit (syntax-rules () ((_ channel) (%record-ref channel 4))))
     (define-syntax write-u8-limit (syntax-rules () ((_ channel) (%record-ref channel 5))))
 
-    ;; Evaluates `quick` if the port's position `i` is below the limit, and otherwise `slow`.
+    ;; Tells the compiler what every channel guarantees, so that it leaves out the checks.
+    (define-syntax given
+      (syntax-rules () ((_ fact ...) (begin (unless fact (%unreachable)) ...))))
+
+    ;; Evaluates `quick` if the position `i` in the port's buffer is below the limit, and otherwise
+    ;; `slow`.
     (define-syntax if-buffered
       (syntax-rules ()
-        ((_ (port limit channel i) quick slow)
+        ((_ (port limit channel buffer i) quick slow)
          (if (port? port)
-             (let* ((channel (%record-ref port 0)) (i (position channel)))
-               (if (< i (limit channel)) quick slow))
+             (let* ((channel (%record-ref port 0)) (i (position channel)) (end (limit channel)))
+               (given (fixnum? i) (fixnum? end))
+               (if (< i end)
+                   (let ((buffer (%record-ref channel 0)))
+                     (given (bytevector? buffer) (>= i 0) (< i (bytevector-length buffer)))
+                     quick)
+                   slow))
              slow))))
 
     (define-with-port (read-char (port current-input-port))
-      (if-buffered (port read-char-limit channel i)
-        (let ((byte (bytevector-u8-ref (buffer channel) i)))
+      (if-buffered (port read-char-limit channel buffer i)
+        (let ((byte (bytevector-u8-ref buffer i)))
           (if (< byte 128)
               (begin (advance! channel i) (integer->char byte))
               (%read-char port)))
         (%read-char port)))
 
     (define-with-port (peek-char (port current-input-port))
-      (if-buffered (port read-char-limit channel i)
-        (let ((byte (bytevector-u8-ref (buffer channel) i)))
+      (if-buffered (port read-char-limit channel buffer i)
+        (let ((byte (bytevector-u8-ref buffer i)))
           (if (< byte 128) (integer->char byte) (%peek-char port)))
         (%peek-char port)))
 
     (define-with-port (read-u8 (port current-input-port))
-      (if-buffered (port read-u8-limit channel i)
-        (begin (advance! channel i) (bytevector-u8-ref (buffer channel) i))
+      (if-buffered (port read-u8-limit channel buffer i)
+        (begin (advance! channel i) (bytevector-u8-ref buffer i))
         (%read-u8 port)))
 
     (define-with-port (peek-u8 (port current-input-port))
-      (if-buffered (port read-u8-limit channel i)
-        (bytevector-u8-ref (buffer channel) i)
+      (if-buffered (port read-u8-limit channel buffer i)
+        (bytevector-u8-ref buffer i)
         (%peek-u8 port)))
 
     (define-with-port (write-char c (port current-output-port))
       (if (and (char? c) (< (char->integer c) 128))
-          (if-buffered (port write-char-limit channel i)
-            (begin (bytevector-u8-set! (buffer channel) i (char->integer c)) (advance! channel i))
+          (if-buffered (port write-char-limit channel buffer i)
+            (begin (bytevector-u8-set! buffer i (char->integer c)) (advance! channel i))
             (%write-char c port))
           (%write-char c port)))
 
     (define-with-port (write-u8 byte (port current-output-port))
       (if (and (fixnum? byte) (<= 0 byte 255))
-          (if-buffered (port write-u8-limit channel i)
-            (begin (bytevector-u8-set! (buffer channel) i byte) (advance! channel i))
+          (if-buffered (port write-u8-limit channel buffer i)
+            (begin (bytevector-u8-set! buffer i byte) (advance! channel i))
             (%write-u8 byte port))
           (%write-u8 byte port)))
 
     (define-with-port (newline (port current-output-port))
-      (if-buffered (port write-char-limit channel i)
-        (begin (bytevector-u8-set! (buffer channel) i 10) (advance! channel i))
+      (if-buffered (port write-char-limit channel buffer i)
+        (begin (bytevector-u8-set! buffer i 10) (advance! channel i))
         (%newline port)))
 
     (define-with-port (read-line (port current-input-port)) (%read-line port))
