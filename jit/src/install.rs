@@ -9,7 +9,7 @@ use crate::target::Architecture;
 use cranelift_codegen::ir::Signature;
 use cranelift_codegen::isa::CallConv;
 use cranelift_jit::{JITBuilder, JITModule};
-use cranelift_module::{Module, default_libcall_names};
+use cranelift_module::{Linkage, Module, default_libcall_names};
 use junco_ir::optimise::Request;
 use junco_ir::primitives::Control;
 use junco_ir::program::FuncId;
@@ -23,6 +23,7 @@ pub struct Installer {
     arena: Arc<Arena>,
     perf_map: Option<File>,
     functions_seen: usize,
+    placed: usize,
 }
 
 /// Where code is entered by those who know what it is.
@@ -45,11 +46,16 @@ impl Installer {
             arena,
             perf_map: perf_map.flatten(),
             functions_seen: 0,
+            placed: 0,
         })
     }
 
-    fn place(&mut self, bytes: &[u8]) -> Option<usize> {
-        let id = self.module.declare_anonymous_function(&Signature::new(CallConv::Tail)).ok()?;
+    fn place(&mut self, name: &str, bytes: &[u8]) -> Option<usize> {
+        // Under `perf record`, the module writes these names to a map of its own. They must differ.
+        let name = format!("{name} #{}", self.placed);
+        self.placed += 1;
+        let signature = Signature::new(CallConv::Tail);
+        let id = self.module.declare_function(&name, Linkage::Local, &signature).ok()?;
         self.module.define_function_bytes(id, PREFIX_SIZE as u64, bytes, &[]).ok()?;
         self.module.finalize_definitions().ok()?;
         Some(self.module.get_finalized_function(id) as usize)
@@ -63,7 +69,7 @@ impl Installer {
             functions.iter().skip(seen).find(|(_, info)| info.control == Some(Control::Apply))
             && runtime.sync().is_ok()
             && let Some(bytes) = Backend::new(Architecture::HOST).routine(spread::apply())
-            && let Some(address) = self.place(&bytes)
+            && let Some(address) = self.place("apply", &bytes)
         {
             // SAFETY: a function's row lives as long as the runtime, and no code is running.
             unsafe { (*runtime.entry(id)).checked_entry = address };
@@ -79,11 +85,11 @@ impl Installer {
         replaced: Option<Installed>,
     ) -> Option<Installed> {
         self.install_apply(runtime);
-        let start = self.place(&code.bytes)?;
+        let name = region_name(&runtime.program, request);
+        let start = self.place(&name, &code.bytes)?;
         let address = start + PREFIX_SIZE;
         runtime.code_map.extend(code.calls.drain(..).map(|(offset, call)| (start + offset, call)));
         if let Some(file) = &mut self.perf_map {
-            let name = region_name(&runtime.program, request);
             // The map only helps a profiler, so the program runs on without it.
             _ = writeln!(file, "{start:x} {:x} {name}", code.bytes.len());
         }

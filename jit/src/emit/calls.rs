@@ -7,7 +7,8 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{self as clif, AbiParam, InstBuilder, Signature};
 use cranelift_codegen::isa::CallConv;
-use junco_ir::function::{Function, Op, Value};
+use junco_gc::tag;
+use junco_ir::function::{Constant, Function, Op, Value};
 use junco_ir::low::ExitReason;
 use junco_ir::primitives::Prim;
 use junco_runtime::context::{FunctionEntry, REGISTER_ARGS, function_offset};
@@ -63,18 +64,27 @@ impl Emitter<'_> {
             let (value, context) = (self.register(arg), self.context());
             self.store(value, context, argument_offset(index - 1));
         }
-        let registers = self.registers(&args[..args.len().min(REGISTERS)]);
+        let known = match op {
+            Op::CallKnown(id) | Op::TailCallKnown(id) => Some(id),
+            _ => None,
+        };
+        let request = self.job.request;
+        let is_self = known == Some(request.function) && request.loop_head.is_none();
+        // Such a closure is the function's row in the table. Only the interpreter needs it.
+        let is_row =
+            known.is_some_and(|id| self.unit.op(args[0]) == Op::Const(Constant::Procedure(id)));
+        let closure = if is_self && is_row { self.word(0) } else { self.register(args[0]) };
+        let registers =
+            [vec![closure], self.registers(&args[1..args.len().min(REGISTERS)])].concat();
         let signature = self.import(procedure_signature(registers.len()));
         self.forget_dead();
         self.evict_all();
-        let request = self.job.request;
-        let address = match op {
-            Op::CallKnown(id) | Op::TailCallKnown(id) => {
-                let offset = function_offset(id) + offset_of!(FunctionEntry, direct_entry);
-                let is_self = id == request.function && request.loop_head.is_none();
-                (!is_self).then(|| self.load_context(offset as i32))
-            }
-            _ => Some(self.announce_call(registers[0], args.len() - 1)),
+        let direct_entry = offset_of!(FunctionEntry, direct_entry) as i32;
+        let address = match known {
+            _ if is_self => None,
+            Some(_) if is_row => Some(self.load(closure, direct_entry - tag::CLOSURE as i32)),
+            Some(id) => Some(self.load_context(function_offset(id) as i32 + direct_entry)),
+            None => Some(self.announce_call(closure, args.len() - 1)),
         };
         let callee = address.ok_or_else(|| self.own_name(signature));
         if op.is_terminator() {

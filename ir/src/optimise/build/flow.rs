@@ -44,17 +44,18 @@ impl Builder<'_> {
     /// own, so later passes remove those that do not change, and know the types of those that do.
     fn whole_loop(&mut self, activation: &mut Activation, head: SourceBlock, body: &[SourceBlock]) {
         let plan = activation.plan.clone();
-        if self.is_worth_peeling(&plan, head, body) {
-            let inlined_size = self.inlined_size;
+        if self.is_worth_peeling(&plan, head, &activation.arriving[head][0].values) {
+            let before = (self.inlined_size, self.share_of_rounds);
+            self.share_of_rounds /= plan.rounds(head);
             self.arrive_and_copy(activation, head);
             self.blocks(activation, body);
-            self.inlined_size = inlined_size;
+            (self.inlined_size, self.share_of_rounds) = before;
         }
         let mut values = self.merge(std::mem::take(&mut activation.arriving[head]));
         if self.current.is_none() {
             return;
         }
-        let new_head = self.unit.add_block(activation.frequency * plan.frequency(head));
+        let new_head = self.unit.add_block(self.frequency_of(activation, head));
         let first_param = plan.baseline.liveness.live_in(head).len();
         let params = plan.function().blocks[head].params.iter().zip(first_param..);
         let varying: Vec<usize> = params
@@ -131,6 +132,10 @@ impl Builder<'_> {
         self.emit(frame, &args)
     }
 
+    fn frequency_of(&self, activation: &Activation, block: SourceBlock) -> f32 {
+        self.share_of_rounds * activation.frequency * activation.plan.frequency(block)
+    }
+
     fn copy_block(&mut self, activation: &mut Activation, block: SourceBlock) {
         let plan = activation.plan.clone();
         let point = Point { block, index: 0 };
@@ -141,8 +146,7 @@ impl Builder<'_> {
             let args: Vec<Value> =
                 inst.args.iter().map(|&arg| self.value(activation, arg)).collect();
             if position.point.index == 0 && self.unit.function.blocks[current].insts.is_empty() {
-                self.unit.function.blocks[current].frequency =
-                    activation.frequency * plan.frequency(block);
+                self.unit.function.blocks[current].frequency = self.frequency_of(activation, block);
             }
             self.site = inst.site;
             let mut checkpoint = Some(self.checkpoint);

@@ -48,6 +48,8 @@ struct Builder<'a> {
     inlined_size: usize,
     /// About how many instructions one call of the root function runs.
     root_cost: f32,
+    /// Below one in a loop's first round, which is inlined into as if it ran for them all.
+    share_of_rounds: f32,
 }
 
 /// A way out of a block whose last instruction is still to come.
@@ -96,6 +98,7 @@ pub fn run(host: &mut dyn Host, request: Request) -> Option<Unit> {
         waiting_sites: Vec::new(),
         inlined_size: 0,
         root_cost: 0.0,
+        share_of_rounds: 1.0,
     };
     builder.root()?;
     Some(builder.unit)

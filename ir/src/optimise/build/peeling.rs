@@ -2,10 +2,11 @@
 
 use super::plan::{Plan, is_call};
 use super::{Builder, SourceBlock, SourceValue};
-use crate::function::Op;
+use crate::function::{Op, Value};
 use crate::options::Pass;
 use crate::primitives::{Effect, Intrinsic};
-use rustc_hash::FxHashSet;
+use crate::types::Types;
+use rustc_hash::FxHashMap;
 
 /// The largest loop, with its callees.
 const MAX_SIZE: usize = 200;
@@ -13,24 +14,16 @@ const MAX_SIZE: usize = 200;
 const MIN_ROUNDS: f32 = 3.0;
 
 impl Builder<'_> {
-    pub fn is_worth_peeling(
-        &mut self,
-        plan: &Plan,
-        head: SourceBlock,
-        body: &[SourceBlock],
-    ) -> bool {
+    /// `entering` is what one way into the loop carries.
+    pub fn is_worth_peeling(&mut self, plan: &Plan, head: SourceBlock, entering: &[Value]) -> bool {
+        let body = &plan.loops[&head];
         let is_loop =
             |block: &SourceBlock| plan.loops.contains_key(block) && !plan.is_left_out(*block);
-        let function = plan.function();
-        let latches =
-            body.iter().chain([&head]).filter(|&&block| function.successors(block)[..] == [head]);
-        let entries =
-            plan.frequency(head) - latches.map(|&block| plan.frequency(block)).sum::<f32>();
-        let is_short = plan.profile.is_some() && plan.frequency(head) < MIN_ROUNDS * entries;
+        let is_short = plan.profile.is_some() && plan.rounds(head) < MIN_ROUNDS;
         if !self.runs(Pass::Peel) || is_short || body.iter().any(is_loop) {
             return false;
         }
-        let blocks = [&[head], body].concat();
+        let blocks = [&[head], &body[..]].concat();
         let insts: Vec<SourceValue> = plan.compiled_insts(&blocks).collect();
         let size_of = |&inst: &SourceValue| {
             if !is_call(plan.function().insts[inst].op) {
@@ -41,28 +34,42 @@ impl Builder<'_> {
             // A call that stays makes the loop's invariants cost a load anyway.
             inlined.map_or(MAX_SIZE, |callee| callee.size)
         };
-        insts.iter().map(size_of).sum::<usize>() <= MAX_SIZE && repeats_checks(plan, head, &insts)
+        insts.iter().map(size_of).sum::<usize>() <= MAX_SIZE
+            && self.repeats_checks(plan, head, &insts, entering)
     }
-}
 
-/// Whether the loop does anything that it need not do again: unlike, say, a walk along a list.
-fn repeats_checks(plan: &Plan, head: SourceBlock, insts: &[SourceValue]) -> bool {
-    use Intrinsic::{Car, Cdr, Cons, Equal, IsRecordOf, SetCar, SetCdr};
-    let is_param = |value: &SourceValue| plan.function().blocks[head].params.contains(value);
-    let invariants: FxHashSet<SourceValue> = plan
-        .inputs(head)
-        .filter(|input| !is_param(input) || plan.invariants.contains(*input))
-        .collect();
-    insts.iter().map(|&inst| &plan.function().insts[inst]).any(|inst| {
-        let on_invariant = inst.args.first().is_some_and(|arg| invariants.contains(arg));
-        match inst.op {
-            Op::Prim(prim) => match prim.intrinsic() {
-                None | Some(Cons | Equal) => false,
-                Some(Car | Cdr | SetCar | SetCdr | IsRecordOf) => on_invariant,
-                Some(_) => prim.info().effect != Effect::Total,
-            },
-            Op::CellGet | Op::RecordRef(_) | Op::ClosureRef(_) => on_invariant,
-            op => is_call(op),
-        }
-    })
+    /// Whether the loop does anything that it need not do again: unlike, say, a walk along a list.
+    fn repeats_checks(
+        &self,
+        plan: &Plan,
+        head: SourceBlock,
+        insts: &[SourceValue],
+        entering: &[Value],
+    ) -> bool {
+        use Intrinsic::{Car, Cdr, Cons, Equal, IsRecordOf, SetCar, SetCdr};
+        let inputs: FxHashMap<SourceValue, Value> =
+            plan.inputs(head).zip(entering.iter().copied()).collect();
+        let is_invariant = |value: &SourceValue| {
+            let is_param = plan.function().blocks[head].params.contains(value);
+            inputs.contains_key(value) && (!is_param || plan.invariants.contains(*value))
+        };
+        let needs_check = |value: &SourceValue| {
+            let is_global = matches!(plan.function().insts[*value].op, Op::GlobalGet(_));
+            is_global || inputs.get(value).is_some_and(|&first| self.types(first) != Types::FIXNUM)
+        };
+        insts.iter().map(|&inst| &plan.function().insts[inst]).any(|inst| {
+            let on_invariant = inst.args.first().is_some_and(is_invariant);
+            match inst.op {
+                Op::Prim(prim) => match prim.intrinsic() {
+                    None | Some(Cons | Equal) => false,
+                    Some(Car | Cdr | SetCar | SetCdr | IsRecordOf) => on_invariant,
+                    Some(_) => {
+                        prim.info().effect != Effect::Total && inst.args.iter().any(needs_check)
+                    }
+                },
+                Op::CellGet | Op::RecordRef(_) | Op::ClosureRef(_) => on_invariant,
+                op => is_call(op),
+            }
+        })
+    }
 }

@@ -127,6 +127,15 @@ impl Plan {
         }
     }
 
+    /// How often the loop's head runs for each entry to the loop.
+    pub fn rounds(&self, head: SourceBlock) -> f32 {
+        let blocks = self.loops[&head].iter().chain([&head]);
+        let latches = blocks.filter(|&&block| self.function().successors(block)[..] == [head]);
+        let entries =
+            self.frequency(head) - latches.map(|&latch| self.frequency(latch)).sum::<f32>();
+        if self.profile.is_some() { self.frequency(head) / entries.max(NEVER) } else { 1.0 }
+    }
+
     /// Whether an exit stands in for the block. One that only returns costs no more than the exit.
     pub fn is_left_out(&self, block: SourceBlock) -> bool {
         let function = self.function();
