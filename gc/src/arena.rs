@@ -25,7 +25,7 @@ pub struct Arena {
     /// Memory in use outside `blocks` and `large`.
     pub nursery_bytes: usize,
     peak: usize,
-    default_max_heap: OnceCell<usize>,
+    max_heap: OnceCell<usize>,
 }
 
 impl Arena {
@@ -46,7 +46,7 @@ impl Arena {
             allocated: 0,
             nursery_bytes: 0,
             peak: 0,
-            default_max_heap: OnceCell::new(),
+            max_heap: OnceCell::new(),
         }
     }
 
@@ -126,16 +126,30 @@ impl Arena {
     }
 
     pub fn max_heap(&self) -> usize {
-        let default = || *self.default_max_heap.get_or_init(|| os::available_memory() / 4 * 3);
-        self.config.max_heap.unwrap_or_else(default)
+        *self.max_heap.get_or_init(|| match self.config.max_heap {
+            // To pass what the system will give would end the process.
+            Some(chosen) => chosen.min(os::resource_limit() / 8 * 7),
+            None => os::available_memory() / 4 * 3,
+        })
     }
 
     pub fn fits(&self, bytes: usize) -> bool {
-        self.config.max_heap.is_none() && bytes <= SURELY_AVAILABLE || bytes <= self.max_heap()
+        bytes <= SURELY_AVAILABLE.min(self.config.max_heap.unwrap_or(usize::MAX))
+            || bytes <= self.max_heap()
+    }
+
+    /// How much more may be held, or `wanted` if that is less.
+    pub fn room(&self, wanted: usize) -> usize {
+        let fits = self.fits(self.held().saturating_add(wanted));
+        if fits { wanted } else { self.max_heap().saturating_sub(self.held()) }
     }
 
     pub fn min_heap(&self) -> usize {
-        self.config.min_heap.unwrap_or(0)
+        self.config.min_heap.map_or(0, |min_heap| self.at_most_max(min_heap))
+    }
+
+    pub fn at_most_max(&self, bytes: usize) -> usize {
+        if self.fits(bytes) { bytes } else { self.max_heap() }
     }
 
     /// Whether freed memory should be overwritten, to expose stale pointers.

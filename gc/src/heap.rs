@@ -5,9 +5,10 @@ use crate::config::Config;
 use crate::identity::{IdentityHashes, WithHashes};
 use crate::log::{Entry, Log};
 use crate::mutator::{Mutator, Roots};
+use crate::os;
 use crate::plan::{self, Moment, Plan};
 use crate::space::large::LARGE;
-use crate::statistics::{Pause, Statistics};
+use crate::statistics::Statistics;
 use crate::trace::verify::verify;
 use crate::value::Value;
 use std::io::{self, Write};
@@ -16,6 +17,9 @@ use std::time::Instant;
 
 /// What a program may allocate after running out of memory, to handle the error.
 const GRACE: usize = 256 << 10;
+
+/// A nearly full heap can compact only a part of itself at a time.
+const MAJOR_RETRIES: usize = 8;
 
 /// The memory outside the heap that is worth a collection.
 const EXTERNAL_PER_COLLECTION: usize = 16 << 20;
@@ -92,7 +96,7 @@ impl Heap {
     /// Like [`Heap::allocate`], but refuses a large object that would pass the maximum.
     #[inline]
     pub fn try_allocate(&mut self, size: usize) -> Result<*mut u64, OutOfMemory> {
-        if size >= LARGE && !self.has_room_for(size) {
+        if size >= LARGE && !(self.has_room_for(size) && os::would_grant(size)) {
             return Err(OutOfMemory);
         }
         Ok(self.allocate(size))
@@ -101,9 +105,8 @@ impl Heap {
     /// Whether `size` more bytes of small objects would fit, such as the pairs of a long list.
     #[inline]
     pub fn check_room(&mut self, size: usize) -> Result<(), OutOfMemory> {
-        let fits = |size| self.arena.fits(size);
-        let has_room =
-            size < LARGE || size < usize::MAX / 4 && fits(self.plan.demand(&self.arena, size));
+        let fits = || os::would_grant(size) && self.arena.fits(self.plan.demand(&self.arena, size));
+        let has_room = size < LARGE || fits();
         if has_room { Ok(()) } else { Err(OutOfMemory) }
     }
 
@@ -183,13 +186,15 @@ impl Heap {
             (request, self.external) = (Request::Major, 0);
         }
         // SAFETY: the caller's promise.
-        let mut complete = unsafe { self.pause(request, roots) };
-        if !complete && self.is_full(size) {
+        let mut thorough = unsafe { self.pause(request, roots) };
+        let mut retries = 0..MAJOR_RETRIES;
+        while !thorough && self.is_full(size) && retries.next().is_some() {
             // SAFETY: the caller's promise.
-            complete = unsafe { self.pause(Request::Major, roots) };
+            thorough = unsafe { self.pause(Request::Major, roots) };
         }
         // A heap with almost no room left would do little but collect.
-        if complete && self.is_full(self.plan.demand(&self.arena, 0) / 32) {
+        let margin = if thorough { self.plan.demand(&self.arena, 0) / 32 } else { 0 };
+        if self.is_full(margin) {
             self.grace_until = self.arena.total_allocated() + GRACE;
             return Err(OutOfMemory);
         }
@@ -216,9 +221,7 @@ impl Heap {
         }
         // SAFETY: the caller answers for the roots.
         unsafe { self.verify(Moment::AfterCollection, roots) };
-        // An incremental cycle that has just ended may have kept what died meanwhile.
-        let whole = work.pause == Pause::Major;
-        request == Request::Major || whole && self.config().pause_budget.is_none()
+        work.thorough
     }
 
     unsafe fn verify(&self, moment: Moment, roots: &mut dyn Roots) {

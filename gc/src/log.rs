@@ -30,7 +30,7 @@ impl Log {
     /// `totals` must already count the entry.
     pub fn write(&mut self, entry: &Entry, totals: &Statistics) {
         let Entry { work, start, length, heap_before } = entry;
-        let Work { pause, copied, promoted, marked, scanned, freed_by_backup } = work;
+        let Work { pause, copied, promoted, marked, scanned, freed_by_backup, .. } = work;
         let kind = match pause {
             Pause::Minor => "minor",
             Pause::Major => "major",

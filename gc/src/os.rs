@@ -14,9 +14,13 @@ pub struct Mapping {
 
 impl Mapping {
     pub fn new(size: usize) -> Option<Mapping> {
+        Mapping::with_flags(size, libc::MAP_NORESERVE)
+    }
+
+    fn with_flags(size: usize, flags: libc::c_int) -> Option<Mapping> {
         let length = size.checked_add(HUGE_PAGE)?;
         let access = libc::PROT_READ | libc::PROT_WRITE;
-        let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
+        let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | flags;
         // SAFETY: a new anonymous mapping overlaps nothing.
         let start = unsafe { libc::mmap(std::ptr::null_mut(), length, access, flags, -1, 0) };
         (start != libc::MAP_FAILED)
@@ -25,6 +29,10 @@ impl Mapping {
 
     pub fn start(&self) -> usize {
         self.whole.start.next_multiple_of(HUGE_PAGE)
+    }
+
+    pub fn range(&self) -> Range<usize> {
+        self.start()..self.start() + self.whole.len() - HUGE_PAGE
     }
 }
 
@@ -61,23 +69,39 @@ unsafe fn advise(range: Range<usize>, unit: usize, advice: libc::c_int) {
     }
 }
 
+/// Whether the system would hand out this many bytes at once. Modest sizes are taken for granted.
+pub fn would_grant(size: usize) -> bool {
+    size < 16 << 20 || Mapping::with_flags(size, 0).is_some()
+}
+
 /// The bytes that this process could use: the least that the system, the process's control group
 /// and its resource limits allow.
 pub fn available_memory() -> usize {
     const IF_UNKNOWN: usize = 4 << 30;
-    let resource_limits = [libc::RLIMIT_DATA, libc::RLIMIT_AS].map(|resource| {
+    let system = kibibytes("/proc/meminfo", "MemAvailable:").unwrap_or(IF_UNKNOWN);
+    system.min(control_group_limit().unwrap_or(usize::MAX)).min(resource_limit())
+}
+
+/// The bytes past which the system refuses this process more memory.
+pub fn resource_limit() -> usize {
+    let [data, addresses] = [libc::RLIMIT_DATA, libc::RLIMIT_AS].map(|resource| {
         let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
         // SAFETY: `limit` is writable.
         unsafe { libc::getrlimit(resource, &mut limit) };
         limit.rlim_cur as usize
     });
-    let system = system_memory().unwrap_or(IF_UNKNOWN);
-    resource_limits.into_iter().chain(control_group_limit()).fold(system, usize::min)
+    // Much of a limit can go to reservations, such as the stack's. The status file tells how much.
+    let room = |limit: usize, used| match limit {
+        usize::MAX => limit,
+        _ => limit.saturating_sub(kibibytes("/proc/self/status", used).unwrap_or(0)),
+    };
+    room(data, "VmData:").min(room(addresses, "VmSize:"))
 }
 
-fn system_memory() -> Option<usize> {
-    let text = std::fs::read_to_string("/proc/meminfo").ok()?;
-    let line = text.lines().find_map(|line| line.strip_prefix("MemAvailable:"))?;
+/// In bytes, the figure on the line of `file` that starts with `label`.
+fn kibibytes(file: &str, label: &str) -> Option<usize> {
+    let text = std::fs::read_to_string(file).ok()?;
+    let line = text.lines().find_map(|line| line.strip_prefix(label))?;
     Some(line.split_whitespace().next()?.parse::<usize>().ok()? << 10)
 }
 

@@ -20,6 +20,8 @@ pub(crate) enum Pause {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Work {
     pub pause: Pause,
+    /// Whether a major collection straight afterwards would free next to nothing.
+    pub thorough: bool,
     pub copied: usize,
     pub promoted: usize,
     pub marked: usize,
@@ -29,7 +31,8 @@ pub(crate) struct Work {
 
 impl Work {
     pub fn of(pause: Pause) -> Work {
-        Work { pause, copied: 0, promoted: 0, marked: 0, scanned: 0, freed_by_backup: 0 }
+        let thorough = pause == Pause::Major;
+        Work { pause, thorough, copied: 0, promoted: 0, marked: 0, scanned: 0, freed_by_backup: 0 }
     }
 }
 

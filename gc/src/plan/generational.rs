@@ -6,6 +6,7 @@ use crate::arena::Arena;
 use crate::heap::{OutOfMemory, Request};
 use crate::mutator::Roots;
 use crate::space::Window;
+use crate::space::blocks::BLOCK;
 use crate::space::bump::Position;
 use crate::space::large::LARGE;
 use crate::space::mature::MatureSpace;
@@ -73,7 +74,7 @@ impl Generational {
         let (held, waste) = (self.old_bytes(arena), self.old.waste());
         // Waste uses up part of the growth that is allowed, so that it is freed sooner.
         let growth = next_threshold(held - waste, stack) - (held - waste);
-        self.threshold = (held + growth - waste.min(growth) / 2).max(arena.min_heap() / 2);
+        self.threshold = (held + growth - waste.min(growth) / 2).max(arena.min_heap() / 3 * 2);
     }
 
     fn old_bytes(&self, arena: &Arena) -> usize {
@@ -158,7 +159,9 @@ impl Plan for Generational {
     }
 
     fn demand(&self, arena: &Arena, small: usize) -> usize {
-        super::demand_with_copy(arena, small)
+        // There must be room to promote the whole nursery, and to copy some old blocks.
+        let movable = self.old.bytes() + small;
+        movable + movable / 16 + arena.large.bytes() + 2 * arena.nursery_bytes
     }
 
     unsafe fn collect(
@@ -181,9 +184,8 @@ impl Plan for Generational {
         let ageing =
             self.tuning.ages() && new_old_objects.is_empty() && self.remembered.runs.is_empty();
         let (cursor, aged) = (arena.window().cursor, self.nursery.survivors().len());
-        // Near the limit, dead space that marking left behind could make a heap seem full.
-        let copy_all = request == Request::Major || !arena.fits(3 * arena.held());
-        let old = major.then(|| self.old.begin(arena, copy_all));
+        let allocated = cursor - self.nursery.eden().start;
+        let old = major.then(|| self.old.begin(arena, allocated + aged));
         // SAFETY: the caller's promise. Afterwards nothing live is left in condemned memory.
         let mut done = unsafe {
             let done = match (major, ageing) {
@@ -199,14 +201,15 @@ impl Plan for Generational {
         let copied = done.tenured + self.nursery.survivors().len();
         let mut work = Work { copied, marked: done.marked, ..Work::of(Pause::Major) };
         if major {
+            work.thorough = self.old.waste() <= (self.old.bytes() / 32).max(BLOCK);
             self.set_threshold(arena, roots.stack_bytes());
             arena.blocks.trim(self.threshold + self.tuning.eden());
             // SAFETY: eden was just emptied.
             unsafe { self.nursery.trim(self.tuning.eden() * 4) };
         } else {
-            work = Work { pause: Pause::Minor, promoted: done.tenured, ..work };
+            work = Work { copied, promoted: done.tenured, ..Work::of(Pause::Minor) };
             let survival = Survival {
-                allocated: cursor - self.nursery.eden().start,
+                allocated,
                 work: copied + (done.roots + self.remembered.slots.len()) * 4,
                 aged,
                 promoted: done.tenured,

@@ -14,7 +14,10 @@ use crate::space::cells::CellSpace;
 use crate::statistics::{Pause, Work};
 use crate::trace::worklist::Worklist;
 use crate::value::Value;
-use std::time::Instant;
+use std::time::{Duration, Instant};
+
+/// A longer budget could overflow the clock.
+const LONGEST_STEP: Duration = Duration::from_secs(1 << 20);
 
 /// The slots to mark, and the blocks to release, between two looks at the clock.
 const MARKING_FUEL: usize = 2048;
@@ -41,6 +44,8 @@ pub struct MarkSweep {
     /// The mark of the last cycle whose marking is complete.
     settled: u8,
     grey: Worklist,
+    /// The value of [`Arena::allocated`] when the last cycle began.
+    cycle_start: usize,
     /// The value of [`Arena::allocated`] at which the next step is due.
     next_step: usize,
 }
@@ -59,7 +64,7 @@ impl Marker {
         // SAFETY: a live object has a state.
         let was_white = unsafe { state.replace(self.mark) } != self.mark;
         if was_white {
-            self.marked += object.size_in_bytes();
+            self.marked += CellSpace::footprint(object);
         }
         was_white
     }
@@ -78,6 +83,7 @@ impl MarkSweep {
             marker: Marker { mark: 1, marked: 0 },
             settled: 1,
             grey: Worklist::default(),
+            cycle_start: 0,
             next_step: 0,
         };
         plan.schedule_cycle(arena, 0);
@@ -104,7 +110,7 @@ impl MarkSweep {
         // Cells on free lists have the old mark, and objects born in them would be swept.
         self.cells.drop_free_lists(arena);
         self.marker = Marker { mark: self.marker.mark % u8::MAX + 1, marked: 0 };
-        self.phase = Phase::Marking;
+        (self.phase, self.cycle_start) = (Phase::Marking, arena.allocated);
         arena.mutator_mut().logging = 1;
         roots.visit_roots(false, &mut |slot| {
             // SAFETY: roots hold values.
@@ -121,6 +127,7 @@ impl MarkSweep {
         self.settled = self.marker.mark;
         // SAFETY: marking is complete, so what is unmarked is dead.
         unsafe { arena.large.sweep(|state| *state == self.settled) };
+        self.cells.freed = self.cycle_start - self.marker.marked;
         self.cells.restart_sweep();
         self.phase = Phase::Releasing;
     }
@@ -167,6 +174,10 @@ impl Plan for MarkSweep {
         arena.allocated + size > self.next_step
     }
 
+    fn demand(&self, arena: &Arena, small: usize) -> usize {
+        self.cells.demand(arena, small)
+    }
+
     fn unused_bytes(&self, arena: &Arena) -> usize {
         self.cells.unused_bytes(arena)
     }
@@ -178,7 +189,7 @@ impl Plan for MarkSweep {
         roots: &mut dyn Roots,
     ) -> Option<Work> {
         let budget = arena.config.pause_budget.filter(|_| request == Request::Minor);
-        let deadline = budget.and_then(|budget| Instant::now().checked_add(budget));
+        let deadline = budget.map(|budget| Instant::now() + budget.min(LONGEST_STEP));
         let mut marked = 0;
         // A cycle under way spares what died since it began, so a major request needs another.
         let cycles = if request == Request::Major && self.phase != Phase::Idle { 2 } else { 1 };
@@ -197,7 +208,7 @@ impl Plan for MarkSweep {
         self.schedule_cycle(arena, roots.stack_bytes());
         let untrimmed = deadline.map_or(0, |_| arena.blocks.free_bytes().saturating_sub(TRIM_STEP));
         arena.blocks.trim(untrimmed.max(self.next_step - arena.allocated));
-        Some(Work { marked, ..Work::of(Pause::Major) })
+        Some(Work { marked, thorough: deadline.is_none(), ..Work::of(Pause::Major) })
     }
 
     fn record_store(&mut self, arena: &mut Arena, _: *mut Value, old: Value) {

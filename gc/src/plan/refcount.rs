@@ -81,7 +81,7 @@ impl Counts {
             // SAFETY: an intact object has a state.
             let crossed = unsafe { (count.replace(step(*count)) == 0) != (*count == 0) };
             if crossed {
-                bytes += object.size_in_bytes();
+                bytes += CellSpace::footprint(object);
             }
             crossed
         };
@@ -170,6 +170,10 @@ impl Plan for RefCount {
         arena.allocated + size + self.log.len() * LOG_ENTRY > self.next_collection
     }
 
+    fn demand(&self, arena: &Arena, small: usize) -> usize {
+        self.cells.demand(arena, small)
+    }
+
     fn unused_bytes(&self, arena: &Arena) -> usize {
         self.cells.unused_bytes(arena)
     }
@@ -187,17 +191,21 @@ impl Plan for RefCount {
         // SAFETY: the caller's promise.
         let marked = unsafe { self.reconcile(&arena.blocks, roots) };
         let mut work = Work { marked, ..Work::of(Pause::Minor) };
-        let backup = request == Request::Major || self.counts.live > self.backup_threshold;
-        if backup {
+        if request == Request::Major || self.counts.live > self.backup_threshold {
             // SAFETY: `reconcile` gathered the roots.
-            work.freed_by_backup = unsafe { self.backup_trace(arena, roots) };
-            work = Work { pause: Pause::Major, marked: marked + self.counts.live, ..work };
+            let freed_by_backup = unsafe { self.backup_trace(arena, roots) };
+            work = Work {
+                marked: marked + self.counts.live,
+                freed_by_backup,
+                ..Work::of(Pause::Major)
+            };
             let threshold = next_threshold(self.counts.live, roots.stack_bytes());
             self.backup_threshold = threshold.max(arena.min_heap());
         }
         roots.sweep_weak(false, &mut |value| is_counted(&arena.blocks, value).then_some(value));
         // SAFETY: the counts are up to date, so an object without one is dead.
         unsafe { arena.large.sweep(|count| *count != 0) };
+        self.cells.freed = arena.allocated - self.counts.live;
         self.cells.restart_sweep();
         self.cells.release_empty(&mut arena.blocks, usize::MAX, |count| count != 0);
         // Each collection visits the whole stack and every block, so the interval grows with them.

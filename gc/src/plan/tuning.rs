@@ -36,9 +36,9 @@ pub struct Survival {
 
 impl Tuning {
     pub fn new(arena: &Arena) -> Tuning {
-        let most = arena.config.max_heap.map_or(usize::MAX, |max_heap| max_heap / 8);
-        let eden = arena.config.nursery.unwrap_or(SMALLEST_EDEN.max(arena.min_heap() / 16));
-        let eden = eden.min(most).max(64) / 8 * 8;
+        let by_default = arena.at_most_max(arena.min_heap().max(16 * SMALLEST_EDEN)) / 16;
+        let eden = arena.config.nursery.unwrap_or(by_default);
+        let eden = (arena.at_most_max(eden.saturating_mul(8)) / 64 * 8).max(64);
         Tuning { eden, quiet_collections: 0, collections_without_ageing: 0 }
     }
 

@@ -93,14 +93,30 @@ impl Blocks {
             unsafe { os::discard(run[run.len() - 1]..run[0] + BLOCK) };
         }
         self.cold.extend(self.warm.drain(..surplus));
+        self.unmap_cold_chunks();
+    }
+
+    /// Even an untouched mapping counts against a process's resource limits.
+    fn unmap_cold_chunks(&mut self) {
+        self.cold.sort_unstable_by(|a, b| b.cmp(a));
+        for chunk in std::mem::take(&mut self.chunks) {
+            let [first, last] = [chunk.range().end, chunk.start()]
+                .map(|address| self.cold.partition_point(|&block| block >= address));
+            if (last - first) * BLOCK == chunk.range().len() {
+                self.cold.drain(first..last);
+                chunk.range().step_by(BLOCK).for_each(|b| self.set_state(b, BlockState::Outside));
+            } else {
+                self.chunks.push(chunk);
+            }
+        }
     }
 
     fn grow(&mut self) {
-        let size = (self.held_bytes() / 8).next_multiple_of(CHUNK).max(CHUNK);
+        let size = (self.held_bytes() / 8).next_multiple_of(CHUNK).clamp(CHUNK, 16 * CHUNK);
         let Some(chunk) = Mapping::new(size) else {
             handle_alloc_error(Layout::new::<[u8; CHUNK]>())
         };
-        let range = chunk.start()..chunk.start() + size;
+        let range = chunk.range();
         // A small heap is better off without the cost of clearing a huge page.
         let small_pages = if self.chunks.is_empty() { os::HUGE_PAGE } else { 0 };
         os::prefer_huge_pages(range.start + small_pages..range.end);

@@ -27,6 +27,7 @@ const fn class_of(size: usize) -> usize {
     FREE_LIST_WORDS + 1 + (doubling - (FREE_LIST_WORDS * 8).ilog2()) as usize * 4 + quarter
 }
 
+#[inline(always)]
 fn cell_size(class: usize) -> usize {
     match class.checked_sub(FREE_LIST_WORDS + 1) {
         None => (class * 8).max(GRANULE),
@@ -47,11 +48,17 @@ pub struct CellSpace {
     classes: [Class; CLASSES],
     /// The class and index of the next block for [`CellSpace::release_empty`] to look at.
     releasing: (usize, usize),
+    /// How much of [`Arena::allocated`] has been found dead.
+    pub freed: usize,
 }
 
 impl Default for CellSpace {
     fn default() -> Self {
-        CellSpace { classes: std::array::from_fn(|_| Class::default()), releasing: (0, 0) }
+        CellSpace {
+            classes: std::array::from_fn(|_| Class::default()),
+            releasing: (0, 0),
+            freed: 0,
+        }
     }
 }
 
@@ -103,6 +110,23 @@ impl CellSpace {
         let next = unsafe { *(cell as *const usize) };
         *(if inline { &mut arena.mutator_mut().free_lists[index] } else { &mut class.free }) = next;
         cell as *mut u64
+    }
+
+    /// The room that an object takes.
+    #[inline(always)]
+    pub fn footprint(object: Value) -> usize {
+        match object.size_in_bytes() {
+            size @ LARGE.. => size,
+            size => cell_size(class_of(size)),
+        }
+    }
+
+    /// As [`crate::plan::Plan::demand`]. Free cells count as room, though they may be of the wrong
+    /// size, for as long as the blocks that hold them stay near the limit.
+    pub fn demand(&self, arena: &Arena, small: usize) -> usize {
+        let in_cells = (arena.allocated - self.freed).saturating_sub(arena.large.bytes()) + small;
+        let with_tables = in_cells + in_cells / (GRANULE - 1);
+        with_tables.max(arena.blocks.held_bytes() / 16 * 15) + arena.large.bytes()
     }
 
     /// The bytes on free lists, which [`Arena::allocated`] already counts.

@@ -78,10 +78,32 @@ fn a_full_heap_is_reported_within_its_limit_and_stays_usable() {
 }
 
 #[test]
+fn scattered_survivors_do_not_make_a_heap_seem_full() {
+    const KEPT: usize = 1 << 16;
+    for config in reclaiming() {
+        let in_place = !matches!(config.collector, Collector::Semispace | Collector::NonPredictive);
+        let max_heap = if in_place { 5 * MIB } else { 8 * MIB };
+        let sized = Config { min_heap: Some(max_heap), max_heap: Some(max_heap), ..config };
+        let mut world = World::new(sized.clone(), KEPT);
+        for round in 0..8 * KEPT {
+            let index = (round * round * 31 / 7 + round) % KEPT;
+            world.roots.strong[index] = world.heap.object(Kind::Vector, &[Value::NULL; 4]);
+            assert_eq!(world.poll(), Ok(()), "{sized:?}");
+        }
+    }
+}
+
+#[test]
+fn the_default_collector_can_fill_most_of_its_limit() {
+    let mut world = World::new(Config { max_heap: Some(64 * MIB), ..Config::default() }, 2);
+    assert_eq!(grow_list(&mut world, 44 * MIB / 16), Ok(()));
+}
+
+#[test]
 fn a_huge_request_is_refused() {
     for &collector in Collector::ALL {
-        let mut world = World::new(plain(collector), 0);
-        for length in [1 << 45, usize::MAX] {
+        let mut world = World::new(Config { max_heap: Some(usize::MAX), ..plain(collector) }, 0);
+        for length in [1 << 48, usize::MAX] {
             assert_eq!(world.heap.try_vector(length, Value::NULL), Err(OutOfMemory));
             assert_eq!(world.heap.check_room(length), Err(OutOfMemory));
         }

@@ -31,9 +31,13 @@ struct Series<'a> {
 }
 
 impl Series<'_> {
-    /// The run that stands for the series: with several heaps, that in the largest.
+    /// The row that stands for the series: with several heaps, that of the middle size.
+    fn middle(&self) -> &Row {
+        &self.rows[self.rows.len() / 2]
+    }
+
     fn run(&self) -> Option<&Run> {
-        self.rows.last()?.typical()
+        self.middle().typical()
     }
 }
 
@@ -55,7 +59,8 @@ fn draw(area: Area<'_>, title: &str, rows: &[Row], series: &[Series<'_>]) -> Dra
     let longest = rows.iter().filter_map(Row::spread).map(|(_, most)| most).fold(1e-3, f64::max);
     if let Some(largest) = rows.iter().filter_map(|row| row.variant.heap()).max() {
         time_against_heap(&left, series, longest, mebibytes(largest))?;
-        pauses(&right, series, &format!(" in {}", Bytes(largest)))?;
+        let middle = series[0].middle().variant.heap().unwrap_or(largest);
+        pauses(&right, series, &format!(" in {}", Bytes(middle)))?;
     } else {
         time_bars(&left, series, longest)?;
         pauses(&right, series, "")?;
@@ -80,27 +85,22 @@ fn time_against_heap(
         .y_label_area_size(56)
         .build_cartesian_2d(0.0..largest_heap * 1.04, 0.0..longest * 1.08)?;
     (chart.configure_mesh().max_light_lines(0).label_style(FONT).x_labels(8).y_labels(8))
+        .x_label_formatter(&|size| size.to_string())
         .x_desc("heap (MiB)")
         .y_desc("seconds")
         .draw()?;
-    for &Series { name, colour, rows } in series {
+    for &Series { colour, rows, .. } in series {
         let measured = rows.iter().filter_map(|row| {
             Some((mebibytes(row.variant.heap()?), row.typical()?.seconds, row.spread()?))
         });
         let points = measured.clone().map(|(heap, median, _)| (heap, median));
-        let line = colour.stroke_width(2);
-        chart
-            .draw_series(LineSeries::new(points.clone(), line))?
-            .label(name)
-            .legend(move |(x, y)| PathElement::new([(x, y), (x + 18, y)], line));
+        chart.draw_series(LineSeries::new(points.clone(), colour.stroke_width(2)))?;
         chart.draw_series(points.map(|point| Circle::new(point, 3, colour.filled())))?;
         chart.draw_series(measured.map(|(heap, _, (least, most))| {
             PathElement::new([(heap, least), (heap, most)], colour)
         }))?;
     }
-    (chart.configure_series_labels().label_font(FONT).background_style(WHITE.mix(0.8)))
-        .position(SeriesLabelPosition::LowerLeft)
-        .draw()
+    Ok(())
 }
 
 /// The height of the middle of a series' lane, the first at the top.
@@ -113,13 +113,14 @@ fn label<'a>(text: &str, at: (f64, f64), side: HPos) -> Text<'a, (f64, f64), Str
     Text::new(text.to_owned(), at, TextStyle::from(FONT).pos(Pos::new(side, VPos::Center)))
 }
 
-/// Writes each series' name beside its lane. `locate` gives the pixel at which a lane starts.
+/// Writes each series' name beside its lane, which is also the key to the colours. `locate` gives
+/// the pixel at which a lane starts.
 fn name_lanes(area: &Area<'_>, series: &[Series<'_>], locate: impl Fn(f64) -> (i32, i32)) -> Drawn {
     let style = TextStyle::from(FONT).pos(Pos::new(HPos::Right, VPos::Center));
     let (left, top) = area.get_base_pixel();
     series.iter().enumerate().try_for_each(|(index, one)| {
         let (x, y) = locate(lane(series, index));
-        area.draw_text(one.name, &style, (x - left - 8, y - top))
+        area.draw_text(one.name, &style.color(&one.colour), (x - left - 8, y - top))
     })
 }
 
@@ -135,7 +136,7 @@ fn time_bars(area: &Area<'_>, series: &[Series<'_>], longest: f64) -> Drawn {
         .draw()?;
     for (index, one) in series.iter().enumerate() {
         let y = lane(series, index);
-        let Some((run, (least, most))) = one.run().zip(one.rows[0].spread()) else {
+        let Some((run, (least, most))) = one.run().zip(one.middle().spread()) else {
             chart.draw_series([label("out of memory", (0.0, y), HPos::Left)])?;
             continue;
         };

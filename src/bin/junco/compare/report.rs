@@ -27,7 +27,7 @@ pub fn table(rows: &[Row]) -> String {
         "ratio",
         "compile",
         "collect",
-        "collections",
+        "pauses",
         "median\npause",
         "99%\npause",
         "longest\npause",
@@ -58,8 +58,9 @@ pub fn table(rows: &[Row]) -> String {
         }
         table.add_row(cells);
     }
-    for column in table.column_iter_mut().skip(1) {
-        column.set_cell_alignment(CellAlignment::Right);
+    for (index, column) in table.column_iter_mut().enumerate() {
+        let alignment = if index == 0 { CellAlignment::Left } else { CellAlignment::Right };
+        column.set_padding((if index == 0 { 0 } else { 2 }, 0)).set_cell_alignment(alignment);
     }
     table.trim_fmt()
 }
