@@ -26,6 +26,7 @@ pub struct Code {
     pub exits: Vec<Exit>,
     /// Whether it calls or jumps to its own direct entry, rather than through the table.
     pub calls_itself: bool,
+    #[cfg_attr(not(feature = "listing"), expect(dead_code, reason = "only listings read it"))]
     pub sites: Vec<(Range<usize>, SiteId)>,
 }
 

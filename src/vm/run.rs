@@ -2,7 +2,7 @@
 
 use super::requests::Response;
 use crate::{Error, ErrorKind, Result, Value, Vm};
-use junco_frontend::core::{Form, GlobalId};
+use junco_frontend::core::{ExprKind, Form, GlobalId};
 use junco_gc::Value as Raw;
 use junco_interp::{Abort, Outcome};
 use junco_runtime::{Answer, Failure};
@@ -22,6 +22,14 @@ impl Vm {
         };
         let builtins: FxHashSet<_> =
             forms.iter().flat_map(Form::mentioned_globals).filter(is_new).collect();
+        if !builtins.is_empty() {
+            // The machine is about to run, and would free the objects of forms that it has not seen.
+            for expr in forms.iter().flat_map(|form| form.exprs.values()) {
+                if let ExprKind::Literal(literal) = &expr.kind {
+                    self.machine.runtime.program.pin_objects(literal);
+                }
+            }
+        }
         self.initialise_builtins(Vec::from_iter(builtins))
             .map_err(|error| Failure::error(error.message(), &[]))?;
         self.load_forms(forms)

@@ -1,7 +1,7 @@
 //! Reading and setting top-level variables from Rust.
 //!
 //! Each access calls a small Scheme procedure, so that typed variables keep their contracts and
-//! compiled code hears of changes. Code is never unloaded, so the procedures are made only once.
+//! compiled code hears of changes. Making one is slow beside calling it, so they are kept.
 
 use crate::{FromScheme, IntoScheme, Result, Value, Vm};
 use junco_frontend::Access;

@@ -63,7 +63,7 @@ pub enum Abort {
 #[derive(Debug)]
 pub enum Reply {
     Value(Value),
-    /// Tail-calls a procedure in the request's place, as `eval` must.
+    /// Tail-calls a procedure in the request's place.
     Call(Value, Vec<Value>),
     Fail(Failure),
 }
@@ -160,7 +160,12 @@ impl Machine {
         unsafe {
             (*self.runtime.context()).registers.callee_saved = saved;
             let step = match reply {
-                Reply::Value(value) => Step::returning(record, value),
+                Reply::Value(mut value) => {
+                    if self.is_time_to_reclaim() {
+                        self.reclaim_code(record, std::slice::from_mut(&mut value));
+                    }
+                    Step::returning(record, value)
+                }
                 Reply::Call(procedure, arguments) => {
                     self.call_for_host(record, procedure, &arguments)
                 }

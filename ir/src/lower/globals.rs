@@ -58,7 +58,7 @@ pub(crate) fn load(program: &mut Program, forms: Vec<Form>, globals: &mut dyn Gl
         )]);
         program.lowering.pending.insert(thunk, Pending::Form { source, is_last });
         if is_last && count == 1 {
-            // Code is never unloaded, so the usual `eval` should make as little as it can.
+            // The usual `eval` needs no function around its one form.
             return thunk;
         }
         unit.call(thunk, is_last);
