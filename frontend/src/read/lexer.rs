@@ -1,6 +1,6 @@
 //! Characters to tokens.
 
-use super::{Atom, Container, Input, ReadError};
+use super::{Container, Input, ReadError};
 use crate::decode::{is_space, typographic, typographic_advice};
 use crate::element::Element;
 use crate::literal::Number;
@@ -30,7 +30,10 @@ const OTHER_CHARACTER_NAMES: [(&str, char); 6] = [
     ("rubout", '\x7f'),
 ];
 
-pub enum Token<'a> {
+/// The text, number or bytes of a token stay in the lexer, since moving a large one is slow.
+#[derive(Clone, Copy)]
+#[repr(u64)]
+pub enum Token {
     End,
     Open(Container),
     Close(char),
@@ -39,7 +42,12 @@ pub enum Token<'a> {
     Label(u64),
     Reference(u64),
     DatumComment,
-    Atom(Atom<'a>),
+    Boolean(bool),
+    Char(char),
+    Number,
+    Symbol,
+    String,
+    NumericVector(Element),
 }
 
 #[inline]
@@ -89,17 +97,18 @@ pub struct Lexer<'a, I> {
     fold_case: &'a mut bool,
     /// Where the current token starts.
     start: u32,
-    text: String,
-    bytes: Vec<u8>,
+    pub text: String,
+    pub bytes: Vec<u8>,
+    pub number: Option<Number>,
 }
 
 impl<'a, I: Input> Lexer<'a, I> {
     pub fn new(input: &'a mut I, fold_case: &'a mut bool) -> Self {
-        Lexer { input, fold_case, start: 0, text: String::new(), bytes: Vec::new() }
+        Lexer { input, fold_case, start: 0, text: String::new(), bytes: Vec::new(), number: None }
     }
 
     #[inline(always)]
-    pub fn token(&mut self) -> Result<(Token<'_>, Span), ReadError> {
+    pub fn token(&mut self) -> Result<Token, ReadError> {
         let token = loop {
             let Some(c) = self.first_character() else { break Token::End };
             break match c {
@@ -112,19 +121,14 @@ impl<'a, I: Input> Lexer<'a, I> {
                 ',' => Token::Abbreviation("unquote"),
                 '"' => {
                     self.quoted('"', "string")?;
-                    Token::Atom(Atom::String(&self.text))
+                    Token::String
                 }
                 '|' => {
                     self.quoted('|', "symbol")?;
-                    Token::Atom(Atom::Symbol(&self.text))
+                    Token::Symbol
                 }
                 '#' if self.skip_after_hash()? => continue,
-                '#' => match self.after_hash()? {
-                    Token::Atom(Atom::NumericVector(element, _)) => {
-                        Token::Atom(Atom::NumericVector(element, &self.bytes))
-                    }
-                    token => token,
-                },
+                '#' => self.after_hash()?,
                 _ if !c.is_ascii() && is_curly_quote(c) => {
                     return Err(self.error(typographic_advice(c).unwrap_or_default()));
                 }
@@ -132,16 +136,22 @@ impl<'a, I: Input> Lexer<'a, I> {
                     return Err(self.error(format!("stray control character U+{:04X}", c as u32)));
                 }
                 _ => match self.word_or_number(c) {
-                    Some(number) => Token::Atom(Atom::Number(number)),
+                    Some(number) => self.number_token(number),
                     None if self.text == "." => Token::Dot,
-                    None => Token::Atom(Atom::Symbol(&self.text)),
+                    None => Token::Symbol,
                 },
             };
         };
-        Ok((token, self.span()))
+        Ok(token)
     }
 
-    fn span(&self) -> Span {
+    fn number_token(&mut self, number: Number) -> Token {
+        self.number = Some(number);
+        Token::Number
+    }
+
+    /// Where the current token lies.
+    pub fn span(&self) -> Span {
         Span { start: self.start, end: self.input.position() }
     }
 
@@ -240,27 +250,27 @@ impl<'a, I: Input> Lexer<'a, I> {
         Ok(true)
     }
 
-    /// The token that the `#` just taken starts. A numeric vector's data is left in `bytes`.
-    fn after_hash(&mut self) -> Result<Token<'static>, ReadError> {
+    /// The token that the `#` just taken starts.
+    fn after_hash(&mut self) -> Result<Token, ReadError> {
         let token = match self.input.peek() {
             Some('0'..='9') => self.label()?,
             _ if self.take('(') => Token::Open(Container::Vector),
             _ if self.take(';') => Token::DatumComment,
-            _ if self.take('\\') => Token::Atom(Atom::Char(self.character()?)),
+            _ if self.take('\\') => Token::Char(self.character()?),
             _ => {
                 self.word('#');
                 let is = |word: &str| self.text.eq_ignore_ascii_case(word);
                 if is("#t") || is("#true") {
-                    Token::Atom(Atom::Boolean(true))
+                    Token::Boolean(true)
                 } else if is("#f") || is("#false") {
-                    Token::Atom(Atom::Boolean(false))
+                    Token::Boolean(false)
                 } else if let Some(element) = Element::tagged(&self.text[1..])
                     && self.take('(')
                 {
                     self.numeric_vector(element)?;
-                    Token::Atom(Atom::NumericVector(element, &[]))
+                    Token::NumericVector(element)
                 } else if let Some(number) = parse_number(&self.text, 10) {
-                    Token::Atom(Atom::Number(number))
+                    self.number_token(number)
                 } else {
                     return Err(self.error(format!("`{}` is not valid syntax", self.text)));
                 }
@@ -269,7 +279,7 @@ impl<'a, I: Input> Lexer<'a, I> {
         Ok(token)
     }
 
-    fn label(&mut self) -> Result<Token<'static>, ReadError> {
+    fn label(&mut self) -> Result<Token, ReadError> {
         self.text.clear();
         while let Some(digit) = self.next_if(|c| c.is_ascii_digit()) {
             self.text.push(digit);

@@ -193,6 +193,11 @@ enum Item<D> {
     Hole(usize),
 }
 
+#[inline(always)]
+fn item<B: Builder>(builder: &mut B, atom: Atom<'_>, span: Span) -> Option<Item<B::Datum>> {
+    Some(Item::Datum(builder.atom(atom, span)))
+}
+
 /// A container that was built with stand-ins: each is an index in it and a label.
 struct Unpatched<D> {
     container: D,
@@ -218,11 +223,20 @@ struct Parser<'a, I, B: Builder> {
 impl<I: Input, B: Builder> Parser<'_, I, B> {
     fn datum(&mut self) -> Result<Option<B::Datum>, ReadError> {
         loop {
-            let (token, span) = self.lexer.token()?;
+            let (token, span) = (self.lexer.token()?, self.lexer.span());
             let first = self.items.len();
             let finished = match token {
                 Token::End => return self.unfinished().map_or(Ok(None), Err),
-                Token::Atom(atom) => Some(Item::Datum(self.builder.atom(atom, span))),
+                Token::Boolean(b) => item(self.builder, Atom::Boolean(b), span),
+                Token::Char(c) => item(self.builder, Atom::Char(c), span),
+                Token::Number => {
+                    self.lexer.number.take().and_then(|n| item(self.builder, Atom::Number(n), span))
+                }
+                Token::Symbol => item(self.builder, Atom::Symbol(&self.lexer.text), span),
+                Token::String => item(self.builder, Atom::String(&self.lexer.text), span),
+                Token::NumericVector(element) => {
+                    item(self.builder, Atom::NumericVector(element, &self.lexer.bytes), span)
+                }
                 Token::Close(bracket) => Some(Item::Datum(self.close(bracket, span)?)),
                 Token::Reference(number) => Some(self.reference(number, span)?),
                 Token::Open(kind) => self.nest(Open::Container { kind, first, dot: None }, span)?,

@@ -39,6 +39,16 @@ pub fn to_complex(z: Value) -> Complex {
 
 #[inline(always)]
 pub fn from_complex(heap: &mut Heap, z: Complex) -> Value {
+    match (Value::immediate_float(z.re), Value::immediate_float(z.im)) {
+        (Some(real), Some(imaginary)) => heap.object(Kind::Complex, &[real, imaginary]),
+        _ => from_boxed_parts(heap, z),
+    }
+}
+
+/// Out of line, so that the usual case keeps its doubles in registers.
+#[cold]
+#[inline(never)]
+fn from_boxed_parts(heap: &mut Heap, z: Complex) -> Value {
     let parts = [heap.float(z.re), heap.float(z.im)];
     heap.object(Kind::Complex, &parts)
 }
