@@ -188,7 +188,8 @@ impl Heap {
         // SAFETY: the caller's promise.
         let mut thorough = unsafe { self.pause(request, roots) };
         let mut retries = 0..MAJOR_RETRIES;
-        while !thorough && self.is_full(size) && retries.next().is_some() {
+        let wants_all = request == Request::Major;
+        while !thorough && (wants_all || self.is_full(size)) && retries.next().is_some() {
             // SAFETY: the caller's promise.
             thorough = unsafe { self.pause(Request::Major, roots) };
         }

@@ -124,3 +124,20 @@ impl Blocks {
         self.chunks.push(chunk);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn trimming_unmaps_the_chunks_that_hold_nothing() {
+        let mut blocks = Blocks::default();
+        let taken: Vec<_> = (0..3 * CHUNK / BLOCK).map(|_| blocks.acquire()).collect();
+        taken[1..].iter().for_each(|&block| blocks.release(block));
+        blocks.trim(0);
+        assert_eq!((blocks.chunks.len(), blocks.held_bytes()), (1, BLOCK));
+        let states = [0, 1, taken.len() - 1].map(|index| blocks.state(taken[index]));
+        assert_eq!(states, [BlockState::Held, BlockState::Free, BlockState::Outside]);
+        assert_eq!(blocks.acquire(), taken[1]);
+    }
+}

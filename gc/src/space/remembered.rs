@@ -49,3 +49,19 @@ impl RememberedSet {
         self.weeded = 0;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn weeding_keeps_each_young_slot_once_and_joins_runs() {
+        let mutator = Mutator { young_start: 0x1000, young_size: 0x1000, ..Mutator::default() };
+        let mut fields = [Value(0x1001), Value(0x2001), Value(0x1008)];
+        let [young, old, fixnum] = fields.each_mut().map(std::ptr::from_mut);
+        let slots = vec![young, old, young, fixnum];
+        let mut set = RememberedSet { slots, runs: vec![32..40, 8..16, 0..24], weeded: 0 };
+        set.weed_above(0, &mutator);
+        assert_eq!((set.slots, set.runs), (vec![young], vec![0..24, 32..40]));
+    }
+}
