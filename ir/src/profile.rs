@@ -12,15 +12,13 @@ pub struct Profile {
     pub callees: SecondaryMap<Value, Callees>,
 }
 
-/// For an arithmetic or comparison intrinsic, the kinds of operand that it met. For a parameter of a
-/// loop's head, the kinds of value that it held. For any other intrinsic, `OTHER` once it has needed
-/// its general implementation, as for a wide string.
+/// For an arithmetic or comparison intrinsic, the kinds of operand that it met. For any other
+/// intrinsic, `OTHER` once it has needed its general implementation, as for a wide string.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Seen(pub u8);
 
 impl Seen {
-    /// Only fixnums, with a fixnum or boolean result. It may go unrecorded for an intrinsic, unless
-    /// `FLOAT` or a mixed case is recorded too: the interpreter's quickest path writes nothing.
+    /// Only fixnums, with a fixnum or boolean result. `inexact` of a fixnum counts too.
     pub const FIXNUM: u8 = 1;
     /// Only floats, with a float, fixnum or boolean result.
     pub const FLOAT: u8 = 2;

@@ -68,6 +68,16 @@ impl Reservation {
         }
     }
 
+    /// Asks for huge pages at these offsets, which must start at a page.
+    pub fn prefer_huge_pages(&self, offsets: Range<usize>) {
+        assert!(offsets.end <= self.size);
+        #[cfg(target_os = "linux")]
+        // SAFETY: the pages lie in this mapping, and this advice changes no contents.
+        unsafe {
+            libc::madvise(self.start.add(offsets.start).cast(), offsets.len(), libc::MADV_HUGEPAGE);
+        }
+    }
+
     /// Lets the system take back the whole pages within these offsets. They stay committed.
     ///
     /// # Safety

@@ -141,7 +141,6 @@ impl Machine {
         }
     }
 
-    /// The host may just have loaded code, so this is the time to free what it loaded before.
     unsafe fn call_for_host(&mut self, record: Record, procedure: Value, args: &[Value]) -> Step {
         if !self.is_time_to_reclaim() {
             return self.call_step(record, procedure, args);

@@ -41,6 +41,7 @@ impl Schedule {
 }
 
 impl Machine {
+    /// To be asked whenever the host hands over, since it may just have loaded code.
     #[inline]
     pub(super) fn is_time_to_reclaim(&mut self) -> bool {
         self.reclaiming.is_due(self.runtime.program.growth())

@@ -15,6 +15,8 @@ const RESERVE: usize = 1 << 20;
 const LEAST_GRANT: usize = 16 << 10;
 const MARGIN: usize = 512 << 10;
 const LEAST_SIZE: usize = 16 << 10;
+/// Deeper than this, huge pages spare a recursion most of its page faults.
+const SHALLOW: usize = 1 << 20;
 /// What stays resident after an overflow.
 const KEPT: usize = 8 << 20;
 
@@ -44,6 +46,7 @@ impl Memory {
                 Err(_) => return Err(Failure::out_of_memory()),
             }
         };
+        mapping.prefer_huge_pages(guard..guard + MARGIN + RESERVE + size.saturating_sub(SHALLOW));
         let limit = mapping.start() as usize + guard + MARGIN + RESERVE;
         let top = Record((limit + size - Record::SIZE) as *mut usize);
         let memory = Memory { mapping, shared, top, usual_limit: limit, limit };
