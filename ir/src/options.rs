@@ -65,6 +65,8 @@ passes! {
     Sink = "sink" from 1;
     /// Compiles a long `case` on integers or characters to one indirect jump.
     JumpTables = "jump-tables" from 1;
+    /// On x86-64, fuses loads from the context and tests for overflow with their uses.
+    Fuse = "fuse" from 1;
 }
 
 impl Pass {

@@ -3,12 +3,14 @@
 use crate::emit::{Emitted, Origin, emit, spread};
 use crate::entry::{self, PREFIX_SIZE};
 use crate::exit::Exit;
+use crate::fuse::{Mark, fuse};
 use crate::job::Job;
 use crate::target::Architecture;
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::ir::Function;
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::{CodegenError, CompileError, CompiledCode, Context, FinalizedMachReloc};
+use junco_ir::options::Pass;
 use junco_ir::program::SiteId;
 use junco_runtime::code_map::CallSite;
 use std::ops::Range;
@@ -52,6 +54,13 @@ impl Backend {
         for relocation in compiled.buffer.relocs() {
             link_to_start(&mut body, relocation)?;
         }
+        if architecture == Architecture::X86_64 && job.options.runs(Pass::Fuse) {
+            for at in compiled.buffer.get_srclocs_sorted() {
+                if let (_, Some(mark)) = Mark::split(at.loc) {
+                    fuse(&mut body[at.start as usize..], (at.end - at.start) as usize, mark);
+                }
+            }
+        }
         let prefix = job
             .arity
             .filter(|_| rest.is_none())
@@ -66,7 +75,7 @@ impl Backend {
         let locations = compiled.buffer.get_srclocs_sorted().iter();
         let sites = locations.filter_map(|at| {
             let offsets = PREFIX_SIZE + at.start as usize..PREFIX_SIZE + at.end as usize;
-            Some((offsets, origins.get(at.loc.bits() as usize)?.site))
+            Some((offsets, origins.get(Mark::split(at.loc).0)?.site))
         });
         Some(Code {
             bytes,
@@ -117,7 +126,7 @@ fn call_sites(compiled: &CompiledCode, origins: &[Origin]) -> Option<Vec<(usize,
     let locations = compiled.buffer.get_srclocs_sorted();
     let sites = compiled.buffer.call_sites().filter_map(|call| {
         let location = locations.get(locations.partition_point(|at| at.end < call.ret_addr))?;
-        let safepoint = origins.get(location.loc.bits() as usize)?.safepoint.as_ref()?;
+        let safepoint = origins.get(Mark::split(location.loc).0)?.safepoint.as_ref()?;
         let roots = safepoint.roots.iter().map(from_frame_pointer).collect();
         Some((
             PREFIX_SIZE + call.ret_addr as usize,

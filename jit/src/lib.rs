@@ -10,6 +10,7 @@ mod constants;
 mod emit;
 mod entry;
 mod exit;
+mod fuse;
 mod host;
 mod install;
 mod job;

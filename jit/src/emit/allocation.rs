@@ -92,44 +92,42 @@ impl Emitter<'_> {
 
     /// Gives the address of this many bytes.
     pub(super) fn allocate(&mut self, size: usize) -> clif::Value {
-        let context = self.context();
         let (field, start, next, exhausted);
         match self.job.allocation {
             Allocation::Bump => {
                 field = field!(mutator.cursor);
-                start = self.load(context, field);
+                start = self.load_context(field);
                 let end = self.plus(start, size as i64);
-                let limit = self.load(context, field!(mutator.limit));
+                let limit = self.operand_in_context(field!(mutator.limit));
                 (next, exhausted) =
                     (Some(end), Condition::Int(IntCC::UnsignedGreaterThan, end, limit));
             }
             Allocation::FreeLists if size / 8 <= FREE_LIST_WORDS => {
                 field = field!(mutator.free_lists) + size as i32;
-                start = self.load(context, field);
+                start = self.load_context(field);
                 (next, exhausted) = (None, self.compare(IntCC::Equal, start, 0));
             }
             Allocation::FreeLists => return self.ask_collector(size),
         }
         let take = |emitter: &mut Self| {
             let next = next.unwrap_or_else(|| emitter.load(start, 0));
-            emitter.store(next, context, field);
+            emitter.store_context(next, field);
             start
         };
         self.rarely(exhausted, take, |emitter| emitter.ask_collector(size))
     }
 
     fn ask_collector(&mut self, size: usize) -> clif::Value {
-        let (context, size) = (self.context(), self.word(size as u64));
-        self.store(size, context, field!(operand));
+        let size = self.word(size as u64);
+        self.store_context(size, field!(operand));
         self.at_safepoint(|emitter| emitter.call_stub(field!(allocate_stub)));
         self.load_context(field!(operand))
     }
 
     /// Collects if a primitive's allocation left the heap wanting that. Gives its result again.
     pub(super) fn collect_if_wanted(&mut self, result: clif::Value) -> clif::Value {
-        let context = self.context();
-        let cursor = self.load(context, field!(mutator.cursor));
-        let limit = self.load(context, field!(mutator.limit));
+        let cursor = self.load_context(field!(mutator.cursor));
+        let limit = self.operand_in_context(field!(mutator.limit));
         let collect = |emitter: &mut Self| {
             // A failure holds values that are no roots.
             let (done, go_on) = (emitter.cold_block(), emitter.cold_block());

@@ -2,6 +2,7 @@
 
 use super::Emitter;
 use super::instructions::{Condition, Instructions};
+use crate::fuse::Mark;
 use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I64};
@@ -103,7 +104,7 @@ impl Emitter<'_> {
                         self.cursor.ins().smul_overflow(a, factor)
                     }
                 };
-                (result, Condition::NonZero(flag, true))
+                (result, Condition::NonZero(self.marked(flag, Mark::Overflow), true))
             }
         };
         self.state.by_products.push(((Low::Fixnum(op), left, right), result));

@@ -72,9 +72,8 @@ impl Emitter<'_> {
     ) {
         let address = self.plus(slot.0, slot.1.into());
         self.store(new, address, 0);
-        let context = self.context();
-        self.store(address, context, field!(operand));
-        self.store(old, context, field!(second_operand));
+        self.store_context(address, field!(operand));
+        self.store_context(old, field!(second_operand));
         self.call_stub(field!(barrier_stub));
         self.goto(done, &[]);
         self.cursor.goto_bottom(done);
@@ -86,10 +85,9 @@ impl Emitter<'_> {
     }
 
     fn is_young(&mut self, word: clif::Value) -> Condition {
-        let context = self.context();
-        let start = self.load(context, field!(mutator.young_start));
+        let start = self.operand_in_context(field!(mutator.young_start));
         let distance = self.cursor.ins().isub(word, start);
-        let size = self.load(context, field!(mutator.young_size));
+        let size = self.operand_in_context(field!(mutator.young_size));
         Condition::Int(IntCC::UnsignedLessThan, distance, size)
     }
 }

@@ -55,14 +55,14 @@ impl Emitter<'_> {
     pub(super) fn check_stack(&mut self, frame: Value) {
         let exit = self.exit_block(frame, ExitReason::Stack);
         let pointer = self.cursor.ins().get_stack_pointer(I64);
-        let limit = self.load_context(field!(stack_limit));
+        let limit = self.operand_in_context(field!(stack_limit));
         self.leave_if(Condition::Int(IntCC::UnsignedLessThan, pointer, limit), exit);
     }
 
     pub(super) fn call(&mut self, op: Op, args: &[Value]) -> Option<clif::Value> {
         for (index, &arg) in args.iter().enumerate().skip(REGISTERS) {
-            let (value, context) = (self.register(arg), self.context());
-            self.store(value, context, argument_offset(index - 1));
+            let value = self.register(arg);
+            self.store_context(value, argument_offset(index - 1));
         }
         let known = match op {
             Op::CallKnown(id) | Op::TailCallKnown(id) => Some(id),
@@ -70,10 +70,15 @@ impl Emitter<'_> {
         };
         let request = self.job.request;
         let is_self = known == Some(request.function) && request.loop_head.is_none();
-        // Such a closure is the function's row in the table. Only the interpreter needs it.
-        let is_row =
-            known.is_some_and(|id| self.unit.op(args[0]) == Op::Const(Constant::Procedure(id)));
-        let closure = if is_self && is_row { self.word(0) } else { self.register(args[0]) };
+        let closure = match self.unit.function.as_constant(args[0]).filter(|_| known.is_some()) {
+            // Only the interpreter needs such a closure, and these calls never lead there.
+            Some(Constant::Procedure(_)) if is_self => self.word(0),
+            Some(Constant::Procedure(id)) => {
+                let context = self.context_once();
+                self.plus(context, function_offset(id) as i64 + tag::CLOSURE as i64)
+            }
+            _ => self.register(args[0]),
+        };
         let registers =
             [vec![closure], self.registers(&args[1..args.len().min(REGISTERS)])].concat();
         let signature = self.import(procedure_signature(registers.len()));
@@ -82,7 +87,6 @@ impl Emitter<'_> {
         let direct_entry = offset_of!(FunctionEntry, direct_entry) as i32;
         let address = match known {
             _ if is_self => None,
-            Some(_) if is_row => Some(self.load(closure, direct_entry - tag::CLOSURE as i32)),
             Some(id) => Some(self.load_context(function_offset(id) as i32 + direct_entry)),
             None => Some(self.announce_call(closure, args.len() - 1)),
         };
@@ -117,13 +121,12 @@ impl Emitter<'_> {
 
     /// Tells an unknown callee of the call, and gives its entry.
     fn announce_call(&mut self, closure: clif::Value, count: usize) -> clif::Value {
-        let context = self.context();
         let site = self.unit.function.insts[self.inst].site.as_u32();
         for (number, offset) in [(count as u32, field!(argc)), (site, field!(call_site))] {
             let number = self.cursor.ins().iconst(I32, i64::from(number));
-            self.store(number, context, offset);
+            self.store_context(number, offset);
         }
-        self.checked_entry(context, closure)
+        self.checked_entry(closure)
     }
 
     pub(super) fn tail_call_stub(&mut self, offset: i32, operand: clif::Value) {

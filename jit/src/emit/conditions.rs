@@ -7,10 +7,10 @@ use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{I8, I32, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use junco_gc::{Header, Kind, Value as Word, tag};
-use junco_ir::function::Value;
+use junco_ir::function::{Constant, Value};
 use junco_ir::low::{ExitReason, Low, Test};
 use junco_ir::types::Types;
-use junco_runtime::context::{FunctionEntry, function_offset};
+use junco_runtime::context::{FunctionEntry, function_offset, literal_offset};
 use std::mem::offset_of;
 
 /// The types that a word shows by itself: each with a mask, and what is left under the mask.
@@ -125,6 +125,16 @@ impl Emitter<'_> {
     /// Emits all but the last step of a test.
     fn last_step(&mut self, test: Value, targets: Option<Targets>) -> Condition {
         let args = self.unit.args(test);
+        if self.unit.test(test) == Some(Test::Same)
+            && let Some(Constant::Literal(id)) = self.unit.function.as_constant(args[1])
+        {
+            let value = self.register(args[0]);
+            return Condition::Int(
+                IntCC::Equal,
+                value,
+                self.operand_in_context(literal_offset(id) as i32),
+            );
+        }
         let registers = self.registers(args);
         let (a, b) = (registers[0], registers[args.len() - 1]);
         match self.unit.test(test).expect("only tests are tested") {
@@ -146,8 +156,7 @@ impl Emitter<'_> {
             }
             Test::Accepts(count) => {
                 self.require_tag(a, tag::CLOSURE, targets);
-                let context = self.context();
-                let entry = self.function_entry(context, a);
+                let entry = self.function_entry(a);
                 let arities = self.load(entry, offset_of!(FunctionEntry, arities) as i32);
                 let bit = self.masked(arities, 1 << count);
                 self.compare(IntCC::NotEqual, bit, 0)

@@ -1,5 +1,6 @@
 //! Shorthand for the Cranelift instructions that all emitted code is made of.
 
+use crate::fuse::Mark;
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::condcodes::{CondCode, FloatCC, IntCC};
 use cranelift_codegen::ir::types::{I32, I64};
@@ -124,9 +125,35 @@ pub trait Instructions<'f> {
         self.cursor().ins().store(MemFlagsData::trusted(), value, base, offset);
     }
 
-    fn load_context(&mut self, offset: i32) -> clif::Value {
+    /// Makes a promise about the instruction that yields `value`.
+    fn marked(&mut self, value: clif::Value, mark: Mark) -> clif::Value {
+        let function = &mut self.cursor().func;
+        let inst = function.dfg.value_def(value).unwrap_inst();
+        function.set_srcloc(inst, mark.on(function.srcloc(inst)));
+        value
+    }
+
+    /// The context, for one use in the very next instruction.
+    fn context_once(&mut self) -> clif::Value {
         let context = self.context();
+        self.marked(context, Mark::Context)
+    }
+
+    fn load_context(&mut self, offset: i32) -> clif::Value {
+        let context = self.context_once();
         self.load(context, offset)
+    }
+
+    /// A word of the context, for one use.
+    fn operand_in_context(&mut self, offset: i32) -> clif::Value {
+        let context = self.context();
+        self.marked(context, Mark::Operand);
+        self.load(context, offset)
+    }
+
+    fn store_context(&mut self, value: clif::Value, offset: i32) {
+        let context = self.context_once();
+        self.store(value, context, offset);
     }
 
     /// A value that is other than zero just when the condition holds, or just when it does not.
@@ -184,15 +211,16 @@ pub trait Instructions<'f> {
     }
 
     /// The row of the closure's function in the context's table.
-    fn function_entry(&mut self, context: clif::Value, closure: clif::Value) -> clif::Value {
+    fn function_entry(&mut self, closure: clif::Value) -> clif::Value {
         let identity = self.identity(closure, tag::CLOSURE);
         let offset = self.cursor().ins().uextend(I64, identity);
+        let context = self.context_once();
         self.cursor().ins().iadd(context, offset)
     }
 
     /// Where a caller that does not know the closure enters it.
-    fn checked_entry(&mut self, context: clif::Value, closure: clif::Value) -> clif::Value {
-        let entry = self.function_entry(context, closure);
+    fn checked_entry(&mut self, closure: clif::Value) -> clif::Value {
+        let entry = self.function_entry(closure);
         self.load(entry, std::mem::offset_of!(FunctionEntry, checked_entry) as i32)
     }
 }

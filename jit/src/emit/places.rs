@@ -15,7 +15,7 @@ impl Emitter<'_> {
     pub(super) fn address(&mut self, place: Place, args: &[Value]) -> (clif::Value, i32) {
         let after_header = |index: u32| 8 + 8 * index as i32;
         let (tag, offset) = match place {
-            Place::Global(id) => return (self.context(), global_offset(id) as i32),
+            Place::Global(id) => return (self.context_once(), global_offset(id) as i32),
             Place::Car => (tag::PAIR, 0),
             Place::Cdr => (tag::PAIR, 8),
             Place::Capture(index) => (tag::CLOSURE, after_header(index)),

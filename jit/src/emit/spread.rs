@@ -140,7 +140,7 @@ pub fn apply() -> clif::Function {
     let is_improper = code.compare(IntCC::NotEqual, list, Word::NULL.0);
     code.leave_if(is_improper, machine);
     code.ins().istore32(MemFlagsData::trusted(), count, context, field!(argc));
-    let address = code.checked_entry(context, procedure);
+    let address = code.checked_entry(procedure);
     routine.call_with_stored(address, procedure, REGISTERS - 1);
     function
 }
