@@ -73,6 +73,7 @@ pub trait Compiler {
         exit: usize,
     ) -> Resumption;
 
-    /// A definition has run again, as a continuation can make it, and changed the global's value.
+    /// The definition of a global that is not mutable has run again, as a continuation can make it,
+    /// and has changed the value.
     fn global_redefined(&mut self, runtime: &mut Runtime, id: GlobalId);
 }

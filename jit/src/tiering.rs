@@ -278,8 +278,7 @@ impl Compiler for Jit {
     }
 
     fn global_redefined(&mut self, runtime: &mut Runtime, id: GlobalId) {
-        let is_mutable = runtime.program.global(id).is_none_or(|global| global.mutable);
-        if !is_mutable && !self.redefined.contains(&id) {
+        if !self.redefined.contains(&id) {
             self.redefined.push(id);
             for (function, _) in std::mem::take(&mut self.regions).into_keys() {
                 uninstall(runtime, function);

@@ -216,8 +216,10 @@ impl Machine {
         let (id, new) = unsafe { (global_at_offset(at.operand(1)), at.value(2)) };
         let old = self.runtime.global(id);
         self.runtime.set_global(id, new)?;
-        if let Some(compiler) =
-            self.compiler.as_mut().filter(|_| old != Value::UNBOUND && old != new)
+        if let Some(compiler) = &mut self.compiler
+            && old != Value::UNBOUND
+            && old != new
+            && self.runtime.program.global(id).is_some_and(|global| !global.mutable)
         {
             // Compiled frames that are waiting may still call the old value by its number.
             function_of(old).into_iter().for_each(|old| self.runtime.program.pin_function(old));
