@@ -7,6 +7,7 @@ by dropping its `(: name type)` declarations and the types of its records' field
 
 import argparse
 import itertools
+import math
 import re
 import resource
 import subprocess
@@ -50,10 +51,11 @@ def write(datum: Datum) -> str:
     return datum if isinstance(datum, str) else f"({' '.join(map(write, datum))})"
 
 
-def read_parts(path: Path, rounds: int | None) -> list[Part]:
-    text = path.read_text()
-    if rounds is not None:
-        text = re.sub(r"\(main \d+\)", f"(main {rounds})", text)
+def read_parts(path: Path, scale: float) -> list[Part]:
+    def scaled(call: re.Match[str]) -> str:
+        return f"(main {math.ceil(int(call[1]) * scale)})"
+
+    text = re.sub(r"\(main (\d+)\)", scaled, path.read_text())
     pieces = re.split(r"^;;; part (\S+)$", text, flags=re.MULTILINE)[1:]
     return [Part(name, read(body)) for name, body in zip(pieces[::2], pieces[1::2])]
 
@@ -121,8 +123,16 @@ def run(command: list[str]) -> tuple[float, str]:
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, output
 
 
+def count(command: list[str]) -> tuple[float, str]:
+    """The millions of instructions that a command executes, and its output."""
+    counter = ["valgrind", "--tool=cachegrind", "--cache-sim=no", "--cachegrind-out-file=/dev/null"]
+    finished = subprocess.run(counter + command, check=True, capture_output=True, text=True)
+    instructions = re.findall(r"I +refs: +([\d,]+)", finished.stderr)[0]
+    return int(instructions.replace(",", "")) / 1e6, finished.stdout
+
+
 def measure(name: str, options: argparse.Namespace) -> dict[Mix, float]:
-    parts = read_parts(HERE / f"{name}.scm", options.rounds)
+    parts = read_parts(HERE / f"{name}.scm", options.scale)
     with tempfile.TemporaryDirectory() as root:
         commands = {}
         for index, mix in enumerate(itertools.product([False, True], repeat=len(parts))):
@@ -133,7 +143,8 @@ def measure(name: str, options: argparse.Namespace) -> dict[Mix, float]:
             else:
                 commands[mix] = junco_command(parts, mix, folder, options.junco)
         # The mixes take turns, so that a slow spell of the machine falls on all of them.
-        runs = [(mix, *run(commands[mix])) for _ in range(options.runs) for mix in commands]
+        cost, repeats = (count, 1) if options.instructions else (run, options.runs)
+        runs = [(mix, *cost(commands[mix])) for _ in range(repeats) for mix in commands]
     if len({output for _, _, output in runs}) != 1:
         sys.exit(f"{name}: the mixes disagree: {runs}")
     return {mix: min(time for own, time, _ in runs if own == mix) for mix in commands}
@@ -144,8 +155,9 @@ def main() -> None:
     parser.add_argument("programs", nargs="*", help="names without .scm (default: all)")
     parser.add_argument("--junco", default=str(HERE / "../../target/release/junco"))
     parser.add_argument("--racket", action="store_true", help="time Typed Racket instead")
+    parser.add_argument("--instructions", action="store_true", help="count them with Valgrind")
     parser.add_argument("--runs", type=int, default=5, help="the fastest run of each mix counts")
-    parser.add_argument("--rounds", type=int, help="replaces the argument of each program's main")
+    parser.add_argument("--scale", type=float, default=1, help="multiplies each program's rounds")
     options = parser.parse_args()
     everything = PORTABLE if options.racket else sorted(path.stem for path in HERE.glob("*.scm"))
     for index, name in enumerate(options.programs or everything):
@@ -156,7 +168,8 @@ def main() -> None:
             print("|---" * (len(labels) + 3) + "|")
         ratios = [time / untyped for _, time in typed]
         cells = " | ".join(f"{ratio:.2f}" for ratio in [*ratios, max(ratios)])
-        print(f"| {name} | {untyped:.2f} s | {cells} |", flush=True)
+        base = f"{untyped:.0f} M" if options.instructions else f"{untyped:.2f} s"
+        print(f"| {name} | {base} | {cells} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -5,12 +5,15 @@
         (junco base) (junco contract) (srfi 1) (srfi 4) (srfi 27) (srfi 28) (srfi 69) (srfi 132)
         (srfi 133) (srfi 143) (srfi 144) (srfi 151))
 
-;; These touch files, end the run, or are reached only through macros or other languages.
+;; These touch files, evaluate, end the run, or are reached only through macros or other languages.
 (define (is-skipped? name)
   (or (memq name '(exit emergency-exit delete-file open-input-file open-binary-input-file
                    open-output-file open-binary-output-file call-with-input-file
                    call-with-output-file with-input-from-file with-output-to-file
-                   %splice call-with-guard call-with-swaps call-timed new-promise))
+                   eval load environment interaction-environment null-environment
+                   scheme-report-environment
+                   %splice %make-record-type call-with-guard call-with-swaps call-timed
+                   new-promise))
       (memv #\: (string->list (symbol->string name)))))
 
 (define seed 1)

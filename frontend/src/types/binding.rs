@@ -66,6 +66,7 @@ pub struct Known {
 pub struct Value {
     pub facts: Facts,
     pub place: Option<Place>,
+    pub self_checking: bool,
 }
 
 /// A variable, or a part of the pair that it holds.

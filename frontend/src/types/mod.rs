@@ -28,6 +28,7 @@ mod resolve;
 mod show;
 mod survey;
 mod table;
+mod tail_calls;
 
 pub use builtins::signatures;
 
@@ -100,6 +101,12 @@ impl Checker {
             derivation.append(&mut outcome.steps);
         }
         if outcome.errors.is_empty() {
+            let tail_calls = tail_calls::TailCalls::of(unit, &survey);
+            for (index, edits) in outcome.edits.iter_mut().enumerate() {
+                for (expr, edit) in edits.iter_mut().filter(|(_, edit)| edit.tail) {
+                    edit.merges = tail_calls.may_pile_up((index, *expr));
+                }
+            }
             let mut inserter = insert::Inserter::new(world, &survey, host, self.style);
             for ((form, _), edits) in unit.forms.iter_mut().zip(outcome.edits) {
                 inserter.rewrite(form, edits);

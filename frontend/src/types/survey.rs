@@ -13,6 +13,13 @@ pub struct Usage {
     pub escapes: bool,
 }
 
+impl Usage {
+    /// Whether the variable keeps its first value, and is only ever called.
+    pub fn is_confined(self) -> bool {
+        !self.assigned && !self.escapes
+    }
+}
+
 pub struct FormSurvey {
     pub locals: SecondaryMap<VarId, Usage>,
     pub mutates_pairs: bool,

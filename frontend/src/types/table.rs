@@ -383,6 +383,12 @@ impl Types {
         members.iter().filter_map(procedure).collect()
     }
 
+    /// Whether every value is a procedure, described by one arrow with no rest parameter.
+    pub fn is_fixed_arrow(&mut self, ty: Ty) -> bool {
+        let [only] = &self.procedures(ty)[..] else { return false };
+        self.members(ty).len() == 1 && matches!(&only.arrows[..], [arrow] if arrow.rest.is_none())
+    }
+
     /// Whether `wanted` holds of the type or of any part of it, with aliases unfolded.
     pub fn any_part(&mut self, ty: Ty, mut wanted: impl FnMut(&mut Types, Ty) -> bool) -> bool {
         let (mut pending, mut seen) = (vec![ty], FxHashSet::default());

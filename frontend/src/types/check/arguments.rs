@@ -4,7 +4,8 @@ use super::lambdas::Target;
 use super::{FormChecker, Found, Mode, Reason, Want};
 use crate::core::{ExprId, ExprKind};
 use crate::source::Span;
-use crate::types::builtins::Builtin;
+use crate::types::builtins::{Builtin, Rule};
+use crate::types::edit::Action;
 use crate::types::infer::{Bound, Bounds, Side};
 use crate::types::join::Growing;
 use crate::types::table::{Arrow, Ty};
@@ -77,7 +78,39 @@ impl<'a> FormChecker<'a> {
             };
             call.checked[index] = Some(found);
         }
+        for index in 0..call.arguments.len() {
+            self.guard_argument(call, index, declared, arrow.param(index));
+        }
         arrow
+    }
+
+    /// Built-ins test nothing that goes to or comes from the procedures they call, and polymorphic
+    /// code cannot test a type variable. So a procedure that does not test itself is wrapped.
+    fn guard_argument(&mut self, call: &Call, index: usize, declared: &Arrow, wanted: Ty) {
+        let (argument, Some(found)) = (call.arguments[index], &call.checked[index]) else { return };
+        let [pattern] = &self.types().procedures(declared.param(index))[..] else { return };
+        let is_foreign = !found.self_checking
+            && match &self.types().procedures(found.ty)[..] {
+                [own] => own.arrows.iter().any(|arrow| !arrow.result.is_top()),
+                _ => false,
+            };
+        let action = match &call.builtin {
+            // It would no longer call its receiver in tail position.
+            Some(builtin) if builtin.rule == Some(Rule::CallCc) => return,
+            Some(_) if is_foreign || self.builtin_of(argument).is_some() => Action::Adapt,
+            None if is_foreign
+                && self.types().mentions(pattern.arrows[0].result, &declared.vars) =>
+            {
+                Action::Guard
+            }
+            _ => return,
+        };
+        let has_one_arrow = !self.has_many_types(found.ty) && self.types().is_fixed_arrow(found.ty);
+        let ty = if has_one_arrow { found.ty } else { wanted };
+        let given = call.checked.iter().flatten().map(|found| found.annotation);
+        if self.types().is_fixed_arrow(ty) {
+            self.edit(argument, action, ty, given.fold(found.annotation, Span::or), false);
+        }
     }
 
     fn parameter(&self, call: &Call, index: usize, ty: Ty) -> Want {

@@ -48,11 +48,12 @@ impl FormChecker<'_> {
     }
 
     pub(super) fn edit(&mut self, expr: ExprId, action: Action, ty: Ty, at: Span, tail: bool) {
-        let is_deep = matches!(action, Action::Cast | Action::Guard);
+        let is_deep =
+            matches!(action, Action::Cast | Action::Guard | Action::Adapt | Action::Path(_));
         if ty.is_top() || !self.can_name_records(ty, is_deep) {
             return;
         }
-        self.log.edits.push((expr, Edit { action, ty, annotation: at, tail }));
+        self.log.edits.push((expr, Edit { action, ty, annotation: at, tail, merges: tail }));
     }
 
     /// Inference can carry a local record type out of its scope, where no test can be written for

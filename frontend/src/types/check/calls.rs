@@ -29,6 +29,15 @@ impl<'a> FormChecker<'a> {
             }
             return self.call_builtin(call, builtin);
         }
+        if self.is_untyped(operator) {
+            self.check_remaining(&mut call);
+            let params = vec![Ty::ANY; arguments.len()];
+            let ty = self
+                .types()
+                .procedure(vec![Arrow::new(params, want.required().unwrap_or(Ty::ANY))]);
+            let callee = self.check(operator, Want::firm(ty, want.reason));
+            return self.call_value(call, &callee);
+        }
         let Some(variable) = self.variable_of(operator) else {
             let callee = self.check(operator, Want::ANYTHING);
             return self.call_value(call, &callee);

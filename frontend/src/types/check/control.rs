@@ -137,8 +137,10 @@ impl<'a> FormChecker<'a> {
             self.check(operator, Want::ANYTHING);
             return Ty::NOTHING.into();
         }
+        let element = self.types().list_element(given).unwrap_or(Ty::DYN);
+        self.edit(list, Action::Elements, element, annotation, false);
         let spread = self.types().fixed_elements(given);
-        let rest = spread.is_none().then(|| self.types().list_element(given).unwrap_or(Ty::DYN));
+        let rest = spread.is_none().then_some(element);
         arguments.extend(spread.unwrap_or_default());
         let shape = Arrow { rest, ..Arrow::new(arguments.clone(), Ty::DYN) };
         let callee = match self.kind(operator) {

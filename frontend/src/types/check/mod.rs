@@ -278,9 +278,8 @@ impl<'a> FormChecker<'a> {
     /// A loop whose name is only ever called.
     fn loop_of(&self, operator: ExprId, arguments: &[ExprId]) -> Option<(VarId, ExprId)> {
         as_loop(self.form, operator).filter(|&(name, lambda)| {
-            let Usage { assigned, escapes } = self.usage(name);
             let counts_agree = self.clauses(lambda)[0].params.len() == arguments.len();
-            counts_agree && !assigned && !escapes && !self.notes.locals.contains_key(&name)
+            counts_agree && self.usage(name).is_confined() && !self.notes.locals.contains_key(&name)
         })
     }
 

@@ -7,7 +7,7 @@ use crate::literal::{Node, Number, Real};
 use crate::types::atoms::Atoms;
 use crate::types::binding::{Callee, Facts};
 use crate::types::builtins::{Builtin, Rule};
-use crate::types::edit::{Action, When};
+use crate::types::edit::{Action, Path, When};
 use crate::types::narrow::{Field, Filter};
 use crate::types::table::{Ty, Type};
 use std::rc::Rc;
@@ -146,6 +146,11 @@ impl<'a> FormChecker<'a> {
             let error = self.mismatch(argument, found.ty, wanted, reason);
             return self.error(error);
         };
+        if let [passed @ .., _] = fields
+            && !passed.is_empty()
+        {
+            self.edit(argument, Action::Path(Path::new(passed)), found.ty, found.annotation, false);
+        }
         self.edit(call.expr, Action::Test(When::Unsealed), ty, found.annotation, false);
         let mut place = found.place.filter(|_| !self.mutates_pairs());
         place.iter_mut().for_each(|place| place.path.extend_from_slice(fields));

@@ -78,10 +78,11 @@ impl FormChecker<'_> {
         let mut ty = self.current_type(variable);
         match (self.mode, known) {
             (Mode::Plain, Some(Known { untyped: true, .. })) => ty = Ty::DYN,
-            (Mode::Plain, _) if matches!(variable, Variable::Local(_)) => {
-                if self.types().procedures(ty).is_empty() {
-                    ty = Ty::DYN;
-                }
+            (Mode::Plain, _)
+                if matches!(variable, Variable::Local(_))
+                    && self.types().procedures(ty).is_empty() =>
+            {
+                ty = Ty::DYN
             }
             (Mode::Strict, _) => {
                 ty = known.and_then(|known| known.strict_ty).unwrap_or(ty);
@@ -94,9 +95,10 @@ impl FormChecker<'_> {
         Found {
             ty,
             annotation: binding.annotation,
-            facts: binding.value.map(|value| value.facts.clone()).unwrap_or_default(),
+            facts: binding.value.as_ref().map(|value| value.facts.clone()).unwrap_or_default(),
             place: (!binding.assigned).then(|| Place { variable, path: Default::default() }),
-            self_checking: known.is_some(),
+            self_checking: known.is_some()
+                || binding.value.is_some_and(|value| value.self_checking),
         }
     }
 
@@ -154,7 +156,8 @@ impl FormChecker<'_> {
             let declared = self.declare(syntax, value, usage, true);
             let (mut binding, found) = self.initialise(declared, value, usage, true);
             if syntax.is_none() && !usage.assigned {
-                binding.value = Some(Rc::new(Value { facts: found.facts, place: found.place }));
+                let Found { facts, place, self_checking, .. } = found;
+                binding.value = Some(Rc::new(Value { facts, place, self_checking }));
             }
             self.locals[var] = Some(binding);
         }

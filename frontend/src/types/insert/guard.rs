@@ -21,30 +21,47 @@ impl Inserter<'_> {
 
     pub(super) fn guard(&mut self, code: &mut Code, var: VarId, edit: Edit) -> ExprId {
         let Some(arrow) = self.guarded_arrow(edit.ty) else { return code.local(var) };
-        let part = |this: &Self, index: Option<usize>| Edit {
-            action: Action::Test(When::Always),
-            ty: index.map_or(arrow.result, |index| arrow.params[index]),
-            annotation: this.world.resolver.part_of(edit.annotation, index),
-            tail: index.is_none(),
-        };
-        let tested = |this: &mut Self, code: &mut Code, value: ExprId, edit: Edit| {
-            if this.has_effect(edit) { this.contract(code, value, edit) } else { value }
-        };
         let wrap = code.lambda(1, |code, mark| {
-            code.lambda(arrow.params.len(), |code, params| {
-                let argument = |(index, &param): (usize, &VarId)| {
-                    let (value, edit) = (code.local(param), part(self, Some(index)));
-                    tested(self, code, value, edit)
-                };
-                let arguments = params.iter().enumerate().map(argument).collect();
-                let mark = code.local(mark[0]);
-                let original = code.call_builtin("%guard-original", [mark]);
-                let (call, edit) =
-                    (code.add(ExprKind::Call(original, arguments)), part(self, None));
-                tested(self, code, call, edit)
-            })
+            let mark = code.local(mark[0]);
+            let original = code.call_builtin("%guard-original", [mark]);
+            self.checking_lambda(code, original, &arrow, edit)
         });
         let arguments = [code.local(var), code.fixnum(key(edit)), wrap];
         code.call_builtin("%guard-once", arguments)
+    }
+
+    pub(super) fn adapt(&mut self, code: &mut Code, var: VarId, edit: Edit) -> ExprId {
+        let original = code.local(var);
+        let Some(arrow) = self.guarded_arrow(edit.ty) else { return original };
+        self.checking_lambda(code, original, &arrow, edit)
+    }
+
+    /// A procedure that calls `original`, and tests its arguments and its result.
+    fn checking_lambda(
+        &mut self,
+        code: &mut Code,
+        original: ExprId,
+        arrow: &Arrow,
+        whole: Edit,
+    ) -> ExprId {
+        let mut tested = |code: &mut Code, value: ExprId, index: Option<usize>| {
+            let edit = Edit {
+                action: Action::Test(When::Always),
+                ty: index.map_or(arrow.result, |index| arrow.params[index]),
+                annotation: self.world.resolver.part_of(whole.annotation, index),
+                tail: index.is_none(),
+                merges: index.is_none() && whole.action == Action::Guard,
+            };
+            if self.has_effect(edit) { self.contract(code, value, edit) } else { value }
+        };
+        code.lambda(arrow.params.len(), |code, params| {
+            let argument = |(index, &param): (usize, &VarId)| {
+                let value = code.local(param);
+                tested(code, value, Some(index))
+            };
+            let arguments = params.iter().enumerate().map(argument).collect();
+            let call = code.add(ExprKind::Call(original, arguments));
+            tested(code, call, None)
+        })
     }
 }

@@ -6,6 +6,7 @@ mod guard;
 mod shape;
 
 use super::edit::{Action, Edit, When};
+use super::narrow::Field;
 use super::survey::Survey;
 use super::table::Ty;
 use super::{Style, World};
@@ -76,7 +77,14 @@ impl<'a> Inserter<'a> {
             Action::Test(when) if self.is_tested(when) => !self.admits_everything(edit.ty),
             Action::Test(_) => !edit.tail && self.assumption(edit.ty).is_some(),
             Action::Cast => !self.admits_everything(edit.ty),
-            Action::Guard => !self.survey.sealed && self.guarded_arrow(edit.ty).is_some(),
+            Action::Guard | Action::Adapt => {
+                !self.survey.sealed && self.guarded_arrow(edit.ty).is_some()
+            }
+            Action::Elements | Action::Path(_) => {
+                !self.survey.sealed
+                    && self.style != Style::Readable
+                    && !self.admits_everything(edit.ty)
+            }
             Action::Unreachable => self.style != Style::Readable,
             Action::Parameter(..) => false,
         }
@@ -121,7 +129,7 @@ impl<'a> Inserter<'a> {
                     ["untyped", "typed"].map(|party| code.atom(Node::Symbol(party.into())));
                 code.call_builtin("protect", [contract, value, parties[0], parties[1]])
             }
-            _ if self.style == Style::Inline && edit.tail && code.may_tail_call(value) => {
+            _ if self.style == Style::Inline && edit.merges && code.may_tail_call(value) => {
                 self.in_tail_position(code, value, edit)
             }
             _ => code.bind(value, |code, var| self.check(code, var, edit)),
@@ -132,6 +140,17 @@ impl<'a> Inserter<'a> {
     fn check(&mut self, code: &mut Code, var: VarId, edit: Edit) -> ExprId {
         match edit.action {
             Action::Guard => self.guard(code, var, edit),
+            Action::Adapt => self.adapt(code, var, edit),
+            Action::Elements => {
+                let edit = Edit { action: Action::Test(When::Always), ..edit };
+                let checker = code.lambda(1, |code, vars| self.check(code, vars[0], edit));
+                let list = code.local(var);
+                code.call_builtin("%check-each", [checker, list])
+            }
+            Action::Path(path) => {
+                let steps = vec![self.check_path(code, var, &path.fields(), edit), code.local(var)];
+                code.add(ExprKind::Sequence(steps))
+            }
             Action::Cast if !self.world.types.is_flat(edit.ty) => self.cast(code, var, edit),
             _ => {
                 let test = self.test(code, var, edit.ty);
@@ -140,6 +159,19 @@ impl<'a> Inserter<'a> {
                 code.add(ExprKind::If(test, passed, failed))
             }
         }
+    }
+
+    /// Stops at an empty list, which is the accessor's own error to report.
+    fn check_path(&mut self, code: &mut Code, var: VarId, path: &[Field], edit: Edit) -> ExprId {
+        let Some((&field, deeper)) = path.split_first() else { return code.atom(Node::Void) };
+        let ty = self.world.types.field(edit.ty, field).unwrap_or(Ty::DYN);
+        let edit = Edit { action: Action::Test(When::Always), ty, ..edit };
+        let [tested, pair] = [(); 2].map(|()| code.local(var));
+        let part = code.call_builtin(if field == Field::Car { "car" } else { "cdr" }, [pair]);
+        let checked = code.bind(part, |code, part| self.check(code, part, edit));
+        let rest = code.bind(checked, |code, part| self.check_path(code, part, deeper, edit));
+        let (is_pair, stop) = (code.call_builtin("pair?", [tested]), code.atom(Node::Void));
+        code.add(ExprKind::If(is_pair, rest, stop))
     }
 
     /// Checks the result of a tail call. While few such checks wait on the stack, it is an ordinary

@@ -1,8 +1,8 @@
 ;; All that the contracts inserted by the type checker call.
 (define-library (junco internal boundary)
   (export %blame %cast %guard-once (rename mark-original %guard-original)
-          %enter-check %leave-check %merge-check %check-in-tail protect
-          %accepts? %record-of? call-with-values eq? list not vector
+          %enter-check %leave-check %merge-check %check-in-tail %check-each protect
+          %accepts? %record-of? call-with-values car cdr eq? list not vector
           boolean? box? bytevector? char? eof-object? error-object? exact-integer? f64vector?
           fixnum? flonum? hash-table? inl? input-port? inr? null? number? output-port? pair? port?
           procedure? promise? real? string? symbol? vector?)
@@ -19,6 +19,10 @@
         (if outer
             (let ((result (thunk))) (%leave-check outer) (check result))
             (%merge-check key check thunk))))
+
+    (define (%check-each check items)
+      (when (list? items) (for-each check items))
+      items)
 
     ;; Guards a procedure, unless it has a guard with this key already.
     (define (%guard-once value key wrap)
