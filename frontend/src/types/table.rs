@@ -413,12 +413,19 @@ impl Types {
     }
 
     pub fn holds_dyn(&mut self, ty: Ty) -> bool {
-        if let Some(&known) = self.holds_dyn.get(&ty) {
-            return known;
+        let (mut pending, mut seen) = (vec![ty], FxHashSet::default());
+        while let Some(part) = pending.pop() {
+            match self.holds_dyn.get(&part).copied().or((part == Ty::DYN).then_some(true)) {
+                Some(true) => {
+                    self.holds_dyn.insert(ty, true);
+                    return true;
+                }
+                None if seen.insert(part) => pending.extend(self.parts(part)),
+                _ => {}
+            }
         }
-        let found = self.any_part(ty, |_, part| part == Ty::DYN);
-        self.holds_dyn.insert(ty, found);
-        found
+        self.holds_dyn.extend(seen.into_iter().map(|part| (part, false)));
+        false
     }
 }
 

@@ -248,26 +248,22 @@ impl<'a> FormChecker<'a> {
         let taken: Vec<bool> = vars.iter().map(is_taken).collect();
         let mut growing = self.type_arguments.remove(&call.expr).unwrap_or_default();
         growing.resize(vars.len(), Growing::default());
-        let (mark, start, checked) =
-            (self.log.mark(), inference.given.clone(), call.checked.clone());
+        let (start, checked) = (inference.given.clone(), call.checked.clone());
         self.grow_taken(&mut growing, &taken, &inference.given);
-        loop {
+        self.until_settled(|this| {
+            call.checked.clone_from(&checked);
             inference.given = start.clone();
             for (bound, grown) in inference.given.bounds.iter_mut().zip(&growing) {
                 if grown.ty != Ty::NOTHING {
                     bound.lower = Some(grown.ty);
                 }
             }
-            let values = self.solve(inference);
+            let values = this.solve(inference);
             for dependent in dependents {
-                self.check_dependent(call, inference, dependent, &values);
+                this.check_dependent(call, inference, dependent, &values);
             }
-            if !self.grow_taken(&mut growing, &taken, &inference.given) {
-                break;
-            }
-            self.log.take_back(mark);
-            call.checked.clone_from(&checked);
-        }
+            ((), this.grow_taken(&mut growing, &taken, &inference.given))
+        });
         self.type_arguments.insert(call.expr, growing);
     }
 

@@ -13,6 +13,8 @@ use crate::types::table::{Ty, Type};
 
 /// An outcome keeps only its latest narrowings, so that a long `and` takes linear time.
 const MOST_NARROWINGS: usize = 64;
+/// Nor does a long `or` gather more alternatives than this.
+const WIDEST_NARROWING: usize = 256;
 /// How many `let`s that merely rename a value a test sees through.
 const MOST_RENAMINGS: usize = 4;
 
@@ -171,7 +173,8 @@ impl FormChecker<'_> {
             let b = second.narrowings.iter().find(|b| b.variable == a.variable)?;
             let ty = self.types().union([a.ty, b.ty]);
             let whole = self.current_type(a.variable);
-            let is_news = !self.types().is_subtype(whole, ty);
+            let is_news = self.types().members(ty).len() <= WIDEST_NARROWING
+                && !self.types().is_subtype(whole, ty);
             is_news.then_some(Narrowing { ty, shaky: a.shaky || b.shaky, ..*a })
         });
         Outcome { impossible: false, narrowings: common.collect() }

@@ -53,6 +53,8 @@ pub(in crate::types) fn unit(
                 own_records: notes.record_procedures.values().map(|(id, _)| *id).collect(),
                 loops: Default::default(),
                 type_arguments: Default::default(),
+                repetitions: 0,
+                is_unsettled: false,
                 depth: wants_steps.then_some(0),
                 log: Log::default(),
             };

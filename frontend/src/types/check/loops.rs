@@ -9,6 +9,9 @@ use crate::types::edit::{Action, When};
 use crate::types::join::Growing;
 use crate::types::table::{Arrow, Ty};
 
+/// How many nested loops each settle their own types.
+const MOST_REPETITIONS: usize = 4;
+
 /// It lasts as long as the form, so an inner loop starts from what it found on the last round of
 /// the outer one, and nesting does not multiply the work.
 #[derive(Clone, Default)]
@@ -57,29 +60,42 @@ impl FormChecker<'_> {
         // An annotated result is made to suit the context once, after the loop.
         let is_annotated = self.result_annotation(clause).is_some();
         let body = if is_annotated { Want::ANYTHING } else { want }.with_tail(true);
-        let mark = self.log.mark();
-        loop {
-            let before = self.loops[&lambda].clone();
+        let found = self.until_settled(|this| {
+            let before = this.loops[&lambda].clone();
             for (&var, slot) in clause.params.iter().zip(&before.params) {
-                self.bind_parameter(var, slot.ty(), slot.annotation());
+                this.bind_parameter(var, slot.ty(), slot.annotation());
             }
-            let found = self.check(clause.body, body);
-            let mut result = self.loops[&lambda].result;
-            self.grow(&mut result, found.ty, body.required());
-            let state = self.loops.entry(lambda).or_default();
+            let found = this.check(clause.body, body);
+            let mut result = this.loops[&lambda].result;
+            this.grow(&mut result, found.ty, body.required());
+            let state = this.loops.entry(lambda).or_default();
             state.result = result;
-            if state.types() != before.types() {
-                self.log.take_back(mark);
-                continue;
+            (found, state.types() != before.types())
+        });
+        for (&var, slot) in clause.params.iter().zip(self.loops[&lambda].params.clone()) {
+            if !slot.annotation().is_none() {
+                let action = Action::Parameter(When::Never, 0, var);
+                self.edit(lambda, action, slot.ty(), slot.annotation(), false);
             }
-            for (&var, slot) in clause.params.iter().zip(&before.params) {
-                if !slot.annotation().is_none() {
-                    let action = Action::Parameter(When::Never, 0, var);
-                    self.edit(lambda, action, slot.ty(), slot.annotation(), false);
-                }
-            }
-            return Found { facts: Default::default(), place: None, ..found };
         }
+        Found { facts: Default::default(), place: None, ..found }
+    }
+
+    /// Repeats a round of checking, which tells whether a type grew, until none does. Deep inside
+    /// other repetitions it leaves that to them, so that the work stays linear in the nesting.
+    pub(super) fn until_settled<T>(&mut self, mut round: impl FnMut(&mut Self) -> (T, bool)) -> T {
+        let mark = self.log.mark();
+        self.repetitions += 1;
+        let result = loop {
+            let (result, has_grown) = round(self);
+            self.is_unsettled |= has_grown;
+            if self.repetitions > MOST_REPETITIONS || !std::mem::take(&mut self.is_unsettled) {
+                break result;
+            }
+            self.log.take_back(mark);
+        };
+        self.repetitions -= 1;
+        result
     }
 
     fn prepare_loop(&mut self, lambda: ExprId) {

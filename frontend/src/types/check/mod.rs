@@ -162,6 +162,9 @@ struct FormChecker<'a> {
     /// By call, the type arguments that its procedure arguments both take and give. They are kept
     /// when the call is checked again, so that nesting does not multiply the work.
     type_arguments: FxHashMap<ExprId, Vec<Growing>>,
+    /// How many calls of [`Self::until_settled`] are under way, and whether one needs another round.
+    repetitions: usize,
+    is_unsettled: bool,
     /// How many expressions enclose this one, if steps are wanted.
     depth: Option<usize>,
     log: Log,
