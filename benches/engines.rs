@@ -19,7 +19,7 @@ fn run(builder: Builder, name: &str, size: &str) -> Vm {
     let path = format!("{}/benches/programs/{name}.scm", env!("CARGO_MANIFEST_DIR"));
     let builder = builder.for_one_program().command_line([name, size]).output(std::io::sink());
     let mut vm = builder.build().expect("the options are valid");
-    vm.run_file(path).expect("the benchmark runs");
+    vm.run_file::<junco::Value>(path).expect("the benchmark runs");
     vm
 }
 
