@@ -4,9 +4,9 @@
 //! place of substitution, and CESK keeps every variable in the store.
 
 use super::address;
-use super::context::{Reify, callcc, frames, plug, push, throw};
+use super::context::{Reify, callcc, push, throw};
 use super::convert::Program;
-use super::print::{print_continuation, print_environment, written};
+use super::print::{print_continuation, print_environment, print_in_context, written};
 use super::reduce::{Contraction, Store};
 use super::term::{Continuation, Environment, J, Term};
 use super::variables::{Scoping, Variables};
@@ -149,7 +149,7 @@ impl SmallStep for Machine {
         }
         out.text(store).text(if store.is_empty() { "" } else { ", " });
         match self.kind {
-            MachineKind::Cc => out.tree(&plug(frames(continuation), J::Hole.into())),
+            MachineKind::Cc => print_in_context(continuation, J::Hole.into(), out),
             _ => print_continuation(continuation, self.has_environments(), out),
         };
         out.text("⟩");

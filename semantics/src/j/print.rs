@@ -1,6 +1,6 @@
 //! Terms, environments and continuations as a trace shows them, and values as `run` writes them.
 
-use super::context::frames;
+use super::context::{frames, plug};
 use super::reduce::Store;
 use super::term::{Address, Continuation, Environment, Frame, J, Lambda, Term};
 use super::variables::ribs;
@@ -115,6 +115,22 @@ impl Print for J {
             J::Undefined => out.text("<undefined>"),
         };
     }
+}
+
+/// `E[e]`. Of a deep context, only the innermost and the outermost frames.
+pub fn print_in_context<'a>(
+    context: &Continuation,
+    e: Term,
+    out: &'a mut Printer,
+) -> &'a mut Printer {
+    const AT_EACH_END: usize = 100;
+    let frames: Vec<_> = frames(context).collect();
+    if frames.len() <= 2 * AT_EACH_END {
+        return out.tree(&plug(frames, e));
+    }
+    let inner = plug(frames[..AT_EACH_END].iter().copied(), e);
+    let gap = J::App(vec![J::Var("…".into(), None).into(), inner]);
+    out.tree(&plug(frames[frames.len() - AT_EACH_END..].iter().copied(), gap.into()))
 }
 
 /// Each rib in brackets, innermost first.
