@@ -4,12 +4,15 @@ use dashu_base::BitTest;
 use dashu_int::IBig;
 use junco_frontend::calculi::derivation::{Derivation, Rule};
 use junco_frontend::calculi::print::Printer;
-use junco_frontend::calculi::tree::{Tree, deeper};
+use junco_frontend::calculi::tree::{Tree, deeper, live_nodes};
 use junco_frontend::diagnostic::Diagnostic;
 use junco_frontend::source::Span;
 
 /// The size of the largest integer that the rules compute. Squaring reaches any size in few steps.
 const MAX_INTEGER_BITS: usize = 1 << 20;
+
+/// How many nodes of terms a run may hold at once, which is about a gigabyte.
+const MAX_LIVE_NODES: usize = 10_000_000;
 
 /// Why a machine has stopped short of a result.
 #[derive(Debug)]
@@ -40,6 +43,13 @@ pub(crate) fn bounded(n: IBig) -> Result<IBig, Halt> {
         return Err(Halt::TooLarge(format!("an integer has grown past {MAX_INTEGER_BITS} bits")));
     }
     Ok(n)
+}
+
+pub(crate) fn check_memory() -> Result<(), Halt> {
+    if live_nodes() > MAX_LIVE_NODES {
+        return Err(Halt::TooLarge(format!("the terms have grown past {MAX_LIVE_NODES} nodes")));
+    }
+    Ok(())
 }
 
 /// One use of a rule: `from → to`.
@@ -111,6 +121,7 @@ pub(crate) trait BigStep: Sized {
         apply: impl FnOnce(&mut Self) -> Result<(Rule, V), Halt>,
         show: impl FnOnce(&Self, &V) -> String,
     ) -> Result<V, Halt> {
+        check_memory()?;
         let proof = self.proof();
         proof.judgements_left = proof.judgements_left.checked_sub(1).ok_or(Halt::OutOfSteps)?;
         let premises = proof.derivation.begin();

@@ -1,6 +1,6 @@
 //! `junco trace`: runs a program on one of its machines, and writes what happens.
 
-use crate::machine::{Chain, Halt, Proof, SmallStep};
+use crate::machine::{Chain, Halt, Proof, SmallStep, check_memory};
 use crate::output::{Ending, Row, Style, write_derivation};
 use crate::{cmd, imp, j, ml, obj, stlc};
 use junco_frontend::calculi::Program;
@@ -114,7 +114,7 @@ fn steps<M: SmallStep>(
         let next = match machine.result(&term) {
             Some(value) => Err(Ok(value)),
             None if number == settings.max_steps => Err(Err(Halt::OutOfSteps)),
-            None => machine.step(&term, &mut chain).map_err(Err),
+            None => check_memory().and_then(|()| machine.step(&term, &mut chain)).map_err(Err),
         };
         let mut printer = Printer::new(3 * EXCERPT);
         printer.mark(if next.is_ok() { machine.redex(&chain) } else { Vec::new() });

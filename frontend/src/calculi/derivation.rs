@@ -1,5 +1,9 @@
 //! Derivation trees, as type checkers and big-step evaluators record them.
 
+/// Once a derivation has this many bytes of text, further judgements are cut to [`BRIEF`] bytes.
+const PLENTY: usize = 64 << 20;
+const BRIEF: usize = 100;
+
 /// The name of a rule.
 pub type Rule = &'static str;
 
@@ -18,6 +22,7 @@ pub struct Derivation {
     inferences: Vec<Inference>,
     /// The conclusions that are not yet the premises of another.
     roots: Vec<usize>,
+    bytes: usize,
 }
 
 /// Where the premises of a rule begin.
@@ -42,12 +47,13 @@ impl Derivation {
         if self.recording {
             let premises = self.roots.split_off(from.0);
             self.roots.push(self.inferences.len());
-            self.inferences.push(Inference { rule, judgement: judgement(), premises });
+            let mut judgement = judgement();
+            if self.bytes > PLENTY && judgement.len() > BRIEF {
+                judgement = format!("{}…", &judgement[..judgement.floor_char_boundary(BRIEF)]);
+            }
+            self.bytes += judgement.len();
+            self.inferences.push(Inference { rule, judgement, premises });
         }
-    }
-
-    pub fn axiom(&mut self, rule: Rule, judgement: impl FnOnce() -> String) {
-        self.conclude(self.begin(), rule, judgement);
     }
 
     /// Takes away the latest conclusion, to be given to [`Self::restore`].

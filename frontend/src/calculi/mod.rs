@@ -21,7 +21,8 @@ pub mod tree;
 pub use dialect::{Dialect, Language};
 
 use crate::diagnostic::Diagnostic;
-use crate::source::SourceFile;
+use crate::literal::Node;
+use crate::source::{SourceFile, Span};
 use crate::syntax::{Stx, Syntax};
 use derivation::Derivation;
 use emit::Emitter;
@@ -61,6 +62,8 @@ impl Dialect {
         let Some(program) = self.parse(file).map_err(|error| vec![error])? else {
             return j::read_program(file, self.start, syntax);
         };
+        // The program prints its own results, and leaves none for `-e` to print.
+        let no_value = syntax.leaf(Node::Void, Span::NONE);
         Emitter::with(syntax, file.span(self.start..self.start), |out| {
             let body = match &program {
                 Program::Imp(statement) => imp::translate(statement, out),
@@ -69,7 +72,11 @@ impl Dialect {
                 Program::Obj(list) => obj::translate(list, out)?,
                 Program::Ml(program) => ml::translate(program, seed, out)?,
             };
-            Ok(vec![out.import(if self.language == Language::Ml { "ml" } else { "base" }), body])
+            Ok(vec![
+                out.import(if self.language == Language::Ml { "ml" } else { "base" }),
+                body,
+                no_value,
+            ])
         })
     }
 }

@@ -11,6 +11,15 @@ pub fn deeper<R>(level: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(128 << 10, 4 << 20, level)
 }
 
+thread_local! {
+    static LIVE_NODES: Cell<usize> = const { Cell::new(0) };
+}
+
+/// How many nodes of any kind this thread holds: a measure of the memory that terms take.
+pub fn live_nodes() -> usize {
+    LIVE_NODES.get()
+}
+
 /// A node of kind `K`, with its place. Places play no part in equality or hashing.
 pub struct Tree<K>(Option<Rc<Node<K>>>);
 
@@ -24,6 +33,7 @@ struct Node<K> {
 
 impl<K> Tree<K> {
     pub fn new(kind: K, span: Span) -> Self {
+        LIVE_NODES.set(live_nodes() + 1);
         let (closed, is_value, fingerprint) = Default::default();
         Tree(Some(Rc::new(Node { kind, span, closed, is_value, fingerprint })))
     }
@@ -116,6 +126,7 @@ impl<K> Deref for Tree<K> {
 impl<K> Drop for Tree<K> {
     fn drop(&mut self) {
         if let Some(last) = self.0.take().filter(|node| Rc::strong_count(node) == 1) {
+            LIVE_NODES.set(live_nodes() - 1);
             deeper(|| drop(last));
         }
     }
@@ -174,5 +185,6 @@ mod tests {
     fn deep_and_shared_trees_are_compared_and_dropped() {
         assert!(doubled(1, 100_000) == doubled(1, 100_000));
         assert!(doubled(1, 100) != doubled(2, 100));
+        assert_eq!(live_nodes(), 0);
     }
 }

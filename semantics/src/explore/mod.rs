@@ -54,7 +54,7 @@ impl<'a> Graph<'a> {
 
     fn search(&mut self, max_states: u32) -> Result<(), Halt> {
         let max_work = MIN_WORK.max(WORK_PER_STATE * u64::from(max_states));
-        let mut search = Search::new(self.program.options, max_work);
+        let mut search = Search::new(self.program.options, Some(max_work));
         let first = State::first(self.program);
         let mut numbers = FxHashMap::from_iter([(Fingerprint::of(&first), 0)]);
         self.fingerprints.extend(numbers.keys());

@@ -25,7 +25,7 @@ impl Graph<'_> {
 
     /// Repeats steps that the search has made, which therefore cannot pass a limit.
     fn successors_again(&self, state: &State) -> Vec<(State, Chain<Term>)> {
-        Search::new(self.program.options, u64::MAX).canonical_successors(state).unwrap_or_default()
+        Search::new(self.program.options, None).canonical_successors(state).unwrap_or_default()
     }
 
     /// Each outcome, with a shortest trace to it.

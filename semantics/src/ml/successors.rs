@@ -3,7 +3,7 @@
 use super::Store;
 use super::decisions::Decisions;
 use super::small::{NoStep, Try};
-use crate::machine::{Chain, Halt, SmallStep, path_of};
+use crate::machine::{Chain, Halt, SmallStep, check_memory, path_of};
 use junco_frontend::calculi::ml::{Options, Program, Term};
 use junco_frontend::calculi::print::Printer;
 use junco_frontend::calculi::tree::Fingerprint;
@@ -36,20 +36,22 @@ pub struct Search {
     pub(super) options: Options,
     /// Rules used and nodes visited. A count of states would not bound the time, as states grow.
     work: u64,
-    max_work: u64,
+    /// `None` for no limit on time or memory.
+    max_work: Option<u64>,
 }
 
 impl Search {
-    pub fn new(options: Options, max_work: u64) -> Self {
+    pub fn new(options: Options, max_work: Option<u64>) -> Self {
         Search { options, work: 0, max_work }
     }
 
     pub(super) fn spend(&mut self, work: u64) -> Result<(), Halt> {
         self.work += work;
-        if self.work > self.max_work {
+        let Some(max_work) = self.max_work else { return Ok(()) };
+        if self.work > max_work {
             return Err(Halt::TooLarge("the states have grown too large to search".to_owned()));
         }
-        Ok(())
+        check_memory()
     }
 
     fn try_step(
@@ -139,7 +141,7 @@ impl SmallStep for Machine {
 
     fn step(&mut self, term: &Term, chain: &mut Chain<Term>) -> Result<Term, Halt> {
         let state = State { term: term.clone(), store: self.store.clone() };
-        let mut search = Search::new(self.options, MAX_WORK_PER_STEP);
+        let mut search = Search::new(self.options, Some(MAX_WORK_PER_STEP));
         self.decisions.reset();
         loop {
             match search.try_step(&state, &mut self.decisions) {

@@ -47,8 +47,6 @@ pub fn run(args: Args) -> Result<(), Exit> {
         Format::Text => graph.outcomes().try_for_each(|outcome| writeln!(out, "{outcome}")),
     })?;
     graph.incomplete.map_or(Ok(()), |reason| {
-        Err(Exit::FAILED.because(format!(
-            "{reason}, so this list is incomplete; --max-states raises the limit"
-        )))
+        Err(Exit::FAILED.because(format!("{reason}, so this list is incomplete; see --max-states")))
     })
 }

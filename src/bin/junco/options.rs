@@ -35,7 +35,7 @@ impl Libraries {
 pub struct Calculus {
     /// Read the program as this calculus, unless it has a #lang line [default: by its extension]
     #[arg(long, value_name = "NAME", value_parser = one_of(&Language::ALL, Language::name))]
-    lang: Option<Language>,
+    pub lang: Option<Language>,
     /// Picks the schedule of ml's threads and choices
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
