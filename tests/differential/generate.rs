@@ -74,8 +74,10 @@ impl Generator<'_> {
         let (outer, dearest) = (self.scope.len(), self.dearest_call);
         let parameter =
             |name: &str, sort| Variable { name: name.to_owned(), sort, is_assignable: false };
-        self.scope
-            .extend([parameter("x", if index % 2 == 0 { 'I' } else { 'N' }), parameter("y", 'I')]);
+        self.scope.extend([
+            parameter("x", if index.is_multiple_of(2) { 'I' } else { 'N' }),
+            parameter("y", 'I'),
+        ]);
         loop {
             let size = 4 + self.random.below(50);
             let (body, cost) = self.expression('N', size);
