@@ -25,7 +25,10 @@ pub struct Arena {
     /// Memory in use outside `blocks` and `large`.
     pub nursery_bytes: usize,
     peak: usize,
-    max_heap: OnceCell<usize>,
+    /// The limit that was chosen, or else the default.
+    wanted_heap: OnceCell<usize>,
+    /// What the process's resource limits left for the heap when they were last consulted.
+    granted_heap: OnceCell<usize>,
 }
 
 impl Arena {
@@ -46,7 +49,8 @@ impl Arena {
             allocated: 0,
             nursery_bytes: 0,
             peak: 0,
-            max_heap: OnceCell::new(),
+            wanted_heap: OnceCell::new(),
+            granted_heap: OnceCell::new(),
         }
     }
 
@@ -126,11 +130,24 @@ impl Arena {
     }
 
     pub fn max_heap(&self) -> usize {
-        *self.max_heap.get_or_init(|| match self.config.max_heap {
-            // To pass what the system will give would end the process.
-            Some(chosen) => chosen.min(os::resource_limit() / 8 * 7),
-            None => os::available_memory() / 4 * 3,
-        })
+        let default = || os::available_memory() / 4 * 3;
+        let wanted = self.wanted_heap.get_or_init(|| self.config.max_heap.unwrap_or_else(default));
+        // To pass what the system will give would end the process.
+        let granted = self.granted_heap.get_or_init(|| {
+            let mapped = self.held() + self.blocks.spare_bytes();
+            let eighths = if self.config.max_heap.is_some() { 7 } else { 6 };
+            os::resource_limit().saturating_add(mapped) / 8 * eighths
+        });
+        *wanted.min(granted)
+    }
+
+    /// The rest of the process grows too, as when the compiler starts. So a heap that has a fair
+    /// part of what was granted asks again.
+    pub fn review_limit(&mut self) {
+        let held = self.held();
+        if self.granted_heap.get().is_some_and(|granted| held > granted / 16) {
+            self.granted_heap.take();
+        }
     }
 
     pub fn fits(&self, bytes: usize) -> bool {

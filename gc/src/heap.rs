@@ -185,6 +185,7 @@ impl Heap {
         if self.external > (4 * EXTERNAL_PER_COLLECTION).max(self.arena.held()) {
             (request, self.external) = (Request::Major, 0);
         }
+        self.arena.review_limit();
         // SAFETY: the caller's promise.
         let mut thorough = unsafe { self.pause(request, roots) };
         let mut retries = 0..MAJOR_RETRIES;

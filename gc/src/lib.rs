@@ -27,6 +27,7 @@ pub use config::*;
 pub use heap::*;
 pub use mutator::*;
 pub use object::*;
+pub use os::resource_limit;
 pub use pauses::Pauses;
 pub use statistics::{Bytes, Figure, Statistics};
 pub use value::*;

@@ -9,7 +9,7 @@ const PAGE: usize = 64 << 10;
 
 /// Zeroed memory that starts on a huge page, and costs nothing until it is touched.
 pub struct Mapping {
-    whole: Range<usize>,
+    range: Range<usize>,
 }
 
 impl Mapping {
@@ -18,28 +18,44 @@ impl Mapping {
     }
 
     fn with_flags(size: usize, flags: libc::c_int) -> Option<Mapping> {
+        let size = size.checked_next_multiple_of(PAGE)?;
         let length = size.checked_add(HUGE_PAGE)?;
         let access = libc::PROT_READ | libc::PROT_WRITE;
         let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | flags;
         // SAFETY: a new anonymous mapping overlaps nothing.
         let start = unsafe { libc::mmap(std::ptr::null_mut(), length, access, flags, -1, 0) };
-        (start != libc::MAP_FAILED)
-            .then(|| Mapping { whole: start as usize..start as usize + length })
+        let whole = (start != libc::MAP_FAILED).then(|| start as usize..start as usize + length)?;
+        let start = whole.start.next_multiple_of(HUGE_PAGE);
+        // The room for aligning would count against the process's resource limits.
+        for spare in [whole.start..start, start + size..whole.end] {
+            // SAFETY: this part of the new mapping is never used.
+            unsafe { unmap(&spare) };
+        }
+        Some(Mapping { range: start..start + size })
     }
 
     pub fn start(&self) -> usize {
-        self.whole.start.next_multiple_of(HUGE_PAGE)
+        self.range.start
     }
 
     pub fn range(&self) -> Range<usize> {
-        self.start()..self.start() + self.whole.len() - HUGE_PAGE
+        self.range.clone()
     }
 }
 
 impl Drop for Mapping {
     fn drop(&mut self) {
         // SAFETY: this is the range that `new` mapped, and its owner is done with it.
-        unsafe { libc::munmap(self.whole.start as *mut _, self.whole.len()) };
+        unsafe { unmap(&self.range) };
+    }
+}
+
+/// # Safety
+/// The range must be the caller's, and never be used again.
+unsafe fn unmap(range: &Range<usize>) {
+    if !range.is_empty() {
+        // SAFETY: the caller's promise.
+        unsafe { libc::munmap(range.start as *mut _, range.len()) };
     }
 }
 
@@ -74,15 +90,14 @@ pub fn would_grant(size: usize) -> bool {
     size < 16 << 20 || Mapping::with_flags(size, 0).is_some()
 }
 
-/// The bytes that this process could use: the least that the system, the process's control group
-/// and its resource limits allow.
+/// The bytes that the system and the process's control group have for it.
 pub fn available_memory() -> usize {
     const IF_UNKNOWN: usize = 4 << 30;
     let system = kibibytes("/proc/meminfo", "MemAvailable:").unwrap_or(IF_UNKNOWN);
-    system.min(control_group_limit().unwrap_or(usize::MAX)).min(resource_limit())
+    system.min(control_group_limit().unwrap_or(usize::MAX))
 }
 
-/// The bytes past which the system refuses this process more memory.
+/// How many more bytes the resource limits let this process map.
 pub fn resource_limit() -> usize {
     let [data, addresses] = [libc::RLIMIT_DATA, libc::RLIMIT_AS].map(|resource| {
         let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };

@@ -4,7 +4,7 @@ use crate::text::string_argument;
 use crate::{Answer, Entry, Runtime};
 use junco_gc::{Figure, Value};
 use std::sync::LazyLock;
-use std::time::{Instant, SystemTime};
+use std::time::{Duration, Instant, SystemTime};
 
 pub const NATIVES: &[Entry] = crate::natives![
     "command-line" => command_line,
@@ -38,10 +38,12 @@ fn current_second(rt: &mut Runtime) -> Answer {
     Ok(rt.float(SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64()))
 }
 
-/// Microseconds since the first call.
+/// Unix time in microseconds at the first call, and from then on a clock that never goes back.
 fn current_jiffy(_: &mut Runtime) -> Answer {
-    static START: LazyLock<Instant> = LazyLock::new(Instant::now);
-    Ok(Value::fixnum(START.elapsed().as_micros() as i64))
+    static START: LazyLock<(Instant, Duration)> =
+        LazyLock::new(|| (Instant::now(), SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()));
+    let (start, since_epoch) = *START;
+    Ok(Value::fixnum((since_epoch + start.elapsed()).as_micros() as i64))
 }
 
 fn gc_statistics(rt: &mut Runtime) -> Answer {

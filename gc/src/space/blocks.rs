@@ -41,6 +41,11 @@ impl Blocks {
         self.held * BLOCK
     }
 
+    /// The free memory that is mapped, whether or not it has pages.
+    pub fn spare_bytes(&self) -> usize {
+        (self.warm.len() + self.cold.len()) * BLOCK
+    }
+
     /// The free memory that the system has not been given back.
     pub fn free_bytes(&self) -> usize {
         self.warm.len() * BLOCK

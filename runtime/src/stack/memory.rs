@@ -31,12 +31,13 @@ pub(super) struct Memory {
 }
 
 impl Memory {
-    /// Settles for less than `size` where addresses are scarce.
+    /// Settles for less than `size` where addresses are scarce, and leaves half of them to the heap.
     ///
     /// # Safety
     /// `shared` must stay valid while the memory is used.
     pub unsafe fn new(size: usize, shared: *const AtomicUsize) -> Result<Memory, Failure> {
         let guard = page_size();
+        let size = size.min(junco_gc::resource_limit() / 2);
         let mut size = size.clamp(LEAST_SIZE, 1 << 46).next_multiple_of(guard);
         let mapping = loop {
             let total = guard + MARGIN + RESERVE + size;

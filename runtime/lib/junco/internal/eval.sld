@@ -1,7 +1,8 @@
 ;; Evaluation, which the VM carries out on request (src/vm/requests.rs).
 (define-library (junco internal eval)
   (export environment eval interaction-environment load)
-  (import (junco primitives) (junco internal syntax) (junco internal checks))
+  (import (junco primitives) (junco internal syntax) (junco internal checks)
+          (only (junco internal control) error make-parameter parameterize))
   (begin
     (define-record-type environment
       (make-environment %number)
@@ -30,15 +31,24 @@
         ((datum) (eval datum (interaction-environment)))
         ((datum environment) ((%request 'expand datum (number-of 'eval environment))))))
 
+    ;; A file that loads itself would fill the memory with code long before it filled the stack.
+    (define deepest-load 1000)
+    (define load-depth (make-parameter 0))
+
     ;; A file runs in parts, since it may use macros from the files that it loads itself.
+    (define (run-parts source number)
+      (let ((part (%request 'next-part source number)))
+        (when part
+          (part)
+          (run-parts source number))))
+
     (define load
       (case-lambda
         ((name) (load name (interaction-environment)))
         ((name environment)
          (check 'load string? "a string" name)
-         (let* ((number (number-of 'load environment))
-                (source (%request 'open-source name)))
-           (let run-parts ((part (%request 'next-part source number)))
-             (when part
-               (part)
-               (run-parts (%request 'next-part source number))))))))))
+         (when (= (load-depth) deepest-load)
+           (error "load: nested too deeply, as when a file loads itself:" name))
+         (let ((number (number-of 'load environment)))
+           (parameterize ((load-depth (+ (load-depth) 1)))
+             (run-parts (%request 'open-source name) number))))))))
