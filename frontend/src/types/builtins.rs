@@ -54,7 +54,11 @@ pub enum Rule {
     /// `car`, `cadr` and their kin, with the fields in the order that they are taken.
     Path(Vec<Field>),
     Predicate(Filter),
+    /// A predicate that takes only numbers.
+    Exactness(Filter),
     Not,
+    /// `list-ref`, whose index may be a constant.
+    Index,
     /// `eq?` and its kin, which narrow a variable that is compared with a constant.
     Same,
     Cons,
@@ -181,7 +185,12 @@ fn path_signature(fields: &[Field]) -> String {
 
 fn rule(name: &str) -> Option<Rule> {
     Some(match name {
+        "exact?" | "inexact?" => {
+            let surely = if name == "exact?" { Atoms::RATIONAL } else { Atoms::FLOAT };
+            Rule::Exactness(Filter::Atoms { maybe: surely | Atoms::COMPLEX, surely })
+        }
         "not" => Rule::Not,
+        "list-ref" => Rule::Index,
         "eq?" | "eqv?" | "equal?" | "symbol=?" => Rule::Same,
         "cons" => Rule::Cons,
         "list" => Rule::List,

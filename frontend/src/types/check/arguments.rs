@@ -289,9 +289,12 @@ impl<'a> FormChecker<'a> {
         if let Some(found) = &call.checked[index] {
             let (types, inputs) = (self.types(), expected.inputs().collect::<Vec<_>>());
             let procedure = types.procedures(found.ty).remove(0);
-            if let Some(chosen) = types.apply(&procedure, &inputs, None) {
-                inference.given.learn(types, pattern.result, chosen.arrow.result, Side::Below);
-            }
+            // If nothing else has said what it will be given, its widest arrow does.
+            let (pattern, known) = match types.apply(&procedure, &inputs, None) {
+                Some(chosen) => (pattern.result, chosen.arrow.result),
+                None => (inference.arrow.param(index), found.ty),
+            };
+            inference.given.learn(types, pattern, known, Side::Below);
             return;
         }
         let result =

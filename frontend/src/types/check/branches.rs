@@ -18,6 +18,9 @@ const WIDEST_NARROWING: usize = 256;
 /// How many `let`s that merely rename a value a test sees through.
 const MOST_RENAMINGS: usize = 4;
 
+/// What was known of some variables before they were narrowed further.
+type Earlier = Vec<(Variable, Option<Narrowing>)>;
+
 impl FormChecker<'_> {
     pub(super) fn branch(&mut self, test: ExprId, yes: ExprId, no: ExprId, want: Want) -> Found {
         let found = self.check(test, Want::ANYTHING);
@@ -129,23 +132,47 @@ impl FormChecker<'_> {
         self.narrowed.get(&variable).map_or_else(|| self.binding(variable).ty, |known| known.ty)
     }
 
+    /// That an expression returned at all may be news, as after `(unless (pair? x) (error …))`.
+    pub(super) fn sequence(&mut self, exprs: &[ExprId], want: Want) -> Found {
+        let Some((&last, effects)) = exprs.split_last() else { return Ty::VOID.into() };
+        let mut earlier = Earlier::new();
+        for &effect in effects {
+            let Facts { yes, no } = self.check(effect, Want::ANYTHING).facts;
+            let returned = self.either(yes, no);
+            if !returned.impossible {
+                self.assume(&returned, &mut earlier);
+            }
+        }
+        let found = self.check(last, want);
+        self.restore(earlier);
+        found
+    }
+
     fn assuming<T>(&mut self, outcome: &Outcome, work: impl FnOnce(&mut Self) -> T) -> T {
-        let mut saved = Vec::new();
+        let mut earlier = Earlier::new();
+        self.assume(outcome, &mut earlier);
+        let result = work(self);
+        self.restore(earlier);
+        result
+    }
+
+    fn assume(&mut self, outcome: &Outcome, earlier: &mut Earlier) {
         for &narrowing in &outcome.narrowings {
             let known = match self.narrowed.get(&narrowing.variable) {
-                Some(&earlier) => self.meet(earlier, narrowing),
+                Some(&before) => self.meet(before, narrowing),
                 None => narrowing,
             };
-            saved.push((known.variable, self.narrowed.insert(known.variable, known)));
+            earlier.push((known.variable, self.narrowed.insert(known.variable, known)));
         }
-        let result = work(self);
-        for (variable, earlier) in saved.into_iter().rev() {
-            match earlier {
-                Some(earlier) => self.narrowed.insert(variable, earlier),
+    }
+
+    fn restore(&mut self, earlier: Earlier) {
+        for (variable, before) in earlier.into_iter().rev() {
+            match before {
+                Some(before) => self.narrowed.insert(variable, before),
                 None => self.narrowed.remove(&variable),
             };
         }
-        result
     }
 
     fn meet(&mut self, earlier: Narrowing, later: Narrowing) -> Narrowing {

@@ -268,12 +268,6 @@ impl<'a> FormChecker<'a> {
         check(self, want)
     }
 
-    fn sequence(&mut self, exprs: &[ExprId], want: Want) -> Found {
-        let Some((&last, effects)) = exprs.split_last() else { return Ty::VOID.into() };
-        self.check_all(effects);
-        self.check(last, want)
-    }
-
     fn check_all(&mut self, exprs: &[ExprId]) -> Vec<Found> {
         exprs.iter().map(|&expr| self.check(expr, Want::ANYTHING)).collect()
     }

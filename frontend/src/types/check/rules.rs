@@ -38,6 +38,16 @@ impl<'a> FormChecker<'a> {
             (Some(Rule::Same), [_, _]) => self.comparison(call, ty),
             _ if ty == Ty::DYN => self.call_untyped_builtin(&call, &builtin, is_plain),
             (Some(Rule::Path(fields)), &[argument]) => self.access(&call, fields, argument),
+            (Some(Rule::Exactness(filter)), &[argument]) => {
+                let number = self.types().base(Atoms::NUMBER);
+                let found =
+                    self.check(argument, Want::firm(number, Reason::Operator(call.operator)));
+                let facts = self.facts_of_test(&found, filter);
+                self.truth(facts)
+            }
+            (Some(Rule::Index), &[list, index]) if !self.is_untyped(list) => {
+                self.index(call, ty, index)
+            }
             (Some(Rule::Cons), &[car, cdr]) => self.build_pairs(&call, &[car], Some(cdr)),
             (Some(Rule::List), elements) => self.build_pairs(&call, elements, None),
             (Some(Rule::Values), _) => self.values(&call),
@@ -53,7 +63,7 @@ impl<'a> FormChecker<'a> {
                     (self.by_signature(call, ty), self.types().base(Atoms::INTEGER));
                 if found.ty == Ty::NOTHING { found } else { integer.into() }
             }
-            (Some(Rule::Power), &[_, exponent]) if self.is_positive_constant(exponent) => {
+            (Some(Rule::Power), &[_, exponent]) if self.integer_constant(exponent) > Some(0) => {
                 self.power(call, ty)
             }
             (Some(Rule::Hopeful | Rule::Power), _) => self.hopeful(call, ty),
@@ -158,6 +168,17 @@ impl<'a> FormChecker<'a> {
         Found { annotation: found.annotation, place, ..ty.into() }
     }
 
+    fn index(&mut self, mut call: Call<'a>, ty: Ty, index: ExprId) -> Found {
+        let (expr, list) = (call.expr, self.check(call.arguments[0], Want::ANYTHING));
+        let elements = self.types().fixed_elements(list.ty).unwrap_or_default();
+        call.checked[0] = Some(list);
+        let found = self.by_signature(call, ty);
+        let position = self.integer_constant(index).and_then(|n| usize::try_from(n).ok());
+        let Some(&ty) = position.and_then(|position| elements.get(position)) else { return found };
+        self.edit(expr, Action::Test(When::Unsealed), ty, found.annotation, false);
+        Found { ty, ..found }
+    }
+
     /// `cons` and `list`, which hand on to each field what is wanted of it.
     fn build_pairs(&mut self, call: &Call, cars: &[ExprId], last_cdr: Option<ExprId>) -> Found {
         let mut whole = call.want;
@@ -196,9 +217,10 @@ impl<'a> FormChecker<'a> {
         self.builtin_of(*operator).is_some_and(|builtin| builtin.rule == Some(Rule::Rounding))
     }
 
-    fn is_positive_constant(&self, expr: ExprId) -> bool {
-        let ExprKind::Literal(literal) = self.kind(expr) else { return false };
-        matches!(literal.root(), Node::Number(Number::Real(Real::Integer(n))) if *n > 0.into())
+    fn integer_constant(&self, expr: ExprId) -> Option<i64> {
+        let ExprKind::Literal(literal) = self.kind(expr) else { return None };
+        let Node::Number(Number::Real(Real::Integer(n))) = literal.root() else { return None };
+        i64::try_from(n).ok()
     }
 
     /// A positive whole power stays among the integers, or among the floats.
