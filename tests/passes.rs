@@ -2,18 +2,21 @@
 //!
 //! `docs/testing.md` describes their format. `JUNCO_REFRESH=1` rewrites each expected output.
 
+#[path = "support/profiled.rs"]
+mod profiled;
 #[path = "support/sections.rs"]
 mod sections;
 
 use junco_frontend::image::Image;
 use junco_frontend::{Cursor, Frontend};
-use junco_ir::optimise::{Unit, run_pass};
+use junco_ir::optimise::{Caution, Request, Unit, build, improve, run_pass};
 use junco_ir::options::{Options, Pass};
 use junco_ir::primitives::Prim;
 use junco_ir::program::Program;
 use junco_ir::text::{parse, print};
 use junco_ir::verify::{Stage, verify};
 use libtest_mimic::{Arguments, Failed, Trial};
+use profiled::Profiled;
 use sections::split_at_marker;
 use std::path::Path;
 use std::process::ExitCode;
@@ -61,6 +64,7 @@ fn output(case: &str) -> Result<String, Failed> {
         (Some(("ir", text)), [("verify", stage)]) => {
             Ok(complaint(text, stage).unwrap_or("ok".to_owned()))
         }
+        (Some(("ir", text)), [("optimise", ""), disabled @ ..]) => optimise_whole(text, disabled),
         (Some(("ir", text)), _) => optimise(text, &options),
         _ => Err("expected `--- scheme` or `--- ir`".into()),
     }
@@ -121,6 +125,21 @@ fn optimise(text: &str, options: &[(&str, &str)]) -> Result<String, Failed> {
     let text = print(&program, id, &unit.function);
     round_trip(&text)?;
     Ok(text)
+}
+
+fn optimise_whole(text: &str, disabled: &[(&str, &str)]) -> Result<String, Failed> {
+    let mut program = Program::default();
+    for &(_, name) in disabled {
+        program.options.disabled.push(pass(name)?);
+    }
+    let functions = parse(&mut program, text)?;
+    let function = functions.first().ok_or("there is no function")?.0;
+    let mut host = Profiled::new(program, functions);
+    let request =
+        Request { function, loop_head: None, caution: Caution::Bold, interruptible: false };
+    let mut unit = build(&mut host, request).ok_or("the function is too large")?;
+    improve(&mut unit, request, &host.program.options, Some(&host.program));
+    Ok(print(&host.program, function, &unit.function))
 }
 
 fn complaint(text: &str, stage: &str) -> Option<String> {

@@ -1,6 +1,6 @@
 //! A function at each stage after lowering, as text.
 //!
-//! The program has not run, so there is no profile: every path is compiled, for every type.
+//! The program has not run, so there is no profile: every path is compiled.
 
 use crate::compile::{Backend, Code};
 use crate::emit::emit;

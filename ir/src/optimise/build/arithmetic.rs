@@ -3,6 +3,7 @@
 use super::Builder;
 use crate::function::Value;
 use crate::low::{FixnumOp, FloatOp, Low, Test};
+use crate::optimise::Caution;
 use crate::optimise::facts::FIXNUM_MIN;
 use crate::primitives::Intrinsic::{self, *};
 use crate::profile::Seen;
@@ -50,7 +51,9 @@ impl Builder<'_> {
             Some(Seen(kinds)) => kinds,
             // With no profile, an exact operand is taken as a sign of arithmetic on fixnums. A case
             // for other numbers would leave the type of every loop counter unknown.
-            None if operands.iter().any(|&operand| self.types(operand).within(EXACT)) => {
+            None if self.request.caution < Caution::AllTypes
+                && operands.iter().any(|&operand| self.types(operand).within(EXACT)) =>
+            {
                 Seen::FIXNUM
             }
             None => Seen::FIXNUM | Seen::FLOAT | Seen::OTHER,

@@ -1,0 +1,52 @@
+//! Stands in for a running VM, with a profile that is read from the frequencies of the IR's text.
+
+use junco_frontend::core::GlobalId;
+use junco_ir::function::Function;
+use junco_ir::optimise::{Fact, GlobalState, Host};
+use junco_ir::profile::Profile;
+use junco_ir::program::{Baseline, FuncId, LiteralId, Program};
+use std::collections::HashMap;
+use std::rc::Rc;
+
+pub struct Profiled {
+    pub program: Program,
+    profiles: HashMap<FuncId, Profile>,
+}
+
+impl Profiled {
+    /// A block with no frequency has never run, and arithmetic has met only fixnums.
+    pub fn new(mut program: Program, functions: Vec<(FuncId, Function)>) -> Profiled {
+        let mut profiles = HashMap::new();
+        for (id, function) in functions {
+            let mut profile = Profile::default();
+            for (block, data) in function.blocks.iter() {
+                profile.counts[block] = (data.frequency * 1000.0) as u32;
+            }
+            profiles.insert(id, profile);
+            program.set_baseline(id, function);
+        }
+        Profiled { program, profiles }
+    }
+}
+
+impl Host for Profiled {
+    fn program(&self) -> &Program {
+        &self.program
+    }
+
+    fn baseline(&mut self, id: FuncId) -> Option<Rc<Baseline>> {
+        Some(self.program.baseline(id))
+    }
+
+    fn profile(&self, id: FuncId) -> Option<Profile> {
+        self.profiles.get(&id).cloned()
+    }
+
+    fn global(&self, _: GlobalId) -> GlobalState {
+        GlobalState::Variable
+    }
+
+    fn literal(&self, _: LiteralId) -> Fact {
+        Fact::default()
+    }
+}
