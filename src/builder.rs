@@ -33,7 +33,11 @@ impl Default for Builder {
             engine: Default::default(),
             heap: Default::default(),
             machine: Default::default(),
-            frontend: junco_frontend::Options { embedded: true, ..Default::default() },
+            frontend: junco_frontend::Options {
+                embedded: true,
+                memory_left: junco_gc::resource_limit,
+                ..Default::default()
+            },
             builtin_libraries: None,
             allow_exit: true,
             command_line: vec!["junco".to_owned()],

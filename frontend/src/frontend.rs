@@ -36,6 +36,8 @@ pub struct Options {
     pub language: Option<Language>,
     /// Picks the schedule of `ml`'s threads.
     pub seed: u64,
+    /// How many more bytes the process may take, so that a runaway macro is stopped in time.
+    pub memory_left: fn() -> usize,
 }
 
 impl Default for Options {
@@ -50,6 +52,7 @@ impl Default for Options {
             check_types: true,
             language: None,
             seed: 0,
+            memory_left: || usize::MAX,
         }
     }
 }

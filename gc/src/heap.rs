@@ -104,10 +104,16 @@ impl Heap {
 
     /// Whether `size` more bytes of small objects would fit, such as the pairs of a long list.
     #[inline]
-    pub fn check_room(&mut self, size: usize) -> Result<(), OutOfMemory> {
+    pub fn check_room(&self, size: usize) -> Result<(), OutOfMemory> {
         let fits = || os::would_grant(size) && self.arena.fits(self.plan.demand(&self.arena, size));
         let has_room = size < LARGE || fits();
         if has_room { Ok(()) } else { Err(OutOfMemory) }
+    }
+
+    /// Whether the system has `size` bytes for a primitive's working space, outside the heap.
+    #[inline]
+    pub fn check_scratch(&self, size: usize) -> Result<(), OutOfMemory> {
+        if os::would_grant(size) { Ok(()) } else { Err(OutOfMemory) }
     }
 
     fn has_room_for(&self, size: usize) -> bool {

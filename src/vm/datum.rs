@@ -6,11 +6,17 @@ use junco_runtime::text::{Text, symbol_name};
 use junco_runtime::{Failure, Runtime, fields, numbers};
 use rustc_hash::FxHashMap;
 
+/// A generous measure of what the expander and the compiler need for each object of a datum.
+const BYTES_PER_NODE: usize = 512;
+
 /// The literal for a value, with its sharing and cycles, and the object that each node came from.
 pub fn to_literal(runtime: &mut Runtime, root: Value) -> Result<(Literal, Vec<Value>), Failure> {
     let (mut objects, mut nodes) = (vec![root], Vec::new());
     let mut indices = FxHashMap::from_iter([(root, 0)]);
     while let Some(&object) = objects.get(nodes.len()) {
+        if nodes.len().is_power_of_two() {
+            runtime.heap.check_scratch(objects.len() * BYTES_PER_NODE)?;
+        }
         let mut index_of = |part: Value| {
             *indices.entry(part).or_insert_with(|| {
                 objects.push(part);

@@ -10,6 +10,8 @@ const STEPS_PER_FORM: usize = 25_000_000;
 const STEPS_PER_SOURCE_NODE: usize = 100;
 /// How many forms' worth of steps a whole unit may take. This bounds its memory.
 const FORMS_PER_UNIT: usize = 8;
+/// The memory is looked at after each such number of steps.
+const STEPS_PER_REVIEW: usize = 1 << 17;
 const DEPTH: usize = 100_000;
 const DEPTH_PER_SOURCE_NODE: usize = 2;
 
@@ -22,6 +24,9 @@ pub struct Budget {
     pub source_nodes: usize,
     steps: usize,
     steps_before_form: usize,
+    steps_at_review: usize,
+    /// The memory that was left at the first review.
+    first_memory: Option<usize>,
     depth: usize,
     /// The latest use of a macro. A built-in one displaces neither one of the user's nor the one
     /// that it is a part of.
@@ -32,6 +37,14 @@ impl Budget {
     pub fn begin_form(&mut self) {
         self.steps_before_form = self.steps;
         self.suspect = None;
+    }
+
+    /// Whether the tables, which grow by doubling, might not be able to grow again.
+    #[cold]
+    fn lacks_memory(&mut self, left: usize) -> bool {
+        self.steps_at_review = self.steps;
+        let used = self.first_memory.get_or_insert(left).saturating_sub(left);
+        used > left / 2
     }
 
     pub fn note_macro(&mut self, name: &Name, span: Span, builtin: bool) {
@@ -51,6 +64,8 @@ impl Expander {
         let allowed = STEPS_PER_FORM + STEPS_PER_SOURCE_NODE * budget.source_nodes;
         if budget.steps - budget.steps_before_form > allowed
             || budget.steps > FORMS_PER_UNIT * allowed
+            || budget.steps - budget.steps_at_review > STEPS_PER_REVIEW
+                && budget.lacks_memory((self.options.memory_left)())
         {
             return Err(self.runaway(span));
         }

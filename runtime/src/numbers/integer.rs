@@ -17,6 +17,9 @@ pub const ONE: Value = Value::fixnum(1);
 /// No integer is longer.
 const MAX_BITS: usize = 1 << 32;
 
+/// Multiplying by transforms takes up to this many bytes of working space for each bit of the product.
+const SCRATCH_PER_BIT: usize = 3;
+
 /// From this many limbs on, dashu's methods repay the copying.
 const SCHOOLBOOK_LIMBS: usize = 48;
 const SCHOOLBOOK_SQUARE_LIMBS: usize = 80;
@@ -239,6 +242,9 @@ fn multiply_big(heap: &mut Heap, a: Value, b: Value) -> Result<Value, OutOfMemor
     let (long, short) = if a.length >= b.length { (a, b) } else { (b, a) };
     let (negative, length) = (a.negative != b.negative, a.length + b.length);
     check_size(heap, length * 64)?;
+    if short.length >= SCHOOLBOOK_LIMBS {
+        heap.check_scratch(length * 64 * SCRATCH_PER_BIT)?;
+    }
     Ok(match short.length {
         0 => ZERO,
         _ if short.value == ONE => long.value,
@@ -375,6 +381,10 @@ pub fn power(heap: &mut Heap, base: Value, exponent: u64) -> Result<Value, OutOf
     }
     let bits = (base.bit_length() - 1).saturating_mul(exponent as usize);
     check_size(heap, bits)?;
+    // A power of two is only shifted.
+    if !matches!(base.limbs(), [limb] if limb.is_power_of_two()) {
+        heap.check_scratch(bits * SCRATCH_PER_BIT)?;
+    }
     let magnitude = base.magnitude().pow(exponent as usize);
     Ok(from_limbs(heap, base.negative && exponent % 2 == 1, magnitude.as_words()))
 }

@@ -58,8 +58,9 @@ pub fn is_finite(root: Value, mut budget: usize) -> bool {
     }
 }
 
-/// The containers that lie inside themselves or, if `all_shared`, that are reached twice.
-pub fn find_labels(root: Value, all_shared: bool) -> Labels {
+/// The containers that lie inside themselves or, if `all_shared`, that are reached twice. `None` if
+/// the search runs out of memory.
+pub fn find_labels(root: Value, all_shared: bool) -> Option<Labels> {
     let mut labels = Labels::default();
     let mut is_on_path = FxHashMap::from_iter([(root, true)]);
     let mut path = vec![(root, 0)];
@@ -73,6 +74,7 @@ pub fn find_labels(root: Value, all_shared: bool) -> Labels {
         if contents(item).is_empty() {
             continue;
         }
+        is_on_path.try_reserve(2).and(path.try_reserve(1)).and(labels.try_reserve(1)).ok()?;
         match is_on_path.entry(item) {
             Entry::Occupied(seen) if all_shared || *seen.get() => _ = labels.insert(item, None),
             Entry::Occupied(_) => {}
@@ -82,5 +84,5 @@ pub fn find_labels(root: Value, all_shared: bool) -> Labels {
             }
         }
     }
-    labels
+    Some(labels)
 }

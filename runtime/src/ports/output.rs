@@ -144,8 +144,16 @@ fn print(rt: &mut Runtime, who: &str, value: Value, port: Value, style: Style) -
     if let Some(n) = value.as_fixnum() {
         return send(rt, channel, numbers::fixnum_digits(&mut [0; 64], n, 10));
     }
-    let mut printer = Printer::new(value, style);
-    send_pieces(rt, channel, |rt, piece| printer.print(rt, piece, PIECE))
+    let (mut printer, mut room) = (Printer::new(value, style)?, Ok(()));
+    let answer = send_pieces(rt, channel, |rt, piece| {
+        // With no labels, a cycle may open lists for ever.
+        if style == Style::Simple {
+            room = rt.heap.check_room(2 * printer.stack_bytes());
+        }
+        room.is_err() || printer.print(rt, piece, PIECE)
+    });
+    room?;
+    answer
 }
 
 fn flush_output_port(rt: &mut Runtime, port: Value) -> Answer {

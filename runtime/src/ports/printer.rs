@@ -5,7 +5,7 @@ use super::labels::{Labels, contents, find_labels, is_finite};
 use crate::text::{Text, symbol_name};
 use crate::{Runtime, numbers};
 use junco_frontend::write::{write_character, write_quoted, write_symbol};
-use junco_gc::{Kind, Value};
+use junco_gc::{Kind, OutOfMemory, Value};
 use smallvec::{SmallVec, smallvec};
 use std::fmt::{Result, Write};
 
@@ -46,7 +46,9 @@ impl Runtime {
     /// The text of a value, cut short with `...` if it has more than `limit` bytes.
     pub fn written(&self, value: Value, style: Style, limit: usize) -> String {
         let mut text = String::new();
-        let mut printer = Printer::with_budget(value, style, limit.min(WALK_BUDGET));
+        // With no room to find labels, the limit still ends the text.
+        let labels = labels_for(value, style, limit.min(WALK_BUDGET)).unwrap_or_default();
+        let mut printer = Printer::with_labels(value, style, labels);
         printer.longest_number = limit.saturating_mul(4).max(1 << 20);
         if !printer.print(self, &mut text, limit) || text.len() > limit {
             text.truncate(text.floor_char_boundary(limit));
@@ -56,18 +58,23 @@ impl Runtime {
     }
 }
 
+/// `None` if there is no memory to find them.
+fn labels_for(root: Value, style: Style, budget: usize) -> Option<Labels> {
+    match style {
+        Style::Shared => find_labels(root, true),
+        Style::Display | Style::Write if !is_finite(root, budget) => find_labels(root, false),
+        _ => Some(Labels::default()),
+    }
+}
+
 impl Printer {
     /// There must be no collection while it is used.
-    pub fn new(root: Value, style: Style) -> Printer {
-        Printer::with_budget(root, style, WALK_BUDGET)
+    pub fn new(root: Value, style: Style) -> std::result::Result<Printer, OutOfMemory> {
+        let labels = labels_for(root, style, WALK_BUDGET).ok_or(OutOfMemory)?;
+        Ok(Printer::with_labels(root, style, labels))
     }
 
-    fn with_budget(root: Value, style: Style, budget: usize) -> Printer {
-        let labels = match style {
-            Style::Shared => find_labels(root, true),
-            Style::Display | Style::Write if !is_finite(root, budget) => find_labels(root, false),
-            _ => Labels::default(),
-        };
+    fn with_labels(root: Value, style: Style, labels: Labels) -> Printer {
         Printer {
             style,
             steps: smallvec![Step::Datum(root)],
@@ -75,6 +82,10 @@ impl Printer {
             next_label: 0,
             longest_number: usize::MAX,
         }
+    }
+
+    pub fn stack_bytes(&self) -> usize {
+        size_of_val(&self.steps[..])
     }
 
     /// Appends text until `out` is longer than `limit`, and says whether that was all.

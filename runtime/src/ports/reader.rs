@@ -6,13 +6,18 @@ use crate::{Answer, Entry, Failure, Runtime, numbers};
 use junco_frontend::read::{self, Atom, Builder, Input};
 use junco_frontend::source::Span;
 use junco_gc::{Value, tag};
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 pub const NATIVES: &[Entry] = crate::natives!["%read" => read_datum];
+
+/// What an item of an open list will take: a place on the reader's growing stack, and then a pair.
+const ITEM_SIZE: usize = 4 * size_of::<Value>();
 
 /// Looks ahead in a channel without moving its position.
 struct Source<'a, 'r> {
     runtime: &'a RefCell<&'r mut Runtime>,
+    /// How many data have been made that are not yet in a list or a vector.
+    loose_items: &'a Cell<usize>,
     channel: Channel,
     /// The channel's unread data, as of the last refill.
     unread: &'a [u8],
@@ -31,8 +36,9 @@ impl Source<'_, '_> {
         }
         let rt = &mut **self.runtime.borrow_mut();
         // Input may go on for ever, and the objects made from it are never refused.
+        let needed = self.offset + self.loose_items.get() * ITEM_SIZE;
         let room =
-            if self.offset == self.unread.len() { rt.heap.check_room(self.offset) } else { Ok(()) };
+            if self.offset == self.unread.len() { rt.heap.check_room(needed) } else { Ok(()) };
         let next =
             room.map_err(Failure::from).and_then(|()| char_at(rt, self.channel, self.offset));
         self.unread = self.channel.unread();
@@ -71,14 +77,25 @@ impl Input for Source<'_, '_> {
     }
 }
 
-struct OnHeap<'a, 'r>(&'a RefCell<&'r mut Runtime>);
+struct OnHeap<'a, 'r> {
+    runtime: &'a RefCell<&'r mut Runtime>,
+    loose_items: &'a Cell<usize>,
+}
+
+impl OnHeap<'_, '_> {
+    #[inline(always)]
+    fn count_datum_of(&self, parts: &[Value]) {
+        self.loose_items.update(|count| (count + 1).saturating_sub(parts.len()));
+    }
+}
 
 impl Builder for OnHeap<'_, '_> {
     type Datum = Value;
 
     #[inline(always)]
     fn atom(&mut self, atom: Atom<'_>, _: Span) -> Value {
-        let rt = &mut **self.0.borrow_mut();
+        self.count_datum_of(&[]);
+        let rt = &mut **self.runtime.borrow_mut();
         match atom {
             Atom::Boolean(b) => Value::boolean(b),
             Atom::Char(c) => Value::char(c),
@@ -93,11 +110,13 @@ impl Builder for OnHeap<'_, '_> {
 
     #[inline]
     fn list(&mut self, items: &[Value], tail: Option<Value>, _: Span) -> Value {
-        self.0.borrow_mut().heap.list_with_tail(items, tail.unwrap_or(Value::NULL))
+        self.count_datum_of(items);
+        self.runtime.borrow_mut().heap.list_with_tail(items, tail.unwrap_or(Value::NULL))
     }
 
     fn vector(&mut self, items: &[Value], _: Span) -> Value {
-        self.0.borrow_mut().vector(items)
+        self.count_datum_of(items);
+        self.runtime.borrow_mut().vector(items)
     }
 
     fn patch(&mut self, container: Value, length: usize, items: &[(usize, Value)]) {
@@ -113,18 +132,25 @@ impl Builder for OnHeap<'_, '_> {
                 container.field_address(index)
             };
             // SAFETY: the reader names a place within what `list` or `vector` built.
-            unsafe { self.0.borrow_mut().heap.store(slot, item) };
+            unsafe { self.runtime.borrow_mut().heap.store(slot, item) };
         }
     }
 }
 
 fn read_datum(rt: &mut Runtime, port: Value) -> Answer {
     let channel = Channel::argument("read", port, TEXT_INPUT)?;
-    let runtime = &RefCell::new(rt);
-    let mut source =
-        Source { runtime, channel, unread: channel.unread(), offset: 0, width: 0, failure: None };
+    let (runtime, loose_items) = (&RefCell::new(rt), &Cell::new(0));
+    let mut source = Source {
+        runtime,
+        loose_items,
+        channel,
+        unread: channel.unread(),
+        offset: 0,
+        width: 0,
+        failure: None,
+    };
     let mut fold_case = channel.is(FOLD_CASE);
-    let outcome = read::read(&mut source, &mut OnHeap(runtime), &mut fold_case);
+    let outcome = read::read(&mut source, &mut OnHeap { runtime, loose_items }, &mut fold_case);
     if let Some(failure) = source.failure {
         return Err(failure);
     }

@@ -69,7 +69,9 @@ fn symbols_equal(_: &mut Runtime, a: Value, b: Value) -> Answer {
 }
 
 fn string_to_symbol(rt: &mut Runtime, string: Value) -> Answer {
-    Ok(rt.symbol(&string_argument("string->symbol", string)?.to_str()))
+    let name = string_argument("string->symbol", string)?;
+    rt.heap.check_room(name.len() * char::MAX.len_utf8())?;
+    Ok(rt.symbol(&name.to_str()))
 }
 
 /// A copy, since the caller may change it.
