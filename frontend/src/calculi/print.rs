@@ -128,8 +128,14 @@ impl Printer {
     }
 
     /// `left operator right`, for an operator that groups to the left.
-    pub fn infix<K: Print>(&mut self, left: &Tree<K>, operator: &str, right: &Tree<K>, level: u8) {
-        self.operand(left, level).text(" ").text(operator).text(" ").operand(right, level + 1);
+    pub fn infix<K: Print>(
+        &mut self,
+        left: &Tree<K>,
+        operator: &str,
+        right: &Tree<K>,
+        level: u8,
+    ) -> &mut Self {
+        self.operand(left, level).text(" ").text(operator).text(" ").operand(right, level + 1)
     }
 
     pub fn separated<T>(

@@ -5,7 +5,7 @@ use crate::cfg::Cfg;
 use crate::function::{Block, Function, Op, Value};
 use crate::low::{ExitReason, Low};
 use crate::primitives::Effect;
-use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
+use cranelift_entity::{EntitySet, SecondaryMap};
 
 /// Leaves only reachable blocks, numbered in reverse postorder.
 pub fn run(unit: &mut Unit) {
@@ -130,7 +130,7 @@ fn remove_dead_code(unit: &mut Unit, cfg: &Cfg) {
 
 /// A block that only one jump leads to has lost its parameters by now, and joins the block before.
 fn join_and_renumber(unit: &mut Unit, cfg: &Cfg) {
-    let mut old = std::mem::replace(&mut unit.function.blocks, PrimaryMap::new());
+    let mut old = std::mem::take(&mut unit.function.blocks);
     let Function { blocks, insts } = &mut unit.function;
     let mut numbers = SecondaryMap::with_default(Function::ENTRY);
     for &block in &cfg.order {

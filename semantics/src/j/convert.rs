@@ -36,13 +36,13 @@ impl Program {
         let is_inert = |form: &&Form| {
             matches!(form.exprs[form.root].kind, ExprKind::Lambda { .. } | ExprKind::Literal(_))
         };
-        let functions: FxHashMap<GlobalId, usize> = (forms.iter().take_while(is_inert))
+        let constants: Vec<GlobalId> = (forms.iter().take_while(is_inert))
             .filter(|form| matches!(form.exprs[form.root].kind, ExprKind::Lambda { .. }))
             .filter_map(|form| form.defines)
-            .filter_map(|id| {
-                (!linker.frontend.global(id).mutable).then(|| (id, linker.declare(id, J::Function)))
-            })
+            .filter(|&id| !linker.frontend.global(id).mutable)
             .collect();
+        let functions: FxHashMap<GlobalId, usize> =
+            constants.into_iter().map(|id| (id, linker.declare(id, J::Function))).collect();
         let mut statements = Vec::new();
         for form in forms {
             let term = linker.form(form, false)?;

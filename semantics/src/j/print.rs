@@ -107,7 +107,10 @@ impl Print for J {
                 print_frames(frames.iter().map(|frame| &**frame), false, out.text("resume("))
                     .text(")")
             }
-            J::Contract(contract) => return contract.print(out),
+            J::Contract(contract) => {
+                contract.print(out);
+                out
+            }
             J::Guarded([arrow, f, positive, negative]) => {
                 form(out, "guarded", [arrow, f, positive, negative])
             }

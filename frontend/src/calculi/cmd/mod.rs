@@ -69,9 +69,9 @@ impl Print for E {
             E::Bool(b) => _ = out.show(b),
             E::Var(v) => _ = out.text(v),
             E::Negate(e) => _ = out.text("Δ ").operand(e, level),
-            E::Add(e1, e2) => out.infix(e1, "⊙", e2, level),
-            E::Leq(e1, e2) => out.infix(e1, "≤", e2, level),
-            E::Nand(e1, e2) => out.infix(e1, "nand", e2, level),
+            E::Add(e1, e2) => _ = out.infix(e1, "⊙", e2, level),
+            E::Leq(e1, e2) => _ = out.infix(e1, "≤", e2, level),
+            E::Nand(e1, e2) => _ = out.infix(e1, "nand", e2, level),
             E::If(e, e1, e2) => {
                 out.text("if ").tree(e).text(" then ").tree(e1).text(" else ").tree(e2);
             }

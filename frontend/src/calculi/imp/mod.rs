@@ -60,8 +60,8 @@ impl Print for E {
         match self {
             E::Const(c) => _ = out.integer(c),
             E::Var(x) => _ = out.text(x),
-            E::Add(e1, e2) => out.infix(e1, "+", e2, self.precedence()),
-            E::Mult(e1, e2) => out.infix(e1, "*", e2, self.precedence()),
+            E::Add(e1, e2) => _ = out.infix(e1, "+", e2, self.precedence()),
+            E::Mult(e1, e2) => _ = out.infix(e1, "*", e2, self.precedence()),
         }
     }
 

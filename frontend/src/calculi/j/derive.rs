@@ -26,7 +26,7 @@ pub fn derive(steps: &[Step], sources: &SourceMap, derivation: &mut Derivation) 
     let mut unused = Vec::new();
     for (step, is_hidden) in steps.iter().zip(made_by_macros(steps)) {
         let mut premises = derivation.begin();
-        while let Some((_, earlier)) = unused.pop_if(|(inner, _)| is_premise(*inner, step)) {
+        while let Some((_, earlier)) = unused.pop_if(|&mut (inner, _)| is_premise(inner, step)) {
             premises = earlier;
         }
         unused.push((step, premises));

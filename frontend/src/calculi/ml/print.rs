@@ -28,9 +28,7 @@ impl Print for E {
             E::Skip => out.text("skip"),
             E::Var(x) | E::Loc(_, Some(x)) => out.text(x),
             E::Loc(position, None) => out.text("ℓ").show(position),
-            E::Op(operator, e1, e2) => {
-                return out.infix(e1, operator.symbol(), e2, self.precedence());
-            }
+            E::Op(operator, e1, e2) => out.infix(e1, operator.symbol(), e2, self.precedence()),
             E::If(e, e1, e2) => {
                 out.text("if ").tree(e).text(" then ").operand(e1, ASSIGN);
                 out.text(" else ").operand(e2, ASSIGN)
@@ -65,8 +63,8 @@ impl Print for E {
                 declaration(out.text(" of inl ("), x).text(") => ").operand(&x.body, PAR);
                 declaration(out.text(" | inr ("), y).text(") => ").tree(&y.body)
             }
-            E::Par(e1, e2) => return out.infix(e1, "||", e2, PAR),
-            E::Choice(e1, e2) => return out.infix(e1, "⊕", e2, CHOICE),
+            E::Par(e1, e2) => out.infix(e1, "||", e2, PAR),
+            E::Choice(e1, e2) => out.infix(e1, "⊕", e2, CHOICE),
             E::Await(e1, e2) => out.text("await ").tree(e1).text(" protect ").tree(e2).text(" end"),
         };
     }
@@ -99,8 +97,8 @@ impl Print for T {
             T::Unit => out.text("unit"),
             T::Proc => out.text("proc"),
             T::Arrow(from, to) => out.operand(from, SUM).text(" -> ").tree(to),
-            T::Sum(t1, t2) => return out.infix(t1, "+", t2, SUM),
-            T::Product(t1, t2) => return out.infix(t1, "*", t2, PRODUCT),
+            T::Sum(t1, t2) => out.infix(t1, "+", t2, SUM),
+            T::Product(t1, t2) => out.infix(t1, "*", t2, PRODUCT),
             T::Ref(t) => out.text("ref ").operand(t, PREFIX),
             T::Record(fields) => {
                 out.text("{");

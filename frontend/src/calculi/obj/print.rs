@@ -26,9 +26,7 @@ impl Print for E {
                 block(out.text("fun ").text(i).text(" : ").tree(t).text(" "), list)
             }
             E::Var(i) | E::Cell(i, _) => out.text(i),
-            E::Binary(operator, e1, e2) => {
-                return out.infix(e1, operator.symbol(), e2, self.precedence());
-            }
+            E::Binary(operator, e1, e2) => out.infix(e1, operator.symbol(), e2, self.precedence()),
             E::Call(e1, e2) => out.operand(e1, ATOM).text("(").tree(e2).text(")"),
             E::Field(e, i) => out.operand(e, ATOM).text(".").text(i),
             E::Object(members) => {
