@@ -1,6 +1,7 @@
 //! Characters to tokens.
 
-use super::{Container, Input, ReadError};
+use super::parser::Container;
+use super::{Input, ReadError};
 use crate::decode::{is_space, typographic, typographic_advice};
 use crate::element::Element;
 use crate::literal::Number;

@@ -1,6 +1,7 @@
 //! Exact integers as endless strings of bits in two's complement.
 
-use super::integer::{self, Int, ONE, ZERO};
+use super::bignum::{self, Int};
+use super::integer::{self, ONE, ZERO};
 use super::limbs;
 use junco_gc::{Heap, OutOfMemory, Value};
 
@@ -35,7 +36,7 @@ pub fn combine(heap: &mut Heap, a: Value, b: Value, operation: impl Fn(u64, u64)
         Some(length) => length,
         None => a.limbs().len().max(b.limbs().len()) + 1,
     };
-    integer::build(heap, negative, length, |_, out| {
+    bignum::build(heap, negative, length, |_, out| {
         out.iter_mut().zip(columns.map(complementer(negative))).for_each(|(out, limb)| *out = limb);
     })
 }
@@ -48,7 +49,7 @@ pub fn shift_left(heap: &mut Heap, n: Value, count: usize) -> Result<Value, OutO
     }
     let n = Int::of(n);
     integer::check_size(heap, count.saturating_add(n.bit_length()))?;
-    Ok(integer::build(heap, n.negative, count / 64 + n.limbs().len() + 1, |_, out| {
+    Ok(bignum::build(heap, n.negative, count / 64 + n.limbs().len() + 1, |_, out| {
         let (zeros, out) = out.split_at_mut(count / 64);
         zeros.fill(0);
         limbs::shift_left(out, n.limbs(), count as u32 % 64);
@@ -64,7 +65,7 @@ pub fn shift_right(heap: &mut Heap, n: Value, count: usize) -> Value {
     let (dropped, kept) = n.limbs().split_at(n.limbs().len().min(count / 64));
     let shift = count as u32 % 64;
     let truncated =
-        integer::build(heap, n.negative, kept.len(), |_, out| limbs::shift_right(out, kept, shift));
+        bignum::build(heap, n.negative, kept.len(), |_, out| limbs::shift_right(out, kept, shift));
     let lost_bits = || {
         dropped.iter().any(|&limb| limb != 0)
             || kept.first().is_some_and(|limb| limb.trailing_zeros() < shift)

@@ -1,6 +1,7 @@
 //! The numeric tower: fixnums, bignums, ratios, doubles and complex numbers.
 
 mod arithmetic;
+mod bignum;
 mod bits;
 mod complex;
 mod division;
@@ -21,7 +22,7 @@ pub(crate) use vectors::numeric_record_types;
 pub use vectors::{numeric_vector, numeric_vector_of};
 
 use crate::{Answer, Entry, Failure, FailureKind, is_a};
-use integer::Int;
+use bignum::Int;
 use junco_gc::{Header, Kind, Value, tag};
 use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;

@@ -1,5 +1,6 @@
 //! Numbers to and from text, and the front end's literals.
 
+use super::bignum::Int;
 use super::{Level, integer, level, number, rational, tower};
 use crate::text::string_argument;
 use crate::{Answer, Entry, Failure, Runtime};
@@ -55,7 +56,7 @@ fn to_real(x: Value) -> Real {
         (Some(x), _) => Real::Float(x),
         (None, (n, integer::ONE)) => Real::Integer(integer::to_big(n)),
         (None, (n, d)) => {
-            Real::Ratio(Relaxed::from_parts(integer::to_big(n), integer::Int::of(d).magnitude()))
+            Real::Ratio(Relaxed::from_parts(integer::to_big(n), Int::of(d).magnitude()))
         }
     }
 }
@@ -65,7 +66,7 @@ pub fn size_in_bits(z: Value) -> usize {
     let exact_parts =
         <[Value; 2]>::from(tower::parts(z)).into_iter().filter(|x| x.as_float().is_none());
     let integers = exact_parts.flat_map(|q| <[Value; 2]>::from(rational::parts(q)));
-    integers.map(|n| integer::Int::of(n).bit_length()).sum()
+    integers.map(|n| Int::of(n).bit_length()).sum()
 }
 
 /// Appends the text of `z`, a number, in a radix from 2 to 36.

@@ -1,6 +1,7 @@
 //! The generator behind SRFI 27: Blackman and Vigna's xoshiro256++, whose state is a bytevector.
 
-use super::integer::{self, Int};
+use super::bignum::{self, Int};
+use super::integer::{self};
 use super::{exact_integer, limbs};
 use crate::text::bytes;
 use crate::{Answer, Entry, Failure, Runtime};
@@ -70,7 +71,7 @@ fn random_integer(rt: &mut Runtime, state: Value, bound: Value) -> Answer {
     let bound = Int::of(bound);
     let (bound, top) = (bound.limbs(), bound.limbs().len() - 1);
     with_words(state, |next| {
-        integer::build(&mut rt.heap, false, bound.len(), |_, out| {
+        bignum::build(&mut rt.heap, false, bound.len(), |_, out| {
             loop {
                 out.fill_with(&mut *next);
                 out[top] >>= bound[top].leading_zeros();

@@ -1,6 +1,7 @@
 //! Exact rationals: integers, and ratios in lowest terms whose denominator is above one.
 
-use super::integer::{self, Int, ONE, ZERO, gcd, quotient};
+use super::bignum::Int;
+use super::integer::{self, ONE, ZERO, gcd, quotient};
 use super::{Rounding, bits, limbs, two_fields};
 use dashu_base::DivRem;
 use dashu_int::IBig;

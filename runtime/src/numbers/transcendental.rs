@@ -3,8 +3,9 @@
 //! `sqrt`, `expt` and `magnitude` give exact results where they can. The other functions are always
 //! inexact, so that their type depends only on their argument's.
 
+use super::bignum::Int;
 use super::complex::Complex;
-use super::integer::{self, Int, ONE, ZERO};
+use super::integer::{self, ONE, ZERO};
 use super::tower::{self, Computed, from_complex, parts, to_complex, to_float};
 use super::{Level, division_by_zero, level, number, rational, real};
 use crate::{Answer, Entry, Failure, Runtime};

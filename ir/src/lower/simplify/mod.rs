@@ -5,15 +5,17 @@
 
 mod apply;
 mod assignments;
+mod blocks;
 mod calls;
 mod fold;
 mod forms;
 mod inline;
+mod procedures;
 mod wrappers;
 
 pub(super) use wrappers::primitive_clause;
 
-use super::graph::{ClauseId, End, Entered, Frame, FrameId, Graph, Node, Place, ProcedureId};
+use super::graph::{Entered, Frame, FrameId, Graph, Node, Place, ProcedureId};
 use super::letrec::Step;
 use super::{Source, constants, deeper, without_assumptions};
 use crate::function::{Args, Block, Constant, Op, Value};
@@ -23,7 +25,7 @@ use crate::types::Types;
 use cranelift_entity::{PrimaryMap, entity_impl};
 use inline::Inliner;
 use junco_frontend::Name;
-use junco_frontend::core::{Clause, ExprId, ExprKind, GlobalId, Shape, VarId};
+use junco_frontend::core::{ExprId, ExprKind, GlobalId, Shape, VarId};
 use junco_frontend::literal::{self, Literal};
 use junco_frontend::source::Span;
 use rustc_hash::FxHashMap;
@@ -159,86 +161,6 @@ impl<'a> Simplifier<'a> {
             inliner: Inliner::default(),
         };
         (simplifier, frame)
-    }
-
-    fn constant(&mut self, constant: Constant) -> Value {
-        *self
-            .constants
-            .entry(constant)
-            .or_insert_with(|| self.graph.nodes.push(Node::Const(constant)))
-    }
-
-    fn append(&mut self, node: Node) -> Value {
-        let value = self.graph.nodes.push(node);
-        self.graph.blocks[self.block].nodes.push(value);
-        value
-    }
-
-    fn emit(&mut self, op: Op, args: &[Value], place: Place) -> Value {
-        if op.has_effect() {
-            self.note_effect();
-        }
-        self.append(Node::Op(op, Args::from_slice(args), place))
-    }
-
-    fn note_effect(&mut self) {
-        self.last_effect = self.graph.nodes.next_key();
-    }
-
-    fn current_clause(&self) -> ClauseId {
-        self.graph.blocks[self.block].clause
-    }
-
-    fn new_block(&mut self, params: usize) -> Block {
-        self.graph.add_block(self.current_clause(), params)
-    }
-
-    /// Makes a block of one parameter current, and gives that parameter.
-    fn resume_in(&mut self, block: Block) -> Value {
-        self.block = block;
-        self.graph.blocks[block].params[0]
-    }
-
-    fn end(&mut self, end: End) {
-        for target in end.successors() {
-            self.graph.blocks[target].is_target = true;
-        }
-        self.graph.blocks[self.block].end = end;
-    }
-
-    fn jump(&mut self, target: Block, args: &[Value]) {
-        self.end(End::Jump(target, Args::from_slice(args)));
-    }
-
-    fn deliver(&mut self, value: Value, destination: Destination) -> Value {
-        match destination {
-            Destination::Next => {}
-            Destination::Return => self.end(End::Return(value)),
-            Destination::Jump(target) => self.jump(target, &[value]),
-            Destination::Branch(then, otherwise) => self.branch(value, then, otherwise),
-        }
-        value
-    }
-
-    fn deliver_constant(&mut self, constant: Constant, destination: Destination) -> Value {
-        let value = self.constant(constant);
-        self.deliver(value, destination)
-    }
-
-    /// Runs `arms`, which deliver to their destination from several blocks, and joins those blocks
-    /// if the walk is to go on.
-    fn joined(
-        &mut self,
-        destination: Destination,
-        arms: impl FnOnce(&mut Self, Destination),
-    ) -> Value {
-        if destination == Destination::Next {
-            let join = self.new_block(1);
-            arms(self, Destination::Jump(join));
-            return self.resume_in(join);
-        }
-        arms(self, destination);
-        self.constant(Constant::Void)
     }
 
     fn value(&mut self, scope: &Scope, expr: ExprId) -> Value {
@@ -415,70 +337,6 @@ impl<'a> Simplifier<'a> {
             self.emit(Op::Assume(types_of(shape)), &[value], scope.place(inner));
         }
         self.deliver(value, destination)
-    }
-
-    /// Adds the procedure for a `lambda`, with clauses that are still empty.
-    fn declare(&mut self, scope: &Scope, expr: ExprId) -> ProcedureId {
-        let source = scope.source.clone();
-        let name = own_name(&source, expr);
-        let procedure = self.graph.add_procedure(
-            name.clone(),
-            scope.place(expr).span,
-            source.builtin,
-            Some(self.block),
-        );
-        for clause in source.clauses(expr) {
-            self.graph.add_clause(procedure, clause.params.len(), clause.rest.is_some());
-        }
-        if source.clauses(expr).is_empty() {
-            self.graph.add_clause(procedure, 0, true);
-        }
-        self.lambdas
-            .insert(procedure, Lambda { source, expr, environment: Some(scope.environment), name });
-        procedure
-    }
-
-    fn procedure_body(&mut self, procedure: ProcedureId) {
-        let lambda = self.lambdas[&procedure].clone();
-        let environment = lambda.environment.expect("a local procedure has an environment");
-        for (index, id) in self.graph.procedures[procedure].clauses.clone().into_iter().enumerate()
-        {
-            self.inside(id, lambda.name.clone(), |this, frame| {
-                let scope = Scope { source: lambda.source.clone(), environment, frame };
-                match lambda.source.clauses(lambda.expr).get(index) {
-                    Some(clause) => this.clause_body(&scope, clause),
-                    None => {
-                        let arguments = this.graph.blocks[this.block].params[0];
-                        let expected = "arguments that some clause accepts";
-                        this.fail("case-lambda", expected, arguments, scope.place(lambda.expr));
-                    }
-                }
-            });
-        }
-    }
-
-    /// Builds the code of another clause, and comes back to the current block.
-    fn inside(
-        &mut self,
-        clause: ClauseId,
-        name: Option<Name>,
-        build: impl FnOnce(&mut Self, FrameId),
-    ) {
-        let outside = (self.block, self.last_effect);
-        self.block = self.graph.clauses[clause].entry;
-        self.note_effect();
-        let frame = self.graph.frames.push(Frame { name, entered: Entered::As(clause) });
-        build(self, frame);
-        (self.block, self.last_effect) = outside;
-    }
-
-    /// The current block is the clause's entry.
-    fn clause_body(&mut self, scope: &Scope, clause: &Clause) {
-        let params = self.graph.blocks[self.block].params.clone();
-        for (&var, value) in clause.params.iter().chain(&clause.rest).zip(params) {
-            self.bind(scope, var, value);
-        }
-        self.expr(scope, clause.body, Destination::Return);
     }
 
     fn fail(&mut self, who: &str, expected: &str, value: Value, place: Place) {
