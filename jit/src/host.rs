@@ -9,7 +9,7 @@ use junco_ir::optimise::{Fact, GlobalState, Host, Identity};
 use junco_ir::profile::Profile;
 use junco_ir::program::{Baseline, FuncId, LiteralId, Program};
 use junco_ir::types::Types;
-use junco_runtime::{Runtime, function_of};
+use junco_runtime::{Runtime, constants, function_of};
 use std::rc::Rc;
 
 pub struct VmHost<'a> {

@@ -216,10 +216,12 @@ impl Machine {
         let (id, new) = unsafe { (global_at_offset(at.operand(1)), at.value(2)) };
         let old = self.runtime.global(id);
         self.runtime.set_global(id, new)?;
+        let was_constant = !self.runtime.program.may_change(id);
+        self.runtime.program.note_definition(id, self.stack.has_been_captured());
         if let Some(compiler) = &mut self.compiler
             && old != Value::UNBOUND
             && old != new
-            && self.runtime.program.global(id).is_some_and(|global| !global.mutable)
+            && was_constant
         {
             // Compiled frames that are waiting may still call the old value by its number.
             function_of(old).into_iter().for_each(|old| self.runtime.program.pin_function(old));

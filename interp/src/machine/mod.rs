@@ -84,7 +84,7 @@ pub struct Machine {
     pub(crate) compiler: Option<Box<dyn Compiler>>,
     pub(crate) codes: Codes,
     pub(crate) natives: &'static [Native],
-    stack: Stack,
+    pub(crate) stack: Stack,
     /// The arguments of a call that has too many for the context.
     long_arguments: Vec<Value>,
     waiting: Vec<Waiting>,

@@ -16,6 +16,8 @@ pub(super) struct Variable {
     pub value: Option<Constant>,
     /// The position of the first form whose code is sure to find it defined.
     pub defined_from: u32,
+    /// Whether its definition has run, with no continuation that could run it again.
+    pub is_final: bool,
 }
 
 pub(crate) fn load(program: &mut Program, forms: Vec<Form>, globals: &mut dyn Globals) -> FuncId {
@@ -95,7 +97,10 @@ fn reachable_builtins(
             pending.extend(mentions(&form));
             definitions.push(form);
         }
-        program.lowering.globals.insert(id, Variable { global, value: None, defined_from: 0 });
+        program
+            .lowering
+            .globals
+            .insert(id, Variable { global, value: None, defined_from: 0, is_final: false });
     }
     let is_procedure = |form: &Form| matches!(form.exprs[form.root].kind, ExprKind::Lambda { .. });
     definitions.sort_by_key(|form| (!is_procedure(form), form.defines));

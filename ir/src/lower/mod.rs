@@ -64,6 +64,18 @@ impl State {
     pub fn global(&self, id: GlobalId) -> Option<&Global> {
         self.globals.get(&id).map(|variable| &variable.global)
     }
+
+    pub fn note_definition(&mut self, id: GlobalId, after_capture: bool) {
+        if let Some(variable) = self.globals.get_mut(&id) {
+            variable.is_final = !(after_capture && self.reaches_call_cc);
+        }
+    }
+
+    pub fn may_change(&self, id: GlobalId) -> bool {
+        self.globals.get(&id).is_none_or(|globals::Variable { global, is_final, .. }| {
+            global.mutable || self.reaches_call_cc && !global.builtin && !is_final
+        })
+    }
 }
 
 /// A top-level form that has been loaded.

@@ -148,6 +148,16 @@ impl Program {
         self.lowering.global(id)
     }
 
+    /// The global's definition has run. A continuation captured before that may run it again.
+    pub fn note_definition(&mut self, id: GlobalId, after_capture: bool) {
+        self.lowering.note_definition(id, after_capture);
+    }
+
+    /// Whether a global that has a value may get another, by assignment or by its definition.
+    pub fn may_change(&self, id: GlobalId) -> bool {
+        self.lowering.may_change(id)
+    }
+
     /// The clause of `procedure` that takes this many arguments.
     pub fn clause_for(&self, procedure: FuncId, arguments: usize) -> Option<FuncId> {
         std::iter::successors(Some(procedure), |&id| self.functions[id].next_clause).find(|&id| {

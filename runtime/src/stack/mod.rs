@@ -91,8 +91,19 @@ impl Stack {
         let floor = self.memory.floor();
         *self.segment = Segment { base, older: Value::FALSE, run, watermark: Record::NONE, floor };
         // SAFETY: the stack is far larger than two records.
-        unsafe { first.write(base, stubs::final_return()) };
+        unsafe {
+            base.write(Record::NONE, 0);
+            first.write(base, stubs::final_return());
+        }
         first
+    }
+
+    /// Whether any continuation has been captured or called since the run started.
+    pub fn has_been_captured(&self) -> bool {
+        // The base comes back to the top only with the oldest chunk, which leaves a barrier there.
+        // SAFETY: the top record lies in the stack, whose pages start as zeros.
+        self.segment.base != self.memory.top
+            || unsafe { self.memory.top.return_address() } == stubs::barrier_return()
     }
 
     /// Whether an interrupt was waiting. It no longer is.
