@@ -21,7 +21,6 @@ mod statistics;
 mod store;
 mod trace;
 mod value;
-mod weak;
 
 pub use config::*;
 pub use heap::*;
@@ -31,4 +30,3 @@ pub use os::resource_limit;
 pub use pauses::Pauses;
 pub use statistics::{Bytes, Figure, Statistics};
 pub use value::*;
-pub use weak::*;

@@ -82,10 +82,6 @@ impl Cfg {
         self.predecessors[block].iter().any(|&from| self.is_back_edge(from, block))
     }
 
-    pub fn immediate_dominator(&self, block: Block) -> Option<Block> {
-        self.parent[block]
-    }
-
     /// A block dominates itself.
     pub fn dominates(&self, above: Block, below: Block) -> bool {
         let (start, end) = self.subtree[above];

@@ -1,6 +1,5 @@
 //! Answers the optimiser's questions about the running VM.
 
-use crate::constants;
 use junco_frontend::core::GlobalId;
 use junco_gc::{Kind, Value};
 use junco_interp::tier::Profiles;
@@ -36,11 +35,12 @@ impl Host for VmHost<'_> {
 
     fn global(&self, id: GlobalId) -> GlobalState {
         let value = self.runtime.global(id);
-        let is_mutable = self.program().global(id).is_none_or(|global| global.mutable);
         let procedure = function_of(value).filter(|&id| self.runtime.procedure(id) == value);
         match procedure.map(Constant::Procedure).or(constants::of_word(value)) {
             Some(Constant::Unbound) => GlobalState::Unbound,
-            _ if is_mutable || self.redefined.contains(&id) => GlobalState::Variable,
+            _ if self.program().may_change(id) || self.redefined.contains(&id) => {
+                GlobalState::Variable
+            }
             Some(constant) => GlobalState::Constant(constant),
             None => GlobalState::Object(fact(value)),
         }

@@ -6,7 +6,6 @@
 //! Internal to junco: this crate has no stable API.
 
 mod compile;
-mod constants;
 mod emit;
 mod entry;
 mod exit;

@@ -4,6 +4,7 @@
 
 mod argument;
 pub mod code_map;
+pub mod constants;
 pub mod context;
 pub mod data;
 mod failure;
@@ -25,9 +26,10 @@ pub mod text;
 mod watched;
 mod weak;
 
+pub use data::RecordType;
 pub use failure::{Answer, Failure, FailureKind};
 pub use handle::Handle;
 pub use interrupt::Interrupter;
 pub use native::{Entry, native};
 pub use roots::StackRoots;
-pub use runtime::{RecordType, Runtime, fields, function_of, is_a};
+pub use runtime::{Runtime, fields, function_of, is_a};

@@ -2,6 +2,7 @@
 
 use crate::code_map::CodeMap;
 use crate::context::{Context, Native};
+use crate::data::RecordTypes;
 use crate::handle::{Handle, Handles};
 use crate::ports::Ports;
 use crate::symbols::Symbols;
@@ -21,8 +22,7 @@ pub struct Runtime {
     /// Call [`Runtime::sync`] after adding to it.
     pub program: Program,
     pub code_map: CodeMap,
-    /// By the identity in a record's header.
-    pub record_types: Vec<RecordType>,
+    pub(crate) record_types: RecordTypes,
     /// Why the last native returned [`Value::FAILED`].
     pub failure: Option<Failure>,
     pub ports: Ports,
@@ -30,12 +30,6 @@ pub struct Runtime {
     pub(crate) foreign: WeakSlots<Box<dyn Any>>,
     pub(crate) handles: Handles,
     pub(crate) tables: Tables,
-}
-
-#[derive(Clone, Debug)]
-pub struct RecordType {
-    pub name: Name,
-    pub fields: Vec<Name>,
 }
 
 impl From<OutOfMemory> for Failure {
@@ -53,9 +47,7 @@ impl Runtime {
             heap,
             program,
             code_map: CodeMap::default(),
-            record_types: (crate::numbers::numeric_record_types().into_iter())
-                .chain([crate::data::mark_record_type()])
-                .collect(),
+            record_types: RecordTypes::built_in(),
             failure: None,
             ports: Ports::default(),
             symbols: Symbols::default(),
@@ -139,11 +131,6 @@ impl Runtime {
         let index = fields(&object, Kind::Opaque)?.first()?.as_fixnum()?;
         let (owner, data) = self.foreign.get_mut(index as usize)?;
         if *owner == object { data.downcast_mut() } else { None }
-    }
-
-    /// Every `T` that a foreign object owns, dead or alive.
-    pub fn all_foreign<T: Any>(&mut self) -> impl Iterator<Item = &mut T> {
-        self.foreign.iter_mut().filter_map(|data| data.downcast_mut())
     }
 
     pub fn hold(&self, value: Value) -> Handle {

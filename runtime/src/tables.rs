@@ -3,7 +3,7 @@
 use crate::context::*;
 use crate::os::Reservation;
 use crate::watched::WatchedGlobals;
-use crate::{Failure, Interrupter, Runtime, stubs};
+use crate::{Failure, Interrupter, Runtime, constants, stubs};
 use cranelift_entity::{EntityRef, EntitySet};
 use junco_frontend::core::GlobalId;
 use junco_frontend::literal::{Literal, Node};
@@ -254,19 +254,9 @@ impl Runtime {
     /// The word for a constant. Only a literal's can change, when its object moves.
     pub fn constant(&self, constant: Constant) -> Value {
         match constant {
-            Constant::Fixnum(n) => Value::fixnum(n),
-            Constant::Float(bits) => {
-                Value::immediate_float(f64::from_bits(bits)).expect("a float constant fits a word")
-            }
-            Constant::Char(c) => Value::char(c),
-            Constant::Boolean(b) => Value::boolean(b),
-            Constant::Null => Value::NULL,
-            Constant::Void => Value::VOID,
-            Constant::Eof => Value::EOF,
-            Constant::Absent => Value::ABSENT,
-            Constant::Unbound => Value::UNBOUND,
             Constant::Literal(id) => self.literal(id),
             Constant::Procedure(id) => self.procedure(id),
+            _ => constants::word(constant),
         }
     }
 }

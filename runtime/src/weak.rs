@@ -37,10 +37,6 @@ impl<T> WeakSlots<T> {
         self.slots.get_mut(index)?.as_mut()
     }
 
-    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut T> {
-        self.slots.iter_mut().flatten().map(|(_, data)| data)
-    }
-
     /// Follows the owners that moved, and hands the data of those that died to `bury`.
     pub fn sweep(
         &mut self,

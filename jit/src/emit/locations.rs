@@ -5,13 +5,13 @@
 
 use super::instructions::{Condition, Instructions};
 use super::{Emitter, Safepoint};
-use crate::constants;
 use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, InstBuilder, StackSlotData, StackSlotKind};
 use junco_ir::function::{Block, Constant, Op, Repr, Value};
 use junco_ir::low::Low;
 use junco_ir::types::Types;
+use junco_runtime::constants;
 use junco_runtime::context::{function_offset, global_offset, literal_offset};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
@@ -70,7 +70,7 @@ impl Emitter<'_> {
                 let context = self.context();
                 self.plus(context, function_offset(id) as i64 + junco_gc::tag::CLOSURE as i64)
             }
-            Op::Const(constant) => self.word(constants::word(constant)),
+            Op::Const(constant) => self.word(constants::word(constant).0),
             Op::Low(Low::Fixed(id)) => self.load_context(global_offset(id) as i32),
             Op::Low(Low::FloatConstant(bits)) => self.cursor.ins().f64const(f64::from_bits(bits)),
             _ => {

@@ -13,7 +13,7 @@ use junco_gc::{Kind, Value};
 const MARK_TYPE: usize = FIRST_RECORD_TYPE + Element::ALL.len();
 const LONGEST_VALUE: usize = 400;
 
-pub(crate) fn mark_record_type() -> RecordType {
+pub(super) fn mark_record_type() -> RecordType {
     RecordType { name: "guard".into(), fields: Vec::new() }
 }
 

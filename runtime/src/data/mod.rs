@@ -8,9 +8,9 @@ mod records;
 mod vectors;
 
 pub use equal::{equal, eqv};
-pub(crate) use guards::mark_record_type;
 pub use lists::{elements, proper_length};
-pub(crate) use records::FIRST_RECORD_TYPE;
+pub use records::RecordType;
+pub(crate) use records::{FIRST_RECORD_TYPE, RecordTypes};
 
 use crate::argument::{label, requested_length, truth};
 use crate::text::Text;

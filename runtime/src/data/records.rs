@@ -1,17 +1,58 @@
 //! Record types. A type is known by its number, which is the identity in its records' headers.
 
+use super::guards::mark_record_type;
 use super::{elements, label, truth};
-use crate::{Answer, Failure, RecordType, Runtime};
+use crate::numbers::numeric_record_types;
+use crate::{Answer, Failure, Runtime};
+use junco_frontend::Name;
 use junco_gc::{Kind, Value};
+use rustc_hash::FxHashSet;
+use std::rc::Rc;
 
 /// Above the identity of every opaque object, so that the identity alone tells a record's type.
 pub(crate) const FIRST_RECORD_TYPE: usize = 1 << 24;
 const TYPE_LIMIT: usize = 1 << 31;
 
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct RecordType {
+    pub name: Name,
+    pub fields: Vec<Name>,
+}
+
+/// A local definition makes a type each time that it runs, and none is ever freed. So types that
+/// are spelt alike share one description, and each further one takes a word.
+#[derive(Default)]
+pub(crate) struct RecordTypes {
+    /// From [`FIRST_RECORD_TYPE`] on.
+    by_number: Vec<Rc<RecordType>>,
+    descriptions: FxHashSet<Rc<RecordType>>,
+}
+
+impl RecordTypes {
+    pub(crate) fn built_in() -> RecordTypes {
+        let types = numeric_record_types().into_iter().chain([mark_record_type()]);
+        RecordTypes { by_number: types.map(Rc::new).collect(), ..RecordTypes::default() }
+    }
+
+    /// Gives the new type's number, or `None` if there is no room for another.
+    fn add(&mut self, description: RecordType) -> Option<usize> {
+        let number = Some(FIRST_RECORD_TYPE + self.by_number.len()).filter(|&n| n < TYPE_LIMIT)?;
+        self.by_number.try_reserve(1).ok()?;
+        let shared = self.descriptions.get(&description).cloned().unwrap_or_else(|| {
+            let shared = Rc::new(description);
+            self.descriptions.insert(shared.clone());
+            shared
+        });
+        self.by_number.push(shared);
+        Some(number)
+    }
+}
+
 impl Runtime {
     /// `None` for anything but a record.
     pub fn record_type(&self, record: Value) -> Option<&RecordType> {
-        self.record_types.get(type_number(record)? as usize - FIRST_RECORD_TYPE)
+        let index = type_number(record)? as usize - FIRST_RECORD_TYPE;
+        self.record_types.by_number.get(index).map(Rc::as_ref)
     }
 }
 
@@ -20,15 +61,29 @@ fn type_number(record: Value) -> Option<u32> {
 }
 
 pub(super) fn make_record_type(rt: &mut Runtime, name: Value, fields: Value) -> Answer {
-    let number = FIRST_RECORD_TYPE + rt.record_types.len();
-    if number == TYPE_LIMIT {
-        return Err(Failure::error("define-record-type: too many record types:", &[name]));
-    }
     let fields = elements(fields).map(|field| label(field).into()).collect();
-    rt.record_types.push(RecordType { name: label(name).into(), fields });
-    Ok(Value::fixnum(number as i64))
+    match rt.record_types.add(RecordType { name: label(name).into(), fields }) {
+        Some(number) => Ok(Value::fixnum(number as i64)),
+        None => Err(Failure::error("define-record-type: too many record types:", &[name])),
+    }
 }
 
 pub(super) fn is_record_of(_: &mut Runtime, value: Value, record_type: Value) -> Answer {
     truth(type_number(value).is_some_and(|number| Value::fixnum(number.into()) == record_type))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn types_that_are_spelt_alike_differ_but_share_a_description() {
+        let mut types = RecordTypes::default();
+        let numbers = ["x", "y", "x"].map(|field| {
+            types.add(RecordType { name: "point".into(), fields: vec![field.into()] })
+        });
+        assert_eq!(numbers, [0, 1, 2].map(|index| Some(FIRST_RECORD_TYPE + index)));
+        assert!(Rc::ptr_eq(&types.by_number[0], &types.by_number[2]));
+        assert_ne!(types.by_number[0], types.by_number[1]);
+    }
 }

@@ -1,7 +1,7 @@
 //! Vectors.
 
 use super::lists::{elements, proper_length, try_list};
-use super::requested_length;
+use crate::argument::{self, requested_length};
 use crate::{Answer, Failure, Runtime, fields};
 use junco_gc::{Kind, Value};
 use std::ops::Range;
@@ -11,31 +11,10 @@ fn items<'v>(who: &str, vector: &'v Value) -> Result<&'v [Value], Failure> {
     fields(vector, Kind::Vector).ok_or_else(|| Failure::wrong_type(who, "a vector", *vector))
 }
 
-/// `index` as a number in `allowed`, for a vector of `length` elements.
-#[inline(always)]
-fn position(
-    who: &str,
-    index: Value,
-    allowed: Range<usize>,
-    length: usize,
-) -> Result<usize, Failure> {
-    let position = index.as_fixnum().map(|index| index as usize);
-    position.filter(|at| allowed.contains(at)).ok_or_else(|| Failure::bad_index(who, index, length))
-}
-
 /// The part of `vector` that an optional start and end select.
 #[inline(always)]
 fn range(who: &str, vector: Value, start: Value, end: Value) -> Result<Range<usize>, Failure> {
-    let length = items(who, &vector)?.len();
-    let bound = |index, default| match index {
-        Value::ABSENT => Ok(default),
-        _ => position(who, index, 0..length + 1, length),
-    };
-    let range = bound(start, 0)?..bound(end, length)?;
-    if range.start > range.end {
-        return Err(Failure::wrong_type(who, "a start index no greater than the end", start));
-    }
-    Ok(range)
+    argument::range(who, start, end, items(who, &vector)?.len())
 }
 
 /// A new vector of the first `length` of `values`, which must have that many.
@@ -60,12 +39,12 @@ pub(super) fn vector_length(_: &mut Runtime, vector: Value) -> Answer {
 
 pub(super) fn vector_ref(_: &mut Runtime, vector: Value, index: Value) -> Answer {
     let items = items("vector-ref", &vector)?;
-    Ok(items[position("vector-ref", index, 0..items.len(), items.len())?])
+    Ok(items[argument::index("vector-ref", index, items.len())?])
 }
 
 pub(super) fn vector_set(rt: &mut Runtime, vector: Value, index: Value, value: Value) -> Answer {
     let length = items("vector-set!", &vector)?.len();
-    let at = position("vector-set!", index, 0..length, length)?;
+    let at = argument::index("vector-set!", index, length)?;
     // SAFETY: the index is within the vector.
     unsafe { rt.heap.store(vector.field_address(at), value) };
     Ok(Value::VOID)
@@ -112,13 +91,9 @@ pub(super) fn vector_copy_into(
     end: Value,
 ) -> Answer {
     const WHO: &str = "vector-copy!";
-    let room = range(WHO, to, at, Value::ABSENT)?;
-    let source = range(WHO, from, start, end)?;
-    if source.len() > room.len() {
-        let expected = format!("an index with room for {} elements", source.len());
-        return Err(Failure::wrong_type(WHO, &expected, at));
-    }
-    let (target, first) = (to.field_address(room.start), from.field_address(source.start));
+    let (length, source) = (items(WHO, &to)?.len(), range(WHO, from, start, end)?);
+    let at = argument::destination(WHO, at, source.len(), length)?;
+    let (target, first) = (to.field_address(at), from.field_address(source.start));
     // SAFETY: both ranges lie within their vectors.
     unsafe { rt.heap.store_all(target, first, source.len()) };
     Ok(Value::VOID)

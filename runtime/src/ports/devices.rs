@@ -4,9 +4,10 @@
 //! yet written is still there to write.
 
 use super::channel::{AT_END, Channel, OPEN, OUTPUT};
+use crate::weak::WeakSlots;
 use crate::{Failure, FailureKind, Handle, Runtime, os};
 use junco_frontend::describe_io_error;
-use junco_gc::{Mutator, Value, WeakList};
+use junco_gc::{Mutator, Value};
 use std::collections::BTreeMap;
 use std::io::{self, Read, Write};
 use std::os::fd::RawFd;
@@ -39,7 +40,7 @@ pub struct Ports {
     pub(super) devices: BTreeMap<usize, Device>,
     next_number: usize,
     /// Each port on a file, with its device's number.
-    pub(super) watched: WeakList<usize>,
+    pub(super) watched: WeakSlots<usize>,
     /// The devices of ports that died in the present collection.
     orphans: Vec<usize>,
     /// The first write that failed while no program could be told.
@@ -68,7 +69,7 @@ impl Default for Ports {
                 standard(STANDARD_ERROR, "standard error"),
             ]),
             next_number: STANDARD_ERROR + 1,
-            watched: WeakList::default(),
+            watched: WeakSlots::default(),
             orphans: Vec::new(),
             unreported: None,
         }

@@ -139,7 +139,7 @@ fn open_file(rt: &mut Runtime, who: Value, name: Value, insist: Value, flags: us
 
 fn watch_port(rt: &mut Runtime, port: Value) -> Answer {
     if let Some(number) = Channel::argument("%watch-port", port, 0)?.device() {
-        rt.ports.watched.push(port, number);
+        rt.ports.watched.insert(port, number);
     }
     Ok(Value::VOID)
 }

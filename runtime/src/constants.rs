@@ -14,14 +14,14 @@ const NAMED: [(Constant, Value); 7] = [
 ];
 
 /// The word for a constant that is no object.
-pub fn word(constant: Constant) -> u64 {
+pub fn word(constant: Constant) -> Value {
     let value = match constant {
         Constant::Fixnum(n) => Some(Value::fixnum(n)),
         Constant::Float(bits) => Value::immediate_float(f64::from_bits(bits)),
         Constant::Char(c) => Some(Value::char(c)),
         _ => NAMED.iter().find(|(named, _)| *named == constant).map(|&(_, value)| value),
     };
-    value.expect("the constant fits a word").0
+    value.expect("the constant fits a word")
 }
 
 /// The constant for a value that is no object.
