@@ -21,6 +21,8 @@ pub struct Files {
     origins: FxHashMap<u32, (PathBuf, usize)>,
     /// The folder of the program, which is searched for libraries first.
     program_folder: PathBuf,
+    /// If the program is a symbolic link, the folder of the file that it leads to.
+    linked_folder: Option<PathBuf>,
     library_root: Option<PathBuf>,
 }
 
@@ -40,6 +42,9 @@ impl Expander {
 
     pub fn set_program(&mut self, file: &SourceFile) {
         self.files.program_folder = self.origin(file.span(0..0)).0;
+        let path = Path::new(&*file.name);
+        let target = (self.options.allow_files && path.is_symlink()).then(|| path.canonicalize());
+        self.files.linked_folder = target.and_then(|target| Some(target.ok()?.parent()?.into()));
     }
 
     /// When a library's own file is given as the program, its imports are found from the folder that
@@ -144,6 +149,7 @@ impl Expander {
 
     fn library_folders(&self) -> impl Iterator<Item = &PathBuf> {
         std::iter::once(&self.files.program_folder)
+            .chain(&self.files.linked_folder)
             .chain(&self.options.library_path)
             .chain(&self.files.library_root)
     }

@@ -85,8 +85,21 @@ impl Expander {
     pub(super) fn library_exists(&self, name: &LibraryName) -> bool {
         self.is_withheld(&name.text).is_none()
             && (self.libraries.known.contains_key(&name.text)
+                || self.progress.libraries_ahead.contains_key(&name.text)
                 || self.image.exports(&name.text).is_some()
                 || self.find_library_file(name).is_some())
+    }
+
+    /// Lets the libraries in a program's own file stand in any order.
+    pub(super) fn note_libraries_ahead(&mut self, forms: &[Stx]) {
+        for &form in forms {
+            if self.head_spelling(form) == Some(WHO)
+                && let Some(&[_, name, ..]) = self.syntax.items(form).as_deref()
+                && let Ok(name) = self.library_name(name)
+            {
+                self.progress.libraries_ahead.entry(name.text).or_insert(form);
+            }
+        }
     }
 
     /// The exports of a library, which is read and expanded if this is its first import.
@@ -110,6 +123,11 @@ impl Expander {
     fn load_library(&mut self, name: &LibraryName, stx: Stx) -> Expanded<()> {
         if let Some(exports) = self.builtin_exports(&name.text) {
             self.libraries.known.insert(name.text.clone(), Some(Rc::new(exports)));
+            return Ok(());
+        }
+        if let Some(&form) = self.progress.libraries_ahead.get(&name.text) {
+            self.nested(self.syntax.span(stx), |this| this.define_library(form))?;
+            self.progress.libraries_taken_early.insert(form);
             return Ok(());
         }
         let Some(path) = self.find_library_file(name) else {
@@ -157,12 +175,16 @@ impl Expander {
     }
 
     pub(super) fn define_library(&mut self, stx: Stx) -> Expanded<()> {
+        if self.progress.libraries_taken_early.remove(&stx) {
+            return Ok(());
+        }
         let [name, ref declarations @ ..] = self.operands(stx, Keyword::DefineLibrary)?[..] else {
             return Err(self.misuse(stx, Keyword::DefineLibrary));
         };
         let name = self.library_name(name)?;
         self.note_library_root(&name, self.syntax.span(stx));
         let name = name.text;
+        self.progress.libraries_ahead.remove(&name);
         self.libraries.known.insert(name.clone(), None);
         self.libraries.chain.push(name.clone());
         self.progress.new_libraries.push(name.clone());

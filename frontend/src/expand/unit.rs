@@ -8,7 +8,7 @@ use crate::core::GlobalId;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::{Ident, Stx, Symbol};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 #[derive(Default)]
@@ -24,6 +24,10 @@ pub struct Progress {
     imports_before: Option<(EnvironmentId, Rc<Names>)>,
     replaced: Vec<(EnvironmentId, Key, Option<Binding>)>,
     pub new_libraries: Vec<String>,
+    /// The unit's own `define-library` forms that have not been reached, by name.
+    pub libraries_ahead: FxHashMap<String, Stx>,
+    /// Those that an import needed before they were reached.
+    pub libraries_taken_early: FxHashSet<Stx>,
     /// For each new variable that hides an import, that import.
     pub shadowed: FxHashMap<GlobalId, Binding>,
     pub assigned_imports: FxHashMap<Symbol, Binding>,
@@ -47,6 +51,7 @@ impl Expander {
     /// Expands the unit's own forms, which must be all the syntax that there is.
     pub fn expand_unit(&mut self, forms: &[Stx]) {
         self.budget.source_nodes = self.syntax.size();
+        self.note_libraries_ahead(forms);
         self.top_level(forms, true);
         self.keep_open_to_eval();
         if self.options.warn_of_undefined && !self.failed() {
