@@ -126,7 +126,10 @@ impl CellSpace {
     pub fn demand(&self, arena: &Arena, small: usize) -> usize {
         let in_cells = (arena.allocated - self.freed).saturating_sub(arena.large.bytes()) + small;
         let with_tables = in_cells + in_cells / (GRANULE - 1);
-        with_tables.max(arena.blocks.held_bytes() / 16 * 15) + arena.large.bytes()
+        // Each class in use may have a block that is nearly empty.
+        let in_use = self.classes.iter().filter(|c| c.unswept.len() + c.swept.len() > 0).count();
+        let in_blocks = (arena.blocks.held_bytes() - in_use * BLOCK) / 16 * 15;
+        with_tables.max(in_blocks) + arena.large.bytes()
     }
 
     /// The bytes on free lists, which [`Arena::allocated`] already counts.

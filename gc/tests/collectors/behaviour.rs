@@ -94,6 +94,23 @@ fn scattered_survivors_do_not_make_a_heap_seem_full() {
 }
 
 #[test]
+fn rarely_used_size_classes_do_not_make_a_heap_seem_full() {
+    let limit = Some(4 * MIB);
+    let config = Config { min_heap: limit, max_heap: limit, ..plain(Collector::MarkSweep) };
+    let mut world = World::new(config, 4096);
+    for length in 2..16 {
+        let rare = world.heap.object(Kind::Vector, &vec![Value::NULL; length]);
+        world.roots.strong.push(rare);
+    }
+    for round in 0..MIB {
+        let pair = world.inline_cons(4096, 4096).unwrap();
+        if round % 256 == 0 {
+            world.roots.strong[round / 256] = pair;
+        }
+    }
+}
+
+#[test]
 fn the_default_collector_can_fill_most_of_its_limit() {
     let mut world = World::new(Config { max_heap: Some(64 * MIB), ..Config::default() }, 2);
     assert_eq!(grow_list(&mut world, 44 * MIB / 16), Ok(()));
