@@ -20,7 +20,7 @@ const QUICK_NATIVE_SEEDS: u64 = 40;
 const MAX_STEPS: u64 = 1500;
 
 /// Checks the program of each seed. `check` says whether the program was short enough to judge.
-/// Together the programs must fire exactly `rules`.
+/// Together the default programs must fire exactly `rules`.
 pub fn for_each_seed(
     rules: &str,
     generate: impl Fn(u64) -> String,
@@ -40,7 +40,10 @@ pub fn for_each_seed(
     assert!(judged * 4 >= seeds.count() * 3, "only {judged} programs were short enough");
     let listed: BTreeSet<String> = rules.split(',').map(|rule| rule.trim().to_owned()).collect();
     let differing: Vec<_> = listed.symmetric_difference(&fired).collect();
-    assert!(differing.is_empty(), "these rules never fired, or are not listed: {differing:?}");
+    assert!(
+        chosen.is_some() || differing.is_empty(),
+        "these rules never fired, or are not listed: {differing:?}"
+    );
 }
 
 pub struct Trial<'a> {

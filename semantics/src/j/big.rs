@@ -1,8 +1,8 @@
 //! The machine `big`: `e ⇓ v`, or else `e` throws or aborts.
 
 use super::context::uncaught;
-use super::convert::Program;
 use super::print::written;
+use super::program::Program;
 use super::reduce::{Contraction, Store};
 use super::term::{J, Term};
 use crate::machine::{BigStep, Halt, Proof};

@@ -15,9 +15,9 @@ pub struct Contract {
 }
 
 impl Contract {
-    pub fn print(&self, out: &mut Printer) {
+    pub fn print<'a>(&self, out: &'a mut Printer) -> &'a mut Printer {
         out.text("(").text(self.maker.name());
-        out.separated(&self.parts, "", |out, part| _ = out.text(" ").tree(part)).text(")");
+        out.separated(&self.parts, "", |out, part| _ = out.text(" ").tree(part)).text(")")
     }
 }
 

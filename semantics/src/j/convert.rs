@@ -1,145 +1,23 @@
 //! Reads the terms of `j` back from the core that its macros expand to, so that the machines and
 //! the compiler share one expander, one type checker and one library.
 
-use super::delta::Primitive;
 use super::names::Names;
+use super::program::{Linker, builtin, foreign, sequence};
 use super::ratio::Ratio;
-use super::reduce::Store;
 use super::term::{J, Lambda, Term};
-use super::variables::Variables;
 use crate::machine::Halt;
+use junco_frontend::Name;
 use junco_frontend::calculi::tree::deeper;
-use junco_frontend::core::{Clause, ExprId, ExprKind, Form, GlobalId, Globals, VarId};
-use junco_frontend::diagnostic::Diagnostic;
+use junco_frontend::core::{Clause, ExprId, ExprKind, Form, Globals, VarId};
 use junco_frontend::literal::{Literal, Node, Number, Real};
 use junco_frontend::source::Span;
-use junco_frontend::{Frontend, Name};
-use rustc_hash::{FxHashMap, FxHashSet};
 
-pub struct Program {
-    pub(super) body: Term,
-    /// The functions that are defined from the start, and a place for each other top-level variable.
-    pub(super) definitions: Vec<Option<Term>>,
-    assigned: FxHashSet<Name>,
-}
-
-impl Program {
-    /// `forms` are those that the frontend has just given for a `j` file.
-    pub fn from_core(forms: &[Form], frontend: &mut Frontend) -> Result<Program, Halt> {
-        let program = Program {
-            body: J::Undefined.into(),
-            definitions: vec![],
-            assigned: Default::default(),
-        };
-        let mut linker = Linker { frontend, program, globals: FxHashMap::default() };
-        // A function is known by its name if nothing can run before its definition does.
-        let is_inert = |form: &&Form| {
-            matches!(form.exprs[form.root].kind, ExprKind::Lambda { .. } | ExprKind::Literal(_))
-        };
-        let constants: Vec<GlobalId> = (forms.iter().take_while(is_inert))
-            .filter(|form| matches!(form.exprs[form.root].kind, ExprKind::Lambda { .. }))
-            .filter_map(|form| form.defines)
-            .filter(|&id| !linker.frontend.global(id).mutable)
-            .collect();
-        let functions: FxHashMap<GlobalId, usize> =
-            constants.into_iter().map(|id| (id, linker.declare(id, J::Function))).collect();
-        let mut statements = Vec::new();
-        for form in forms {
-            let term = linker.form(form, false)?;
-            match form.defines {
-                Some(id) if let Some(&position) = functions.get(&id) => {
-                    linker.program.definitions[position] = Some(term)
-                }
-                Some(id) => statements
-                    .push(term.with(J::Define(linker.global(id, term.span())?, term.clone()))),
-                // The value that the frontend adds after a last definition.
-                None if term.span().is_none() => statements.push(J::Undefined.into()),
-                None => statements.push(term),
-            }
-        }
-        Ok(Program { body: sequence(statements), ..linker.program })
-    }
-
-    pub(super) fn substituting_store(&self) -> Store {
-        Store::new(self, Variables { scoping: None, in_store: Some(self.assigned.clone()) })
-    }
-}
-
-fn sequence(mut terms: Vec<Term>) -> Term {
-    let last = terms.pop().unwrap_or_else(|| J::Undefined.into());
-    terms.into_iter().rfold(last, |rest, first| first.with(J::Begin(first.clone(), rest)))
-}
-
-fn foreign(span: Span, what: &str) -> Halt {
-    Halt::Refused(Diagnostic::error(span, format!("the machines of j have no rule for {what}")))
-}
-
-struct Linker<'a> {
-    frontend: &'a mut Frontend,
-    program: Program,
-    globals: FxHashMap<GlobalId, Term>,
-}
-
-impl Linker<'_> {
-    fn form(&mut self, form: &Form, is_library: bool) -> Result<Term, Halt> {
-        Converter { names: Names::of(form, is_library), form, linker: self }.term(form.root)
-    }
-
-    /// Gives a global a position among the definitions.
-    fn declare(&mut self, id: GlobalId, kind: fn(Name, usize) -> J) -> usize {
-        let global = self.frontend.global(id);
-        let name = if global.builtin {
-            global.name.trim_start_matches("j:").into()
-        } else {
-            global.name.clone()
-        };
-        self.globals.insert(id, kind(name, self.program.definitions.len()).into());
-        self.program.definitions.push(None);
-        self.program.definitions.len() - 1
-    }
-
-    fn global(&mut self, id: GlobalId, span: Span) -> Result<Term, Halt> {
-        if !self.globals.contains_key(&id) {
-            let global = self.frontend.global(id).clone();
-            match global.name.strip_prefix("j:").filter(|_| global.builtin) {
-                _ if !global.builtin => _ = self.declare(id, J::Global),
-                Some(
-                    "cons" | "empty?" | "first" | "rest" | "length" | "map" | "filter" | "reduce",
-                ) => {
-                    let (position, definition) =
-                        (self.declare(id, J::Function), self.frontend.builtin_definition(id));
-                    self.program.definitions[position] = Some(self.form(&definition, true)?);
-                }
-                _ => return builtin(&global.name, span),
-            }
-        }
-        Ok(match &*self.globals[&id] {
-            J::Global(name, position) => Term::new(J::Global(name.clone(), *position), span),
-            _ => self.globals[&id].clone(),
-        })
-    }
-}
-
-/// A constant or a primitive, by the name that Scheme or the library of `j` defines it under.
-fn builtin(name: &str, span: Span) -> Result<Term, Halt> {
-    let kind = match name {
-        "j:true" => J::Boolean(true),
-        "j:false" => J::Boolean(false),
-        "j:unit" => J::Unit,
-        "j:empty" => J::Inl(J::Unit.into()),
-        "cons" => J::Primitive(Primitive::Pair),
-        "real?" => J::Primitive(Primitive::IsNumber),
-        "vector" => J::Primitive(Primitive::List),
-        "procedure?" => J::Primitive(Primitive::IsFunction),
-        _ => {
-            let own = name.trim_start_matches("j:");
-            let primitive = Primitive::ALL.iter().find(|primitive| primitive.name() == own);
-            // Any other test is for a type that no value of `j` has.
-            let primitive = primitive.or(name.ends_with('?').then_some(&Primitive::IsForeign));
-            J::Primitive(*primitive.ok_or_else(|| foreign(span, &format!("`{name}`")))?)
-        }
-    };
-    Ok(Term::new(kind, span))
+pub(super) fn convert(
+    form: &Form,
+    is_library: bool,
+    linker: &mut Linker<'_>,
+) -> Result<Term, Halt> {
+    Converter { names: Names::of(form, is_library), form, linker }.term(form.root)
 }
 
 struct Converter<'a, 'b> {
@@ -226,7 +104,7 @@ impl<'a> Converter<'a, '_> {
 
     fn assignment(&mut self, target: Term, value: ExprId) -> Result<Term, Halt> {
         if let J::Var(name, _) | J::Global(name, _) = &*target {
-            self.linker.program.assigned.insert(name.clone());
+            self.linker.note_assigned(name);
         }
         Ok(target.with(J::Assign(target.clone(), self.term(value)?)))
     }

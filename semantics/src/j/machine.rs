@@ -5,8 +5,8 @@
 
 use super::address;
 use super::context::{Reify, callcc, push, throw};
-use super::convert::Program;
 use super::print::{print_continuation, print_environment, print_in_context, written};
+use super::program::Program;
 use super::reduce::{Contraction, Store};
 use super::term::{Continuation, Environment, J, Term};
 use super::variables::{Scoping, Variables};

@@ -11,6 +11,7 @@ mod delta;
 mod machine;
 mod names;
 mod print;
+mod program;
 mod ratio;
 mod reduce;
 mod small;
@@ -18,7 +19,7 @@ mod term;
 mod variables;
 
 pub use big::evaluate;
-pub use convert::Program;
 pub use machine::Machine;
+pub use program::Program;
 pub use small::Rewriter;
 pub use variables::{Closures, Scoping};

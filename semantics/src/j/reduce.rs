@@ -1,8 +1,8 @@
 //! The notions of reduction, which every machine uses once it has found a redex.
 
 use super::contract;
-use super::convert::Program;
 use super::delta::{self, Primitive};
+use super::program::Program;
 use super::term::{Continuation, Environment, Frame, J, Lambda, Term, call};
 use super::variables::Variables;
 use crate::machine::{Halt, show_map};

@@ -1,8 +1,8 @@
 //! The machine `small`: `Σ / E[redex] → Σ' / E[contractum]`.
 
 use super::context::{Reify, callcc, push, throw};
-use super::convert::Program;
 use super::print::{print_in_context, written};
+use super::program::Program;
 use super::reduce::{Contraction, Store};
 use super::term::{Continuation, Term};
 use crate::machine::{Chain, Halt, SmallStep, fire};

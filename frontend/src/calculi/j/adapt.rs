@@ -6,6 +6,9 @@ use crate::literal::{Literal, Node, Number, Real};
 
 const RUNTIME: &str = "(junco internal lang j runtime)";
 
+/// The primitives that `j` shares with Scheme and that can fail.
+const OPERATORS: &[&str] = &["+", "-", "*", "/", "=", "string=?"];
+
 /// Makes the program write its last value. If it has a handler, which may resume whatever fails,
 /// also makes its calls and Scheme's operators check first and throw for themselves.
 pub fn adapt(forms: &mut [Form], host: &dyn Host) {
@@ -19,8 +22,12 @@ pub fn adapt(forms: &mut [Form], host: &dyn Host) {
             for id in form.exprs.keys() {
                 match form.exprs[id].kind.clone() {
                     ExprKind::Primitive(index) => {
-                        let name = format!("j:{}", host.primitives()[usize::from(index)].name);
-                        form.exprs[id].kind = runtime(&name).unwrap_or(ExprKind::Primitive(index));
+                        let name = host.primitives()[usize::from(index)].name;
+                        if OPERATORS.contains(&name)
+                            && let Some(resumable) = runtime(&format!("j:{name}"))
+                        {
+                            form.exprs[id].kind = resumable;
+                        }
                     }
                     ExprKind::Call(operator, operands) => {
                         let count = Number::Real(Real::Integer(operands.len().into()));
