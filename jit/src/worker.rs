@@ -5,7 +5,7 @@ use crate::job::Job;
 use crate::target::Architecture;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::{Duration, Instant};
 
@@ -40,22 +40,25 @@ fn run(backend: &mut Backend, mut job: Job) -> Finished {
 fn serve(messages: Receiver<Message>, done: Sender<Finished>) -> Option<()> {
     let mut backend = Backend::new(Architecture::HOST);
     let mut waiting: FxHashMap<usize, (u64, Box<Job>)> = FxHashMap::default();
+    let mut by_urgency = BTreeSet::new();
     loop {
         let first = if waiting.is_empty() { Some(messages.recv().ok()?) } else { None };
         for message in first.into_iter().chain(messages.try_iter()) {
             match message {
-                Message::Compile(job) => _ = waiting.insert(job.number, (0, job)),
+                Message::Compile(job) => {
+                    by_urgency.insert((0, Reverse(job.number)));
+                    waiting.insert(job.number, (0, job));
+                }
                 Message::Hurry(number) => {
-                    _ = waiting.entry(number).and_modify(|(urgency, _)| *urgency += 1)
+                    let Some((urgency, _)) = waiting.get_mut(&number) else { continue };
+                    by_urgency.remove(&(*urgency, Reverse(number)));
+                    *urgency += 1;
+                    by_urgency.insert((*urgency, Reverse(number)));
                 }
             }
         }
-        let next =
-            waiting.iter().max_by_key(|(number, (urgency, _))| (*urgency, Reverse(**number)));
-        if let Some((_, job)) =
-            next.map(|(&number, _)| number).and_then(|number| waiting.remove(&number))
-        {
-            done.send(run(&mut backend, *job)).ok()?;
+        if let Some((_, Reverse(number))) = by_urgency.pop_last() {
+            done.send(run(&mut backend, *waiting.remove(&number)?.1)).ok()?;
         }
     }
 }

@@ -270,11 +270,16 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_signature_is_the_type_of_a_procedure() {
+    fn every_signature_but_a_constants_is_the_type_of_one_procedure() {
+        let constants = ["j:true", "j:false", "j:unit", "j:empty"];
         let (mut types, mut builtins) = (Types::default(), Builtins::default());
         for name in signatures().keys() {
             let ty = builtins.get(&mut types, name).ty;
-            assert_eq!(types.procedures(ty).len(), 1, "{name}");
+            assert_eq!(
+                types.procedures(ty).len(),
+                usize::from(!constants.contains(name)),
+                "{name}"
+            );
         }
         assert!(builtins.resolver.errors.is_empty(), "{:?}", builtins.resolver.errors);
     }
