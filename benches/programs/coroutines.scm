@@ -3,7 +3,7 @@
 
 (define size
   (let ((arguments (cdr (command-line))))
-    (if (null? arguments) 130 (string->number (car arguments)))))
+    (if (null? arguments) 220 (string->number (car arguments)))))
 
 (define (make-generator produce)
   (define return #f)

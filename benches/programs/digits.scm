@@ -3,7 +3,7 @@
 
 (define size
   (let ((arguments (cdr (command-line))))
-    (if (null? arguments) 3200 (string->number (car arguments)))))
+    (if (null? arguments) 3700 (string->number (car arguments)))))
 
 (define (pi-digits count)
   (let loop ((q 1) (r 0) (t 1) (k 1) (guess 3) (left count) (digits '()))

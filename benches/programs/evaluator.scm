@@ -3,7 +3,7 @@
 
 (define size
   (let ((arguments (cdr (command-line))))
-    (if (null? arguments) 45 (string->number (car arguments)))))
+    (if (null? arguments) 52 (string->number (car arguments)))))
 
 ;; A frame is a vector whose first slot is the frame around it.
 (define (locate name scopes)

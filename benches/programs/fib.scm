@@ -3,7 +3,7 @@
 
 (define size
   (let ((arguments (cdr (command-line))))
-    (if (null? arguments) 41 (string->number (car arguments)))))
+    (if (null? arguments) 42 (string->number (car arguments)))))
 
 (define (fib n)
   (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2)))))

@@ -3,7 +3,7 @@
 
 (define size
   (let ((arguments (cdr (command-line))))
-    (if (null? arguments) 600 (string->number (car arguments)))))
+    (if (null? arguments) 660 (string->number (car arguments)))))
 
 (define width 200)
 

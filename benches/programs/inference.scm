@@ -3,7 +3,7 @@
 
 (define size
   (let ((arguments (cdr (command-line))))
-    (if (null? arguments) 10000 (string->number (car arguments)))))
+    (if (null? arguments) 12000 (string->number (car arguments)))))
 
 ;; A type is a variable, or a list of a constructor and its arguments.
 (define-record-type variable

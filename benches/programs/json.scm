@@ -3,7 +3,7 @@
 
 (define size
   (let ((arguments (cdr (command-line))))
-    (if (null? arguments) 200 (string->number (car arguments)))))
+    (if (null? arguments) 420 (string->number (car arguments)))))
 
 (define seed 1)
 (define (random-below limit)

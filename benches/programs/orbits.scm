@@ -3,7 +3,7 @@
 
 (define size
   (let ((arguments (cdr (command-line))))
-    (if (null? arguments) 650000 (string->number (car arguments)))))
+    (if (null? arguments) 800000 (string->number (car arguments)))))
 
 (define-record-type body
   (make-body x y z vx vy vz mass)

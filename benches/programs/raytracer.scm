@@ -3,7 +3,7 @@
 
 (define size
   (let ((arguments (cdr (command-line))))
-    (if (null? arguments) 360 (string->number (car arguments)))))
+    (if (null? arguments) 470 (string->number (car arguments)))))
 
 (define-record-type triple (vec x y z) vec? (x vec-x) (y vec-y) (z vec-z))
 

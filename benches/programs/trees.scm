@@ -3,7 +3,7 @@
 
 (define size
   (let ((arguments (cdr (command-line))))
-    (if (null? arguments) 19 (string->number (car arguments)))))
+    (if (null? arguments) 20 (string->number (car arguments)))))
 
 (define-record-type tree (make-tree left right) tree? (left tree-left) (right tree-right))
 

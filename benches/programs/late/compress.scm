@@ -3,7 +3,7 @@
 
 (define size
   (let ((arguments (cdr (command-line))))
-    (if (null? arguments) 16 (string->number (car arguments)))))
+    (if (null? arguments) 35 (string->number (car arguments)))))
 
 (define seed 1)
 (define (random-below limit)
