@@ -56,6 +56,7 @@ impl Heap {
         self.copy_of(Header::new(kind, size_of_val(elements) / width), elements)
     }
 
+    #[inline]
     pub fn try_vector(&mut self, length: usize, fill: Value) -> Result<Value, OutOfMemory> {
         // SAFETY: every field is written at once.
         unsafe {
@@ -88,7 +89,7 @@ impl Heap {
 
     /// # Safety
     /// As for [`Heap::uninitialised`].
-    #[inline]
+    #[inline(always)]
     pub unsafe fn try_uninitialised(
         &mut self,
         kind: Kind,

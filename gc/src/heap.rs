@@ -94,9 +94,9 @@ impl Heap {
     }
 
     /// Like [`Heap::allocate`], but refuses a large object that would pass the maximum.
-    #[inline]
+    #[inline(always)]
     pub fn try_allocate(&mut self, size: usize) -> Result<*mut u64, OutOfMemory> {
-        if size >= LARGE && !(self.has_room_for(size) && os::would_grant(size)) {
+        if size >= LARGE && !self.admits_large(size) {
             return Err(OutOfMemory);
         }
         Ok(self.allocate(size))
@@ -114,6 +114,11 @@ impl Heap {
     #[inline]
     pub fn check_scratch(&self, size: usize) -> Result<(), OutOfMemory> {
         if os::would_grant(size) { Ok(()) } else { Err(OutOfMemory) }
+    }
+
+    #[cold]
+    fn admits_large(&self, size: usize) -> bool {
+        self.has_room_for(size) && os::would_grant(size)
     }
 
     fn has_room_for(&self, size: usize) -> bool {

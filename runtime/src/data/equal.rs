@@ -23,6 +23,9 @@ pub fn eqv(a: Value, b: Value) -> bool {
 
 #[inline]
 pub fn equal(a: Value, b: Value) -> bool {
+    if let (Some(a), Some(b)) = (Text::of_narrow(a), Text::of_narrow(b)) {
+        return a == b;
+    }
     a == b || if same_container(a, b) { equal_containers(a, b) } else { equal_leaves(a, b) }
 }
 

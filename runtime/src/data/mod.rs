@@ -67,7 +67,7 @@ pub const NATIVES: &[Entry] = crate::natives![
 fn is_procedure_named(rt: &mut Runtime, value: Value, symbol: Value) -> Answer {
     let name = fields(&symbol, Kind::Symbol).and_then(|symbol| Text::of(symbol[0]));
     let both = rt.procedure_name(value).zip(name);
-    truth(both.is_some_and(|(actual, name)| actual.chars().eq(name.chars())))
+    truth(both.is_some_and(|(actual, name)| **actual == *name.to_str()))
 }
 
 fn accepts(rt: &mut Runtime, value: Value, count: Value) -> Answer {

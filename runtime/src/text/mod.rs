@@ -4,6 +4,7 @@ mod bytevectors;
 mod case;
 mod characters;
 mod conversions;
+mod short;
 mod storage;
 mod strings;
 

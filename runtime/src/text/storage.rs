@@ -4,6 +4,7 @@
 //! The views here last until the next collection, and nothing may store into an object while it is
 //! viewed.
 
+use super::short;
 use crate::{Answer, Failure, Runtime, fields, is_a};
 use junco_gc::{Heap, Kind, OutOfMemory, Value};
 use std::borrow::Cow;
@@ -57,6 +58,13 @@ impl<'a> Text<'a> {
         }
     }
 
+    /// For quick paths: `None` unless the value is a string of one byte a character.
+    #[inline(always)]
+    pub fn of_narrow(string: Value) -> Option<Text<'a>> {
+        // SAFETY: as for `of`.
+        payload(string, Kind::Latin1String).map(|bytes| Text::Latin1(unsafe { &*bytes }))
+    }
+
     #[inline(always)]
     pub fn len(self) -> usize {
         match self {
@@ -96,6 +104,12 @@ impl<'a> Text<'a> {
         matches!(self, Text::Wide(chars) if chars.iter().copied().any(is_wide))
     }
 
+    /// Out of line, to keep the comparison of narrow strings small.
+    #[inline(never)]
+    fn has_chars_of(self, other: Text<'_>) -> bool {
+        self.chars().eq(other.chars())
+    }
+
     /// The same text, if it is narrow and ASCII.
     #[inline(always)]
     pub fn as_ascii(self) -> Option<&'a str> {
@@ -126,11 +140,11 @@ impl std::fmt::Display for Text<'_> {
 }
 
 impl PartialEq for Text<'_> {
-    #[inline]
+    #[inline(always)]
     fn eq(&self, other: &Self) -> bool {
         match (self, other) {
-            (Text::Latin1(a), Text::Latin1(b)) => a == b,
-            _ => self.len() == other.len() && self.chars().eq(other.chars()),
+            (Text::Latin1(a), Text::Latin1(b)) => short::equal(a, b),
+            _ => self.len() == other.len() && self.has_chars_of(*other),
         }
     }
 }
@@ -183,7 +197,7 @@ impl<'a> TextMut<'a> {
     #[inline(always)]
     pub fn fill(&mut self, range: Range<usize>, c: char) {
         match self {
-            TextMut::Latin1(bytes) => bytes[range].fill(c as u8),
+            TextMut::Latin1(bytes) => short::fill(&mut bytes[range], c as u8),
             TextMut::Wide(chars) => chars[range].fill(c),
         }
     }
@@ -201,9 +215,7 @@ impl<'a> TextMut<'a> {
     #[inline(always)]
     pub fn copy(&mut self, at: usize, source: Text<'_>) {
         match (self, source) {
-            (TextMut::Latin1(to), Text::Latin1(from)) => {
-                to[at..][..from.len()].copy_from_slice(from)
-            }
+            (TextMut::Latin1(to), Text::Latin1(from)) => short::copy(&mut to[at..], from),
             (TextMut::Wide(to), Text::Wide(from)) => to[at..][..from.len()].copy_from_slice(from),
             (to, from) => to.write(at, from.chars()),
         }
@@ -228,11 +240,14 @@ pub(super) fn new_string(
     // SAFETY: the object is raw and fresh. Any byte is a Latin-1 character, and a wide string starts
     // as zeros, which are characters too.
     unsafe {
-        let string = match wide {
-            true => heap.try_raw(Kind::WideString, length)?,
-            false => heap.try_uninitialised(Kind::Latin1String, length)?,
-        };
-        fill(&mut TextMut::of(string));
+        if wide {
+            let string = heap.try_raw(Kind::WideString, length)?;
+            fill(&mut TextMut::of(string));
+            return Ok(string);
+        }
+        let string = heap.try_uninitialised(Kind::Latin1String, length)?;
+        let bytes = std::slice::from_raw_parts_mut(string.field_address(0).cast(), length);
+        fill(&mut TextMut::Latin1(bytes));
         Ok(string)
     }
 }

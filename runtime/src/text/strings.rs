@@ -97,15 +97,23 @@ fn make_string(rt: &mut Runtime, length: Value, fill: Value) -> Answer {
 }
 
 fn string(rt: &mut Runtime, a: Value, b: Value, c: Value, d: Value, rest: Value) -> Answer {
+    if a != Value::ABSENT && b == Value::ABSENT {
+        return from_values(rt, "string", std::iter::once(a));
+    }
     from_values(rt, "string", spread([a, b, c, d], rest))
 }
 
 fn string_append(rt: &mut Runtime, a: Value, b: Value, c: Value, d: Value, rest: Value) -> Answer {
-    match [b, c, d].map(|argument| argument != Value::ABSENT) {
-        [true, false, _] => concatenate(rt, [a, b].into_iter()),
-        [true, true, false] => concatenate(rt, [a, b, c].into_iter()),
-        _ => concatenate(rt, spread([a, b, c, d], rest)),
+    if let (Some(a), Some(b), Value::ABSENT) = (Text::of_narrow(a), Text::of_narrow(b), c) {
+        return Ok(new_string(&mut rt.heap, a.len() + b.len(), false, |out| {
+            out.copy(0, a);
+            out.copy(a.len(), b);
+        })?);
     }
+    if c != Value::ABSENT && d == Value::ABSENT {
+        return concatenate(rt, [a, b, c].into_iter());
+    }
+    concatenate(rt, spread([a, b, c, d], rest))
 }
 
 fn concatenate(rt: &mut Runtime, strings: impl Iterator<Item = Value> + Clone) -> Answer {
