@@ -8,6 +8,9 @@ use crate::value::Value;
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 
+/// How many hashes in a row are consecutive.
+const RUN: u64 = 64;
+
 #[derive(Default)]
 pub struct IdentityHashes {
     /// The young generation's addresses.
@@ -35,7 +38,8 @@ impl IdentityHashes {
         let young = self.young_range.contains(&(value.0 as usize));
         *(if young { &mut self.young } else { &mut self.old }).entry(value).or_insert_with(|| {
             self.issued += 1;
-            mix(self.issued)
+            // Objects that are hashed in turn land in neighbouring buckets, which suits the cache.
+            mix(self.issued / RUN).wrapping_add((self.issued % RUN) as u32)
         })
     }
 

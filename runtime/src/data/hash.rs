@@ -15,9 +15,17 @@ pub(super) fn eqv_hash(rt: &mut Runtime, value: Value) -> Answer {
     if let Some(symbol) = fields(&value, Kind::Symbol) {
         return Ok(symbol[1]);
     }
+    if value.is_pointer() && !is_boxed_number(value) {
+        return Ok(Value::fixnum(rt.heap.identity_hash(value).into()));
+    }
     let mut hasher = FxHasher::default();
     add_identity(rt, value, &mut hasher);
     Ok(finish(&hasher))
+}
+
+#[inline]
+fn is_boxed_number(value: Value) -> bool {
+    matches!(value.kind(), Some(Kind::Float | Kind::Bignum | Kind::Ratio | Kind::Complex))
 }
 
 pub(super) fn equal_hash(rt: &mut Runtime, value: Value) -> Answer {
@@ -77,9 +85,7 @@ fn add_identity(rt: &mut Runtime, value: Value, hasher: &mut FxHasher) {
     match value.kind() {
         _ if !value.is_pointer() => value.hash(hasher),
         Some(Kind::Symbol) => fields(&value, Kind::Symbol).map(|symbol| symbol[1]).hash(hasher),
-        Some(Kind::Float | Kind::Bignum | Kind::Ratio | Kind::Complex) => {
-            numbers::hash(value).hash(hasher);
-        }
+        _ if is_boxed_number(value) => numbers::hash(value).hash(hasher),
         _ => rt.heap.identity_hash(value).hash(hasher),
     }
 }
