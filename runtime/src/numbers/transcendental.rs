@@ -65,7 +65,7 @@ fn atan(rt: &mut Runtime, y: Value, x: Value) -> Answer {
         return total(rt, "atan", y, f64::atan, Complex::atan);
     }
     let (y, x) = (real("atan", y)?, real("atan", x)?);
-    if level(y).max(level(x)) == Level::Float {
+    if level(y).max(level(x)) == Level::Float || y.as_fixnum().and(x.as_fixnum()).is_some() {
         return Ok(rt.float(to_float(y).atan2(to_float(x))));
     }
     let scale = -rational::binary_exponent(y).max(rational::binary_exponent(x));
