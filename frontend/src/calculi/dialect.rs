@@ -68,7 +68,8 @@ impl Dialect {
         let line = &text[first..end_of_line(first)];
         let mut words = line.split(is_space).filter(|word| !word.is_empty());
         if words.next() != Some("#lang") {
-            let by_extension = || Path::new(&file.name).extension()?.to_str()?.parse().ok();
+            let by_extension =
+                || Path::new(&file.name).extension()?.to_str()?.to_lowercase().parse().ok();
             let dialect = |language| Dialect { language, options: Default::default(), start };
             return Ok(requested.or_else(by_extension).map(dialect));
         }
