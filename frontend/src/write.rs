@@ -73,6 +73,11 @@ pub fn write_symbol(out: &mut impl Write, name: &str) -> Result {
     if is_plain_symbol(name) { out.write_str(name) } else { write_quoted(out, name, '|') }
 }
 
+/// With bars around any name that is not ASCII as well, as R7RS asks of `write`.
+pub fn write_portable_symbol(out: &mut impl Write, name: &str) -> Result {
+    if name.is_ascii() { write_symbol(out, name) } else { write_quoted(out, name, '|') }
+}
+
 pub fn write_character(out: &mut impl Write, c: char) -> Result {
     match CHARACTER_NAMES.iter().find(|&&(_, named)| named == c) {
         Some((name, _)) => write!(out, "#\\{name}"),

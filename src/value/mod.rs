@@ -155,7 +155,7 @@ impl Vm {
         self.raw(value).map_or_else(
             |error| error,
             |raw| {
-                let given = self.machine.runtime.written(raw, Style::Write, LONGEST);
+                let given = self.machine.runtime.written(raw, Style::Message, LONGEST);
                 Error::plain(ErrorKind::Conversion, format!("expected {expected}, given {given}"))
             },
         )

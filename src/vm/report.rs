@@ -75,7 +75,7 @@ impl Vm {
             if !message.is_empty() && !message.ends_with(' ') {
                 message.push(' ');
             }
-            message += &self.machine.runtime.written(irritant, Style::Write, LONGEST_VALUE);
+            message += &self.machine.runtime.written(irritant, Style::Message, LONGEST_VALUE);
         }
         message
     }

@@ -54,8 +54,8 @@ pub(super) fn procedure_name(rt: &mut Runtime, value: Value) -> Answer {
 fn violation(rt: &Runtime, parts: [Value; 4], note: (&str, Value, Style)) -> Failure {
     let [expected, given, blamed, _] = parts;
     let lines = [
-        ("expected", expected, Style::Write),
-        ("given", given, Style::Write),
+        ("expected", expected, Style::Message),
+        ("given", given, Style::Message),
         ("blaming", blamed, Style::Display),
     ];
     let mut message = "contract violation".to_owned();
@@ -78,5 +78,5 @@ pub(super) fn blame(
     other: Value,
     whole: Value,
 ) -> Answer {
-    Err(violation(rt, [expected, given, blamed, other], ("in", whole, Style::Write)))
+    Err(violation(rt, [expected, given, blamed, other], ("in", whole, Style::Message)))
 }

@@ -4,7 +4,7 @@ use super::channel::{BINARY, Channel, INPUT, OUTPUT, TEXTUAL, describe};
 use super::labels::{Labels, contents, find_labels, is_finite};
 use crate::text::{Text, symbol_name};
 use crate::{Runtime, numbers};
-use junco_frontend::write::{write_character, write_quoted, write_symbol};
+use junco_frontend::write::{write_character, write_portable_symbol, write_quoted, write_symbol};
 use junco_gc::{Kind, OutOfMemory, Value};
 use smallvec::{SmallVec, smallvec};
 use std::fmt::{Result, Write};
@@ -18,6 +18,8 @@ pub enum Style {
     Display,
     /// Text that reads back. Cycles get labels.
     Write,
+    /// Like `Write`, for error messages, with no bars that junco's reader does not need.
+    Message,
     /// Like `Write`, with labels for all sharing.
     Shared,
     /// Like `Write`, with no labels. A cycle never ends.
@@ -62,7 +64,9 @@ impl Runtime {
 fn labels_for(root: Value, style: Style, budget: usize) -> Option<Labels> {
     match style {
         Style::Shared => find_labels(root, true),
-        Style::Display | Style::Write if !is_finite(root, budget) => find_labels(root, false),
+        Style::Display | Style::Write | Style::Message if !is_finite(root, budget) => {
+            find_labels(root, false)
+        }
         _ => Some(Labels::default()),
     }
 }
@@ -195,7 +199,11 @@ impl Printer {
             }
             Ok(())
         } else if let Some(name) = symbol_name(value).map(Text::to_str) {
-            if is_bare { out.write_str(&name) } else { write_symbol(out, &name) }
+            match self.style {
+                Style::Display => out.write_str(&name),
+                Style::Message => write_symbol(out, &name),
+                _ => write_portable_symbol(out, &name),
+            }
         } else if let Some(text) = Text::of(value).map(Text::to_str) {
             if is_bare { out.write_str(&text) } else { write_quoted(out, &text, '"') }
         } else if let Some(c) = value.as_char() {

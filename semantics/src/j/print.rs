@@ -6,7 +6,7 @@ use super::term::{Address, Continuation, Environment, Frame, J, Lambda, Term};
 use super::variables::ribs;
 use junco_frontend::Name;
 use junco_frontend::calculi::print::{Print, Printer, WHOLE};
-use junco_frontend::write::{write_quoted, write_symbol};
+use junco_frontend::write::{write_portable_symbol, write_quoted};
 use rustc_hash::FxHashSet;
 use std::fmt::from_fn;
 
@@ -91,7 +91,7 @@ impl Print for J {
             J::Number(n) => n.print(out),
             J::Boolean(b) => out.show(b),
             J::String(text) => out.show(from_fn(|f| write_quoted(f, text, '"'))),
-            J::Symbol(name) => out.text("'").show(from_fn(|f| write_symbol(f, name))),
+            J::Symbol(name) => out.text("'").show(from_fn(|f| write_portable_symbol(f, name))),
             J::Type(text) => out.text("'").text(text),
             J::Unit => out.text("unit"),
             J::Primitive(primitive) => out.text(primitive.name()),
