@@ -193,7 +193,8 @@ impl Builder {
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 impl Builder {
-    /// Promises that the VM runs one program, and that nothing calls into it or interrupts it.
+    /// Promises that the VM runs one program, and that nothing calls into it. Compiled loops then
+    /// leave out their test for interrupts.
     pub fn for_one_program(mut self) -> Self {
         self.frontend.embedded = false;
         self.engine.jit.interruptible = false;

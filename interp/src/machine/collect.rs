@@ -1,6 +1,6 @@
 //! The places at which the machine collects, and the roots that it has there.
 
-use super::{Machine, Phase, Step, Waiting};
+use super::{Abort, Machine, Phase, Step, Waiting};
 use crate::bytecode::Pc;
 use crate::code::Codes;
 use junco_gc::{Heap, OutOfMemory, Request, Roots, Value};
@@ -141,6 +141,10 @@ impl Machine {
         let context = self.runtime.context();
         // SAFETY: the caller's promise. Compiled code keeps all its values in its frame over this call.
         unsafe {
+            // A loop that was compiled with no test for interrupts may get no other chance.
+            if self.stack.take_interrupt() {
+                return self.abort(record, Abort::Interrupted, SiteId::NONE);
+            }
             let size = (*context).operand;
             let room = self.with_roots(Some(record), &mut [], |heap, roots| {
                 heap.allocate_or_collect(size, roots)

@@ -8,6 +8,7 @@ mod explore;
 mod options;
 mod repl;
 mod run;
+mod signals;
 mod source;
 mod terminal;
 mod trace;

@@ -2,7 +2,7 @@
 
 use crate::options::{Calculus, Execution, Libraries, Memory, Passes};
 use crate::terminal::{self, Exit};
-use crate::{repl, source};
+use crate::{repl, signals, source};
 use junco::Vm;
 use std::ffi::OsString;
 use std::fs::File;
@@ -64,6 +64,9 @@ pub fn run(args: Args) -> Result<(), Exit> {
         let log = File::create(path).map_err(|error| Exit::USAGE.cannot_write(path, &error))?;
         vm.internals().1.runtime.heap.log_to(Box::new(BufWriter::new(log)));
     }
+    if !matches!(session, Some(repl::Input::Terminal)) {
+        signals::interrupt_before_ending(vm.interrupter());
+    }
     let outcome = match (session, &args.text) {
         (Some(input), _) => repl::run(&mut vm, input),
         (None, Some(text)) => evaluate(&mut vm, text),
@@ -71,6 +74,7 @@ pub fn run(args: Args) -> Result<(), Exit> {
     };
     terminal::show_warnings(vm.internals().0);
     let reported = report(&mut vm, &args, start.elapsed());
+    signals::end_if_signalled();
     // The process is about to end, so freeing the heap would only take time.
     std::mem::forget(vm);
     outcome.and(reported)

@@ -1,5 +1,6 @@
 //! The command's own output, and its exit statuses.
 
+use crate::signals;
 use junco::{Error, ErrorKind};
 use junco_frontend::diagnostic::Diagnostic;
 use junco_frontend::source::{SourceMap, Span};
@@ -33,6 +34,8 @@ impl From<Error> for Exit {
     fn from(error: Error) -> Exit {
         let exit = match error.kind() {
             ErrorKind::Exit(status) => return Exit(status),
+            // The signal will set the status.
+            ErrorKind::Interrupted if signals::is_ending() => return Exit::FAILED,
             ErrorKind::Unreadable => Exit::USAGE,
             ErrorKind::Rejected => Exit::REJECTED,
             _ => Exit::FAILED,

@@ -1,8 +1,8 @@
 //! The REPL at a terminal: editing, history, completion and Ctrl-C.
 
 use super::{Session, commands};
+use crate::signals;
 use crate::terminal::{self, Exit};
-use junco::Interrupter;
 use junco_frontend::read::{Text, skip};
 use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
@@ -14,7 +14,6 @@ use rustyline::{ColorMode, CompletionType, Config, Context, Editor};
 use std::borrow::Cow;
 use std::io::{self, Read};
 use std::path::PathBuf;
-use std::sync::OnceLock;
 
 const GREETING: &str =
     concat!("junco ", env!("CARGO_PKG_VERSION"), ". Type ,help for help and Ctrl-D to leave.\n");
@@ -27,7 +26,7 @@ pub fn run(session: &mut Session<'_>) -> Result<(), Exit> {
     // The session is just as usable without a history file, so its errors are ignored.
     let history = history_file();
     history.iter().for_each(|path| _ = editor.load_history(path));
-    interrupt_on_ctrl_c(session.vm.interrupter());
+    signals::interrupt_on_ctrl_c(session.vm.interrupter());
     terminal::print(GREETING)?;
     loop {
         let (frontend, _) = session.vm.internals();
@@ -63,21 +62,6 @@ fn history_file() -> Option<PathBuf> {
     match std::env::var_os("JUNCO_HISTORY") {
         Some(path) => (!path.is_empty()).then(|| path.into()),
         None => Some(std::env::home_dir()?.join(".junco_history")),
-    }
-}
-
-fn interrupt_on_ctrl_c(interrupter: Interrupter) {
-    static TARGET: OnceLock<Interrupter> = OnceLock::new();
-    extern "C" fn handle(_: libc::c_int) {
-        TARGET.get().inspect(|target| target.interrupt());
-    }
-    TARGET.get_or_init(|| interrupter);
-    // SAFETY: all zeros is a valid `sigaction`, here one that does not restart a blocked read. The
-    // handler only uses atomics, and so is safe wherever the signal lands.
-    unsafe {
-        let mut action: libc::sigaction = std::mem::zeroed();
-        action.sa_sigaction = handle as extern "C" fn(libc::c_int) as libc::sighandler_t;
-        libc::sigaction(libc::SIGINT, &action, std::ptr::null_mut());
     }
 }
 

@@ -4,6 +4,7 @@ mod commands;
 mod editor;
 mod piped;
 
+use crate::signals;
 use crate::terminal::{self, Exit};
 use junco::{Builder, ErrorKind, Value, Vm};
 use junco_frontend::Cursor;
@@ -80,12 +81,14 @@ impl Session<'_> {
         Ok(Cursor::form_by_form(file, self.previous.as_ref()))
     }
 
-    /// Reports any warnings and any error, and fails only for `exit`.
+    /// Reports any warnings and any error, and fails only if the process is to end.
     fn survive<T>(&mut self, result: junco::Result<T>) -> Result<Option<T>, Exit> {
         terminal::show_warnings(self.vm.internals().0);
         match result {
             Ok(value) => Ok(Some(value)),
-            Err(error) if matches!(error.kind(), ErrorKind::Exit(_)) => Err(error.into()),
+            Err(error) if matches!(error.kind(), ErrorKind::Exit(_)) || signals::is_ending() => {
+                Err(error.into())
+            }
             Err(error) => {
                 // The terminal has echoed ^C, with no line end.
                 if error.kind() == ErrorKind::Interrupted {
