@@ -36,5 +36,6 @@
       start)
     (list most total)))
 
-(write (survey size))
+;; One more pancake is eleven times the work, so rounds make up the time.
+(write (do ((round 0 (+ round 1)) (result #f (survey size))) ((= round 3) result)))
 (newline)
