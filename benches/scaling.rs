@@ -1,8 +1,10 @@
 //! Shows how cost grows with work: runs each generated program at one size and at ten times that,
-//! and prints the ratio of the processor times.
+//! and prints the ratio of the processor times, or of the instructions that Valgrind counts.
 //!
-//! `cargo bench --bench scaling [NAME…]`. `$JUNCO_BINARY` names another build of the command.
+//! `cargo bench --bench scaling -- [--instructions] [NAME…]`. `$JUNCO_BINARY` names another build of
+//! the command.
 
+use std::ffi::{OsStr, OsString};
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Duration;
@@ -89,26 +91,47 @@ fn time_of_children() -> Duration {
     duration(usage.ru_utime) + duration(usage.ru_stime)
 }
 
-fn seconds(program: &str) -> f64 {
-    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join("scaling.scm");
-    std::fs::write(&path, program).expect("the target folder is writable");
-    let binary = std::env::var_os("JUNCO_BINARY").unwrap_or(env!("CARGO_BIN_EXE_junco").into());
+fn seconds(junco: &OsStr, program: &Path) -> f64 {
     let once = |_| {
         let before = time_of_children();
-        let status = Command::new(&binary).arg("run").arg(&path).stdout(Stdio::null()).status();
-        assert!(status.is_ok_and(|status| status.success()), "{} failed", path.display());
+        let status = Command::new(junco).arg("run").arg(program).stdout(Stdio::null()).status();
+        assert!(status.is_ok_and(|status| status.success()), "{} failed", program.display());
         time_of_children() - before
     };
     (0..RUNS).map(once).min().unwrap_or_default().as_secs_f64()
 }
 
+fn billions_of_instructions(junco: &OsStr, program: &Path) -> f64 {
+    let counts = program.with_extension("counts");
+    let mut destination = OsString::from("--cachegrind-out-file=");
+    destination.push(&counts);
+    let mut valgrind = Command::new("valgrind");
+    valgrind.args(["--tool=cachegrind", "--cache-sim=no"]).arg(destination).arg(junco);
+    // Below 100 the program waits for the compiler, so a count does not depend on the scheduler.
+    valgrind.args(["run", "--jit-threshold", "99"]).arg(program);
+    let status = valgrind.output().expect("Valgrind is installed").status;
+    assert!(status.success(), "{} failed", program.display());
+    let report = std::fs::read_to_string(counts).expect("Valgrind writes its counts");
+    let total = report.lines().find_map(|line| line.strip_prefix("summary: ")?.parse::<f64>().ok());
+    total.expect("the counts end with a summary") / 1e9
+}
+
 fn main() {
-    let wanted: Vec<String> =
-        std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    println!("{:<20}{:>10}{:>10}{:>12}{:>8}", "shape", "size", "seconds", "ten times", "ratio");
+    let (flags, wanted): (Vec<_>, Vec<_>) =
+        std::env::args().skip(1).partition(|word| word.starts_with('-'));
+    let counts_instructions = flags.iter().any(|flag| flag == "--instructions");
+    let junco = std::env::var_os("JUNCO_BINARY").unwrap_or(env!("CARGO_BIN_EXE_junco").into());
+    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join("scaling.scm");
+    let cost = |program: String| {
+        std::fs::write(&path, program).expect("the target folder is writable");
+        let measure = if counts_instructions { billions_of_instructions } else { seconds };
+        measure(&junco, &path)
+    };
+    let unit = if counts_instructions { "billions" } else { "seconds" };
+    println!("{:<20}{:>10}{unit:>10}{:>12}{:>8}", "shape", "size", "ten times", "ratio");
     for &(name, size, program) in SHAPES {
         if wanted.is_empty() || wanted.iter().any(|word| word == name) {
-            let (small, large) = (seconds(&program(size)), seconds(&program(10 * size)));
+            let (small, large) = (cost(program(size)), cost(program(10 * size)));
             println!("{name:<20}{size:>10}{small:>10.3}{large:>12.3}{:>8.1}", large / small);
         }
     }
