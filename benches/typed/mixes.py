@@ -66,7 +66,7 @@ def without_types(form: Datum) -> list[Datum]:
     return [] if form[0] in (":", "define-type") else [form]
 
 
-def junco_command(parts: list[Part], mix: Mix, folder: Path, junco: str) -> list[str]:
+def junco_command(parts: list[Part], mix: Mix, folder: Path, junco: list[str]) -> list[str]:
     libraries = ["(scheme base)", "(scheme inexact)", "(scheme write)", "(srfi 4)", "(junco types)"]
     forms: list[Datum] = [["import", *libraries]]
     for part, is_typed in zip(parts, mix):
@@ -76,7 +76,7 @@ def junco_command(parts: list[Part], mix: Mix, folder: Path, junco: str) -> list
             forms += part.starting_with("define-type") if any(mix) else []
             forms += [plain for form in part.forms for plain in without_types(form)]
     (folder / "main.scm").write_text("\n".join(map(write, forms)))
-    return [junco, "run", str(folder / "main.scm")]
+    return [*junco, str(folder / "main.scm")]
 
 
 def racket_form(form: Datum, is_typed: bool) -> list[Datum]:
@@ -133,6 +133,8 @@ def count(command: list[str]) -> tuple[float, str]:
 
 def measure(name: str, options: argparse.Namespace) -> dict[Mix, float]:
     parts = read_parts(HERE / f"{name}.scm", options.scale)
+    # Below 100 the program waits for the compiler, so a count does not depend on the scheduler.
+    junco = [options.junco, "run", *(["--jit-threshold", "99"] if options.instructions else [])]
     with tempfile.TemporaryDirectory() as root:
         commands = {}
         for index, mix in enumerate(itertools.product([False, True], repeat=len(parts))):
@@ -141,7 +143,7 @@ def measure(name: str, options: argparse.Namespace) -> dict[Mix, float]:
             if options.racket:
                 commands[mix] = racket_command(parts, mix, folder)
             else:
-                commands[mix] = junco_command(parts, mix, folder, options.junco)
+                commands[mix] = junco_command(parts, mix, folder, junco)
         # The mixes take turns, so that a slow spell of the machine falls on all of them.
         cost, repeats = (count, 1) if options.instructions else (run, options.runs)
         runs = [(mix, *cost(commands[mix])) for _ in range(repeats) for mix in commands]
