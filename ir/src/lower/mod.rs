@@ -51,7 +51,7 @@ pub(crate) struct State {
     /// How many forms have been loaded.
     forms: u32,
     /// Whether any of them can capture a continuation that may be called more than once.
-    reaches_call_cc: bool,
+    pub(crate) reaches_call_cc: bool,
     pending: FxHashMap<FuncId, Pending>,
     /// What each top-level procedure stands for, by its first clause.
     origins: FxHashMap<FuncId, Origin>,

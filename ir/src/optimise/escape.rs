@@ -1,9 +1,14 @@
 //! Leaves unmade each object and float box that only side exits would see. An exit makes it.
+//!
+//! Each return from a call may take an exit of its own, and they must all see one object. So where a
+//! continuation might be re-entered, an object that is needed after a call is made before it.
 
 use super::unit::Unit;
 use crate::function::{Op, Repr, Value};
+use crate::liveness::Liveness;
 use crate::low::Low;
 use cranelift_entity::EntitySet;
+use rustc_hash::FxHashSet;
 
 pub fn run(unit: &mut Unit) -> bool {
     let blocks = unit.function.blocks.values();
@@ -30,6 +35,9 @@ fn escaping_objects(unit: &Unit, insts: &[Value]) -> EntitySet<Value> {
     };
     let mut pending: Vec<Value> =
         insts.iter().filter(needs_operands).flat_map(|&inst| unit.args(inst)).copied().collect();
+    if !unit.calls_return_once {
+        pending.extend(needed_after_calls(unit).iter());
+    }
     let mut escaping = EntitySet::new();
     while let Some(value) = pending.pop() {
         if escaping.insert(value) && matches!(unit.low(value), Some(Low::New(_))) {
@@ -37,6 +45,31 @@ fn escaping_objects(unit: &Unit, insts: &[Value]) -> EntitySet<Value> {
         }
     }
     escaping
+}
+
+/// The values that are live across some call, themselves or in a frame that is.
+fn needed_after_calls(unit: &Unit) -> EntitySet<Value> {
+    let liveness = Liveness::of(&unit.function);
+    let mut pending = Vec::new();
+    for (block, data) in unit.function.blocks.iter() {
+        let successors = unit.function.successors(block).into_iter();
+        let mut live: FxHashSet<Value> =
+            successors.flat_map(|next| liveness.live_in(next)).copied().collect();
+        for &inst in data.insts.iter().rev() {
+            live.remove(&inst);
+            if matches!(unit.op(inst), Op::Call | Op::CallKnown(_)) {
+                pending.extend(std::mem::take(&mut live));
+            }
+            live.extend(unit.args(inst));
+        }
+    }
+    let mut needed = EntitySet::new();
+    while let Some(value) = pending.pop() {
+        if needed.insert(value) && unit.is_description(value) {
+            pending.extend(unit.args(value));
+        }
+    }
+    needed
 }
 
 fn unbox_args(unit: &mut Unit, description: Value) {

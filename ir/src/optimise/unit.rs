@@ -14,6 +14,8 @@ pub struct Unit {
     pub facts: SecondaryMap<Value, Fact>,
     /// For each call, the calls that interpreted frames would be waiting in, innermost first.
     pub waiting_sites: FxHashMap<Value, Box<[SiteId]>>,
+    /// Whether no call can return more than once, as it does when its continuation is re-entered.
+    pub calls_return_once: bool,
     constants: FxHashMap<Constant, Value>,
     /// Values whose uses are yet to be given to another.
     replacements: SecondaryMap<Value, Option<Value>>,

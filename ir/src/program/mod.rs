@@ -143,6 +143,11 @@ impl Program {
         baseline
     }
 
+    /// Whether a call may return more than once, through a continuation.
+    pub fn may_reenter(&self) -> bool {
+        !self.is_whole || self.lowering.reaches_call_cc
+    }
+
     /// The name and kind of a global that loaded code mentions.
     pub fn global(&self, id: GlobalId) -> Option<&junco_frontend::core::Global> {
         self.lowering.global(id)

@@ -13,7 +13,7 @@ use cranelift_entity::SecondaryMap;
 
 pub fn run(program: &Program, function: Function) -> Function {
     let mut function = round(function);
-    let may_reenter = !program.is_whole || program.lowering.reaches_call_cc;
+    let may_reenter = program.may_reenter();
     if program.options.runs(Pass::PromoteCells) && cells::promote(&mut function, may_reenter) {
         function = round(function);
     }

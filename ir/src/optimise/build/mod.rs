@@ -84,6 +84,7 @@ impl Activation {
 
 pub fn run(host: &mut dyn Host, request: Request) -> Option<Unit> {
     let mut unit = Unit::default();
+    unit.calls_return_once = !host.program().may_reenter();
     let entry = unit.add_block(1.0);
     let mut builder = Builder {
         host,
