@@ -3,6 +3,7 @@
 
 use criterion::{BenchmarkId, Criterion, criterion_group, criterion_main};
 use junco::{Builder, Collector, Engine, Vm};
+use junco_vm::internal::BuilderInternals;
 use std::time::Duration;
 
 /// Programs of `benches/programs`, each with a size that takes some milliseconds.

@@ -1,9 +1,10 @@
 //! What the fuzz targets share.
 
-use junco_frontend::diagnostic::Diagnostic;
+use junco_syntax::diagnostic::Diagnostic;
+use junco_calculi::Selection;
 use junco_frontend::image::{self, Image};
-use junco_frontend::print::print_form;
-use junco_frontend::source::SourceMap;
+use junco_syntax::print::print_form;
+use junco_syntax::source::SourceMap;
 use junco_frontend::{Cursor, Frontend, Options};
 use junco_ir::primitives::Prim;
 use junco_ir::program::{FuncId, Program};
@@ -22,7 +23,7 @@ pub fn compile(name: &str, bytes: &[u8], check_types: bool) {
         Options { allow_files: false, check_types, warn_of_undefined: true, ..Options::default() };
     let mut frontend = Frontend::new(Image::new(&LIBRARIES[..]), Prim::for_frontend(), options);
     let file = frontend.add_file(Path::new(name), bytes).map_err(|error| vec![error]);
-    let forms = match file.and_then(|file| frontend.program(&mut Cursor::new(file))) {
+    let forms = match file.and_then(|file| Selection::default().program(&mut frontend, &mut Cursor::new(file))) {
         Ok(forms) => forms,
         Err(errors) => return render(&errors, frontend.sources()),
     };

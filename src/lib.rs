@@ -20,27 +20,13 @@
 //! [`Builder`] sets limits, redirects output and withholds files. The default feature, `cli`, adds
 //! only the `junco` command, so a host can turn it off.
 
-#![warn(missing_docs)]
+#![forbid(unsafe_code)]
 
-mod builder;
-mod contain;
-mod engine;
-mod error;
-mod output;
-mod statistics;
-mod value;
-mod vm;
-
-pub use builder::Builder;
-pub use engine::Engine;
-pub use error::{Caller, Error, ErrorKind, Location, Result};
-pub use junco_gc::Collector;
-pub use output::Capture;
-pub use statistics::Statistics;
-pub use value::{
-    Arguments, Bytes, FromScheme, Host, IntoScheme, Parameters, Symbol, Value, Vector,
+pub use junco_vm::{
+    Arguments, Builder, Bytes, Caller, Capture, Collector, Engine, Error, ErrorKind, FromScheme,
+    Host, Interrupter, IntoScheme, Location, Parameters, Result, Statistics, Symbol, Value, Vector,
+    Vm,
 };
-pub use vm::{Interrupter, Vm};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/embedding.md")]

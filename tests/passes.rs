@@ -15,13 +15,12 @@ use junco_ir::primitives::Prim;
 use junco_ir::program::Program;
 use junco_ir::text::{parse, print};
 use junco_ir::verify::{Stage, verify};
+use junco_vm::internal::BUILTIN_LIBRARIES;
 use libtest_mimic::{Arguments, Failed, Trial};
 use profiled::Profiled;
 use sections::split_at_marker;
 use std::path::Path;
 use std::process::ExitCode;
-
-static IMAGE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/libraries.image"));
 
 fn main() -> std::io::Result<ExitCode> {
     let mut trials = Vec::new();
@@ -85,7 +84,8 @@ fn lower(source: &str, options: &[(&str, &str)]) -> Result<String, Failed> {
             _ => return Err(format!("unknown option {option:?}").into()),
         }
     }
-    let mut frontend = Frontend::new(Image::new(IMAGE), Prim::for_frontend(), Default::default());
+    let mut frontend =
+        Frontend::new(Image::new(BUILTIN_LIBRARIES), Prim::for_frontend(), Default::default());
     let file = frontend.add_text("test.scm", source, 1).map_err(|error| format!("{error:?}"))?;
     let forms = frontend.program(&mut Cursor::new(file)).map_err(|errors| format!("{errors:?}"))?;
     program.load(forms, &mut frontend);

@@ -1,61 +1,19 @@
 //! The frontend as a VM uses it: text or data in, checked core forms out.
 
-use crate::annotation::{Host, Primitive, Unit};
-use crate::calculi::{self, Dialect, Language};
-use crate::core::{Expr, ExprKind, Form, Global, GlobalId, Globals};
-use crate::cursor::Cursor;
-use crate::diagnostic::Diagnostic;
-use crate::expand::binding::Binding;
-use crate::expand::scopes::{EnvironmentId, Names};
-use crate::expand::{Access, Expander};
 use crate::image::Image;
-use crate::literal::{Literal, Node};
-use crate::source::{SourceFile, SourceMap, Span};
-use crate::syntax::Stx;
-use crate::types::Checker;
+use junco_expand::scopes::{EnvironmentId, Names};
+use junco_expand::{Access, Expander, Options};
+use junco_syntax::Cursor;
+use junco_syntax::annotation::{Host, Primitive, Unit};
+use junco_syntax::core::{Expr, ExprKind, Form, Global, GlobalId, Globals};
+use junco_syntax::diagnostic::Diagnostic;
+use junco_syntax::literal::{Literal, Node};
+use junco_syntax::source::{SourceFile, SourceMap, Span};
+use junco_syntax::syntax::{Stx, Syntax};
+use junco_types::Checker;
 use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
-
-#[derive(Clone, Debug)]
-pub struct Options {
-    /// Where libraries are looked for, after the program's own folder.
-    pub library_path: Vec<PathBuf>,
-    /// Whether `include` and `import` may read files.
-    pub allow_files: bool,
-    /// Whether `(junco unsafe)` may be imported.
-    pub allow_unsafe: bool,
-    /// Whether Rust code may call a program's procedures once it has run.
-    pub embedded: bool,
-    /// Whether a program sees the standard libraries even if it starts with `import`.
-    pub always_prelude: bool,
-    pub warn_of_undefined: bool,
-    /// Without this, annotations are dropped, so the forms are only good for showing.
-    pub check_types: bool,
-    /// The calculus of a program that has no `#lang` line, whatever its file is called.
-    pub language: Option<Language>,
-    /// Picks the schedule of `ml`'s threads.
-    pub seed: u64,
-    /// How many more bytes the process may take, so that a runaway macro is stopped in time.
-    pub memory_left: fn() -> usize,
-}
-
-impl Default for Options {
-    fn default() -> Options {
-        Options {
-            library_path: Vec::new(),
-            allow_files: true,
-            allow_unsafe: true,
-            embedded: false,
-            always_prelude: false,
-            warn_of_undefined: false,
-            check_types: true,
-            language: None,
-            seed: 0,
-            memory_left: || usize::MAX,
-        }
-    }
-}
 
 /// A unit's forms in the order in which they run, the last of them an expression; or its errors.
 /// The forms must be loaded before those of any later unit.
@@ -74,7 +32,7 @@ pub struct Frontend {
 impl Frontend {
     /// `primitives` must be those for which the image was built.
     pub fn new(image: Image, primitives: Vec<Primitive>, options: Options) -> Frontend {
-        let mut expander = Expander::new(image, primitives, options);
+        let mut expander = Expander::new(Rc::new(image), primitives, options);
         let interaction = expander.new_environment(true);
         Frontend {
             expander,
@@ -89,11 +47,11 @@ impl Frontend {
         &mut self.expander.options
     }
 
-    /// `first_line` is the number that messages give to the first line of the text.
     pub fn checker(&mut self) -> &mut Checker {
         &mut self.checker
     }
 
+    /// `first_line` is the number that messages give to the first line of the text.
     pub fn add_text(
         &mut self,
         name: &str,
@@ -124,9 +82,6 @@ impl Frontend {
     pub fn program(&mut self, source: &mut Cursor) -> Outcome {
         let environment = self.expander.new_environment(false);
         self.expander.set_program(&source.file);
-        if let Some(dialect) = self.dialect(source).map_err(|error| vec![error])? {
-            return self.calculus(dialect, source, environment);
-        }
         let forms = self.unit(environment, false, |expander| {
             let forms = expander.read_part(source)?;
             if expander.options.always_prelude || !expander.starts_with_import(&forms) {
@@ -138,30 +93,22 @@ impl Frontend {
         Ok(forms)
     }
 
-    /// The calculus that a program is written in, unless it is Scheme.
-    pub fn dialect(&self, source: &Cursor) -> Result<Option<Dialect>, Diagnostic> {
-        Dialect::detect(&source.file, self.expander.options.language)
-    }
-
-    fn calculus(
+    /// A whole program in another language, which `translate` turns into Scheme. That may import
+    /// internal libraries.
+    pub fn translated_program(
         &mut self,
-        dialect: Dialect,
         source: &mut Cursor,
-        environment: EnvironmentId,
+        translate: impl FnOnce(&SourceFile, &mut Syntax) -> Result<Vec<Stx>, Vec<Diagnostic>>,
     ) -> Outcome {
+        let environment = self.expander.new_environment(false);
+        self.expander.set_program(&source.file);
         source.offset = source.file.text.len();
-        let mut forms = self.unit(environment, true, |expander| {
-            let translated =
-                dialect.translate(&source.file, expander.options.seed, &mut expander.syntax);
-            Ok(translated.unwrap_or_else(|errors| {
+        self.unit(environment, true, |expander| {
+            Ok(translate(&source.file, &mut expander.syntax).unwrap_or_else(|errors| {
                 expander.diagnostics.extend(errors);
                 Vec::new()
             }))
-        })?;
-        if dialect.language == Language::J {
-            calculi::j::adapt(&mut forms, &self.expander);
-        }
-        Ok(forms)
+        })
     }
 
     /// The next part of a text, as for the REPL or `load`.
@@ -327,27 +274,5 @@ impl Globals for Frontend {
 
     fn builtin_definition(&mut self, id: GlobalId) -> Form {
         self.expander.image.definition(id)
-    }
-}
-
-impl Host for Expander {
-    fn sources(&self) -> &SourceMap {
-        &self.sources
-    }
-
-    fn primitives(&self) -> &[Primitive] {
-        &self.primitives
-    }
-
-    fn global(&self, id: GlobalId) -> &Global {
-        self.globals.get(id)
-    }
-
-    fn builtin(&self, library: &str, name: &str) -> Option<ExprKind> {
-        match self.image.export(library, name)? {
-            Binding::Global(id) => Some(ExprKind::Global(id)),
-            Binding::Primitive(index) => Some(ExprKind::Primitive(index)),
-            _ => None,
-        }
     }
 }

@@ -1,30 +1,14 @@
-//! Source text to the core language.
+//! Source text to checked core forms: joins the reader, the expander and the type checker, and
+//! holds the image of the built-in libraries.
 //!
 //! Internal to junco: this crate has no stable API.
 
-pub mod annotation;
-pub mod calculi;
-pub mod core;
-mod cursor;
-pub mod decode;
-pub mod diagnostic;
-pub mod element;
-mod expand;
+#![forbid(unsafe_code)]
+
 mod frontend;
 pub mod image;
-pub mod literal;
-pub mod number;
-pub mod print;
-pub mod read;
-pub mod source;
-pub mod syntax;
-pub mod types;
-pub mod write;
 
-pub use cursor::Cursor;
-pub use expand::scopes::EnvironmentId;
-pub use expand::{Access, describe_io_error};
-pub use frontend::{Frontend, Options, Outcome};
-
-/// The spelling of a symbol or a variable.
-pub type Name = std::rc::Rc<str>;
+pub use frontend::{Frontend, Outcome};
+pub use junco_expand::scopes::EnvironmentId;
+pub use junco_expand::{Access, Options};
+pub use junco_syntax::Cursor;

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use junco_frontend::calculi::Language;
+use junco_calculi::Language;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if bytes.starts_with(b"#lang") {

@@ -2,8 +2,8 @@
 
 #![no_main]
 
-use junco_frontend::read::read_literals;
-use junco_frontend::source::SourceMap;
+use junco_syntax::read::read_literals;
+use junco_syntax::source::SourceMap;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (mut sources, mut diagnostics) = (SourceMap::default(), Vec::new());

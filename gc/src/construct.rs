@@ -4,8 +4,8 @@
 //! [`crate::Request::Major`] and ask once more.
 
 use crate::heap::{Heap, OutOfMemory};
-use crate::object::{Header, Kind, Layout};
-use crate::value::{Value, tag};
+use junco_value::{Header, Kind, Layout};
+use junco_value::{Value, tag};
 
 /// No object has more elements, so a length neither overflows a header nor a size in bytes.
 const MAX_LENGTH: usize = 1 << 48;

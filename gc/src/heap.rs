@@ -10,7 +10,7 @@ use crate::plan::{self, Moment, Plan};
 use crate::space::large::LARGE;
 use crate::statistics::Statistics;
 use crate::trace::verify::verify;
-use crate::value::Value;
+use junco_value::Value;
 use std::io::{self, Write};
 use std::ptr::NonNull;
 use std::time::Instant;

@@ -4,7 +4,7 @@
 //! They are handed out in sequence, which makes them the same under every collector.
 
 use crate::mutator::Roots;
-use crate::value::Value;
+use junco_value::Value;
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 

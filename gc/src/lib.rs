@@ -1,4 +1,4 @@
-//! Value layout and garbage collectors.
+//! Spaces, collectors and barriers.
 //!
 //! A [`Heap`] is one collector (`plan`), composed from kinds of memory (`space`) and ways of walking
 //! objects (`trace`). Engines allocate and test stores inline, through its [`Mutator`].
@@ -12,7 +12,6 @@ mod heap;
 mod identity;
 mod log;
 mod mutator;
-mod object;
 mod os;
 mod pauses;
 mod plan;
@@ -20,13 +19,11 @@ mod space;
 mod statistics;
 mod store;
 mod trace;
-mod value;
 
 pub use config::*;
 pub use heap::*;
+pub use junco_value::*;
 pub use mutator::*;
-pub use object::*;
 pub use os::resource_limit;
 pub use pauses::Pauses;
 pub use statistics::{Bytes, Figure, Statistics};
-pub use value::*;

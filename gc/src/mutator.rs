@@ -1,6 +1,6 @@
 //! What the engines and a collector agree on: inline allocation, the barrier and the roots.
 
-use crate::value::Value;
+use junco_value::Value;
 
 /// The largest object, in words, that has a free list in the [`Mutator`].
 pub const FREE_LIST_WORDS: usize = 16;

@@ -1,8 +1,8 @@
 //! Writing to existing objects from Rust, with the barrier.
 
 use crate::heap::Heap;
-use crate::object::{Header, Kind};
-use crate::value::Value;
+use junco_value::Value;
+use junco_value::{Header, Kind};
 
 impl Heap {
     /// Stores into an object, with the barrier.

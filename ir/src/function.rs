@@ -8,7 +8,7 @@ use crate::primitives::{Effect, Intrinsic, Prim};
 use crate::program::{FuncId, LiteralId, SiteId};
 use crate::types::Types;
 use cranelift_entity::{PrimaryMap, entity_impl};
-use junco_frontend::core::GlobalId;
+use junco_syntax::core::GlobalId;
 use smallvec::SmallVec;
 
 /// An instruction, and the one value that it yields.

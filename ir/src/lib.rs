@@ -2,6 +2,8 @@
 //!
 //! Internal to junco: this crate has no stable API.
 
+#![forbid(unsafe_code)]
+
 pub mod cfg;
 pub mod function;
 pub mod liveness;

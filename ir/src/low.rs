@@ -7,7 +7,7 @@
 use crate::function::{Point, Repr};
 use crate::program::FuncId;
 use crate::types::Types;
-use junco_frontend::core::GlobalId;
+use junco_syntax::core::GlobalId;
 
 mod text;
 

@@ -1,13 +1,13 @@
 //! What a side exit leaves in the context, and how that becomes interpreted frames.
 
-use junco_frontend::core::GlobalId;
 use junco_gc::{Kind, Value};
-use junco_interp::tier::{ResumedFrame, Resumption, Then};
 use junco_ir::function::{self, Constant, Point};
 use junco_ir::low::{ExitReason, Shape};
 use junco_ir::program::FuncId;
 use junco_runtime::Runtime;
 use junco_runtime::context::function_offset;
+use junco_runtime::tier::{ResumedFrame, Resumption, Then};
+use junco_syntax::core::GlobalId;
 use std::sync::OnceLock;
 
 /// What compiled code passes to the exit stub.

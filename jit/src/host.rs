@@ -1,14 +1,14 @@
 //! Answers the optimiser's questions about the running VM.
 
-use junco_frontend::core::GlobalId;
 use junco_gc::{Kind, Value};
-use junco_interp::tier::Profiles;
 use junco_ir::function::Constant;
 use junco_ir::optimise::{Fact, GlobalState, Host, Identity};
 use junco_ir::profile::Profile;
 use junco_ir::program::{Baseline, FuncId, LiteralId, Program};
 use junco_ir::types::Types;
+use junco_runtime::tier::Profiles;
 use junco_runtime::{Runtime, constants, function_of};
+use junco_syntax::core::GlobalId;
 use std::rc::Rc;
 
 pub struct VmHost<'a> {

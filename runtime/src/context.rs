@@ -3,9 +3,9 @@
 //! A [`Context`] starts one mapping, in which three tables follow at fixed offsets.
 
 use cranelift_entity::EntityRef;
-use junco_frontend::core::GlobalId;
 use junco_gc::{Header, Mutator, Value};
 use junco_ir::program::{FuncId, LiteralId};
+use junco_syntax::core::GlobalId;
 
 /// Arguments that travel in registers, after the closure. The others travel in [`Context::args`].
 pub const REGISTER_ARGS: usize = 5;

@@ -23,6 +23,7 @@ pub mod stubs;
 mod symbols;
 mod tables;
 pub mod text;
+pub mod tier;
 mod watched;
 mod weak;
 

@@ -2,9 +2,9 @@
 
 use crate::{Runtime, numbers};
 use cranelift_entity::EntityRef;
-use junco_frontend::literal::{Literal, Node};
 use junco_gc::Value;
 use junco_ir::program::LiteralId;
+use junco_syntax::literal::{Literal, Node};
 
 impl Runtime {
     pub(crate) fn build_literal(&mut self, id: LiteralId) -> Value {

@@ -9,10 +9,10 @@ use crate::symbols::Symbols;
 use crate::tables::Tables;
 use crate::weak::WeakSlots;
 use crate::{Answer, Failure};
-use junco_frontend::Name;
 use junco_gc::{Config, Header, Heap, Kind, OutOfMemory, Value};
 use junco_ir::primitives::MAX_ARGS;
 use junco_ir::program::{FuncId, Program};
+use junco_syntax::Name;
 use std::any::Any;
 use std::ptr::NonNull;
 

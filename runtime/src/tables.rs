@@ -5,11 +5,11 @@ use crate::os::Reservation;
 use crate::watched::WatchedGlobals;
 use crate::{Failure, Interrupter, Runtime, constants, stubs};
 use cranelift_entity::{EntityRef, EntitySet};
-use junco_frontend::core::GlobalId;
-use junco_frontend::literal::{Literal, Node};
 use junco_gc::{Header, Kind, Value, tag};
 use junco_ir::function::{Constant, Op};
 use junco_ir::program::{Baseline, FuncId, LiteralId, Program, Reached};
+use junco_syntax::core::GlobalId;
+use junco_syntax::literal::{Literal, Node};
 use std::rc::Rc;
 
 /// Tables are committed this many bytes at a time.

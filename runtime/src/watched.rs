@@ -1,7 +1,7 @@
 //! Which globals a collection must visit, so that stores into them need no barrier.
 
 use cranelift_entity::EntitySet;
-use junco_frontend::core::GlobalId;
+use junco_syntax::core::GlobalId;
 
 #[derive(Default)]
 pub(crate) struct WatchedGlobals {

@@ -1,7 +1,7 @@
 use crate::harness::{End, for_each_seed, parse};
 use crate::random::Random;
-use junco_frontend::calculi::Program;
-use junco_semantics::trace::MachineKind;
+use junco_calculi::Program;
+use junco_calculi::trace::MachineKind;
 
 const RULES: &str = "(2), (3), (4), (5), (6), (7), (8), (9), (leq), (nand), (if-true), (if-false),
     (10), (11), (12), (13), (14), (15), (16), (17), (18), (19), (20), (21)";

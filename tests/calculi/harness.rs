@@ -1,13 +1,14 @@
 //! Runs a program in every way that it can be run.
 
 use junco::{Builder, Engine, ErrorKind, Vm};
-use junco_frontend::calculi::derivation::Derivation;
-use junco_frontend::calculi::{Dialect, Program};
-use junco_frontend::source::SourceMap;
-use junco_semantics::j::Scoping;
-use junco_semantics::machine::{Chain, Halt, SmallStep};
-use junco_semantics::output::Style;
-use junco_semantics::trace::{MachineKind, Settings, Traced, trace};
+use junco_calculi::derivation::Derivation;
+use junco_calculi::j::rules::Scoping;
+use junco_calculi::machine::{Chain, Halt, SmallStep};
+use junco_calculi::output::Style;
+use junco_calculi::trace::{MachineKind, Settings, Traced, trace};
+use junco_calculi::{Dialect, Program};
+use junco_syntax::source::SourceMap;
+use junco_vm::internal::{BuilderInternals, VmInternals};
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::io::{self, Write};

@@ -1,6 +1,6 @@
 use crate::harness::{for_each_seed, parse};
 use crate::random::Random;
-use junco_frontend::calculi::Program;
+use junco_calculi::Program;
 
 const RULES: &str = "CONST, VAR, ADD, MULT, ASSIGN, SEQ1, SEQ2, IF1, IF2, WHILE,
     SKIP, SEQ, WHILE1, WHILE2";

@@ -1,9 +1,10 @@
 use crate::harness::{End, for_each_seed};
 use crate::random::Random;
 use junco::{Engine, Vm};
-use junco_frontend::types::Style;
-use junco_semantics::j::{Closures, Program, Scoping};
-use junco_semantics::trace::{MachineKind, trace_j};
+use junco_calculi::j::rules::{Closures, Program, Scoping};
+use junco_calculi::trace::{MachineKind, trace_j};
+use junco_types::Style;
+use junco_vm::internal::{BuilderInternals, VmInternals};
 use std::path::Path;
 
 const RULES: &str =
@@ -143,9 +144,10 @@ fn generate(seed: u64) -> String {
 fn program(text: &str) -> Option<Program> {
     let mut vm = Vm::builder().engine(Engine::Interpreter).for_one_program().build().unwrap();
     let mut source = vm.add_source(Path::new("generated"), text.as_bytes()).unwrap();
+    let selection = vm.selection();
     let (frontend, _) = vm.internals();
     frontend.checker().style = Style::Direct;
-    let forms = frontend.program(&mut source).ok()?;
+    let forms = selection.program(frontend, &mut source).ok()?;
     Some(Program::from_core(&forms, frontend).unwrap())
 }
 

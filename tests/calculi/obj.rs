@@ -1,9 +1,9 @@
 use crate::harness::{End, each_state, for_each_seed, parse};
 use crate::random::Random;
-use junco_frontend::calculi::Program;
-use junco_frontend::calculi::derivation::Derivation;
-use junco_frontend::calculi::obj::{E, T, Term, Type, check};
-use junco_semantics::obj::Store;
+use junco_calculi::Program;
+use junco_calculi::derivation::Derivation;
+use junco_calculi::obj::rules::Store;
+use junco_calculi::obj::{E, T, Term, Type, check};
 
 const RULES: &str = "seq, seq-next, declare, assign, assign-value, set-target, set-value, set-field,
     block, block-end, while, if-test, if-true, if-false, op-left, op-right, add, sub, mul, geq-true,

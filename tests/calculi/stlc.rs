@@ -1,9 +1,9 @@
 use crate::harness::{End, each_state, for_each_seed, parse};
 use crate::random::Random;
-use junco_frontend::calculi::Program;
-use junco_frontend::calculi::derivation::Derivation;
-use junco_frontend::calculi::stlc::{T, Type, check};
-use junco_semantics::stlc::Machine;
+use junco_calculi::Program;
+use junco_calculi::derivation::Derivation;
+use junco_calculi::stlc::rules::Machine;
+use junco_calculi::stlc::{T, Type, check};
 use std::collections::HashMap;
 
 const RULES: &str = "BETA, APP1, APP2, VALUE, APP, T-CONST, T-VAR, T-ABS, T-APP";

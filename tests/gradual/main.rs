@@ -103,7 +103,7 @@ fn a_value_of_the_wrong_type_is_blamed_or_harmless() {
 /// Compiled code relies on these, so each is tried against the procedure that it describes.
 #[test]
 fn built_ins_keep_to_their_signatures() {
-    let mut signatures: Vec<_> = junco_frontend::types::signatures().iter().collect();
+    let mut signatures: Vec<_> = junco_types::signatures().iter().collect();
     signatures.sort();
     let mut program = include_str!("signatures.scm").to_owned();
     for (name, ty) in signatures {

@@ -1,10 +1,10 @@
 //! Stands in for a running VM, with a profile that is read from the frequencies of the IR's text.
 
-use junco_frontend::core::GlobalId;
 use junco_ir::function::Function;
 use junco_ir::optimise::{Fact, GlobalState, Host};
 use junco_ir::profile::Profile;
 use junco_ir::program::{Baseline, FuncId, LiteralId, Program};
+use junco_syntax::core::GlobalId;
 use std::collections::HashMap;
 use std::rc::Rc;
 

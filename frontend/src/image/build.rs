@@ -3,13 +3,13 @@
 use super::Image;
 use super::encode::Encoder;
 use crate::Options;
-use crate::annotation::Primitive;
-use crate::core::{ExprKind, Form, GlobalId};
-use crate::diagnostic::Diagnostic;
-use crate::expand::{Expander, Exports, Macro};
-use crate::literal::{Literal, Node};
-use crate::source::Span;
 use cranelift_entity::EntityRef;
+use junco_expand::{Expander, Exports, Macro};
+use junco_syntax::annotation::Primitive;
+use junco_syntax::core::{ExprKind, Form, GlobalId};
+use junco_syntax::diagnostic::Diagnostic;
+use junco_syntax::literal::{Literal, Node};
+use junco_syntax::source::Span;
 use rustc_hash::FxHashMap;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -24,7 +24,7 @@ pub struct Built {
 /// Expands every `.sld` file under `folder`.
 pub fn build(folder: &Path, primitives: Vec<Primitive>) -> io::Result<Built> {
     let options = Options { library_path: vec![folder.to_owned()], ..Options::default() };
-    let mut expander = Expander::new(Image::default(), primitives, options);
+    let mut expander = Expander::new(std::rc::Rc::new(Image::default()), primitives, options);
     let (mut libraries, mut forms) = (Vec::new(), Vec::new());
     for parts in library_names(folder)? {
         libraries.extend(expand_library(&mut expander, &parts));

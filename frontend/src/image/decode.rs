@@ -1,14 +1,14 @@
 //! Reads the parts of an image. It trusts its input, which only `encode` writes.
 
-use crate::core::{Clause, Expr, ExprId, ExprKind, Form, GlobalId, Shape, VarId};
-use crate::element::Element;
-use crate::expand::binding::{Binding, Keyword};
-use crate::expand::scopes::Scopes;
-use crate::literal::{Literal, Node};
-use crate::number::parse_number;
-use crate::source::Span;
-use crate::syntax::{Stx, Syntax};
 use cranelift_entity::EntityRef;
+use junco_expand::binding::{Binding, Keyword};
+use junco_expand::scopes::Scopes;
+use junco_syntax::core::{Clause, Expr, ExprId, ExprKind, Form, GlobalId, Shape, VarId};
+use junco_syntax::element::Element;
+use junco_syntax::literal::{Literal, Node};
+use junco_syntax::number::parse_number;
+use junco_syntax::source::Span;
+use junco_syntax::syntax::{Stx, Syntax};
 
 const INTACT: &str = "the image is as it was written";
 

@@ -1,9 +1,9 @@
 //! Writes the parts of an image. Each method has a twin in `decode`.
 
-use crate::core::{Clause, ExprId, ExprKind, Form, VarId};
-use crate::expand::binding::Binding;
-use crate::literal::{Literal, Node};
 use cranelift_entity::EntityRef;
+use junco_expand::binding::Binding;
+use junco_syntax::core::{Clause, ExprId, ExprKind, Form, VarId};
+use junco_syntax::literal::{Literal, Node};
 
 #[derive(Default)]
 pub struct Encoder(pub Vec<u8>);

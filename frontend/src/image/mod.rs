@@ -11,12 +11,13 @@ mod encode;
 
 pub use build::{Built, build};
 
-use crate::core::{Form, Global, GlobalId};
-use crate::expand::binding::{Binding, MacroId};
-use crate::expand::scopes::Scopes;
-use crate::syntax::{Stx, Syntax};
 use cranelift_entity::EntityRef;
 use decode::Decoder;
+use junco_expand::BuiltinLibraries;
+use junco_expand::binding::{Binding, MacroId};
+use junco_expand::scopes::Scopes;
+use junco_syntax::core::{Form, Global, GlobalId};
+use junco_syntax::syntax::{Stx, Syntax};
 use std::borrow::Cow;
 
 #[derive(Clone, Copy)]
@@ -53,56 +54,43 @@ impl Image {
     fn libraries(&self) -> impl Iterator<Item = (&str, Decoder<'_>)> {
         (0..self.count(Table::Libraries)).map(|index| self.entry(Table::Libraries, index))
     }
+}
 
-    pub(crate) fn library_names(&self) -> impl Iterator<Item = &str> {
-        self.libraries().map(|(name, _)| name)
+impl BuiltinLibraries for Image {
+    fn library_names(&self) -> Box<dyn Iterator<Item = &str> + '_> {
+        Box::new(self.libraries().map(|(name, _)| name))
     }
 
-    pub(crate) fn exports(
-        &self,
-        library: &str,
-    ) -> Option<impl Iterator<Item = (&str, Binding)> + use<'_>> {
+    fn exports(&self, library: &str) -> Option<Box<dyn Iterator<Item = (&str, Binding)> + '_>> {
         let (_, mut decoder) = self.libraries().find(|&(name, _)| name == library)?;
-        Some((0..decoder.number()).filter_map(move |_| Some((decoder.text(), decoder.binding()?))))
+        let indices = 0..decoder.number();
+        Some(Box::new(indices.filter_map(move |_| Some((decoder.text(), decoder.binding()?)))))
     }
 
-    pub(crate) fn export(&self, library: &str, name: &str) -> Option<Binding> {
-        self.exports(library)?.find(|&(export, _)| export == name).map(|(_, binding)| binding)
-    }
-
-    pub(crate) fn global_count(&self) -> usize {
+    fn global_count(&self) -> usize {
         self.count(Table::Globals)
     }
 
-    pub(crate) fn global(&self, id: GlobalId) -> Global {
+    fn global(&self, id: GlobalId) -> Global {
         let (name, mut decoder) = self.entry(Table::Globals, id.index());
         Global { name: name.into(), mutable: decoder.flag(), builtin: true }
     }
 
-    pub(crate) fn definition(&self, id: GlobalId) -> Form {
+    fn definition(&self, id: GlobalId) -> Form {
         let (_, mut decoder) = self.entry(Table::Globals, id.index());
         let _mutable = decoder.flag();
         decoder.form(id)
     }
 
-    pub(crate) fn macro_count(&self) -> usize {
+    fn macro_count(&self) -> usize {
         self.count(Table::Macros)
     }
 
-    pub(crate) fn has_macro(&self, id: MacroId) -> bool {
-        id.index() < self.macro_count()
-    }
-
-    pub(crate) fn macro_name(&self, id: MacroId) -> &str {
+    fn macro_name(&self, id: MacroId) -> &str {
         self.entry(Table::Macros, id.index()).0
     }
 
-    pub(crate) fn macro_source(
-        &self,
-        id: MacroId,
-        syntax: &mut Syntax,
-        scopes: &mut Scopes,
-    ) -> Stx {
+    fn macro_source(&self, id: MacroId, syntax: &mut Syntax, scopes: &mut Scopes) -> Stx {
         self.entry(Table::Macros, id.index()).1.macro_source(syntax, scopes)
     }
 }

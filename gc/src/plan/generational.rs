@@ -14,7 +14,7 @@ use crate::space::nursery::Nursery;
 use crate::space::remembered::RememberedSet;
 use crate::statistics::{Pause, Work};
 use crate::trace::evacuate::{Evacuated, Evacuator, Young};
-use crate::value::Value;
+use junco_value::Value;
 use rustc_hash::FxHashSet;
 use std::ops::Range;
 

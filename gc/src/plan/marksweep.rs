@@ -13,7 +13,7 @@ use crate::space::blocks::Blocks;
 use crate::space::cells::CellSpace;
 use crate::statistics::{Pause, Work};
 use crate::trace::worklist::Worklist;
-use crate::value::Value;
+use junco_value::Value;
 use std::time::{Duration, Instant};
 
 /// A longer budget could overflow the clock.

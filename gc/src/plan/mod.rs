@@ -15,7 +15,7 @@ use crate::mutator::Roots;
 use crate::space::bump::BumpSpace;
 use crate::space::large::LARGE;
 use crate::statistics::Work;
-use crate::value::Value;
+use junco_value::Value;
 
 pub fn new(arena: &mut Arena) -> Result<Box<dyn Plan>, OutOfMemory> {
     Ok(match arena.config.collector {

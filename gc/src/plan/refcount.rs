@@ -17,7 +17,7 @@ use crate::space::cells::CellSpace;
 use crate::space::large::LARGE;
 use crate::statistics::{Pause, Work};
 use crate::trace::worklist::Worklist;
-use crate::value::Value;
+use junco_value::Value;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 

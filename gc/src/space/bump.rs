@@ -3,7 +3,7 @@
 use super::blocks::{BLOCK, BlockState, Blocks};
 use super::{Window, poison};
 use crate::arena::Arena;
-use crate::value::Value;
+use junco_value::Value;
 use std::ops::Range;
 
 #[derive(Default)]

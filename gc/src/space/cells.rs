@@ -7,7 +7,7 @@ use super::blocks::{BLOCK, BlockState, Blocks};
 use super::large::{LARGE, LargeSpace};
 use crate::arena::Arena;
 use crate::mutator::FREE_LIST_WORDS;
-use crate::value::Value;
+use junco_value::Value;
 
 /// The smallest cell.
 const GRANULE: usize = 16;

@@ -1,7 +1,7 @@
 //! Objects that are too large to be worth moving. Each is one allocation from the system's allocator.
 
 use crate::os;
-use crate::value::Value;
+use junco_value::Value;
 use std::alloc::{self, Layout};
 
 /// The size from which an object is large.

@@ -4,7 +4,7 @@
 //! visit. The barrier reports only a slot that held nothing young, which keeps repeats rare.
 
 use crate::mutator::Mutator;
-use crate::value::Value;
+use junco_value::Value;
 use std::ops::Range;
 
 #[derive(Default)]

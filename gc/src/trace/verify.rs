@@ -8,11 +8,11 @@
 use super::worklist::Worklist;
 use crate::arena::Arena;
 use crate::mutator::Roots;
-use crate::object::{Header, Kind};
 use crate::plan::{Moment, Plan};
 use crate::space::blocks::BlockState;
 use crate::space::large::LARGE;
-use crate::value::{Value, tag};
+use junco_value::{Header, Kind};
+use junco_value::{Value, tag};
 use rustc_hash::FxHashSet;
 
 /// Describes the first fault that it finds.

@@ -2,7 +2,7 @@
 
 use super::Slots;
 use crate::mutator::Roots;
-use crate::value::Value;
+use junco_value::Value;
 
 /// A longer object is scanned in pieces of this many slots, to bound both a step and the list.
 const PIECE: usize = 256;

@@ -4,7 +4,7 @@ use super::{ExitReason, FixnumOp, FloatOp, Low, Place, Shape, Test};
 use crate::function::{Block, Point};
 use crate::program::FuncId;
 use crate::types::Types;
-use junco_frontend::core::GlobalId;
+use junco_syntax::core::GlobalId;
 use std::fmt;
 use std::str::{FromStr, Split};
 

@@ -5,9 +5,9 @@ use crate::function::Constant;
 use crate::primitives::{Form, Prim};
 use crate::program::{FuncId, FunctionInfo, Program};
 use crate::types::Types;
-use junco_frontend::core::ExprId;
-use junco_frontend::literal::{Literal, Node, Number, Real};
-use junco_frontend::source::Span;
+use junco_syntax::core::ExprId;
+use junco_syntax::literal::{Literal, Node, Number, Real};
+use junco_syntax::source::Span;
 
 pub fn fixnum(n: i64) -> Option<Constant> {
     (n << 3 >> 3 == n).then_some(Constant::Fixnum(n))

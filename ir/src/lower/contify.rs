@@ -11,7 +11,7 @@ use super::known_calls::Live;
 use crate::function::Block;
 use crate::options::{Options, Pass};
 use cranelift_entity::SecondaryMap;
-use junco_frontend::source::Span;
+use junco_syntax::source::Span;
 use rustc_hash::FxHashMap;
 
 /// Where a contified clause runs.

@@ -5,8 +5,8 @@ use crate::function::{BlockData, Constant, Function, Op, Repr};
 use crate::options::Pass;
 use crate::primitives::{self, Control, Prim};
 use crate::program::{FuncId, FunctionInfo, Program, SiteId};
-use junco_frontend::core::{ExprId, ExprKind, Form, Global, GlobalId, Globals};
-use junco_frontend::source::Span;
+use junco_syntax::core::{ExprId, ExprKind, Form, Global, GlobalId, Globals};
+use junco_syntax::source::Span;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 

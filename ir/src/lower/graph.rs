@@ -7,8 +7,8 @@
 use crate::function::{Args, Block, Constant, Op, Value};
 use crate::program::FuncId;
 use cranelift_entity::{PrimaryMap, entity_impl};
-use junco_frontend::Name;
-use junco_frontend::source::Span;
+use junco_syntax::Name;
+use junco_syntax::source::Span;
 use smallvec::SmallVec;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

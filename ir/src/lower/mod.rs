@@ -37,7 +37,7 @@ use crate::options::Pass;
 use crate::primitives::Prim;
 use crate::program::{FuncId, Program};
 use crate::verify::{Stage, debug_verify};
-use junco_frontend::core::{Clause, ExprId, ExprKind, Form, Global, GlobalId};
+use junco_syntax::core::{Clause, ExprId, ExprKind, Form, Global, GlobalId};
 use rustc_hash::FxHashMap;
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;

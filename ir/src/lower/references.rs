@@ -2,7 +2,7 @@
 
 use super::{Origin, Pending, Source, State};
 use crate::program::{FuncId, Program, Reached};
-use junco_frontend::core::ExprKind;
+use junco_syntax::core::ExprKind;
 
 impl State {
     pub fn roots(&self, reached: &mut Reached) {

@@ -7,7 +7,7 @@ use super::{Origin, Source, State, without_assumptions};
 use crate::function::Constant;
 use crate::primitives::{Control, Form, Prim};
 use crate::program::{FuncId, Program};
-use junco_frontend::core::{ExprId, ExprKind};
+use junco_syntax::core::{ExprId, ExprKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Whether user code keeps its frame while it tail-calls this procedure.

@@ -3,7 +3,7 @@
 use super::{deeper, letrec, without_assumptions};
 use crate::primitives::{Intrinsic, Prim};
 use cranelift_entity::SecondaryMap;
-use junco_frontend::core::{ExprId, ExprKind, Form, VarId};
+use junco_syntax::core::{ExprId, ExprKind, Form, VarId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Added to the size of a local procedure that calls itself: copying a loop gains little.

@@ -23,7 +23,7 @@ use crate::options::{Options, Pass};
 use crate::profile::Profile;
 use crate::program::{Baseline, FuncId, LiteralId, Program};
 use crate::verify::{Stage, debug_verify};
-use junco_frontend::core::GlobalId;
+use junco_syntax::core::GlobalId;
 use std::rc::Rc;
 
 /// What the optimiser may ask of the running VM.

@@ -12,7 +12,7 @@ pub use control::Control;
 pub use intrinsics::Intrinsic;
 
 use crate::types::Types;
-use junco_frontend::annotation::Primitive;
+use junco_syntax::annotation::Primitive;
 
 /// The most arguments that an implementation takes.
 pub const MAX_ARGS: usize = 5;

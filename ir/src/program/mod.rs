@@ -9,10 +9,10 @@ use crate::liveness::Liveness;
 use crate::options::Options;
 use crate::primitives::Control;
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
-use junco_frontend::Name;
-use junco_frontend::core::{Form, GlobalId, Globals};
-use junco_frontend::literal::{Literal, Node};
-use junco_frontend::source::Span;
+use junco_syntax::Name;
+use junco_syntax::core::{Form, GlobalId, Globals};
+use junco_syntax::literal::{Literal, Node};
+use junco_syntax::source::Span;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -149,7 +149,7 @@ impl Program {
     }
 
     /// The name and kind of a global that loaded code mentions.
-    pub fn global(&self, id: GlobalId) -> Option<&junco_frontend::core::Global> {
+    pub fn global(&self, id: GlobalId) -> Option<&junco_syntax::core::Global> {
         self.lowering.global(id)
     }
 

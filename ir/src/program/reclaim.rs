@@ -4,8 +4,8 @@
 use super::{FuncId, FunctionInfo, LiteralId, Program, Site, SiteId};
 use crate::function::{Constant, Function, Op};
 use cranelift_entity::{EntityRef, EntitySet, PrimaryMap};
-use junco_frontend::literal::{Literal, Node};
-use junco_frontend::source::Span;
+use junco_syntax::literal::{Literal, Node};
+use junco_syntax::source::Span;
 
 /// The numbers that are free, each list with its lowest last.
 #[derive(Default)]

@@ -5,10 +5,10 @@ use crate::function::{Block, BlockData, Constant, Function, Op, Repr, Value};
 use crate::lower::immediate;
 use crate::primitives::Prim;
 use crate::program::{FuncId, FunctionInfo, Program, SiteId};
-use junco_frontend::core::GlobalId;
-use junco_frontend::literal::{Literal, Node};
-use junco_frontend::read::read_literals;
-use junco_frontend::source::Span;
+use junco_syntax::core::GlobalId;
+use junco_syntax::literal::{Literal, Node};
+use junco_syntax::read::read_literals;
+use junco_syntax::source::Span;
 use rustc_hash::FxHashMap;
 
 /// Functions and blocks are numbered below this, so that a slip cannot ask for a huge table.

@@ -5,8 +5,8 @@ use crate::function::{Block, Constant, Function, Op, Repr, Value};
 use crate::low::{Low, Place, Shape, Test};
 use crate::program::{FuncId, Program};
 use cranelift_entity::SecondaryMap;
-use junco_frontend::Name;
-use junco_frontend::literal::{Literal, Node, Real};
+use junco_syntax::Name;
+use junco_syntax::literal::{Literal, Node, Real};
 use std::fmt::{Display, Formatter, Result};
 
 /// The text of a function, under a heading that describes `id`.

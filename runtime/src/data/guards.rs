@@ -6,8 +6,8 @@
 use super::records::FIRST_RECORD_TYPE;
 use crate::ports::Style;
 use crate::{Answer, Failure, FailureKind, RecordType, Runtime, fields};
-use junco_frontend::element::Element;
 use junco_gc::{Kind, Value};
+use junco_syntax::element::Element;
 
 /// It follows those of the numeric vectors.
 const MARK_TYPE: usize = FIRST_RECORD_TYPE + Element::ALL.len();

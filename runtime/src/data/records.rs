@@ -4,8 +4,8 @@ use super::guards::mark_record_type;
 use super::{elements, label, truth};
 use crate::numbers::numeric_record_types;
 use crate::{Answer, Failure, Runtime};
-use junco_frontend::Name;
 use junco_gc::{Kind, Value};
+use junco_syntax::Name;
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 

@@ -5,8 +5,8 @@ use super::limbs;
 use crate::is_a;
 use dashu_base::{DivRem, Sign, SquareRoot};
 use dashu_int::IBig;
-use junco_frontend::number;
 use junco_gc::{Heap, Kind, OutOfMemory, Value};
+use junco_syntax::number;
 use std::cmp::Ordering;
 
 pub const ZERO: Value = Value::fixnum(0);

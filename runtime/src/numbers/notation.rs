@@ -6,10 +6,10 @@ use crate::text::string_argument;
 use crate::{Answer, Entry, Failure, Runtime};
 use dashu_int::IBig;
 use dashu_ratio::Relaxed;
-use junco_frontend::literal::{Number, Real};
-use junco_frontend::number::parse_number;
-use junco_frontend::write::write_float;
 use junco_gc::{Heap, Kind, Value};
+use junco_syntax::literal::{Number, Real};
+use junco_syntax::number::parse_number;
+use junco_syntax::write::write_float;
 use std::fmt::Write;
 
 pub const NATIVES: &[Entry] = crate::natives![

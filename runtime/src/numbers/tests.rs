@@ -5,9 +5,9 @@ use crate::Runtime;
 use dashu_base::{Abs, Sign};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::Relaxed;
-use junco_frontend::literal::Number;
-use junco_frontend::number::parse_number;
 use junco_gc::{Heap, Value};
+use junco_syntax::literal::Number;
+use junco_syntax::number::parse_number;
 
 struct Samples(u64);
 

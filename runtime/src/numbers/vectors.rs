@@ -8,8 +8,8 @@ use crate::argument::{fixnum_of_size, index, label, requested_length, truth};
 use crate::data::FIRST_RECORD_TYPE;
 use crate::text::{bytes, bytes_mut, new_bytevector};
 use crate::{Answer, Entry, Failure, RecordType, Runtime, fields};
-use junco_frontend::element::Element;
 use junco_gc::{Heap, Kind, Value};
+use junco_syntax::element::Element;
 use std::cell::Cell;
 
 pub const NATIVES: &[Entry] = crate::natives![

@@ -6,8 +6,8 @@
 use super::channel::{AT_END, Channel, OPEN, OUTPUT};
 use crate::weak::WeakSlots;
 use crate::{Failure, FailureKind, Handle, Runtime, os};
-use junco_frontend::describe_io_error;
 use junco_gc::{Mutator, Value};
+use junco_syntax::describe_io_error;
 use std::collections::BTreeMap;
 use std::io::{self, Read, Write};
 use std::os::fd::RawFd;

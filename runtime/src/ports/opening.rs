@@ -5,8 +5,8 @@ use super::devices::{Device, STANDARD_ERROR, STANDARD_INPUT, STANDARD_OUTPUT, St
 use crate::argument::{index, label, truth};
 use crate::text::{bytes, bytes_argument, new_bytevector, string_argument, to_utf8};
 use crate::{Answer, Entry, Failure, Runtime, os};
-use junco_frontend::describe_io_error;
 use junco_gc::Value;
+use junco_syntax::describe_io_error;
 use std::fs::File;
 use std::io;
 use std::os::fd::AsRawFd;

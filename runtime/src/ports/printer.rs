@@ -4,8 +4,8 @@ use super::channel::{BINARY, Channel, INPUT, OUTPUT, TEXTUAL, describe};
 use super::labels::{Labels, contents, find_labels, is_finite};
 use crate::text::{Text, symbol_name};
 use crate::{Runtime, numbers};
-use junco_frontend::write::{write_character, write_portable_symbol, write_quoted, write_symbol};
 use junco_gc::{Kind, OutOfMemory, Value};
+use junco_syntax::write::{write_character, write_portable_symbol, write_quoted, write_symbol};
 use smallvec::{SmallVec, smallvec};
 use std::fmt::{Result, Write};
 

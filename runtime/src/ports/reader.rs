@@ -3,9 +3,9 @@
 use super::channel::{Channel, FOLD_CASE};
 use super::input::{TEXT_INPUT, char_at, end_of_input};
 use crate::{Answer, Entry, Failure, Runtime, numbers};
-use junco_frontend::read::{self, Atom, Builder, Input};
-use junco_frontend::source::Span;
 use junco_gc::{Value, tag};
+use junco_syntax::read::{self, Atom, Builder, Input};
+use junco_syntax::source::Span;
 use std::cell::{Cell, RefCell};
 
 pub const NATIVES: &[Entry] = crate::natives!["%read" => read_datum];

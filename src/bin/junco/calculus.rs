@@ -2,11 +2,12 @@
 
 use crate::terminal::{self, Exit};
 use junco::{Builder, Engine, Vm};
+use junco_calculi::derivation::Derivation;
+use junco_calculi::output::Style;
+use junco_calculi::{Dialect, Language, Program};
 use junco_frontend::Cursor;
-use junco_frontend::calculi::derivation::Derivation;
-use junco_frontend::calculi::{Dialect, Language, Program};
-use junco_frontend::diagnostic::Diagnostic;
-use junco_semantics::output::Style;
+use junco_syntax::diagnostic::Diagnostic;
+use junco_vm::internal::{BuilderInternals, VmInternals};
 use std::io::{self, IsTerminal};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -42,7 +43,7 @@ fn reject(vm: &mut Vm, errors: &[Diagnostic]) -> Exit {
 
 /// `None` for Scheme.
 pub fn dialect(vm: &mut Vm, source: &Cursor) -> Result<Option<Dialect>, Exit> {
-    vm.internals().0.dialect(source).map_err(|error| reject(vm, &[error]))
+    vm.selection().dialect(source).map_err(|error| reject(vm, &[error]))
 }
 
 /// The program's dialect, which must be that of one of `languages`.

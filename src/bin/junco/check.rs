@@ -4,9 +4,10 @@ use crate::calculus::{self, Format};
 use crate::options::{Calculus, Libraries};
 use crate::source;
 use crate::terminal::{self, Exit};
-use junco_frontend::calculi::derivation::Derivation;
-use junco_frontend::calculi::j;
-use junco_semantics::output::write_derivation;
+use junco_calculi::derivation::Derivation;
+use junco_calculi::j;
+use junco_calculi::output::write_derivation;
+use junco_vm::internal::VmInternals;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]

@@ -4,13 +4,14 @@ use crate::options::{Calculus, Libraries, Passes};
 use crate::source;
 use crate::terminal::{self, Exit};
 use junco::Engine;
-use junco_frontend::print::print_form;
-use junco_frontend::source::SourceMap;
-use junco_frontend::types::Style;
 use junco_ir::program::FuncId;
 use junco_jit::Architecture;
 use junco_jit::listing::{self, Stretch};
 use junco_runtime::Runtime;
+use junco_syntax::print::print_form;
+use junco_syntax::source::SourceMap;
+use junco_types::Style;
+use junco_vm::internal::{BuilderInternals, VmInternals};
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]

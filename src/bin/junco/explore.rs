@@ -4,9 +4,9 @@ use crate::calculus;
 use crate::options::{Calculus, Libraries};
 use crate::source;
 use crate::terminal::{self, Exit};
-use junco_frontend::calculi::derivation::Derivation;
-use junco_frontend::calculi::{Language, Program};
-use junco_semantics::explore::Graph;
+use junco_calculi::derivation::Derivation;
+use junco_calculi::explore::Graph;
+use junco_calculi::{Language, Program};
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]

@@ -3,8 +3,9 @@
 use crate::units;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use junco::{Builder, Collector, Engine};
-use junco_frontend::calculi::Language;
+use junco_calculi::Language;
 use junco_ir::options::Pass;
+use junco_vm::internal::BuilderInternals;
 use std::path::PathBuf;
 use std::time::Duration;
 

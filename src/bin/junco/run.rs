@@ -4,6 +4,7 @@ use crate::options::{Calculus, Execution, Libraries, Memory, Passes};
 use crate::terminal::{self, Exit};
 use crate::{repl, signals, source};
 use junco::Vm;
+use junco_vm::internal::{BuilderInternals, VmInternals};
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::BufWriter;

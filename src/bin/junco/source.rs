@@ -2,8 +2,10 @@
 
 use crate::terminal::{self, Exit};
 use junco::Vm;
-use junco_frontend::core::Form;
-use junco_frontend::{Cursor, describe_io_error};
+use junco_frontend::Cursor;
+use junco_syntax::core::Form;
+use junco_syntax::describe_io_error;
+use junco_vm::internal::VmInternals;
 use std::io::Read;
 use std::path::Path;
 
@@ -28,8 +30,9 @@ pub fn open(vm: &mut Vm, path: &Path) -> Result<Cursor, Exit> {
 
 /// The checked forms of a whole program, which is not run. Reports every error and warning.
 pub fn expand(vm: &mut Vm, mut source: Cursor) -> Result<Vec<Form>, Exit> {
+    let selection = vm.selection();
     let (frontend, _) = vm.internals();
-    let mut outcome = frontend.program(&mut source);
+    let mut outcome = selection.program(frontend, &mut source);
     while let (Ok(forms), false) = (&mut outcome, source.is_finished()) {
         let environment = frontend.interaction_environment();
         match frontend.part(&mut source, environment) {

@@ -2,9 +2,10 @@
 
 use crate::signals;
 use junco::{Error, ErrorKind};
-use junco_frontend::diagnostic::Diagnostic;
-use junco_frontend::source::{SourceMap, Span};
-use junco_frontend::{Frontend, describe_io_error};
+use junco_frontend::Frontend;
+use junco_syntax::describe_io_error;
+use junco_syntax::diagnostic::Diagnostic;
+use junco_syntax::source::{SourceMap, Span};
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 

@@ -4,13 +4,14 @@ use crate::calculus::{self, Format};
 use crate::options::{Calculus, Libraries};
 use crate::source;
 use crate::terminal::{self, Exit};
-use junco_frontend::calculi::Language;
-use junco_frontend::calculi::derivation::Derivation;
-use junco_frontend::source::SourceMap;
-use junco_frontend::types;
-use junco_semantics::j::{self, Closures, Scoping};
-use junco_semantics::machine::Halt;
-use junco_semantics::trace::{MachineKind, Settings, trace, trace_j};
+use junco_calculi::Language;
+use junco_calculi::derivation::Derivation;
+use junco_calculi::j::rules::{self as j, Closures, Scoping};
+use junco_calculi::machine::Halt;
+use junco_calculi::trace::{MachineKind, Settings, trace, trace_j};
+use junco_syntax::source::SourceMap;
+use junco_types as types;
+use junco_vm::internal::VmInternals;
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]

@@ -1,7 +1,7 @@
 //! Well-typed programs, under every combination of the options.
 
 use crate::random::Random;
-use junco_frontend::calculi::ml::{T, Type, is_subtype};
+use junco_calculi::ml::{T, Type, is_subtype};
 
 struct Generator {
     random: Random,

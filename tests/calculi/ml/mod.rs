@@ -1,13 +1,13 @@
 mod generate;
 
 use crate::harness::{End, Trial, each_state, for_each_seed, parse};
-use junco_frontend::calculi::Program;
-use junco_frontend::calculi::derivation::Derivation;
-use junco_frontend::calculi::ml::{self, E, check, is_subtype};
-use junco_semantics::explore::Graph;
-use junco_semantics::machine::Halt;
-use junco_semantics::ml::Machine;
-use junco_semantics::trace::MachineKind;
+use junco_calculi::Program;
+use junco_calculi::derivation::Derivation;
+use junco_calculi::explore::Graph;
+use junco_calculi::machine::Halt;
+use junco_calculi::ml::rules::Machine;
+use junco_calculi::ml::{self, E, check, is_subtype};
+use junco_calculi::trace::MachineKind;
 
 const RULES: &str = "op+, op-, op*, op-geq, op-and, op-or, op1, op2, op1b, op2b, deref1, deref2, ref1,
     ref2, assign1, assign1b, assign2, assign3, if, if-tt, if-ff, while, seq, seq.skip, seq.skipb, do1,

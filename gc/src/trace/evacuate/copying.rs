@@ -4,11 +4,11 @@
 //! next collection reads it in sequence.
 
 use super::{Evacuator, Fate, REACHED};
-use crate::object::{Header, Layout};
 use crate::space::Window;
 use crate::space::large::{LARGE, LargeSpace};
 use crate::trace::{Slots, prefetch};
-use crate::value::{Value, tag};
+use junco_value::{Header, Layout};
+use junco_value::{Value, tag};
 
 /// The low byte of a moved object's first word, with the new pointer above it. No value and no
 /// header ends in this byte.

@@ -13,8 +13,8 @@ use crate::space::blocks::BlockState;
 use crate::space::bump::{BumpSpace, objects_in};
 use crate::space::large::LargeSpace;
 use crate::space::marks::Marks;
-use crate::value::Value;
 use copying::forwarded;
+use junco_value::Value;
 use std::ops::Range;
 use young::Span;
 

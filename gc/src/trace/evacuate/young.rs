@@ -1,7 +1,7 @@
 //! What an evacuation knows of the young generation.
 
 use crate::space::Window;
-use crate::value::Value;
+use junco_value::Value;
 use std::ops::Range;
 
 /// A range of addresses, in the form that is quickest to test.

@@ -3,8 +3,8 @@
 use super::{Scope, Simplifier};
 use crate::function::{Constant, Op, Value};
 use crate::lower::graph::Place;
-use junco_frontend::core::VarId;
-use junco_frontend::source::Span;
+use junco_syntax::core::VarId;
+use junco_syntax::source::Span;
 
 impl Simplifier<'_> {
     pub(super) fn bind(&mut self, scope: &Scope, var: VarId, mut value: Value) {

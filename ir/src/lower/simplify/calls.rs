@@ -6,7 +6,7 @@ use crate::lower::graph::{Call, Callee, End, Place, accepts};
 use crate::lower::{Origin, Source, tail_calls};
 use crate::primitives::{Form, Intrinsic, Prim};
 use crate::program::FuncId;
-use junco_frontend::core::{Clause, ExprId, ExprKind};
+use junco_syntax::core::{Clause, ExprId, ExprKind};
 
 /// Whether calling this operator runs no procedure.
 pub fn is_operation(source: &Source, operator: ExprId) -> bool {

@@ -9,7 +9,7 @@ use crate::lower::Origin;
 use crate::lower::graph::{Entered, Frame, Graph, Node, Place};
 use crate::options::Pass;
 use crate::types::Types;
-use junco_frontend::core::Clause;
+use junco_syntax::core::Clause;
 
 /// The largest body that is inlined wherever it is called. `cadddr` fits.
 const SMALL: u32 = 36;

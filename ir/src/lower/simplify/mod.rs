@@ -24,10 +24,10 @@ use crate::program::Program;
 use crate::types::Types;
 use cranelift_entity::{PrimaryMap, entity_impl};
 use inline::Inliner;
-use junco_frontend::Name;
-use junco_frontend::core::{ExprId, ExprKind, GlobalId, Shape, VarId};
-use junco_frontend::literal::{self, Literal};
-use junco_frontend::source::Span;
+use junco_syntax::Name;
+use junco_syntax::core::{ExprId, ExprKind, GlobalId, Shape, VarId};
+use junco_syntax::literal::{self, Literal};
+use junco_syntax::source::Span;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 

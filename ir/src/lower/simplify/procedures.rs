@@ -2,8 +2,8 @@
 
 use super::{Destination, Lambda, Scope, Simplifier, own_name};
 use crate::lower::graph::{ClauseId, Entered, Frame, FrameId, ProcedureId};
-use junco_frontend::Name;
-use junco_frontend::core::{Clause, ExprId};
+use junco_syntax::Name;
+use junco_syntax::core::{Clause, ExprId};
 
 impl Simplifier<'_> {
     /// Adds the procedure for a `lambda`, with clauses that are still empty.

@@ -6,7 +6,7 @@ use crate::function::Value;
 use crate::lower::graph::{Graph, Place};
 use crate::primitives::{Form, Intrinsic, Prim};
 use crate::program::{FuncId, Program};
-use junco_frontend::source::Span;
+use junco_syntax::source::Span;
 
 pub(in crate::lower) fn primitive_clause(program: &mut Program, prim: Prim, id: FuncId) -> Graph {
     let info = program.functions[id].clone();

@@ -6,7 +6,7 @@ use crate::function::{Constant, Op, Repr, Value};
 use crate::low::{ExitReason, Low, Place, Shape, Test};
 use crate::optimise::GlobalState;
 use crate::primitives::{Effect, Prim};
-use junco_frontend::core::GlobalId;
+use junco_syntax::core::GlobalId;
 
 impl Builder<'_> {
     pub fn operation(

@@ -1,20 +1,16 @@
 //! `junco compare`
 
 mod forwarded;
-mod input;
-mod measure;
-mod plot;
-mod report;
-mod row;
 
 use crate::terminal::{self, Exit};
 use crate::units;
 use forwarded::Forwarded;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use junco_frontend::describe_io_error;
 use junco_gc::Collector;
-use measure::{Run, Runner};
-use row::{Row, Variant};
+use junco_lab::compare::measure::{Run, Runner};
+use junco_lab::compare::row::{Row, Variant};
+use junco_lab::compare::{plot, report};
+use junco_syntax::describe_io_error;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
@@ -175,10 +171,10 @@ impl<'a> Comparison<'a> {
             options.push(LIMIT_WITHOUT_COLLECTOR.into());
         }
         let run = self.runner.run(&options).map_err(cannot_run)?;
-        if let Some(exit) = run.refusal() {
+        if let Some(status) = run.refusal() {
             self.progress.finish_and_clear();
             terminal::say(&String::from_utf8_lossy(&run.output.stderr));
-            return Err(exit);
+            return Err(Exit(status));
         }
         Ok(run)
     }

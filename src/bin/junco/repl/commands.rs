@@ -4,8 +4,9 @@ use super::{Session, print_values};
 use crate::dump::{self, Stage};
 use crate::terminal::{self, Exit};
 use junco::Value;
-use junco_frontend::diagnostic::closest;
 use junco_jit::Architecture;
+use junco_syntax::diagnostic::closest;
+use junco_vm::internal::VmInternals;
 use std::time::Instant;
 
 struct Command {

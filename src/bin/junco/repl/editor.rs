@@ -3,7 +3,8 @@
 use super::{Session, commands};
 use crate::signals;
 use crate::terminal::{self, Exit};
-use junco_frontend::read::{Text, skip};
+use junco_syntax::read::{Text, skip};
+use junco_vm::internal::VmInternals;
 use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
 use rustyline::highlight::{CmdKind, Highlighter, MatchingBracketHighlighter};

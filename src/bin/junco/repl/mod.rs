@@ -8,6 +8,7 @@ use crate::signals;
 use crate::terminal::{self, Exit};
 use junco::{Builder, ErrorKind, Value, Vm};
 use junco_frontend::Cursor;
+use junco_vm::internal::VmInternals;
 use std::io::IsTerminal;
 
 /// Where the REPL's input comes from.

@@ -1,9 +1,9 @@
 //! Standard input that is no terminal, cut into entries as it arrives.
 
 use crate::terminal::Exit;
-use junco_frontend::decode::decode;
-use junco_frontend::describe_io_error;
-use junco_frontend::read::{Input, Text, skip};
+use junco_syntax::decode::decode;
+use junco_syntax::describe_io_error;
+use junco_syntax::read::{Input, Text, skip};
 use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::io::{self, BufRead, Read};

@@ -1,0 +1,143 @@
+//! The rules of `imp`.
+
+use crate::derivation::Rule;
+use crate::imp::{E, Expression, S, Statement};
+use crate::machine::{BigStep, Chain, Halt, Proof, SmallStep, bounded, fire, path_of, show_map};
+use crate::print::{Printer, WHOLE};
+use crate::tree::deeper;
+use dashu_int::IBig;
+use junco_syntax::Name;
+use std::collections::BTreeMap;
+
+/// `H`, which is also the small-step machine.
+#[derive(Default)]
+pub struct Heap(BTreeMap<Name, IBig>);
+
+impl Heap {
+    /// The rule for `H; e ⇓ c`, given a way to evaluate its premises.
+    fn rule<M: AsRef<Heap>>(
+        machine: &mut M,
+        e: &Expression,
+        premise: fn(&mut M, &Expression) -> Result<IBig, Halt>,
+    ) -> Result<(Rule, IBig), Halt> {
+        Ok(match &**e {
+            E::Const(c) => ("CONST", c.clone()),
+            E::Var(x) => ("VAR", machine.as_ref().0.get(x).cloned().unwrap_or_default()),
+            E::Add(e1, e2) => ("ADD", bounded(premise(machine, e1)? + premise(machine, e2)?)?),
+            E::Mult(e1, e2) => ("MULT", bounded(premise(machine, e1)? * premise(machine, e2)?)?),
+        })
+    }
+
+    fn evaluate(&mut self, e: &Expression) -> Result<IBig, Halt> {
+        Ok(deeper(|| Heap::rule(self, e, Heap::evaluate))?.1)
+    }
+
+    fn bindings(&self) -> String {
+        Printer::bounded(WHOLE, |out| {
+            out.separated(&self.0, ", ", |out, (x, c)| _ = out.text(x).text(" = ").integer(c));
+        })
+    }
+}
+
+impl AsRef<Heap> for Heap {
+    fn as_ref(&self) -> &Heap {
+        self
+    }
+}
+
+impl SmallStep for Heap {
+    type Term = Statement;
+
+    /// `H; s → H'; s'`
+    fn step(&mut self, s: &Statement, chain: &mut Chain<Statement>) -> Result<Statement, Halt> {
+        let (rule, next) = match &**s {
+            S::Assign(x, e) => {
+                let c = self.evaluate(e)?;
+                self.0.insert(x.clone(), c);
+                ("ASSIGN", s.with(S::Skip))
+            }
+            S::Seq(s1, s2) if matches!(**s1, S::Skip) => ("SEQ1", s2.clone()),
+            S::Seq(s1, s2) => {
+                ("SEQ2", s.with(S::Seq(deeper(|| self.step(s1, chain))?, s2.clone())))
+            }
+            S::If(e, s1, _) if self.evaluate(e)? > IBig::ZERO => ("IF1", s1.clone()),
+            S::If(_, _, s2) => ("IF2", s2.clone()),
+            S::While(e, body) => {
+                let again = s.with(S::Seq(body.clone(), s.clone()));
+                ("WHILE", s.with(S::If(e.clone(), again, s.with(S::Skip))))
+            }
+            S::Skip => return Err(Halt::no_rule(s)),
+        };
+        Ok(fire(chain, rule, s, next))
+    }
+
+    fn result(&self, s: &Statement) -> Option<String> {
+        matches!(**s, S::Skip).then(|| self.bindings())
+    }
+
+    fn store(&self) -> String {
+        show_map(&self.0, |out, (x, c)| _ = out.text(x).text(" ↦ ").integer(c))
+    }
+
+    fn print(&self, s: &Statement, store: &str, out: &mut Printer) {
+        out.text(store).text("; ").tree(s);
+    }
+
+    fn redex(&self, chain: &Chain<Statement>) -> Vec<usize> {
+        path_of(chain)
+    }
+}
+
+/// Derives `H; s ⇓ H'` from the empty heap, and gives the last heap.
+pub fn evaluate(program: &Statement, proof: &mut Proof) -> Result<String, Halt> {
+    let mut evaluator = Evaluator { heap: Heap::default(), proof };
+    evaluator.statement(program)?;
+    Ok(evaluator.heap.bindings())
+}
+
+struct Evaluator<'a> {
+    heap: Heap,
+    proof: &'a mut Proof,
+}
+
+impl AsRef<Heap> for Evaluator<'_> {
+    fn as_ref(&self) -> &Heap {
+        &self.heap
+    }
+}
+
+impl BigStep for Evaluator<'_> {
+    fn proof(&mut self) -> &mut Proof {
+        self.proof
+    }
+}
+
+impl Evaluator<'_> {
+    fn expression(&mut self, e: &Expression) -> Result<IBig, Halt> {
+        let subject = format!("{}; {e} ⇓", self.heap.store());
+        let show = |_: &Self, c: &IBig| Printer::excerpt(|out| _ = out.integer(c));
+        self.judge(subject, |this| Heap::rule(this, e, Self::expression), show)
+    }
+
+    fn statement(&mut self, s: &Statement) -> Result<(), Halt> {
+        let subject = format!("{}; {s} ⇓", self.heap.store());
+        self.judge(subject, |this| this.rule(s), |this, ()| this.heap.store())
+    }
+
+    fn rule(&mut self, s: &Statement) -> Result<(Rule, ()), Halt> {
+        Ok(match &**s {
+            S::Skip => ("SKIP", ()),
+            S::Assign(x, e) => {
+                let c = self.expression(e)?;
+                ("ASSIGN", _ = self.heap.0.insert(x.clone(), c))
+            }
+            S::Seq(s1, s2) => ("SEQ", self.statement(s1).and_then(|()| self.statement(s2))?),
+            S::If(e, s1, _) if self.expression(e)? > IBig::ZERO => ("IF1", self.statement(s1)?),
+            S::If(_, _, s2) => ("IF2", self.statement(s2)?),
+            S::While(e, body) if self.expression(e)? > IBig::ZERO => {
+                ("WHILE1", self.statement(body).and_then(|()| self.statement(s))?)
+            }
+            S::While(..) => ("WHILE2", ()),
+        })
+    }
+}

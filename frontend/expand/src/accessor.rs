@@ -1,0 +1,62 @@
+//! Code that the frontend writes on behalf of the Rust API and the REPL.
+
+use super::Expander;
+use super::binding::{Binding, Keyword};
+use super::scopes::Space;
+use junco_syntax::core::GlobalId;
+use junco_syntax::source::Span;
+use junco_syntax::syntax::{Datum, Stx};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Access {
+    Read,
+    Write,
+}
+
+impl Expander {
+    /// The variable that an accessor for `name` would use, unless it must first define one.
+    pub fn accessed_global(&self, name: &str, access: Access) -> Option<GlobalId> {
+        let key = (self.syntax.find(name)?.into(), Space::Value);
+        let found = self.scopes.resolve(key, self.scopes.here());
+        let Some(Binding::Global(id)) = found.binding else { return None };
+        (access == Access::Read || !found.imported && self.globals.get(id).mutable).then_some(id)
+    }
+
+    /// `(lambda () name)`, or `(lambda (value) (set! name value))` after any definition that it needs.
+    pub fn accessor(&mut self, name: &str, access: Access) -> Vec<Stx> {
+        let must_define = self.accessed_global(name, access).is_none();
+        let value = self.fixed("value", None);
+        let [define, lambda, set] =
+            [Keyword::Define, Keyword::Lambda, Keyword::Set].map(|keyword| self.keyword(keyword));
+        let name = self.syntax.symbol(name, Span::NONE);
+        let mut list = |items: &[Stx]| self.syntax.proper_list(items, Span::NONE);
+        if access == Access::Read {
+            let formals = list(&[]);
+            return vec![list(&[lambda, formals, name])];
+        }
+        let (formals, body) = (list(&[value]), list(&[set, name, value]));
+        let definition = must_define.then(|| list(&[define, name]));
+        definition.into_iter().chain([list(&[lambda, formals, body])]).collect()
+    }
+
+    /// A procedure around the forms with an annotated parameter, which makes the checker give them
+    /// their precise types.
+    pub fn annotated_procedure(&mut self, body: &[Stx]) -> Stx {
+        let parameter =
+            [self.fixed("unused", None), self.keyword(Keyword::Colon), self.fixed("Dyn", None)];
+        let parameter = self.syntax.proper_list(&parameter, Span::NONE);
+        let head =
+            [self.keyword(Keyword::Lambda), self.syntax.proper_list(&[parameter], Span::NONE)];
+        self.syntax.proper_list(&[&head, body].concat(), Span::NONE)
+    }
+
+    /// An identifier whose meaning no definition can change.
+    fn fixed(&mut self, name: &str, binding: Option<Binding>) -> Stx {
+        let ident = self.scopes.fix(self.syntax.intern(name), binding);
+        self.syntax.add(Datum::Ident(ident), Span::NONE)
+    }
+
+    fn keyword(&mut self, keyword: Keyword) -> Stx {
+        self.fixed(keyword.name(), Some(Binding::Keyword(keyword)))
+    }
+}

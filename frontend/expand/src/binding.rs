@@ -1,0 +1,113 @@
+//! What an identifier can mean.
+
+use cranelift_entity::entity_impl;
+use junco_syntax::annotation::{TypeId, Variable};
+use junco_syntax::core::{GlobalId, VarId};
+
+/// The built-in macros come first.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct MacroId(u32);
+entity_impl!(MacroId, "macro");
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Binding {
+    Local(VarId),
+    Global(GlobalId),
+    Primitive(u16),
+    Keyword(Keyword),
+    Macro(MacroId),
+    /// An index into `BUILTIN_TYPES`.
+    BuiltinType(u8),
+    Type(TypeId),
+}
+
+impl Binding {
+    pub fn is_variable(self) -> bool {
+        matches!(self, Binding::Local(_) | Binding::Global(_) | Binding::Primitive(_))
+    }
+}
+
+impl From<Variable> for Binding {
+    fn from(variable: Variable) -> Binding {
+        match variable {
+            Variable::Local(id) => Binding::Local(id),
+            Variable::Global(id) => Binding::Global(id),
+        }
+    }
+}
+
+macro_rules! keywords {
+    ($($variant:ident = $name:literal, $usage:literal;)*) => {
+        /// The syntax that the expander itself knows.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Keyword {
+            $($variant,)*
+        }
+
+        impl Keyword {
+            pub const ALL: &[Keyword] = &[$(Keyword::$variant,)*];
+
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Keyword::$variant => $name,)*
+                }
+            }
+
+            /// The form of a right use; empty for one that means something only in other syntax.
+            pub fn usage(self) -> &'static str {
+                match self {
+                    $(Keyword::$variant => $usage,)*
+                }
+            }
+        }
+    };
+}
+
+keywords! {
+    Quote = "quote", "(quote datum)";
+    If = "if", "(if test consequent) or (if test consequent alternative)";
+    Set = "set!", "(set! name expression)";
+    Lambda = "lambda", "(lambda (parameter ...) body ...)";
+    CaseLambda = "case-lambda", "(case-lambda ((parameter ...) body ...) ...)";
+    Begin = "begin", "(begin form ...)";
+    Letrec = "letrec*", "(letrec* ((name value) ...) body ...)";
+    Define = "define", "(define name value) or (define (name parameter ...) body ...)";
+    DefineValues = "define-values", "(define-values (name ...) expression)";
+    DefineRecordType = "define-record-type",
+        "(define-record-type name (constructor field ...) predicate (field accessor modifier) ...)";
+    DefineSyntax = "define-syntax", "(define-syntax name (syntax-rules ...))";
+    LetSyntax = "let-syntax", "(let-syntax ((name (syntax-rules ...)) ...) body ...)";
+    LetrecSyntax = "letrec-syntax", "(letrec-syntax ((name (syntax-rules ...)) ...) body ...)";
+    SyntaxRules = "syntax-rules", "(syntax-rules (literal ...) (pattern template) ...)";
+    SyntaxError = "syntax-error", "(syntax-error message irritant ...)";
+    Include = "include", "(include \"file\" ...)";
+    IncludeCi = "include-ci", "(include-ci \"file\" ...)";
+    CondExpand = "cond-expand", "(cond-expand (requirement form ...) ...)";
+    Import = "import", "(import (library name) ...)";
+    DefineLibrary = "define-library", "(define-library (library name) declaration ...)";
+    Colon = ":", "(: name type)";
+    DefineType = "define-type", "(define-type name type) or (define-type (name variable ...) type)";
+    Ann = "ann", "(ann expression type)";
+    Cast = "cast", "(cast expression type)";
+    Inst = "inst", "(inst expression type ...)";
+    Typed = "typed", "(typed form ...)";
+    Untyped = "untyped", "(untyped expression)";
+    Assume = "%assume", "(%assume shape expression)";
+    Else = "else", "";
+    Arrow = "=>", "";
+    Underscore = "_", "";
+    Ellipsis = "...", "";
+    Unquote = "unquote", "";
+    UnquoteSplicing = "unquote-splicing", "";
+}
+
+impl Keyword {
+    /// The keyword that a name stands for where nothing binds it. Programs often import a macro and
+    /// forget the `else` that goes with it.
+    pub fn implied_by(name: &str) -> Option<Keyword> {
+        use Keyword::*;
+        [Import, DefineLibrary, Else, Arrow, Underscore, Ellipsis, Unquote, UnquoteSplicing]
+            .into_iter()
+            .find(|keyword| keyword.name() == name)
+    }
+}

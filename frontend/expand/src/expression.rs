@@ -1,0 +1,248 @@
+//! Expressions.
+
+use super::binding::{Binding, Keyword};
+use super::scopes::Space;
+use super::{Expanded, Expander};
+use junco_syntax::annotation::Mark;
+use junco_syntax::core::{ExprId, ExprKind, Shape};
+use junco_syntax::diagnostic::Diagnostic;
+use junco_syntax::literal::Node;
+use junco_syntax::source::Span;
+use junco_syntax::syntax::{Datum, Ident, Stx};
+
+impl Expander {
+    pub(super) fn expression(&mut self, stx: Stx) -> Expanded<ExprId> {
+        self.nested(self.syntax.span(stx), |this| match this.expand_head(stx)? {
+            (stx, Some(keyword)) => this.special_form(stx, keyword),
+            (stx, None) => match this.syntax[stx] {
+                Datum::Ident(ident) => this.reference(ident, stx),
+                Datum::Pair { head, tail, .. } => this.call(stx, head, tail),
+                Datum::Null => Err(this
+                    .error(stx, "() is a call with no procedure")
+                    .help("write '() for the empty list")),
+                Datum::Vector(_) | Datum::Constant(_) => this.quote(stx, this.syntax.span(stx)),
+            },
+        })
+    }
+
+    pub(super) fn expressions(&mut self, forms: &[Stx]) -> Expanded<Vec<ExprId>> {
+        forms.iter().map(|&form| self.expression(form)).collect()
+    }
+
+    pub(super) fn sequence(&mut self, exprs: Vec<ExprId>, span: Span) -> ExprId {
+        match exprs[..] {
+            [] => self.atom(Node::Void, span),
+            [only] => only,
+            _ => self.add(ExprKind::Sequence(exprs), span),
+        }
+    }
+
+    pub(super) fn quote(&mut self, datum: Stx, span: Span) -> Expanded<ExprId> {
+        let literal = self.syntax.to_literal(datum);
+        self.spend(literal.nodes.len(), span)?;
+        let is_container = matches!(self.syntax[datum], Datum::Pair { .. } | Datum::Vector(_));
+        let expr = self.add(ExprKind::Literal(literal), span);
+        if is_container && (datum.as_u32() as usize) < self.live_nodes {
+            self.annotations.quoted_objects.push((expr, datum.as_u32()));
+        }
+        Ok(expr)
+    }
+
+    fn reference(&mut self, ident: Ident, stx: Stx) -> Expanded<ExprId> {
+        let (found, span) = (self.resolve(ident), self.syntax.span(stx));
+        let kind = match found.binding {
+            Some(Binding::Local(id)) => ExprKind::Local(id),
+            Some(Binding::Global(id)) => ExprKind::Global(id),
+            Some(Binding::Primitive(index)) => ExprKind::Primitive(index),
+            None | Some(Binding::BuiltinType(_)) => {
+                ExprKind::Global(self.undefined(ident, found.environment, span))
+            }
+            // R7RS binds the name of a record type to some representation of it.
+            Some(Binding::Type(id)) if self.types[id] => return self.quote(stx, span),
+            Some(binding) => return Err(self.not_a_variable(stx, binding)),
+        };
+        Ok(self.add(kind, span))
+    }
+
+    fn not_a_variable(&self, stx: Stx, binding: Binding) -> Diagnostic {
+        let what = if matches!(binding, Binding::Type(_)) { "a type" } else { "syntax" };
+        self.error(stx, format!("{} is {what}, not a variable", self.syntax.show(stx)))
+    }
+
+    fn call(&mut self, stx: Stx, operator: Stx, operands: Stx) -> Expanded<ExprId> {
+        let span = self.syntax.span(stx);
+        let Some(operands) = self.syntax.items(operands) else {
+            return Err(self.error(stx, "a call must be a proper list, with no dot"));
+        };
+        let (operator, keyword) = self.expand_head(operator)?;
+        if keyword == Some(Keyword::Lambda) {
+            return self.applied_lambda(operator, &operands, span);
+        }
+        let procedure = self.expression(operator)?;
+        let operands =
+            self.expressions(&operands).map_err(|error| self.suspect_operator(error, operator))?;
+        let call = ExprKind::Call(procedure, operands);
+        Ok(self.add(call, span))
+    }
+
+    /// Only dispatches, because its frame is on the stack once for each level of nesting.
+    fn special_form(&mut self, stx: Stx, keyword: Keyword) -> Expanded<ExprId> {
+        use Keyword::*;
+        let span = self.syntax.span(stx);
+        match (keyword, &self.operands(stx, keyword)?[..]) {
+            (Quote, &[datum]) => self.quote(datum, span),
+            (If, parts @ ([_, _] | [_, _, _])) => self.conditional(parts, span),
+            (Set, &[target, value]) => self.assignment(target, value, span),
+            (Lambda, &[formals, ref body @ ..]) => self.lambda(formals, body, span),
+            (CaseLambda, clauses) => self.case_lambda(clauses, span),
+            (Letrec, &[bindings, ref body @ ..]) => self.letrec(bindings, body, span),
+            (LetSyntax | LetrecSyntax, &[bindings, ref body @ ..]) => {
+                self.let_syntax(keyword, bindings, body, span)
+            }
+            (Begin | Include | IncludeCi | CondExpand, _) => self.spliced_sequence(stx, keyword),
+            (Ann | Cast, [_, _]) | (Inst | Typed, [_, ..]) | (Untyped, [_]) => {
+                self.marked_form(stx, keyword)
+            }
+            (Assume, &[shape, value]) => self.assumption(shape, value, span),
+            _ => Err(self.no_expression(stx, keyword)),
+        }
+    }
+
+    fn conditional(&mut self, parts: &[Stx], span: Span) -> Expanded<ExprId> {
+        let (test, consequent) = (self.expression(parts[0])?, self.expression(parts[1])?);
+        let alternative = match parts.get(2) {
+            Some(&alternative) => self.expression(alternative)?,
+            None => self.atom(Node::Void, span),
+        };
+        Ok(self.add(ExprKind::If(test, consequent, alternative), span))
+    }
+
+    fn assumption(&mut self, shape: Stx, value: Stx, span: Span) -> Expanded<ExprId> {
+        let known = Shape::ALL.iter().find(|&&(_, name)| self.spelling(shape) == Some(name));
+        let &(shape, _) = known.ok_or_else(|| self.expected("%assume", "a shape", shape))?;
+        let value = self.expression(value)?;
+        Ok(self.add(ExprKind::Assume(shape, value), span))
+    }
+
+    fn spliced_sequence(&mut self, stx: Stx, keyword: Keyword) -> Expanded<ExprId> {
+        let forms = self.spliced_forms(stx, keyword)?;
+        let exprs = self.expressions(&forms)?;
+        Ok(self.sequence(exprs, self.syntax.span(stx)))
+    }
+
+    fn assignment(&mut self, target: Stx, value: Stx, span: Span) -> Expanded<ExprId> {
+        let ident = self.name_in("set!", target)?;
+        let found = self.resolve(ident);
+        let value = self.expression(value)?;
+        let refuse = |this: &Self, reason: &str| {
+            let name = this.syntax.name(ident);
+            this.error(target, format!("set!: cannot assign {name}, which {reason}"))
+        };
+        let kind = match found.binding {
+            Some(Binding::Local(id)) => ExprKind::SetLocal(id, value),
+            None | Some(Binding::BuiltinType(_)) => {
+                let id = self.undefined(ident, found.environment, self.syntax.span(target));
+                ExprKind::SetGlobal(id, value)
+            }
+            Some(binding) if !binding.is_variable() => {
+                return Err(self.not_a_variable(target, binding));
+            }
+            Some(binding) if found.imported => {
+                if self.note_assigned_import(ident.symbol, binding, found.environment) {
+                    return Ok(value);
+                }
+                return Err(
+                    refuse(self, "is imported").help("define a variable of that name first")
+                );
+            }
+            Some(Binding::Global(id)) if self.globals.make_mutable(id) => {
+                ExprKind::SetGlobal(id, value)
+            }
+            Some(_) => return Err(refuse(self, "has been loaded as a constant")),
+        };
+        Ok(self.add(kind, span))
+    }
+
+    fn let_syntax(
+        &mut self,
+        keyword: Keyword,
+        bindings: Stx,
+        body: &[Stx],
+        span: Span,
+    ) -> Expanded<ExprId> {
+        let who = keyword.name();
+        let bindings =
+            self.syntax.items(bindings).ok_or_else(|| self.expected(who, "bindings", bindings))?;
+        let outside = self.scopes.here();
+        self.scoped(|this| {
+            let home = if keyword == Keyword::LetSyntax { outside } else { this.scopes.here() };
+            for binding in bindings {
+                let Some(&[name, transformer]) = this.syntax.items(binding).as_deref() else {
+                    return Err(this.expected(who, "(name (syntax-rules ...))", binding));
+                };
+                let name = this.name_in(who, name)?;
+                let meaning = this.transformer(name, transformer, home)?;
+                this.scopes.bind_local((name, Space::Value), meaning);
+            }
+            this.body(body, span)
+        })
+    }
+
+    fn marked_form(&mut self, stx: Stx, keyword: Keyword) -> Expanded<ExprId> {
+        let (span, operands) = (self.syntax.span(stx), self.operands(stx, keyword)?);
+        let (expr, mark) = if keyword == Keyword::Typed {
+            (self.body(&operands, span)?, Mark::Typed)
+        } else {
+            let types = operands[1..].iter().map(|&operand| self.type_syntax(operand));
+            let mut types = types.collect::<Expanded<Vec<_>>>()?;
+            let mark = match keyword {
+                Keyword::Ann => Mark::Ann(types.remove(0)),
+                Keyword::Cast => Mark::Cast(types.remove(0)),
+                Keyword::Inst => Mark::Inst(types),
+                _ => Mark::Untyped,
+            };
+            (self.expression(operands[0])?, mark)
+        };
+        Ok(self.mark(expr, mark, span))
+    }
+
+    pub(super) fn mark(&mut self, expr: ExprId, mark: Mark, span: Span) -> ExprId {
+        let marked = self.add(ExprKind::Sequence(vec![expr]), span);
+        self.annotations.marks.insert(marked, mark);
+        marked
+    }
+
+    /// Why a form that starts with a keyword is no expression.
+    #[cold]
+    fn no_expression(&self, stx: Stx, keyword: Keyword) -> Diagnostic {
+        use Keyword::*;
+        let problem = match keyword {
+            SyntaxError => return self.syntax_error(stx),
+            Define | DefineValues | DefineRecordType | DefineSyntax | DefineType | Colon => {
+                "a definition belongs in a body or at the top level, not in an expression"
+            }
+            Import | DefineLibrary => "this belongs at the top level",
+            SyntaxRules => "this belongs in define-syntax, let-syntax or letrec-syntax",
+            Unquote | UnquoteSplicing => "this belongs inside a quasiquote",
+            _ if keyword.usage().is_empty() => "this keyword cannot start an expression",
+            _ => return self.misuse(stx, keyword),
+        };
+        self.error(stx, format!("{}: {problem}", keyword.name()))
+    }
+
+    /// The error that a `syntax-error` form asks for.
+    pub(super) fn syntax_error(&self, stx: Stx) -> Diagnostic {
+        let items = self.syntax.items(stx).unwrap_or_default();
+        let Some(message) = items.get(1).and_then(|&message| self.syntax.string(message)) else {
+            return self.misuse(stx, Keyword::SyntaxError);
+        };
+        let irritants = &items[2..];
+        let shown = irritants.iter().take(20).map(|&item| format!(" {}", self.syntax.show(item)));
+        let span = self.syntax.span(stx);
+        let used = self.sources.macro_use(span).unwrap_or(span);
+        // The offending part of the use is the most exact place.
+        let offender = irritants.first().map(|&first| self.syntax.span(first));
+        let place = offender.filter(|part| used.contains(*part)).unwrap_or(used);
+        Diagnostic::error(place, format!("{message}{}", shown.collect::<String>()))
+    }
+}

@@ -1,0 +1,172 @@
+//! Reading source files: programs, libraries and `include`.
+
+use super::library::LibraryName;
+use super::{Expanded, Expander};
+use junco_syntax::Cursor;
+use junco_syntax::describe_io_error;
+use junco_syntax::diagnostic::Diagnostic;
+use junco_syntax::read::{Input, Text, read};
+use junco_syntax::source::{SourceFile, Span};
+use junco_syntax::syntax::Stx;
+use rustc_hash::FxHashMap;
+use std::path::{Component, Path, PathBuf};
+use std::rc::Rc;
+
+/// Files that include each other are stopped at this depth.
+const MAX_INCLUDE_DEPTH: usize = 200;
+
+#[derive(Default)]
+pub struct Files {
+    /// By the position at which a file starts: its folder, and how many includes led to it.
+    origins: FxHashMap<u32, (PathBuf, usize)>,
+    /// The folder of the program, which is searched for libraries first.
+    program_folder: PathBuf,
+    /// If the program is a symbolic link, the folder of the file that it leads to.
+    linked_folder: Option<PathBuf>,
+    library_root: Option<PathBuf>,
+}
+
+impl Expander {
+    /// Decodes a file's content. `include` in it is relative to the folder of `path`.
+    pub fn add_file(&mut self, path: &Path, bytes: &[u8]) -> Expanded<Rc<SourceFile>> {
+        let file = self.sources.add_bytes(&path.to_string_lossy(), bytes, &mut self.diagnostics)?;
+        self.files.origins.insert(file.start, (path.parent().unwrap_or(path).to_owned(), 0));
+        Ok(file)
+    }
+
+    pub fn set_program(&mut self, file: &SourceFile) {
+        self.files.program_folder = self.origin(file.span(0..0)).0;
+        let path = Path::new(&*file.name);
+        let target = (self.options.allow_files && path.is_symlink()).then(|| path.canonicalize());
+        self.files.linked_folder = target.and_then(|target| Some(target.ok()?.parent()?.into()));
+    }
+
+    /// When a library's own file is given as the program, its imports are found from the folder that
+    /// its name is relative to.
+    pub(super) fn note_library_root(&mut self, name: &LibraryName, span: Span) {
+        let (folder, folders) = (self.origin(span).0, &name.parts[..name.parts.len() - 1]);
+        if folder == self.files.program_folder
+            && !folders.is_empty()
+            && std::path::absolute(folder.join("."))
+                .is_ok_and(|path| path.ends_with(PathBuf::from_iter(folders)))
+        {
+            self.files.library_root =
+                Some(folder.join(PathBuf::from_iter(folders.iter().map(|_| ".."))));
+        }
+    }
+
+    pub fn program_folder(&self) -> &Path {
+        &self.files.program_folder
+    }
+
+    fn origin(&self, span: Span) -> (PathBuf, usize) {
+        let origin = self.sources.file(span).and_then(|file| self.files.origins.get(&file.start));
+        origin.cloned().unwrap_or_default()
+    }
+
+    /// Reads the next part of a file. After an error, nothing of the file is left.
+    pub fn read_part(&mut self, cursor: &mut Cursor) -> Expanded<Vec<Stx>> {
+        let Cursor { file, offset, fold_case, form_by_form } = cursor;
+        let start = std::mem::replace(offset, file.text.len());
+        let mut text = Text::new(&file.text[start..], file.start + start as u32);
+        let (mut forms, mut has_own_load) = (Vec::new(), false);
+        while let Some(form) = read(&mut text, &mut self.syntax, fold_case)? {
+            forms.push(form);
+            has_own_load |= self.defined_name(form) == Some("load");
+            if *form_by_form || !has_own_load && self.head_spelling(form) == Some("load") {
+                *offset = (text.position() - file.start) as usize;
+                self.scopes.environment().open = true;
+                break;
+            }
+        }
+        Ok(forms)
+    }
+
+    /// What a form seems to define, judging by its spelling.
+    fn defined_name(&self, form: Stx) -> Option<&str> {
+        self.head_spelling(form).filter(|head| head.starts_with("define"))?;
+        let (target, _) = self.syntax.pair(self.syntax.pair(form)?.1)?;
+        self.spelling(target).or(self.head_spelling(target))
+    }
+
+    fn read_source(&mut self, file: &SourceFile, mut fold_case: bool) -> Expanded<Vec<Stx>> {
+        let (mut text, size) = (Text::new(&file.text, file.start), self.syntax.size());
+        let forms =
+            std::iter::from_fn(|| read(&mut text, &mut self.syntax, &mut fold_case).transpose());
+        let forms = forms.collect::<Result<_, _>>()?;
+        self.budget.source_nodes += self.syntax.size() - size;
+        Ok(forms)
+    }
+
+    /// Reads the file that the code at `span` asks for.
+    pub(super) fn read_path(
+        &mut self,
+        path: &Path,
+        span: Span,
+        fold_case: bool,
+    ) -> Expanded<Vec<Stx>> {
+        let file = self.open(path, span)?;
+        self.read_source(&file, fold_case)
+    }
+
+    fn open(&mut self, path: &Path, span: Span) -> Expanded<Rc<SourceFile>> {
+        let refuse = |cause: &str| {
+            Diagnostic::error(span, format!("cannot read {}: {cause}", path.display()))
+        };
+        if !self.options.allow_files {
+            return Err(refuse("access to files has been withheld"));
+        }
+        let bytes = std::fs::read(path).map_err(|error| refuse(&describe_io_error(&error)))?;
+        self.add_file(path, &bytes).map_err(|error| error.at(span))
+    }
+
+    pub(super) fn include(&mut self, names: &[Stx], fold_case: bool) -> Expanded<Vec<Stx>> {
+        let mut forms = Vec::new();
+        for &stx in names {
+            let name = self.syntax.string(stx).cloned();
+            let name =
+                name.ok_or_else(|| self.expected("include", "a file's name in quotes", stx))?;
+            let span = self.syntax.span(stx);
+            let (folder, depth) = self.origin(span);
+            if depth == MAX_INCLUDE_DEPTH {
+                let error = self.error(stx, format!("circular include: {name} includes itself"));
+                return Err(self.abandon(error));
+            }
+            let beside = folder.join(&*name);
+            let found = [&beside, Path::new(&*name)].into_iter().find(|path| path.exists());
+            let file = self.open(found.unwrap_or(&beside), span)?;
+            self.files.origins.entry(file.start).or_default().1 = depth + 1;
+            forms.extend(self.read_source(&file, fold_case)?);
+        }
+        Ok(forms)
+    }
+
+    fn library_folders(&self) -> impl Iterator<Item = &PathBuf> {
+        std::iter::once(&self.files.program_folder)
+            .chain(&self.files.linked_folder)
+            .chain(&self.options.library_path)
+            .chain(&self.files.library_root)
+    }
+
+    pub(super) fn find_library_file(&self, name: &LibraryName) -> Option<PathBuf> {
+        let relative = relative_path(name);
+        let stays_inside = relative.components().all(|part| matches!(part, Component::Normal(_)));
+        if !self.options.allow_files || !stays_inside {
+            return None;
+        }
+        self.library_folders().map(|folder| folder.join(&relative)).find(|path| path.is_file())
+    }
+
+    pub(super) fn describe_search(&self, name: &LibraryName) -> String {
+        if !self.options.allow_files {
+            return "access to files has been withheld".to_owned();
+        }
+        let paths = self.library_folders().map(|folder| folder.join(relative_path(name)));
+        let paths: Vec<_> = paths.map(|path| path.display().to_string()).collect();
+        format!("looked for {}; -I and JUNCO_PATH add folders", paths.join(", "))
+    }
+}
+
+fn relative_path(name: &LibraryName) -> PathBuf {
+    format!("{}.sld", name.parts.join("/")).into()
+}

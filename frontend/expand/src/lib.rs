@@ -1,0 +1,202 @@
+//! The hygienic expander: syntax to core forms and their annotations.
+//!
+//! A body or a top level is expanded in two passes. The first (`scan`) finds and binds its
+//! definitions, and the second expands their values and the expressions among them.
+//!
+//! Internal to junco: this crate has no stable API.
+
+#![forbid(unsafe_code)]
+
+mod accessor;
+pub mod binding;
+mod body;
+mod budget;
+mod builtins;
+mod expression;
+mod features;
+mod files;
+mod globals;
+mod host;
+mod import;
+mod lambda;
+mod library;
+mod options;
+mod record;
+mod rules;
+mod scan;
+pub mod scopes;
+mod shadowing;
+mod top_level;
+mod type_syntax;
+mod undefined;
+mod unit;
+
+pub use accessor::Access;
+pub use builtins::BuiltinLibraries;
+pub use library::Exports;
+pub use options::Options;
+pub use rules::Macro;
+
+use binding::{Binding, Keyword};
+use cranelift_entity::{EntityRef, PrimaryMap};
+use junco_syntax::annotation::{Annotations, Primitive, TypeId, Unit};
+use junco_syntax::core::{Expr, ExprId, ExprKind, Form};
+use junco_syntax::diagnostic::Diagnostic;
+use junco_syntax::literal::{Literal, Node};
+use junco_syntax::source::{SourceMap, Span};
+use junco_syntax::syntax::{Ident, Stx, Syntax};
+use scopes::{Place, Resolution, Scopes, Space};
+use std::rc::Rc;
+
+pub type Expanded<T> = Result<T, Diagnostic>;
+
+pub struct Expander {
+    pub options: Options,
+    pub sources: SourceMap,
+    pub syntax: Syntax,
+    pub scopes: Scopes,
+    pub image: Rc<dyn BuiltinLibraries>,
+    pub primitives: Vec<Primitive>,
+    pub globals: globals::GlobalTable,
+    /// `None` for a built-in macro that has not been needed yet.
+    pub macros: Vec<Option<Rc<Macro>>>,
+    pub diagnostics: Vec<Diagnostic>,
+    /// For each type, whether it is a record type.
+    types: PrimaryMap<TypeId, bool>,
+    libraries: library::Libraries,
+    files: files::Files,
+    /// What has been expanded so far, and what to undo if that comes to nothing.
+    pub unit: Unit,
+    /// How many of the first syntax nodes stand for run-time objects, as in `eval`.
+    pub live_nodes: usize,
+    progress: unit::Progress,
+    budget: budget::Budget,
+    /// The top-level form that is being built.
+    form: Form,
+    annotations: Annotations,
+}
+
+fn empty_form() -> Form {
+    Form { defines: None, root: ExprId::new(0), exprs: PrimaryMap::new(), vars: PrimaryMap::new() }
+}
+
+impl Expander {
+    pub fn new(
+        image: Rc<dyn BuiltinLibraries>,
+        primitives: Vec<Primitive>,
+        options: Options,
+    ) -> Expander {
+        Expander {
+            options,
+            sources: SourceMap::default(),
+            syntax: Syntax::default(),
+            scopes: Scopes::default(),
+            primitives,
+            globals: globals::GlobalTable::new(image.clone()),
+            macros: vec![None; image.macro_count()],
+            image,
+            diagnostics: Vec::new(),
+            types: PrimaryMap::new(),
+            libraries: Default::default(),
+            files: Default::default(),
+            unit: Unit::default(),
+            live_nodes: 0,
+            progress: Default::default(),
+            budget: Default::default(),
+            form: empty_form(),
+            annotations: Annotations::default(),
+        }
+    }
+
+    pub fn resolve_at(&mut self, ident: Ident, place: Place) -> Resolution {
+        let mut found = self.scopes.resolve((ident, Space::Value), place);
+        if found.binding.is_none() {
+            found.binding = match &**self.syntax.name(ident) {
+                "λ" => Some(Binding::Keyword(Keyword::Lambda)),
+                name => Keyword::implied_by(name).map(Binding::Keyword),
+            };
+        }
+        found
+    }
+
+    fn resolve(&mut self, ident: Ident) -> Resolution {
+        self.resolve_at(ident, self.scopes.here())
+    }
+
+    /// What the syntax means here, if it is a bound identifier.
+    fn binding(&mut self, stx: Stx) -> Option<Binding> {
+        self.resolve(self.syntax.ident(stx)?).binding
+    }
+
+    fn is_keyword(&mut self, stx: Stx, keyword: Keyword) -> bool {
+        self.binding(stx) == Some(Binding::Keyword(keyword))
+    }
+
+    /// The spelling of an identifier, for syntax in which bindings play no part.
+    fn spelling(&self, stx: Stx) -> Option<&str> {
+        self.syntax.ident(stx).map(|ident| &**self.syntax.name(ident))
+    }
+
+    fn head_spelling(&self, form: Stx) -> Option<&str> {
+        self.spelling(self.syntax.pair(form)?.0)
+    }
+
+    /// Expands macros until the form is no macro use. Gives the keyword that it then starts with.
+    fn expand_head(&mut self, mut stx: Stx) -> Expanded<(Stx, Option<Keyword>)> {
+        loop {
+            match self.syntax.pair(stx).and_then(|(head, _)| self.binding(head)) {
+                Some(Binding::Macro(id)) => stx = self.apply_macro(id, stx)?,
+                Some(Binding::Keyword(keyword)) => return Ok((stx, Some(keyword))),
+                _ => return Ok((stx, None)),
+            }
+        }
+    }
+
+    /// What follows the keyword.
+    fn operands(&mut self, stx: Stx, keyword: Keyword) -> Expanded<Vec<Stx>> {
+        let operands = self.syntax.pair(stx).and_then(|(_, tail)| self.syntax.items(tail));
+        let operands = operands.ok_or_else(|| self.misuse(stx, keyword))?;
+        self.spend(operands.len(), self.syntax.span(stx))?;
+        Ok(operands)
+    }
+
+    /// Runs `work` in a new local scope.
+    fn scoped<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.scopes.open();
+        let result = work(self);
+        self.scopes.close();
+        result
+    }
+
+    fn add(&mut self, kind: ExprKind, span: Span) -> ExprId {
+        self.form.exprs.push(Expr { kind, span })
+    }
+
+    fn atom(&mut self, node: Node, span: Span) -> ExprId {
+        self.add(ExprKind::Literal(Literal::atom(node)), span)
+    }
+
+    fn call_primitive(&mut self, name: &str, operands: Vec<ExprId>, span: Span) -> ExprId {
+        let index = self.primitives.iter().position(|primitive| primitive.name == name);
+        let index = index.expect("the table has every primitive that core syntax needs");
+        let operator = self.add(ExprKind::Primitive(index as u16), span);
+        self.add(ExprKind::Call(operator, operands), span)
+    }
+
+    fn error(&self, stx: Stx, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(self.syntax.span(stx), message)
+    }
+
+    fn misuse(&self, stx: Stx, keyword: Keyword) -> Diagnostic {
+        self.error(stx, format!("{}: expected {}", keyword.name(), keyword.usage()))
+    }
+
+    /// The error for finding `stx` where `who` needs something else.
+    fn expected(&self, who: &str, what: &str, stx: Stx) -> Diagnostic {
+        self.error(stx, format!("{who}: expected {what}, but found {}", self.syntax.show(stx)))
+    }
+
+    fn name_in(&self, who: &str, stx: Stx) -> Expanded<Ident> {
+        self.syntax.ident(stx).ok_or_else(|| self.expected(who, "a name", stx))
+    }
+}

@@ -1,0 +1,37 @@
+//! What a host may choose about expansion.
+
+use std::path::PathBuf;
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// Where libraries are looked for, after the program's own folder.
+    pub library_path: Vec<PathBuf>,
+    /// Whether `include` and `import` may read files.
+    pub allow_files: bool,
+    /// Whether `(junco unsafe)` may be imported.
+    pub allow_unsafe: bool,
+    /// Whether Rust code may call a program's procedures once it has run.
+    pub embedded: bool,
+    /// Whether a program sees the standard libraries even if it starts with `import`.
+    pub always_prelude: bool,
+    pub warn_of_undefined: bool,
+    /// Without this, annotations are dropped, so the forms are only good for showing.
+    pub check_types: bool,
+    /// How many more bytes the process may take, so that a runaway macro is stopped in time.
+    pub memory_left: fn() -> usize,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            library_path: Vec::new(),
+            allow_files: true,
+            allow_unsafe: true,
+            embedded: false,
+            always_prelude: false,
+            warn_of_undefined: false,
+            check_types: true,
+            memory_left: || usize::MAX,
+        }
+    }
+}

@@ -1,0 +1,232 @@
+//! The first pass over a body or a top level: finds its definitions and binds their names.
+
+use super::binding::{Binding, Keyword};
+use super::lambda::Parameter;
+use super::record::Record;
+use super::scopes::{Key, Space};
+use super::{Expanded, Expander};
+use junco_syntax::annotation::{RecordRole, TypeId, Variable};
+use junco_syntax::source::Span;
+use junco_syntax::syntax::{Ident, Stx};
+use std::rc::Rc;
+
+/// What the second pass will turn into an expression.
+pub enum Value {
+    Expression(Stx),
+    Procedure {
+        formals: Stx,
+        body: Vec<Stx>,
+    },
+    Unspecified,
+    /// A vector of the values for `define-values`.
+    Values {
+        required: usize,
+        has_rest: bool,
+        producer: Stx,
+    },
+    Element(Variable, usize),
+    RecordType(Rc<Record>),
+    RecordProcedure(Rc<Record>, RecordRole, Ident),
+}
+
+#[derive(Clone, Copy)]
+pub enum Target {
+    /// The item is an expression.
+    Nothing,
+    /// A variable that no name refers to.
+    Hidden(Variable),
+    Defined {
+        variable: Variable,
+        name: Ident,
+        annotation: Option<Stx>,
+    },
+    /// A second definition in one body.
+    Assigned(junco_syntax::core::VarId),
+}
+
+pub struct Item {
+    pub target: Target,
+    pub value: Value,
+    pub span: Span,
+    /// It stands in a `typed` form.
+    pub typed: bool,
+}
+
+pub enum PendingType {
+    Alias { id: TypeId, name: Stx, parameters: Vec<Stx>, body: Stx },
+    Record(Rc<Record>),
+}
+
+#[derive(Default)]
+pub struct Block {
+    pub items: Vec<Item>,
+    pub types: Vec<PendingType>,
+    /// The name and the type in each `(: name type)`.
+    pub declarations: Vec<(Stx, Stx)>,
+    /// Each top-level name that stops or starts being a macro: before which item, from what, to what.
+    pub rebindings: Vec<(usize, Key, Option<Binding>, Binding)>,
+    /// Whether the form being scanned stands in a `typed` form.
+    typed: bool,
+}
+
+impl Block {
+    pub fn push(&mut self, target: Target, value: Value, span: Span) {
+        self.items.push(Item { target, value, span, typed: self.typed });
+    }
+}
+
+impl Expander {
+    pub(super) fn scan(&mut self, form: Stx, block: &mut Block) -> Expanded<()> {
+        use Keyword::*;
+        let mut pending = Vec::new();
+        let mut next = Some((form, false));
+        while let Some((form, typed)) = next {
+            block.typed = typed;
+            match self.expand_head(form)? {
+                (stx, Some(keyword @ (Begin | Include | IncludeCi | CondExpand | Typed))) => {
+                    let forms = self.spliced_forms(stx, keyword)?;
+                    pending
+                        .extend(forms.iter().rev().map(|&form| (form, typed || keyword == Typed)));
+                }
+                (stx, Some(Import)) if self.scopes.at_top_level() => self.import(stx)?,
+                (stx, Some(DefineLibrary)) if self.scopes.at_top_level() => {
+                    self.define_library(stx)?
+                }
+                (stx, Some(SyntaxError)) => return Err(self.syntax_error(stx)),
+                (
+                    stx,
+                    Some(
+                        keyword @ (Define | DefineValues | DefineRecordType | DefineSyntax
+                        | DefineType | Colon),
+                    ),
+                ) => self.definition(stx, keyword, block)?,
+                (stx, _) => {
+                    block.push(Target::Nothing, Value::Expression(stx), self.syntax.span(stx))
+                }
+            }
+            next = pending.pop();
+        }
+        Ok(())
+    }
+
+    /// The forms that stand in the place of a `begin`, an `include` or their like.
+    pub(super) fn spliced_forms(&mut self, stx: Stx, keyword: Keyword) -> Expanded<Vec<Stx>> {
+        let operands = self.operands(stx, keyword)?;
+        match keyword {
+            Keyword::Include | Keyword::IncludeCi if operands.is_empty() => {
+                Err(self.misuse(stx, keyword))
+            }
+            Keyword::Include => self.include(&operands, false),
+            Keyword::IncludeCi => self.include(&operands, true),
+            Keyword::CondExpand => self.cond_expand(&operands),
+            _ => Ok(operands),
+        }
+    }
+
+    fn definition(&mut self, stx: Stx, keyword: Keyword, block: &mut Block) -> Expanded<()> {
+        let (who, span) = (keyword.name(), self.syntax.span(stx));
+        match (keyword, &self.operands(stx, keyword)?[..]) {
+            (Keyword::Define, &[head, ref rest @ ..]) => {
+                let (name, annotation, value) =
+                    match (self.syntax.pair(head), self.annotation(rest)) {
+                        (Some((name, formals)), _) => {
+                            (name, None, Value::Procedure { formals, body: rest.to_vec() })
+                        }
+                        (None, (annotation, &[value])) => {
+                            (head, annotation, Value::Expression(value))
+                        }
+                        (None, (None, [])) => (head, None, Value::Unspecified),
+                        _ => return Err(self.misuse(stx, keyword)),
+                    };
+                self.define(who, Parameter { name, annotation }, value, span, block)?;
+            }
+            (Keyword::DefineValues, &[formals, producer]) => {
+                let formals = self.formals(formals)?;
+                let (required, has_rest) = (formals.required.len(), formals.rest.is_some());
+                let vector = self.hidden_variable("values");
+                block.push(
+                    Target::Hidden(vector),
+                    Value::Values { required, has_rest, producer },
+                    span,
+                );
+                let rest = formals.rest.map(|rest| Parameter { annotation: None, ..rest });
+                for (index, name) in formals.required.into_iter().chain(rest).enumerate() {
+                    self.define(who, name, Value::Element(vector, index), span, block)?;
+                }
+            }
+            (Keyword::DefineRecordType, &[name, constructor, predicate, ref fields @ ..]) => {
+                self.define_record_type(name, constructor, predicate, fields, span, block)?;
+            }
+            (Keyword::DefineSyntax, &[name, transformer]) => {
+                let name = self.name_in(who, name)?;
+                let meaning = self.transformer(name, transformer, self.scopes.here())?;
+                self.bind((name, Space::Value), meaning, block);
+            }
+            (Keyword::DefineType, &[head, body]) => {
+                let (name, parameters) = match self.syntax.items(head).as_deref() {
+                    Some([name, parameters @ ..]) => (*name, parameters.to_vec()),
+                    _ => (head, Vec::new()),
+                };
+                let id = self.define_type(self.name_in(who, name)?, false, block);
+                block.types.push(PendingType::Alias { id, name, parameters, body });
+            }
+            (Keyword::Colon, &[name, annotation]) => block.declarations.push((name, annotation)),
+            _ => return Err(self.misuse(stx, keyword)),
+        }
+        Ok(())
+    }
+
+    pub(super) fn define(
+        &mut self,
+        who: &str,
+        Parameter { name, annotation }: Parameter,
+        value: Value,
+        span: Span,
+        block: &mut Block,
+    ) -> Expanded<()> {
+        let name = self.name_in(who, name)?;
+        let key = (name, Space::Value);
+        let variable = match self.scopes.defined_here(key) {
+            Some(Binding::Local(variable)) => {
+                block.push(Target::Assigned(variable), value, span);
+                return Ok(());
+            }
+            _ if self.scopes.at_top_level() => Variable::Global(self.global_to_define(name)),
+            _ => Variable::Local(self.form.vars.push(self.syntax.name(name).clone())),
+        };
+        self.bind(key, variable.into(), block);
+        block.push(Target::Defined { variable, name, annotation }, value, span);
+        Ok(())
+    }
+
+    pub(super) fn hidden_variable(&mut self, name: &str) -> Variable {
+        if self.scopes.at_top_level() {
+            Variable::Global(self.globals.add(name.into(), false))
+        } else {
+            Variable::Local(self.form.vars.push(name.into()))
+        }
+    }
+
+    pub(super) fn define_type(
+        &mut self,
+        name: Ident,
+        is_record: bool,
+        block: &mut Block,
+    ) -> TypeId {
+        let id = self.types.push(is_record);
+        self.bind((name, Space::Type), Binding::Type(id), block);
+        // This binding is the one that a library exports.
+        if !self.scopes.defined_here((name, Space::Value)).is_some_and(Binding::is_variable) {
+            self.bind((name, Space::Value), Binding::Type(id), block);
+        }
+        id
+    }
+
+    fn bind(&mut self, key: Key, binding: Binding, block: &mut Block) {
+        if self.scopes.at_top_level() {
+            self.bind_top_level(key, binding, block);
+        } else {
+            self.scopes.bind_local(key, binding);
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! Variables that nothing defines.
+
+use super::Expander;
+use super::library::is_internal;
+use super::scopes::{EnvironmentId, Space};
+use junco_syntax::core::GlobalId;
+use junco_syntax::diagnostic::{Diagnostic, closest};
+use junco_syntax::source::Span;
+use junco_syntax::syntax::{Ident, Stx};
+
+/// Looking for advice takes time in proportion to the program, so only the first few get it.
+const MOST_ADVISED: usize = 50;
+const MOST_SUSPECTED: usize = 3;
+
+impl Expander {
+    /// The variable for an unbound name. Using it is an error only if it is still undefined by then.
+    pub(super) fn undefined(&mut self, name: Ident, home: EnvironmentId, span: Span) -> GlobalId {
+        let undefined = &mut self.scopes.environments[home].undefined;
+        *undefined.entry(name.symbol).or_insert_with(|| {
+            self.progress.undefined.push((name, home, span));
+            self.globals.add(self.syntax.name(name).clone(), true)
+        })
+    }
+
+    pub fn warn_of_undefined(&mut self) {
+        for (index, (name, home, span)) in
+            std::mem::take(&mut self.progress.undefined).into_iter().enumerate()
+        {
+            let name = self.syntax.name(name);
+            let mut warning = Diagnostic::warning(span, format!("undefined variable: {name}"));
+            if index < MOST_ADVISED
+                && let Some(advice) = self.advice(name, home)
+            {
+                warning = warning.help(advice);
+            }
+            self.diagnostics.push(warning);
+        }
+    }
+
+    /// The operands of a macro that is misspelt or not imported are taken for expressions, and often
+    /// fail as such. Adds that explanation to their error.
+    #[cold]
+    pub(super) fn suspect_operator(&mut self, error: Diagnostic, operator: Stx) -> Diagnostic {
+        let Some(name) = self.syntax.ident(operator) else { return error };
+        let found = self.resolve(name);
+        if found.binding.is_some() || error.labels.len() >= MOST_SUSPECTED {
+            return error;
+        }
+        let (name, span) = (self.syntax.name(name), self.syntax.span(operator));
+        let advice = (self.diagnostics.len() < MOST_ADVISED)
+            .then(|| self.advice(name, found.environment))
+            .flatten();
+        let advice = advice.map(|advice| format!("; {advice}")).unwrap_or_default();
+        error.label(span, format!("{name} is undefined{advice}"))
+    }
+
+    /// What the user may have meant by a name that was found undefined.
+    pub fn advise(&self, name: &str) -> Option<String> {
+        let symbol = self.syntax.find(name)?;
+        let mut environments = self.scopes.environments.iter().rev();
+        let (home, _) =
+            environments.find(|(_, environment)| environment.undefined.contains_key(&symbol))?;
+        self.advice(name, home)
+    }
+
+    fn advice(&self, name: &str, home: EnvironmentId) -> Option<String> {
+        if let Some(advice) = name.chars().find_map(junco_syntax::decode::typographic_advice) {
+            return Some(format!("the name holds a {advice}"));
+        }
+        if self.visible_names(home).any(|visible| visible == name) {
+            return None;
+        }
+        let exporters = self.image.library_names().filter(|library| !is_internal(library));
+        let exporters = exporters.filter(|library| self.image.export(library, name).is_some());
+        let preference =
+            |library: &&str| (*library == "(scheme r5rs)", !library.starts_with("(scheme "));
+        if let Some(library) = exporters.min_by_key(preference) {
+            return Some(format!("it is exported by {library}, so import that library"));
+        }
+        closest(name, self.visible_names(home)).map(|near| format!("did you mean {near}?"))
+    }
+
+    /// The names that a top level defines or imports.
+    pub fn visible_names(&self, environment: EnvironmentId) -> impl Iterator<Item = &str> {
+        let environment = &self.scopes.environments[environment];
+        let defined = environment.definitions.keys();
+        let defined =
+            defined.filter(|&&(name, space)| space == Space::Value && name == name.symbol.into());
+        let names = defined.map(|(name, _)| name.symbol).chain(environment.imports.keys().copied());
+        names.map(|symbol| &**self.syntax.name(symbol))
+    }
+}

@@ -1,0 +1,105 @@
+//! What the checker knows about a variable, and what tests add to that.
+
+use super::narrow::Field;
+use super::table::Ty;
+use junco_syntax::annotation::{TypeId, Variable};
+use junco_syntax::core::ExprId;
+use junco_syntax::source::Span;
+use smallvec::SmallVec;
+use std::rc::Rc;
+
+#[derive(Clone, Debug)]
+pub struct Binding {
+    pub ty: Ty,
+    /// Where its type was written.
+    pub annotation: Span,
+    pub callee: Callee,
+    pub assigned: bool,
+    /// A continuation may run its definition again, with another value of the same type.
+    pub reentrant: bool,
+    /// It was bound inside `typed`.
+    pub strict: bool,
+    /// Its type will be that of its value, which has not been checked yet.
+    pub pending: bool,
+    pub value: Option<Rc<Value>>,
+}
+
+impl Default for Binding {
+    fn default() -> Binding {
+        Binding {
+            ty: Ty::DYN,
+            annotation: Span::NONE,
+            callee: Callee::Unknown,
+            assigned: false,
+            reentrant: false,
+            strict: false,
+            pending: false,
+            value: None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Callee {
+    Unknown,
+    /// It is bound to a `lambda`, whose results need no test.
+    Known(Known),
+    /// The name of the loop with this `lambda`.
+    Loop(ExprId),
+    /// The continuation that this `lambda` receives, which is only ever called.
+    Escape(ExprId),
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Known {
+    /// Its type with no `Dyn` for what was not annotated, for use inside `typed`.
+    pub strict_ty: Option<Ty>,
+    pub predicate_of: Option<TypeId>,
+    /// It belongs to a record without types, so that unannotated code sees it as `Dyn`.
+    pub untyped: bool,
+    /// Whatever it returns is a `lambda`, which tests its own arguments.
+    pub returns_lambdas: bool,
+}
+
+/// What a `let` variable stands for, so that a test on it says something about other variables.
+#[derive(Debug)]
+pub struct Value {
+    pub facts: Facts,
+    pub place: Option<Place>,
+    pub self_checking: bool,
+}
+
+/// A variable, or a part of the pair that it holds.
+#[derive(Clone, Debug)]
+pub struct Place {
+    pub variable: Variable,
+    pub path: SmallVec<[Field; 8]>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Narrowing {
+    pub variable: Variable,
+    pub ty: Ty,
+    /// Untyped code could undo it, so each read is tested.
+    pub shaky: bool,
+}
+
+/// What follows from one outcome of a test.
+#[derive(Clone, Debug, Default)]
+pub struct Outcome {
+    pub impossible: bool,
+    pub narrowings: Vec<Narrowing>,
+}
+
+/// What follows from an expression's value being true, and being false.
+#[derive(Clone, Debug, Default)]
+pub struct Facts {
+    pub yes: Outcome,
+    pub no: Outcome,
+}
+
+impl Facts {
+    pub fn negated(self) -> Facts {
+        Facts { yes: self.no, no: self.yes }
+    }
+}

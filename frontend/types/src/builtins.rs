@@ -1,0 +1,286 @@
+//! What the checker knows about built-in procedures. A signature is parsed when a program that
+//! has annotations first mentions its name.
+
+use super::atoms::Atoms;
+use super::narrow::{Field, Filter};
+use super::resolve::{Author, Resolver};
+use super::table::{Ty, Type, Types};
+use cranelift_entity::EntityRef;
+use junco_syntax::Name;
+use junco_syntax::annotation::{TypeName, TypeSyntax, TypeSyntaxKind};
+use junco_syntax::literal::{Literal, Node};
+use junco_syntax::read::read_literals;
+use junco_syntax::source::Span;
+use junco_syntax::syntax::Symbol;
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+use std::sync::OnceLock;
+
+/// An entry is `NAME … : TYPE`, and its further lines are indented. `case->` lists overloads from
+/// the narrowest to the widest. `Dyn` becomes `Any` inside `typed`. `Whole` is `(U Integer Float)`,
+/// and `Inexact` is a float or a complex number.
+const SIGNATURES: &[&str] = &[
+    include_str!("signatures/numbers.txt"),
+    include_str!("signatures/data.txt"),
+    include_str!("signatures/text.txt"),
+    include_str!("signatures/control.txt"),
+    include_str!("signatures/srfi.txt"),
+    include_str!("signatures/calculi.txt"),
+];
+
+/// The type of every built-in that has one, as text, by name.
+pub fn signatures() -> &'static FxHashMap<&'static str, &'static str> {
+    static INDEX: OnceLock<FxHashMap<&str, &str>> = OnceLock::new();
+    INDEX.get_or_init(|| {
+        let mut index = FxHashMap::default();
+        for mut text in SIGNATURES.iter().copied() {
+            while !text.is_empty() {
+                let next = |(at, _): &(usize, &str)| !text[at + 1..].starts_with(' ');
+                let end = text.match_indices('\n').find(next).map_or(text.len(), |(at, _)| at + 1);
+                let entry = Some(&text[..end]).filter(|entry| !entry.starts_with(';'));
+                if let Some((names, ty)) = entry.and_then(|entry| entry.split_once(" :")) {
+                    index.extend(names.split_whitespace().map(|name| (name, ty.trim())));
+                }
+                text = &text[end..];
+            }
+        }
+        index
+    })
+}
+
+/// How a direct call is typed, where a signature cannot say it.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Rule {
+    /// `car`, `cadr` and their kin, with the fields in the order that they are taken.
+    Path(Vec<Field>),
+    Predicate(Filter),
+    /// A predicate that takes only numbers.
+    Exactness(Filter),
+    Not,
+    /// `list-ref`, whose index may be a constant.
+    Index,
+    /// `eq?` and its kin, which narrow a variable that is compared with a constant.
+    Same,
+    Cons,
+    List,
+    Values,
+    CallWithValues,
+    Apply,
+    CallCc,
+    /// `(exact (round x))` is an integer.
+    Exact,
+    Rounding,
+    /// The result is nearly always of a narrower type than can be proved, so a context that wants
+    /// that type gets a contract.
+    Hopeful,
+    /// `expt`: hopeful, unless the exponent is a positive constant.
+    Power,
+}
+
+#[derive(Debug)]
+pub struct Builtin {
+    pub name: Name,
+    /// `Dyn` if it has no signature.
+    pub ty: Ty,
+    /// Its type inside `typed`.
+    pub strict_ty: Ty,
+    pub rule: Option<Rule>,
+    pub mutates_pairs: bool,
+    /// It stores a value of its caller's choice in a container.
+    pub stores: bool,
+    pub calls_arguments: bool,
+    /// Given only a length, it makes a container whose elements have no type.
+    pub may_leave_unset: bool,
+    /// Merely mentioning it may let a value of the wrong type reach typed code.
+    pub unseals: bool,
+}
+
+#[derive(Default)]
+pub struct Builtins {
+    loaded: FxHashMap<Name, Rc<Builtin>>,
+    resolver: Resolver,
+}
+
+impl Builtins {
+    pub fn get(&mut self, types: &mut Types, name: &str) -> Rc<Builtin> {
+        if let Some(builtin) = self.loaded.get(name) {
+            return builtin.clone();
+        }
+        let rule = rule(name);
+        let text = match &rule {
+            Some(Rule::Predicate(_)) => Some("(-> Any Boolean)".to_owned()),
+            Some(Rule::Path(fields)) => Some(path_signature(fields)),
+            _ => signatures().get(name).map(|&text| text.to_owned()),
+        };
+        let mentions = |word: &str| text.as_ref().is_some_and(|text| text.contains(word));
+        let mut parse = |dynamic| text.as_ref().map_or(Ty::DYN, |t| self.parse(types, t, dynamic));
+        let ty = parse(Ty::DYN);
+        let strict_ty = if mentions("Dyn") { parse(Ty::ANY) } else { ty };
+        let is_mutator = name.ends_with('!');
+        let mutates_pairs =
+            is_mutator && (text.is_none() || mentions("Pairof") || mentions("Listof"));
+        let builtin = Rc::new(Builtin {
+            name: name.into(),
+            ty,
+            strict_ty,
+            mutates_pairs,
+            stores: is_mutator && mentions("All"),
+            calls_arguments: takes_procedures(types, ty),
+            may_leave_unset: name == "make-vector",
+            unseals: text.is_none() || mutates_pairs || rule == Some(Rule::CallCc),
+            rule,
+        });
+        self.loaded.insert(builtin.name.clone(), builtin.clone());
+        builtin
+    }
+
+    fn parse(&mut self, types: &mut Types, text: &str, dynamic: Ty) -> Ty {
+        let literals = read_literals(text).unwrap_or_default();
+        let [literal] = &literals[..] else { unreachable!("a signature is one datum: {text}") };
+        let syntax = syntax_of(literal, literal.root);
+        let ty = self.resolver.resolve(types, &syntax, Author::Signature(dynamic));
+        debug_assert!(self.resolver.errors.is_empty(), "{text}: {:?}", self.resolver.errors);
+        ty
+    }
+}
+
+fn takes_procedures(types: &mut Types, ty: Ty) -> bool {
+    let procedures = types.procedures(ty);
+    let mut inputs = procedures.iter().flat_map(|p| &p.arrows).flat_map(|arrow| arrow.inputs());
+    inputs.any(|input| {
+        types.any_part(input, |types, part| match types.get(part) {
+            Type::Base(atoms) => atoms.overlaps(Atoms::PROCEDURE),
+            other => matches!(other, Type::Procedure(_)),
+        })
+    })
+}
+
+fn syntax_of(literal: &Literal, mut node: u32) -> TypeSyntax {
+    let kind = match &literal.nodes[node as usize] {
+        Node::Symbol(name) => {
+            // Signatures come from no macro, so their names differ only by their spelling.
+            let ident = Symbol::new(0).into();
+            TypeSyntaxKind::Name(TypeName { name: name.clone(), ident, defined: None })
+        }
+        _ => {
+            let mut items = Vec::new();
+            while let Node::Pair(item, rest) = literal.nodes[node as usize] {
+                items.push(syntax_of(literal, item));
+                node = rest;
+            }
+            TypeSyntaxKind::List(items)
+        }
+    };
+    TypeSyntax { kind, span: Span::NONE }
+}
+
+/// For an accessor that is passed as a value.
+fn path_signature(fields: &[Field]) -> String {
+    let param = fields.iter().rev().fold("a".to_owned(), |inner, field| match field {
+        Field::Car => format!("(U Null (Pairof {inner} Any))"),
+        Field::Cdr => format!("(U Null (Pairof Any {inner}))"),
+    });
+    format!("(All (a) (-> {param} a))")
+}
+
+fn rule(name: &str) -> Option<Rule> {
+    Some(match name {
+        "exact?" | "inexact?" => {
+            let surely = if name == "exact?" { Atoms::RATIONAL } else { Atoms::FLOAT };
+            Rule::Exactness(Filter::Atoms { maybe: surely | Atoms::COMPLEX, surely })
+        }
+        "not" => Rule::Not,
+        "list-ref" => Rule::Index,
+        "eq?" | "eqv?" | "equal?" | "symbol=?" => Rule::Same,
+        "cons" => Rule::Cons,
+        "list" => Rule::List,
+        "values" => Rule::Values,
+        "call-with-values" => Rule::CallWithValues,
+        "apply" => Rule::Apply,
+        "call-with-current-continuation" | "j:callcc" => Rule::CallCc,
+        "exact" => Rule::Exact,
+        "floor" | "ceiling" | "round" | "truncate" => Rule::Rounding,
+        "sqrt" | "log" | "asin" | "acos" => Rule::Hopeful,
+        "expt" => Rule::Power,
+        _ => return filter(name).map(Rule::Predicate).or_else(|| path(name).map(Rule::Path)),
+    })
+}
+
+fn path(name: &str) -> Option<Vec<Field>> {
+    const ORDINALS: [&str; 10] = [
+        "first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth",
+        "tenth",
+    ];
+    if let Some(skipped) = ORDINALS.iter().position(|&ordinal| ordinal == name) {
+        return Some(std::iter::repeat_n(Field::Cdr, skipped).chain([Field::Car]).collect());
+    }
+    let letters =
+        name.strip_prefix('c')?.strip_suffix('r').filter(|l| (1..=4).contains(&l.len()))?;
+    let field = |letter| match letter {
+        'a' => Some(Field::Car),
+        'd' => Some(Field::Cdr),
+        _ => None,
+    };
+    letters.chars().rev().map(field).collect()
+}
+
+/// The predicates that hold of exactly these atoms, each before those of its subsets.
+pub const PREDICATES: &[(&str, Atoms)] = &[
+    ("null?", Atoms::NULL),
+    ("pair?", Atoms::PAIR),
+    ("number?", Atoms::NUMBER),
+    ("real?", Atoms::REAL),
+    ("exact-integer?", Atoms::INTEGER),
+    ("fixnum?", Atoms::FIXNUM),
+    ("flonum?", Atoms::FLOAT),
+    ("boolean?", Atoms::BOOLEAN),
+    ("char?", Atoms::CHAR),
+    ("string?", Atoms::STRING),
+    ("symbol?", Atoms::SYMBOL),
+    ("eof-object?", Atoms::EOF),
+    ("vector?", Atoms::VECTOR),
+    ("bytevector?", Atoms::BYTEVECTOR),
+    ("f64vector?", Atoms::F64VECTOR),
+    ("procedure?", Atoms::PROCEDURE),
+    ("box?", Atoms::BOX),
+    ("inl?", Atoms::INL),
+    ("inr?", Atoms::INR),
+    ("promise?", Atoms::PROMISE),
+    ("hash-table?", Atoms::HASH_TABLE),
+    ("error-object?", Atoms::ERROR_OBJECT),
+    ("port?", Atoms::PORT),
+    ("input-port?", Atoms::INPUT_PORT),
+    ("output-port?", Atoms::OUTPUT_PORT),
+];
+
+fn filter(name: &str) -> Option<Filter> {
+    let (maybe, surely) = match name {
+        "list?" | "proper-list?" => return Some(Filter::List),
+        "integer?" => (Atoms::INTEGER | Atoms::FLOAT, Atoms::INTEGER),
+        "rational?" => (Atoms::REAL, Atoms::RATIONAL),
+        "textual-port?" | "binary-port?" => (Atoms::PORT, Atoms::NONE),
+        "file-error?" | "read-error?" | "contract-violation?" => (Atoms::ERROR_OBJECT, Atoms::NONE),
+        _ => PREDICATES.iter().find(|(own, _)| *own == name).map(|&(_, atoms)| (atoms, atoms))?,
+    };
+    Some(Filter::Atoms { maybe, surely })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_signature_but_a_constants_is_the_type_of_one_procedure() {
+        let constants = ["j:true", "j:false", "j:unit", "j:empty"];
+        let (mut types, mut builtins) = (Types::default(), Builtins::default());
+        for name in signatures().keys() {
+            let ty = builtins.get(&mut types, name).ty;
+            assert_eq!(
+                types.procedures(ty).len(),
+                usize::from(!constants.contains(name)),
+                "{name}"
+            );
+        }
+        assert!(builtins.resolver.errors.is_empty(), "{:?}", builtins.resolver.errors);
+    }
+}

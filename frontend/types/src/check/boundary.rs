@@ -1,0 +1,189 @@
+//! Where a value meets an expected type: a mismatch, a contract, or nothing to do.
+
+use super::{FormChecker, Found, Reason, Want};
+use crate::atoms::Atoms;
+use crate::edit::{Action, Edit, When};
+use crate::narrow::Filter;
+use crate::table::{Container, Ty, Type, Types};
+use junco_syntax::annotation::Variable;
+use junco_syntax::core::ExprId;
+use junco_syntax::diagnostic::Diagnostic;
+use junco_syntax::source::Span;
+
+impl FormChecker<'_> {
+    /// Makes the value suit a firm context. Doing that twice changes nothing more.
+    pub(super) fn coerce(&mut self, expr: ExprId, mut found: Found, want: Want) -> Found {
+        let Some(wanted) = want.ty.filter(|_| want.firm) else { return found };
+        if self.types().is_dyn(wanted) {
+            if !found.self_checking && !self.types().procedures(found.ty).is_empty() {
+                self.edit(expr, Action::Guard, found.ty, found.annotation, want.tail);
+            }
+            found.self_checking = true;
+            return found;
+        }
+        if self.types().is_subtype(found.ty, wanted) {
+            return if self.types().is_dyn(found.ty) {
+                Found { ty: wanted, ..found }
+            } else {
+                found
+            };
+        }
+        if !self.types().is_consistent(found.ty, wanted) {
+            let error = self.mismatch(expr, found.ty, wanted, want.reason);
+            return self.error(error);
+        }
+        if !self.types().has_shape(found.ty) {
+            self.require_checkable(expr, wanted, want.annotation());
+            self.edit(expr, Action::Test(When::Always), wanted, want.annotation(), want.tail);
+        }
+        if !self.types().is_flat(wanted) {
+            self.unseal();
+        }
+        Found { ty: wanted, annotation: want.annotation(), place: None, ..found }
+    }
+
+    /// Notes that a value of the wrong type may now reach typed code by an indirect route.
+    pub(super) fn unseal(&mut self) {
+        self.survey.sealed = false;
+    }
+
+    pub(super) fn edit(&mut self, expr: ExprId, action: Action, ty: Ty, at: Span, tail: bool) {
+        let is_deep =
+            matches!(action, Action::Cast | Action::Guard | Action::Adapt | Action::Path(_));
+        if ty.is_top() || !self.can_name_records(ty, is_deep) {
+            return;
+        }
+        self.log.edits.push((expr, Edit { action, ty, annotation: at, tail, merges: tail }));
+    }
+
+    /// Inference can carry a local record type out of its scope, where no test can be written for
+    /// it. Its accessors still check, so all stays safe as long as nothing is assumed.
+    fn can_name_records(&mut self, ty: Ty, is_deep: bool) -> bool {
+        let (records, locals) = (&self.world.records, &self.locals);
+        let is_hidden = |types: &mut Types, part: Ty| {
+            let Type::Record(id) = types.get(part) else { return false };
+            let Variable::Local(var) = records[id].descriptor else { return false };
+            !(self.own_records.contains(&id) && locals[var].is_some())
+        };
+        let types = &mut self.world.types;
+        let hidden = match types.get(ty) {
+            Type::Values(_) => types.any_part(ty, is_hidden),
+            _ if is_deep => types.any_part(ty, is_hidden),
+            _ => types.members(ty).iter().any(|&member| is_hidden(types, member)),
+        };
+        self.survey.may_assume &= !hidden;
+        !hidden
+    }
+
+    /// Rejects a type whose alternatives no test can tell apart.
+    pub(super) fn require_checkable(&mut self, expr: ExprId, ty: Ty, annotation: Span) {
+        if !self.types().has_rival_procedures(ty) {
+            return;
+        }
+        let message = format!("the type {} cannot be checked at run time", self.types().show(ty));
+        let error = Diagnostic::error(self.span(expr), message)
+            .label(self.span(expr), "this value needs a contract")
+            .label(annotation, "because of this annotation")
+            .note("no test can tell two procedure types of one arity apart");
+        self.error(error);
+    }
+
+    pub(super) fn mismatch(
+        &mut self,
+        expr: ExprId,
+        found: Ty,
+        wanted: Ty,
+        why: Reason,
+    ) -> Diagnostic {
+        let (found_text, wanted_text) = (self.types().show(found), self.types().show(wanted));
+        let span = self.span(expr);
+        let message = format!("type mismatch: expected {wanted_text}, found {found_text}");
+        let error = Diagnostic::error(span, message).label(span, format!("this is {found_text}"));
+        let error = match why {
+            Reason::Annotation(at) if at != span => {
+                error.label(at, "expected because of this annotation")
+            }
+            Reason::Operator(operator) if self.span(operator) != span => error
+                .label(self.span(operator), format!("this procedure takes {wanted_text} there")),
+            Reason::FirstValue => error.help(
+                "the variable has the type of its first value; annotate it to give it a wider one",
+            ),
+            _ => error,
+        };
+        match self.advice(expr, found, wanted) {
+            Some(advice) if error.help.is_none() => error.help(advice),
+            _ if found_text == wanted_text => error.note("these are two types with the same name"),
+            _ => error,
+        }
+    }
+
+    fn advice(&mut self, expr: ExprId, found: Ty, wanted: Ty) -> Option<&'static str> {
+        let assigned = self.variable_of(expr).is_some_and(|var| self.binding(var).assigned);
+        let types = self.types();
+        let (float, real) = (types.base(Atoms::FLOAT), types.base(Atoms::REAL));
+        let (fixnum, integer) = (types.base(Atoms::FIXNUM), types.base(Atoms::INTEGER));
+        let truthy = types.narrow(found, &Filter::exactly(Atoms::FALSE), false);
+        let members = types.members(found);
+        let partly_fits = members.iter().any(|&member| match types.get(member) {
+            Type::Base(_) => types.meet(member, wanted) != Ty::NOTHING,
+            _ => types.is_consistent(member, wanted),
+        });
+        let is_invariant = |ty: Ty| match types.get(ty) {
+            Type::Container(kind, _) => Some(kind).filter(|kind| kind.is_invariant()),
+            _ => None,
+        };
+        let same_invariant =
+            is_invariant(found).is_some() && is_invariant(found) == is_invariant(wanted);
+        Some(match () {
+            _ if wanted == float && types.is_subtype(found, real) => {
+                "write a constant with a point, as in 1.0, or convert with (inexact x)"
+            }
+            _ if wanted == fixnum && found == integer => {
+                "an Integer may be too large for a Fixnum; use Integer, or test with fixnum?"
+            }
+            _ if assigned && (partly_fits || found == Ty::ANY) => {
+                "tests do not narrow a variable that is assigned; copy it with let and test the copy"
+            }
+            _ if found == Ty::ANY => "an Any must be tested before use, or checked with cast",
+            _ if truthy != found
+                && truthy != Ty::NOTHING
+                && types.is_consistent(truthy, wanted) =>
+            {
+                "the value may be #f; test it first"
+            }
+            _ if partly_fits => "narrow the value with a test, or check it with cast",
+            _ if same_invariant => "the contents can be replaced, so their types must be the same",
+            _ => return None,
+        })
+    }
+}
+
+impl Types {
+    /// Whether the type says what a value's outermost shape is.
+    fn has_shape(&mut self, ty: Ty) -> bool {
+        self.members(ty).iter().all(|&member| match self.get(member) {
+            Type::Dyn => false,
+            Type::Values(parts) => parts.iter().all(|&part| !self.is_dyn(part)),
+            _ => true,
+        })
+    }
+
+    /// Whether the test of a value's outermost shape proves all that the type says.
+    pub fn is_flat(&mut self, ty: Ty) -> bool {
+        self.members(ty).iter().all(|&member| match self.get(member) {
+            Type::Dyn | Type::Any | Type::Base(_) | Type::Symbol(_) | Type::Record(_) => true,
+            Type::Container(Container::Pair, parts) => parts.iter().all(|part| part.is_top()),
+            _ => false,
+        })
+    }
+
+    pub(super) fn has_rival_procedures(&mut self, ty: Ty) -> bool {
+        let procedures = self.procedures(ty);
+        procedures.iter().enumerate().any(|(index, one)| {
+            let others = || procedures[..index].iter().flat_map(|other| &other.arrows);
+            one.arrows
+                .iter()
+                .any(|a| others().any(|b| a.accepts(b.params.len()) || b.accepts(a.params.len())))
+        })
+    }
+}

@@ -1,0 +1,260 @@
+//! Definitions, at top level and in bodies: first what their annotations declare, so that they can
+//! refer to each other, and then their values.
+
+use super::{FormChecker, Found, Log, Mode, Resolved, Want};
+use crate::binding::{Binding, Callee, Known};
+use crate::edit::Edit;
+use crate::survey::{Survey, Usage, is_annotated};
+use crate::table::Ty;
+use crate::{Step, World};
+use junco_syntax::annotation::{Host, Mark, RecordRole, TypeId, TypeSyntax, Unit, Variable};
+use junco_syntax::core::{ExprId, ExprKind};
+use junco_syntax::diagnostic::Diagnostic;
+use junco_syntax::source::Span;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+#[derive(Default)]
+pub struct Checked {
+    /// For each form.
+    pub edits: Vec<Vec<(ExprId, Edit)>>,
+    pub errors: Vec<Diagnostic>,
+    pub steps: Vec<Step>,
+}
+
+pub(crate) fn unit(
+    world: &mut World,
+    survey: &mut Survey,
+    unit: &Unit,
+    host: &dyn Host,
+    wants_steps: bool,
+) -> Checked {
+    let (mut checked, mut resolved) = (Checked::default(), Resolved::default());
+    let mut replaced = FxHashMap::default();
+    for (&id, _) in survey.globals.iter().filter(|(_, usage)| usage.assigned) {
+        if let Some(binding) = world.globals.get_mut(&id) {
+            (binding.assigned, binding.callee) = (true, Callee::Unknown);
+        }
+    }
+    for is_declaring in [true, false] {
+        for (index, (form, notes)) in unit.forms.iter().enumerate() {
+            let annotated = notes.declared.is_some() || is_annotated(form, notes, form.root);
+            let mut checker = FormChecker {
+                world,
+                survey,
+                resolved: &mut resolved,
+                host,
+                form,
+                notes,
+                index,
+                mode: if annotated { Mode::Gradual } else { Mode::Plain },
+                locals: Default::default(),
+                narrowed: Default::default(),
+                confined: Default::default(),
+                own_records: notes.record_procedures.values().map(|(id, _)| *id).collect(),
+                loops: Default::default(),
+                type_arguments: Default::default(),
+                repetitions: 0,
+                is_unsettled: false,
+                depth: wants_steps.then_some(0),
+                log: Log::default(),
+            };
+            match form.defines {
+                Some(id) if is_declaring => {
+                    let usage = checker.survey.global(id);
+                    let binding = checker.declare(notes.declared.as_ref(), form.root, usage, false);
+                    // A second definition is an assignment, so the first type declared stands.
+                    let earlier = world.globals.get(&id);
+                    if !replaced.contains_key(&id) || earlier.is_some_and(|e| e.ty == Ty::DYN) {
+                        let old = world.globals.insert(id, Binding { reentrant: true, ..binding });
+                        replaced.entry(id).or_insert(old);
+                    }
+                    continue;
+                }
+                None if is_declaring => continue,
+                Some(id) => {
+                    let usage = checker.survey.global(id);
+                    checker.declare(notes.declared.as_ref(), form.root, usage, false);
+                    checker.define(Variable::Global(id), form.root, usage);
+                }
+                None => _ = checker.check(form.root, Want::ANYTHING),
+            }
+            let Log { edits, errors, steps } = checker.log;
+            checked.edits.push(edits);
+            checked.errors.extend(errors);
+            checked.steps.extend(steps);
+        }
+    }
+
+    checked.errors.append(&mut world.resolver.errors);
+    let mut seen = FxHashSet::default();
+    checked.errors.retain(|error| seen.insert((error.span, error.message.clone())));
+    checked.errors.sort_by_key(|error| error.span.start);
+    if !checked.errors.is_empty() {
+        // The unit will not run, so the definitions that it would have replaced remain.
+        for (id, old) in replaced {
+            world.globals.remove(&id);
+            world.globals.extend(old.map(|old| (id, old)));
+        }
+    }
+    checked
+}
+
+/// Remembers the records of a unit that needs no checking, for the typed units that may follow.
+pub(crate) fn declare_untyped(world: &mut World, unit: &Unit) {
+    if !unit.open {
+        return;
+    }
+    for (form, notes) in &unit.forms {
+        let Some(id) = form.defines else { continue };
+        match notes.record_procedures.get(&form.root) {
+            Some((record, role)) if world.records.contains(*record) => {
+                let binding = record_procedure(world, *record, role, Span::NONE);
+                world.globals.insert(id, binding)
+            }
+            _ => world.globals.remove(&id),
+        };
+    }
+}
+
+fn record_procedure(world: &mut World, id: TypeId, role: &RecordRole, at: Span) -> Binding {
+    let World { records, types, resolver, .. } = world;
+    let (arrow, places) = records.arrow(types, id, role, Ty::DYN);
+    let (strict, _) = records.arrow(types, id, role, Ty::ANY);
+    let known = Known {
+        strict_ty: Some(types.procedure(vec![strict])),
+        predicate_of: matches!(role, RecordRole::Predicate).then_some(id),
+        untyped: !records[id].is_typed,
+        returns_lambdas: false,
+    };
+    let may_be_unset = matches!(role, RecordRole::Accessor(field) if records[id].unset[*field]);
+    Binding {
+        ty: types.procedure(vec![arrow]),
+        annotation: resolver.place_of_arrow(at, places),
+        callee: if may_be_unset { Callee::Unknown } else { Callee::Known(known) },
+        ..Binding::default()
+    }
+}
+
+impl<'a> FormChecker<'a> {
+    /// The expression inside any `typed` around it, and whether there is one.
+    fn peel(&self, mut expr: ExprId) -> (ExprId, bool) {
+        let mut is_typed = false;
+        while let (ExprKind::Sequence(exprs), mark @ (None | Some(Mark::Typed))) =
+            (self.kind(expr), self.notes.marks.get(&expr))
+            && let [inner] = exprs[..]
+        {
+            (expr, is_typed) = (inner, is_typed || mark.is_some());
+        }
+        (expr, is_typed)
+    }
+
+    /// What can be said of a variable before its value is checked.
+    pub(super) fn declare(
+        &mut self,
+        syntax: Option<&'a TypeSyntax>,
+        value: ExprId,
+        usage: Usage,
+        is_local: bool,
+    ) -> Binding {
+        let (value, is_typed) = self.peel(value);
+        let mode = if is_typed { Mode::Strict } else { self.mode };
+        let is_lambda = matches!(self.kind(value), ExprKind::Lambda { .. });
+        let known = Known { returns_lambdas: self.returns_lambdas(value), ..Known::default() };
+        let callee = if is_lambda { Callee::Known(known) } else { Callee::Unknown };
+        let mut binding = self.in_mode(mode, |this| match (syntax, this.record_role(value)) {
+            (Some(syntax), _) => {
+                let ty = this.annotation(syntax);
+                let is_procedure = this.types().members(ty).len() == 1
+                    && this.types().procedures(ty).len() == 1
+                    && this.record_role(value).is_none();
+                let callee = if is_procedure { callee } else { Callee::Unknown };
+                Binding { ty, annotation: syntax.span, callee, ..Binding::default() }
+            }
+            (None, Some((id, role))) => record_procedure(this.world, *id, role, this.span(value)),
+            (None, None) => {
+                let infers = match mode {
+                    Mode::Plain => false,
+                    Mode::Gradual => is_local && !usage.assigned,
+                    Mode::Strict => true,
+                };
+                let (ty, annotation) = match this.header(value) {
+                    Some((ty, at)) if infers || !at.is_none() => (ty, at),
+                    _ => (Ty::DYN, Span::NONE),
+                };
+                let pending = infers && !(is_lambda && usage.assigned);
+                Binding { ty, annotation, callee, pending, ..Binding::default() }
+            }
+        });
+        (binding.assigned, binding.strict) = (usage.assigned, mode == Mode::Strict);
+        if usage.assigned {
+            binding.callee = Callee::Unknown;
+        }
+        if matches!(binding.callee, Callee::Known(_)) && !usage.escapes {
+            self.confined.insert(value);
+        }
+        binding
+    }
+
+    /// Checks the value of a variable that is in scope already.
+    pub(super) fn define(&mut self, variable: Variable, value: ExprId, usage: Usage) {
+        let is_local = matches!(variable, Variable::Local(_));
+        let (binding, _) = self.initialise(self.binding(variable), value, usage, is_local);
+        // The value itself may have assigned the variable, and so settled its type.
+        if self.binding(variable).pending || !usage.assigned {
+            self.set_binding(variable, binding);
+        }
+    }
+
+    /// Checks a variable's value, and completes its binding.
+    pub(super) fn initialise(
+        &mut self,
+        mut binding: Binding,
+        value: ExprId,
+        usage: Usage,
+        is_local: bool,
+    ) -> (Binding, Found) {
+        let is_pending = std::mem::take(&mut binding.pending);
+        let want = Want::annotated(binding.ty, binding.annotation);
+        let found = self.check(value, if is_pending { Want::ANYTHING } else { want });
+        match &mut binding.callee {
+            _ if self.record_role(self.peel(value).0).is_some() => {}
+            Callee::Known(_) if is_pending => binding.ty = found.ty,
+            Callee::Known(known) if !is_local && self.world.types.holds_dyn(binding.ty) => {
+                let is_declared = self.notes.declared.is_some();
+                known.strict_ty = (binding.ty != Ty::DYN && !is_declared).then_some(found.ty);
+            }
+            _ if is_pending && usage.assigned => binding.ty = self.loosen(found.ty),
+            _ if is_pending => (binding.ty, binding.annotation) = (found.ty, found.annotation),
+            _ => {}
+        }
+        (binding, found)
+    }
+
+    /// The type for a variable or a cell that starts with a `ty` and will be given other values.
+    pub(super) fn loosen(&mut self, ty: Ty) -> Ty {
+        let unknown = self.unknown();
+        match ty {
+            Ty::NOTHING | Ty::VOID => unknown,
+            Ty::NULL => self.types().listof(unknown),
+            _ => self.types().generalise(ty),
+        }
+    }
+
+    pub(super) fn record_role(&self, lambda: ExprId) -> Option<&'a (TypeId, RecordRole)> {
+        self.notes.record_procedures.get(&lambda).filter(|(id, _)| self.world.records.contains(*id))
+    }
+
+    fn returns_lambdas(&self, lambda: ExprId) -> bool {
+        let mut tails: Vec<ExprId> = self.clauses(lambda).iter().map(|c| c.body).collect();
+        while let Some(tail) = tails.pop() {
+            match self.kind(tail) {
+                ExprKind::Lambda { .. } | ExprKind::Literal(_) => {}
+                ExprKind::If(_, yes, no) => tails.extend([yes, no]),
+                ExprKind::Let(_, body) | ExprKind::Letrec(_, body) => tails.push(*body),
+                ExprKind::Sequence(exprs) => tails.extend(exprs.last()),
+                _ => return false,
+            }
+        }
+        true
+    }
+}

@@ -1,0 +1,249 @@
+//! Calls of built-ins, and the rules for those on data that a signature cannot describe.
+
+use super::arguments::Call;
+use super::{FormChecker, Found, Mode, Reason, Want};
+use crate::atoms::Atoms;
+use crate::binding::{Callee, Facts};
+use crate::builtins::{Builtin, Rule};
+use crate::edit::{Action, Path, When};
+use crate::narrow::{Field, Filter};
+use crate::table::{Ty, Type};
+use junco_syntax::core::{ExprId, ExprKind};
+use junco_syntax::literal::{Node, Number, Real};
+use std::rc::Rc;
+
+/// Tests narrow no deeper into a pair than this.
+const LONGEST_PATH: usize = 8;
+
+impl<'a> FormChecker<'a> {
+    pub(super) fn call_builtin(&mut self, mut call: Call<'a>, builtin: Rc<Builtin>) -> Found {
+        if builtin.unseals || builtin.may_leave_unset && call.arguments.len() == 1 {
+            self.unseal();
+        }
+        let ty = self.builtin_type(&builtin);
+        self.note_step(call.operator, ty);
+        (call.builtin, call.trusted) = (Some(builtin.clone()), true);
+        let is_plain = self.mode == Mode::Plain;
+        match (&builtin.rule, call.arguments) {
+            (Some(Rule::Predicate(filter)), &[argument]) => {
+                let found = self.check(argument, Want::ANYTHING);
+                let facts = self.facts_of_test(&found, filter);
+                self.truth(facts)
+            }
+            (Some(Rule::Not), &[argument]) => {
+                let found = self.check(argument, Want::ANYTHING);
+                let facts = self.outcomes(&found).negated();
+                self.truth(facts)
+            }
+            (Some(Rule::Same), [_, _]) => self.comparison(call, ty),
+            _ if ty == Ty::DYN => self.call_untyped_builtin(&call, &builtin, is_plain),
+            (Some(Rule::Path(fields)), &[argument]) => self.access(&call, fields, argument),
+            (Some(Rule::Exactness(filter)), &[argument]) => {
+                let number = self.types().base(Atoms::NUMBER);
+                let found =
+                    self.check(argument, Want::firm(number, Reason::Operator(call.operator)));
+                let facts = self.facts_of_test(&found, filter);
+                self.truth(facts)
+            }
+            (Some(Rule::Index), &[list, index]) if !self.is_untyped(list) => {
+                self.index(call, ty, index)
+            }
+            (Some(Rule::Cons), &[car, cdr]) => self.build_pairs(&call, &[car], Some(cdr)),
+            (Some(Rule::List), elements) => self.build_pairs(&call, elements, None),
+            (Some(Rule::Values), _) => self.values(&call),
+            (Some(Rule::CallWithValues), &[producer, consumer]) => {
+                self.call_with_values(&call, producer, consumer)
+            }
+            (Some(Rule::Apply), [_, _, ..]) => self.apply(&call),
+            (Some(Rule::CallCc), &[receiver]) if self.is_receiver(receiver) => {
+                self.call_cc(&call, receiver)
+            }
+            (Some(Rule::Exact), &[argument]) if self.is_rounded(argument) => {
+                let (found, integer) =
+                    (self.by_signature(call, ty), self.types().base(Atoms::INTEGER));
+                if found.ty == Ty::NOTHING { found } else { integer.into() }
+            }
+            (Some(Rule::Power), &[_, exponent]) if self.integer_constant(exponent) > Some(0) => {
+                self.power(call, ty)
+            }
+            (Some(Rule::Hopeful | Rule::Power), _) => self.hopeful(call, ty),
+            _ => self.by_signature(call, ty),
+        }
+    }
+
+    fn by_signature(&mut self, call: Call<'a>, ty: Ty) -> Found {
+        let procedure = self.types().procedures(ty).remove(0);
+        self.call_procedure(call, &procedure)
+    }
+
+    fn call_untyped_builtin(&mut self, call: &Call, builtin: &Builtin, is_plain: bool) -> Found {
+        let found = self.check_all(call.arguments);
+        if is_plain && (builtin.stores || self.may_call_typed_code(call, builtin, &found)) {
+            self.unseal();
+        }
+        Ty::DYN.into()
+    }
+
+    /// Whether unannotated code may be handing a typed procedure to a built-in that calls it.
+    fn may_call_typed_code(&mut self, call: &Call, builtin: &Builtin, found: &[Found]) -> bool {
+        if !builtin.calls_arguments {
+            return false;
+        }
+        let procedure = self.types().procedures(builtin.ty).remove(0);
+        let any_procedure = self.any_procedure();
+        let mut candidates = procedure.candidates(found.len());
+        candidates.any(|arrow| {
+            call.arguments.iter().enumerate().any(|(index, &argument)| {
+                let is_in_sight = match self.variable_of(argument) {
+                    Some(variable) => matches!(self.binding(variable).callee, Callee::Known(_)),
+                    None => self.needs_context(argument) || self.builtin_of(argument).is_some(),
+                };
+                let is_untyped =
+                    is_in_sight && found[index].ty == Ty::DYN && !self.is_untyped(argument);
+                !is_untyped && self.types().is_subtype(arrow.param(index), any_procedure)
+            })
+        })
+    }
+
+    fn comparison(&mut self, mut call: Call<'a>, ty: Ty) -> Found {
+        self.check_remaining(&mut call);
+        let mut facts = Facts::default();
+        for (subject, other) in [(0, 1), (1, 0)] {
+            let (Some(subject), Some(other)) = (&call.checked[subject], &call.checked[other])
+            else {
+                continue;
+            };
+            let filter = match self.types().get(other.ty) {
+                Type::Symbol(name) => Filter::Symbol(name),
+                Type::Base(only @ (Atoms::TRUE | Atoms::FALSE | Atoms::NULL | Atoms::EOF)) => {
+                    Filter::exactly(only)
+                }
+                Type::Base(maybe) if !maybe.is_empty() => {
+                    Filter::Atoms { maybe, surely: Atoms::NONE }
+                }
+                _ => continue,
+            };
+            let own = self.facts_of_test(subject, &filter);
+            facts =
+                Facts { yes: self.both(&facts.yes, &own.yes), no: self.both(&facts.no, &own.no) };
+        }
+        if ty != Ty::DYN {
+            self.by_signature(call, ty);
+        }
+        self.truth(facts)
+    }
+
+    fn access(&mut self, call: &Call, fields: &[Field], argument: ExprId) -> Found {
+        let holding = |this: &mut Self, leaf: Ty| {
+            fields.iter().rev().fold(leaf, |inner, field| match field {
+                Field::Car => this.types().pair(inner, Ty::ANY),
+                Field::Cdr => this.types().pair(Ty::ANY, inner),
+            })
+        };
+        let reason = Reason::Operator(call.operator);
+        let want = match self.is_untyped(argument) {
+            true => Want::firm(holding(self, call.want.required().unwrap_or(Ty::ANY)), reason),
+            false => Want::ANYTHING,
+        };
+        let found = self.check(argument, want);
+        if self.types().is_dyn(found.ty) {
+            let pair = self.types().pair(Ty::ANY, Ty::ANY);
+            self.coerce(argument, found, Want::firm(pair, reason));
+            return Ty::DYN.into();
+        }
+        let Some(ty) = fields.iter().try_fold(found.ty, |ty, &f| self.types().field(ty, f)) else {
+            let wanted = holding(self, Ty::ANY);
+            let error = self.mismatch(argument, found.ty, wanted, reason);
+            return self.error(error);
+        };
+        if let [passed @ .., _] = fields
+            && !passed.is_empty()
+        {
+            self.edit(argument, Action::Path(Path::new(passed)), found.ty, found.annotation, false);
+        }
+        self.edit(call.expr, Action::Test(When::Unsealed), ty, found.annotation, false);
+        let mut place = found.place.filter(|_| !self.mutates_pairs());
+        place.iter_mut().for_each(|place| place.path.extend_from_slice(fields));
+        place.take_if(|place| place.path.len() > LONGEST_PATH);
+        Found { annotation: found.annotation, place, ..ty.into() }
+    }
+
+    fn index(&mut self, mut call: Call<'a>, ty: Ty, index: ExprId) -> Found {
+        let (expr, list) = (call.expr, self.check(call.arguments[0], Want::ANYTHING));
+        let elements = self.types().fixed_elements(list.ty).unwrap_or_default();
+        call.checked[0] = Some(list);
+        let found = self.by_signature(call, ty);
+        let position = self.integer_constant(index).and_then(|n| usize::try_from(n).ok());
+        let Some(&ty) = position.and_then(|position| elements.get(position)) else { return found };
+        self.edit(expr, Action::Test(When::Unsealed), ty, found.annotation, false);
+        Found { ty, ..found }
+    }
+
+    /// `cons` and `list`, which hand on to each field what is wanted of it.
+    fn build_pairs(&mut self, call: &Call, cars: &[ExprId], last_cdr: Option<ExprId>) -> Found {
+        let mut whole = call.want;
+        let mut elements = Vec::new();
+        for &car in cars {
+            // With several kinds of pair to choose from, only the whole can be held to the type.
+            let members = whole.ty.map(|ty| self.types().members(ty)).unwrap_or_default();
+            let pairs = members.iter().filter(|&&m| self.world.types.as_pair(m).is_some());
+            let is_open = members.iter().any(|&m| self.world.types.atoms_of(m).is_none());
+            whole.firm &= pairs.count() == 1 && !is_open;
+            let [car_type, cdr_type] = [Field::Car, Field::Cdr]
+                .map(|field| whole.ty.and_then(|ty| self.part_of_pairs(ty, field)));
+            elements.push(self.check_field(car, Want { ty: car_type, tail: false, ..whole }));
+            whole = Want { ty: cdr_type, tail: false, ..whole };
+        }
+        let tail = last_cdr.map_or(Ty::NULL, |cdr| self.check_field(cdr, whole));
+        self.types().list(&elements, tail).into()
+    }
+
+    fn check_field(&mut self, expr: ExprId, want: Want) -> Ty {
+        let want = if want.ty == Some(Ty::DYN) { Want::ANYTHING } else { want };
+        let ty = self.check(expr, want).ty;
+        let is_constant = matches!(self.kind(expr), ExprKind::Literal(_));
+        if want.ty.is_some() || !is_constant || !self.mutates_pairs() {
+            return ty;
+        }
+        // The field may be overwritten, and a type as narrow as `Null` would then be blamed.
+        match ty {
+            Ty::NULL | Ty::FALSE if self.mode == Mode::Gradual => Ty::DYN,
+            _ => self.types().generalise(ty),
+        }
+    }
+
+    fn is_rounded(&mut self, expr: ExprId) -> bool {
+        let ExprKind::Call(operator, _) = self.kind(expr) else { return false };
+        self.builtin_of(*operator).is_some_and(|builtin| builtin.rule == Some(Rule::Rounding))
+    }
+
+    fn integer_constant(&self, expr: ExprId) -> Option<i64> {
+        let ExprKind::Literal(literal) = self.kind(expr) else { return None };
+        let Node::Number(Number::Real(Real::Integer(n))) = literal.root() else { return None };
+        i64::try_from(n).ok()
+    }
+
+    /// A positive whole power stays among the integers, or among the floats.
+    fn power(&mut self, mut call: Call<'a>, ty: Ty) -> Found {
+        if self.is_untyped(call.arguments[0]) {
+            return self.hopeful(call, ty);
+        }
+        self.check_remaining(&mut call);
+        let base = call.checked[0].as_ref().map_or(Ty::DYN, |base| base.ty);
+        let found = self.by_signature(call, ty);
+        let kinds = [Atoms::INTEGER, Atoms::FLOAT].map(|atoms| self.types().base(atoms));
+        let kind = kinds.into_iter().find(|&kind| self.types().is_subtype(base, kind));
+        kind.filter(|_| base != Ty::NOTHING).map_or(found, Found::from)
+    }
+
+    fn hopeful(&mut self, call: Call<'a>, ty: Ty) -> Found {
+        let wanted = call.want.required();
+        let found = self.by_signature(call, ty);
+        let types = self.types();
+        let is_decided = found.ty == Ty::NOTHING
+            || wanted.is_some_and(|wanted| {
+                types.is_subtype(found.ty, wanted) || types.meet(found.ty, wanted) == Ty::NOTHING
+            });
+        if is_decided { found } else { Ty::DYN.into() }
+    }
+}

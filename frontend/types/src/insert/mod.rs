@@ -1,0 +1,238 @@
+//! Contract insertion: carries out the checker's edits on the core language.
+
+mod cast;
+mod code;
+mod guard;
+mod shape;
+
+use super::edit::{Action, Edit, When};
+use super::narrow::Field;
+use super::survey::Survey;
+use super::table::Ty;
+use super::{Style, World};
+use code::Code;
+use junco_syntax::Name;
+use junco_syntax::annotation::Host;
+use junco_syntax::core::{ExprId, ExprKind, Form, VarId};
+use junco_syntax::literal::{Literal, Node};
+use junco_syntax::read::read_literals;
+use junco_syntax::source::Span;
+use rustc_hash::FxHashMap;
+
+pub struct Inserter<'a> {
+    world: &'a mut World,
+    survey: &'a Survey,
+    host: &'a dyn Host,
+    style: Style,
+    /// Each type as a datum, and each annotation's place as text.
+    data: FxHashMap<Ty, Literal>,
+    places: FxHashMap<Span, Name>,
+}
+
+impl<'a> Inserter<'a> {
+    pub(super) fn new(
+        world: &'a mut World,
+        survey: &'a Survey,
+        host: &'a dyn Host,
+        style: Style,
+    ) -> Self {
+        Inserter {
+            world,
+            survey,
+            host,
+            style,
+            data: Default::default(),
+            places: Default::default(),
+        }
+    }
+
+    pub fn rewrite(&mut self, form: &mut Form, edits: Vec<(ExprId, Edit)>) {
+        for (expr, edit) in edits {
+            let span = form.exprs[expr].span;
+            let code = &mut Code { form, host: self.host, span };
+            match edit.action {
+                Action::Parameter(when, clause, var) => {
+                    self.parameter(
+                        code,
+                        expr,
+                        clause,
+                        var,
+                        Edit { action: Action::Test(when), ..edit },
+                    );
+                }
+                _ if self.has_effect(edit) => {
+                    code.wrap(expr, |code, e| self.contract(code, e, edit))
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn is_tested(&self, when: When) -> bool {
+        when == When::Always || when == When::Unsealed && !self.survey.sealed
+    }
+
+    fn has_effect(&mut self, edit: Edit) -> bool {
+        match edit.action {
+            Action::Test(when) if self.is_tested(when) => !self.admits_everything(edit.ty),
+            Action::Test(_) => !edit.tail && self.assumption(edit.ty).is_some(),
+            Action::Cast => !self.admits_everything(edit.ty),
+            Action::Guard | Action::Adapt => {
+                !self.survey.sealed && self.guarded_arrow(edit.ty).is_some()
+            }
+            Action::Elements | Action::Path(_) => {
+                !self.survey.sealed
+                    && self.style != Style::Readable
+                    && !self.admits_everything(edit.ty)
+            }
+            Action::Unreachable => self.style != Style::Readable,
+            Action::Parameter(..) => false,
+        }
+    }
+
+    /// Binds the parameter's variable to the checked value of a new parameter.
+    fn parameter(&mut self, code: &mut Code, lambda: ExprId, index: usize, var: VarId, edit: Edit) {
+        if !self.has_effect(edit) {
+            return;
+        }
+        let unchecked = code.form.vars.push(code.form.vars[var].clone());
+        let ExprKind::Lambda { clauses, .. } = &mut code.form.exprs[lambda].kind else { return };
+        let clause = &mut clauses[index];
+        clause
+            .params
+            .iter_mut()
+            .filter(|param| **param == var)
+            .for_each(|param| *param = unchecked);
+        let body = clause.body;
+        // The procedure of a record has no text, so its failures are shown at the caller.
+        code.span = if code.form.exprs[body].span.is_none() { Span::NONE } else { code.span };
+        code.wrap(body, |code, body| {
+            let value = code.local(unchecked);
+            let checked = self.contract(code, value, edit);
+            code.add(ExprKind::Let(vec![(var, checked)], body))
+        });
+    }
+
+    fn contract(&mut self, code: &mut Code, value: ExprId, edit: Edit) -> ExprId {
+        match edit.action {
+            Action::Test(when) if !self.is_tested(when) => match self.assumption(edit.ty) {
+                Some(shape) => code.add(ExprKind::Assume(shape, value)),
+                None => value,
+            },
+            Action::Unreachable => {
+                let unknown = code.atom(Node::Void);
+                self.blame(code, unknown, edit)
+            }
+            _ if self.style == Style::Readable => {
+                let contract = self.datum(code, edit.ty);
+                let parties =
+                    ["untyped", "typed"].map(|party| code.atom(Node::Symbol(party.into())));
+                code.call_builtin("protect", [contract, value, parties[0], parties[1]])
+            }
+            _ if self.style == Style::Inline && edit.merges && code.may_tail_call(value) => {
+                self.in_tail_position(code, value, edit)
+            }
+            _ => code.bind(value, |code, var| self.check(code, var, edit)),
+        }
+    }
+
+    /// The variable's value, once it has passed.
+    fn check(&mut self, code: &mut Code, var: VarId, edit: Edit) -> ExprId {
+        match edit.action {
+            Action::Guard => self.guard(code, var, edit),
+            Action::Adapt => self.adapt(code, var, edit),
+            Action::Elements => {
+                let edit = Edit { action: Action::Test(When::Always), ..edit };
+                let checker = code.lambda(1, |code, vars| self.check(code, vars[0], edit));
+                let list = code.local(var);
+                code.call_builtin("%check-each", [checker, list])
+            }
+            Action::Path(path) => {
+                let steps = vec![self.check_path(code, var, &path.fields(), edit), code.local(var)];
+                code.add(ExprKind::Sequence(steps))
+            }
+            Action::Cast if !self.world.types.is_flat(edit.ty) => self.cast(code, var, edit),
+            _ => {
+                let test = self.test(code, var, edit.ty);
+                let (passed, value) = (code.local(var), code.local(var));
+                let failed = self.blame(code, value, edit);
+                code.add(ExprKind::If(test, passed, failed))
+            }
+        }
+    }
+
+    /// Stops at an empty list, which is the accessor's own error to report.
+    fn check_path(&mut self, code: &mut Code, var: VarId, path: &[Field], edit: Edit) -> ExprId {
+        let Some((&field, deeper)) = path.split_first() else { return code.atom(Node::Void) };
+        let ty = self.world.types.field(edit.ty, field).unwrap_or(Ty::DYN);
+        let edit = Edit { action: Action::Test(When::Always), ty, ..edit };
+        let [tested, pair] = [(); 2].map(|()| code.local(var));
+        let part = code.call_builtin(if field == Field::Car { "car" } else { "cdr" }, [pair]);
+        let checked = code.bind(part, |code, part| self.check(code, part, edit));
+        let rest = code.bind(checked, |code, part| self.check_path(code, part, deeper, edit));
+        let (is_pair, stop) = (code.call_builtin("pair?", [tested]), code.atom(Node::Void));
+        code.add(ExprKind::If(is_pair, rest, stop))
+    }
+
+    /// Checks the result of a tail call. While few such checks wait on the stack, it is an ordinary
+    /// call. Beyond that, the library merges the check with those that wait for the same result.
+    fn in_tail_position(&mut self, code: &mut Code, call: ExprId, edit: Edit) -> ExprId {
+        let (operands, [first, second]) = match code.name_operands(call) {
+            Some((operands, again)) => (operands, [call, again]),
+            None => return self.merging(code, "%check-in-tail", call, edit),
+        };
+        let depth = code.call_builtin("%enter-check", []);
+        let body = code.bind(depth, |code, depth| {
+            let shallow = code.bind(first, |code, result| {
+                let depth = code.local(depth);
+                let steps = vec![
+                    code.call_builtin("%leave-check", [depth]),
+                    self.check(code, result, edit),
+                ];
+                code.add(ExprKind::Sequence(steps))
+            });
+            let (has_room, deep) =
+                (code.local(depth), self.merging(code, "%merge-check", second, edit));
+            code.add(ExprKind::If(has_room, shallow, deep))
+        });
+        code.add(ExprKind::Let(operands, body))
+    }
+
+    fn merging(&mut self, code: &mut Code, procedure: &str, value: ExprId, edit: Edit) -> ExprId {
+        let key = code.fixnum(key(edit));
+        let checker = code.lambda(1, |code, vars| self.check(code, vars[0], edit));
+        let thunk = code.lambda(0, |_, _| value);
+        code.call_builtin(procedure, [key, checker, thunk])
+    }
+
+    fn blame(&mut self, code: &mut Code, value: ExprId, edit: Edit) -> ExprId {
+        let (expected, place) = (self.datum(code, edit.ty), self.place(code, edit.annotation));
+        code.call_builtin("%blame", [value, expected, place])
+    }
+
+    fn datum(&mut self, code: &mut Code, ty: Ty) -> ExprId {
+        let literal = self.data.entry(ty).or_insert_with(|| {
+            let text = self.world.types.show(ty);
+            let datum = read_literals(&text).ok().and_then(|mut data| data.pop());
+            datum.unwrap_or_else(|| Literal::atom(Node::Symbol(text.into())))
+        });
+        code.add(ExprKind::Literal(literal.clone()))
+    }
+
+    /// A symbol, so that the contracts of one annotation share it; or `#f`.
+    fn place(&mut self, code: &mut Code, annotation: Span) -> ExprId {
+        let locate = || self.host.sources().locate(annotation).map(|at| at.to_string().into());
+        let place = self.places.entry(annotation).or_insert_with(|| locate().unwrap_or_default());
+        code.atom(if place.is_empty() { Node::Boolean(false) } else { Node::Symbol(place.clone()) })
+    }
+}
+
+/// Contracts with one key do the same to any value.
+fn key(edit: Edit) -> usize {
+    let kind = match edit.action {
+        Action::Cast => 1,
+        Action::Guard => 2,
+        _ => 0,
+    };
+    edit.ty.as_u32() as usize * 3 + kind
+}

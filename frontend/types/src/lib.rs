@@ -1,0 +1,136 @@
+//! The type checker, and the insertion of contracts where typed and untyped code meet.
+//!
+//! [`check`] walks each form with the type that its context expects, and notes where a contract
+//! belongs. [`insert`] then rewrites the forms. What makes that sound is one invariant: *a variable,
+//! a record field or a result has the outermost shape of its type*. Nothing deeper is ever trusted:
+//!
+//! - an element is tested when typed code reads it, and so is a result that has a type variable's
+//!   type, since polymorphic code could not test it;
+//! - a typed procedure that escapes tests its arguments, and a call of a procedure that is not known
+//!   tests the result.
+//!
+//! Those tests are left out of a *sealed* program: a whole one, in which no container or procedure
+//! enters typed code unchecked, and untyped code neither writes to a container nor calls a procedure
+//! that it does not know.
+//!
+//! Internal to junco: this crate has no stable API.
+
+#![forbid(unsafe_code)]
+
+mod atoms;
+mod binding;
+mod builtins;
+mod check;
+mod edit;
+mod infer;
+mod insert;
+mod join;
+mod narrow;
+mod records;
+mod relate;
+mod resolve;
+mod show;
+mod survey;
+mod table;
+mod tail_calls;
+
+pub use builtins::signatures;
+
+use binding::Binding;
+use junco_syntax::annotation::{Host, Unit};
+use junco_syntax::core::GlobalId;
+use junco_syntax::diagnostic::Diagnostic;
+use junco_syntax::source::Span;
+use rustc_hash::FxHashMap;
+use survey::Survey;
+
+/// How contracts are written into the forms.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Style {
+    /// As tests in line, to be run.
+    #[default]
+    Inline,
+    /// As the same tests, with no care for the space that tail calls take: for `j`'s machines.
+    Direct,
+    /// As `(protect 'TYPE value 'untyped 'typed)`, to be read.
+    Readable,
+}
+
+/// The type that the checker gave to one expression in typed code.
+#[derive(Clone, Debug)]
+pub struct Step {
+    /// How many expressions enclose it.
+    pub depth: usize,
+    pub span: Span,
+    pub rule: &'static str,
+    pub ty: String,
+}
+
+/// Checks one unit after another, and remembers the types of their definitions.
+#[derive(Default)]
+pub struct Checker {
+    pub style: Style,
+    /// If present, gathers a step for each expression, after those of its parts.
+    pub derivation: Option<Vec<Step>>,
+    world: World,
+    /// Until a unit has an annotation, there is nothing to check.
+    has_seen_annotations: bool,
+}
+
+/// What outlives a unit.
+#[derive(Default)]
+struct World {
+    types: table::Types,
+    resolver: resolve::Resolver,
+    builtins: builtins::Builtins,
+    records: records::Records,
+    globals: FxHashMap<GlobalId, Binding>,
+}
+
+impl Checker {
+    /// Gives every type error, in the order of the text. If there is none, inserts the contracts.
+    pub fn check(&mut self, unit: &mut Unit, host: &dyn Host) -> Vec<Diagnostic> {
+        self.has_seen_annotations |= survey::has_annotations(unit);
+        let world = &mut self.world;
+        world.resolver.define(&mut world.types, &unit.types);
+        world.records.define(&mut world.types, &mut world.resolver, unit);
+        if !self.has_seen_annotations {
+            check::declare_untyped(world, unit);
+            return Vec::new();
+        }
+
+        let mut survey = Survey::of(unit, host, world);
+        let mut outcome = check::unit(world, &mut survey, unit, host, self.derivation.is_some());
+        if let Some(derivation) = &mut self.derivation {
+            derivation.append(&mut outcome.steps);
+        }
+        if outcome.errors.is_empty() {
+            let tail_calls = tail_calls::TailCalls::of(unit, &survey);
+            for (index, edits) in outcome.edits.iter_mut().enumerate() {
+                for (expr, edit) in edits.iter_mut().filter(|(_, edit)| edit.tail) {
+                    edit.merges = tail_calls.may_pile_up((index, *expr));
+                }
+            }
+            let mut inserter = insert::Inserter::new(world, &survey, host, self.style);
+            for ((form, _), edits) in unit.forms.iter_mut().zip(outcome.edits) {
+                inserter.rewrite(form, edits);
+            }
+        }
+        outcome.errors
+    }
+
+    /// The type of a top-level variable as text, unless it is `Dyn`.
+    pub fn type_of(&mut self, global: GlobalId) -> Option<String> {
+        let ty = self.world.globals.get(&global)?.ty;
+        (ty != table::Ty::DYN).then(|| self.world.types.show(ty))
+    }
+}
+
+/// Runs `work` with room on the stack, however deep the program or the type is.
+fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 4 << 20, work)
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

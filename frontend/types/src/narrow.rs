@@ -1,0 +1,184 @@
+//! What a test on a value says about its type.
+
+use super::atoms::Atoms;
+use super::table::{Container, Ty, Type, Types};
+use junco_syntax::Name;
+use junco_syntax::annotation::TypeId;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Filter {
+    /// The test may hold of the values in `maybe`, and holds of all those in `surely`.
+    Atoms {
+        maybe: Atoms,
+        surely: Atoms,
+    },
+    Symbol(Name),
+    Record(TypeId),
+    /// `list?`
+    List,
+}
+
+impl Filter {
+    pub const fn exactly(atoms: Atoms) -> Filter {
+        Filter::Atoms { maybe: atoms, surely: atoms }
+    }
+}
+
+/// The two fields of a pair.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Field {
+    Car,
+    Cdr,
+}
+
+impl Types {
+    /// The part of `ty` for which the test gives `outcome`. `Dyn` stays as it is.
+    pub fn narrow(&mut self, ty: Ty, filter: &Filter, outcome: bool) -> Ty {
+        self.refine_members(ty, |types, member| {
+            if outcome { types.passing(member, filter) } else { types.failing(member, filter) }
+        })
+    }
+
+    /// Keeps the type's name if no member changes.
+    fn refine_members(&mut self, ty: Ty, mut refine: impl FnMut(&mut Types, Ty) -> Ty) -> Ty {
+        let members = self.members(ty);
+        let refined: Vec<Ty> = members.iter().map(|&member| refine(self, member)).collect();
+        if *refined == *members { ty } else { self.union(refined) }
+    }
+
+    fn passing(&mut self, member: Ty, filter: &Filter) -> Ty {
+        match (self.get(member), filter) {
+            (Type::Dyn, _) => member,
+            (Type::Any, _) => self.all_passing(filter),
+            (Type::Var(_), _) => {
+                let known = self.all_passing(filter);
+                self.both(member, known)
+            }
+            (Type::Both(var, known), _) => {
+                let known = self.narrow(known, filter, true);
+                self.both(var, known)
+            }
+            (Type::Base(atoms), Filter::Atoms { maybe, .. }) => self.base(atoms & *maybe),
+            (Type::Base(atoms), Filter::List) => self.base(atoms & Atoms::NULL),
+            (Type::Base(atoms), Filter::Symbol(_)) if atoms.overlaps(Atoms::SYMBOL) => {
+                self.all_passing(filter)
+            }
+            (Type::Container(Container::Pair, parts), Filter::List) => {
+                let tail = if parts[1] == Ty::ANY { self.listof(Ty::ANY) } else { parts[1] };
+                self.pair(parts[0], tail)
+            }
+            (Type::Symbol(own), Filter::Symbol(name)) if own == *name => member,
+            (Type::Record(own), Filter::Record(record)) if own == *record => member,
+            (_, Filter::Atoms { maybe, .. }) if self.lies_in(member, *maybe) => member,
+            _ => Ty::NOTHING,
+        }
+    }
+
+    fn failing(&mut self, member: Ty, filter: &Filter) -> Ty {
+        match (self.get(member), filter) {
+            (Type::Both(var, known), _) => {
+                let known = self.narrow(known, filter, false);
+                self.both(var, known)
+            }
+            (Type::Base(atoms), Filter::Atoms { surely, .. }) => self.base(atoms - *surely),
+            (Type::Base(atoms), Filter::List) => self.base(atoms - Atoms::NULL),
+            (Type::Container(Container::Pair, _), Filter::List) => {
+                let lists = self.listof(Ty::ANY);
+                if self.is_subtype(member, lists) { Ty::NOTHING } else { member }
+            }
+            (Type::Symbol(own), Filter::Symbol(name)) if own == *name => Ty::NOTHING,
+            (Type::Record(own), Filter::Record(record)) if own == *record => Ty::NOTHING,
+            (_, Filter::Atoms { surely, .. }) if self.lies_in(member, *surely) => Ty::NOTHING,
+            _ => member,
+        }
+    }
+
+    fn lies_in(&self, member: Ty, atoms: Atoms) -> bool {
+        self.atoms_of(member).is_some_and(|own| own.within(atoms))
+    }
+
+    fn both(&mut self, var: Ty, known: Ty) -> Ty {
+        if known == Ty::NOTHING { known } else { self.intern(Type::Both(var, known)) }
+    }
+
+    fn all_passing(&mut self, filter: &Filter) -> Ty {
+        match filter {
+            Filter::Symbol(name) => self.intern(Type::Symbol(name.clone())),
+            Filter::Record(record) => self.intern(Type::Record(*record)),
+            Filter::List => self.listof(Ty::ANY),
+            &Filter::Atoms { mut maybe, .. } => {
+                let mut parts = Vec::new();
+                for kind in Container::ALL {
+                    if maybe.overlaps(kind.atom()) {
+                        maybe = maybe - kind.atom();
+                        parts.push(self.container(kind, &[Ty::ANY; 2][..kind.arity()]));
+                    }
+                }
+                parts.push(self.base(maybe));
+                self.union(parts)
+            }
+        }
+    }
+
+    /// A type for the values that have both types. It may hold others too.
+    pub fn meet(&mut self, a: Ty, b: Ty) -> Ty {
+        if self.is_dyn(a) || self.is_subtype(a, b) {
+            return a;
+        }
+        if self.is_subtype(b, a) {
+            return b;
+        }
+        let others = self.members(b);
+        self.refine_members(a, |types, member| {
+            if let Type::Var(_) = types.get(member) {
+                return types.both(member, b);
+            }
+            let parts =
+                others.iter().map(|&other| match (types.get(other), types.atoms_of(other)) {
+                    (Type::Symbol(name), _) => types.passing(member, &Filter::Symbol(name)),
+                    (Type::Record(record), _) => types.passing(member, &Filter::Record(record)),
+                    (_, Some(atoms)) => types.passing(member, &Filter::exactly(atoms)),
+                    (_, None) => member,
+                });
+            let parts: Vec<Ty> = parts.collect();
+            types.union(parts)
+        })
+    }
+
+    /// Narrows the part of a pair that `path` leads to, outermost field first.
+    pub fn narrow_at(&mut self, ty: Ty, path: &[Field], filter: &Filter, outcome: bool) -> Ty {
+        let Some((field, deeper)) = path.split_first() else {
+            return self.narrow(ty, filter, outcome);
+        };
+        self.refine_members(ty, |types, member| match (types.as_pair(member), field) {
+            (Some((car, cdr)), Field::Car) => {
+                let car = types.narrow_at(car, deeper, filter, outcome);
+                types.pair(car, cdr)
+            }
+            (Some((car, cdr)), Field::Cdr) => {
+                let cdr = types.narrow_at(cdr, deeper, filter, outcome);
+                types.pair(car, cdr)
+            }
+            (None, _) if member == Ty::NULL => Ty::NOTHING,
+            (None, _) => member,
+        })
+    }
+
+    /// The type of a field. `None` unless `ty` is a pair, or a pair or the empty list.
+    pub fn field(&mut self, ty: Ty, field: Field) -> Option<Ty> {
+        let members = self.members(ty);
+        let mut joined = Ty::NOTHING;
+        for &member in members.iter() {
+            let part = match (self.as_pair(member), self.get(member)) {
+                (Some((car, _)), _) if field == Field::Car => car,
+                (Some((_, cdr)), _) => cdr,
+                (_, Type::Dyn) => Ty::DYN,
+                (_, Type::Both(_, known)) => self.field(known, field)?,
+                _ if member == Ty::NULL && members.len() > 1 => Ty::NOTHING,
+                _ => return None,
+            };
+            joined = self.join(joined, part);
+        }
+        Some(joined)
+    }
+}

@@ -1,0 +1,9 @@
+//! The machine that runs a VM's procedures, with its interpreter and the profile that it gathers.
+//!
+//! Internal to junco: this crate has no stable API.
+
+mod interpreter;
+mod machine;
+
+pub use junco_runtime::Interrupter;
+pub use machine::{Abort, Machine, Outcome, Reply, Settings, Statistics};

@@ -1,0 +1,239 @@
+//! What an embedding sees of the machine: runs that it starts, answers and abandons.
+
+mod clock;
+mod collect;
+mod control;
+mod driver;
+mod handlers;
+mod raise;
+mod reclaim;
+mod step;
+mod tiering;
+
+pub use clock::Statistics;
+pub(crate) use step::{Action, Step};
+
+use crate::interpreter::code::Codes;
+use clock::{Clock, Phase};
+use junco_gc::{Request, Value};
+use junco_ir::program::SiteId;
+use junco_runtime::context::Native;
+use junco_runtime::stack::{Record, Stack};
+use junco_runtime::stubs::{CalleeSaved, Transfer};
+use junco_runtime::tier::Compiler;
+use junco_runtime::{Failure, Interrupter, Runtime};
+use junco_syntax::core::GlobalId;
+
+pub struct Settings {
+    /// The most bytes of frames.
+    pub max_stack: usize,
+    /// Whether to gather the times in [`Statistics`], which slows calls between the engines.
+    pub measure_time: bool,
+    /// Without one, the machine only interprets.
+    pub compiler: Option<Box<dyn Compiler>>,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings { max_stack: 1 << 30, measure_time: false, compiler: None }
+    }
+}
+
+/// Why the machine has stopped. Its values are no roots: they last until the machine next runs or
+/// collects, unless [`Runtime::hold`] keeps them.
+#[derive(Debug)]
+pub enum Outcome {
+    /// The run is over.
+    Value(Value),
+    /// The run waits in `(%request name argument…)` until it is resumed or abandoned. Other runs may
+    /// start and end meanwhile.
+    Request { name: Value, arguments: Vec<Value> },
+    /// The run is over, and no handler was called.
+    Aborted { reason: Abort, backtrace: Vec<SiteId> },
+}
+
+#[derive(Debug)]
+pub enum Abort {
+    Interrupted,
+    /// There is no failure handler, or no room to run it, or standard output has been closed.
+    Failed(Failure),
+}
+
+/// The answer to a request.
+#[derive(Debug)]
+pub enum Reply {
+    Value(Value),
+    /// Tail-calls a procedure in the request's place.
+    Call(Value, Vec<Value>),
+    Fail(Failure),
+}
+
+/// A run that has made a request.
+#[derive(Clone, Copy)]
+enum Waiting {
+    /// Only the newest run can have its frames there.
+    OnStack(Record, CalleeSaved),
+    /// Its continuation, captured to make way for a newer run.
+    InHeap(Value),
+}
+
+pub struct Machine {
+    pub runtime: Runtime,
+    /// The global that holds `%raise-failure`. It is read at each failure.
+    pub failure_handler: Option<GlobalId>,
+    pub(crate) compiler: Option<Box<dyn Compiler>>,
+    pub(crate) codes: Codes,
+    pub(crate) natives: &'static [Native],
+    pub(crate) stack: Stack,
+    /// The arguments of a call that has too many for the context.
+    long_arguments: Vec<Value>,
+    waiting: Vec<Waiting>,
+    /// How many runs have started while others waited.
+    nested_runs: u64,
+    /// The way into compiled code, while the stubs are being entered.
+    first_transfer: (Transfer, CalleeSaved),
+    /// Set with [`Transfer::LEAVE`].
+    outcome: Option<Outcome>,
+    reclaiming: reclaim::Schedule,
+    clock: Clock,
+}
+
+impl Machine {
+    pub fn new(runtime: Runtime, settings: Settings) -> Result<Machine, Failure> {
+        // SAFETY: the machine owns the context, and nothing runs yet.
+        let stack = unsafe {
+            (*runtime.context()).registers.handlers = handlers::HANDLERS;
+            Stack::new(settings.max_stack, runtime.context())?
+        };
+        Ok(Machine {
+            runtime,
+            failure_handler: None,
+            compiler: settings.compiler,
+            codes: Codes::default(),
+            natives: junco_runtime::native::natives(),
+            stack,
+            long_arguments: Vec::new(),
+            waiting: Vec::new(),
+            nested_runs: 0,
+            first_transfer: (Transfer::LEAVE, CalleeSaved::default()),
+            outcome: None,
+            reclaiming: Default::default(),
+            clock: Clock::new(settings.measure_time),
+        })
+    }
+
+    /// Starts a run. If others are waiting, no continuation can pass between it and them.
+    pub fn call(&mut self, procedure: Value, arguments: &[Value]) -> Outcome {
+        if let Some(newest) = self.waiting.last_mut() {
+            if let Waiting::OnStack(record, saved) = *newest {
+                // SAFETY: nothing has run since the request left this record the newest.
+                let frames = unsafe { self.stack.capture(&mut self.runtime.heap, record, &saved) };
+                *newest = Waiting::InHeap(frames);
+            }
+            self.nested_runs += 1;
+        }
+        // Outermost runs share a name, so that a REPL can re-enter an earlier form.
+        let record = self.stack.start(if self.waiting.is_empty() { 0 } else { self.nested_runs });
+        // SAFETY: the record is the stack's only one.
+        unsafe {
+            let step = self.call_for_host(record, procedure, arguments);
+            self.run(step)
+        }
+    }
+
+    unsafe fn call_for_host(&mut self, record: Record, procedure: Value, args: &[Value]) -> Step {
+        if !self.is_time_to_reclaim() {
+            return self.call_step(record, procedure, args);
+        }
+        let mut in_hand = [&[procedure], args].concat();
+        // SAFETY: the caller's promise; the host's other values last only until the machine runs.
+        unsafe { self.reclaim_code(record, &mut in_hand) };
+        self.call_step(record, in_hand[0], &in_hand[1..])
+    }
+
+    /// Answers the newest waiting run.
+    pub fn resume(&mut self, reply: Reply) -> Outcome {
+        let (record, saved) = self.recall_waiting().expect("a run is waiting");
+        self.waiting.pop();
+        // SAFETY: the run's frames are on the stack, and the request's own record is the newest.
+        unsafe {
+            (*self.runtime.context()).registers.callee_saved = saved;
+            let step = match reply {
+                Reply::Value(mut value) => {
+                    if self.is_time_to_reclaim() {
+                        self.reclaim_code(record, std::slice::from_mut(&mut value));
+                    }
+                    Step::returning(record, value)
+                }
+                Reply::Call(procedure, arguments) => {
+                    self.call_for_host(record, procedure, &arguments)
+                }
+                Reply::Fail(failure) => self.raise(record, failure, SiteId::NONE),
+            };
+            self.run(step)
+        }
+    }
+
+    /// Ends the newest waiting run.
+    pub fn abandon(&mut self) {
+        self.waiting.pop();
+    }
+
+    /// How many runs are waiting.
+    pub fn waiting(&self) -> usize {
+        self.waiting.len()
+    }
+
+    /// Puts the newest waiting run back on the stack.
+    fn recall_waiting(&mut self) -> Option<(Record, CalleeSaved)> {
+        let newest = self.waiting.last_mut()?;
+        match *newest {
+            Waiting::OnStack(record, saved) => Some((record, saved)),
+            Waiting::InHeap(frames) => {
+                let mut saved = CalleeSaved::default();
+                // SAFETY: `call` captured the frames from this stack, and the newer run is over.
+                let record = unsafe { self.stack.reinstate(frames, &mut saved) };
+                *newest = Waiting::OnStack(record, saved);
+                Some((record, saved))
+            }
+        }
+    }
+
+    /// The innermost `limit` calls of the newest waiting run, innermost first, inlined ones included.
+    pub fn backtrace(&mut self, limit: usize) -> Vec<SiteId> {
+        let Some((record, _)) = self.recall_waiting() else { return Vec::new() };
+        // SAFETY: nothing has run since the request left this record the newest.
+        unsafe { self.sites(record, limit) }
+    }
+
+    pub fn collect(&mut self, request: Request) -> Result<(), Failure> {
+        let newest = match self.waiting.last() {
+            Some(&Waiting::OnStack(record, _)) => Some(record),
+            _ => None,
+        };
+        // SAFETY: nothing has run since a request left that record the newest.
+        unsafe { self.with_roots(newest, &mut [], |heap, roots| heap.collect(request, roots)) }
+    }
+
+    pub fn interrupter(&self) -> Interrupter {
+        self.runtime.interrupter()
+    }
+
+    /// Whether an interrupt was waiting. It no longer is.
+    pub fn take_interrupt(&mut self) -> bool {
+        self.stack.take_interrupt()
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        self.clock.statistics.clone()
+    }
+
+    /// Charges the time that `work` takes to `phase`.
+    #[inline(always)]
+    fn timed<T>(&mut self, phase: Phase, work: impl FnOnce(&mut Machine) -> T) -> T {
+        let outer = self.clock.switch(phase);
+        let result = work(self);
+        self.clock.switch(outer);
+        result
+    }
+}

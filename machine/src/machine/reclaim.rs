@@ -1,0 +1,168 @@
+//! Frees the code that nothing can run any more, which `eval` leaves behind.
+//!
+//! Collectors know nothing of code, and a closure with no captures is not even in the heap. So this
+//! makes a search of its own, through objects and code alike, once enough has been loaded to pay for it.
+
+use super::collect::Maps;
+use super::{Machine, Phase, Waiting};
+use crate::interpreter::bytecode::Pc;
+use crate::interpreter::code::Codes;
+use junco_gc::{Kind, Layout, Request, Value};
+use junco_ir::program::{Reached, Row, SiteId};
+use junco_runtime::stack::{self, Frame, FrameKind, Record};
+use junco_runtime::{Runtime, function_of};
+use rustc_hash::FxHashMap;
+
+/// A search waits for this many runs or replies that follow some growth of the program, so a program
+/// that only runs its own code never has one.
+const LEAST_LOADS: usize = 32;
+/// And for this much growth.
+const LEAST_GROWTH: usize = 8192;
+/// And for one unit of growth for so many things that the last search looked at.
+const WORK_PER_GROWTH: usize = 32;
+
+#[derive(Default)]
+pub(super) struct Schedule {
+    loads: usize,
+    growth_seen: usize,
+    growth_due: usize,
+}
+
+impl Schedule {
+    fn is_due(&mut self, growth: usize) -> bool {
+        self.loads += usize::from(growth != std::mem::replace(&mut self.growth_seen, growth));
+        self.loads >= LEAST_LOADS && growth >= self.growth_due.max(LEAST_GROWTH)
+    }
+
+    fn searched(&mut self, work: usize) {
+        self.loads = 0;
+        self.growth_due = self.growth_seen + LEAST_GROWTH.max(work / WORK_PER_GROWTH);
+    }
+}
+
+impl Machine {
+    /// To be asked whenever the host hands over, since it may just have loaded code.
+    #[inline]
+    pub(super) fn is_time_to_reclaim(&mut self) -> bool {
+        self.reclaiming.is_due(self.runtime.program.growth())
+    }
+
+    /// `in_hand` must be every value in use that is in no frame.
+    #[cold]
+    pub(super) unsafe fn reclaim_code(&mut self, newest: Record, in_hand: &mut [Value]) {
+        if self.runtime.sync().is_err() {
+            return;
+        }
+        // SAFETY: the caller's promise.
+        let reached =
+            self.timed(Phase::Collecting, |machine| unsafe { machine.search(newest, in_hand) });
+        self.reclaiming.searched(reached.work);
+        self.runtime.reclaim(&reached);
+        // A collector may read the frames of a dead continuation until it has found that dead. If
+        // the heap is full, the next allocation will say so.
+        // SAFETY: the caller's promise.
+        _ = unsafe { self.collect_now(newest, in_hand, Request::Major) };
+        self.codes.retain(|id| reached.has_function(id));
+    }
+
+    unsafe fn search(&mut self, newest: Record, in_hand: &[Value]) -> Reached {
+        let Machine { runtime, codes, stack, waiting, .. } = self;
+        let reached = runtime.program.roots();
+        let mut search = Search {
+            runtime,
+            codes,
+            reached,
+            seen: FxHashMap::default(),
+            values: in_hand.to_vec(),
+        };
+        search.values.extend(runtime.variables_and_handles());
+        search.values.extend(waiting.iter().filter_map(|waiting| match waiting {
+            Waiting::InHeap(frames) => Some(frames),
+            Waiting::OnStack(..) => None,
+        }));
+        // SAFETY: the caller's promise.
+        unsafe {
+            stack.walk(newest, |frame| {
+                search.frame(frame);
+                true
+            });
+        }
+        search.finish()
+    }
+}
+
+struct Search<'a> {
+    runtime: &'a Runtime,
+    codes: &'a mut Codes,
+    reached: Reached,
+    /// One bit for each word of memory, by blocks of 64 words.
+    seen: FxHashMap<usize, u64>,
+    values: Vec<Value>,
+}
+
+impl Search<'_> {
+    fn finish(mut self) -> Reached {
+        loop {
+            while let Some(value) = self.values.pop() {
+                self.object(value);
+            }
+            match self.reached.explore(&self.runtime.program) {
+                Some(Row::Literal(id)) => self.values.push(self.runtime.literal(id)),
+                Some(Row::Function(id)) => {
+                    let callees =
+                        self.codes.of(id).into_iter().flat_map(|code| code.noted_callees());
+                    callees.for_each(|callee| self.reached.function(callee));
+                }
+                None => return self.reached,
+            }
+        }
+    }
+
+    fn is_new(&mut self, object: Value) -> bool {
+        let word = object.address() as usize / 8;
+        let (block, bit) = (self.seen.entry(word / 64).or_default(), 1 << (word % 64));
+        std::mem::replace(block, *block | bit) & bit == 0
+    }
+
+    fn object(&mut self, object: Value) {
+        self.reached.work += 1;
+        if !object.is_pointer() || !self.is_new(object) {
+            return;
+        }
+        if let Some((car, cdr)) = object.as_pair() {
+            return self.values.extend([cdr, car]);
+        }
+        function_of(object).into_iter().for_each(|id| self.reached.function(id));
+        match object.kind() {
+            Some(Kind::Frames) => {
+                // SAFETY: it is a live chunk, and nothing moves during the search.
+                let (older, frames) = unsafe { stack::chunk_contents(object) };
+                self.values.push(older);
+                frames.for_each(|frame| self.frame(frame));
+            }
+            Some(kind) if !matches!(kind.layout(), Layout::Raw(_)) => {
+                let fields = junco_runtime::fields(&object, kind).unwrap_or_default();
+                self.reached.work += fields.len() / 8;
+                self.values.extend(fields.iter().filter(|field| field.is_pointer()));
+            }
+            _ => {}
+        }
+    }
+
+    /// A compiled frame's functions are pinned.
+    fn frame(&mut self, frame: Frame) {
+        self.reached.work += 1;
+        match frame.kind {
+            FrameKind::Interpreted(place) => {
+                self.reached.function(self.codes.containing(Pc(place as *mut u32)).id);
+            }
+            FrameKind::Failed(site) => {
+                self.reached.site(&self.runtime.program, SiteId::from_u32(site as u32));
+            }
+            FrameKind::Compiled(_) | FrameKind::Host => {}
+        }
+        let maps = &mut Maps { compiled: &self.runtime.code_map, interpreted: self.codes };
+        // SAFETY: the frame is waiting in a call, and its engine has described that.
+        unsafe { self.values.extend(stack::pointer_slots(frame, maps).map(|slot| *slot)) };
+    }
+}

@@ -1,0 +1,185 @@
+//! The options of a VM.
+
+use crate::contain::Contained;
+use crate::{Collector, Engine, Result, Vm, engine};
+use std::io::{Read, Write};
+use std::path::PathBuf;
+use std::time::Duration;
+
+/// Makes a [`Vm`] with options other than the defaults. Sizes are in bytes.
+///
+/// ```
+/// let mut vm = junco::Vm::builder().max_heap(64 << 20).sandboxed().build()?;
+/// assert!(vm.eval::<()>(r#"(delete-file "notes.txt")"#).is_err());
+/// # Ok::<(), junco::Error>(())
+/// ```
+#[must_use]
+pub struct Builder {
+    pub(crate) engine: engine::Settings,
+    pub(crate) heap: junco_gc::Config,
+    pub(crate) machine: junco_machine::Settings,
+    pub(crate) frontend: junco_frontend::Options,
+    pub(crate) calculus: junco_calculi::Selection,
+    pub(crate) builtin_libraries: Option<PathBuf>,
+    pub(crate) allow_exit: bool,
+    pub(crate) command_line: Vec<String>,
+    pub(crate) input: Option<Box<dyn Read>>,
+    pub(crate) output: Option<Box<dyn Write>>,
+    pub(crate) error_output: Option<Box<dyn Write>>,
+}
+
+impl Default for Builder {
+    fn default() -> Builder {
+        Builder {
+            engine: Default::default(),
+            heap: Default::default(),
+            machine: Default::default(),
+            frontend: junco_frontend::Options {
+                embedded: true,
+                memory_left: junco_gc::resource_limit,
+                ..Default::default()
+            },
+            calculus: Default::default(),
+            builtin_libraries: None,
+            allow_exit: true,
+            command_line: vec!["junco".to_owned()],
+            input: None,
+            output: None,
+            error_output: None,
+        }
+    }
+}
+
+impl Builder {
+    /// Fails if the system cannot give the memory that the options ask for.
+    pub fn build(self) -> Result<Vm> {
+        Vm::build(self)
+    }
+
+    /// The default is [`Engine::Jit`].
+    pub fn engine(mut self, engine: Engine) -> Self {
+        self.engine.engine = engine;
+        self
+    }
+
+    /// How many calls or rounds of a loop make code hot. With 0, all code is compiled before it runs.
+    pub fn jit_threshold(mut self, threshold: u32) -> Self {
+        self.engine.jit.threshold = threshold;
+        self
+    }
+
+    /// Names compiled procedures for Linux `perf`.
+    pub fn perf_map(mut self, enabled: bool) -> Self {
+        self.engine.jit.perf_map = enabled;
+        self
+    }
+
+    /// The default is [`Collector::Generational`].
+    pub fn collector(mut self, collector: Collector) -> Self {
+        self.heap.collector = collector;
+        self
+    }
+
+    /// How much is allocated between minor collections. By default the collector adapts it.
+    pub fn nursery(mut self, size: usize) -> Self {
+        self.heap.nursery = Some(size);
+        self
+    }
+
+    /// Past this, programs get a catchable "out of memory". The default is three quarters of the
+    /// memory available.
+    pub fn max_heap(mut self, size: usize) -> Self {
+        self.heap.max_heap = Some(size);
+        self
+    }
+
+    /// Puts off full collections until this much memory is in use.
+    pub fn min_heap(mut self, size: usize) -> Self {
+        self.heap.min_heap = Some(size);
+        self
+    }
+
+    /// Makes [`Collector::MarkSweep`] mark in steps of about this length.
+    pub fn pause_budget(mut self, budget: Duration) -> Self {
+        self.heap.pause_budget = Some(budget);
+        self
+    }
+
+    /// Collects at every allocation, which is very slow and brings out faults in junco.
+    pub fn gc_stress(mut self, enabled: bool) -> Self {
+        self.heap.stress = enabled;
+        self
+    }
+
+    /// Checks the whole heap before and after each collection.
+    pub fn gc_verify(mut self, enabled: bool) -> Self {
+        self.heap.verify = enabled;
+        self
+    }
+
+    /// Past this, programs get a catchable "stack overflow". The default is 1 GiB.
+    pub fn max_stack(mut self, size: usize) -> Self {
+        self.machine.max_stack = size;
+        self
+    }
+
+    /// Lets [`Vm::statistics`] say where the time went, at a small cost.
+    pub fn measure_time(mut self, enabled: bool) -> Self {
+        self.machine.measure_time = enabled;
+        self
+    }
+
+    /// Adds a folder in which `import` looks for `.sld` files.
+    pub fn library_folder(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.frontend.library_path.push(folder.into());
+        self
+    }
+
+    /// What `command-line` returns.
+    pub fn command_line(mut self, words: impl IntoIterator<Item: Into<String>>) -> Self {
+        self.command_line = words.into_iter().map(Into::into).collect();
+        self
+    }
+
+    /// Where the current input port reads from, in place of standard input.
+    pub fn input(mut self, source: impl Read + 'static) -> Self {
+        self.input = Some(Box::new(Contained::new(source)));
+        self
+    }
+
+    /// Where the current output port writes to, in place of standard output.
+    pub fn output(mut self, sink: impl Write + 'static) -> Self {
+        self.output = Some(Box::new(Contained::new(sink)));
+        self
+    }
+
+    /// Where the current error port writes to, in place of standard error.
+    pub fn error_output(mut self, sink: impl Write + 'static) -> Self {
+        self.error_output = Some(Box::new(Contained::new(sink)));
+        self
+    }
+
+    /// Whether Scheme code may reach files: through ports, `load`, `include` or `import`.
+    pub fn allow_files(mut self, allowed: bool) -> Self {
+        self.frontend.allow_files = allowed;
+        self
+    }
+
+    /// Whether `exit` ends the evaluation, with [`ErrorKind::Exit`](crate::ErrorKind::Exit). If not, it
+    /// raises an error. It never ends the process.
+    pub fn allow_exit(mut self, allowed: bool) -> Self {
+        self.allow_exit = allowed;
+        self
+    }
+
+    /// Whether Scheme code may import `(junco unsafe)`, with which it can corrupt memory.
+    pub fn allow_unsafe(mut self, allowed: bool) -> Self {
+        self.frontend.allow_unsafe = allowed;
+        self
+    }
+
+    /// Withholds files, `exit` and `(junco unsafe)`.
+    pub fn sandboxed(self) -> Self {
+        self.allow_files(false).allow_exit(false).allow_unsafe(false)
+    }
+}

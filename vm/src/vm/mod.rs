@@ -1,0 +1,125 @@
+//! The VM: a frontend that makes core forms, and a machine that runs them.
+
+mod calls;
+mod datum;
+mod kernel;
+mod report;
+mod requests;
+mod run;
+mod source;
+mod variables;
+
+use crate::internal::BUILTIN_LIBRARIES;
+use crate::{Builder, Error, Result, Statistics, Value, engine};
+use junco_frontend::Frontend;
+use junco_frontend::image::{self, Image};
+use junco_ir::primitives::Prim;
+use junco_ir::program::Program;
+use junco_machine::Machine;
+use junco_runtime::{Failure, Runtime};
+use kernel::Kernel;
+use std::path::Path;
+use std::time::Duration;
+
+/// A Scheme world of its own: definitions, a heap, a stack and compiled code.
+///
+/// It stays on the thread that made it. VMs share nothing, so those on different threads run in
+/// parallel. Dropping one frees its memory and its code.
+pub struct Vm {
+    pub(crate) frontend: Frontend,
+    pub(crate) machine: Machine,
+    pub(crate) calculus: junco_calculi::Selection,
+    kernel: Kernel,
+    allow_exit: bool,
+    /// What the latest uncaught `raise` was given, and the number by which its error knows it.
+    raised: Option<(u64, Value)>,
+    accessors: variables::Accessors,
+    expanding: Duration,
+    jit_statistics: Option<engine::JitStatistics>,
+}
+
+/// Stops a VM's running code from another thread or a signal handler.
+#[derive(Clone, Debug)]
+pub struct Interrupter(junco_runtime::Interrupter);
+
+impl Interrupter {
+    /// Ends the current evaluation, or else the next, with
+    /// [`ErrorKind::Interrupted`](crate::ErrorKind::Interrupted). Scheme code cannot catch that.
+    pub fn interrupt(&self) {
+        self.0.interrupt();
+    }
+}
+
+impl Vm {
+    /// A VM with the default options.
+    pub fn new() -> Result<Vm> {
+        Vm::builder().build()
+    }
+
+    /// Starts to choose a VM's options.
+    pub fn builder() -> Builder {
+        Builder::default()
+    }
+
+    pub(crate) fn build(builder: Builder) -> Result<Vm> {
+        let refused = |failure: Failure| Error::new(failure.message());
+        let engine::Settings { engine, jit, passes } = builder.engine;
+        let mut runtime = Runtime::new(builder.heap, Program::new(passes)).map_err(refused)?;
+        let ports = &mut runtime.ports;
+        ports.command_line = builder.command_line;
+        ports.allow_files = builder.frontend.allow_files;
+        builder.input.into_iter().for_each(|source| ports.redirect_input(source));
+        builder.output.into_iter().for_each(|sink| ports.redirect_output(sink));
+        builder.error_output.into_iter().for_each(|sink| ports.redirect_errors(sink));
+
+        let (compiler, jit_statistics) = engine::compiler(engine, jit).unzip();
+        let settings = junco_machine::Settings { compiler, ..builder.machine };
+        let image = builtin_libraries(builder.builtin_libraries.as_deref())?;
+        let frontend = Frontend::new(image, Prim::for_frontend(), builder.frontend);
+        let mut vm = Vm {
+            kernel: Kernel::find(&frontend)?,
+            frontend,
+            machine: Machine::new(runtime, settings).map_err(refused)?,
+            calculus: builder.calculus,
+            allow_exit: builder.allow_exit,
+            raised: None,
+            accessors: Default::default(),
+            expanding: Duration::ZERO,
+            jit_statistics,
+        };
+        vm.start_kernel()?;
+        Ok(vm)
+    }
+
+    /// Something with which to stop this VM's code.
+    pub fn interrupter(&self) -> Interrupter {
+        Interrupter(self.machine.interrupter())
+    }
+
+    /// Collects all garbage now, which drops the host values that Scheme no longer holds.
+    pub fn collect_garbage(&mut self) -> Result<()> {
+        self.machine.collect(junco_gc::Request::Major).map_err(|failure| self.failed(&failure, &[]))
+    }
+
+    /// What this VM has done so far.
+    pub fn statistics(&self) -> Statistics {
+        Statistics {
+            expanding: self.expanding,
+            machine: self.machine.statistics(),
+            jit: self.jit_statistics.as_ref().map(|jit| jit.borrow().clone()).unwrap_or_default(),
+            heap: self.machine.runtime.heap.statistics(),
+        }
+    }
+}
+
+fn builtin_libraries(folder: Option<&Path>) -> Result<Image> {
+    let Some(folder) = folder else { return Ok(Image::new(BUILTIN_LIBRARIES)) };
+    let built = image::build(folder, Prim::for_frontend())?;
+    if !built.problems.is_empty() {
+        return Err(Error::new(format!(
+            "the built-in libraries have errors\n{}",
+            built.problems.join("\n")
+        )));
+    }
+    Ok(Image::new(built.bytes))
+}

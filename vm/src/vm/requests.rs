@@ -1,0 +1,113 @@
+//! The services that the built-in libraries ask for with `%request`.
+
+use super::datum::to_literal;
+use super::report::exited;
+use crate::{Error, Vm};
+use junco_frontend::{Cursor, EnvironmentId};
+use junco_gc::Value;
+use junco_machine::Reply;
+use junco_runtime::text::{Text, symbol_name};
+use junco_runtime::{Answer, Failure};
+use junco_syntax::describe_io_error;
+use junco_syntax::diagnostic::Diagnostic;
+use std::path::Path;
+
+/// Marks the opaque object that holds a file which is being loaded.
+const SOURCE: u32 = u32::from_be_bytes(*b"\0src");
+
+pub enum Response {
+    Reply(Reply),
+    /// The run ends, and no handler hears of it.
+    Stop(Error),
+}
+
+impl Vm {
+    /// Only the built-in libraries can make requests, and they check the arguments.
+    pub(super) fn serve(&mut self, name: Value, arguments: &[Value]) -> Response {
+        let request = symbol_name(name).and_then(Text::as_ascii).unwrap_or_default();
+        let answer = match (request, arguments) {
+            ("uncaught", &[raised, message, irritants]) => {
+                return Response::Stop(self.uncaught(raised, message, irritants));
+            }
+            ("call-host", &[function, arguments]) => return self.call_host(function, arguments),
+            ("exit", &[status]) if self.allow_exit => {
+                return Response::Stop(exited(status.as_fixnum().unwrap_or(1) as u8));
+            }
+            ("exit", _) => Err(Failure::error("exit: this procedure has been withheld", &[])),
+            ("expand", &[datum, environment]) => self.expand_datum(datum, environment),
+            ("environment", &[sets]) => self.new_environment(sets),
+            ("interaction-environment", []) => {
+                Ok(number_of(self.frontend.interaction_environment()))
+            }
+            ("open-source", &[name]) => self.open_source(name),
+            ("next-part", &[source, environment]) => self.next_part(source, environment),
+            ("features", []) => Ok(self.features()),
+            _ => Err(Failure::error("unknown request:", &[name])),
+        };
+        Response::Reply(answer.map_or_else(Reply::Fail, Reply::Value))
+    }
+
+    /// A rejection as an error that Scheme can catch.
+    fn refuse(&self, errors: &[Diagnostic]) -> Failure {
+        Failure::error(self.rejected(&errors[..errors.len().min(1)]).to_string(), &[])
+    }
+
+    /// The procedure that evaluates a datum.
+    fn expand_datum(&mut self, datum: Value, environment: Value) -> Answer {
+        let (literal, objects) = to_literal(&mut self.machine.runtime, datum)?;
+        let mut object =
+            |index: u32| self.machine.runtime.opaque_literal(objects[index as usize]).ok();
+        let macros = self.frontend.macro_count();
+        let forms = self.frontend.datum(&literal, environment_at(environment), &mut object);
+        if self.frontend.macro_count() > macros {
+            self.machine.runtime.program.pin_objects(&literal);
+        }
+        self.load_unit(forms.map_err(|errors| self.refuse(&errors))?)
+    }
+
+    /// The environment's number, paired with the procedure that runs its libraries.
+    fn new_environment(&mut self, sets: Value) -> Answer {
+        let (sets, _) = to_literal(&mut self.machine.runtime, sets)?;
+        let made = self.frontend.environment(&sets);
+        let (environment, forms) = made.map_err(|errors| self.refuse(&errors))?;
+        let unit = self.load_unit(forms)?;
+        Ok(self.machine.runtime.cons(number_of(environment), unit))
+    }
+
+    fn open_source(&mut self, name: Value) -> Answer {
+        let refuse = |cause: &str| Failure::file(format!("load: {cause}:"), &[name]);
+        if !self.machine.runtime.ports.allow_files {
+            return Err(refuse("access to files has been withheld"));
+        }
+        let path = Text::of(name).map(|name| name.to_string()).unwrap_or_default();
+        let path = self.frontend.locate_for_load(Path::new(&path));
+        let bytes = std::fs::read(&path).map_err(|error| refuse(&describe_io_error(&error)))?;
+        let file = self.frontend.add_file(&path, &bytes).map_err(|error| self.refuse(&[error]))?;
+        Ok(self.machine.runtime.foreign(SOURCE, &[], Box::new(Cursor::new(file))))
+    }
+
+    /// The procedure that runs the next part of a file, or false at its end.
+    fn next_part(&mut self, source: Value, environment: Value) -> Answer {
+        let cursor = self.machine.runtime.foreign_data::<Cursor>(source);
+        let Some(cursor) = cursor.filter(|cursor| !cursor.is_finished()) else {
+            return Ok(Value::FALSE);
+        };
+        let forms = self.frontend.part(cursor, environment_at(environment));
+        self.load_unit(forms.map_err(|errors| self.refuse(&errors))?)
+    }
+
+    fn features(&mut self) -> Value {
+        let runtime = &mut self.machine.runtime;
+        let features: Vec<_> =
+            self.frontend.features().iter().map(|name| runtime.symbol(name)).collect();
+        runtime.list(&features)
+    }
+}
+
+fn number_of(environment: EnvironmentId) -> Value {
+    Value::fixnum(environment.as_u32().into())
+}
+
+fn environment_at(number: Value) -> EnvironmentId {
+    EnvironmentId::from_u32(number.as_fixnum().unwrap_or(0) as u32)
+}
