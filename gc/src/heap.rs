@@ -76,6 +76,11 @@ impl Heap {
         self.arena.max_heap()
     }
 
+    /// A count of bytes that grows with each allocation.
+    pub fn total_allocated(&self) -> usize {
+        self.arena.total_allocated()
+    }
+
     /// Room for one object of `size` bytes, a multiple of eight. It never collects or fails.
     #[inline(always)]
     pub fn allocate(&mut self, size: usize) -> *mut u64 {

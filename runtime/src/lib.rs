@@ -3,6 +3,7 @@
 //! Internal to junco: this crate has no stable API.
 
 mod argument;
+pub mod claims;
 pub mod code_map;
 pub mod constants;
 pub mod context;
@@ -31,6 +32,6 @@ pub use data::RecordType;
 pub use failure::{Answer, Failure, FailureKind};
 pub use handle::Handle;
 pub use interrupt::Interrupter;
-pub use native::{Entry, native};
+pub use native::{Who, native};
 pub use roots::StackRoots;
 pub use runtime::{Runtime, fields, function_of, is_a};

@@ -1,84 +1,124 @@
-//! Turns plain Rust functions into the implementations that both engines call.
+//! Turns the bodies that the table of primitives names into the natives that both engines call.
 
+use crate::claims::Claims;
 use crate::context::{Context, Native};
-use crate::{Answer, Failure, Runtime, data, numbers, ports, process, text};
+use crate::{Answer, Failure, Runtime};
 use junco_gc::Value;
-use junco_ir::primitives::{MAX_ARGS, Prim};
-use rustc_hash::FxHashMap;
-use std::sync::OnceLock;
+use junco_ir::primitives::{COUNT, MAX_ARGS, Prim, ROWS, flatten};
 
-/// Every module's implementations.
-static MODULES: &[&[&[Entry]]] =
-    &[&[data::NATIVES, process::NATIVES], &numbers::NATIVES, &ports::NATIVES, &text::NATIVES];
+/// A primitive's name in its row, without any `%`. A body that takes one just after the runtime is
+/// given it, for its messages.
+pub type Who = &'static str;
 
-/// The implementation of the primitive with this name.
-pub struct Entry {
-    pub name: &'static str,
-    pub arity: usize,
-    pub native: Native,
-}
+/// A native, and the number of arguments that its body takes, if it has one.
+#[derive(Clone, Copy)]
+struct Entry(Native, Option<usize>);
 
-/// Lists implementations: `natives!["car" => car, "cons" => cons]`. Each is a function, or a closure
-/// with annotated parameters, from `&mut Runtime` and the primitive's arguments to an [`Answer`].
-#[macro_export]
-macro_rules! natives {
-    ($($name:literal => $function:expr),* $(,)?) => {
-        &[$({
-            use junco_gc::Value as Word;
-            unsafe extern "C" fn wrapper(
-                context: *mut $crate::context::Context,
-                a: Word, b: Word, c: Word, d: Word, e: Word,
-            ) -> Word {
-                let function = $function;
-                // SAFETY: the engines pass the context of the runtime that is running.
-                unsafe { $crate::native::run(context, function, [a, b, c, d, e]) }
-            }
-            let arity = $crate::native::arity_of(&$function);
-            $crate::native::Entry { name: $name, arity, native: wrapper }
-        }),*]
+macro_rules! native {
+    ($name:literal) => {
+        Entry(missing, None)
     };
+    ($name:literal => $($body:ident)::+) => {{
+        unsafe extern "C" fn wrapper(
+            context: *mut Context,
+            a: Value, b: Value, c: Value, d: Value, e: Value,
+        ) -> Value {
+            static CLAIMS: Claims = Claims::of($name);
+            let who = const { without_mark($name) };
+            // SAFETY: the engines pass the context of the runtime that is running.
+            unsafe { run(context, crate::$($body)::+, who, &CLAIMS, [a, b, c, d, e]) }
+        }
+        Entry(wrapper, Some(arity_of(&crate::$($body)::+)))
+    }};
 }
 
-/// A function of a runtime and `ARITY` values.
-pub trait Implementation<const ARITY: usize> {
-    fn call(self, runtime: &mut Runtime, args: [Value; MAX_ARGS]) -> Answer;
+const ENTRIES: [Entry; COUNT] = flatten(junco_ir::natives!());
+
+static NATIVES: [Native; COUNT] = {
+    let (entries, mut natives, mut index) = (ENTRIES, [missing as Native; COUNT], 0);
+    while index < COUNT {
+        let (row, Entry(native, arity)) = (&ROWS[index], entries[index]);
+        let body_fits_row = match arity {
+            Some(arity) => row.has_body() && arity == row.max_args as usize,
+            None => !row.has_body(),
+        };
+        // This stops the build, with the name of the row whose body is missing or of another arity.
+        assert!(body_fits_row, "{}", row.name);
+        natives[index] = native;
+        index += 1;
+    }
+    natives
+};
+
+/// The implementation of each primitive, by its number.
+pub fn natives() -> &'static [Native] {
+    &NATIVES
 }
 
-macro_rules! implementation {
-    ($arity:literal $(, $arg:ident: $type:ty)*) => {
-        impl<F: FnOnce(&mut Runtime $(, $type)*) -> Answer> Implementation<$arity> for F {
+pub fn native(prim: Prim) -> Native {
+    NATIVES[usize::from(prim.0)]
+}
+
+const fn without_mark(name: &'static str) -> Who {
+    if name.as_bytes()[0] == b'%' { name.split_at(1).1 } else { name }
+}
+
+/// A function of a runtime, perhaps a [`Who`], and `ARITY` values.
+trait Body<const ARITY: usize, const TAKES_NAME: bool> {
+    fn call(self, runtime: &mut Runtime, who: Who, args: [Value; MAX_ARGS]) -> Answer;
+}
+
+macro_rules! bodies {
+    ($($arity:literal: ($($arg:ident: $type:ty),*);)*) => {$(
+        impl<F: FnOnce(&mut Runtime $(, $type)*) -> Answer> Body<$arity, false> for F {
             #[inline(always)]
-            fn call(self, runtime: &mut Runtime, [$($arg,)* ..]: [Value; MAX_ARGS]) -> Answer {
+            fn call(self, runtime: &mut Runtime, _: Who, [$($arg,)* ..]: [Value; MAX_ARGS]) -> Answer {
                 self(runtime $(, $arg)*)
             }
         }
-    };
+
+        impl<F: FnOnce(&mut Runtime, Who $(, $type)*) -> Answer> Body<$arity, true> for F {
+            #[inline(always)]
+            fn call(self, runtime: &mut Runtime, who: Who, [$($arg,)* ..]: [Value; MAX_ARGS]) -> Answer {
+                self(runtime, who $(, $arg)*)
+            }
+        }
+    )*};
 }
 
-implementation!(0);
-implementation!(1, a: Value);
-implementation!(2, a: Value, b: Value);
-implementation!(3, a: Value, b: Value, c: Value);
-implementation!(4, a: Value, b: Value, c: Value, d: Value);
-implementation!(5, a: Value, b: Value, c: Value, d: Value, e: Value);
+bodies! {
+    0: ();
+    1: (a: Value);
+    2: (a: Value, b: Value);
+    3: (a: Value, b: Value, c: Value);
+    4: (a: Value, b: Value, c: Value, d: Value);
+    5: (a: Value, b: Value, c: Value, d: Value, e: Value);
+}
 
-pub const fn arity_of<const ARITY: usize>(_: &impl Implementation<ARITY>) -> usize {
+const fn arity_of<const ARITY: usize, const TAKES_NAME: bool>(
+    _: &impl Body<ARITY, TAKES_NAME>,
+) -> usize {
     ARITY
 }
 
-/// The body of every [`Native`].
-///
 /// # Safety
 /// `context` must come from [`Runtime::lend`], with no use of the runtime since but through it.
 #[inline(always)]
-pub unsafe fn run<const ARITY: usize>(
+unsafe fn run<const ARITY: usize, const TAKES_NAME: bool>(
     context: *mut Context,
-    function: impl Implementation<ARITY>,
+    body: impl Body<ARITY, TAKES_NAME>,
+    who: Who,
+    claims: &'static Claims,
     args: [Value; MAX_ARGS],
 ) -> Value {
     // SAFETY: the runtime has been lent to the context.
     let runtime = unsafe { &mut *(*context).runtime };
-    function.call(runtime, args).unwrap_or_else(|failure| fail(runtime, failure))
+    let allocated = if cfg!(debug_assertions) { runtime.heap.total_allocated() } else { 0 };
+    let answer = body.call(runtime, who, args);
+    if cfg!(debug_assertions) {
+        claims.assert(runtime, &answer, allocated);
+    }
+    answer.unwrap_or_else(|failure| fail(runtime, failure))
 }
 
 #[cold]
@@ -88,55 +128,16 @@ fn fail(runtime: &mut Runtime, failure: Failure) -> Value {
     Value::FAILED
 }
 
-/// The implementation of each primitive, by its number.
-pub fn natives() -> &'static [Native] {
-    static NATIVES: OnceLock<Vec<Native>> = OnceLock::new();
-    NATIVES.get_or_init(|| {
-        let by_name: FxHashMap<_, _> = entries().map(|entry| (entry.name, entry.native)).collect();
-        Prim::all().map(|(_, info)| by_name.get(info.name).copied().unwrap_or(missing)).collect()
-    })
-}
-
-pub fn native(prim: Prim) -> Native {
-    natives()[usize::from(prim.0)]
-}
-
-fn entries() -> impl Iterator<Item = &'static Entry> {
-    MODULES.iter().copied().flatten().copied().flatten()
-}
-
 /// Fills the places of lowered and control primitives, which no engine calls this way.
 unsafe extern "C" fn missing(
     context: *mut Context,
-    a: Value,
-    b: Value,
-    c: Value,
-    d: Value,
-    e: Value,
+    _: Value,
+    _: Value,
+    _: Value,
+    _: Value,
+    _: Value,
 ) -> Value {
-    let fail = |_: &mut Runtime| Err(Failure::error("this primitive has no implementation", &[]));
-    // SAFETY: the engines pass the context of the runtime that is running.
-    unsafe { run(context, fail, [a, b, c, d, e]) }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use junco_ir::primitives::Form;
-
-    #[test]
-    fn the_implementations_match_the_table_of_primitives() {
-        let mut described: Vec<_> = Prim::all()
-            .filter(|(_, info)| !matches!(info.form, Form::Lowered | Form::Control(_)))
-            .map(|(_, info)| (info.name, usize::from(info.max_args)))
-            .collect();
-        let mut unexpected = Vec::new();
-        for entry in entries() {
-            match described.iter().position(|&row| row == (entry.name, entry.arity)) {
-                Some(index) => _ = described.swap_remove(index),
-                None => unexpected.push((entry.name, entry.arity)),
-            }
-        }
-        assert_eq!((described, unexpected), (vec![], vec![]), "(missing, unexpected)");
-    }
+    // SAFETY: the engines pass the context of the runtime that is running, to which it is lent.
+    let runtime = unsafe { &mut *(*context).runtime };
+    fail(runtime, Failure::error("this primitive has no implementation", &[]))
 }

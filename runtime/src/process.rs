@@ -1,31 +1,22 @@
 //! The command line, the environment, the clocks and the heap's statistics.
 
 use crate::text::string_argument;
-use crate::{Answer, Entry, Runtime};
+use crate::{Answer, Runtime, Who};
 use junco_gc::{Figure, Value};
 use std::sync::LazyLock;
 use std::time::{Duration, Instant, SystemTime};
 
-pub const NATIVES: &[Entry] = crate::natives![
-    "command-line" => command_line,
-    "get-environment-variable" => environment_variable,
-    "get-environment-variables" => environment_variables,
-    "current-second" => current_second,
-    "current-jiffy" => current_jiffy,
-    "gc-statistics" => gc_statistics,
-];
-
-fn command_line(rt: &mut Runtime) -> Answer {
+pub(crate) fn command_line(rt: &mut Runtime) -> Answer {
     let words: Vec<_> = rt.ports.command_line.clone().iter().map(|word| rt.string(word)).collect();
     Ok(rt.list(&words))
 }
 
-fn environment_variable(rt: &mut Runtime, name: Value) -> Answer {
-    let value = std::env::var_os(&*string_argument("get-environment-variable", name)?.to_str());
+pub(crate) fn environment_variable(rt: &mut Runtime, who: Who, name: Value) -> Answer {
+    let value = std::env::var_os(&*string_argument(who, name)?.to_str());
     Ok(value.map_or(Value::FALSE, |value| rt.string(&value.to_string_lossy())))
 }
 
-fn environment_variables(rt: &mut Runtime) -> Answer {
+pub(crate) fn environment_variables(rt: &mut Runtime) -> Answer {
     let entries = std::env::vars_os().map(|(name, value)| {
         let [name, value] = [name, value].map(|text| rt.string(&text.to_string_lossy()));
         rt.cons(name, value)
@@ -34,19 +25,19 @@ fn environment_variables(rt: &mut Runtime) -> Answer {
     Ok(rt.list(&entries))
 }
 
-fn current_second(rt: &mut Runtime) -> Answer {
+pub(crate) fn current_second(rt: &mut Runtime) -> Answer {
     Ok(rt.float(SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64()))
 }
 
 /// Unix time in microseconds at the first call, and from then on a clock that never goes back.
-fn current_jiffy(_: &mut Runtime) -> Answer {
+pub(crate) fn current_jiffy(_: &mut Runtime) -> Answer {
     static START: LazyLock<(Instant, Duration)> =
         LazyLock::new(|| (Instant::now(), SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()));
     let (start, since_epoch) = *START;
     Ok(Value::fixnum((since_epoch + start.elapsed()).as_micros() as i64))
 }
 
-fn gc_statistics(rt: &mut Runtime) -> Answer {
+pub(crate) fn gc_statistics(rt: &mut Runtime) -> Answer {
     let statistics = rt.heap.statistics();
     let mut entries = vec![("collector", rt.symbol(statistics.collector.name()))];
     entries.extend(statistics.entries().into_iter().map(|(name, figure)| match figure {

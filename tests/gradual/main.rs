@@ -103,7 +103,9 @@ fn a_value_of_the_wrong_type_is_blamed_or_harmless() {
 /// Compiled code relies on these, so each is tried against the procedure that it describes.
 #[test]
 fn built_ins_keep_to_their_signatures() {
-    let mut signatures: Vec<_> = junco_types::signatures().iter().collect();
+    let in_rows =
+        junco_ir::primitives::ROWS.iter().filter_map(|row| Some((row.name, row.signature?)));
+    let mut signatures: Vec<_> = in_rows.chain(junco_types::signatures().clone()).collect();
     signatures.sort();
     let mut program = include_str!("signatures.scm").to_owned();
     for (name, ty) in signatures {

@@ -22,6 +22,7 @@ pub struct Builder {
     pub(crate) calculus: junco_calculi::Selection,
     pub(crate) builtin_libraries: Option<PathBuf>,
     pub(crate) allow_exit: bool,
+    pub(crate) trusts_unsafe: bool,
     pub(crate) command_line: Vec<String>,
     pub(crate) input: Option<Box<dyn Read>>,
     pub(crate) output: Option<Box<dyn Write>>,
@@ -42,6 +43,7 @@ impl Default for Builder {
             calculus: Default::default(),
             builtin_libraries: None,
             allow_exit: true,
+            trusts_unsafe: false,
             command_line: vec!["junco".to_owned()],
             input: None,
             output: None,
@@ -172,9 +174,19 @@ impl Builder {
         self
     }
 
-    /// Whether Scheme code may import `(junco unsafe)`, with which it can corrupt memory.
+    /// Whether Scheme code may import `(junco unsafe)`. Its procedures check their arguments, unless
+    /// [`Builder::trust_unsafe`] says otherwise.
     pub fn allow_unsafe(mut self, allowed: bool) -> Self {
         self.frontend.allow_unsafe = allowed;
+        self
+    }
+
+    /// Lets the procedures of `(junco unsafe)` leave out their checks, as they do under the command.
+    ///
+    /// # Safety
+    /// No code that the VM runs may give them an argument of the wrong type or out of range.
+    pub unsafe fn trust_unsafe(mut self) -> Self {
+        self.trusts_unsafe = true;
         self
     }
 

@@ -34,7 +34,7 @@ impl GlobalTable {
     }
 
     pub fn add(&mut self, name: Name, mutable: bool) -> GlobalId {
-        self.user.push(Global { name, mutable, builtin: false });
+        self.user.push(Global { name, mutable, builtin: false, powers: Default::default() });
         GlobalId::new(self.count() - 1)
     }
 

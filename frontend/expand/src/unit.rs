@@ -3,9 +3,10 @@
 use super::binding::Binding;
 use super::scopes::{Environment, EnvironmentId, Key, Names, Space};
 use super::{Expanded, Expander};
-use junco_syntax::annotation::Unit;
+use junco_syntax::annotation::{Host, Unit};
 use junco_syntax::core::GlobalId;
 use junco_syntax::diagnostic::Diagnostic;
+use junco_syntax::powers::Powers;
 use junco_syntax::source::Span;
 use junco_syntax::syntax::{Ident, Stx, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -118,16 +119,13 @@ impl Expander {
         before
     }
 
-    /// Marks as mutable whatever later units could assign: the program's own variables if it uses
-    /// `load` or `interaction-environment`, and those that its macros mention if it evaluates at all.
+    /// Decides whether the unit is open, and marks as mutable whatever later units could assign: the
+    /// program's own variables if it exposes them, and those that its macros mention if it evaluates.
     fn keep_open_to_eval(&mut self) {
-        let (mut evaluates, mut interacts) = (false, false);
-        for id in self.unit.forms.iter().flat_map(|(form, _)| form.mentioned_globals()) {
-            let global = self.globals.get(id);
-            evaluates |= global.builtin && matches!(&*global.name, "eval" | "environment");
-            interacts |=
-                global.builtin && matches!(&*global.name, "load" | "interaction-environment");
-        }
+        let forms = self.unit.forms.iter();
+        let powers = forms.fold(Powers::NONE, |powers, (form, _)| powers | self.powers(form));
+        let (evaluates, interacts) = (powers.has(Powers::EVALUATE), powers.has(Powers::INTERACT));
+        self.unit.powers = powers;
         let Environment { open, definitions, .. } =
             &mut self.scopes.environments[self.scopes.current];
         let mut assignable = Vec::new();

@@ -87,10 +87,14 @@ fn encode(
         });
     });
     let undefined = Form::leaf(ExprKind::Literal(Literal::atom(Node::Void)));
+    let powers = super::powers::of_definitions(definitions.values().copied(), &expander.primitives);
     let ids = (0..expander.globals.count()).map(GlobalId::new);
     let globals = table(&mut encoder, ids, |encoder, id| {
         let global = expander.globals.get(id);
-        encoder.text(&global.name).flag(global.mutable);
+        encoder
+            .text(&global.name)
+            .flag(global.mutable)
+            .powers(powers.get(&id).copied().unwrap_or_default());
         encoder.form(definitions.get(&id).copied().unwrap_or(&undefined));
     });
     let macros = table(

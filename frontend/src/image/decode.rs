@@ -7,6 +7,7 @@ use junco_syntax::core::{Clause, Expr, ExprId, ExprKind, Form, GlobalId, Shape, 
 use junco_syntax::element::Element;
 use junco_syntax::literal::{Literal, Node};
 use junco_syntax::number::parse_number;
+use junco_syntax::powers::{Powers, PowersByUse};
 use junco_syntax::source::Span;
 use junco_syntax::syntax::{Stx, Syntax};
 
@@ -29,6 +30,11 @@ impl<'a> Decoder<'a> {
 
     pub fn flag(&mut self) -> bool {
         self.number() != 0
+    }
+
+    pub fn powers(&mut self) -> PowersByUse {
+        let mut next = || Powers(*self.0.split_off_first().expect(INTACT));
+        PowersByUse { any_use: next(), calls: std::array::from_fn(|_| next()) }
     }
 
     fn id<T: EntityRef>(&mut self) -> T {

@@ -4,6 +4,7 @@ use cranelift_entity::EntityRef;
 use junco_expand::binding::Binding;
 use junco_syntax::core::{Clause, ExprId, ExprKind, Form, VarId};
 use junco_syntax::literal::{Literal, Node};
+use junco_syntax::powers::PowersByUse;
 
 #[derive(Default)]
 pub struct Encoder(pub Vec<u8>);
@@ -21,6 +22,11 @@ impl Encoder {
 
     pub fn flag(&mut self, flag: bool) -> &mut Self {
         self.number(flag.into())
+    }
+
+    pub fn powers(&mut self, powers: PowersByUse) -> &mut Self {
+        self.0.extend([powers.any_use].iter().chain(&powers.calls).map(|powers| powers.0));
+        self
     }
 
     fn id(&mut self, id: impl EntityRef) -> &mut Self {

@@ -2,12 +2,13 @@
 //!
 //! An image starts with the position of three tables, each a count and that many 32-bit positions:
 //! of the libraries, of the globals and of the macros. Every entry starts with a name. A library's
-//! goes on with its exports, a global's with whether it is mutable and its definition, and a macro's
+//! goes on with its exports, a global's with whether it is mutable, its powers and its definition, and a macro's
 //! with its `syntax-rules` form, whose identifiers have already been looked up.
 
 mod build;
 mod decode;
 mod encode;
+mod powers;
 
 pub use build::{Built, build};
 
@@ -73,12 +74,17 @@ impl BuiltinLibraries for Image {
 
     fn global(&self, id: GlobalId) -> Global {
         let (name, mut decoder) = self.entry(Table::Globals, id.index());
-        Global { name: name.into(), mutable: decoder.flag(), builtin: true }
+        Global {
+            name: name.into(),
+            mutable: decoder.flag(),
+            builtin: true,
+            powers: decoder.powers(),
+        }
     }
 
     fn definition(&self, id: GlobalId) -> Form {
         let (_, mut decoder) = self.entry(Table::Globals, id.index());
-        let _mutable = decoder.flag();
+        let (_mutable, _powers) = (decoder.flag(), decoder.powers());
         decoder.form(id)
     }
 

@@ -2,6 +2,7 @@
 
 use crate::Name;
 use crate::core::{ExprId, ExprKind, Form, Global, GlobalId, VarId};
+use crate::powers::{Mention, Powers};
 use crate::source::{SourceMap, Span};
 use crate::syntax::Ident;
 use cranelift_entity::entity_impl;
@@ -153,14 +154,25 @@ pub struct Unit {
     pub forms: Vec<(Form, Annotations)>,
     /// Top-level and local ones. They may refer to each other in any order.
     pub types: Vec<TypeDefinition>,
-    /// Later units may run code that this one cannot see: it is in the REPL, or mentions `eval`.
+    /// Later units may run code that this one cannot see: it is in the REPL, or can evaluate.
     pub open: bool,
+    /// Those of everything that it mentions.
+    pub powers: Powers,
+}
+
+impl Unit {
+    /// Whether a continuation may run a definition again.
+    pub fn is_reentrant(&self) -> bool {
+        self.open || self.powers.has(Powers::CAPTURE)
+    }
 }
 
 /// A primitive, as the frontend knows it.
 #[derive(Clone, Copy, Debug)]
 pub struct Primitive {
     pub name: &'static str,
+    pub signature: Option<&'static str>,
+    pub powers: Powers,
 }
 
 /// What the type checker may ask of the rest of the frontend.
@@ -174,4 +186,12 @@ pub trait Host {
 
     /// The `Global` or `Primitive` that a built-in library, such as `"(scheme base)"`, exports.
     fn builtin(&self, library: &str, name: &str) -> Option<ExprKind>;
+
+    /// What running a form may do, through the built-ins that it mentions.
+    fn powers(&self, form: &Form) -> Powers {
+        form.mentions().fold(Powers::NONE, |powers, (_, mention)| match mention {
+            Mention::Primitive(index) => powers | self.primitives()[usize::from(index)].powers,
+            Mention::Global(id, arguments) => powers | self.global(id).powers.of_use(arguments),
+        })
+    }
 }

@@ -2,6 +2,7 @@
 
 use crate::Name;
 use crate::literal::Literal;
+use crate::powers::PowersByUse;
 use crate::source::Span;
 use cranelift_entity::{PrimaryMap, entity_impl};
 
@@ -28,6 +29,8 @@ pub struct Global {
     pub mutable: bool,
     /// Defined by a built-in library, and so loaded on demand.
     pub builtin: bool,
+    /// Only a built-in has any.
+    pub powers: PowersByUse,
 }
 
 /// One top-level definition or expression.

@@ -13,6 +13,7 @@ pub mod diagnostic;
 pub mod element;
 pub mod literal;
 pub mod number;
+pub mod powers;
 pub mod print;
 pub mod read;
 pub mod source;

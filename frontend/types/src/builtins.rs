@@ -7,8 +7,10 @@ use super::resolve::{Author, Resolver};
 use super::table::{Ty, Type, Types};
 use cranelift_entity::EntityRef;
 use junco_syntax::Name;
-use junco_syntax::annotation::{TypeName, TypeSyntax, TypeSyntaxKind};
+use junco_syntax::annotation::{Host, Primitive, TypeName, TypeSyntax, TypeSyntaxKind};
+use junco_syntax::core::{ExprKind, Global, GlobalId};
 use junco_syntax::literal::{Literal, Node};
+use junco_syntax::powers::{Mention, Powers};
 use junco_syntax::read::read_literals;
 use junco_syntax::source::Span;
 use junco_syntax::syntax::Symbol;
@@ -28,7 +30,24 @@ const SIGNATURES: &[&str] = &[
     include_str!("signatures/calculi.txt"),
 ];
 
-/// The type of every built-in that has one, as text, by name.
+/// The libraries whose definitions the signatures and rules describe. Another library may give one of
+/// their names to a procedure of its own, which is then `Dyn`.
+#[rustfmt::skip]
+const DESCRIBED: &[&str] = &[
+    "(scheme base)", "(scheme char)", "(scheme cxr)", "(scheme eval)", "(scheme file)",
+    "(scheme inexact)", "(scheme lazy)", "(scheme load)", "(scheme process-context)", "(scheme read)",
+    "(scheme write)", "(junco base)", "(junco types)", "(srfi 1)", "(srfi 4)", "(srfi 27)", "(srfi 28)",
+    "(srfi 69)", "(srfi 111)", "(srfi 132)", "(srfi 133)", "(srfi 143)", "(srfi 144)", "(srfi 151)",
+];
+
+/// Whether what is known under this name is about the built-in `id`.
+fn is_described(host: &dyn Host, name: &str, id: GlobalId) -> bool {
+    let mut exports = DESCRIBED.iter().filter_map(|library| host.builtin(library, name)).peekable();
+    exports.peek().is_none()
+        || exports.any(|export| matches!(export, ExprKind::Global(own) if own == id))
+}
+
+/// The type of each built-in that is defined in Scheme and has one, by name. A primitive's is in its row.
 pub fn signatures() -> &'static FxHashMap<&'static str, &'static str> {
     static INDEX: OnceLock<FxHashMap<&str, &str>> = OnceLock::new();
     INDEX.get_or_init(|| {
@@ -85,7 +104,6 @@ pub struct Builtin {
     /// Its type inside `typed`.
     pub strict_ty: Ty,
     pub rule: Option<Rule>,
-    pub mutates_pairs: bool,
     /// It stores a value of its caller's choice in a container.
     pub stores: bool,
     pub calls_arguments: bool,
@@ -97,41 +115,71 @@ pub struct Builtin {
 
 #[derive(Default)]
 pub struct Builtins {
-    loaded: FxHashMap<Name, Rc<Builtin>>,
+    loaded: FxHashMap<Mention, Rc<Builtin>>,
     resolver: Resolver,
 }
 
 impl Builtins {
-    pub fn get(&mut self, types: &mut Types, name: &str) -> Rc<Builtin> {
-        if let Some(builtin) = self.loaded.get(name) {
-            return builtin.clone();
+    /// `None` unless the expression is a primitive or a built-in variable.
+    pub fn get(
+        &mut self,
+        types: &mut Types,
+        host: &dyn Host,
+        kind: &ExprKind,
+    ) -> Option<Rc<Builtin>> {
+        let mention = match *kind {
+            ExprKind::Primitive(index) => Mention::Primitive(index),
+            ExprKind::Global(id) if host.global(id).builtin => Mention::Global(id, None),
+            _ => return None,
+        };
+        if let Some(builtin) = self.loaded.get(&mention) {
+            return Some(builtin.clone());
         }
-        let rule = rule(name);
+        let builtin = Rc::new(match mention {
+            Mention::Primitive(index) => {
+                let Primitive { name, signature, powers } = host.primitives()[usize::from(index)];
+                self.describe(types, name, rule(name), signature, powers)
+            }
+            Mention::Global(id, _) => {
+                let Global { name, powers, .. } = host.global(id);
+                let (rule, signature) = match is_described(host, name, id) {
+                    true => (rule(name), signatures().get(&**name).copied()),
+                    false => (None, None),
+                };
+                self.describe(types, name, rule, signature, powers.any_use)
+            }
+        });
+        self.loaded.insert(mention, builtin.clone());
+        Some(builtin)
+    }
+
+    fn describe(
+        &mut self,
+        types: &mut Types,
+        name: &str,
+        rule: Option<Rule>,
+        signature: Option<&str>,
+        powers: Powers,
+    ) -> Builtin {
         let text = match &rule {
             Some(Rule::Predicate(_)) => Some("(-> Any Boolean)".to_owned()),
             Some(Rule::Path(fields)) => Some(path_signature(fields)),
-            _ => signatures().get(name).map(|&text| text.to_owned()),
+            _ => signature.map(str::to_owned),
         };
         let mentions = |word: &str| text.as_ref().is_some_and(|text| text.contains(word));
         let mut parse = |dynamic| text.as_ref().map_or(Ty::DYN, |t| self.parse(types, t, dynamic));
         let ty = parse(Ty::DYN);
         let strict_ty = if mentions("Dyn") { parse(Ty::ANY) } else { ty };
-        let is_mutator = name.ends_with('!');
-        let mutates_pairs =
-            is_mutator && (text.is_none() || mentions("Pairof") || mentions("Listof"));
-        let builtin = Rc::new(Builtin {
+        Builtin {
             name: name.into(),
             ty,
             strict_ty,
-            mutates_pairs,
-            stores: is_mutator && mentions("All"),
+            stores: powers.has(Powers::STORE | Powers::MUTATE_PAIRS) && mentions("All"),
             calls_arguments: takes_procedures(types, ty),
             may_leave_unset: name == "make-vector",
-            unseals: text.is_none() || mutates_pairs || rule == Some(Rule::CallCc),
+            unseals: text.is_none() || powers.has(Powers::MUTATE_PAIRS | Powers::CAPTURE),
             rule,
-        });
-        self.loaded.insert(builtin.name.clone(), builtin.clone());
-        builtin
+        }
     }
 
     fn parse(&mut self, types: &mut Types, text: &str, dynamic: Ty) -> Ty {
@@ -273,8 +321,9 @@ mod tests {
     fn every_signature_but_a_constants_is_the_type_of_one_procedure() {
         let constants = ["j:true", "j:false", "j:unit", "j:empty"];
         let (mut types, mut builtins) = (Types::default(), Builtins::default());
-        for name in signatures().keys() {
-            let ty = builtins.get(&mut types, name).ty;
+        for (name, signature) in signatures() {
+            let ty =
+                builtins.describe(&mut types, name, rule(name), Some(signature), Powers::NONE).ty;
             assert_eq!(
                 types.procedures(ty).len(),
                 usize::from(!constants.contains(name)),

@@ -99,7 +99,7 @@ impl Checker {
             return Vec::new();
         }
 
-        let mut survey = Survey::of(unit, host, world);
+        let mut survey = Survey::of(unit, host);
         let mut outcome = check::unit(world, &mut survey, unit, host, self.derivation.is_some());
         if let Some(derivation) = &mut self.derivation {
             derivation.append(&mut outcome.steps);

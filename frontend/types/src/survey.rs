@@ -1,9 +1,9 @@
 //! How variables are used, which must be known before their first use is checked.
 
-use super::World;
 use cranelift_entity::{EntitySet, SecondaryMap};
 use junco_syntax::annotation::{Annotations, Host, Mark, TypeDefinitionKind, Unit};
 use junco_syntax::core::{ExprId, ExprKind, Form, GlobalId, VarId};
+use junco_syntax::powers::Powers;
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -30,6 +30,8 @@ pub struct Survey {
     pub globals: FxHashMap<GlobalId, Usage>,
     pub forms: Vec<FormSurvey>,
     pub open: bool,
+    /// A continuation may run a definition again.
+    pub reentrant: bool,
     /// The checker clears this on meeting anything that could break a type.
     pub sealed: bool,
     /// Whether the optimiser may rely on types. It may not where definitions can be replaced.
@@ -37,11 +39,12 @@ pub struct Survey {
 }
 
 impl Survey {
-    pub(super) fn of(unit: &Unit, host: &dyn Host, world: &mut World) -> Survey {
+    pub(super) fn of(unit: &Unit, host: &dyn Host) -> Survey {
         let mut survey = Survey {
             globals: FxHashMap::default(),
             forms: Vec::new(),
             open: unit.open,
+            reentrant: unit.is_reentrant(),
             sealed: !unit.open,
             may_assume: !unit.open,
         };
@@ -50,12 +53,12 @@ impl Survey {
             if let Some(global) = form.defines.filter(|&global| !defined.insert(global)) {
                 survey.globals.entry(global).or_default().assigned = true;
             }
-            survey.add(form, host, world);
+            survey.add(form, host);
         }
         survey
     }
 
-    fn add(&mut self, form: &Form, host: &dyn Host, world: &mut World) {
+    fn add(&mut self, form: &Form, host: &dyn Host) {
         let mut operators = EntitySet::new();
         for expr in form.exprs.values() {
             if let ExprKind::Call(operator, _) = expr.kind {
@@ -65,7 +68,7 @@ impl Survey {
                 });
             }
         }
-        let (mut locals, mut mutates_pairs) = (SecondaryMap::<VarId, Usage>::new(), false);
+        let mut locals = SecondaryMap::<VarId, Usage>::new();
         for (id, expr) in form.exprs.iter() {
             let escapes = !operators.contains(id);
             match expr.kind {
@@ -75,25 +78,14 @@ impl Survey {
                 ExprKind::SetGlobal(id, _) => self.globals.entry(id).or_default().assigned = true,
                 _ => {}
             }
-            let is_mutator = |name: &&str| name.ends_with('!') && !name.starts_with('%');
-            if let Some(name) = builtin_name(host, &expr.kind).filter(is_mutator) {
-                mutates_pairs |= world.builtins.get(&mut world.types, name).mutates_pairs;
-            }
         }
+        let mutates_pairs = host.powers(form).has(Powers::MUTATE_PAIRS);
         self.forms.push(FormSurvey { locals, mutates_pairs });
     }
 
     pub fn global(&self, id: GlobalId) -> Usage {
         let usage = self.globals.get(&id).copied().unwrap_or_default();
         Usage { escapes: usage.escapes || self.open, ..usage }
-    }
-}
-
-pub fn builtin_name<'a>(host: &'a dyn Host, kind: &ExprKind) -> Option<&'a str> {
-    match *kind {
-        ExprKind::Primitive(index) => Some(host.primitives()[usize::from(index)].name),
-        ExprKind::Global(id) if host.global(id).builtin => Some(&host.global(id).name),
-        _ => None,
     }
 }
 

@@ -3,9 +3,10 @@
 use super::{Origin, Pending, Source, constants, simplify, without_assumptions};
 use crate::function::{BlockData, Constant, Function, Op, Repr};
 use crate::options::Pass;
-use crate::primitives::{self, Control, Prim};
+use crate::primitives::Prim;
 use crate::program::{FuncId, FunctionInfo, Program, SiteId};
 use junco_syntax::core::{ExprId, ExprKind, Form, Global, GlobalId, Globals};
+use junco_syntax::powers::Powers;
 use junco_syntax::source::Span;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -30,7 +31,7 @@ pub(crate) fn load(program: &mut Program, forms: Vec<Form>, globals: &mut dyn Gl
     for (index, (form, builtin)) in
         builtins.chain(forms.into_iter().map(|form| (form, false))).enumerate()
     {
-        program.lowering.reaches_call_cc |= captures_for_reentry(program, &form);
+        program.lowering.reaches_call_cc |= captures_for_reentry(&form);
         let position = program.lowering.forms;
         program.lowering.forms += 1;
         let source = Source {
@@ -107,18 +108,10 @@ fn reachable_builtins(
     definitions
 }
 
-/// `guard` captures a continuation too, but calls it at most once and only from inside. Contracts
-/// only compare those that they capture.
-fn captures_for_reentry(program: &Program, form: &Form) -> bool {
-    let is_call_cc =
-        |index: u16| Prim(index).info().form == primitives::Form::Control(Control::CallCc);
-    let is_guard = |global: &Global| {
-        global.builtin && matches!(&*global.name, "call-with-guard" | "call-merging")
-    };
-    form.exprs
-        .values()
-        .any(|expr| matches!(expr.kind, ExprKind::Primitive(index) if is_call_cc(index)))
-        && !form.defines.and_then(|id| program.global(id)).is_some_and(is_guard)
+/// The built-in definitions that a form reaches are loaded too, so only its primitives matter.
+fn captures_for_reentry(form: &Form) -> bool {
+    let captures = |index: u16| Prim(index).info().powers.has(Powers::CAPTURE);
+    form.exprs.values().any(|expr| matches!(expr.kind, ExprKind::Primitive(at) if captures(at)))
 }
 
 /// The value of a definition that needs no code.

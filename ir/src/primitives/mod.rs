@@ -1,11 +1,15 @@
-//! The one description of each primitive, from which the optimiser and both engines take their view
-//! of it. The runtime supplies an implementation, and the checker a signature, under the same name.
+//! The one description of each primitive. The expander, the checker, the optimiser, both engines and
+//! the messages all derive from its row, and a debug build tests the row's claims at each call.
+
+#[macro_use]
+mod table;
 
 mod control;
 mod data;
 mod intrinsics;
 mod numbers;
 mod ports;
+mod signatures;
 mod text;
 
 pub use control::Control;
@@ -13,6 +17,7 @@ pub use intrinsics::Intrinsic;
 
 use crate::types::Types;
 use junco_syntax::annotation::Primitive;
+use junco_syntax::powers::Powers;
 
 /// The most arguments that an implementation takes.
 pub const MAX_ARGS: usize = 5;
@@ -30,6 +35,9 @@ pub struct Info {
     pub allocates: bool,
     /// Every type that it can return.
     pub result: Types,
+    /// Its static type, as a signature file would give it. Without one it is `Dyn`.
+    pub signature: Option<&'static str>,
+    pub powers: Powers,
 }
 
 /// How a call with any number of arguments becomes operations.
@@ -73,6 +81,8 @@ impl Info {
             effect: Effect::Writes,
             allocates: true,
             result: Types::ANY,
+            signature: None,
+            powers: Powers::NONE,
         }
     }
 
@@ -91,11 +101,54 @@ impl Info {
     pub const fn returns(self, result: Types) -> Info {
         Info { result, ..self }
     }
+
+    pub const fn typed(self, signature: &'static str) -> Info {
+        Info { signature: Some(signature), ..self }
+    }
+
+    pub const fn may(self, powers: Powers) -> Info {
+        Info { powers: self.powers.or(powers), ..self }
+    }
+
+    /// Whether the runtime implements it.
+    pub const fn has_body(&self) -> bool {
+        !matches!(self.form, Form::Lowered | Form::Control(_))
+    }
 }
 
-/// The intrinsics come first, so that an intrinsic's number is its index.
-static TABLES: [&[Info]; 6] =
-    [intrinsics::TABLE, control::TABLE, data::TABLE, numbers::TABLE, text::TABLE, ports::TABLE];
+// The intrinsics come first, so that an intrinsic's number is its index.
+tables! {
+    intrinsics: intrinsics_natives,
+    control: control_natives,
+    data: data_natives,
+    numbers: numbers_natives,
+    ports: ports_natives,
+    text: text_natives,
+}
+
+pub const COUNT: usize = {
+    let (mut count, mut table) = (0, 0);
+    while table < TABLES.len() {
+        count += TABLES[table].len();
+        table += 1;
+    }
+    count
+};
+
+/// Every row, by its primitive's number.
+pub static ROWS: [Info; COUNT] = flatten(TABLES);
+
+/// The `COUNT` items of one slice for each table, in one array.
+pub const fn flatten<T: Copy>(tables: &[&[T]]) -> [T; COUNT] {
+    let (mut items, mut filled, mut table) = ([tables[0][0]; COUNT], 0, 0);
+    while table < tables.len() {
+        let (_, room) = items.split_at_mut(filled);
+        room.split_at_mut(tables[table].len()).0.copy_from_slice(tables[table]);
+        filled += tables[table].len();
+        table += 1;
+    }
+    items
+}
 
 /// A primitive, by its index in [`Prim::all`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -103,12 +156,14 @@ pub struct Prim(pub u16);
 
 impl Prim {
     pub fn all() -> impl Iterator<Item = (Prim, &'static Info)> {
-        TABLES.iter().copied().flatten().zip(0..).map(|(info, index)| (Prim(index), info))
+        ROWS.iter().zip(0..).map(|(info, index)| (Prim(index), info))
     }
 
     /// The whole table, as the expander and the type checker see it.
     pub fn for_frontend() -> Vec<Primitive> {
-        Prim::all().map(|(_, info)| Primitive { name: info.name }).collect()
+        let rows = ROWS.iter();
+        rows.map(|&Info { name, signature, powers, .. }| Primitive { name, signature, powers })
+            .collect()
     }
 
     pub fn named(name: &str) -> Option<Prim> {
@@ -116,14 +171,7 @@ impl Prim {
     }
 
     pub fn info(self) -> &'static Info {
-        let mut index = usize::from(self.0);
-        for table in TABLES {
-            match table.get(index) {
-                Some(info) => return info,
-                None => index -= table.len(),
-            }
-        }
-        unreachable!("a `Prim` indexes the tables")
+        &ROWS[usize::from(self.0)]
     }
 
     pub fn intrinsic(self) -> Option<Intrinsic> {
@@ -134,5 +182,17 @@ impl Prim {
 impl From<Intrinsic> for Prim {
     fn from(intrinsic: Intrinsic) -> Prim {
         Prim(intrinsic as u16)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_two_rows_share_a_name() {
+        for (prim, info) in Prim::all() {
+            assert_eq!(Prim::named(info.name), Some(prim), "{}", info.name);
+        }
     }
 }

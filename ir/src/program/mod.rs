@@ -88,6 +88,8 @@ pub struct Program {
     pub options: Options,
     /// Promises that all code is loaded before any of it runs, which `eval` would break.
     pub is_whole: bool,
+    /// Whether compiled code may rely on what callers of `(junco unsafe)` promise.
+    pub trusts_unsafe: bool,
     pub functions: PrimaryMap<FuncId, FunctionInfo>,
     pub literals: PrimaryMap<LiteralId, Literal>,
     pub sites: PrimaryMap<SiteId, Site>,
@@ -109,6 +111,7 @@ impl Program {
         Program {
             options,
             is_whole: false,
+            trusts_unsafe: true,
             functions: PrimaryMap::new(),
             literals: PrimaryMap::new(),
             sites: PrimaryMap::from_iter([nowhere]),

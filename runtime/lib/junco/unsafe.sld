@@ -1,6 +1,6 @@
 ;; Operations without checks. Each tells the compiler that its arguments are right, by a test whose
 ;; other branch is unreachable, and the compiler then drops both the test and the operation's
-;; checks.
+;; checks. In an embedded VM that branch raises an error, unless the host has opted out.
 (define-library (junco unsafe)
   (export unsafe-car unsafe-cdr unsafe-set-car! unsafe-set-cdr! unsafe-unbox unsafe-set-box!
           unsafe-vector-length unsafe-vector-ref unsafe-vector-set!
@@ -19,7 +19,7 @@
     (define-syntax assuming
       (syntax-rules ()
         ((_ () value) value)
-        ((_ (fact . facts) value) (if fact (assuming facts value) (%unreachable)))))
+        ((_ (fact . facts) value) (if fact (assuming facts value) (%unchecked)))))
 
     (define (fixnum-result n) (assuming ((fixnum? n)) n))
 

@@ -17,7 +17,7 @@ pub(super) fn mark_record_type() -> RecordType {
     RecordType { name: "guard".into(), fields: Vec::new() }
 }
 
-pub(super) fn mark_type(_: &mut Runtime) -> Answer {
+pub(crate) fn mark_type(_: &mut Runtime) -> Answer {
     Ok(Value::fixnum(MARK_TYPE as i64))
 }
 
@@ -33,7 +33,7 @@ fn mark_of(procedure: Value) -> Option<(Value, Value)> {
     })
 }
 
-pub(super) fn guard_mark(_: &mut Runtime, value: Value) -> Answer {
+pub(crate) fn guard_mark(_: &mut Runtime, value: Value) -> Answer {
     Ok(mark_of(value).map_or(Value::FALSE, |(mark, _)| mark))
 }
 
@@ -45,7 +45,7 @@ pub(super) fn unguarded(mut value: Value) -> Value {
     value
 }
 
-pub(super) fn procedure_name(rt: &mut Runtime, value: Value) -> Answer {
+pub(crate) fn procedure_name(rt: &mut Runtime, value: Value) -> Answer {
     let name = rt.procedure_name(unguarded(value)).cloned();
     Ok(name.map_or(Value::FALSE, |name| rt.symbol(&name)))
 }
@@ -65,12 +65,12 @@ fn violation(rt: &Runtime, parts: [Value; 4], note: (&str, Value, Style)) -> Fai
     Failure::new(FailureKind::Contract, message, &parts)
 }
 
-pub(super) fn blame_untyped(rt: &mut Runtime, given: Value, ty: Value, place: Value) -> Answer {
+pub(crate) fn blame_untyped(rt: &mut Runtime, given: Value, ty: Value, place: Value) -> Answer {
     let parts = [ty, given, rt.symbol("untyped"), rt.symbol("typed")];
     Err(violation(rt, parts, ("annotation", place, Style::Display)))
 }
 
-pub(super) fn blame(
+pub(crate) fn blame(
     rt: &mut Runtime,
     expected: Value,
     given: Value,

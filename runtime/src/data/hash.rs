@@ -11,7 +11,7 @@ use std::hash::{Hash, Hasher};
 /// Only this many parts of a structure count towards its hash, which makes cycles harmless.
 const PARTS_HASHED: usize = 1024;
 
-pub(super) fn eqv_hash(rt: &mut Runtime, value: Value) -> Answer {
+pub(crate) fn eqv_hash(rt: &mut Runtime, value: Value) -> Answer {
     if let Some(symbol) = fields(&value, Kind::Symbol) {
         return Ok(symbol[1]);
     }
@@ -28,7 +28,7 @@ fn is_boxed_number(value: Value) -> bool {
     matches!(value.kind(), Some(Kind::Float | Kind::Bignum | Kind::Ratio | Kind::Complex))
 }
 
-pub(super) fn equal_hash(rt: &mut Runtime, value: Value) -> Answer {
+pub(crate) fn equal_hash(rt: &mut Runtime, value: Value) -> Answer {
     let mut hasher = FxHasher::default();
     match value.tag() {
         tag::PAIR | tag::VECTOR => add_structure(rt, value, &mut hasher),

@@ -1,7 +1,7 @@
 //! Pairs, and the walks that must end on circular lists.
 
 use super::{label, requested_length};
-use crate::{Answer, Failure, Runtime, fields};
+use crate::{Answer, Failure, Runtime, Who, fields};
 use junco_gc::{Kind, Value};
 use smallvec::SmallVec;
 
@@ -12,15 +12,15 @@ pub(super) fn pair(who: &str, value: Value) -> Result<(Value, Value), Failure> {
     value.as_pair().ok_or_else(|| Failure::wrong_type(who, "a pair", value))
 }
 
-pub(super) fn set_car(rt: &mut Runtime, target: Value, value: Value) -> Answer {
-    pair("set-car!", target)?;
+pub(crate) fn set_car(rt: &mut Runtime, who: Who, target: Value, value: Value) -> Answer {
+    pair(who, target)?;
     // SAFETY: a pair's first word is its car.
     unsafe { rt.heap.store(target.address().cast(), value) };
     Ok(Value::VOID)
 }
 
-pub(super) fn set_cdr(rt: &mut Runtime, target: Value, value: Value) -> Answer {
-    pair("set-cdr!", target)?;
+pub(crate) fn set_cdr(rt: &mut Runtime, who: Who, target: Value, value: Value) -> Answer {
+    pair(who, target)?;
     // SAFETY: a pair's second word is its cdr.
     unsafe { rt.heap.store(target.address().add(1).cast(), value) };
     Ok(Value::VOID)
@@ -72,7 +72,7 @@ pub fn elements(mut list: Value) -> impl Iterator<Item = Value> {
     })
 }
 
-pub(super) fn list_length(_: &mut Runtime, who: Value, list: Value) -> Answer {
+pub(crate) fn list_length(_: &mut Runtime, who: Value, list: Value) -> Answer {
     let length = match measure(list) {
         Some((length, Value::NULL)) => length,
         _ => proper_length(&label(who), list)?,
@@ -80,8 +80,8 @@ pub(super) fn list_length(_: &mut Runtime, who: Value, list: Value) -> Answer {
     Ok(Value::fixnum(length as i64))
 }
 
-pub(super) fn make_list(rt: &mut Runtime, length: Value, fill: Value) -> Answer {
-    let length = requested_length("make-list", length)?;
+pub(crate) fn make_list(rt: &mut Runtime, who: Who, length: Value, fill: Value) -> Answer {
+    let length = requested_length(who, length)?;
     let fill = if fill == Value::ABSENT { Value::VOID } else { fill };
     rt.heap.check_room(length.saturating_mul(PAIR_SIZE))?;
     Ok((0..length).fold(Value::NULL, |rest, _| rt.cons(fill, rest)))
@@ -97,14 +97,14 @@ fn gather(who: &str, list: Value) -> Result<SmallVec<[Value; 16]>, Failure> {
     Ok(elements(list).take(proper_length(who, list)?).collect())
 }
 
-pub(super) fn splice(rt: &mut Runtime, list: Value, tail: Value) -> Answer {
+pub(crate) fn splice(rt: &mut Runtime, list: Value, tail: Value) -> Answer {
     try_list(rt, &gather("unquote-splicing", list)?, tail)
 }
 
-pub(super) fn list_to_values(rt: &mut Runtime, list: Value) -> Answer {
+pub(crate) fn list_to_values(rt: &mut Runtime, list: Value) -> Answer {
     Ok(rt.values(&gather("values", list)?))
 }
 
-pub(super) fn values_to_list(rt: &mut Runtime, result: Value) -> Answer {
+pub(crate) fn values_to_list(rt: &mut Runtime, result: Value) -> Answer {
     Ok(rt.list(fields(&result, Kind::Values).unwrap_or(&[result])))
 }

@@ -60,7 +60,7 @@ fn type_number(record: Value) -> Option<u32> {
     record.header().filter(|header| header.kind() == Kind::Record).map(|header| header.identity())
 }
 
-pub(super) fn make_record_type(rt: &mut Runtime, name: Value, fields: Value) -> Answer {
+pub(crate) fn make_record_type(rt: &mut Runtime, name: Value, fields: Value) -> Answer {
     let fields = elements(fields).map(|field| label(field).into()).collect();
     match rt.record_types.add(RecordType { name: label(name).into(), fields }) {
         Some(number) => Ok(Value::fixnum(number as i64)),
@@ -68,7 +68,7 @@ pub(super) fn make_record_type(rt: &mut Runtime, name: Value, fields: Value) -> 
     }
 }
 
-pub(super) fn is_record_of(_: &mut Runtime, value: Value, record_type: Value) -> Answer {
+pub(crate) fn is_record_of(_: &mut Runtime, value: Value, record_type: Value) -> Answer {
     truth(type_number(value).is_some_and(|number| Value::fixnum(number.into()) == record_type))
 }
 

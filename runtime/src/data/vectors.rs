@@ -2,7 +2,7 @@
 
 use super::lists::{elements, proper_length, try_list};
 use crate::argument::{self, requested_length};
-use crate::{Answer, Failure, Runtime, fields};
+use crate::{Answer, Failure, Runtime, Who, fields};
 use junco_gc::{Kind, Value};
 use std::ops::Range;
 
@@ -28,46 +28,64 @@ fn collect(rt: &mut Runtime, length: usize, values: impl Iterator<Item = Value>)
     }
 }
 
-pub(super) fn make_vector(rt: &mut Runtime, length: Value, fill: Value) -> Answer {
+pub(crate) fn make_vector(rt: &mut Runtime, who: Who, length: Value, fill: Value) -> Answer {
     let fill = if fill == Value::ABSENT { Value::fixnum(0) } else { fill };
-    Ok(rt.heap.try_vector(requested_length("make-vector", length)?, fill)?)
+    Ok(rt.heap.try_vector(requested_length(who, length)?, fill)?)
 }
 
-pub(super) fn vector_length(_: &mut Runtime, vector: Value) -> Answer {
-    Ok(Value::fixnum(items("vector-length", &vector)?.len() as i64))
+pub(crate) fn vector_length(_: &mut Runtime, who: Who, vector: Value) -> Answer {
+    Ok(Value::fixnum(items(who, &vector)?.len() as i64))
 }
 
-pub(super) fn vector_ref(_: &mut Runtime, vector: Value, index: Value) -> Answer {
-    let items = items("vector-ref", &vector)?;
-    Ok(items[argument::index("vector-ref", index, items.len())?])
+pub(crate) fn vector_ref(_: &mut Runtime, who: Who, vector: Value, index: Value) -> Answer {
+    let items = items(who, &vector)?;
+    Ok(items[argument::index(who, index, items.len())?])
 }
 
-pub(super) fn vector_set(rt: &mut Runtime, vector: Value, index: Value, value: Value) -> Answer {
-    let length = items("vector-set!", &vector)?.len();
-    let at = argument::index("vector-set!", index, length)?;
+pub(crate) fn vector_set(
+    rt: &mut Runtime,
+    who: Who,
+    vector: Value,
+    index: Value,
+    value: Value,
+) -> Answer {
+    let length = items(who, &vector)?.len();
+    let at = argument::index(who, index, length)?;
     // SAFETY: the index is within the vector.
     unsafe { rt.heap.store(vector.field_address(at), value) };
     Ok(Value::VOID)
 }
 
-pub(super) fn list_to_vector(rt: &mut Runtime, list: Value) -> Answer {
-    collect(rt, proper_length("list->vector", list)?, elements(list))
+pub(crate) fn list_to_vector(rt: &mut Runtime, who: Who, list: Value) -> Answer {
+    collect(rt, proper_length(who, list)?, elements(list))
 }
 
-pub(super) fn vector_to_list(rt: &mut Runtime, vector: Value, start: Value, end: Value) -> Answer {
-    let range = range("vector->list", vector, start, end)?;
-    try_list(rt, &items("vector->list", &vector)?[range], Value::NULL)
+pub(crate) fn vector_to_list(
+    rt: &mut Runtime,
+    who: Who,
+    vector: Value,
+    start: Value,
+    end: Value,
+) -> Answer {
+    let range = range(who, vector, start, end)?;
+    try_list(rt, &items(who, &vector)?[range], Value::NULL)
 }
 
-pub(super) fn vector_copy(rt: &mut Runtime, vector: Value, start: Value, end: Value) -> Answer {
-    let range = range("vector-copy", vector, start, end)?;
-    collect(rt, range.len(), items("vector-copy", &vector)?[range].iter().copied())
+pub(crate) fn vector_copy(
+    rt: &mut Runtime,
+    who: Who,
+    vector: Value,
+    start: Value,
+    end: Value,
+) -> Answer {
+    let range = range(who, vector, start, end)?;
+    collect(rt, range.len(), items(who, &vector)?[range].iter().copied())
 }
 
-pub(super) fn vector_append(rt: &mut Runtime, vectors: Value) -> Answer {
+pub(crate) fn vector_append(rt: &mut Runtime, who: Who, vectors: Value) -> Answer {
     let mut length = 0;
     for vector in elements(vectors) {
-        length += items("vector-append", &vector)?.len();
+        length += items(who, &vector)?.len();
     }
     // SAFETY: the parts were just measured, so they fill the new vector exactly.
     unsafe {
@@ -82,31 +100,32 @@ pub(super) fn vector_append(rt: &mut Runtime, vectors: Value) -> Answer {
     }
 }
 
-pub(super) fn vector_copy_into(
+pub(crate) fn vector_copy_into(
     rt: &mut Runtime,
+    who: Who,
     to: Value,
     at: Value,
     from: Value,
     start: Value,
     end: Value,
 ) -> Answer {
-    const WHO: &str = "vector-copy!";
-    let (length, source) = (items(WHO, &to)?.len(), range(WHO, from, start, end)?);
-    let at = argument::destination(WHO, at, source.len(), length)?;
+    let (length, source) = (items(who, &to)?.len(), range(who, from, start, end)?);
+    let at = argument::destination(who, at, source.len(), length)?;
     let (target, first) = (to.field_address(at), from.field_address(source.start));
     // SAFETY: both ranges lie within their vectors.
     unsafe { rt.heap.store_all(target, first, source.len()) };
     Ok(Value::VOID)
 }
 
-pub(super) fn vector_fill(
+pub(crate) fn vector_fill(
     rt: &mut Runtime,
+    who: Who,
     vector: Value,
     fill: Value,
     start: Value,
     end: Value,
 ) -> Answer {
-    let range = range("vector-fill!", vector, start, end)?;
+    let range = range(who, vector, start, end)?;
     // SAFETY: the range lies within the vector.
     unsafe { rt.heap.fill(vector.field_address(range.start), range.len(), fill) };
     Ok(Value::VOID)

@@ -6,61 +6,162 @@ use super::tower::{self, Computed, as_inexact_complex, parts};
 use super::{Level, Rounding, bits, division_by_zero, exact_integer, is_number, level, number};
 use super::{rational, real};
 use crate::argument::{fixnum_of_size, requested_length, truth};
-use crate::{Answer, Entry, Failure, Runtime};
+use crate::{Answer, Failure, Runtime, Who};
 use junco_gc::{Heap, Value};
 use std::cmp::Ordering;
 use std::ops::{Add, BitAnd, BitOr, BitXor, Mul, Sub};
 
-pub const NATIVES: &[Entry] = crate::natives![
-    "fixnum?" => |_: &mut Runtime, x: Value| truth(x.as_fixnum().is_some()),
-    "flonum?" => |_: &mut Runtime, x: Value| truth(level(x) == Level::Float),
-    "number?" => |_: &mut Runtime, x: Value| truth(is_number(x)),
-    "real?" => |_: &mut Runtime, x: Value| truth(level(x) <= Level::Float),
-    "rational?" => |_: &mut Runtime, x: Value| truth(is_rational(x)),
-    "integer?" => |_: &mut Runtime, x: Value| truth(is_whole(x)),
-    "exact-integer?" => |_: &mut Runtime, x: Value| truth(integer::is_integer(x)),
-    "exact?" => |_: &mut Runtime, z: Value| truth(tower::is_exact(number("exact?", z)?)),
-    "inexact?" => |_: &mut Runtime, z: Value| truth(!tower::is_exact(number("inexact?", z)?)),
-    "nan?" => |_: &mut Runtime, z: Value| truth(has_part(number("nan?", z)?, f64::is_nan)),
-    "infinite?" => |_: &mut Runtime, z: Value| truth(has_part(number("infinite?", z)?, f64::is_infinite)),
-    "finite?" => |_: &mut Runtime, z: Value| truth(is_finite(number("finite?", z)?)),
-    "zero?" => |_: &mut Runtime, z: Value| truth(tower::equal(number("zero?", z)?, ZERO)),
-    "positive?" => |_: &mut Runtime, x: Value| compare("positive?", x, ZERO, Ordering::is_gt),
-    "negative?" => |_: &mut Runtime, x: Value| compare("negative?", x, ZERO, Ordering::is_lt),
-    "even?" => |_: &mut Runtime, n: Value| truth(!is_odd("even?", n)?),
-    "odd?" => |_: &mut Runtime, n: Value| truth(is_odd("odd?", n)?),
-    "=" => equal,
-    "<" => |_: &mut Runtime, a: Value, b: Value| compare("<", a, b, Ordering::is_lt),
-    ">" => |_: &mut Runtime, a: Value, b: Value| compare(">", a, b, Ordering::is_gt),
-    "<=" => |_: &mut Runtime, a: Value, b: Value| compare("<=", a, b, Ordering::is_le),
-    ">=" => |_: &mut Runtime, a: Value, b: Value| compare(">=", a, b, Ordering::is_ge),
-    "min" => |rt: &mut Runtime, a: Value, b: Value| extreme(rt, "min", a, b, Ordering::Less),
-    "max" => |rt: &mut Runtime, a: Value, b: Value| extreme(rt, "max", a, b, Ordering::Greater),
-    "+" => add,
-    "-" => subtract,
-    "*" => multiply,
-    "/" => divide,
-    "%negate" => |rt: &mut Runtime, z: Value| Ok(tower::negate(&mut rt.heap, number("-", z)?)),
-    "abs" => |rt: &mut Runtime, x: Value| Ok(tower::abs(&mut rt.heap, real("abs", x)?)),
-    "floor" => |rt: &mut Runtime, x: Value| round(rt, "floor", x, Rounding::Floor),
-    "ceiling" => |rt: &mut Runtime, x: Value| round(rt, "ceiling", x, Rounding::Ceiling),
-    "truncate" => |rt: &mut Runtime, x: Value| round(rt, "truncate", x, Rounding::Truncate),
-    "round" => |rt: &mut Runtime, x: Value| round(rt, "round", x, Rounding::Nearest),
-    "exact" => exact,
-    "inexact" => |rt: &mut Runtime, z: Value| Ok(tower::to_inexact(&mut rt.heap, number("inexact", z)?)),
-    "numerator" => |rt: &mut Runtime, q: Value| term(rt, "numerator", q, |parts| parts.0),
-    "denominator" => |rt: &mut Runtime, q: Value| term(rt, "denominator", q, |parts| parts.1),
-    "real-part" => |_: &mut Runtime, z: Value| Ok(parts(number("real-part", z)?).0),
-    "imag-part" => |_: &mut Runtime, z: Value| Ok(parts(number("imag-part", z)?).1),
-    "make-rectangular" => make_rectangular,
-    "bitwise-and" => |rt: &mut Runtime, a: Value, b: Value| bitwise(rt, "bitwise-and", a, b, BitAnd::bitand),
-    "bitwise-ior" => |rt: &mut Runtime, a: Value, b: Value| bitwise(rt, "bitwise-ior", a, b, BitOr::bitor),
-    "bitwise-xor" => |rt: &mut Runtime, a: Value, b: Value| bitwise(rt, "bitwise-xor", a, b, BitXor::bitxor),
-    "arithmetic-shift" => shift,
-    "bit-count" => |_: &mut Runtime, n: Value| fixnum_of_size(bits::count(exact_integer("bit-count", n)?)),
-    "integer-length" => integer_length,
-    "%bit-set?" => is_bit_set,
-];
+pub(crate) fn is_fixnum(_: &mut Runtime, x: Value) -> Answer {
+    truth(x.as_fixnum().is_some())
+}
+
+pub(crate) fn is_flonum(_: &mut Runtime, x: Value) -> Answer {
+    truth(level(x) == Level::Float)
+}
+
+pub(crate) fn is_any_number(_: &mut Runtime, x: Value) -> Answer {
+    truth(is_number(x))
+}
+
+pub(crate) fn is_real(_: &mut Runtime, x: Value) -> Answer {
+    truth(level(x) <= Level::Float)
+}
+
+pub(crate) fn is_rational_number(_: &mut Runtime, x: Value) -> Answer {
+    truth(is_rational(x))
+}
+
+pub(crate) fn is_integer(_: &mut Runtime, x: Value) -> Answer {
+    truth(is_whole(x))
+}
+
+pub(crate) fn is_exact_integer(_: &mut Runtime, x: Value) -> Answer {
+    truth(integer::is_integer(x))
+}
+
+pub(crate) fn is_exact(_: &mut Runtime, who: Who, z: Value) -> Answer {
+    truth(tower::is_exact(number(who, z)?))
+}
+
+pub(crate) fn is_inexact(_: &mut Runtime, who: Who, z: Value) -> Answer {
+    truth(!tower::is_exact(number(who, z)?))
+}
+
+pub(crate) fn is_nan(_: &mut Runtime, who: Who, z: Value) -> Answer {
+    truth(has_part(number(who, z)?, f64::is_nan))
+}
+
+pub(crate) fn is_infinite(_: &mut Runtime, who: Who, z: Value) -> Answer {
+    truth(has_part(number(who, z)?, f64::is_infinite))
+}
+
+pub(crate) fn is_finite_number(_: &mut Runtime, who: Who, z: Value) -> Answer {
+    truth(is_finite(number(who, z)?))
+}
+
+pub(crate) fn is_zero(_: &mut Runtime, who: Who, z: Value) -> Answer {
+    truth(tower::equal(number(who, z)?, ZERO))
+}
+
+pub(crate) fn is_positive(_: &mut Runtime, who: Who, x: Value) -> Answer {
+    compare(who, x, ZERO, Ordering::is_gt)
+}
+
+pub(crate) fn is_negative(_: &mut Runtime, who: Who, x: Value) -> Answer {
+    compare(who, x, ZERO, Ordering::is_lt)
+}
+
+pub(crate) fn is_even(_: &mut Runtime, who: Who, n: Value) -> Answer {
+    truth(!is_odd(who, n)?)
+}
+
+pub(crate) fn is_odd_integer(_: &mut Runtime, who: Who, n: Value) -> Answer {
+    truth(is_odd(who, n)?)
+}
+
+pub(crate) fn less(_: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    compare(who, a, b, Ordering::is_lt)
+}
+
+pub(crate) fn greater(_: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    compare(who, a, b, Ordering::is_gt)
+}
+
+pub(crate) fn less_or_equal(_: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    compare(who, a, b, Ordering::is_le)
+}
+
+pub(crate) fn greater_or_equal(_: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    compare(who, a, b, Ordering::is_ge)
+}
+
+pub(crate) fn min(rt: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    extreme(rt, who, a, b, Ordering::Less)
+}
+
+pub(crate) fn max(rt: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    extreme(rt, who, a, b, Ordering::Greater)
+}
+
+pub(crate) fn negate(rt: &mut Runtime, z: Value) -> Answer {
+    Ok(tower::negate(&mut rt.heap, number("-", z)?))
+}
+
+pub(crate) fn abs(rt: &mut Runtime, who: Who, x: Value) -> Answer {
+    Ok(tower::abs(&mut rt.heap, real(who, x)?))
+}
+
+pub(crate) fn floor(rt: &mut Runtime, who: Who, x: Value) -> Answer {
+    round(rt, who, x, Rounding::Floor)
+}
+
+pub(crate) fn ceiling(rt: &mut Runtime, who: Who, x: Value) -> Answer {
+    round(rt, who, x, Rounding::Ceiling)
+}
+
+pub(crate) fn truncate(rt: &mut Runtime, who: Who, x: Value) -> Answer {
+    round(rt, who, x, Rounding::Truncate)
+}
+
+pub(crate) fn round_to_even(rt: &mut Runtime, who: Who, x: Value) -> Answer {
+    round(rt, who, x, Rounding::Nearest)
+}
+
+pub(crate) fn inexact(rt: &mut Runtime, who: Who, z: Value) -> Answer {
+    Ok(tower::to_inexact(&mut rt.heap, number(who, z)?))
+}
+
+pub(crate) fn numerator(rt: &mut Runtime, who: Who, q: Value) -> Answer {
+    term(rt, who, q, |parts| parts.0)
+}
+
+pub(crate) fn denominator(rt: &mut Runtime, who: Who, q: Value) -> Answer {
+    term(rt, who, q, |parts| parts.1)
+}
+
+pub(crate) fn real_part(_: &mut Runtime, who: Who, z: Value) -> Answer {
+    Ok(parts(number(who, z)?).0)
+}
+
+pub(crate) fn imag_part(_: &mut Runtime, who: Who, z: Value) -> Answer {
+    Ok(parts(number(who, z)?).1)
+}
+
+pub(crate) fn bitwise_and(rt: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    bitwise(rt, who, a, b, BitAnd::bitand)
+}
+
+pub(crate) fn bitwise_ior(rt: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    bitwise(rt, who, a, b, BitOr::bitor)
+}
+
+pub(crate) fn bitwise_xor(rt: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    bitwise(rt, who, a, b, BitXor::bitxor)
+}
+
+pub(crate) fn bit_count(_: &mut Runtime, who: Who, n: Value) -> Answer {
+    fixnum_of_size(bits::count(exact_integer(who, n)?))
+}
 
 /// Whether either part is a double that passes `test`.
 fn has_part(z: Value, test: impl Fn(f64) -> bool) -> bool {
@@ -87,11 +188,11 @@ fn is_odd(who: &str, n: Value) -> Result<bool, Failure> {
     }
 }
 
-fn equal(_: &mut Runtime, a: Value, b: Value) -> Answer {
+pub(crate) fn equal(_: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
     if integer::is_integer(a) && integer::is_integer(b) {
         return truth(integer::compare(a, b).is_eq());
     }
-    truth(tower::equal(number("=", a)?, number("=", b)?))
+    truth(tower::equal(number(who, a)?, number(who, b)?))
 }
 
 #[inline(always)]
@@ -132,14 +233,14 @@ fn combine(
     Ok(general(&mut rt.heap, number(who, a)?, number(who, b)?)?)
 }
 
-fn add(rt: &mut Runtime, a: Value, b: Value) -> Answer {
-    combine(rt, "+", a, b, Add::add, |heap, a, b| Ok(integer::add(heap, a, b)), tower::add)
+pub(crate) fn add(rt: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    combine(rt, who, a, b, Add::add, |heap, a, b| Ok(integer::add(heap, a, b)), tower::add)
 }
 
-fn subtract(rt: &mut Runtime, a: Value, b: Value) -> Answer {
+pub(crate) fn subtract(rt: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
     combine(
         rt,
-        "-",
+        who,
         a,
         b,
         Sub::sub,
@@ -148,16 +249,16 @@ fn subtract(rt: &mut Runtime, a: Value, b: Value) -> Answer {
     )
 }
 
-fn multiply(rt: &mut Runtime, a: Value, b: Value) -> Answer {
-    combine(rt, "*", a, b, Mul::mul, integer::multiply, tower::multiply)
+pub(crate) fn multiply(rt: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    combine(rt, who, a, b, Mul::mul, integer::multiply, tower::multiply)
 }
 
 /// An inexact number divided by an exact zero is an infinity or NaN, as it is by an inexact zero.
-fn divide(rt: &mut Runtime, a: Value, b: Value) -> Answer {
-    let (a, mut b) = (number("/", a)?, number("/", b)?);
+pub(crate) fn divide(rt: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    let (a, mut b) = (number(who, a)?, number(who, b)?);
     if b == ZERO {
         if tower::is_exact(a) {
-            return Err(division_by_zero("/", a));
+            return Err(division_by_zero(who, a));
         }
         b = rt.float(0.0);
     }
@@ -177,9 +278,9 @@ fn round(rt: &mut Runtime, who: &str, x: Value, rounding: Rounding) -> Answer {
     }))
 }
 
-fn exact(rt: &mut Runtime, z: Value) -> Answer {
-    if !is_finite(number("exact", z)?) {
-        return Err(Failure::wrong_type("exact", "a finite number", z));
+pub(crate) fn exact(rt: &mut Runtime, who: Who, z: Value) -> Answer {
+    if !is_finite(number(who, z)?) {
+        return Err(Failure::wrong_type(who, "a finite number", z));
     }
     Ok(tower::to_exact(&mut rt.heap, z)?)
 }
@@ -192,8 +293,7 @@ fn term(rt: &mut Runtime, who: &str, q: Value, select: fn((Value, Value)) -> Val
     Ok(if level(q) == Level::Float { rt.float(integer::to_float(term)) } else { term })
 }
 
-fn make_rectangular(rt: &mut Runtime, x: Value, y: Value) -> Answer {
-    let who = "make-rectangular";
+pub(crate) fn make_rectangular(rt: &mut Runtime, who: Who, x: Value, y: Value) -> Answer {
     Ok(tower::rectangular(&mut rt.heap, real(who, x)?, real(who, y)?))
 }
 
@@ -208,8 +308,7 @@ fn bitwise(
     Ok(bits::combine(&mut rt.heap, exact_integer(who, a)?, exact_integer(who, b)?, on_limbs))
 }
 
-fn shift(rt: &mut Runtime, n: Value, count: Value) -> Answer {
-    let who = "arithmetic-shift";
+pub(crate) fn shift(rt: &mut Runtime, who: Who, n: Value, count: Value) -> Answer {
     let (n, count) = (exact_integer(who, n)?, exact_integer(who, count)?);
     let distance = count.as_fixnum().map_or(usize::MAX, |count| count.unsigned_abs() as usize);
     match integer::is_negative(count) {
@@ -218,10 +317,10 @@ fn shift(rt: &mut Runtime, n: Value, count: Value) -> Answer {
     }
 }
 
-fn is_bit_set(_: &mut Runtime, index: Value, n: Value) -> Answer {
-    truth(bits::is_set(exact_integer("bit-set?", n)?, requested_length("bit-set?", index)?))
+pub(crate) fn is_bit_set(_: &mut Runtime, who: Who, index: Value, n: Value) -> Answer {
+    truth(bits::is_set(exact_integer(who, n)?, requested_length(who, index)?))
 }
 
-fn integer_length(_: &mut Runtime, n: Value) -> Answer {
-    fixnum_of_size(bits::length(exact_integer("integer-length", n)?))
+pub(crate) fn integer_length(_: &mut Runtime, who: Who, n: Value) -> Answer {
+    fixnum_of_size(bits::length(exact_integer(who, n)?))
 }

@@ -5,19 +5,24 @@ use super::division_by_zero;
 use super::integer::{self, ZERO};
 use super::tower::{self, Computed};
 use crate::argument::label;
-use crate::{Answer, Entry, Failure, Runtime};
+use crate::{Answer, Failure, Runtime, Who};
 use junco_gc::{Heap, Value};
 
-pub const NATIVES: &[Entry] = crate::natives![
-    "quotient" => |rt: &mut Runtime, a: Value, b: Value| divide(rt, "quotient", a, b, integer::quotient),
-    "remainder" => |rt: &mut Runtime, a: Value, b: Value| divide(rt, "remainder", a, b, integer::remainder),
-    "modulo" => |rt: &mut Runtime, a: Value, b: Value| divide(rt, "modulo", a, b, integer::modulo),
-    "%floor-quotient" => floor_quotient,
-    "%check-division" => check_division,
-    "gcd" => gcd,
-    "lcm" => |rt: &mut Runtime, a: Value, b: Value| on_integers(rt, "lcm", a, b, lcm),
-    "%exact-integer-sqrt" => exact_integer_sqrt,
-];
+pub(crate) fn quotient(rt: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    divide(rt, who, a, b, integer::quotient)
+}
+
+pub(crate) fn remainder(rt: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    divide(rt, who, a, b, integer::remainder)
+}
+
+pub(crate) fn modulo(rt: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    divide(rt, who, a, b, integer::modulo)
+}
+
+pub(crate) fn least_common_multiple(rt: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    on_integers(rt, who, a, b, lcm)
+}
 
 /// Works on the exact values, and gives an inexact result if either argument is inexact.
 #[inline(always)]
@@ -63,7 +68,7 @@ fn is_zero(n: Value) -> bool {
     n == ZERO || n.as_immediate_float() == Some(0.0)
 }
 
-fn check_division(_: &mut Runtime, who: Value, a: Value, b: Value) -> Answer {
+pub(crate) fn check_division(_: &mut Runtime, who: Value, a: Value, b: Value) -> Answer {
     match [a, b].into_iter().find(|&n| !is_whole(n)) {
         Some(other) => Err(Failure::wrong_type(&label(who), "an integer", other)),
         None if is_zero(b) => Err(division_by_zero(&label(who), a)),
@@ -71,12 +76,12 @@ fn check_division(_: &mut Runtime, who: Value, a: Value, b: Value) -> Answer {
     }
 }
 
-fn floor_quotient(rt: &mut Runtime, a: Value, b: Value) -> Answer {
-    divide(rt, "floor-quotient", a, b, integer::floor_quotient)
+pub(crate) fn floor_quotient(rt: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    divide(rt, who, a, b, integer::floor_quotient)
 }
 
-fn gcd(rt: &mut Runtime, a: Value, b: Value) -> Answer {
-    on_integers(rt, "gcd", a, b, |heap, a, b| Ok(integer::gcd(heap, a, b)))
+pub(crate) fn gcd(rt: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    on_integers(rt, who, a, b, |heap, a, b| Ok(integer::gcd(heap, a, b)))
 }
 
 fn lcm(heap: &mut Heap, a: Value, b: Value) -> Computed {
@@ -89,9 +94,9 @@ fn lcm(heap: &mut Heap, a: Value, b: Value) -> Computed {
     Ok(integer::abs(heap, product))
 }
 
-fn exact_integer_sqrt(rt: &mut Runtime, n: Value) -> Answer {
+pub(crate) fn exact_integer_sqrt(rt: &mut Runtime, who: Who, n: Value) -> Answer {
     if !integer::is_integer(n) || integer::is_negative(n) {
-        return Err(Failure::wrong_type("exact-integer-sqrt", "a non-negative exact integer", n));
+        return Err(Failure::wrong_type(who, "a non-negative exact integer", n));
     }
     Ok(integer::square_root(&mut rt.heap, n))
 }

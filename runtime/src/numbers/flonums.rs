@@ -1,7 +1,7 @@
 //! The primitives of SRFI 144, which take only doubles.
 
 use super::tower;
-use crate::{Answer, Entry, Failure, Runtime};
+use crate::{Answer, Failure, Runtime, Who};
 use junco_gc::Value;
 use std::ffi::c_int;
 
@@ -22,51 +22,53 @@ unsafe extern "C" {
     safe fn yn(order: c_int, x: f64) -> f64;
 }
 
-/// Lists primitives from doubles to a double.
+/// Defines primitives from doubles to a double.
 macro_rules! on_floats {
-    ($($name:literal => |$($x:ident),+| $result:expr),* $(,)?) => {
-        crate::natives![$($name => |rt: &mut Runtime, $($x: Value),+| {
-            $(let $x = flonum($name.trim_start_matches('%'), $x)?;)+
+    ($($function:ident($($x:ident),+) = $result:expr;)*) => {$(
+        pub(crate) fn $function(rt: &mut Runtime, who: Who, $($x: Value),+) -> Answer {
+            $(let $x = flonum(who, $x)?;)+
             Ok(rt.float($result))
-        }),*]
-    };
+        }
+    )*};
 }
 
-pub const FUNCTIONS: &[Entry] = on_floats![
-    "%flsqrt" => |x| x.sqrt(),
-    "flcbrt" => |x| x.cbrt(),
-    "fllog" => |x| x.ln(),
-    "fllog1+" => |x| x.ln_1p(),
-    "fllog2" => |x| x.log2(),
-    "fllog10" => |x| x.log10(),
-    "flexp2" => |x| x.exp2(),
-    "flexp-1" => |x| x.exp_m1(),
-    "flasin" => |x| x.asin(),
-    "flacos" => |x| x.acos(),
-    "flsinh" => |x| x.sinh(),
-    "flcosh" => |x| x.cosh(),
-    "fltanh" => |x| x.tanh(),
-    "flasinh" => |x| asinh(x),
-    "flacosh" => |x| acosh(x),
-    "flatanh" => |x| atanh(x),
-    "flgamma" => |x| tgamma(x),
-    "%flloggamma" => |x| lgamma_r(x, &mut 0),
-    "flerf" => |x| erf(x),
-    "flerfc" => |x| erfc(x),
-    "flexponent" => |x| logb(x),
-    "flexpt" => |x, y| x.powf(y),
-    "flhypot" => |x, y| x.hypot(y),
-    "flcopysign" => |x, y| x.copysign(y),
-    "fladjacent" => |x, y| nextafter(x, y),
-    "flremainder" => |x, y| x % y,
-    "fl+*" => |x, y, z| x.mul_add(y, z),
-];
+on_floats! {
+    flsqrt(x) = x.sqrt();
+    flcbrt(x) = x.cbrt();
+    fllog(x) = x.ln();
+    fllog1p(x) = x.ln_1p();
+    fllog2(x) = x.log2();
+    fllog10(x) = x.log10();
+    flexp2(x) = x.exp2();
+    flexpm1(x) = x.exp_m1();
+    flasin(x) = x.asin();
+    flacos(x) = x.acos();
+    flsinh(x) = x.sinh();
+    flcosh(x) = x.cosh();
+    fltanh(x) = x.tanh();
+    flasinh(x) = asinh(x);
+    flacosh(x) = acosh(x);
+    flatanh(x) = atanh(x);
+    flgamma(x) = tgamma(x);
+    flloggamma(x) = lgamma_r(x, &mut 0);
+    flerf(x) = erf(x);
+    flerfc(x) = erfc(x);
+    flexponent(x) = logb(x);
+    flexpt(x, y) = x.powf(y);
+    flhypot(x, y) = x.hypot(y);
+    flcopysign(x, y) = x.copysign(y);
+    fladjacent(x, y) = nextafter(x, y);
+    flremainder(x, y) = x % y;
+    fused_multiply_add(x, y, z) = x.mul_add(y, z);
+}
 
-pub const NATIVES: &[Entry] = crate::natives![
-    "make-flonum" => make_flonum,
-    "flfirst-bessel" => |rt: &mut Runtime, n: Value, x: Value| bessel(rt, "flfirst-bessel", n, x, jn),
-    "flsecond-bessel" => |rt: &mut Runtime, n: Value, x: Value| bessel(rt, "flsecond-bessel", n, x, yn),
-];
+pub(crate) fn flfirst_bessel(rt: &mut Runtime, who: Who, n: Value, x: Value) -> Answer {
+    bessel(rt, who, n, x, jn)
+}
+
+pub(crate) fn flsecond_bessel(rt: &mut Runtime, who: Who, n: Value, x: Value) -> Answer {
+    bessel(rt, who, n, x, yn)
+}
 
 fn flonum(who: &str, x: Value) -> Result<f64, Failure> {
     x.as_float().ok_or_else(|| Failure::wrong_type(who, "a flonum", x))
@@ -77,9 +79,9 @@ pub fn scale(x: f64, exponent: i64) -> f64 {
     ldexp(x, exponent.clamp(c_int::MIN.into(), c_int::MAX.into()) as c_int)
 }
 
-fn make_flonum(rt: &mut Runtime, x: Value, exponent: Value) -> Answer {
-    let x = flonum("make-flonum", x)?;
-    let exponent = tower::to_float(super::exact_integer("make-flonum", exponent)?);
+pub(crate) fn make_flonum(rt: &mut Runtime, who: Who, x: Value, exponent: Value) -> Answer {
+    let x = flonum(who, x)?;
+    let exponent = tower::to_float(super::exact_integer(who, exponent)?);
     Ok(rt.float(scale(x, exponent as i64)))
 }
 

@@ -1,42 +1,31 @@
 //! The numeric tower: fixnums, bignums, ratios, doubles and complex numbers.
 
-mod arithmetic;
+pub(crate) mod arithmetic;
 mod bignum;
 mod bits;
 mod complex;
-mod division;
-mod flonums;
+pub(crate) mod division;
+pub(crate) mod flonums;
 mod integer;
 mod limbs;
-mod notation;
-mod random;
+pub(crate) mod notation;
+pub(crate) mod random;
 mod rational;
 #[cfg(test)]
 mod tests;
 mod tower;
-mod transcendental;
-mod vectors;
+pub(crate) mod transcendental;
+pub(crate) mod vectors;
 
 pub use notation::{fixnum_digits, from_literal, size_in_bits, to_literal, write_number};
 pub(crate) use vectors::numeric_record_types;
 pub use vectors::{numeric_vector, numeric_vector_of};
 
-use crate::{Answer, Entry, Failure, FailureKind, is_a};
+use crate::{Answer, Failure, FailureKind, is_a};
 use bignum::Int;
 use junco_gc::{Header, Kind, Value, tag};
 use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
-
-pub(crate) const NATIVES: [&[Entry]; 8] = [
-    arithmetic::NATIVES,
-    division::NATIVES,
-    flonums::FUNCTIONS,
-    flonums::NATIVES,
-    notation::NATIVES,
-    random::NATIVES,
-    transcendental::NATIVES,
-    vectors::NATIVES,
-];
 
 /// An operation on two numbers is carried out at the higher of their levels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

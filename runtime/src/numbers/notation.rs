@@ -3,7 +3,7 @@
 use super::bignum::Int;
 use super::{Level, integer, level, number, rational, tower};
 use crate::text::string_argument;
-use crate::{Answer, Entry, Failure, Runtime};
+use crate::{Answer, Failure, Runtime, Who};
 use dashu_int::IBig;
 use dashu_ratio::Relaxed;
 use junco_gc::{Heap, Kind, Value};
@@ -11,11 +11,6 @@ use junco_syntax::literal::{Number, Real};
 use junco_syntax::number::parse_number;
 use junco_syntax::write::write_float;
 use std::fmt::Write;
-
-pub const NATIVES: &[Entry] = crate::natives![
-    "number->string" => number_to_string,
-    "string->number" => string_to_number,
-];
 
 const DIGITS: &[u8; 36] = b"0123456789abcdefghijklmnopqrstuvwxyz";
 
@@ -153,8 +148,8 @@ fn radix_argument(who: &str, radix: Value) -> Result<u32, Failure> {
     }
 }
 
-fn number_to_string(rt: &mut Runtime, z: Value, radix: Value) -> Answer {
-    let (z, radix) = (number("number->string", z)?, radix_argument("number->string", radix)?);
+pub(crate) fn number_to_string(rt: &mut Runtime, who: Who, z: Value, radix: Value) -> Answer {
+    let (z, radix) = (number(who, z)?, radix_argument(who, radix)?);
     if let Some(n) = z.as_fixnum() {
         return Ok(rt.heap.raw(Kind::Latin1String, fixnum_digits(&mut [0; 64], n, radix)));
     }
@@ -166,8 +161,8 @@ fn number_to_string(rt: &mut Runtime, z: Value, radix: Value) -> Answer {
     rt.try_string(&text)
 }
 
-fn string_to_number(rt: &mut Runtime, text: Value, radix: Value) -> Answer {
-    let text = string_argument("string->number", text)?.to_str();
-    let parsed = parse_number(&text, radix_argument("string->number", radix)?);
+pub(crate) fn string_to_number(rt: &mut Runtime, who: Who, text: Value, radix: Value) -> Answer {
+    let text = string_argument(who, text)?.to_str();
+    let parsed = parse_number(&text, radix_argument(who, radix)?);
     Ok(parsed.map_or(Value::FALSE, |literal| from_literal(&mut rt.heap, &literal)))
 }

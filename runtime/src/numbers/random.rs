@@ -4,15 +4,9 @@ use super::bignum::{self, Int};
 use super::integer::{self};
 use super::{exact_integer, limbs};
 use crate::text::bytes;
-use crate::{Answer, Entry, Failure, Runtime};
+use crate::{Answer, Failure, Runtime, Who};
 use junco_gc::{Kind, Value};
 use std::hash::{BuildHasher, RandomState};
-
-pub const NATIVES: &[Entry] = crate::natives![
-    "%random-state" => random_state,
-    "%random-integer" => random_integer,
-    "%random-real" => random_real,
-];
 
 type State = [u64; 4];
 
@@ -43,7 +37,7 @@ fn mix(word: u64) -> u64 {
     word ^ word >> 31
 }
 
-fn random_state(rt: &mut Runtime, i: Value, j: Value) -> Answer {
+pub(crate) fn random_state(rt: &mut Runtime, i: Value, j: Value) -> Answer {
     let mut seed = 0;
     for n in [i, j] {
         seed = match n {
@@ -61,9 +55,9 @@ fn random_state(rt: &mut Runtime, i: Value, j: Value) -> Answer {
     Ok(rt.heap.raw(Kind::Bytevector, &state))
 }
 
-fn random_integer(rt: &mut Runtime, state: Value, bound: Value) -> Answer {
+pub(crate) fn random_integer(rt: &mut Runtime, who: Who, state: Value, bound: Value) -> Answer {
     if !integer::is_integer(bound) || integer::compare(bound, integer::ZERO).is_le() {
-        return Err(Failure::wrong_type("random-integer", "a positive exact integer", bound));
+        return Err(Failure::wrong_type(who, "a positive exact integer", bound));
     }
     if let Some(bound) = bound.as_fixnum() {
         return with_words(state, |next| Value::fixnum(below(bound as u64, next) as i64));
@@ -94,6 +88,6 @@ fn below(bound: u64, next: &mut dyn FnMut() -> u64) -> u64 {
 }
 
 /// An odd multiple of 2^-53, so that it is never 0 or 1.
-fn random_real(rt: &mut Runtime, state: Value) -> Answer {
+pub(crate) fn random_real(rt: &mut Runtime, state: Value) -> Answer {
     with_words(state, |next| rt.float((next() >> 11 | 1) as f64 / (1_u64 << 53) as f64))
 }

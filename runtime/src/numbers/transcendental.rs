@@ -8,25 +8,41 @@ use super::complex::Complex;
 use super::integer::{self, ONE, ZERO};
 use super::tower::{self, Computed, from_complex, parts, to_complex, to_float};
 use super::{Level, division_by_zero, level, number, rational, real};
-use crate::{Answer, Entry, Failure, Runtime};
+use crate::{Answer, Failure, Runtime, Who};
 use junco_gc::{Heap, OutOfMemory, Value};
 use std::f64::consts::{LN_2, PI};
 
-pub const NATIVES: &[Entry] = crate::natives![
-    "exp" => |rt: &mut Runtime, z: Value| total(rt, "exp", z, f64::exp, Complex::exp),
-    "sin" => |rt: &mut Runtime, z: Value| total(rt, "sin", z, f64::sin, Complex::sin),
-    "cos" => |rt: &mut Runtime, z: Value| total(rt, "cos", z, f64::cos, Complex::cos),
-    "tan" => |rt: &mut Runtime, z: Value| total(rt, "tan", z, f64::tan, Complex::tan),
-    "asin" => |rt: &mut Runtime, z: Value| inverse(rt, "asin", z, f64::asin, Complex::asin),
-    "acos" => |rt: &mut Runtime, z: Value| inverse(rt, "acos", z, f64::acos, Complex::acos),
-    "atan" => atan,
-    "log" => log,
-    "sqrt" => |rt: &mut Runtime, z: Value| Ok(sqrt(&mut rt.heap, number("sqrt", z)?)?),
-    "expt" => expt,
-    "make-polar" => make_polar,
-    "magnitude" => |rt: &mut Runtime, z: Value| Ok(magnitude(&mut rt.heap, number("magnitude", z)?)?),
-    "angle" => angle,
-];
+pub(crate) fn exp(rt: &mut Runtime, who: Who, z: Value) -> Answer {
+    total(rt, who, z, f64::exp, Complex::exp)
+}
+
+pub(crate) fn sin(rt: &mut Runtime, who: Who, z: Value) -> Answer {
+    total(rt, who, z, f64::sin, Complex::sin)
+}
+
+pub(crate) fn cos(rt: &mut Runtime, who: Who, z: Value) -> Answer {
+    total(rt, who, z, f64::cos, Complex::cos)
+}
+
+pub(crate) fn tan(rt: &mut Runtime, who: Who, z: Value) -> Answer {
+    total(rt, who, z, f64::tan, Complex::tan)
+}
+
+pub(crate) fn asin(rt: &mut Runtime, who: Who, z: Value) -> Answer {
+    inverse(rt, who, z, f64::asin, Complex::asin)
+}
+
+pub(crate) fn acos(rt: &mut Runtime, who: Who, z: Value) -> Answer {
+    inverse(rt, who, z, f64::acos, Complex::acos)
+}
+
+pub(crate) fn square_root(rt: &mut Runtime, who: Who, z: Value) -> Answer {
+    Ok(sqrt(&mut rt.heap, number(who, z)?)?)
+}
+
+pub(crate) fn magnitude_of(rt: &mut Runtime, who: Who, z: Value) -> Answer {
+    Ok(magnitude(&mut rt.heap, number(who, z)?)?)
+}
 
 /// A function that takes every real to a real.
 #[inline(always)]
@@ -60,7 +76,7 @@ fn inverse(
     }
 }
 
-fn atan(rt: &mut Runtime, y: Value, x: Value) -> Answer {
+pub(crate) fn atan(rt: &mut Runtime, y: Value, x: Value) -> Answer {
     if x == Value::ABSENT {
         return total(rt, "atan", y, f64::atan, Complex::atan);
     }
@@ -99,8 +115,8 @@ fn has_real_log(z: Value) -> bool {
     level(z) != Level::Complex && !tower::is_negative(z)
 }
 
-fn log(rt: &mut Runtime, z: Value, base: Value) -> Answer {
-    let natural = complex_log(number("log", z)?);
+pub(crate) fn log(rt: &mut Runtime, who: Who, z: Value, base: Value) -> Answer {
+    let natural = complex_log(number(who, z)?);
     if base == Value::ABSENT {
         let heap = &mut rt.heap;
         return Ok(if has_real_log(z) {
@@ -109,7 +125,7 @@ fn log(rt: &mut Runtime, z: Value, base: Value) -> Answer {
             from_complex(heap, natural)
         });
     }
-    let divisor = complex_log(number("log", base)?);
+    let divisor = complex_log(number(who, base)?);
     if !has_real_log(z) || !has_real_log(base) {
         return Ok(from_complex(&mut rt.heap, natural / divisor));
     }
@@ -171,22 +187,22 @@ fn magnitude(heap: &mut Heap, z: Value) -> Computed {
     }
 }
 
-fn angle(rt: &mut Runtime, z: Value) -> Answer {
-    match parts(number("angle", z)?) {
+pub(crate) fn angle(rt: &mut Runtime, who: Who, z: Value) -> Answer {
+    match parts(number(who, z)?) {
         (x, ZERO) if tower::is_exact(x) && !tower::is_negative(x) => Ok(ZERO),
         (x, y) => atan(rt, y, x),
     }
 }
 
-fn make_polar(rt: &mut Runtime, magnitude: Value, angle: Value) -> Answer {
-    match (real("make-polar", magnitude)?, real("make-polar", angle)?) {
+pub(crate) fn make_polar(rt: &mut Runtime, who: Who, magnitude: Value, angle: Value) -> Answer {
+    match (real(who, magnitude)?, real(who, angle)?) {
         (ZERO, _) | (_, ZERO) => Ok(magnitude),
         _ => Ok(from_complex(&mut rt.heap, Complex::polar(to_float(magnitude), to_float(angle)))),
     }
 }
 
-fn expt(rt: &mut Runtime, base: Value, exponent: Value) -> Answer {
-    let (heap, base, exponent) = (&mut rt.heap, number("expt", base)?, number("expt", exponent)?);
+pub(crate) fn expt(rt: &mut Runtime, who: Who, base: Value, exponent: Value) -> Answer {
+    let (heap, base, exponent) = (&mut rt.heap, number(who, base)?, number(who, exponent)?);
     if level(exponent) == Level::Integer {
         return whole_power(heap, base, exponent);
     }
@@ -211,7 +227,7 @@ fn expt(rt: &mut Runtime, base: Value, exponent: Value) -> Answer {
         return match tower::sign(parts(exponent).0) {
             Some(std::cmp::Ordering::Greater) => Ok(base),
             _ if tower::equal(exponent, ZERO) => Ok(heap.float(1.0)),
-            _ => Err(Failure::out_of_range("expt", exponent)),
+            _ => Err(Failure::out_of_range(who, exponent)),
         };
     }
     Ok(from_complex(heap, (complex_log(base) * to_complex(exponent)).exp()))

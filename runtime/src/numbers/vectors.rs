@@ -7,22 +7,14 @@ use super::{from_literal, real, to_literal, tower};
 use crate::argument::{fixnum_of_size, index, label, requested_length, truth};
 use crate::data::FIRST_RECORD_TYPE;
 use crate::text::{bytes, bytes_mut, new_bytevector};
-use crate::{Answer, Entry, Failure, RecordType, Runtime, fields};
+use crate::{Answer, Failure, RecordType, Runtime, Who, fields};
 use junco_gc::{Heap, Kind, Value};
 use junco_syntax::element::Element;
 use std::cell::Cell;
 
-pub const NATIVES: &[Entry] = crate::natives![
-    "f64vector?" => |_: &mut Runtime, x: Value| truth(x.kind() == Some(Kind::F64Vector)),
-    "make-f64vector" => make_f64vector,
-    "f64vector-length" => f64vector_length,
-    "f64vector-ref" => f64vector_ref,
-    "f64vector-set!" => f64vector_set,
-    "%numeric-type" => numeric_type,
-    "%make-numeric" => make_numeric,
-    "%numeric-ref" => numeric_ref,
-    "%numeric-set!" => numeric_set,
-];
+pub(crate) fn is_f64vector(_: &mut Runtime, x: Value) -> Answer {
+    truth(x.kind() == Some(Kind::F64Vector))
+}
 
 /// The record types with which a runtime starts.
 pub(crate) fn numeric_record_types() -> Vec<RecordType> {
@@ -66,8 +58,7 @@ fn doubles<'a>(who: &str, vector: Value) -> Result<&'a [Cell<f64>], Failure> {
     Ok(unsafe { std::slice::from_raw_parts(vector.field_address(0).cast(), length) })
 }
 
-fn make_f64vector(rt: &mut Runtime, length: Value, fill: Value) -> Answer {
-    let who = "make-f64vector";
+pub(crate) fn make_f64vector(rt: &mut Runtime, who: Who, length: Value, fill: Value) -> Answer {
     let length = requested_length(who, length)?;
     let fill = if fill == Value::ABSENT { 0.0 } else { tower::to_float(real(who, fill)?) };
     let vector = rt.heap.try_raw(Kind::F64Vector, length)?;
@@ -77,23 +68,28 @@ fn make_f64vector(rt: &mut Runtime, length: Value, fill: Value) -> Answer {
     Ok(vector)
 }
 
-fn f64vector_length(_: &mut Runtime, vector: Value) -> Answer {
-    fixnum_of_size(doubles("f64vector-length", vector)?.len())
+pub(crate) fn f64vector_length(_: &mut Runtime, who: Who, vector: Value) -> Answer {
+    fixnum_of_size(doubles(who, vector)?.len())
 }
 
-fn f64vector_ref(rt: &mut Runtime, vector: Value, at: Value) -> Answer {
-    let elements = doubles("f64vector-ref", vector)?;
-    Ok(rt.float(elements[index("f64vector-ref", at, elements.len())?].get()))
+pub(crate) fn f64vector_ref(rt: &mut Runtime, who: Who, vector: Value, at: Value) -> Answer {
+    let elements = doubles(who, vector)?;
+    Ok(rt.float(elements[index(who, at, elements.len())?].get()))
 }
 
-fn f64vector_set(_: &mut Runtime, vector: Value, at: Value, x: Value) -> Answer {
-    let who = "f64vector-set!";
+pub(crate) fn f64vector_set(
+    _: &mut Runtime,
+    who: Who,
+    vector: Value,
+    at: Value,
+    x: Value,
+) -> Answer {
     let elements = doubles(who, vector)?;
     elements[index(who, at, elements.len())?].set(tower::to_float(real(who, x)?));
     Ok(Value::VOID)
 }
 
-fn numeric_type(_: &mut Runtime, tag: Value) -> Answer {
+pub(crate) fn numeric_type(_: &mut Runtime, tag: Value) -> Answer {
     let element =
         Element::tagged(&label(tag)).ok_or_else(|| Failure::out_of_range("%numeric-type", tag))?;
     fixnum_of_size(FIRST_RECORD_TYPE + element as usize)
@@ -146,7 +142,7 @@ impl Access {
     }
 }
 
-fn make_numeric(
+pub(crate) fn make_numeric(
     rt: &mut Runtime,
     who: Value,
     record_type: Value,
@@ -162,7 +158,7 @@ fn make_numeric(
     Ok(wrap(&mut rt.heap, access.element, bytevector))
 }
 
-fn numeric_ref(
+pub(crate) fn numeric_ref(
     rt: &mut Runtime,
     who: Value,
     record_type: Value,
@@ -174,7 +170,7 @@ fn numeric_ref(
     Ok(from_literal(&mut rt.heap, &access.element.decode(bytes, at)))
 }
 
-fn numeric_set(
+pub(crate) fn numeric_set(
     _: &mut Runtime,
     who: Value,
     record_type: Value,

@@ -6,23 +6,16 @@
 use super::channel::{AT_END, BINARY, Channel, INPUT, OPEN, TEXTUAL};
 use crate::argument::{fixnum_of_size, range, requested_length, truth};
 use crate::text::{Text, bytes_argument, bytes_mut, copy_of, new_bytevector};
-use crate::{Answer, Entry, Failure, Runtime};
+use crate::{Answer, Failure, Runtime, Who};
 use junco_gc::Value;
 
-pub const NATIVES: &[Entry] = crate::natives![
-    "eof-object" => |_: &mut Runtime| Ok(Value::EOF),
-    "eof-object?" => |_: &mut Runtime, x: Value| truth(x == Value::EOF),
-    "%read-char" => read_char,
-    "%peek-char" => peek_char,
-    "%read-u8" => read_u8,
-    "%peek-u8" => peek_u8,
-    "%read-line" => read_line,
-    "%read-string" => read_string,
-    "%read-bytevector" => read_bytevector,
-    "%read-bytevector!" => read_bytevector_into,
-    "%char-ready?" => char_ready,
-    "%u8-ready?" => u8_ready,
-];
+pub(crate) fn eof_object(_: &mut Runtime) -> Answer {
+    Ok(Value::EOF)
+}
+
+pub(crate) fn is_eof_object(_: &mut Runtime, x: Value) -> Answer {
+    truth(x == Value::EOF)
+}
 
 pub const TEXT_INPUT: usize = INPUT | TEXTUAL | OPEN;
 const BYTE_INPUT: usize = INPUT | BINARY | OPEN;
@@ -73,27 +66,27 @@ pub fn decode_string(rt: &mut Runtime, bytes: &[u8]) -> Answer {
     }
 }
 
-fn read_char(rt: &mut Runtime, port: Value) -> Answer {
-    let channel = Channel::argument("read-char", port, TEXT_INPUT)?;
+pub(crate) fn read_char(rt: &mut Runtime, who: Who, port: Value) -> Answer {
+    let channel = Channel::argument(who, port, TEXT_INPUT)?;
     let Some((c, size)) = char_at(rt, channel, 0)? else { return end_of_input(channel) };
     channel.advance(size);
     Ok(Value::char(c))
 }
 
-fn peek_char(rt: &mut Runtime, port: Value) -> Answer {
-    let channel = Channel::argument("peek-char", port, TEXT_INPUT)?;
+pub(crate) fn peek_char(rt: &mut Runtime, who: Who, port: Value) -> Answer {
+    let channel = Channel::argument(who, port, TEXT_INPUT)?;
     Ok(char_at(rt, channel, 0)?.map_or(Value::EOF, |(c, _)| Value::char(c)))
 }
 
-fn read_u8(rt: &mut Runtime, port: Value) -> Answer {
-    let channel = Channel::argument("read-u8", port, BYTE_INPUT)?;
+pub(crate) fn read_u8(rt: &mut Runtime, who: Who, port: Value) -> Answer {
+    let channel = Channel::argument(who, port, BYTE_INPUT)?;
     let &[byte] = look_ahead(rt, channel, 1)? else { return end_of_input(channel) };
     channel.advance(1);
     Ok(Value::fixnum(byte.into()))
 }
 
-fn peek_u8(rt: &mut Runtime, port: Value) -> Answer {
-    let channel = Channel::argument("peek-u8", port, BYTE_INPUT)?;
+pub(crate) fn peek_u8(rt: &mut Runtime, who: Who, port: Value) -> Answer {
+    let channel = Channel::argument(who, port, BYTE_INPUT)?;
     Ok(look_ahead(rt, channel, 1)?.first().map_or(Value::EOF, |&byte| Value::fixnum(byte.into())))
 }
 
@@ -106,8 +99,8 @@ fn find_line_end(bytes: &[u8]) -> Option<usize> {
     Some(clear + bytes[clear..].iter().position(is_end)?)
 }
 
-fn read_line(rt: &mut Runtime, port: Value) -> Answer {
-    let channel = Channel::argument("read-line", port, TEXT_INPUT)?;
+pub(crate) fn read_line(rt: &mut Runtime, who: Who, port: Value) -> Answer {
+    let channel = Channel::argument(who, port, TEXT_INPUT)?;
     let mut searched = 0;
     let (length, ending) = loop {
         if let Some(offset) = find_line_end(&channel.unread()[searched..]) {
@@ -128,9 +121,9 @@ fn read_line(rt: &mut Runtime, port: Value) -> Answer {
     Ok(line)
 }
 
-fn read_string(rt: &mut Runtime, count: Value, port: Value) -> Answer {
-    let mut wanted = requested_length("read-string", count)?;
-    let channel = Channel::argument("read-string", port, TEXT_INPUT)?;
+pub(crate) fn read_string(rt: &mut Runtime, who: Who, count: Value, port: Value) -> Answer {
+    let mut wanted = requested_length(who, count)?;
+    let channel = Channel::argument(who, port, TEXT_INPUT)?;
     let mut size = 0;
     while wanted > 0 {
         let ascii =
@@ -150,9 +143,9 @@ fn read_string(rt: &mut Runtime, count: Value, port: Value) -> Answer {
     Ok(string)
 }
 
-fn read_bytevector(rt: &mut Runtime, count: Value, port: Value) -> Answer {
-    let count = requested_length("read-bytevector", count)?;
-    let channel = Channel::argument("read-bytevector", port, BYTE_INPUT)?;
+pub(crate) fn read_bytevector(rt: &mut Runtime, who: Who, count: Value, port: Value) -> Answer {
+    let count = requested_length(who, count)?;
+    let channel = Channel::argument(who, port, BYTE_INPUT)?;
     let data = look_ahead(rt, channel, count)?;
     if data.is_empty() && count > 0 {
         return end_of_input(channel);
@@ -163,14 +156,14 @@ fn read_bytevector(rt: &mut Runtime, count: Value, port: Value) -> Answer {
 }
 
 /// An empty buffer is refilled without growing, so this may move the position as it goes.
-fn read_bytevector_into(
+pub(crate) fn read_bytevector_into(
     rt: &mut Runtime,
+    who: Who,
     target: Value,
     port: Value,
     start: Value,
     end: Value,
 ) -> Answer {
-    let who = "read-bytevector!";
     let range = range(who, start, end, bytes_argument(who, target)?.len())?;
     let channel = Channel::argument(who, port, BYTE_INPUT)?;
     // SAFETY: it is a bytevector, and a channel's buffer is never one that a program holds.
@@ -185,8 +178,8 @@ fn read_bytevector_into(
     if filled == 0 && !target.is_empty() { end_of_input(channel) } else { fixnum_of_size(filled) }
 }
 
-fn char_ready(rt: &mut Runtime, port: Value) -> Answer {
-    let channel = Channel::argument("char-ready?", port, TEXT_INPUT)?;
+pub(crate) fn char_ready(rt: &mut Runtime, who: Who, port: Value) -> Answer {
+    let channel = Channel::argument(who, port, TEXT_INPUT)?;
     while decode(channel.unread()).is_none() {
         if !rt.ports.is_ready(channel) {
             return truth(false);
@@ -198,7 +191,7 @@ fn char_ready(rt: &mut Runtime, port: Value) -> Answer {
     truth(true)
 }
 
-fn u8_ready(rt: &mut Runtime, port: Value) -> Answer {
-    let channel = Channel::argument("u8-ready?", port, BYTE_INPUT)?;
+pub(crate) fn u8_ready(rt: &mut Runtime, who: Who, port: Value) -> Answer {
+    let channel = Channel::argument(who, port, BYTE_INPUT)?;
     truth(!channel.unread().is_empty() || rt.ports.is_ready(channel))
 }

@@ -5,15 +5,12 @@
 
 mod channel;
 mod devices;
-mod input;
+pub(crate) mod input;
 mod labels;
-mod opening;
-mod output;
+pub(crate) mod opening;
+pub(crate) mod output;
 mod printer;
-mod reader;
+pub(crate) mod reader;
 
 pub use devices::Ports;
 pub use printer::Style;
-
-pub(crate) const NATIVES: [&[crate::Entry]; 4] =
-    [input::NATIVES, opening::NATIVES, output::NATIVES, reader::NATIVES];

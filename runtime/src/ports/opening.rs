@@ -4,44 +4,82 @@ use super::channel::{BINARY, BY_LINE, Channel, INPUT, OPEN, OUTPUT, TEXTUAL, UNB
 use super::devices::{Device, STANDARD_ERROR, STANDARD_INPUT, STANDARD_OUTPUT, Stream};
 use crate::argument::{index, label, truth};
 use crate::text::{bytes, bytes_argument, new_bytevector, string_argument, to_utf8};
-use crate::{Answer, Entry, Failure, Runtime, os};
+use crate::{Answer, Failure, Runtime, Who, os};
 use junco_gc::Value;
 use junco_syntax::describe_io_error;
 use std::fs::File;
 use std::io;
 use std::os::fd::AsRawFd;
 
-pub const NATIVES: &[Entry] = crate::natives![
-    "input-port?" => |_: &mut Runtime, x: Value| is_port(x, INPUT),
-    "output-port?" => |_: &mut Runtime, x: Value| is_port(x, OUTPUT),
-    "textual-port?" => |_: &mut Runtime, x: Value| is_port(x, TEXTUAL),
-    "binary-port?" => |_: &mut Runtime, x: Value| is_port(x, BINARY),
-    "input-port-open?" => |_: &mut Runtime, port: Value| is_open("input-port-open?", port, INPUT),
-    "output-port-open?" => |_: &mut Runtime, port: Value| is_open("output-port-open?", port, OUTPUT),
-    "%open-standard" => open_standard,
-    "%open-input-string" => open_input_string,
-    "%open-input-bytevector" => open_input_bytevector,
-    "%open-output-string" => |rt: &mut Runtime| open_accumulator(rt, TEXTUAL),
-    "%open-output-bytevector" => |rt: &mut Runtime| open_accumulator(rt, BINARY),
-    "%open-input-file" => |rt: &mut Runtime, who: Value, name: Value, insist: Value| {
-        open_file(rt, who, name, insist, INPUT | TEXTUAL)
-    },
-    "%open-binary-input-file" => |rt: &mut Runtime, who: Value, name: Value, insist: Value| {
-        open_file(rt, who, name, insist, INPUT | BINARY)
-    },
-    "%open-output-file" => |rt: &mut Runtime, who: Value, name: Value, insist: Value| {
-        open_file(rt, who, name, insist, OUTPUT | TEXTUAL)
-    },
-    "%open-binary-output-file" => |rt: &mut Runtime, who: Value, name: Value, insist: Value| {
-        open_file(rt, who, name, insist, OUTPUT | BINARY)
-    },
-    "%watch-port" => watch_port,
-    "close-port" => |rt: &mut Runtime, port: Value| close(rt, "close-port", port, 0),
-    "close-input-port" => |rt: &mut Runtime, port: Value| close(rt, "close-input-port", port, INPUT),
-    "close-output-port" => |rt: &mut Runtime, port: Value| close(rt, "close-output-port", port, OUTPUT),
-    "file-exists?" => file_exists,
-    "delete-file" => delete_file,
-];
+pub(crate) fn is_input_port(_: &mut Runtime, x: Value) -> Answer {
+    is_port(x, INPUT)
+}
+
+pub(crate) fn is_output_port(_: &mut Runtime, x: Value) -> Answer {
+    is_port(x, OUTPUT)
+}
+
+pub(crate) fn is_textual_port(_: &mut Runtime, x: Value) -> Answer {
+    is_port(x, TEXTUAL)
+}
+
+pub(crate) fn is_binary_port(_: &mut Runtime, x: Value) -> Answer {
+    is_port(x, BINARY)
+}
+
+pub(crate) fn is_input_port_open(_: &mut Runtime, who: Who, port: Value) -> Answer {
+    is_open(who, port, INPUT)
+}
+
+pub(crate) fn is_output_port_open(_: &mut Runtime, who: Who, port: Value) -> Answer {
+    is_open(who, port, OUTPUT)
+}
+
+pub(crate) fn open_output_string(rt: &mut Runtime) -> Answer {
+    open_accumulator(rt, TEXTUAL)
+}
+
+pub(crate) fn open_output_bytevector(rt: &mut Runtime) -> Answer {
+    open_accumulator(rt, BINARY)
+}
+
+pub(crate) fn open_input_file(rt: &mut Runtime, who: Value, name: Value, insist: Value) -> Answer {
+    open_file(rt, who, name, insist, INPUT | TEXTUAL)
+}
+
+pub(crate) fn open_binary_input_file(
+    rt: &mut Runtime,
+    who: Value,
+    name: Value,
+    insist: Value,
+) -> Answer {
+    open_file(rt, who, name, insist, INPUT | BINARY)
+}
+
+pub(crate) fn open_output_file(rt: &mut Runtime, who: Value, name: Value, insist: Value) -> Answer {
+    open_file(rt, who, name, insist, OUTPUT | TEXTUAL)
+}
+
+pub(crate) fn open_binary_output_file(
+    rt: &mut Runtime,
+    who: Value,
+    name: Value,
+    insist: Value,
+) -> Answer {
+    open_file(rt, who, name, insist, OUTPUT | BINARY)
+}
+
+pub(crate) fn close_port(rt: &mut Runtime, who: Who, port: Value) -> Answer {
+    close(rt, who, port, 0)
+}
+
+pub(crate) fn close_input_port(rt: &mut Runtime, who: Who, port: Value) -> Answer {
+    close(rt, who, port, INPUT)
+}
+
+pub(crate) fn close_output_port(rt: &mut Runtime, who: Who, port: Value) -> Answer {
+    close(rt, who, port, OUTPUT)
+}
 
 const DEVICE_BUFFER: usize = 16 << 10;
 const FIRST_MEMORY_BUFFER: usize = 64;
@@ -55,7 +93,7 @@ fn is_open(who: &str, port: Value, direction: usize) -> Answer {
 }
 
 /// The standard ports carry both text and bytes, since no other port can reach their streams.
-fn open_standard(rt: &mut Runtime, which: Value) -> Answer {
+pub(crate) fn open_standard(rt: &mut Runtime, which: Value) -> Answer {
     let number = index("%open-standard", which, STANDARD_ERROR + 1)?;
     if let Some(channel) = rt.channel_of_device(number) {
         return Ok(channel.0);
@@ -80,13 +118,13 @@ fn open_on_data(rt: &mut Runtime, flags: usize, buffer: Value) -> Answer {
     Ok(Channel::new(&mut rt.heap, INPUT | flags, buffer, end, None).0)
 }
 
-fn open_input_string(rt: &mut Runtime, string: Value) -> Answer {
-    let buffer = to_utf8(&mut rt.heap, string_argument("open-input-string", string)?)?;
+pub(crate) fn open_input_string(rt: &mut Runtime, who: Who, string: Value) -> Answer {
+    let buffer = to_utf8(&mut rt.heap, string_argument(who, string)?)?;
     open_on_data(rt, TEXTUAL, buffer)
 }
 
-fn open_input_bytevector(rt: &mut Runtime, bytevector: Value) -> Answer {
-    let data = bytes_argument("open-input-bytevector", bytevector)?;
+pub(crate) fn open_input_bytevector(rt: &mut Runtime, who: Who, bytevector: Value) -> Answer {
+    let data = bytes_argument(who, bytevector)?;
     let buffer = new_bytevector(&mut rt.heap, data.len(), |out| out.copy_from_slice(data))?;
     open_on_data(rt, BINARY, buffer)
 }
@@ -137,7 +175,7 @@ fn open_file(rt: &mut Runtime, who: Value, name: Value, insist: Value, flags: us
     Ok(channel.0)
 }
 
-fn watch_port(rt: &mut Runtime, port: Value) -> Answer {
+pub(crate) fn watch_port(rt: &mut Runtime, port: Value) -> Answer {
     if let Some(number) = Channel::argument("%watch-port", port, 0)?.device() {
         rt.ports.watched.insert(port, number);
     }
@@ -149,11 +187,11 @@ fn close(rt: &mut Runtime, who: &str, port: Value, flags: usize) -> Answer {
     Ok(Value::VOID)
 }
 
-fn file_exists(rt: &mut Runtime, name: Value) -> Answer {
-    truth(std::fs::exists(path_argument(rt, "file-exists?", name)?).unwrap_or(false))
+pub(crate) fn file_exists(rt: &mut Runtime, who: Who, name: Value) -> Answer {
+    truth(std::fs::exists(path_argument(rt, who, name)?).unwrap_or(false))
 }
 
-fn delete_file(rt: &mut Runtime, name: Value) -> Answer {
-    let removed = std::fs::remove_file(path_argument(rt, "delete-file", name)?);
-    removed.map(|()| Value::VOID).map_err(|error| file_failure("delete-file", &error, name))
+pub(crate) fn delete_file(rt: &mut Runtime, who: Who, name: Value) -> Answer {
+    let removed = std::fs::remove_file(path_argument(rt, who, name)?);
+    removed.map(|()| Value::VOID).map_err(|error| file_failure(who, &error, name))
 }

@@ -6,23 +6,20 @@ use super::input::decode_string;
 use super::printer::{Printer, Style};
 use crate::argument::{byte, character, range};
 use crate::text::{Text, bytes_argument, new_bytevector, string_argument, symbol_name};
-use crate::{Answer, Entry, Failure, Runtime, numbers};
+use crate::{Answer, Failure, Runtime, Who, numbers};
 use junco_gc::Value;
 
-pub const NATIVES: &[Entry] = crate::natives![
-    "%write-char" => write_char,
-    "%newline" => newline,
-    "%write-u8" => write_u8,
-    "%write-string" => write_string,
-    "%write-bytevector" => write_bytevector,
-    "%display" => display,
-    "%write" => |rt: &mut Runtime, x: Value, port: Value| print(rt, "write", x, port, Style::Write),
-    "%write-shared" => |rt: &mut Runtime, x: Value, port: Value| print(rt, "write-shared", x, port, Style::Shared),
-    "%write-simple" => |rt: &mut Runtime, x: Value, port: Value| print(rt, "write-simple", x, port, Style::Simple),
-    "%flush-output-port" => flush_output_port,
-    "get-output-string" => get_output_string,
-    "get-output-bytevector" => get_output_bytevector,
-];
+pub(crate) fn write_datum(rt: &mut Runtime, who: Who, x: Value, port: Value) -> Answer {
+    print(rt, who, x, port, Style::Write)
+}
+
+pub(crate) fn write_shared(rt: &mut Runtime, who: Who, x: Value, port: Value) -> Answer {
+    print(rt, who, x, port, Style::Shared)
+}
+
+pub(crate) fn write_simple(rt: &mut Runtime, who: Who, x: Value, port: Value) -> Answer {
+    print(rt, who, x, port, Style::Simple)
+}
 
 const TEXT_OUTPUT: usize = OUTPUT | TEXTUAL | OPEN;
 const BYTE_OUTPUT: usize = OUTPUT | BINARY | OPEN;
@@ -96,46 +93,52 @@ fn send_text(rt: &mut Runtime, channel: Channel, text: Text<'_>) -> Answer {
     })
 }
 
-fn write_char(rt: &mut Runtime, c: Value, port: Value) -> Answer {
-    let c = character("write-char", c)?;
-    let channel = Channel::argument("write-char", port, TEXT_OUTPUT)?;
+pub(crate) fn write_char(rt: &mut Runtime, who: Who, c: Value, port: Value) -> Answer {
+    let c = character(who, c)?;
+    let channel = Channel::argument(who, port, TEXT_OUTPUT)?;
     send(rt, channel, c.encode_utf8(&mut [0; 4]).as_bytes())
 }
 
-fn newline(rt: &mut Runtime, port: Value) -> Answer {
-    send(rt, Channel::argument("newline", port, TEXT_OUTPUT)?, b"\n")
+pub(crate) fn newline(rt: &mut Runtime, who: Who, port: Value) -> Answer {
+    send(rt, Channel::argument(who, port, TEXT_OUTPUT)?, b"\n")
 }
 
-fn write_u8(rt: &mut Runtime, value: Value, port: Value) -> Answer {
-    let data = [byte("write-u8", value)?];
-    send(rt, Channel::argument("write-u8", port, BYTE_OUTPUT)?, &data)
+pub(crate) fn write_u8(rt: &mut Runtime, who: Who, value: Value, port: Value) -> Answer {
+    let data = [byte(who, value)?];
+    send(rt, Channel::argument(who, port, BYTE_OUTPUT)?, &data)
 }
 
-fn write_string(rt: &mut Runtime, string: Value, port: Value, start: Value, end: Value) -> Answer {
-    let who = "write-string";
+pub(crate) fn write_string(
+    rt: &mut Runtime,
+    who: Who,
+    string: Value,
+    port: Value,
+    start: Value,
+    end: Value,
+) -> Answer {
     let (text, channel) =
         (string_argument(who, string)?, Channel::argument(who, port, TEXT_OUTPUT)?);
     send_text(rt, channel, text.slice(range(who, start, end, text.len())?))
 }
 
-fn write_bytevector(
+pub(crate) fn write_bytevector(
     rt: &mut Runtime,
+    who: Who,
     data: Value,
     port: Value,
     start: Value,
     end: Value,
 ) -> Answer {
-    let who = "write-bytevector";
     let (data, channel) = (bytes_argument(who, data)?, Channel::argument(who, port, BYTE_OUTPUT)?);
     send(rt, channel, &data[range(who, start, end, data.len())?])
 }
 
-fn display(rt: &mut Runtime, value: Value, port: Value) -> Answer {
-    let channel = Channel::argument("display", port, TEXT_OUTPUT)?;
+pub(crate) fn display(rt: &mut Runtime, who: Who, value: Value, port: Value) -> Answer {
+    let channel = Channel::argument(who, port, TEXT_OUTPUT)?;
     match (Text::of(value).or_else(|| symbol_name(value)), value.as_char()) {
         (Some(text), _) => send_text(rt, channel, text),
         (_, Some(c)) => send(rt, channel, c.encode_utf8(&mut [0; 4]).as_bytes()),
-        _ => print(rt, "display", value, port, Style::Display),
+        _ => print(rt, who, value, port, Style::Display),
     }
 }
 
@@ -156,8 +159,8 @@ fn print(rt: &mut Runtime, who: &str, value: Value, port: Value, style: Style) -
     answer
 }
 
-fn flush_output_port(rt: &mut Runtime, port: Value) -> Answer {
-    rt.ports.flush(Channel::argument("flush-output-port", port, OUTPUT | OPEN)?)?;
+pub(crate) fn flush_output_port(rt: &mut Runtime, who: Who, port: Value) -> Answer {
+    rt.ports.flush(Channel::argument(who, port, OUTPUT | OPEN)?)?;
     Ok(Value::VOID)
 }
 
@@ -170,11 +173,11 @@ fn accumulated<'a>(who: &str, port: Value, kind: usize, opener: &str) -> Result<
     }
 }
 
-fn get_output_string(rt: &mut Runtime, port: Value) -> Answer {
-    decode_string(rt, accumulated("get-output-string", port, TEXTUAL, "open-output-string")?)
+pub(crate) fn get_output_string(rt: &mut Runtime, who: Who, port: Value) -> Answer {
+    decode_string(rt, accumulated(who, port, TEXTUAL, "open-output-string")?)
 }
 
-fn get_output_bytevector(rt: &mut Runtime, port: Value) -> Answer {
-    let data = accumulated("get-output-bytevector", port, BINARY, "open-output-bytevector")?;
+pub(crate) fn get_output_bytevector(rt: &mut Runtime, who: Who, port: Value) -> Answer {
+    let data = accumulated(who, port, BINARY, "open-output-bytevector")?;
     new_bytevector(&mut rt.heap, data.len(), |out| out.copy_from_slice(data))
 }

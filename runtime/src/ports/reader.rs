@@ -2,13 +2,11 @@
 
 use super::channel::{Channel, FOLD_CASE};
 use super::input::{TEXT_INPUT, char_at, end_of_input};
-use crate::{Answer, Entry, Failure, Runtime, numbers};
+use crate::{Answer, Failure, Runtime, Who, numbers};
 use junco_gc::{Value, tag};
 use junco_syntax::read::{self, Atom, Builder, Input};
 use junco_syntax::source::Span;
 use std::cell::{Cell, RefCell};
-
-pub const NATIVES: &[Entry] = crate::natives!["%read" => read_datum];
 
 /// What an item of an open list will take: a place on the reader's growing stack, and then a pair.
 const ITEM_SIZE: usize = 4 * size_of::<Value>();
@@ -137,8 +135,8 @@ impl Builder for OnHeap<'_, '_> {
     }
 }
 
-fn read_datum(rt: &mut Runtime, port: Value) -> Answer {
-    let channel = Channel::argument("read", port, TEXT_INPUT)?;
+pub(crate) fn read_datum(rt: &mut Runtime, who: Who, port: Value) -> Answer {
+    let channel = Channel::argument(who, port, TEXT_INPUT)?;
     let (runtime, loose_items) = (&RefCell::new(rt), &Cell::new(0));
     let mut source = Source {
         runtime,

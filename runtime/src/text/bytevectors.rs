@@ -3,59 +3,65 @@
 use super::storage::{bytes, bytes_argument, bytes_mut, new_bytevector};
 use crate::argument::{byte, destination, fixnum_of_size, index, range};
 use crate::argument::{requested_length, spread, truth};
-use crate::{Answer, Entry, Runtime};
+use crate::{Answer, Runtime, Who};
 use junco_gc::{Kind, Value};
 
-pub const NATIVES: &[Entry] = crate::natives![
-    "bytevector?" => |_: &mut Runtime, x: Value| truth(bytes(x).is_some()),
-    "bytevector-length" => length,
-    "bytevector-u8-ref" => get,
-    "bytevector-u8-set!" => set,
-    "make-bytevector" => make_bytevector,
-    "bytevector" => bytevector,
-    "bytevector-append" => append,
-    "bytevector-copy" => copy,
-    "bytevector-copy!" => copy_into,
-];
-
-fn length(_: &mut Runtime, bytevector: Value) -> Answer {
-    fixnum_of_size(bytes_argument("bytevector-length", bytevector)?.len())
+pub(crate) fn is_bytevector(_: &mut Runtime, x: Value) -> Answer {
+    truth(bytes(x).is_some())
 }
 
-fn get(_: &mut Runtime, bytevector: Value, at: Value) -> Answer {
-    let bytes = bytes_argument("bytevector-u8-ref", bytevector)?;
-    Ok(Value::fixnum(bytes[index("bytevector-u8-ref", at, bytes.len())?].into()))
+pub(crate) fn length(_: &mut Runtime, who: Who, bytevector: Value) -> Answer {
+    fixnum_of_size(bytes_argument(who, bytevector)?.len())
 }
 
-fn set(_: &mut Runtime, bytevector: Value, at: Value, value: Value) -> Answer {
-    let who = "bytevector-u8-set!";
+pub(crate) fn get(_: &mut Runtime, who: Who, bytevector: Value, at: Value) -> Answer {
+    let bytes = bytes_argument(who, bytevector)?;
+    Ok(Value::fixnum(bytes[index(who, at, bytes.len())?].into()))
+}
+
+pub(crate) fn set(_: &mut Runtime, who: Who, bytevector: Value, at: Value, value: Value) -> Answer {
     let at = index(who, at, bytes_argument(who, bytevector)?.len())?;
     // SAFETY: it is a bytevector, and this is its only view.
     (unsafe { bytes_mut(bytevector) })[at] = byte(who, value)?;
     Ok(Value::VOID)
 }
 
-fn make_bytevector(rt: &mut Runtime, length: Value, fill: Value) -> Answer {
-    let length = requested_length("make-bytevector", length)?;
-    match if fill == Value::ABSENT { 0 } else { byte("make-bytevector", fill)? } {
+pub(crate) fn make_bytevector(rt: &mut Runtime, who: Who, length: Value, fill: Value) -> Answer {
+    let length = requested_length(who, length)?;
+    match if fill == Value::ABSENT { 0 } else { byte(who, fill)? } {
         0 => Ok(rt.heap.try_raw(Kind::Bytevector, length)?),
         fill => new_bytevector(&mut rt.heap, length, |out| out.fill(fill)),
     }
 }
 
-fn bytevector(rt: &mut Runtime, a: Value, b: Value, c: Value, d: Value, rest: Value) -> Answer {
+pub(crate) fn bytevector(
+    rt: &mut Runtime,
+    who: Who,
+    a: Value,
+    b: Value,
+    c: Value,
+    d: Value,
+    rest: Value,
+) -> Answer {
     let items = spread([a, b, c, d], rest);
-    let length =
-        items.clone().try_fold(0, |length, item| byte("bytevector", item).map(|_| length + 1))?;
+    let length = items.clone().try_fold(0, |length, item| byte(who, item).map(|_| length + 1))?;
     new_bytevector(&mut rt.heap, length, |out| {
         out.iter_mut().zip(items.filter_map(Value::as_fixnum)).for_each(|(to, n)| *to = n as u8);
     })
 }
 
-fn append(rt: &mut Runtime, a: Value, b: Value, c: Value, d: Value, rest: Value) -> Answer {
+pub(crate) fn append(
+    rt: &mut Runtime,
+    who: Who,
+    a: Value,
+    b: Value,
+    c: Value,
+    d: Value,
+    rest: Value,
+) -> Answer {
     let parts = spread([a, b, c, d], rest);
     let length = parts.clone().try_fold(0_usize, |length, part| {
-        bytes_argument("bytevector-append", part).map(|part| length.saturating_add(part.len()))
+        bytes_argument(who, part).map(|part| length.saturating_add(part.len()))
     })?;
     new_bytevector(&mut rt.heap, length, |out| {
         parts.filter_map(bytes).fold(0, |at, part| {
@@ -65,21 +71,27 @@ fn append(rt: &mut Runtime, a: Value, b: Value, c: Value, d: Value, rest: Value)
     })
 }
 
-fn copy(rt: &mut Runtime, bytevector: Value, start: Value, end: Value) -> Answer {
-    let bytes = bytes_argument("bytevector-copy", bytevector)?;
-    let part = &bytes[range("bytevector-copy", start, end, bytes.len())?];
+pub(crate) fn copy(
+    rt: &mut Runtime,
+    who: Who,
+    bytevector: Value,
+    start: Value,
+    end: Value,
+) -> Answer {
+    let bytes = bytes_argument(who, bytevector)?;
+    let part = &bytes[range(who, start, end, bytes.len())?];
     new_bytevector(&mut rt.heap, part.len(), |out| out.copy_from_slice(part))
 }
 
-fn copy_into(
+pub(crate) fn copy_into(
     _: &mut Runtime,
+    who: Who,
     to: Value,
     at: Value,
     from: Value,
     start: Value,
     end: Value,
 ) -> Answer {
-    let who = "bytevector-copy!";
     let (length, source) = (bytes_argument(who, to)?.len(), bytes_argument(who, from)?);
     let range = range(who, start, end, source.len())?;
     let at = destination(who, at, range.len(), length)?;

@@ -3,28 +3,73 @@
 
 use super::storage::{Text, string_argument};
 use crate::argument::{character, truth};
-use crate::{Answer, Entry, Runtime};
+use crate::{Answer, Runtime, Who};
 use junco_gc::Value;
 use std::cmp::Ordering;
 
-pub const NATIVES: &[Entry] = crate::natives![
-    "%char-upcase" => |_: &mut Runtime, c: Value| Ok(Value::char(upcase(character("char-upcase", c)?))),
-    "%char-downcase" => |_: &mut Runtime, c: Value| Ok(Value::char(downcase(character("char-downcase", c)?))),
-    "%char-foldcase" => |_: &mut Runtime, c: Value| Ok(Value::char(foldcase(character("char-foldcase", c)?))),
-    "char-ci=?" => |_: &mut Runtime, a: Value, b: Value| chars("char-ci=?", a, b, Ordering::is_eq),
-    "char-ci<?" => |_: &mut Runtime, a: Value, b: Value| chars("char-ci<?", a, b, Ordering::is_lt),
-    "char-ci>?" => |_: &mut Runtime, a: Value, b: Value| chars("char-ci>?", a, b, Ordering::is_gt),
-    "char-ci<=?" => |_: &mut Runtime, a: Value, b: Value| chars("char-ci<=?", a, b, Ordering::is_le),
-    "char-ci>=?" => |_: &mut Runtime, a: Value, b: Value| chars("char-ci>=?", a, b, Ordering::is_ge),
-    "string-ci=?" => |_: &mut Runtime, a: Value, b: Value| strings("string-ci=?", a, b, Ordering::is_eq),
-    "string-ci<?" => |_: &mut Runtime, a: Value, b: Value| strings("string-ci<?", a, b, Ordering::is_lt),
-    "string-ci>?" => |_: &mut Runtime, a: Value, b: Value| strings("string-ci>?", a, b, Ordering::is_gt),
-    "string-ci<=?" => |_: &mut Runtime, a: Value, b: Value| strings("string-ci<=?", a, b, Ordering::is_le),
-    "string-ci>=?" => |_: &mut Runtime, a: Value, b: Value| strings("string-ci>=?", a, b, Ordering::is_ge),
-    "string-upcase" => |rt: &mut Runtime, s: Value| convert(rt, "string-upcase", s, str::to_uppercase),
-    "string-downcase" => |rt: &mut Runtime, s: Value| convert(rt, "string-downcase", s, str::to_lowercase),
-    "string-foldcase" => |rt: &mut Runtime, s: Value| convert(rt, "string-foldcase", s, fold_text),
-];
+pub(crate) fn char_upcase(_: &mut Runtime, who: Who, c: Value) -> Answer {
+    Ok(Value::char(upcase(character(who, c)?)))
+}
+
+pub(crate) fn char_downcase(_: &mut Runtime, who: Who, c: Value) -> Answer {
+    Ok(Value::char(downcase(character(who, c)?)))
+}
+
+pub(crate) fn char_foldcase(_: &mut Runtime, who: Who, c: Value) -> Answer {
+    Ok(Value::char(foldcase(character(who, c)?)))
+}
+
+pub(crate) fn char_ci_equal(_: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    chars(who, a, b, Ordering::is_eq)
+}
+
+pub(crate) fn char_ci_less(_: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    chars(who, a, b, Ordering::is_lt)
+}
+
+pub(crate) fn char_ci_greater(_: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    chars(who, a, b, Ordering::is_gt)
+}
+
+pub(crate) fn char_ci_less_or_equal(_: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    chars(who, a, b, Ordering::is_le)
+}
+
+pub(crate) fn char_ci_greater_or_equal(_: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    chars(who, a, b, Ordering::is_ge)
+}
+
+pub(crate) fn string_ci_equal(_: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    strings(who, a, b, Ordering::is_eq)
+}
+
+pub(crate) fn string_ci_less(_: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    strings(who, a, b, Ordering::is_lt)
+}
+
+pub(crate) fn string_ci_greater(_: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    strings(who, a, b, Ordering::is_gt)
+}
+
+pub(crate) fn string_ci_less_or_equal(_: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    strings(who, a, b, Ordering::is_le)
+}
+
+pub(crate) fn string_ci_greater_or_equal(_: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    strings(who, a, b, Ordering::is_ge)
+}
+
+pub(crate) fn string_upcase(rt: &mut Runtime, who: Who, s: Value) -> Answer {
+    convert(rt, who, s, str::to_uppercase)
+}
+
+pub(crate) fn string_downcase(rt: &mut Runtime, who: Who, s: Value) -> Answer {
+    convert(rt, who, s, str::to_lowercase)
+}
+
+pub(crate) fn string_foldcase(rt: &mut Runtime, who: Who, s: Value) -> Answer {
+    convert(rt, who, s, fold_text)
+}
 
 fn only(mut mapping: impl ExactSizeIterator<Item = char>) -> Option<char> {
     if mapping.len() == 1 { mapping.next() } else { None }

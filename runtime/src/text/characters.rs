@@ -1,25 +1,52 @@
 //! The primitives that convert, compare and classify characters.
 
 use crate::argument::{character, truth};
-use crate::{Answer, Entry, Failure, Runtime};
+use crate::{Answer, Failure, Runtime, Who};
 use junco_gc::Value;
 
-pub const NATIVES: &[Entry] = crate::natives![
-    "char?" => |_: &mut Runtime, x: Value| truth(x.as_char().is_some()),
-    "char->integer" => char_to_integer,
-    "integer->char" => integer_to_char,
-    "char=?" => |_: &mut Runtime, a: Value, b: Value| compare("char=?", a, b, char::eq),
-    "char<?" => |_: &mut Runtime, a: Value, b: Value| compare("char<?", a, b, char::lt),
-    "char>?" => |_: &mut Runtime, a: Value, b: Value| compare("char>?", a, b, char::gt),
-    "char<=?" => |_: &mut Runtime, a: Value, b: Value| compare("char<=?", a, b, char::le),
-    "char>=?" => |_: &mut Runtime, a: Value, b: Value| compare("char>=?", a, b, char::ge),
-    "%char-alphabetic?" => |_: &mut Runtime, c: Value| truth(character("char-alphabetic?", c)?.is_alphabetic()),
-    "%char-numeric?" => |_: &mut Runtime, c: Value| truth(digit(character("char-numeric?", c)?).is_some()),
-    "%char-whitespace?" => |_: &mut Runtime, c: Value| truth(character("char-whitespace?", c)?.is_whitespace()),
-    "%char-upper-case?" => |_: &mut Runtime, c: Value| truth(character("char-upper-case?", c)?.is_uppercase()),
-    "%char-lower-case?" => |_: &mut Runtime, c: Value| truth(character("char-lower-case?", c)?.is_lowercase()),
-    "digit-value" => digit_value,
-];
+pub(crate) fn is_char(_: &mut Runtime, x: Value) -> Answer {
+    truth(x.as_char().is_some())
+}
+
+pub(crate) fn char_equal(_: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    compare(who, a, b, char::eq)
+}
+
+pub(crate) fn char_less(_: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    compare(who, a, b, char::lt)
+}
+
+pub(crate) fn char_greater(_: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    compare(who, a, b, char::gt)
+}
+
+pub(crate) fn char_less_or_equal(_: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    compare(who, a, b, char::le)
+}
+
+pub(crate) fn char_greater_or_equal(_: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    compare(who, a, b, char::ge)
+}
+
+pub(crate) fn is_char_alphabetic(_: &mut Runtime, who: Who, c: Value) -> Answer {
+    truth(character(who, c)?.is_alphabetic())
+}
+
+pub(crate) fn is_char_numeric(_: &mut Runtime, who: Who, c: Value) -> Answer {
+    truth(digit(character(who, c)?).is_some())
+}
+
+pub(crate) fn is_char_whitespace(_: &mut Runtime, who: Who, c: Value) -> Answer {
+    truth(character(who, c)?.is_whitespace())
+}
+
+pub(crate) fn is_char_upper_case(_: &mut Runtime, who: Who, c: Value) -> Answer {
+    truth(character(who, c)?.is_uppercase())
+}
+
+pub(crate) fn is_char_lower_case(_: &mut Runtime, who: Who, c: Value) -> Answer {
+    truth(character(who, c)?.is_lowercase())
+}
 
 /// Unicode's decimal digits come in runs of ten. This is the zero of each run.
 const ZEROS: &[u32] = &[
@@ -42,19 +69,17 @@ fn digit(c: char) -> Option<u32> {
     code.checked_sub(*zero).filter(|&digit| digit < 10)
 }
 
-fn digit_value(_: &mut Runtime, c: Value) -> Answer {
-    Ok(digit(character("digit-value", c)?)
-        .map_or(Value::FALSE, |digit| Value::fixnum(digit.into())))
+pub(crate) fn digit_value(_: &mut Runtime, who: Who, c: Value) -> Answer {
+    Ok(digit(character(who, c)?).map_or(Value::FALSE, |digit| Value::fixnum(digit.into())))
 }
 
-fn char_to_integer(_: &mut Runtime, c: Value) -> Answer {
-    Ok(Value::fixnum(character("char->integer", c)? as i64))
+pub(crate) fn char_to_integer(_: &mut Runtime, who: Who, c: Value) -> Answer {
+    Ok(Value::fixnum(character(who, c)? as i64))
 }
 
-fn integer_to_char(_: &mut Runtime, code: Value) -> Answer {
+pub(crate) fn integer_to_char(_: &mut Runtime, who: Who, code: Value) -> Answer {
     let c = code.as_fixnum().and_then(|code| char::from_u32(code.try_into().ok()?));
-    c.map(Value::char)
-        .ok_or_else(|| Failure::wrong_type("integer->char", "a Unicode scalar value", code))
+    c.map(Value::char).ok_or_else(|| Failure::wrong_type(who, "a Unicode scalar value", code))
 }
 
 fn compare(who: &str, a: Value, b: Value, holds: impl Fn(&char, &char) -> bool) -> Answer {

@@ -4,31 +4,28 @@ use super::storage::{Text, bytes_argument, copy_of, new_bytevector, string_argum
 use super::strings::{from_values, part};
 use crate::argument::{range, truth};
 use crate::data::proper_length;
-use crate::{Answer, Entry, Failure, Runtime, fields};
+use crate::{Answer, Failure, Runtime, Who, fields};
 use junco_gc::{Heap, Kind, Value};
 
-pub const NATIVES: &[Entry] = crate::natives![
-    "string->list" => string_to_list,
-    "list->string" => list_to_string,
-    "string->vector" => string_to_vector,
-    "vector->string" => vector_to_string,
-    "symbol?" => |_: &mut Runtime, x: Value| truth(x.kind() == Some(Kind::Symbol)),
-    "symbol=?" => symbols_equal,
-    "string->symbol" => string_to_symbol,
-    "symbol->string" => symbol_to_string,
-    "string->utf8" => string_to_utf8,
-    "utf8->string" => utf8_to_string,
-];
+pub(crate) fn is_symbol(_: &mut Runtime, x: Value) -> Answer {
+    truth(x.kind() == Some(Kind::Symbol))
+}
 
-fn string_to_list(rt: &mut Runtime, string: Value, start: Value, end: Value) -> Answer {
-    let text = part("string->list", string, start, end)?;
+pub(crate) fn string_to_list(
+    rt: &mut Runtime,
+    who: Who,
+    string: Value,
+    start: Value,
+    end: Value,
+) -> Answer {
+    let text = part(who, string, start, end)?;
     if text.len() > 256 {
         rt.heap.check_room(text.len() * size_of::<[Value; 2]>())?;
     }
     Ok(text.chars().rfold(Value::NULL, |rest, c| rt.cons(Value::char(c), rest)))
 }
 
-fn list_to_string(rt: &mut Runtime, list: Value) -> Answer {
+pub(crate) fn list_to_string(rt: &mut Runtime, who: Who, list: Value) -> Answer {
     // Most lists are short and narrow, and need only one walk.
     let (mut narrow, mut length, mut rest) = ([0; 128], 0, list);
     while let (Some((item, more)), Some(place)) = (rest.as_pair(), narrow.get_mut(length))
@@ -39,13 +36,19 @@ fn list_to_string(rt: &mut Runtime, list: Value) -> Answer {
     if rest == Value::NULL {
         return Ok(rt.heap.raw(Kind::Latin1String, &narrow[..length]));
     }
-    proper_length("list->string", list)?;
+    proper_length(who, list)?;
     let pairs = std::iter::successors(list.as_pair(), |(_, rest)| rest.as_pair());
-    from_values(rt, "list->string", pairs.map(|(item, _)| item))
+    from_values(rt, who, pairs.map(|(item, _)| item))
 }
 
-fn string_to_vector(rt: &mut Runtime, string: Value, start: Value, end: Value) -> Answer {
-    let text = part("string->vector", string, start, end)?;
+pub(crate) fn string_to_vector(
+    rt: &mut Runtime,
+    who: Who,
+    string: Value,
+    start: Value,
+    end: Value,
+) -> Answer {
+    let text = part(who, string, start, end)?;
     // SAFETY: every field is written at once, and a character needs no barrier.
     unsafe {
         let vector = rt.heap.try_uninitialised(Kind::Vector, text.len())?;
@@ -54,35 +57,46 @@ fn string_to_vector(rt: &mut Runtime, string: Value, start: Value, end: Value) -
     }
 }
 
-fn vector_to_string(rt: &mut Runtime, vector: Value, start: Value, end: Value) -> Answer {
-    let who = "vector->string";
+pub(crate) fn vector_to_string(
+    rt: &mut Runtime,
+    who: Who,
+    vector: Value,
+    start: Value,
+    end: Value,
+) -> Answer {
     let items = fields(&vector, Kind::Vector)
         .ok_or_else(|| Failure::wrong_type(who, "a vector", vector))?;
     from_values(rt, who, items[range(who, start, end, items.len())?].iter().copied())
 }
 
-fn symbols_equal(_: &mut Runtime, a: Value, b: Value) -> Answer {
+pub(crate) fn symbols_equal(_: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
     match [a, b].into_iter().find(|value| value.kind() != Some(Kind::Symbol)) {
-        Some(other) => Err(Failure::wrong_type("symbol=?", "a symbol", other)),
+        Some(other) => Err(Failure::wrong_type(who, "a symbol", other)),
         None => truth(a == b),
     }
 }
 
-fn string_to_symbol(rt: &mut Runtime, string: Value) -> Answer {
-    let name = string_argument("string->symbol", string)?;
+pub(crate) fn string_to_symbol(rt: &mut Runtime, who: Who, string: Value) -> Answer {
+    let name = string_argument(who, string)?;
     rt.heap.check_room(name.len() * char::MAX.len_utf8())?;
     Ok(rt.symbol(&name.to_str()))
 }
 
 /// A copy, since the caller may change it.
-fn symbol_to_string(rt: &mut Runtime, symbol: Value) -> Answer {
+pub(crate) fn symbol_to_string(rt: &mut Runtime, who: Who, symbol: Value) -> Answer {
     let name = symbol_name(symbol);
-    let name = name.ok_or_else(|| Failure::wrong_type("symbol->string", "a symbol", symbol))?;
+    let name = name.ok_or_else(|| Failure::wrong_type(who, "a symbol", symbol))?;
     Ok(copy_of(&mut rt.heap, name)?)
 }
 
-fn string_to_utf8(rt: &mut Runtime, string: Value, start: Value, end: Value) -> Answer {
-    to_utf8(&mut rt.heap, part("string->utf8", string, start, end)?)
+pub(crate) fn string_to_utf8(
+    rt: &mut Runtime,
+    who: Who,
+    string: Value,
+    start: Value,
+    end: Value,
+) -> Answer {
+    to_utf8(&mut rt.heap, part(who, string, start, end)?)
 }
 
 pub fn to_utf8(heap: &mut Heap, text: Text<'_>) -> Answer {
@@ -94,8 +108,13 @@ pub fn to_utf8(heap: &mut Heap, text: Text<'_>) -> Answer {
     })
 }
 
-fn utf8_to_string(rt: &mut Runtime, bytevector: Value, start: Value, end: Value) -> Answer {
-    let who = "utf8->string";
+pub(crate) fn utf8_to_string(
+    rt: &mut Runtime,
+    who: Who,
+    bytevector: Value,
+    start: Value,
+    end: Value,
+) -> Answer {
     let bytes = bytes_argument(who, bytevector)?;
     let bytes = &bytes[range(who, start, end, bytes.len())?];
     if bytes.is_ascii() {

@@ -3,27 +3,50 @@
 use super::storage::{Text, TextMut, copy_of, is_wide, new_string, string_argument, widen};
 use crate::argument::{character, destination, fixnum_of_size, index, range};
 use crate::argument::{requested_length, spread, truth};
-use crate::{Answer, Entry, Failure, Runtime};
+use crate::{Answer, Failure, Runtime, Who};
 use junco_gc::Value;
 
-pub const NATIVES: &[Entry] = crate::natives![
-    "string?" => |_: &mut Runtime, x: Value| truth(Text::of(x).is_some()),
-    "string-length" => |_: &mut Runtime, s: Value| fixnum_of_size(string_argument("string-length", s)?.len()),
-    "string-ref" => string_ref,
-    "string-set!" => string_set,
-    "string=?" => |_: &mut Runtime, a: Value, b: Value| compare("string=?", a, b, Text::eq),
-    "string<?" => |_: &mut Runtime, a: Value, b: Value| compare("string<?", a, b, Text::lt),
-    "string>?" => |_: &mut Runtime, a: Value, b: Value| compare("string>?", a, b, Text::gt),
-    "string<=?" => |_: &mut Runtime, a: Value, b: Value| compare("string<=?", a, b, Text::le),
-    "string>=?" => |_: &mut Runtime, a: Value, b: Value| compare("string>=?", a, b, Text::ge),
-    "make-string" => make_string,
-    "string" => string,
-    "string-append" => string_append,
-    "substring" => |rt: &mut Runtime, s: Value, start: Value, end: Value| copy(rt, "substring", s, start, end),
-    "string-copy" => |rt: &mut Runtime, s: Value, start: Value, end: Value| copy(rt, "string-copy", s, start, end),
-    "string-copy!" => string_copy_into,
-    "string-fill!" => string_fill,
-];
+pub(crate) fn is_string(_: &mut Runtime, x: Value) -> Answer {
+    truth(Text::of(x).is_some())
+}
+
+pub(crate) fn string_length(_: &mut Runtime, who: Who, s: Value) -> Answer {
+    fixnum_of_size(string_argument(who, s)?.len())
+}
+
+pub(crate) fn string_equal(_: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    compare(who, a, b, Text::eq)
+}
+
+pub(crate) fn string_less(_: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    compare(who, a, b, Text::lt)
+}
+
+pub(crate) fn string_greater(_: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    compare(who, a, b, Text::gt)
+}
+
+pub(crate) fn string_less_or_equal(_: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    compare(who, a, b, Text::le)
+}
+
+pub(crate) fn string_greater_or_equal(_: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {
+    compare(who, a, b, Text::ge)
+}
+
+pub(crate) fn substring(rt: &mut Runtime, who: Who, s: Value, start: Value, end: Value) -> Answer {
+    copy(rt, who, s, start, end)
+}
+
+pub(crate) fn string_copy(
+    rt: &mut Runtime,
+    who: Who,
+    s: Value,
+    start: Value,
+    end: Value,
+) -> Answer {
+    copy(rt, who, s, start, end)
+}
 
 /// The characters of a string between two optional bounds.
 #[inline(always)]
@@ -66,13 +89,12 @@ unsafe fn writable<'a>(
     Ok(unsafe { TextMut::of(string) })
 }
 
-fn string_ref(_: &mut Runtime, string: Value, at: Value) -> Answer {
-    let text = string_argument("string-ref", string)?;
-    Ok(Value::char(text.at(index("string-ref", at, text.len())?)))
+pub(crate) fn string_ref(_: &mut Runtime, who: Who, string: Value, at: Value) -> Answer {
+    let text = string_argument(who, string)?;
+    Ok(Value::char(text.at(index(who, at, text.len())?)))
 }
 
-fn string_set(rt: &mut Runtime, string: Value, at: Value, c: Value) -> Answer {
-    let who = "string-set!";
+pub(crate) fn string_set(rt: &mut Runtime, who: Who, string: Value, at: Value, c: Value) -> Answer {
     let at = index(who, at, string_argument(who, string)?.len())?;
     let c = character(who, c)?;
     // SAFETY: it is a string, and this is its only view.
@@ -90,20 +112,35 @@ fn compare<'a>(
     truth(holds(&string_argument(who, a)?, &string_argument(who, b)?))
 }
 
-fn make_string(rt: &mut Runtime, length: Value, fill: Value) -> Answer {
-    let length = requested_length("make-string", length)?;
-    let fill = if fill == Value::ABSENT { ' ' } else { character("make-string", fill)? };
+pub(crate) fn make_string(rt: &mut Runtime, who: Who, length: Value, fill: Value) -> Answer {
+    let length = requested_length(who, length)?;
+    let fill = if fill == Value::ABSENT { ' ' } else { character(who, fill)? };
     Ok(new_string(&mut rt.heap, length, is_wide(fill), |out| out.fill(0..length, fill))?)
 }
 
-fn string(rt: &mut Runtime, a: Value, b: Value, c: Value, d: Value, rest: Value) -> Answer {
+pub(crate) fn string(
+    rt: &mut Runtime,
+    who: Who,
+    a: Value,
+    b: Value,
+    c: Value,
+    d: Value,
+    rest: Value,
+) -> Answer {
     if a != Value::ABSENT && b == Value::ABSENT {
-        return from_values(rt, "string", std::iter::once(a));
+        return from_values(rt, who, std::iter::once(a));
     }
-    from_values(rt, "string", spread([a, b, c, d], rest))
+    from_values(rt, who, spread([a, b, c, d], rest))
 }
 
-fn string_append(rt: &mut Runtime, a: Value, b: Value, c: Value, d: Value, rest: Value) -> Answer {
+pub(crate) fn string_append(
+    rt: &mut Runtime,
+    a: Value,
+    b: Value,
+    c: Value,
+    d: Value,
+    rest: Value,
+) -> Answer {
     if let (Some(a), Some(b), Value::ABSENT) = (Text::of_narrow(a), Text::of_narrow(b), c) {
         return Ok(new_string(&mut rt.heap, a.len() + b.len(), false, |out| {
             out.copy(0, a);
@@ -137,15 +174,15 @@ fn copy(rt: &mut Runtime, who: &str, string: Value, start: Value, end: Value) ->
     Ok(copy_of(&mut rt.heap, part(who, string, start, end)?)?)
 }
 
-fn string_copy_into(
+pub(crate) fn string_copy_into(
     rt: &mut Runtime,
+    who: Who,
     to: Value,
     at: Value,
     from: Value,
     start: Value,
     end: Value,
 ) -> Answer {
-    let who = "string-copy!";
     let (length, source) = (string_argument(who, to)?.len(), string_argument(who, from)?);
     let range = range(who, start, end, source.len())?;
     let at = destination(who, at, range.len(), length)?;
@@ -160,8 +197,14 @@ fn string_copy_into(
     Ok(Value::VOID)
 }
 
-fn string_fill(rt: &mut Runtime, string: Value, c: Value, start: Value, end: Value) -> Answer {
-    let who = "string-fill!";
+pub(crate) fn string_fill(
+    rt: &mut Runtime,
+    who: Who,
+    string: Value,
+    c: Value,
+    start: Value,
+    end: Value,
+) -> Answer {
     let (length, c) = (string_argument(who, string)?.len(), character(who, c)?);
     let range = range(who, start, end, length)?;
     // SAFETY: it is a string, and this is its only view.

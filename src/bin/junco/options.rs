@@ -23,7 +23,9 @@ impl Libraries {
         let path = variable("JUNCO_PATH");
         let folders =
             self.folders.iter().cloned().chain(path.iter().flat_map(std::env::split_paths));
-        let builder = folders.fold(Builder::default(), Builder::library_folder);
+        // SAFETY: the command's user answers for the program, as for any other that they run.
+        let builder = unsafe { Builder::default().trust_unsafe() };
+        let builder = folders.fold(builder, Builder::library_folder);
         with(
             builder,
             variable("JUNCO_BUILTIN_LIBRARIES").map(PathBuf::from),

@@ -65,6 +65,7 @@ impl Vm {
         let refused = |failure: Failure| Error::new(failure.message());
         let engine::Settings { engine, jit, passes } = builder.engine;
         let mut runtime = Runtime::new(builder.heap, Program::new(passes)).map_err(refused)?;
+        runtime.program.trusts_unsafe = builder.trusts_unsafe;
         let ports = &mut runtime.ports;
         ports.command_line = builder.command_line;
         ports.allow_files = builder.frontend.allow_files;

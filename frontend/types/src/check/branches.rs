@@ -111,9 +111,10 @@ impl FormChecker<'_> {
         if ty == before {
             return None;
         }
-        // Each run of a local `define-record-type` makes a type that the others do not recognise.
-        let is_generative = matches!(filter, Filter::Record(id)
-            if matches!(self.world.records[*id].descriptor, Variable::Local(_)));
+        // Each run of a `define-record-type` makes a type that the others do not recognise. One at
+        // top level runs again only through a continuation.
+        let is_generative = matches!(filter, Filter::Record(id) if self.survey.reentrant
+            || matches!(self.world.records[*id].descriptor, Variable::Local(_)));
         // A vector found in an `Any` may be written at a type that its other holders do not expect.
         let writable = Atoms::VECTOR | Atoms::BOX | Atoms::HASH_TABLE;
         let finds_writable = passes

@@ -4,7 +4,6 @@ use super::{FormChecker, Found, Mode, Reason, Want};
 use crate::binding::{Binding, Callee, Known, Place, Value};
 use crate::builtins::Builtin;
 use crate::edit::{Action, When};
-use crate::survey::builtin_name;
 use crate::table::Ty;
 use junco_syntax::annotation::Variable;
 use junco_syntax::core::{ExprId, ExprKind, VarId};
@@ -21,8 +20,8 @@ impl FormChecker<'_> {
     }
 
     pub(super) fn builtin_of(&mut self, expr: ExprId) -> Option<Rc<Builtin>> {
-        let name = builtin_name(self.host, self.kind(expr))?;
-        Some(self.world.builtins.get(&mut self.world.types, name))
+        let kind = self.kind(expr);
+        self.world.builtins.get(&mut self.world.types, self.host, kind)
     }
 
     pub(super) fn binding(&self, variable: Variable) -> Binding {

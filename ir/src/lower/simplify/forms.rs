@@ -168,6 +168,11 @@ impl Simplifier<'_> {
                 self.emit(Op::RecordSet(field(index)?), &[record, value], place);
                 self.constant(Constant::Void)
             }
+            ("%set-own-cdr!", _) => self.operation(Intrinsic::SetCdr.into(), args, place),
+            ("%unchecked", _) if self.program.trusts_unsafe => {
+                self.operation(Intrinsic::Unreachable.into(), args, place)
+            }
+            ("%unchecked", _) => self.operation(named("%broken-promise"), args, place),
             ("%absent", _) => self.constant(Constant::Absent),
             _ => return None,
         })

@@ -8,7 +8,7 @@
           procedure? promise? real? string? symbol? vector?)
   (import (scheme base) (scheme lazy) (srfi 69) (junco base) (junco internal contract)
           (only (junco primitives) %accepts? %blame %guard-mark %record-of? %values->list
-                f64vector? fixnum? flonum?))
+                %set-own-cdr! f64vector? fixnum? flonum?))
   (begin
     ;; `key` identifies the check, so that it waits for a result only once.
     (define (%merge-check key check thunk)
@@ -51,7 +51,7 @@
                (verdict (or (assq row known) (cons row #f))))
           (unless (memq verdict known)
             (hash-table-set! verdicts value (cons verdict known))
-            (set-cdr! verdict (fault-in-row value row)))
+            (%set-own-cdr! verdict (fault-in-row value row)))
           (cdr verdict)))
 
       ;; A part is named only if one alternative alone has the value's shape.

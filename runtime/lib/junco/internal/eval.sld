@@ -14,14 +14,14 @@
       (environment-number environment))
 
     (define (environment . import-sets)
-      (let ((number+start (%request 'environment import-sets)))
+      (let ((number+start (%evaluate 'environment import-sets)))
         ((cdr number+start))
         (make-environment (car number+start))))
 
     (define latest #f)
 
     (define (interaction-environment)
-      (let ((number (%request 'interaction-environment)))
+      (let ((number (%interact 'interaction-environment)))
         (unless (and latest (= number (environment-number latest)))
           (set! latest (make-environment number)))
         latest))
@@ -29,7 +29,7 @@
     (define eval
       (case-lambda
         ((datum) (eval datum (interaction-environment)))
-        ((datum environment) ((%request 'expand datum (number-of 'eval environment))))))
+        ((datum environment) ((%evaluate 'expand datum (number-of 'eval environment))))))
 
     ;; A file that loads itself would fill the memory with code long before it filled the stack.
     (define deepest-load 1000)
@@ -37,7 +37,7 @@
 
     ;; A file runs in parts, since it may use macros from the files that it loads itself.
     (define (run-parts source number)
-      (let ((part (%request 'next-part source number)))
+      (let ((part (%evaluate 'next-part source number)))
         (when part
           (part)
           (run-parts source number))))

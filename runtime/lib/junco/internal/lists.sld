@@ -41,7 +41,7 @@
              (let ((head (cons (car items) tail)) (others (cdr items)))
                (walk who next (rest others) ((last head))
                  (let ((pair (cons (car rest) tail)))
-                   (set-cdr! last pair)
+                   (%set-own-cdr! last pair)
                    (next pair))
                  head)))
             ((null? items) tail)
@@ -78,7 +78,7 @@
                       ((and (eq? patience 0) (%circular? rest))
                        (%fail 'list-copy "a finite list" items))
                       (else (let ((pair (cons (car rest) (cdr rest))))
-                              (set-cdr! last pair)
+                              (%set-own-cdr! last pair)
                               (loop pair (- patience 1))))))))
           items))
 

@@ -28,7 +28,7 @@
       (cond ((<= left 0) (cdr head))
             ((pair? rest)
              (let ((pair (cons (car rest) '())))
-               (set-cdr! last pair)
+               (%set-own-cdr! last pair)
                (loop (cdr rest) (- left 1) pair)))
             (else (%fail who "an index within the list" count))))))
 

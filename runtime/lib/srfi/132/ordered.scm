@@ -13,23 +13,23 @@
         (and (not (less? (vector-ref v i) (vector-ref v (- i 1)))) (loop (+ i 1))))))
 
 ;; `(reuse pair)` gives the pair that stands for an argument's pair in the result.
-(define (merge-lists who less? as bs reuse)
+(define (merge-lists who less? as bs reuse link!)
   (check-procedure who less?)
   (%list-length who as)
   (%list-length who bs)
   (let ((head (cons #f '())))
     (let loop ((last head) (as as) (bs bs))
-      (cond ((null? as) (set-cdr! last bs) (cdr head))
-            ((null? bs) (set-cdr! last as) (cdr head))
+      (cond ((null? as) (link! last bs) (cdr head))
+            ((null? bs) (link! last as) (cdr head))
             ((less? (car bs) (car as))
-             (let ((pair (reuse bs))) (set-cdr! last pair) (loop pair as (cdr bs))))
-            (else (let ((pair (reuse as))) (set-cdr! last pair) (loop pair (cdr as) bs)))))))
+             (let ((pair (reuse bs))) (link! last pair) (loop pair as (cdr bs))))
+            (else (let ((pair (reuse as))) (link! last pair) (loop pair (cdr as) bs)))))))
 
 (define (list-merge less? as bs)
-  (merge-lists 'list-merge less? as bs (lambda (pair) (list (car pair)))))
+  (merge-lists 'list-merge less? as bs (lambda (pair) (list (car pair))) %set-own-cdr!))
 
 (define (list-merge! less? as bs)
-  (merge-lists 'list-merge! less? as bs (lambda (pair) pair)))
+  (merge-lists 'list-merge! less? as bs (lambda (pair) pair) set-cdr!))
 
 ;; `bounds` holds any of the start and end in `as`, and then those in `bs`.
 (define (merge-vectors who less? as bs bounds)

@@ -75,7 +75,7 @@
 ;; Calls the thunk and checks its result. A call in tail position has the same continuation as the
 ;; newest frame, and then needs no frame of its own.
 (define (call-merging checks thunk)
-  (%call/cc
+  (%call/ec
     (lambda (stack)
       (let ((outer newest-frame))
         (if (and outer (eq? stack (frame-stack outer)) (mergeable? (frame-checks outer)))
@@ -88,7 +88,7 @@
               ;; Frames that nest are true recursion, which ordinary calls serve better.
               (when (> nesting 2) (set! depth 0))
               (let run ((checks checks) (thunk thunk))
-                (let ((result (%call/cc
+                (let ((result (%call/ec
                                 (lambda (stack)
                                   (set! newest-frame
                                         (and (<= nesting 2) (make-frame stack checks nesting)))

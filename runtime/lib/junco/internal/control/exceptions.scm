@@ -56,7 +56,7 @@
 ;; dynamic state of the `guard` but on top of the raise's stack, so that raising again captures
 ;; nothing.
 (define (call-with-guard select body)
-  ((%call/cc
+  ((%call/ec
      (lambda (stack)
        (let ((wind current-wind) (outer handlers))
          (define (handler raised)

@@ -45,7 +45,7 @@
 (define (swap! swap)
   (let ((held (setting-value (car swap))))
     (set-setting-value! (car swap) (cdr swap))
-    (set-cdr! swap held)))
+    (%set-own-cdr! swap held)))
 
 ;; Swapping back in reverse order restores a parameter that is named twice.
 (define (call-with-swaps swaps body)

@@ -1,0 +1,3 @@
+//! What the Rust API promises beyond `api.rs`, which holds the tests of the first release.
+
+mod safety;
