@@ -1,8 +1,9 @@
 //! The frontend as a VM uses it: text or data in, checked core forms out.
 
+use crate::Disk;
 use crate::image::Image;
 use junco_expand::scopes::{EnvironmentId, Names};
-use junco_expand::{Access, Expander, Options};
+use junco_expand::{Access, Expander, FileSystem, Options};
 use junco_syntax::Cursor;
 use junco_syntax::annotation::{Host, Primitive, Unit};
 use junco_syntax::core::{Expr, ExprKind, Form, Global, GlobalId, Globals};
@@ -11,7 +12,7 @@ use junco_syntax::literal::{Literal, Node};
 use junco_syntax::source::{SourceFile, SourceMap, Span};
 use junco_syntax::syntax::{Stx, Syntax};
 use junco_types::Checker;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -32,7 +33,7 @@ pub struct Frontend {
 impl Frontend {
     /// `primitives` must be those for which the image was built.
     pub fn new(image: Image, primitives: Vec<Primitive>, options: Options) -> Frontend {
-        let mut expander = Expander::new(Rc::new(image), primitives, options);
+        let mut expander = Expander::new(Rc::new(image), Rc::new(Disk), primitives, options);
         let interaction = expander.new_environment(true);
         Frontend {
             expander,
@@ -45,6 +46,11 @@ impl Frontend {
 
     pub fn options(&mut self) -> &mut Options {
         &mut self.expander.options
+    }
+
+    /// Changes where `import` and `include` get their files.
+    pub fn set_file_system(&mut self, file_system: Rc<dyn FileSystem>) {
+        self.expander.file_system = file_system;
     }
 
     pub fn checker(&mut self) -> &mut Checker {
@@ -68,8 +74,7 @@ impl Frontend {
 
     /// Where `load` finds a file: from the working folder, or else beside the program.
     pub fn locate_for_load(&self, path: &Path) -> PathBuf {
-        let beside = self.expander.program_folder().join(path);
-        if !path.exists() && beside.exists() { beside } else { path.to_owned() }
+        self.expander.locate_for_load(path)
     }
 
     /// The warnings since the last call.
@@ -114,6 +119,33 @@ impl Frontend {
     /// The next part of a text, as for the REPL or `load`.
     pub fn part(&mut self, source: &mut Cursor, environment: EnvironmentId) -> Outcome {
         self.unit(environment, false, |expander| expander.read_part(source))
+    }
+
+    /// The parts of a program after the first, for a tool that does not run it. Where a part ends
+    /// by loading a file that it names outright, that file's definitions and macros are taken in too.
+    pub fn rest_without_running(&mut self, source: &mut Cursor) -> Outcome {
+        let (mut forms, mut errors) = (Vec::new(), Vec::new());
+        let (mut loading, mut seen) = (Vec::new(), FxHashSet::default());
+        loop {
+            if let Some(path) = self.expander.take_loaded_path()
+                && let Ok(bytes) = self.expander.file_system.read(&path)
+                && let Ok(file) = self.add_file(&path, &bytes)
+                && seen.insert(bytes)
+            {
+                loading.push(Cursor::new(file));
+            }
+            while loading.pop_if(|cursor| cursor.is_finished()).is_some() {}
+            if loading.is_empty() && source.is_finished() {
+                self.expander.withdraw_needless_warnings();
+                return if errors.is_empty() { Ok(forms) } else { Err(errors) };
+            }
+            let environment = self.interaction_environment();
+            match self.part(loading.last_mut().unwrap_or(&mut *source), environment) {
+                Ok(more) if loading.is_empty() => forms.extend(more),
+                Ok(_) => {}
+                Err(more) => errors.extend(more),
+            }
+        }
     }
 
     /// A datum for `eval`. So that quoted data keep their identity, `object` gives the opaque node for

@@ -5,10 +5,12 @@
 
 #![forbid(unsafe_code)]
 
+mod disk;
 mod frontend;
 pub mod image;
 
+pub use disk::Disk;
 pub use frontend::{Frontend, Outcome};
 pub use junco_expand::scopes::EnvironmentId;
-pub use junco_expand::{Access, Options};
+pub use junco_expand::{Access, FileSystem, Options};
 pub use junco_syntax::Cursor;

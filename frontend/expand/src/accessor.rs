@@ -2,7 +2,6 @@
 
 use super::Expander;
 use super::binding::{Binding, Keyword};
-use super::scopes::Space;
 use junco_syntax::core::GlobalId;
 use junco_syntax::source::Span;
 use junco_syntax::syntax::{Datum, Stx};
@@ -16,9 +15,10 @@ pub enum Access {
 impl Expander {
     /// The variable that an accessor for `name` would use, unless it must first define one.
     pub fn accessed_global(&self, name: &str, access: Access) -> Option<GlobalId> {
-        let key = (self.syntax.find(name)?.into(), Space::Value);
-        let found = self.scopes.resolve(key, self.scopes.here());
-        let Some(Binding::Global(id)) = found.binding else { return None };
+        let found = self.look_up(self.syntax.find(name)?.into(), self.scopes.here());
+        let (Some(Binding::Global(id)), false) = (found.binding, found.provisional) else {
+            return None;
+        };
         (access == Access::Read || !found.imported && self.globals.get(id).mutable).then_some(id)
     }
 

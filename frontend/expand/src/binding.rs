@@ -3,13 +3,14 @@
 use cranelift_entity::entity_impl;
 use junco_syntax::annotation::{TypeId, Variable};
 use junco_syntax::core::{GlobalId, VarId};
+use serde::{Deserialize, Serialize};
 
 /// The built-in macros come first.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct MacroId(u32);
 entity_impl!(MacroId, "macro");
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Binding {
     Local(VarId),
     Global(GlobalId),
@@ -18,12 +19,17 @@ pub enum Binding {
     Macro(MacroId),
     /// An index into `BUILTIN_TYPES`.
     BuiltinType(u8),
+    #[serde(skip)]
     Type(TypeId),
 }
 
 impl Binding {
     pub fn is_variable(self) -> bool {
         matches!(self, Binding::Local(_) | Binding::Global(_) | Binding::Primitive(_))
+    }
+
+    pub fn is_syntax(self) -> bool {
+        matches!(self, Binding::Macro(_) | Binding::Keyword(_))
     }
 }
 
@@ -39,7 +45,7 @@ impl From<Variable> for Binding {
 macro_rules! keywords {
     ($($variant:ident = $name:literal, $usage:literal;)*) => {
         /// The syntax that the expander itself knows.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
         pub enum Keyword {
             $($variant,)*
         }
@@ -102,6 +108,23 @@ keywords! {
 }
 
 impl Keyword {
+    /// Whether a form that starts with it may be, or hold, a definition for the enclosing body.
+    pub fn may_define(self) -> bool {
+        use Keyword::*;
+        !matches!(
+            self,
+            Quote
+                | If
+                | Set
+                | Lambda
+                | CaseLambda
+                | Letrec
+                | LetSyntax
+                | LetrecSyntax
+                | SyntaxError
+        )
+    }
+
     /// The keyword that a name stands for where nothing binds it. Programs often import a macro and
     /// forget the `else` that goes with it.
     pub fn implied_by(name: &str) -> Option<Keyword> {

@@ -17,7 +17,12 @@ impl Expander {
         self.nested(span, |this| {
             this.scoped(|this| {
                 let mut block = Block::default();
-                forms.iter().try_for_each(|&form| this.scan(form, &mut block))?;
+                for &form in forms {
+                    if let Err(error) = this.scan(form, &mut block) {
+                        this.recover(error)?;
+                        block.push(Target::Nothing, Value::Unspecified, span);
+                    }
+                }
                 this.finish_body(&block, span)
             })
         })
@@ -28,7 +33,9 @@ impl Expander {
         self.finish_types(block, &mut declarations)?;
         let (mut bindings, mut effects) = (Vec::new(), Vec::new());
         for item in &block.items {
-            let value = self.item(item)?;
+            let value = self
+                .item(item)
+                .or_else(|error| self.recover(error).map(|()| self.atom(Node::Void, span)))?;
             match item.target {
                 Target::Hidden(Variable::Local(variable))
                 | Target::Defined { variable: Variable::Local(variable), .. } => {

@@ -1,5 +1,6 @@
 //! How the expander reads the built-in libraries, which were expanded when junco was built.
 
+use crate::PreludeName;
 use crate::binding::{Binding, MacroId};
 use crate::scopes::Scopes;
 use cranelift_entity::EntityRef;
@@ -16,6 +17,11 @@ pub trait BuiltinLibraries {
     fn export(&self, library: &str, name: &str) -> Option<Binding> {
         self.exports(library)?.find(|&(export, _)| export == name).map(|(_, binding)| binding)
     }
+
+    /// What a program without `import` sees.
+    fn prelude_names(&self) -> Box<dyn Iterator<Item = &str> + '_>;
+
+    fn prelude_name(&self, name: &str) -> Option<PreludeName>;
 
     fn global_count(&self) -> usize;
 

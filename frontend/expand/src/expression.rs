@@ -51,6 +51,12 @@ impl Expander {
     fn reference(&mut self, ident: Ident, stx: Stx) -> Expanded<ExprId> {
         let (found, span) = (self.resolve(ident), self.syntax.span(stx));
         let kind = match found.binding {
+            Some(binding)
+                if binding.is_variable() && self.is_contested(&found)
+                    || self.is_contested_syntax(stx, &found) =>
+            {
+                ExprKind::Global(self.stand_in(ident, &found))
+            }
             Some(Binding::Local(id)) => ExprKind::Local(id),
             Some(Binding::Global(id)) => ExprKind::Global(id),
             Some(Binding::Primitive(index)) => ExprKind::Primitive(index),
@@ -74,6 +80,9 @@ impl Expander {
         let Some(operands) = self.syntax.items(operands) else {
             return Err(self.error(stx, "a call must be a proper list, with no dot"));
         };
+        if self.binding(operator).is_some_and(Binding::is_syntax) {
+            return self.contested_use(stx, operator, &operands);
+        }
         let (operator, keyword) = self.expand_head(operator)?;
         if keyword == Some(Keyword::Lambda) {
             return self.applied_lambda(operator, &operands, span);
@@ -143,6 +152,9 @@ impl Expander {
             None | Some(Binding::BuiltinType(_)) => {
                 let id = self.undefined(ident, found.environment, self.syntax.span(target));
                 ExprKind::SetGlobal(id, value)
+            }
+            Some(_) if self.is_contested(&found) && found.environment == self.scopes.current => {
+                ExprKind::SetGlobal(self.adopt_stand_in(ident, &found), value)
             }
             Some(binding) if !binding.is_variable() => {
                 return Err(self.not_a_variable(target, binding));

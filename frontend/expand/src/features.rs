@@ -14,7 +14,8 @@ impl Expander {
         let junco = ["junco", concat!("junco-", env!("CARGO_PKG_VERSION"))];
         let system = ["posix", FAMILY, OS, &ARCH.replace('_', "-"), "little-endian"];
         let srfis = self.image.library_names().filter_map(|name| name.strip_prefix("(srfi "));
-        let srfis = srfis.map(|number| format!("srfi-{}", number.trim_end_matches(')')));
+        let srfis = srfis.map(|number| number.trim_end_matches(')'));
+        let srfis = srfis.filter(|number| !number.contains(' ')).map(|n| format!("srfi-{n}"));
         language.into_iter().chain(junco).chain(system).map(str::to_owned).chain(srfis).collect()
     }
 

@@ -1,19 +1,43 @@
 //! Reading source files: programs, libraries and `include`.
 
-use super::library::LibraryName;
+use super::library_name::LibraryName;
 use super::{Expanded, Expander};
 use junco_syntax::Cursor;
 use junco_syntax::describe_io_error;
 use junco_syntax::diagnostic::Diagnostic;
-use junco_syntax::read::{Input, Text, read};
+use junco_syntax::read::{Input, Text, explain_unclosed, read};
 use junco_syntax::source::{SourceFile, Span};
 use junco_syntax::syntax::Stx;
 use rustc_hash::FxHashMap;
+use std::io;
 use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
 
 /// Files that include each other are stopped at this depth.
 const MAX_INCLUDE_DEPTH: usize = 200;
+
+/// A call of one of these at the top level ends a part of a file.
+const LOADERS: [&str; 2] = ["load", "load-relative"];
+
+/// What a library's file may end with, in the order of preference.
+const EXTENSIONS: [&str; 4] = ["sld", "junco.sls", "sls", "ss"];
+
+/// Where the expander gets the files that a program asks for.
+pub trait FileSystem {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
+
+    fn is_file(&self, path: &Path) -> bool;
+
+    /// Also true of what is no regular file, such as a pipe.
+    fn exists(&self, path: &Path) -> bool {
+        self.is_file(path)
+    }
+
+    /// If the path is a symbolic link, the file that it leads to.
+    fn link_target(&self, _path: &Path) -> Option<PathBuf> {
+        None
+    }
+}
 
 #[derive(Default)]
 pub struct Files {
@@ -24,6 +48,8 @@ pub struct Files {
     /// If the program is a symbolic link, the folder of the file that it leads to.
     linked_folder: Option<PathBuf>,
     library_root: Option<PathBuf>,
+    /// What the `load` that ended the latest part asks for, if it says so outright.
+    loaded: Option<PathBuf>,
 }
 
 impl Expander {
@@ -37,8 +63,8 @@ impl Expander {
     pub fn set_program(&mut self, file: &SourceFile) {
         self.files.program_folder = self.origin(file.span(0..0)).0;
         let path = Path::new(&*file.name);
-        let target = (self.options.allow_files && path.is_symlink()).then(|| path.canonicalize());
-        self.files.linked_folder = target.and_then(|target| Some(target.ok()?.parent()?.into()));
+        let target = self.options.allow_files.then(|| self.file_system.link_target(path));
+        self.files.linked_folder = target.and_then(|target| Some(target?.parent()?.into()));
     }
 
     /// When a library's own file is given as the program, its imports are found from the folder that
@@ -55,8 +81,17 @@ impl Expander {
         }
     }
 
-    pub fn program_folder(&self) -> &Path {
-        &self.files.program_folder
+    /// Where `load` finds a file: from the working folder, or else beside the program.
+    pub fn locate_for_load(&self, path: &Path) -> PathBuf {
+        let beside = self.files.program_folder.join(path);
+        let is_beside = !self.file_system.exists(path) && self.file_system.exists(&beside);
+        if is_beside { beside } else { path.to_owned() }
+    }
+
+    /// The file that the latest part ends by loading, if that is known without running it.
+    pub fn take_loaded_path(&mut self) -> Option<PathBuf> {
+        let path = self.files.loaded.take().filter(|_| self.options.allow_files)?;
+        Some(self.locate_for_load(&path))
     }
 
     fn origin(&self, span: Span) -> (PathBuf, usize) {
@@ -69,17 +104,43 @@ impl Expander {
         let Cursor { file, offset, fold_case, form_by_form } = cursor;
         let start = std::mem::replace(offset, file.text.len());
         let mut text = Text::new(&file.text[start..], file.start + start as u32);
-        let (mut forms, mut has_own_load) = (Vec::new(), false);
-        while let Some(form) = read(&mut text, &mut self.syntax, fold_case)? {
+        let (mut forms, mut own_loaders) = (Vec::new(), [false; LOADERS.len()]);
+        let loader = |name: Option<&str>| LOADERS.iter().position(|&loader| name == Some(loader));
+        self.files.loaded = None;
+        while let Some(form) = self.read_form(file, &mut text, fold_case)? {
             forms.push(form);
-            has_own_load |= self.defined_name(form) == Some("load");
-            if *form_by_form || !has_own_load && self.head_spelling(form) == Some("load") {
+            if let Some(index) = loader(self.defined_name(form)) {
+                own_loaders[index] = true;
+            }
+            let loads = loader(self.head_spelling(form)).is_some_and(|index| !own_loaders[index]);
+            if *form_by_form || loads {
                 *offset = (text.position() - file.start) as usize;
                 self.scopes.environment().open = true;
+                self.files.loaded = self.loaded_path(form).filter(|_| loads);
                 break;
             }
         }
         Ok(forms)
+    }
+
+    fn read_form(
+        &mut self,
+        file: &SourceFile,
+        text: &mut Text,
+        fold_case: &mut bool,
+    ) -> Expanded<Option<Stx>> {
+        let offset = (text.position() - file.start) as usize;
+        read(text, &mut self.syntax, fold_case)
+            .map_err(|error| explain_unclosed(error, file, offset))
+    }
+
+    fn loaded_path(&self, form: Stx) -> Option<PathBuf> {
+        let &[head, name] = &self.syntax.items(form)?[..] else { return None };
+        let path = Path::new(&**self.syntax.string(name)?);
+        Some(match self.spelling(head) {
+            Some("load") => path.to_owned(),
+            _ => self.origin(self.syntax.span(form)).0.join(path),
+        })
     }
 
     /// What a form seems to define, judging by its spelling.
@@ -92,7 +153,7 @@ impl Expander {
     fn read_source(&mut self, file: &SourceFile, mut fold_case: bool) -> Expanded<Vec<Stx>> {
         let (mut text, size) = (Text::new(&file.text, file.start), self.syntax.size());
         let forms =
-            std::iter::from_fn(|| read(&mut text, &mut self.syntax, &mut fold_case).transpose());
+            std::iter::from_fn(|| self.read_form(file, &mut text, &mut fold_case).transpose());
         let forms = forms.collect::<Result<_, _>>()?;
         self.budget.source_nodes += self.syntax.size() - size;
         Ok(forms)
@@ -116,7 +177,8 @@ impl Expander {
         if !self.options.allow_files {
             return Err(refuse("access to files has been withheld"));
         }
-        let bytes = std::fs::read(path).map_err(|error| refuse(&describe_io_error(&error)))?;
+        let bytes =
+            self.file_system.read(path).map_err(|error| refuse(&describe_io_error(&error)))?;
         self.add_file(path, &bytes).map_err(|error| error.at(span))
     }
 
@@ -133,7 +195,8 @@ impl Expander {
                 return Err(self.abandon(error));
             }
             let beside = folder.join(&*name);
-            let found = [&beside, Path::new(&*name)].into_iter().find(|path| path.exists());
+            let paths = [&beside, Path::new(&*name)];
+            let found = paths.into_iter().find(|path| self.file_system.exists(path));
             let file = self.open(found.unwrap_or(&beside), span)?;
             self.files.origins.entry(file.start).or_default().1 = depth + 1;
             forms.extend(self.read_source(&file, fold_case)?);
@@ -148,25 +211,25 @@ impl Expander {
             .chain(&self.files.library_root)
     }
 
-    pub(super) fn find_library_file(&self, name: &LibraryName) -> Option<PathBuf> {
-        let relative = relative_path(name);
-        let stays_inside = relative.components().all(|part| matches!(part, Component::Normal(_)));
-        if !self.options.allow_files || !stays_inside {
+    /// `stem` is a path without its extension.
+    pub(super) fn find_library_file(&self, stem: &str) -> Option<PathBuf> {
+        let mut parts = Path::new(stem).components();
+        if !self.options.allow_files || !parts.all(|part| matches!(part, Component::Normal(_))) {
             return None;
         }
-        self.library_folders().map(|folder| folder.join(&relative)).find(|path| path.is_file())
+        let mut paths = EXTENSIONS.iter().flat_map(|extension| {
+            self.library_folders().map(move |folder| folder.join(format!("{stem}.{extension}")))
+        });
+        paths.find(|path| self.file_system.is_file(path))
     }
 
     pub(super) fn describe_search(&self, name: &LibraryName) -> String {
         if !self.options.allow_files {
             return "access to files has been withheld".to_owned();
         }
-        let paths = self.library_folders().map(|folder| folder.join(relative_path(name)));
-        let paths: Vec<_> = paths.map(|path| path.display().to_string()).collect();
-        format!("looked for {}; -I and JUNCO_PATH add folders", paths.join(", "))
+        let paths = self.library_folders().map(|folder| folder.join(name.stem()));
+        let paths: Vec<_> = paths.map(|path| format!("{}.sld", path.display())).collect();
+        let (paths, others) = (paths.join(", "), EXTENSIONS[1..].join(", ."));
+        format!("looked for {paths}, and likewise for .{others}; -I and JUNCO_PATH add folders")
     }
-}
-
-fn relative_path(name: &LibraryName) -> PathBuf {
-    format!("{}.sld", name.parts.join("/")).into()
 }

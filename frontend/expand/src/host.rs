@@ -4,7 +4,8 @@ use crate::Expander;
 use crate::binding::Binding;
 use junco_syntax::annotation::{Host, Primitive};
 use junco_syntax::core::{ExprKind, Global, GlobalId};
-use junco_syntax::source::SourceMap;
+use junco_syntax::diagnostic::Diagnostic;
+use junco_syntax::source::{SourceMap, Span};
 
 impl Host for Expander {
     fn sources(&self) -> &SourceMap {
@@ -17,6 +18,13 @@ impl Host for Expander {
 
     fn global(&self, id: GlobalId) -> &Global {
         self.globals.get(id)
+    }
+
+    fn undefined_error(&self, id: GlobalId, span: Span) -> Option<Diagnostic> {
+        let name = &self.globals.get(id).name;
+        let error = Diagnostic::error(span, format!("undefined variable: {name}"));
+        let home = self.home_of_undefined(id)?;
+        Some(self.advice(name, home).into_iter().fold(error, Diagnostic::help))
     }
 
     fn builtin(&self, library: &str, name: &str) -> Option<ExprKind> {

@@ -20,7 +20,11 @@ mod host;
 mod import;
 mod lambda;
 mod library;
+mod library_name;
 mod options;
+mod other_schemes;
+mod prelude;
+mod provisional;
 mod record;
 mod rules;
 mod scan;
@@ -33,8 +37,10 @@ mod unit;
 
 pub use accessor::Access;
 pub use builtins::BuiltinLibraries;
+pub use files::FileSystem;
 pub use library::Exports;
 pub use options::Options;
+pub use prelude::{PreludeName, prelude_of};
 pub use rules::Macro;
 
 use binding::{Binding, Keyword};
@@ -44,8 +50,10 @@ use junco_syntax::core::{Expr, ExprId, ExprKind, Form};
 use junco_syntax::diagnostic::Diagnostic;
 use junco_syntax::literal::{Literal, Node};
 use junco_syntax::source::{SourceMap, Span};
-use junco_syntax::syntax::{Ident, Stx, Syntax};
+use junco_syntax::syntax::{Ident, Stx, Symbol, Syntax};
+use rustc_hash::FxHashMap;
 use scopes::{Place, Resolution, Scopes, Space};
+use std::cell::RefCell;
 use std::rc::Rc;
 
 pub type Expanded<T> = Result<T, Diagnostic>;
@@ -56,6 +64,7 @@ pub struct Expander {
     pub syntax: Syntax,
     pub scopes: Scopes,
     pub image: Rc<dyn BuiltinLibraries>,
+    pub file_system: Rc<dyn FileSystem>,
     pub primitives: Vec<Primitive>,
     pub globals: globals::GlobalTable,
     /// `None` for a built-in macro that has not been needed yet.
@@ -65,6 +74,10 @@ pub struct Expander {
     types: PrimaryMap<TypeId, bool>,
     libraries: library::Libraries,
     files: files::Files,
+    /// The names that have been looked for in the prelude.
+    prelude: RefCell<FxHashMap<Symbol, Option<PreludeName>>>,
+    /// Where each variable was said to be undefined.
+    warned: Vec<(Symbol, scopes::EnvironmentId, Span)>,
     /// What has been expanded so far, and what to undo if that comes to nothing.
     pub unit: Unit,
     /// How many of the first syntax nodes stand for run-time objects, as in `eval`.
@@ -83,6 +96,7 @@ fn empty_form() -> Form {
 impl Expander {
     pub fn new(
         image: Rc<dyn BuiltinLibraries>,
+        file_system: Rc<dyn FileSystem>,
         primitives: Vec<Primitive>,
         options: Options,
     ) -> Expander {
@@ -99,6 +113,9 @@ impl Expander {
             types: PrimaryMap::new(),
             libraries: Default::default(),
             files: Default::default(),
+            file_system,
+            prelude: Default::default(),
+            warned: Vec::new(),
             unit: Unit::default(),
             live_nodes: 0,
             progress: Default::default(),
@@ -108,8 +125,21 @@ impl Expander {
         }
     }
 
-    pub fn resolve_at(&mut self, ident: Ident, place: Place) -> Resolution {
+    /// What a definition, an import or the prelude binds the identifier to.
+    fn look_up(&self, ident: Ident, place: Place) -> Resolution {
         let mut found = self.scopes.resolve((ident, Space::Value), place);
+        if found.binding.is_none()
+            && found.imported
+            && self.scopes.environments[found.environment].has_prelude
+            && let Some(PreludeName { binding, provisional }) = self.prelude_name(ident.symbol)
+        {
+            (found.binding, found.provisional) = (Some(binding), provisional);
+        }
+        found
+    }
+
+    pub fn resolve_at(&self, ident: Ident, place: Place) -> Resolution {
+        let mut found = self.look_up(ident, place);
         if found.binding.is_none() {
             found.binding = match &**self.syntax.name(ident) {
                 "λ" => Some(Binding::Keyword(Keyword::Lambda)),
@@ -119,16 +149,24 @@ impl Expander {
         found
     }
 
-    fn resolve(&mut self, ident: Ident) -> Resolution {
+    fn resolve(&self, ident: Ident) -> Resolution {
         self.resolve_at(ident, self.scopes.here())
     }
 
+    /// Whether two identifiers have one binding, or have one spelling and no binding.
+    fn mean_the_same(&self, a: (Ident, Place), b: (Ident, Place)) -> bool {
+        let (first, second) = (self.resolve_at(a.0, a.1), self.resolve_at(b.0, b.1));
+        let is_free = |found: &Resolution| found.binding.is_none() || found.provisional;
+        first.binding.is_some() && first.binding == second.binding
+            || a.0.symbol == b.0.symbol && is_free(&first) && is_free(&second)
+    }
+
     /// What the syntax means here, if it is a bound identifier.
-    fn binding(&mut self, stx: Stx) -> Option<Binding> {
+    fn binding(&self, stx: Stx) -> Option<Binding> {
         self.resolve(self.syntax.ident(stx)?).binding
     }
 
-    fn is_keyword(&mut self, stx: Stx, keyword: Keyword) -> bool {
+    fn is_keyword(&self, stx: Stx, keyword: Keyword) -> bool {
         self.binding(stx) == Some(Binding::Keyword(keyword))
     }
 
@@ -142,14 +180,26 @@ impl Expander {
     }
 
     /// Expands macros until the form is no macro use. Gives the keyword that it then starts with.
-    fn expand_head(&mut self, mut stx: Stx) -> Expanded<(Stx, Option<Keyword>)> {
-        loop {
-            match self.syntax.pair(stx).and_then(|(head, _)| self.binding(head)) {
+    fn expand_head(&mut self, stx: Stx) -> Expanded<(Stx, Option<Keyword>)> {
+        self.expand_head_until(stx, Self::is_contested_syntax)
+    }
+
+    /// Also stops at a form that starts with a provisional name, if `must_wait` says so.
+    fn expand_head_until(
+        &mut self,
+        mut stx: Stx,
+        must_wait: impl Fn(&Self, Stx, &Resolution) -> bool,
+    ) -> Expanded<(Stx, Option<Keyword>)> {
+        while let Some(head) = self.syntax.pair(stx).and_then(|(head, _)| self.syntax.ident(head)) {
+            let found = self.resolve(head);
+            match found.binding {
+                _ if found.provisional && must_wait(self, stx, &found) => break,
                 Some(Binding::Macro(id)) => stx = self.apply_macro(id, stx)?,
                 Some(Binding::Keyword(keyword)) => return Ok((stx, Some(keyword))),
-                _ => return Ok((stx, None)),
+                _ => break,
             }
         }
+        Ok((stx, None))
     }
 
     /// What follows the keyword.

@@ -2,13 +2,15 @@
 
 use super::binding::{Binding, Keyword};
 use super::import::suggest;
+use super::library_name::LibraryName;
+use super::other_schemes::advice_on_library;
+use super::prelude::is_released;
 use super::scopes::{Names, Space};
 use super::{Expanded, Expander};
 use junco_syntax::annotation::BUILTIN_TYPES;
 use junco_syntax::diagnostic::Diagnostic;
-use junco_syntax::literal::{Node, Number, Real};
 use junco_syntax::source::Span;
-use junco_syntax::syntax::{Datum, Stx};
+use junco_syntax::syntax::Stx;
 use rustc_hash::FxHashMap;
 use std::path::Path;
 use std::rc::Rc;
@@ -30,17 +32,19 @@ pub struct Libraries {
     known: FxHashMap<String, Option<Exports>>,
     /// Those being read or defined, each of which imports the next or is the next.
     chain: Vec<String>,
+    /// Those that have one.
+    versions: FxHashMap<String, Vec<u64>>,
 }
 
 impl Libraries {
     pub fn forget(&mut self, name: &str) {
         self.known.remove(name);
     }
-}
 
-pub struct LibraryName {
-    pub text: String,
-    pub parts: Vec<String>,
+    /// Those that have been defined or imported, with their exports.
+    pub fn finished(&self) -> impl Iterator<Item = (&str, &Exports)> {
+        self.known.iter().filter_map(|(name, exports)| Some((name.as_str(), exports.as_ref()?)))
+    }
 }
 
 /// What the declarations of a library add up to.
@@ -51,27 +55,6 @@ struct Contents {
 }
 
 impl Expander {
-    pub(super) fn library_name(&self, stx: Stx) -> Expanded<LibraryName> {
-        let part = |part: Stx| match self.syntax[part] {
-            Datum::Ident(ident) => Some(self.syntax.name(ident).to_string()),
-            Datum::Constant(index) => match self.syntax.constant(index) {
-                Node::Number(Number::Real(Real::Integer(number))) => Some(number.to_string()),
-                _ => None,
-            },
-            _ => None,
-        };
-        let items = self.syntax.items(stx).filter(|items| !items.is_empty());
-        let parts = items.and_then(|items| items.into_iter().map(part).collect::<Option<Vec<_>>>());
-        let parts = parts.ok_or_else(|| {
-            let found = self.syntax.show(stx);
-            self.error(
-                stx,
-                format!("expected a library's name, such as (scheme base), but found {found}"),
-            )
-        })?;
-        Ok(LibraryName { text: format!("({})", parts.join(" ")), parts })
-    }
-
     fn is_withheld(&self, name: &str) -> Option<&'static str> {
         if is_internal(name) && !self.progress.trusted {
             Some("is internal to junco")
@@ -84,16 +67,41 @@ impl Expander {
 
     pub(super) fn library_exists(&self, name: &LibraryName) -> bool {
         self.is_withheld(&name.text).is_none()
-            && (self.libraries.known.contains_key(&name.text)
-                || self.progress.libraries_ahead.contains_key(&name.text)
-                || self.image.exports(&name.text).is_some()
-                || self.find_library_file(name).is_some())
+            && (self.image.exports(&name.text).is_some()
+                || self.is_supplied(name)
+                || name.r7rs_spellings().iter().any(|other| self.library_exists(other))
+                || self.find_library_file(&name.escaped_stem()).is_some())
+    }
+
+    /// Whether a library of just this name has been seen, or is in the program's file or its own.
+    fn is_supplied(&self, name: &LibraryName) -> bool {
+        self.libraries.known.contains_key(&name.text)
+            || self.progress.libraries_ahead.contains_key(&name.text)
+            || self.find_library_file(&name.stem()).is_some()
+    }
+
+    /// Whether a form has the shape of either standard's definition of a library.
+    pub(super) fn defines_library(&self, form: Stx) -> bool {
+        self.head_spelling(form) == Some(WHO) || self.is_r6rs_library(form)
+    }
+
+    /// `library` is no keyword, since an R7RS program may use that name for anything.
+    pub(super) fn is_r6rs_library(&self, form: Stx) -> bool {
+        self.head_spelling(form) == Some("library")
+            && matches!(self.syntax.items(form).as_deref(), Some(&[_, name, exports, ..])
+                if self.syntax.pair(name).is_some() && self.head_spelling(exports) == Some("export"))
+    }
+
+    pub(super) fn starts_r6rs_library(&self, form: Stx) -> bool {
+        self.scopes.at_top_level()
+            && self.is_r6rs_library(form)
+            && self.syntax.pair(form).is_some_and(|(head, _)| self.binding(head).is_none())
     }
 
     /// Lets the libraries in a program's own file stand in any order.
     pub(super) fn note_libraries_ahead(&mut self, forms: &[Stx]) {
         for &form in forms {
-            if self.head_spelling(form) == Some(WHO)
+            if self.defines_library(form)
                 && let Some(&[_, name, ..]) = self.syntax.items(form).as_deref()
                 && let Ok(name) = self.library_name(name)
             {
@@ -104,12 +112,40 @@ impl Expander {
 
     /// The exports of a library, which is read and expanded if this is its first import.
     pub fn library(&mut self, stx: Stx) -> Expanded<Exports> {
-        let name = self.library_name(stx)?;
+        let mut name = self.library_name(stx)?;
+        if let Some(other) =
+            name.r7rs_spellings().into_iter().find(|other| self.library_exists(other))
+            && !self.is_supplied(&name)
+        {
+            name = other;
+        }
+        let exports = self.library_named(&name, stx);
+        if exports.is_err() || self.progress.abandoned {
+            self.progress.failed_libraries.insert(name.text);
+            return exports;
+        }
+        let version = self.libraries.versions.get(&name.text).cloned();
+        let version = version.or((name.parts[0] == "rnrs").then(|| vec![6])).unwrap_or_default();
+        if let Some(wanted) = name.version
+            && !self.version_matches(wanted, &version)?
+        {
+            let version: Vec<_> = version.iter().map(u64::to_string).collect();
+            let message = format!("the library {} has version ({})", name.text, version.join(" "));
+            return Err(self.error(wanted, message + ", which is not what this import asks for"));
+        }
+        exports
+    }
+
+    fn library_named(&mut self, name: &LibraryName, stx: Stx) -> Expanded<Exports> {
+        if self.progress.failed_libraries.contains(&name.text) {
+            self.give_up();
+            return Err(self.error(stx, format!("the library {} has errors", name.text)));
+        }
         if let Some(reason) = self.is_withheld(&name.text) {
             return Err(self.error(stx, format!("the library {} {reason}", name.text)));
         }
         if !self.libraries.known.contains_key(&name.text) {
-            self.load_library(&name, stx)?;
+            self.load_library(name, stx)?;
         }
         self.libraries.known.get(&name.text).cloned().flatten().ok_or_else(|| {
             let cycle = self.libraries.chain.iter().skip_while(|&link| *link != name.text);
@@ -121,7 +157,11 @@ impl Expander {
     }
 
     fn load_library(&mut self, name: &LibraryName, stx: Stx) -> Expanded<()> {
-        if let Some(exports) = self.builtin_exports(&name.text) {
+        // A program may bring its own copy of a library that an earlier junco did not have.
+        let is_fixed = is_released(&name.text) || is_internal(&name.text) || self.progress.trusted;
+        if (is_fixed || !self.is_supplied(name))
+            && let Some(exports) = self.builtin_exports(&name.text)
+        {
             self.libraries.known.insert(name.text.clone(), Some(Rc::new(exports)));
             return Ok(());
         }
@@ -130,9 +170,13 @@ impl Expander {
             self.progress.libraries_taken_early.insert(form);
             return Ok(());
         }
-        let Some(path) = self.find_library_file(name) else {
+        let path = self.find_library_file(&name.stem());
+        let Some(path) = path.or_else(|| self.find_library_file(&name.escaped_stem())) else {
             let error = self.error(stx, format!("cannot find the library {}", name.text));
             let error = error.note(self.describe_search(name));
+            if let Some(advice) = advice_on_library(&name.parts[0]) {
+                return Err(error.help(advice));
+            }
             let public = self.image.library_names().filter(|name| !is_internal(name));
             return Err(suggest(error, &name.text, public));
         };
@@ -151,8 +195,10 @@ impl Expander {
 
     fn define_libraries_in(&mut self, path: &Path, span: Span) -> Expanded<()> {
         for form in self.read_path(path, span, false)? {
-            if self.head_spelling(form) != Some(WHO) {
-                return Err(self.error(form, "a library's file may hold only define-library forms"));
+            if !self.defines_library(form) {
+                let message =
+                    "a library's file may hold only define-library forms or library forms";
+                return Err(self.error(form, message));
             }
             self.nested(span, |this| this.define_library(form))?;
         }
@@ -183,13 +229,15 @@ impl Expander {
         };
         let name = self.library_name(name)?;
         self.note_library_root(&name, self.syntax.span(stx));
-        let name = name.text;
+        let (version, name) = (self.version(&name)?, name.text);
+        self.libraries.versions.insert(name.clone(), version);
         self.progress.libraries_ahead.remove(&name);
         self.libraries.known.insert(name.clone(), None);
         self.libraries.chain.push(name.clone());
         self.progress.new_libraries.push(name.clone());
         let (environment, importer) = (self.new_environment(false), self.scopes.current);
         self.scopes.current = environment;
+        self.scopes.environment().is_r6rs = self.is_r6rs_library(stx);
         let exports = self.library_body(declarations);
         self.scopes.current = importer;
         self.libraries.chain.pop();
@@ -201,7 +249,13 @@ impl Expander {
 
     fn library_body(&mut self, declarations: &[Stx]) -> Expanded<Names> {
         let mut contents = Contents::default();
-        self.declarations(declarations, &mut contents)?;
+        let mut header = declarations.len();
+        if self.scopes.environment().is_r6rs {
+            let imports = declarations.get(1).and_then(|&form| self.head_spelling(form));
+            header = 1 + usize::from(imports == Some("import"));
+        }
+        self.declarations(&declarations[..header], &mut contents)?;
+        contents.body.extend(&declarations[header..]);
         let reported = self.diagnostics.len();
         self.top_level(&contents.body, false);
         let mut exports = Names::default();
@@ -221,7 +275,8 @@ impl Expander {
             let mut more = Vec::new();
             match self.head_spelling(stx).filter(|_| !items.is_empty()) {
                 Some("export") => contents.exports.extend(operands),
-                Some("import") => self.import(stx)?,
+                // A failure has been reported, and the next import may have one of its own.
+                Some("import") => _ = self.import(stx),
                 Some("begin") => contents.body.extend(operands),
                 Some("include") => contents.body.extend(self.include(operands, false)?),
                 Some("include-ci") => contents.body.extend(self.include(operands, true)?),
@@ -241,12 +296,22 @@ impl Expander {
     }
 
     fn export(&mut self, stx: Stx, exports: &mut Names) -> Expanded<()> {
-        let (inner, outer) = match self.syntax.items(stx).as_deref() {
-            Some(&[rename, inner, outer]) if self.spelling(rename) == Some("rename") => {
-                (inner, outer)
+        let items = self.syntax.items(stx).filter(|_| self.head_spelling(stx) == Some("rename"));
+        match items.as_deref() {
+            Some(&[_, inner, outer]) if self.syntax.ident(inner).is_some() => {
+                self.export_as(stx, inner, outer, exports)
             }
-            _ => (stx, stx),
-        };
+            Some([_, renamings @ ..]) => {
+                renamings.iter().try_for_each(|&pair| match self.syntax.items(pair).as_deref() {
+                    Some(&[inner, outer]) => self.export_as(pair, inner, outer, exports),
+                    _ => Err(self.expected("export", "(inner-name outer-name)", pair)),
+                })
+            }
+            _ => self.export_as(stx, stx, stx, exports),
+        }
+    }
+
+    fn export_as(&self, stx: Stx, inner: Stx, outer: Stx, exports: &mut Names) -> Expanded<()> {
         let (inner, outer) = (self.name_in("export", inner)?, self.name_in("export", outer)?);
         let Some(binding) = self.scopes.resolve((inner, Space::Value), self.scopes.here()).binding
         else {

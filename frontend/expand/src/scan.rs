@@ -82,7 +82,7 @@ impl Expander {
         let mut next = Some((form, false));
         while let Some((form, typed)) = next {
             block.typed = typed;
-            match self.expand_head(form)? {
+            match self.expand_head_to_scan(form)? {
                 (stx, Some(keyword @ (Begin | Include | IncludeCi | CondExpand | Typed))) => {
                     let forms = self.spliced_forms(stx, keyword)?;
                     pending
@@ -92,6 +92,7 @@ impl Expander {
                 (stx, Some(DefineLibrary)) if self.scopes.at_top_level() => {
                     self.define_library(stx)?
                 }
+                (stx, None) if self.starts_r6rs_library(stx) => self.define_library(stx)?,
                 (stx, Some(SyntaxError)) => return Err(self.syntax_error(stx)),
                 (
                     stx,
@@ -159,6 +160,7 @@ impl Expander {
             }
             (Keyword::DefineSyntax, &[name, transformer]) => {
                 let name = self.name_in(who, name)?;
+                self.check_not_imported(name, span)?;
                 let meaning = self.transformer(name, transformer, self.scopes.here())?;
                 self.bind((name, Space::Value), meaning, block);
             }
@@ -185,6 +187,7 @@ impl Expander {
         block: &mut Block,
     ) -> Expanded<()> {
         let name = self.name_in(who, name)?;
+        self.check_not_imported(name, span)?;
         let key = (name, Space::Value);
         let variable = match self.scopes.defined_here(key) {
             Some(Binding::Local(variable)) => {

@@ -41,6 +41,8 @@ pub struct Environment {
     pub open: bool,
     /// It sees the built-in libraries without asking.
     pub has_prelude: bool,
+    /// It is an R6RS `library` form, in which a name that is imported has no other meaning.
+    pub is_r6rs: bool,
 }
 
 impl Environment {
@@ -72,6 +74,8 @@ pub struct Resolution {
     /// Where the search ended.
     pub environment: EnvironmentId,
     pub imported: bool,
+    /// It is a name of the prelude that gives way to any definition, however late.
+    pub provisional: bool,
 }
 
 pub struct Scopes {
@@ -102,6 +106,11 @@ impl Default for Scopes {
 impl Scopes {
     pub fn here(&self) -> Place {
         Place { environment: self.current, depth: self.scope_starts.len() as u32 }
+    }
+
+    /// The current top level.
+    pub fn top(&self) -> Place {
+        Place { environment: self.current, depth: 0 }
     }
 
     pub fn at_top_level(&self) -> bool {
@@ -149,6 +158,7 @@ impl Scopes {
                 binding,
                 environment: place.environment,
                 imported,
+                provisional: false,
             };
             if place.depth > 0
                 && let Some(bindings) = self.locals.get(&(ident, space))

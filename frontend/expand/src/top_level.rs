@@ -14,9 +14,16 @@ impl Expander {
     /// error. With `needs_value` the last form added is an expression.
     pub(super) fn top_level(&mut self, forms: &[Stx], needs_value: bool) {
         let mut block = Block::default();
+        let mut has_failed_import = false;
         for &form in forms {
             self.budget.begin_form();
-            self.attempt(|this| this.scan(form, &mut block));
+            let is_import = self.head_spelling(form) == Some("import");
+            if has_failed_import && is_import {
+                _ = self.import(form);
+            } else if !self.progress.abandoned {
+                self.attempt(|this| this.scan(form, &mut block));
+                has_failed_import = is_import && self.progress.abandoned;
+            }
         }
         if needs_value
             && !block.items.last().is_some_and(|last| matches!(last.target, Target::Nothing))
@@ -55,7 +62,9 @@ impl Expander {
             forms.extend(self.attempt(|this| {
                 let declared = this.declared_type(item, &mut declarations)?;
                 let (form, annotations) = this.top_level_form(item)?;
-                Ok((form, Annotations { declared, ..annotations }))
+                let mut annotations = Annotations { declared, ..annotations };
+                this.shield_contested_calls(&mut annotations);
+                Ok((form, annotations))
             }));
         }
         if self.scopes.environment().open {
@@ -88,12 +97,13 @@ impl Expander {
         {
             return id;
         }
-        let environment = self.scopes.environment();
         let as_read = name == name.symbol.into();
+        let visible = self.look_up(name, self.scopes.here());
+        let imported = visible.binding.filter(|_| as_read && visible.imported);
+        let environment = self.scopes.environment();
         if let Some(&id) = environment.undefined.get(&name.symbol).filter(|_| as_read) {
             return id;
         }
-        let imported = environment.imports.get(&name.symbol).copied().filter(|_| as_read);
         let id = self.globals.add(self.syntax.name(name).clone(), environment.open);
         if let Some(shadowed) = own.or(imported).filter(|binding| binding.is_variable()) {
             self.progress.shadowed.insert(id, shadowed);
@@ -102,8 +112,9 @@ impl Expander {
     }
 
     pub(super) fn bind_top_level(&mut self, key: Key, binding: Binding, block: &mut Block) {
-        let is_syntax = |binding| matches!(binding, Binding::Macro(_) | Binding::Keyword(_));
-        let visible = self.scopes.resolve(key, self.scopes.here()).binding;
+        let is_syntax = Binding::is_syntax;
+        let found = self.look_up(key.0, self.scopes.here());
+        let visible = found.binding.filter(|_| !found.provisional);
         let before = self.redefine(key, Some(binding));
         if is_syntax(binding) && visible.is_some() || before.is_some_and(is_syntax) {
             block.rebindings.push((block.items.len(), key, before, binding));

@@ -2,11 +2,14 @@
 
 use super::Expander;
 use super::library::is_internal;
-use super::scopes::{EnvironmentId, Space};
+use super::other_schemes::advice_on_name;
+use super::prelude::is_released;
+use super::scopes::{EnvironmentId, Place, Space};
 use junco_syntax::core::GlobalId;
 use junco_syntax::diagnostic::{Diagnostic, closest};
 use junco_syntax::source::Span;
 use junco_syntax::syntax::{Ident, Stx};
+use rustc_hash::FxHashSet;
 
 /// Looking for advice takes time in proportion to the program, so only the first few get it.
 const MOST_ADVISED: usize = 50;
@@ -26,6 +29,7 @@ impl Expander {
         for (index, (name, home, span)) in
             std::mem::take(&mut self.progress.undefined).into_iter().enumerate()
         {
+            self.warned.push((name.symbol, home, span));
             let name = self.syntax.name(name);
             let mut warning = Diagnostic::warning(span, format!("undefined variable: {name}"));
             if index < MOST_ADVISED
@@ -35,6 +39,15 @@ impl Expander {
             }
             self.diagnostics.push(warning);
         }
+    }
+
+    /// Takes back the warnings of variables that a later part of the program has defined.
+    pub fn withdraw_needless_warnings(&mut self) {
+        let defined = self.warned.drain(..).filter(|&(name, home, _)| {
+            self.scopes.environments[home].definitions.contains_key(&(name.into(), Space::Value))
+        });
+        let places: FxHashSet<Span> = defined.map(|(_, _, span)| span).collect();
+        self.diagnostics.retain(|found| found.is_error() || !places.contains(&found.span));
     }
 
     /// The operands of a macro that is misspelt or not imported are taken for expressions, and often
@@ -63,21 +76,48 @@ impl Expander {
         self.advice(name, home)
     }
 
-    fn advice(&self, name: &str, home: EnvironmentId) -> Option<String> {
+    /// The top level in which the variable stands for a name that is still unbound.
+    pub(super) fn home_of_undefined(&self, id: GlobalId) -> Option<EnvironmentId> {
+        let name = self.syntax.find(&self.globals.get(id).name)?;
+        let mut environments = self.scopes.environments.iter();
+        let (home, _) = environments.find(|(_, found)| found.undefined.get(&name) == Some(&id))?;
+        let place = Place { environment: home, ..self.scopes.top() };
+        self.look_up(name.into(), place).binding.is_none().then_some(home)
+    }
+
+    pub(super) fn advice(&self, name: &str, home: EnvironmentId) -> Option<String> {
         if let Some(advice) = name.chars().find_map(junco_syntax::decode::typographic_advice) {
             return Some(format!("the name holds a {advice}"));
         }
         if self.visible_names(home).any(|visible| visible == name) {
             return None;
         }
-        let exporters = self.image.library_names().filter(|library| !is_internal(library));
-        let exporters = exporters.filter(|library| self.image.export(library, name).is_some());
-        let preference =
-            |library: &&str| (*library == "(scheme r5rs)", !library.starts_with("(scheme "));
-        if let Some(library) = exporters.min_by_key(preference) {
+        if let Some(library) = self.best_exporter(name) {
             return Some(format!("it is exported by {library}, so import that library"));
         }
-        closest(name, self.visible_names(home)).map(|near| format!("did you mean {near}?"))
+        advice_on_name(name).or_else(|| {
+            closest(name, self.visible_names(home)).map(|near| format!("did you mean {near}?"))
+        })
+    }
+
+    /// Of the libraries that export a name, the one that suits the program best.
+    fn best_exporter(&self, name: &str) -> Option<&str> {
+        let symbol = self.syntax.find(name)?;
+        let seen = self.libraries.finished().filter(|(_, exports)| exports.contains_key(&symbol));
+        let builtin = self.image.library_names();
+        let builtin = builtin.filter(|library| self.image.export(library, name).is_some());
+        let is_r6rs = self.libraries.finished().any(|(library, _)| library.starts_with("(rnrs"));
+        let rank = |library: &str| match library {
+            "(junco prelude)" => 6,
+            _ if library.starts_with("(rnrs") => 5 * u8::from(!is_r6rs),
+            "(scheme r5rs)" => 3,
+            _ if library.starts_with("(scheme ") => 4 - 3 * u8::from(is_released(library)),
+            _ => 2,
+        };
+        let exporters = seen.map(|(library, _)| library).chain(builtin);
+        let exporters = exporters.filter(|library| !is_internal(library));
+        exporters
+            .min_by_key(|&library| (rank(library), library == "(rnrs)", library.len(), library))
     }
 
     /// The names that a top level defines or imports.
@@ -87,6 +127,7 @@ impl Expander {
         let defined =
             defined.filter(|&&(name, space)| space == Space::Value && name == name.symbol.into());
         let names = defined.map(|(name, _)| name.symbol).chain(environment.imports.keys().copied());
-        names.map(|symbol| &**self.syntax.name(symbol))
+        let prelude = environment.has_prelude.then(|| self.image.prelude_names());
+        names.map(|symbol| &**self.syntax.name(symbol)).chain(prelude.into_iter().flatten())
     }
 }

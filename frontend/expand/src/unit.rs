@@ -15,7 +15,9 @@ use std::rc::Rc;
 #[derive(Default)]
 pub struct Progress {
     /// Any further error would only follow from one that has been reported.
-    abandoned: bool,
+    pub abandoned: bool,
+    /// An error is not to be reported, since there is another way to read the form.
+    pub is_tentative: bool,
     /// Something that outlasts the unit mentions an alias or a macro that it made.
     pub keeps_names: bool,
     /// The unit may import junco's internal libraries.
@@ -29,6 +31,9 @@ pub struct Progress {
     pub libraries_ahead: FxHashMap<String, Stx>,
     /// Those that an import needed before they were reached.
     pub libraries_taken_early: FxHashSet<Stx>,
+    /// The libraries whose errors have been reported.
+    pub failed_libraries: FxHashSet<String>,
+    pub provisional: super::provisional::Provisional,
     /// For each new variable that hides an import, that import.
     pub shadowed: FxHashMap<GlobalId, Binding>,
     pub assigned_imports: FxHashMap<Symbol, Binding>,
@@ -102,6 +107,18 @@ impl Expander {
 
     pub(super) fn give_up(&mut self) {
         self.progress.abandoned = true;
+    }
+
+    /// Reports an error in one form of a body, so that those in the next are found too. Gives it
+    /// back if that is of no use.
+    pub(super) fn recover(&mut self, error: Diagnostic) -> Expanded<()> {
+        const MOST_ERRORS: usize = 1000;
+        let Progress { abandoned, is_tentative, .. } = self.progress;
+        if abandoned || is_tentative || self.diagnostics.len() >= MOST_ERRORS {
+            return Err(error);
+        }
+        self.report(error);
+        Ok(())
     }
 
     /// Does one piece of work, whose failure is reported and does not stop the next.

@@ -1,18 +1,20 @@
 //! Expands a folder of libraries into an image.
 
-use super::Image;
-use super::encode::Encoder;
-use crate::Options;
+use super::{Definition, Image, MacroSource};
+use crate::{Disk, Options};
 use cranelift_entity::EntityRef;
-use junco_expand::{Expander, Exports, Macro};
+use junco_expand::binding::Binding;
+use junco_expand::{Expander, Exports, Macro, prelude_of};
 use junco_syntax::annotation::Primitive;
 use junco_syntax::core::{ExprKind, Form, GlobalId};
 use junco_syntax::diagnostic::Diagnostic;
 use junco_syntax::literal::{Literal, Node};
 use junco_syntax::source::Span;
 use rustc_hash::FxHashMap;
+use serde::Serialize;
 use std::io;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 pub struct Built {
     /// For [`Image::new`]. Libraries that could not be expanded are left out.
@@ -24,7 +26,7 @@ pub struct Built {
 /// Expands every `.sld` file under `folder`.
 pub fn build(folder: &Path, primitives: Vec<Primitive>) -> io::Result<Built> {
     let options = Options { library_path: vec![folder.to_owned()], ..Options::default() };
-    let mut expander = Expander::new(std::rc::Rc::new(Image::default()), primitives, options);
+    let mut expander = Expander::new(Rc::new(Image::default()), Rc::new(Disk), primitives, options);
     let (mut libraries, mut forms) = (Vec::new(), Vec::new());
     for parts in library_names(folder)? {
         libraries.extend(expand_library(&mut expander, &parts));
@@ -38,7 +40,8 @@ pub fn build(folder: &Path, primitives: Vec<Primitive>) -> io::Result<Built> {
             expander.diagnostics.push(Diagnostic::error(form.exprs[form.root].span, message));
         }
     }
-    let bytes = encode(&mut expander, &libraries, &definitions);
+    libraries.sort_by(|(a, _), (b, _)| a.cmp(b));
+    let bytes = encode(&expander, &libraries, &definitions);
     let problems =
         expander.diagnostics.iter().map(|problem| problem.render(&expander.sources, false));
     let mut problems: Vec<_> = problems.collect();
@@ -76,72 +79,80 @@ fn expand_library(expander: &mut Expander, parts: &[String]) -> Option<(String, 
 }
 
 fn encode(
-    expander: &mut Expander,
+    expander: &Expander,
     libraries: &[(String, Exports)],
     definitions: &FxHashMap<GlobalId, &Form>,
 ) -> Vec<u8> {
-    let mut encoder = Encoder(vec![0; 12]);
-    let libraries = table(&mut encoder, libraries, |encoder, (name, exports)| {
-        encoder.text(name).list(exports.iter(), |encoder, (&name, &binding)| {
-            encoder.text(expander.syntax.name(name)).binding(Some(binding))
-        });
+    let libraries = libraries.iter().map(|(library, exports)| {
+        let exports = exports.iter().filter(|&(_, &binding)| can_be_stored(binding));
+        let exports = exports.map(|(&name, &binding)| (&**expander.syntax.name(name), binding));
+        (library.as_str(), exports.collect())
     });
+    let libraries: Vec<(&str, Vec<_>)> = libraries.collect();
+
     let undefined = Form::leaf(ExprKind::Literal(Literal::atom(Node::Void)));
     let powers = super::powers::of_definitions(definitions.values().copied(), &expander.primitives);
-    let ids = (0..expander.globals.count()).map(GlobalId::new);
-    let globals = table(&mut encoder, ids, |encoder, id| {
+    let globals = (0..expander.globals.count()).map(GlobalId::new).map(|id| {
         let global = expander.globals.get(id);
-        encoder
-            .text(&global.name)
-            .flag(global.mutable)
-            .powers(powers.get(&id).copied().unwrap_or_default());
-        encoder.form(definitions.get(&id).copied().unwrap_or(&undefined));
+        let Form { root, exprs, vars, .. } = definitions.get(&id).copied().unwrap_or(&undefined);
+        let (exprs, vars) = (exprs.values().cloned().collect(), vars.values().cloned().collect());
+        let powers = powers.get(&id).copied().unwrap_or_default();
+        entry((&global.name, global.mutable, powers, Definition { root: *root, exprs, vars }))
     });
-    let macros = table(
-        &mut encoder,
-        expander.macros.clone().into_iter().flatten(),
-        |encoder, definition| {
-            encoder.text(&definition.name);
-            // A local macro keeps its number, but nothing can refer to it.
-            if definition.home.depth == 0 {
-                encode_macro(encoder, expander, &definition);
-            }
-        },
-    );
-    encoder.0[..12].copy_from_slice([libraries, globals, macros].as_flattened());
-    encoder.0
+    // A local macro keeps its number, but nothing can refer to it.
+    let macros = expander.macros.iter().flatten().map(|definition| match definition.home.depth {
+        0 => entry((&definition.name, macro_source(expander, definition))),
+        _ => entry(&definition.name),
+    });
+    join_tables(&[
+        libraries.iter().map(entry).collect(),
+        globals.collect(),
+        macros.collect(),
+        prelude_of(&libraries).into_iter().map(entry).collect(),
+    ])
 }
 
-/// Writes the entries and then their table, and gives the table's position.
-fn table<T>(
-    encoder: &mut Encoder,
-    entries: impl IntoIterator<Item = T>,
-    mut write: impl FnMut(&mut Encoder, T),
-) -> [u8; 4] {
+/// The types that the libraries define are left out.
+fn can_be_stored(binding: Binding) -> bool {
+    !matches!(binding, Binding::Local(_) | Binding::Type(_))
+}
+
+fn entry(value: impl Serialize) -> Vec<u8> {
+    postcard::to_allocvec(&value).expect("every part of an entry can be stored")
+}
+
+/// Lays out the entries of each table, in the order of `Table`.
+fn join_tables(tables: &[Vec<Vec<u8>>]) -> Vec<u8> {
     let word = |number: usize| (number as u32).to_le_bytes();
-    let mut positions = Vec::new();
-    for entry in entries {
-        positions.push(word(encoder.0.len()));
-        write(encoder, entry);
+    let mut image = vec![0; 4 * tables.len()];
+    for (index, entries) in tables.iter().enumerate() {
+        let mut table = Vec::from(word(entries.len()));
+        for entry in entries {
+            table.extend(word(image.len()));
+            image.extend(entry);
+        }
+        let position = word(image.len());
+        image[4 * index..][..4].copy_from_slice(&position);
+        image.extend(table);
     }
-    let position = word(encoder.0.len());
-    encoder.0.extend(word(positions.len()));
-    encoder.0.extend(positions.as_flattened());
-    position
+    image
 }
 
-fn encode_macro(encoder: &mut Encoder, expander: &mut Expander, definition: &Macro) {
+fn macro_source<'a>(expander: &'a Expander, definition: &Macro) -> MacroSource<'a> {
     let (mut idents, mut uses) = (Vec::new(), Vec::new());
     let mut indices = FxHashMap::default();
-    let literal = expander.syntax.to_literal_with(definition.source, |ident| {
+    let mut form = expander.syntax.to_literal_with(definition.source, |ident| {
         uses.push(*indices.entry(ident).or_insert_with(|| {
-            idents.push(ident);
-            idents.len() - 1
+            let binding = expander.resolve_at(ident, definition.home).binding;
+            idents.push((&**expander.syntax.name(ident), binding.filter(|&b| can_be_stored(b))));
+            idents.len() as u32 - 1
         }));
     });
-    encoder.list(idents, |encoder, ident| {
-        let binding = expander.resolve_at(ident, definition.home).binding;
-        encoder.text(expander.syntax.name(ident)).binding(binding)
-    });
-    uses.into_iter().fold(encoder.literal(&literal), Encoder::number);
+    // The spellings are in `idents`.
+    for node in &mut form.nodes {
+        if let Node::Symbol(name) = node {
+            *name = "".into();
+        }
+    }
+    MacroSource { idents, form, uses }
 }

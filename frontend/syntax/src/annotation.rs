@@ -2,6 +2,7 @@
 
 use crate::Name;
 use crate::core::{ExprId, ExprKind, Form, Global, GlobalId, VarId};
+use crate::diagnostic::Diagnostic;
 use crate::powers::{Mention, Powers};
 use crate::source::{SourceMap, Span};
 use crate::syntax::Ident;
@@ -183,6 +184,9 @@ pub trait Host {
     fn primitives(&self) -> &[Primitive];
 
     fn global(&self, id: GlobalId) -> &Global;
+
+    /// If nothing defines the variable, the error for its use at `span`.
+    fn undefined_error(&self, id: GlobalId, span: Span) -> Option<Diagnostic>;
 
     /// The `Global` or `Primitive` that a built-in library, such as `"(scheme base)"`, exports.
     fn builtin(&self, library: &str, name: &str) -> Option<ExprKind>;

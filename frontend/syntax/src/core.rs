@@ -5,19 +5,20 @@ use crate::literal::Literal;
 use crate::powers::PowersByUse;
 use crate::source::Span;
 use cranelift_entity::{PrimaryMap, entity_impl};
+use serde::{Deserialize, Serialize};
 
 /// A top-level variable of a program, a library or the REPL.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct GlobalId(u32);
 entity_impl!(GlobalId, "g");
 
 /// A local variable. It is bound exactly once in its [`Form`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct VarId(u32);
 entity_impl!(VarId, "x");
 
 /// An expression. It has one parent in its [`Form`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct ExprId(u32);
 entity_impl!(ExprId, "e");
 
@@ -60,14 +61,15 @@ impl Form {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Expr {
     pub kind: ExprKind,
     /// The user's own text: for what a built-in macro introduces, the macro's use.
+    #[serde(skip)]
     pub span: Span,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum ExprKind {
     Literal(Literal),
     Local(VarId),
@@ -94,7 +96,7 @@ pub enum ExprKind {
     Assume(Shape, ExprId),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Clause {
     pub params: Vec<VarId>,
     pub rest: Option<VarId>,
@@ -102,7 +104,7 @@ pub struct Clause {
 }
 
 /// What a static type says about a value's outermost representation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Shape {
     Fixnum,
     Integer,

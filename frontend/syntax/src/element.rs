@@ -2,8 +2,9 @@
 
 use crate::literal::{Number, Real};
 use crate::number::to_float;
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Element {
     U8,
     S8,

@@ -2,8 +2,10 @@
 
 use crate::Name;
 use crate::element::Element;
+use crate::number::parse_number;
 use dashu_int::IBig;
 use dashu_ratio::Relaxed;
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Real {
@@ -21,7 +23,7 @@ pub enum Number {
 }
 
 /// One datum. Containers name their elements by index in [`Literal::nodes`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Node {
     Null,
     /// The unspecified value.
@@ -39,7 +41,41 @@ pub enum Node {
     Opaque(u32),
 }
 
-#[derive(Clone, Debug, PartialEq)]
+impl Node {
+    /// For two atoms, what `equal?` says of them. Unlike `==`, it tells 0.0 from -0.0, and finds a
+    /// NaN equal to itself.
+    pub fn is_equal(&self, other: &Node) -> bool {
+        let same = |a: &Real, b: &Real| match (a, b) {
+            (Real::Float(a), Real::Float(b)) => {
+                a.to_bits() == b.to_bits() || a.is_nan() && b.is_nan()
+            }
+            _ => a == b,
+        };
+        match (self, other) {
+            (Node::Number(Number::Real(a)), Node::Number(Number::Real(b))) => same(a, b),
+            (Node::Number(Number::Complex(a)), Node::Number(Number::Complex(b))) => {
+                same(&a.0, &b.0) && same(&a.1, &b.1)
+            }
+            _ => self == other,
+        }
+    }
+}
+
+/// A number is stored as it is written.
+impl Serialize for Number {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&self.to_string())
+    }
+}
+
+impl<'de> Deserialize<'de> for Number {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Number, D::Error> {
+        let text = <&str>::deserialize(deserializer)?;
+        parse_number(text, 10).ok_or_else(|| de::Error::custom("not a number"))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Literal {
     pub nodes: Vec<Node>,
     pub root: u32,

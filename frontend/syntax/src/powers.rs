@@ -5,9 +5,10 @@
 
 use crate::core::{ExprId, ExprKind, Form, GlobalId};
 use cranelift_entity::SecondaryMap;
+use serde::{Deserialize, Serialize};
 use std::ops::{BitOr, BitOrAssign};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Powers(pub u8);
 
 impl Powers {
@@ -49,7 +50,7 @@ impl BitOrAssign for Powers {
 
 /// The powers of a variable's value. A call reaches only one clause of a `case-lambda`, so that
 /// `(eval datum environment)` has fewer than `(eval datum)`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct PowersByUse {
     pub any_use: Powers,
     /// By the number of arguments.

@@ -33,9 +33,8 @@ pub fn expand(vm: &mut Vm, mut source: Cursor) -> Result<Vec<Form>, Exit> {
     let selection = vm.selection();
     let (frontend, _) = vm.internals();
     let mut outcome = selection.program(frontend, &mut source);
-    while let (Ok(forms), false) = (&mut outcome, source.is_finished()) {
-        let environment = frontend.interaction_environment();
-        match frontend.part(&mut source, environment) {
+    if let Ok(forms) = &mut outcome {
+        match frontend.rest_without_running(&mut source) {
             Ok(more) => forms.extend(more),
             Err(errors) => outcome = Err(errors),
         }

@@ -61,7 +61,7 @@ type Variables = FxHashMap<Ident, (usize, usize)>;
 impl Expander {
     /// The meaning that `define-syntax` or its like gives to `name`.
     pub(super) fn transformer(&mut self, name: Ident, stx: Stx, home: Place) -> Expanded<Binding> {
-        let (stx, keyword) = self.expand_head(stx)?;
+        let (stx, keyword) = self.expand_head_until(stx, |_, _, _| false)?;
         match (keyword, self.binding(stx)) {
             (Some(Keyword::SyntaxRules), _) => {
                 let compiled = self.compile_macro(self.syntax.name(name).clone(), stx, home)?;

@@ -150,12 +150,10 @@ impl Matcher<'_> {
                 Ok(true)
             }
             (&Pattern::Literal(literal), Datum::Ident(ident)) => {
-                let meaning = expander.resolve(ident).binding;
-                Ok(meaning == expander.resolve_at(literal, self.home).binding
-                    && (meaning.is_some() || ident.symbol == literal.symbol))
+                Ok(expander.mean_the_same((ident, expander.scopes.here()), (literal, self.home)))
             }
             (Pattern::Constant(node), Datum::Constant(index)) => {
-                Ok(node == expander.syntax.constant(index))
+                Ok(node.is_equal(expander.syntax.constant(index)))
             }
             (&Pattern::Vector(items), Datum::Vector(list)) => self.matches(expander, items, list),
             (Pattern::List { items, tail }, _) => {

@@ -4,7 +4,7 @@ use super::parser::Container;
 use super::{Input, ReadError};
 use crate::decode::{is_space, typographic, typographic_advice};
 use crate::element::Element;
-use crate::literal::Number;
+use crate::literal::{Number, Real};
 use crate::number::parse_number;
 use crate::source::Span;
 
@@ -22,13 +22,14 @@ pub const CHARACTER_NAMES: [(&str, char); 9] = [
 ];
 
 /// Names from other Schemes, which are read but never written.
-const OTHER_CHARACTER_NAMES: [(&str, char); 6] = [
+const OTHER_CHARACTER_NAMES: [(&str, char); 7] = [
     ("altmode", '\x1b'),
     ("esc", '\x1b'),
     ("linefeed", '\n'),
     ("nul", '\0'),
     ("page", '\x0c'),
     ("rubout", '\x7f'),
+    ("vtab", '\x0b'),
 ];
 
 /// The text, number or bytes of a token stay in the lexer, since moving a large one is slow.
@@ -137,13 +138,50 @@ impl<'a, I: Input> Lexer<'a, I> {
                     return Err(self.error(format!("stray control character U+{:04X}", c as u32)));
                 }
                 _ => match self.word_or_number(c) {
-                    Some(number) => self.number_token(number),
+                    Some(number) => {
+                        self.skip_mantissa_width(&number)?;
+                        self.number_token(number)
+                    }
+                    None if self.input.peek() == Some(';') => self.symbol_with_escapes(),
                     None if self.text == "." => Token::Dot,
                     None => Token::Symbol,
                 },
             };
         };
         Ok(token)
+    }
+
+    /// R6RS may follow a decimal with the bits that it needs, as in `1.1|53`. Every float has 53.
+    #[inline]
+    fn skip_mantissa_width(&mut self, number: &Number) -> Result<(), ReadError> {
+        if matches!(number, Number::Real(Real::Float(_))) && self.take('|') {
+            self.next_if(|c| c.is_ascii_digit())
+                .ok_or_else(|| self.error("expected a mantissa's width, as in `1.1|53`"))?;
+            self.skip_while(|c| c.is_ascii_digit());
+        }
+        Ok(())
+    }
+
+    /// Goes on with a word that has stopped at a semicolon, if that ends one of R6RS's escapes, as
+    /// in `H\x65;llo`.
+    #[cold]
+    fn symbol_with_escapes(&mut self) -> Token {
+        if self.text == "." {
+            return Token::Dot;
+        }
+        let mut decoded = 0;
+        while let Some(at) = self.text[decoded..].rfind("\\x").map(|at| decoded + at)
+            && let Some(c) = character_from_hex(&self.text[at + 2..])
+            && self.take(';')
+        {
+            self.text.truncate(at);
+            self.text.push(c);
+            decoded = self.text.len();
+            while let Some(c) = self.next_if(|c| !is_delimiter(c)) {
+                self.text.push(c);
+            }
+        }
+        Token::Symbol
     }
 
     fn number_token(&mut self, number: Number) -> Token {
@@ -244,7 +282,12 @@ impl<'a, I: Input> Lexer<'a, I> {
             match self.text.to_ascii_lowercase().as_str() {
                 "!fold-case" => *self.fold_case = true,
                 "!no-fold-case" => *self.fold_case = false,
-                "!r7rs" => {}
+                "!r6rs" | "!r7rs" => {}
+                "!optional" | "!rest" | "!key" | "!default" | "!eof" | "!void" => {
+                    let owners = "MIT Scheme, Chez Scheme or Gambit";
+                    let problem = format!("is syntax of {owners}, which junco does not have");
+                    return Err(self.error(format!("`#{}` {problem}", self.text)));
+                }
                 _ => return Err(self.error(format!("unknown directive `#{}`", self.text))),
             }
         }
@@ -258,6 +301,11 @@ impl<'a, I: Input> Lexer<'a, I> {
             _ if self.take('(') => Token::Open(Container::Vector),
             _ if self.take(';') => Token::DatumComment,
             _ if self.take('\\') => Token::Char(self.character()?),
+            _ if self.take('\'') => Token::Abbreviation("syntax"),
+            _ if self.take('`') => Token::Abbreviation("quasisyntax"),
+            _ if self.take(',') => {
+                Token::Abbreviation(if self.take('@') { "unsyntax-splicing" } else { "unsyntax" })
+            }
             _ => {
                 self.word('#');
                 let is = |word: &str| self.text.eq_ignore_ascii_case(word);
@@ -265,13 +313,17 @@ impl<'a, I: Input> Lexer<'a, I> {
                     Token::Boolean(true)
                 } else if is("#f") || is("#false") {
                     Token::Boolean(false)
-                } else if let Some(element) = Element::tagged(&self.text[1..])
+                } else if let Some(element) =
+                    Element::tagged(&self.text[1..]).or(is("#vu8").then_some(Element::U8))
                     && self.take('(')
                 {
                     self.numeric_vector(element)?;
                     Token::NumericVector(element)
                 } else if let Some(number) = parse_number(&self.text, 10) {
                     self.number_token(number)
+                } else if self.text.starts_with("#:") {
+                    let problem = "is a keyword of Guile, Racket or Chicken, and junco has none";
+                    return Err(self.error(format!("`{}` {problem}", self.text)));
                 } else {
                     return Err(self.error(format!("`{}` is not valid syntax", self.text)));
                 }

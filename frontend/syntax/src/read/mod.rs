@@ -1,12 +1,14 @@
 //! The reader, for source text and for `read`. It is generic over where characters come from and
 //! what it builds, and keeps its own stack, so nesting costs no recursion.
 
+mod indentation;
 mod lexer;
 mod literal;
 mod parser;
 #[cfg(test)]
 mod tests;
 
+pub use indentation::explain_unclosed;
 pub use lexer::{CHARACTER_NAMES, is_plain_symbol};
 pub use literal::read_literals;
 pub use parser::read;

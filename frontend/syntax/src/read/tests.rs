@@ -17,6 +17,9 @@ fn every_kind_of_datum_is_read() {
         ("#u8(1 #xff #;2 #|c|# 3)", "#u8(1 255 3)"),
         ("#!/bin/junco\n#!fold-case Straße |Q| #!no-fold-case R", "strasse Q R"),
         ("a\u{a0}b", "a b"),
+        ("#!r6rs #vu8(1) #\\vtab 1.5|53 H\\x65;l\\x6c;o", "#u8(1) #\\xb 1.5 Hello"),
+        ("#'a #`(#,b #,@c)", "(syntax a) (quasisyntax ((unsyntax b) (unsyntax-splicing c)))"),
+        ("(a .; comment\n b;\n)", "(a . b)"),
         ("#0=(a #1=#(#0# #1#) . #0#)", "#0=(a #1=#(#0# #1#) . #0#)"),
         ("(#0=(#1=#0#) #1#) #0='#0#", "(#0=(#0#) #0#) #0=(quote #0#)"),
     ];
@@ -41,6 +44,8 @@ fn errors_say_what_and_where() {
         ("#u8(256)", 4, "byte", false),
         (r"#\bad", 0, "no character", false),
         (r#""\xD800;""#, 1, "character's code", false),
+        ("(f #:key 1)", 3, "keyword of Guile", false),
+        ("(#!optional x)", 1, "MIT Scheme", false),
         ("#1#", 0, "label", false),
         ("#0=#1=#0#", 0, "itself", false),
     ];

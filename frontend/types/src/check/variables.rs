@@ -107,6 +107,11 @@ impl FormChecker<'_> {
             return Ty::NOTHING.into();
         }
         let (span, shown) = (self.span(expr), self.types().show(ty));
+        if let Variable::Global(id) = variable
+            && let Some(error) = self.host.undefined_error(id, span)
+        {
+            return self.error(error);
+        }
         let name = self.name_of(variable);
         let lack = if ty == Ty::DYN { "no annotation" } else { "Dyn in its type" };
         let error = Diagnostic::error(span, format!("{name} has {lack}, and is used inside typed"))
