@@ -22,7 +22,15 @@ const MODES: &[(&str, &str)] = &[
     ("warm", "--jit-threshold 3"),
 ];
 const STRESS: &str = "--gc-stress --gc-verify --jit-threshold 3";
-const COLLECTORS: &[&str] = &["semispace", "marksweep", "refcount", "nonpredictive", "none"];
+const COLLECTORS: &[&str] = &[
+    "generational --pause-budget 1us",
+    "semispace",
+    "marksweep",
+    "refcount",
+    "nonpredictive",
+    "immix",
+    "none",
+];
 const ENGINES: &[(&str, &str)] = &[("jit", "--jit-threshold 3"), ("interp", "--engine interp")];
 
 fn main() -> Result<ExitCode, Box<dyn Error>> {
@@ -63,7 +71,7 @@ fn trials_of(case: Arc<Case>, file: &str, index: usize) -> Vec<Trial> {
         // A large case may make more garbage than there is memory.
         if !(case.is_large && collector == "none") {
             let trial = with_options(
-                &format!("{collector}-{engine}"),
+                &format!("{}-{engine}", collector.split(' ').next().unwrap_or_default()),
                 &format!("--gc {collector} {options}"),
             );
             trials

@@ -6,6 +6,7 @@ use crate::os;
 use crate::space::Window;
 use crate::space::blocks::Blocks;
 use crate::space::large::LargeSpace;
+use crate::weak::WeakState;
 use std::cell::OnceCell;
 use std::ptr::NonNull;
 
@@ -20,6 +21,7 @@ pub struct Arena {
     pub config: Config,
     pub blocks: Blocks,
     pub large: LargeSpace,
+    pub weak: WeakState,
     /// The bytes allocated, but for those in the mutator's present window.
     pub allocated: usize,
     /// Memory in use outside `blocks` and `large`.
@@ -37,7 +39,7 @@ impl Arena {
     pub unsafe fn new(config: Config, mutator: NonNull<Mutator>) -> Arena {
         let Window { cursor, end } = Window::default();
         let limit = if config.stress { 0 } else { end };
-        // SAFETY: the caller's promise.
+        // SAFETY: `mutator` is valid, and no other arena uses it.
         unsafe { mutator.write(Mutator { cursor, limit, ..Mutator::default() }) };
         Arena {
             mutator,
@@ -46,6 +48,7 @@ impl Arena {
             config,
             blocks: Blocks::default(),
             large: LargeSpace::default(),
+            weak: WeakState::default(),
             allocated: 0,
             nursery_bytes: 0,
             peak: 0,
@@ -56,13 +59,13 @@ impl Arena {
 
     #[inline(always)]
     pub fn mutator(&self) -> &Mutator {
-        // SAFETY: promised to `new`.
+        // SAFETY: `new` requires that the mutator stays valid, and is this arena's alone.
         unsafe { self.mutator.as_ref() }
     }
 
     #[inline(always)]
     pub fn mutator_mut(&mut self) -> &mut Mutator {
-        // SAFETY: promised to `new`.
+        // SAFETY: `new` requires that the mutator stays valid, and is this arena's alone.
         unsafe { self.mutator.as_mut() }
     }
 
@@ -167,6 +170,12 @@ impl Arena {
 
     pub fn at_most_max(&self, bytes: usize) -> usize {
         if self.fits(bytes) { bytes } else { self.max_heap() }
+    }
+
+    /// The slots to mark between two looks at the clock. Under stress they are few, so that the
+    /// program can come between any two.
+    pub fn fuel(&self, usual: usize) -> usize {
+        if self.config.stress { 8 } else { usual }
     }
 
     /// Whether freed memory should be overwritten, to expose stale pointers.

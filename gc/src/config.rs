@@ -1,8 +1,12 @@
 //! The choices that make a heap.
 
 use crate::mutator::{Allocation, Barrier};
+use crate::plan::{self, Needs};
 use std::str::FromStr;
 use std::time::Duration;
+
+/// More threads than this would only wait for one another.
+const MOST_THREADS: usize = 64;
 
 /// Which garbage collector manages the heap.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -21,6 +25,8 @@ pub enum Collector {
     NonPredictive,
     /// Allocates until the limit, and reclaims nothing.
     None,
+    /// Mark-region: allocates into the holes between marked objects, and evacuates sparse blocks.
+    Immix,
 }
 
 impl Collector {
@@ -30,6 +36,7 @@ impl Collector {
         Collector::MarkSweep,
         Collector::RefCount,
         Collector::NonPredictive,
+        Collector::Immix,
         Collector::None,
     ];
 
@@ -41,6 +48,7 @@ impl Collector {
             Collector::MarkSweep => "marksweep",
             Collector::RefCount => "refcount",
             Collector::NonPredictive => "nonpredictive",
+            Collector::Immix => "immix",
             Collector::None => "none",
         }
     }
@@ -73,8 +81,10 @@ pub struct Config {
     pub max_heap: Option<usize>,
     /// Collect only once this much memory is in use, however little is live.
     pub min_heap: Option<usize>,
-    /// Makes `marksweep` mark in steps of about this length.
+    /// The length that the pauses of `generational` and `marksweep` aim at.
     pub pause_budget: Option<Duration>,
+    /// How many threads trace the whole heap in a pause, the program's own included. By default, one.
+    pub threads: Option<usize>,
     /// Collect at every allocation.
     pub stress: bool,
     /// Check the whole heap before and after each collection.
@@ -82,19 +92,19 @@ pub struct Config {
 }
 
 impl Config {
+    pub fn needs(&self) -> Needs {
+        plan::needs(self)
+    }
+
     pub fn allocation(&self) -> Allocation {
-        match self.collector {
-            Collector::MarkSweep | Collector::RefCount => Allocation::FreeLists,
-            _ => Allocation::Bump,
-        }
+        self.needs().allocation
     }
 
     pub fn barrier(&self) -> Barrier {
-        match self.collector {
-            Collector::Generational => Barrier::OldToYoung,
-            Collector::MarkSweep if self.pause_budget.is_some() => Barrier::Logged,
-            Collector::RefCount => Barrier::Logged,
-            _ => Barrier::None,
-        }
+        self.needs().barrier
+    }
+
+    pub(crate) fn threads(&self) -> usize {
+        self.threads.unwrap_or(1).clamp(1, MOST_THREADS)
     }
 }

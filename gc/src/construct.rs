@@ -4,6 +4,7 @@
 //! [`crate::Request::Major`] and ask once more.
 
 use crate::heap::{Heap, OutOfMemory};
+use crate::space::large::LARGE;
 use junco_value::{Header, Kind, Layout};
 use junco_value::{Value, tag};
 
@@ -56,12 +57,16 @@ impl Heap {
         self.copy_of(Header::new(kind, size_of_val(elements) / width), elements)
     }
 
+    /// Unlike other new objects, it must be written with the barrier from the start.
     #[inline]
     pub fn try_vector(&mut self, length: usize, fill: Value) -> Result<Value, OutOfMemory> {
         // SAFETY: every field is written at once.
         unsafe {
             let vector = self.try_uninitialised(Kind::Vector, length)?;
             (0..length).for_each(|index| vector.field_address(index).write(fill));
+            if length >= LARGE / 8 && !self.mutator().is_watched_pointer(fill) {
+                self.plan.exempt_from_scan(vector);
+            }
             Ok(vector)
         }
     }
@@ -105,9 +110,10 @@ impl Heap {
         Ok(Value(address as u64 | kind.tag()))
     }
 
+    /// `header` must describe exactly `payload`.
     #[inline(always)]
     fn copy_of<T: Copy>(&mut self, header: Header, payload: &[T]) -> Value {
-        // SAFETY: each caller made `header` for exactly this payload, which is written at once.
+        // SAFETY: `header` makes room for exactly this payload, which is written at once.
         unsafe {
             let object = self.uninitialised(header);
             let start = object.field_address(0).cast::<u8>();

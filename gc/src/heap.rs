@@ -54,11 +54,11 @@ impl Heap {
     /// `mutator` must stay valid while the heap is used, and belong to no other heap.
     pub unsafe fn new(config: Config, mutator: NonNull<Mutator>) -> Result<Heap, OutOfMemory> {
         let totals = Statistics { collector: config.collector, ..Statistics::default() };
-        // SAFETY: the caller's promise.
+        // SAFETY: the arena lives no longer than the heap, so the mutator outlives it.
         let mut arena = unsafe { Arena::new(config, mutator) };
         let plan = plan::new(&mut arena)?;
-        let &Mutator { young_start, young_size, .. } = arena.mutator();
-        let hashes = IdentityHashes::new(young_start..young_start + young_size);
+        arena.weak.young_range = arena.mutator().young_range();
+        let hashes = IdentityHashes::new(arena.mutator().young_range());
         Ok(Heap { arena, plan, totals, hashes, log: None, external: 0, grace_until: 0 })
     }
 
@@ -131,7 +131,8 @@ impl Heap {
     }
 
     fn is_in_grace(&self) -> bool {
-        self.arena.total_allocated() < self.grace_until
+        // Free lists come and go with each collection, so what is on them must not count.
+        self.grace_until > 0 && self.bytes_allocated() < self.grace_until
     }
 
     fn is_full(&self, size: usize) -> bool {
@@ -168,7 +169,7 @@ impl Heap {
     ) -> Result<*mut u64, OutOfMemory> {
         let fits_window = self.arena.window().take(size).is_some();
         if self.wants_collection() || !fits_window && self.is_due(size) {
-            // SAFETY: the caller's promise.
+            // SAFETY: `roots` shows every value that is used afterwards.
             unsafe { self.make_room(Request::Minor, size, roots)? };
         }
         self.try_allocate(size)
@@ -187,11 +188,14 @@ impl Heap {
         request: Request,
         roots: &mut dyn Roots,
     ) -> Result<(), OutOfMemory> {
-        // SAFETY: the caller's promise.
+        // SAFETY: `roots` shows every value that is used afterwards.
         unsafe { self.make_room(request, 0, roots) }
     }
 
     /// Collects, and does so fully if that is needed to fit `size` more bytes.
+    ///
+    /// # Safety
+    /// As for [`Heap::collect`].
     unsafe fn make_room(
         &mut self,
         mut request: Request,
@@ -202,51 +206,59 @@ impl Heap {
             (request, self.external) = (Request::Major, 0);
         }
         self.arena.review_limit();
-        // SAFETY: the caller's promise.
+        // SAFETY: `roots` shows every value that is used afterwards.
         let mut thorough = unsafe { self.pause(request, roots) };
         let mut retries = 0..MAJOR_RETRIES;
         let wants_all = request == Request::Major;
         while !thorough && (wants_all || self.is_full(size)) && retries.next().is_some() {
-            // SAFETY: the caller's promise.
+            // SAFETY: `roots` shows every value that is used afterwards.
             thorough = unsafe { self.pause(Request::Major, roots) };
         }
         // A heap with almost no room left would do little but collect.
         let margin = if thorough { self.plan.demand(&self.arena, 0) / 32 } else { 0 };
         if self.is_full(margin) {
-            self.grace_until = self.arena.total_allocated() + GRACE;
+            self.grace_until = self.bytes_allocated() + GRACE;
             return Err(OutOfMemory);
         }
         Ok(())
     }
 
     /// Runs the collector once, and says whether it freed all that it could.
+    ///
+    /// # Safety
+    /// As for [`Heap::collect`].
     unsafe fn pause(&mut self, request: Request, roots: &mut dyn Roots) -> bool {
-        // SAFETY: the caller answers for the roots.
+        // SAFETY: `roots` shows every value that is used afterwards, and each is this heap's.
         unsafe { self.verify(Moment::BeforeCollection, roots) };
         self.arena.note_peak();
         let (heap_before, start) = (self.arena.held(), Instant::now());
+        let clock = self.log.is_some().then(os::thread_time);
         let all_roots = &mut WithHashes(roots, &mut self.hashes);
-        // SAFETY: the caller answers for the roots.
+        // SAFETY: `roots` shows every value that is used afterwards, and each is this heap's.
         let work = unsafe { self.plan.collect(&mut self.arena, request, all_roots) };
         let length = start.elapsed();
+        let processor_time = clock.map(|start| os::thread_time() - start).unwrap_or_default();
         self.arena.withdraw_request();
         let Some(work) = work else { return true };
         self.totals.add(&work, length);
         if let Some(mut log) = self.log.take() {
             self.update_totals();
-            log.write(&Entry { work, start, length, heap_before }, &self.totals);
+            log.write(&Entry { work, start, length, processor_time, heap_before }, &self.totals);
             self.log = Some(log);
         }
-        // SAFETY: the caller answers for the roots.
+        // SAFETY: `roots` shows every value that is used afterwards, and each is this heap's.
         unsafe { self.verify(Moment::AfterCollection, roots) };
+        self.deliver_guarded();
         work.thorough
     }
 
+    /// # Safety
+    /// As for [`Heap::collect`].
     unsafe fn verify(&self, moment: Moment, roots: &mut dyn Roots) {
         if !self.config().verify {
             return;
         }
-        // SAFETY: the caller answers for the roots.
+        // SAFETY: `roots` shows every value that is used afterwards, and each is this heap's.
         if let Err(fault) = unsafe { verify(&self.arena, &*self.plan, moment, roots) } {
             let count = self.totals.collections();
             panic!("the heap is corrupt after {count} collections: {fault}");

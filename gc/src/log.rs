@@ -19,6 +19,8 @@ pub struct Entry {
     pub work: Work,
     pub start: Instant,
     pub length: Duration,
+    /// The processor time of the program's own thread, which other load does not lengthen.
+    pub processor_time: Duration,
     pub heap_before: usize,
 }
 
@@ -29,7 +31,7 @@ impl Log {
 
     /// `totals` must already count the entry.
     pub fn write(&mut self, entry: &Entry, totals: &Statistics) {
-        let Entry { work, start, length, heap_before } = entry;
+        let Entry { work, start, length, processor_time, heap_before } = entry;
         let Work { pause, copied, promoted, marked, scanned, freed_by_backup, .. } = work;
         let kind = match pause {
             Pause::Minor => "minor",
@@ -45,7 +47,7 @@ impl Log {
              \"copied\":{copied},\"promoted\":{promoted},\"marked\":{marked},\"scanned\":{scanned},\
              \"freed_by_backup\":{freed_by_backup},\"mark_cons\":{:.6},\
              \"barrier_hits\":{barrier_hits},\"heap_before\":{heap_before},\"heap_after\":{},\
-             \"peak_heap\":{}}}\n",
+             \"peak_heap\":{},\"live\":{},\"pause_cpu_seconds\":{:.9},\"helper_seconds\":{:.9}}}\n",
             totals.collections(),
             totals.collector,
             start.duration_since(self.opened).as_secs_f64(),
@@ -53,6 +55,9 @@ impl Log {
             (copied + marked) as f64 / allocated.max(1) as f64,
             totals.heap,
             totals.peak_heap,
+            totals.live,
+            processor_time.as_secs_f64(),
+            work.helper_time.as_secs_f64(),
         );
         if self.failure.is_none() {
             self.failure = self.sink.write_all(line.as_bytes()).err();

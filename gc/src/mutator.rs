@@ -1,6 +1,7 @@
 //! What the engines and a collector agree on: inline allocation, the barrier and the roots.
 
 use junco_value::Value;
+use std::ops::Range;
 
 /// The largest object, in words, that has a free list in the [`Mutator`].
 pub const FREE_LIST_WORDS: usize = 16;
@@ -19,6 +20,10 @@ pub struct Mutator {
     /// A word is young when `word - young_start < young_size`, unsigned. Neither ever changes.
     pub young_start: usize,
     pub young_size: usize,
+    /// Likewise for the words that [`Barrier::OldToYoung`] watches: the young ones, or all while the
+    /// old generation is collected in steps. A collection or a reported store may change them.
+    pub watched_start: usize,
+    pub watched_size: usize,
     /// For [`Barrier::Logged`]: one while stores must be reported, and otherwise zero.
     pub logging: u64,
     /// For [`Allocation::FreeLists`]: by size in words, the first free cell or zero. A free cell's
@@ -38,11 +43,25 @@ impl Mutator {
         value.is_pointer() && self.is_young(value.0 as usize)
     }
 
+    #[inline(always)]
+    pub fn is_watched_pointer(&self, value: Value) -> bool {
+        value.is_pointer()
+            && (value.0 as usize).wrapping_sub(self.watched_start) < self.watched_size
+    }
+
+    pub(crate) fn young_range(&self) -> Range<usize> {
+        self.young_start..self.young_start + self.young_size
+    }
+
+    pub(crate) fn watch(&mut self, addresses: Range<usize>) {
+        (self.watched_start, self.watched_size) = (addresses.start, addresses.len());
+    }
+
     /// The test of every [`Barrier`] at once, for code that is not specialised to one: whether the
     /// collector must be told that `new` replaces `old` in `slot`.
     #[inline(always)]
     pub fn must_report(&self, slot: *mut Value, old: Value, new: Value) -> bool {
-        self.is_young_pointer(new) && !self.is_young(slot as usize) && !self.is_young_pointer(old)
+        self.is_watched_pointer(new) && !self.is_young(slot as usize) && !self.is_young_pointer(old)
             || (old.0 | new.0) & self.logging != 0
     }
 }
@@ -60,7 +79,7 @@ pub enum Allocation {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Barrier {
     None,
-    /// Tell it when a young pointer goes into a slot that is not young and held no young pointer.
+    /// Tell it when a watched pointer goes into a slot that is not young and held no young pointer.
     OldToYoung,
     /// Tell it when `(old | new) & logging` is not zero: logging is on, and either is a pointer.
     Logged,

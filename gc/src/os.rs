@@ -1,6 +1,7 @@
 //! What the heap needs from the operating system.
 
 use std::ops::Range;
+use std::time::Duration;
 
 pub const HUGE_PAGE: usize = 2 << 20;
 
@@ -83,6 +84,14 @@ unsafe fn advise(range: Range<usize>, unit: usize, advice: libc::c_int) {
         // SAFETY: the caller answers for the advice. A refusal only costs speed or memory.
         unsafe { libc::madvise(start as *mut _, end - start, advice) };
     }
+}
+
+/// The processor time that this thread has used.
+pub fn thread_time() -> Duration {
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: `time` is writable.
+    unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &mut time) };
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
 }
 
 /// Whether the system would hand out this many bytes at once. Modest sizes are taken for granted.

@@ -27,12 +27,30 @@ pub(crate) struct Work {
     pub marked: usize,
     pub scanned: usize,
     pub freed_by_backup: usize,
+    /// What was found live, if the pause completed a trace of the whole heap.
+    pub live: Option<usize>,
+    pub helper_time: Duration,
 }
 
 impl Work {
     pub fn of(pause: Pause) -> Work {
         let thorough = pause == Pause::Major;
-        Work { pause, thorough, copied: 0, promoted: 0, marked: 0, scanned: 0, freed_by_backup: 0 }
+        Work {
+            pause,
+            thorough,
+            copied: 0,
+            promoted: 0,
+            marked: 0,
+            scanned: 0,
+            freed_by_backup: 0,
+            live: None,
+            helper_time: Duration::ZERO,
+        }
+    }
+
+    /// A major collection that found `live` bytes.
+    pub fn full(live: usize) -> Work {
+        Work { live: Some(live), ..Work::of(Pause::Major) }
     }
 }
 
@@ -43,7 +61,7 @@ pub struct Statistics {
     pub collector: Collector,
     pub minor_collections: u64,
     pub major_collections: u64,
-    /// Pauses of an incremental collection, but for its last.
+    /// Pauses of an incremental collection, but for the one that completes its trace.
     pub steps: u64,
     pub allocated: usize,
     pub copied: usize,
@@ -60,7 +78,11 @@ pub struct Statistics {
     /// The memory that the heap's spaces hold now.
     pub heap: usize,
     pub peak_heap: usize,
+    /// What the last trace of the whole heap found live.
+    pub live: usize,
     pub pauses: Pauses,
+    /// The processor time of the threads that helped to trace. It overlaps the pauses.
+    pub helper_time: Duration,
 }
 
 /// One figure of [`Statistics::entries`].
@@ -82,6 +104,8 @@ impl Statistics {
         self.marked += work.marked;
         self.scanned += work.scanned;
         self.freed_by_backup += work.freed_by_backup;
+        self.live = work.live.unwrap_or(self.live);
+        self.helper_time += work.helper_time;
         self.pauses.record(pause);
     }
 
@@ -119,6 +143,8 @@ impl Statistics {
             ("median-pause-seconds", seconds(self.pauses.percentile(50))),
             ("p99-pause-seconds", seconds(self.pauses.percentile(99))),
             ("longest-pause-seconds", seconds(self.pauses.longest())),
+            ("live-bytes", bytes(self.live)),
+            ("helper-seconds", seconds(self.helper_time)),
         ]
     }
 }
@@ -162,6 +188,9 @@ impl fmt::Display for Statistics {
             "pauses",
             &format_args!("median {median:.1?}, 99th percentile {p99:.1?}, longest {longest:.1?}"),
         )?;
+        if !self.helper_time.is_zero() {
+            line("helper threads", &format_args!("{:.1?}", self.helper_time))?;
+        }
         line("peak heap", &Bytes(self.peak_heap))
     }
 }

@@ -11,7 +11,7 @@ impl Heap {
     /// `slot` must be a field of a live object, and hold a value.
     #[inline(always)]
     pub unsafe fn store(&mut self, slot: *mut Value, value: Value) {
-        // SAFETY: the caller's promise.
+        // SAFETY: `slot` is a field of a live object, and holds a value.
         unsafe {
             let old = slot.replace(value);
             if self.mutator().must_report(slot, old, value) {
@@ -34,7 +34,7 @@ impl Heap {
     /// # Safety
     /// `from` must be `count` values, and `to` as many fields as [`Heap::store`] requires.
     pub unsafe fn store_all(&mut self, to: *mut Value, from: *const Value, count: usize) {
-        // SAFETY: the caller's promise.
+        // SAFETY: `from` is `count` values, and `to` as many fields that hold values.
         unsafe {
             self.report_run(to, count, |index| *from.add(index));
             to.copy_from(from, count);
@@ -46,7 +46,7 @@ impl Heap {
     /// # Safety
     /// `to` must be `count` fields as [`Heap::store`] requires.
     pub unsafe fn fill(&mut self, to: *mut Value, count: usize, value: Value) {
-        // SAFETY: the caller's promise.
+        // SAFETY: `to` is `count` fields of a live object, which hold values.
         unsafe {
             self.report_run(to, count, |_| value);
             std::slice::from_raw_parts_mut(to, count).fill(value);
@@ -66,12 +66,15 @@ impl Heap {
     }
 
     /// The barrier for `count` slots that are about to receive the values that `new` gives.
+    ///
+    /// # Safety
+    /// `to` must be `count` fields as [`Heap::store`] requires.
     #[inline(always)]
     unsafe fn report_run(&mut self, to: *mut Value, count: usize, new: impl Fn(usize) -> Value) {
         let mutator = self.mutator();
         if mutator.logging != 0 {
             for index in 0..count {
-                // SAFETY: the caller gives `count` slots that hold values.
+                // SAFETY: this is one of those fields, and holds a value.
                 unsafe {
                     let old = *to.add(index);
                     if old.is_pointer() || new(index).is_pointer() {
@@ -81,7 +84,7 @@ impl Heap {
             }
         } else if mutator.young_size != 0
             && !mutator.is_young(to as usize)
-            && (0..count).any(|index| mutator.is_young_pointer(new(index)))
+            && (0..count).any(|index| mutator.is_watched_pointer(new(index)))
         {
             self.totals.barrier_hits += 1;
             self.plan.record_run(&mut self.arena, to, count);

@@ -61,11 +61,12 @@ fn modes(seed: u64) -> [String; 2] {
     let collectors = [
         "generational",
         "generational",
-        "generational",
+        "generational --pause-budget 1us",
         "semispace",
         "marksweep",
         "refcount",
         "nonpredictive",
+        "immix",
         "none",
     ];
     [
@@ -75,7 +76,7 @@ fn modes(seed: u64) -> [String; 2] {
             pick(&["0", "1", "2", "2"]),
             pick(&["0", "0", "1", "3", "20"]),
             pick(&collectors),
-            pick(&["", "", "--nursery 16k --gc-verify", "--gc-stress"])
+            pick(&["", "", "--nursery 16k --gc-verify --gc-threads 2", "--gc-stress"])
         ),
     ]
 }

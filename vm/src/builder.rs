@@ -101,9 +101,17 @@ impl Builder {
         self
     }
 
-    /// Makes [`Collector::MarkSweep`] mark in steps of about this length.
+    /// Keeps the pauses of [`Collector::Generational`] and [`Collector::MarkSweep`] to about this
+    /// length.
     pub fn pause_budget(mut self, budget: Duration) -> Self {
         self.heap.pause_budget = Some(budget);
+        self
+    }
+
+    /// How many threads trace the whole heap in a pause, the caller's included. The default is one.
+    /// The others start only for a large heap, and end with the pause.
+    pub fn gc_threads(mut self, threads: usize) -> Self {
+        self.heap.threads = Some(threads);
         self
     }
 

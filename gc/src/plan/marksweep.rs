@@ -5,15 +5,19 @@
 //! began: the barrier marks each pointer that is overwritten, and new objects are born marked.
 //! Objects that are marked and still on the worklist are the grey ones.
 
-use super::{Invariant, Moment, Plan, next_threshold};
+use super::{Invariant, Moment, Needs, Plan, next_threshold};
 use crate::arena::Arena;
+use crate::config::Config;
 use crate::heap::Request;
-use crate::mutator::Roots;
+use crate::mutator::{Allocation, Barrier, Roots};
 use crate::space::blocks::Blocks;
 use crate::space::cells::CellSpace;
 use crate::statistics::{Pause, Work};
+use crate::trace::parallel::{Team, Visitor, claim};
+use crate::trace::weak::{self, Holder, Trace};
 use crate::trace::worklist::Worklist;
 use junco_value::Value;
+use std::sync::atomic::AtomicU8;
 use std::time::{Duration, Instant};
 
 /// A longer budget could overflow the clock.
@@ -28,6 +32,16 @@ const TRIM_STEP: usize = 8 << 20;
 
 /// The least that is allocated between two steps.
 const LEAST_INTERVAL: usize = 32 << 10;
+
+pub fn needs(config: &Config) -> Needs {
+    Needs {
+        allocation: Allocation::FreeLists,
+        barrier: if config.pause_budget.is_some() { Barrier::Logged } else { Barrier::None },
+        uses_nursery: false,
+        uses_pause_budget: true,
+        uses_threads: true,
+    }
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
@@ -48,6 +62,8 @@ pub struct MarkSweep {
     cycle_start: usize,
     /// The value of [`Arena::allocated`] at which the next step is due.
     next_step: usize,
+    /// The time that other threads have spent in this pause.
+    helper_time: Duration,
 }
 
 struct Marker {
@@ -75,6 +91,33 @@ impl Marker {
     }
 }
 
+impl Trace for (&mut Marker, &Blocks) {
+    fn survivor(&self, value: Value) -> Option<Value> {
+        (!value.is_pointer() || self.0.has_marked(self.1, value)).then_some(value)
+    }
+
+    unsafe fn reach(&mut self, slot: *mut Value, _: Holder) -> bool {
+        // SAFETY: `Trace::reach` is given a slot that holds a pointer.
+        self.0.shade(self.1, unsafe { *slot })
+    }
+}
+
+/// One thread's marker. They lie side by side, and must not share a line of the cache.
+#[repr(align(128))]
+struct SharedMarker<'a>(Marker, &'a Blocks);
+
+impl Visitor for SharedMarker<'_> {
+    #[inline(always)]
+    unsafe fn reach(&mut self, _: *mut Value, object: Value) -> Option<Value> {
+        // SAFETY: a live object has a state, which threads use only as an atomic.
+        let state = unsafe { AtomicU8::from_ptr(CellSpace::state(self.1, object)?) };
+        claim::set_state(state, self.0.mark).then(|| {
+            self.0.marked += CellSpace::footprint(object);
+            object
+        })
+    }
+}
+
 impl MarkSweep {
     pub fn new(arena: &Arena) -> MarkSweep {
         let mut plan = MarkSweep {
@@ -82,9 +125,10 @@ impl MarkSweep {
             phase: Phase::Idle,
             marker: Marker { mark: 1, marked: 0 },
             settled: 1,
-            grey: Worklist::default(),
+            grey: Worklist::weak(),
             cycle_start: 0,
             next_step: 0,
+            helper_time: Duration::ZERO,
         };
         plan.schedule_cycle(arena, 0);
         plan
@@ -106,12 +150,23 @@ impl MarkSweep {
         }
     }
 
-    fn start_marking(&mut self, arena: &mut Arena, roots: &mut dyn Roots) {
+    /// Marks the roots, and with a `team` nearly all that they lead to.
+    fn start_marking(&mut self, arena: &mut Arena, roots: &mut dyn Roots, team: Option<Team>) {
         // Cells on free lists have the old mark, and objects born in them would be swept.
         self.cells.drop_free_lists(arena);
         self.marker = Marker { mark: self.marker.mark % u8::MAX + 1, marked: 0 };
         (self.phase, self.cycle_start) = (Phase::Marking, arena.allocated);
         arena.mutator_mut().logging = 1;
+        if let Some(team) = team {
+            let marker = |_| SharedMarker(Marker { ..self.marker }, &arena.blocks);
+            let mut markers: Vec<_> = (0..team.threads).map(marker).collect();
+            // SAFETY: nothing that is reachable has been freed, and the program waits for the team.
+            let outcome = unsafe { team.trace(&mut markers, roots) };
+            self.marker.marked = markers.iter().map(|marker| marker.0.marked).sum();
+            outcome.leftovers.into_iter().for_each(|object| self.grey.push(object));
+            self.helper_time += outcome.helper_time;
+            return;
+        }
         roots.visit_roots(false, &mut |slot| {
             // SAFETY: roots hold values.
             self.shade(&arena.blocks, unsafe { *slot });
@@ -121,9 +176,10 @@ impl MarkSweep {
 
     fn finish_marking(&mut self, arena: &mut Arena, roots: &mut dyn Roots) {
         arena.mutator_mut().logging = 0;
-        roots.sweep_weak(false, &mut |value| {
-            (!value.is_pointer() || self.marker.has_marked(&arena.blocks, value)).then_some(value)
-        });
+        let trace = &mut (&mut self.marker, &arena.blocks);
+        // SAFETY: nothing moves, and only cells that were dead before this cycle have been reused.
+        unsafe { weak::settle(trace, self.grey.take_ephemerons(), &mut arena.weak, false, roots) };
+        roots.sweep_weak(false, &mut |value| trace.survivor(value));
         self.settled = self.marker.mark;
         // SAFETY: marking is complete, so what is unmarked is dead.
         unsafe { arena.large.sweep(|state| *state == self.settled) };
@@ -133,6 +189,9 @@ impl MarkSweep {
     }
 
     /// Works until the cycle is over or the deadline has passed.
+    ///
+    /// # Safety
+    /// As for [`Plan::collect`].
     unsafe fn advance(
         &mut self,
         arena: &mut Arena,
@@ -142,11 +201,14 @@ impl MarkSweep {
         loop {
             let mark = self.marker.mark;
             match self.phase {
-                Phase::Idle => self.start_marking(arena, roots),
+                Phase::Idle => {
+                    let team = Team::for_heap(arena).filter(|_| deadline.is_none());
+                    self.start_marking(arena, roots, team);
+                }
                 Phase::Marking => {
                     let shade = |_, object| self.marker.shade(&arena.blocks, object);
                     // SAFETY: nothing is freed between being marked and being scanned.
-                    if unsafe { self.grey.walk(roots, MARKING_FUEL, shade) } {
+                    if unsafe { self.grey.walk(roots, arena.fuel(MARKING_FUEL), shade) } {
                         self.finish_marking(arena, roots);
                     }
                 }
@@ -195,7 +257,7 @@ impl Plan for MarkSweep {
         let cycles = if request == Request::Major && self.phase != Phase::Idle { 2 } else { 1 };
         for _ in 0..cycles {
             let before = if self.phase == Phase::Idle { 0 } else { self.marker.marked };
-            // SAFETY: the caller's promise.
+            // SAFETY: `Plan::collect` is given all the roots.
             unsafe { self.advance(arena, roots, deadline) };
             marked += self.marker.marked - before;
         }
@@ -208,7 +270,8 @@ impl Plan for MarkSweep {
         self.schedule_cycle(arena, roots.stack_bytes());
         let untrimmed = deadline.map_or(0, |_| arena.blocks.free_bytes().saturating_sub(TRIM_STEP));
         arena.blocks.trim(untrimmed.max(self.next_step - arena.allocated));
-        Some(Work { marked, thorough: deadline.is_none(), ..Work::of(Pause::Major) })
+        let (thorough, helper_time) = (deadline.is_none(), std::mem::take(&mut self.helper_time));
+        Some(Work { marked, thorough, helper_time, ..Work::full(self.marker.marked) })
     }
 
     fn record_store(&mut self, arena: &mut Arena, _: *mut Value, old: Value) {

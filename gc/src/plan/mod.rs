@@ -1,21 +1,43 @@
 //! The collectors. Each is a [`Plan`] that composes spaces and a way of tracing.
 
 mod generational;
+mod immix;
 mod marksweep;
 mod none;
 mod nonpredictive;
 mod refcount;
 mod semispace;
-mod tuning;
 
 use crate::arena::Arena;
-use crate::config::Collector;
+use crate::config::{Collector, Config};
 use crate::heap::{OutOfMemory, Request};
-use crate::mutator::Roots;
+use crate::mutator::{Allocation, Barrier, Roots};
 use crate::space::bump::BumpSpace;
 use crate::space::large::LARGE;
 use crate::statistics::Work;
 use junco_value::Value;
+
+/// What a collector asks of the engines, and which options it heeds. Each declares its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Needs {
+    pub allocation: Allocation,
+    pub barrier: Barrier,
+    pub uses_nursery: bool,
+    pub uses_pause_budget: bool,
+    pub uses_threads: bool,
+}
+
+pub fn needs(config: &Config) -> Needs {
+    match config.collector {
+        Collector::Generational => generational::needs(config),
+        Collector::Semispace => semispace::needs(config),
+        Collector::MarkSweep => marksweep::needs(config),
+        Collector::RefCount => refcount::needs(config),
+        Collector::NonPredictive => nonpredictive::needs(config),
+        Collector::Immix => immix::needs(config),
+        Collector::None => none::needs(config),
+    }
+}
 
 pub fn new(arena: &mut Arena) -> Result<Box<dyn Plan>, OutOfMemory> {
     Ok(match arena.config.collector {
@@ -24,6 +46,7 @@ pub fn new(arena: &mut Arena) -> Result<Box<dyn Plan>, OutOfMemory> {
         Collector::MarkSweep => Box::new(marksweep::MarkSweep::new(arena)),
         Collector::RefCount => Box::new(refcount::RefCount::new(arena)),
         Collector::NonPredictive => Box::new(nonpredictive::NonPredictive::new(arena)),
+        Collector::Immix => Box::new(immix::Immix::new(arena)),
         Collector::None => Box::new(none::NoCollector::default()),
     })
 }
@@ -42,7 +65,7 @@ pub type Invariant<'a> = Box<dyn Fn(Option<*mut Value>, Value) -> Result<(), &'s
 /// A collector. Only slow paths come here, so the choice of one costs the fast paths nothing.
 ///
 /// The heap enforces the limit, times the pauses and keeps the statistics. Inline code must agree
-/// with the collector on [`crate::Config::allocation`] and [`crate::Config::barrier`].
+/// with the collector on its [`Needs`].
 pub trait Plan {
     /// Room for an object that does not fit the mutator's window. It neither collects nor fails.
     fn allocate(&mut self, arena: &mut Arena, size: usize) -> *mut u64;
@@ -74,8 +97,12 @@ pub trait Plan {
     /// The barrier's slow path: `slot` held `old`, and is being overwritten.
     fn record_store(&mut self, _arena: &mut Arena, _slot: *mut Value, _old: Value) {}
 
-    /// Under [`crate::Barrier::OldToYoung`]: any of `count` old slots may now hold young pointers.
+    /// Under [`crate::Barrier::OldToYoung`]: any of `count` old slots may now hold watched pointers.
     fn record_run(&mut self, _arena: &mut Arena, _first: *mut Value, _count: usize) {}
+
+    /// The object that was allocated last holds no watched pointer, and will be written only with the
+    /// barrier. So the next collection need not scan it, however large it is.
+    fn exempt_from_scan(&mut self, _object: Value) {}
 
     /// See [`crate::Heap::revive`].
     fn revive(&mut self, _arena: &mut Arena, _object: Value) {}

@@ -1,11 +1,22 @@
 //! The baseline: allocate, and reclaim nothing.
 
-use super::{Plan, allocate_in};
+use super::{Needs, Plan, allocate_in};
 use crate::arena::Arena;
+use crate::config::Config;
 use crate::heap::Request;
-use crate::mutator::Roots;
+use crate::mutator::{Allocation, Barrier, Roots};
 use crate::space::bump::BumpSpace;
 use crate::statistics::Work;
+
+pub fn needs(_: &Config) -> Needs {
+    Needs {
+        allocation: Allocation::Bump,
+        barrier: Barrier::None,
+        uses_nursery: false,
+        uses_pause_budget: false,
+        uses_threads: false,
+    }
+}
 
 #[derive(Default)]
 pub struct NoCollector {

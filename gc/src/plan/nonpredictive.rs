@@ -7,13 +7,25 @@
 //! The spared blocks are scanned for roots. A new object's initial fields would have to be scanned
 //! in any case, so a barrier could save nothing, and there is none.
 
-use super::{Plan, allocate_in, demand_with_copy, next_threshold};
+use super::{Needs, Plan, allocate_in, demand_with_copy, next_threshold};
 use crate::arena::Arena;
+use crate::config::Config;
 use crate::heap::Request;
-use crate::mutator::Roots;
+use crate::mutator::{Allocation, Barrier, Roots};
 use crate::space::bump::{BumpSpace, Position};
+use crate::space::marks::Marks;
 use crate::statistics::{Pause, Work};
-use crate::trace::evacuate::{Evacuator, Young};
+use crate::trace::evacuate::{Evacuator, FULL, Young};
+
+pub fn needs(_: &Config) -> Needs {
+    Needs {
+        allocation: Allocation::Bump,
+        barrier: Barrier::None,
+        uses_nursery: false,
+        uses_pause_budget: false,
+        uses_threads: true,
+    }
+}
 
 pub struct NonPredictive {
     /// The steps of the algorithm are this space's blocks.
@@ -55,10 +67,11 @@ impl Plan for NonPredictive {
         let spare = if request == Request::Major { 0 } else { allocated / 2 };
         let mut spared = self.space.split_off_newest(spare);
         let (scanned, from) = (spared.bytes(), self.space.condemn(&mut arena.blocks));
-        // SAFETY: the caller's roots and the spared objects lead to every live object in `from`.
+        // SAFETY: all the roots and the spared objects lead to every live object in `from`.
         let done = unsafe {
-            let mut evacuator =
-                Evacuator::<true, false>::new(arena, &mut self.space, Young::default());
+            let (young, marks) = (Young::default(), Marks::default());
+            let mut evacuator = Evacuator::<FULL, false>::new(arena, &mut self.space, young, marks);
+            evacuator.share_roots(from.bytes(), roots);
             for run in spared.runs_from(Position::default()) {
                 evacuator.visit_objects(run, roots);
             }
@@ -74,7 +87,8 @@ impl Plan for NonPredictive {
         self.retained = self.space.bytes();
         arena.blocks.trim(self.threshold);
         arena.set_window(self.space.window());
-        let pause = if scanned == 0 { Pause::Major } else { Pause::Minor };
-        Some(Work { copied: done.tenured, marked: done.marked, scanned, ..Work::of(pause) })
+        let (copied, marked, helper_time) = (done.tenured, done.marked, done.helper_time);
+        let work = if scanned == 0 { Work::full(copied + marked) } else { Work::of(Pause::Minor) };
+        Some(Work { copied, marked, scanned, helper_time, ..work })
     }
 }

@@ -6,16 +6,19 @@
 //! its fields are counted when it first gains a reference: one that dies young costs nothing.
 //!
 //! Cycles, and counts that have stuck at their maximum, are left to the backup trace, which clears
-//! all counts and counts again from the roots.
+//! all counts and counts again from the roots. So are ephemerons and guardians: their references are
+//! counted like any others, and only that trace finds what nothing else keeps.
 
-use super::{Invariant, Moment, Plan, next_threshold};
+use super::{Invariant, Moment, Needs, Plan, next_threshold};
 use crate::arena::Arena;
+use crate::config::Config;
 use crate::heap::Request;
-use crate::mutator::Roots;
+use crate::mutator::{Allocation, Barrier, Roots};
 use crate::space::blocks::Blocks;
 use crate::space::cells::CellSpace;
 use crate::space::large::LARGE;
 use crate::statistics::{Pause, Work};
+use crate::trace::weak::{self, Holder, Trace};
 use crate::trace::worklist::Worklist;
 use junco_value::Value;
 use rustc_hash::FxHashMap;
@@ -29,6 +32,16 @@ const LEAST_INTERVAL: usize = 1 << 20;
 /// About the memory that one logged slot takes.
 const LOG_ENTRY: usize = 32;
 
+pub fn needs(_: &Config) -> Needs {
+    Needs {
+        allocation: Allocation::FreeLists,
+        barrier: Barrier::Logged,
+        uses_nursery: true,
+        uses_pause_budget: false,
+        uses_threads: false,
+    }
+}
+
 pub struct RefCount {
     cells: CellSpace,
     counts: Counts,
@@ -36,6 +49,8 @@ pub struct RefCount {
     log: FxHashMap<*mut Value, Value>,
     /// The roots that the last collection counted.
     counted_roots: Vec<Value>,
+    /// How many of them, at the start, are not from the guardians' tables.
+    strong_roots: usize,
     /// The start and end of each large object made since the last collection.
     new_large: BTreeMap<usize, usize>,
     /// The value of [`Arena::allocated`] at which the next collection is due.
@@ -54,20 +69,29 @@ struct Counts {
 
 impl Counts {
     /// Adds a reference to each of `values`, and counts the fields of objects that had none.
+    ///
+    /// # Safety
+    /// The values must be live.
     unsafe fn increment(&mut self, blocks: &Blocks, values: &[Value], roots: &mut dyn Roots) {
         let step = |count: u8| count.saturating_add(1);
-        // SAFETY: the caller gives live values.
+        // SAFETY: a live object is intact, and so is all that it leads to.
         self.live += unsafe { self.propagate(blocks, values, roots, step) };
     }
 
     /// Takes a reference from each of `values`, and uncounts the fields of objects left with none.
+    ///
+    /// # Safety
+    /// The values must have been counted.
     unsafe fn decrement(&mut self, blocks: &Blocks, values: &[Value], roots: &mut dyn Roots) {
         let step = |count: u8| if count == STUCK { count } else { count.saturating_sub(1) };
-        // SAFETY: the caller gives counted values, which are intact until a later sweep.
+        // SAFETY: a counted object is intact until a later sweep, and so are its fields.
         self.live -= unsafe { self.propagate(blocks, values, roots, step) };
     }
 
     /// Gives the size of the objects whose count left or reached zero.
+    ///
+    /// # Safety
+    /// The objects among `values`, and all that they lead to, must be intact.
     unsafe fn propagate(
         &mut self,
         blocks: &Blocks,
@@ -88,7 +112,7 @@ impl Counts {
         for &value in values {
             if value.is_pointer() && adjust(value) {
                 self.changed.push(value);
-                // SAFETY: the caller gives intact objects, whose fields are intact too.
+                // SAFETY: the value is an intact object, and so is all that it leads to.
                 unsafe { self.changed.walk(roots, usize::MAX, |_, object| adjust(object)) };
             }
         }
@@ -102,6 +126,34 @@ fn is_counted(blocks: &Blocks, value: Value) -> bool {
         || CellSpace::state(blocks, value).is_none_or(|count| unsafe { *count } != 0)
 }
 
+/// The end of a backup trace, which counts what ephemerons and guardians keep.
+struct Recount<'a> {
+    blocks: &'a Blocks,
+    live: &'a mut usize,
+    counted_roots: &'a mut Vec<Value>,
+}
+
+impl Trace for Recount<'_> {
+    fn survivor(&self, value: Value) -> Option<Value> {
+        is_counted(self.blocks, value).then_some(value)
+    }
+
+    unsafe fn reach(&mut self, slot: *mut Value, holder: Holder) -> bool {
+        // SAFETY: `Trace::reach` is given a slot whose object is intact, and so has a state.
+        unsafe {
+            let Some(count) = CellSpace::state(self.blocks, *slot) else { return false };
+            if holder == Holder::Table {
+                self.counted_roots.push(*slot);
+            }
+            let is_new = count.replace((*count).saturating_add(1)) == 0;
+            if is_new {
+                *self.live += CellSpace::footprint(*slot);
+            }
+            is_new
+        }
+    }
+}
+
 impl RefCount {
     pub fn new(arena: &Arena) -> RefCount {
         RefCount {
@@ -109,6 +161,7 @@ impl RefCount {
             counts: Counts::default(),
             log: FxHashMap::default(),
             counted_roots: Vec::new(),
+            strong_roots: 0,
             new_large: BTreeMap::new(),
             next_collection: arena.config.nursery.unwrap_or(LEAST_INTERVAL),
             backup_threshold: next_threshold(0, 0).max(arena.min_heap()),
@@ -124,13 +177,19 @@ impl RefCount {
     }
 
     /// Brings the counts up to date, and gives the bytes that were counted for the first time.
-    unsafe fn reconcile(&mut self, blocks: &Blocks, roots: &mut dyn Roots) -> usize {
+    ///
+    /// # Safety
+    /// As for [`Plan::collect`].
+    unsafe fn reconcile(&mut self, arena: &Arena, roots: &mut dyn Roots) -> usize {
+        let blocks = &arena.blocks;
         let mut lost = std::mem::take(&mut self.counted_roots);
         roots.visit_roots(false, &mut |slot| {
             // SAFETY: roots hold values.
             self.counted_roots.extend(Some(unsafe { *slot }).filter(|value| value.is_pointer()));
             false
         });
+        self.strong_roots = self.counted_roots.len();
+        self.counted_roots.extend(arena.weak.values());
         let before = self.counts.live;
         let log = std::mem::take(&mut self.log);
         // SAFETY: nothing has been freed since the last collection, so logged slots and all values
@@ -147,12 +206,23 @@ impl RefCount {
     }
 
     /// Counts afresh from the roots, and gives the bytes that counting alone would have kept.
+    ///
+    /// # Safety
+    /// [`RefCount::reconcile`] must have just run.
     unsafe fn backup_trace(&mut self, arena: &mut Arena, roots: &mut dyn Roots) -> usize {
         let before = std::mem::take(&mut self.counts.live);
         self.cells.clear_states();
         arena.large.clear_states();
-        // SAFETY: the caller has just gathered the roots.
-        unsafe { self.counts.increment(&arena.blocks, &self.counted_roots, roots) };
+        self.counted_roots.truncate(self.strong_roots);
+        self.counts.changed = Worklist::weak();
+        // SAFETY: `reconcile` has gathered the roots, and nothing has been freed since.
+        unsafe {
+            self.counts.increment(&arena.blocks, &self.counted_roots, roots);
+            let ephemerons = std::mem::take(&mut self.counts.changed).take_ephemerons();
+            let (live, counted_roots) = (&mut self.counts.live, &mut self.counted_roots);
+            let trace = &mut Recount { blocks: &arena.blocks, live, counted_roots };
+            weak::settle(trace, ephemerons, &mut arena.weak, false, roots);
+        }
         before.saturating_sub(self.counts.live)
     }
 }
@@ -188,8 +258,8 @@ impl Plan for RefCount {
         self.new_large.clear();
         // Until now every object was new, and no store mattered.
         arena.mutator_mut().logging = 1;
-        // SAFETY: the caller's promise.
-        let marked = unsafe { self.reconcile(&arena.blocks, roots) };
+        // SAFETY: `Plan::collect` is given all the roots.
+        let marked = unsafe { self.reconcile(arena, roots) };
         let mut work = Work { marked, ..Work::of(Pause::Minor) };
         if request == Request::Major || self.counts.live > self.backup_threshold {
             // SAFETY: `reconcile` gathered the roots.
@@ -197,7 +267,7 @@ impl Plan for RefCount {
             work = Work {
                 marked: marked + self.counts.live,
                 freed_by_backup,
-                ..Work::of(Pause::Major)
+                ..Work::full(self.counts.live)
             };
             let threshold = next_threshold(self.counts.live, roots.stack_bytes());
             self.backup_threshold = threshold.max(arena.min_heap());

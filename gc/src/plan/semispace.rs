@@ -1,12 +1,24 @@
 //! Stop and copy: every collection moves all live objects to fresh blocks.
 
-use super::{Plan, allocate_in, demand_with_copy, next_threshold};
+use super::{Needs, Plan, allocate_in, demand_with_copy, next_threshold};
 use crate::arena::Arena;
+use crate::config::Config;
 use crate::heap::Request;
-use crate::mutator::Roots;
+use crate::mutator::{Allocation, Barrier, Roots};
 use crate::space::bump::BumpSpace;
-use crate::statistics::{Pause, Work};
-use crate::trace::evacuate::{Evacuator, Young};
+use crate::space::marks::Marks;
+use crate::statistics::Work;
+use crate::trace::evacuate::{Evacuator, FULL, Young};
+
+pub fn needs(_: &Config) -> Needs {
+    Needs {
+        allocation: Allocation::Bump,
+        barrier: Barrier::None,
+        uses_nursery: false,
+        uses_pause_budget: false,
+        uses_threads: true,
+    }
+}
 
 pub struct Semispace {
     space: BumpSpace,
@@ -42,10 +54,12 @@ impl Plan for Semispace {
     ) -> Option<Work> {
         self.space.filled_to(arena.window().cursor);
         let from = self.space.condemn(&mut arena.blocks);
-        // SAFETY: the caller's roots lead to every live object, so none is left in `from`.
+        // SAFETY: `Plan::collect` is given roots that lead to every live object, so none is left in `from`.
         let done = unsafe {
-            let done = Evacuator::<true, false>::new(arena, &mut self.space, Young::default());
-            let done = done.finish(roots);
+            let (young, marks) = (Young::default(), Marks::default());
+            let mut evacuator = Evacuator::<FULL, false>::new(arena, &mut self.space, young, marks);
+            evacuator.share_roots(from.bytes(), roots);
+            let done = evacuator.finish(roots);
             from.release(arena);
             done
         };
@@ -53,6 +67,7 @@ impl Plan for Semispace {
             next_threshold(arena.held(), roots.stack_bytes()).max(arena.min_heap() / 2);
         arena.blocks.trim(self.threshold);
         arena.set_window(self.space.window());
-        Some(Work { copied: done.tenured, marked: done.marked, ..Work::of(Pause::Major) })
+        let (copied, marked, helper_time) = (done.tenured, done.marked, done.helper_time);
+        Some(Work { copied, marked, helper_time, ..Work::full(copied + marked) })
     }
 }

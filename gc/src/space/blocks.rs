@@ -20,10 +20,13 @@ pub enum BlockState {
     Condemned,
     /// Held, and its live objects are being marked in place.
     Marking,
+    /// Held, marked in place like that, and to be evacuated in a later pause.
+    Candidate,
 }
 
-/// The states of the blocks in 4 GiB of addresses.
-type Leaf = [BlockState; 1 << 16];
+/// For each block in 4 GiB of addresses, its state in the low bits, and its ordinal above them.
+type Leaf = [u32; 1 << 16];
+const STATE_BITS: u32 = 3;
 
 #[derive(Default)]
 pub struct Blocks {
@@ -34,6 +37,8 @@ pub struct Blocks {
     warm: Vec<usize>,
     cold: Vec<usize>,
     held: usize,
+    /// The free memory that is still to be given back to the system, a little in each pause.
+    untrimmed: usize,
 }
 
 impl Blocks {
@@ -53,19 +58,35 @@ impl Blocks {
 
     #[inline(always)]
     pub fn state(&self, address: usize) -> BlockState {
-        match self.leaves.iter().find(|(key, _)| *key == address >> 32) {
-            Some((_, leaf)) => leaf[address as u32 as usize >> BLOCK_BITS],
-            None => BlockState::Outside,
-        }
+        self.entry(address).0
+    }
+
+    /// The state of the block around `address`, and the ordinal that was set with it.
+    #[inline(always)]
+    pub fn entry(&self, address: usize) -> (BlockState, usize) {
+        let Some((_, leaf)) = self.leaves.iter().find(|(key, _)| *key == address >> 32) else {
+            return (BlockState::Outside, 0);
+        };
+        let entry = leaf[address as u32 as usize >> BLOCK_BITS];
+        let state = (entry % (1 << STATE_BITS)) as u8;
+        // SAFETY: an entry is zero, which is `Outside`, or `set_entry` made it from a state.
+        (unsafe { std::mem::transmute::<u8, BlockState>(state) }, (entry >> STATE_BITS) as usize)
     }
 
     pub fn set_state(&mut self, block: usize, state: BlockState) {
+        self.set_entry(block, state, 0);
+    }
+
+    pub fn set_entry(&mut self, block: usize, state: BlockState, ordinal: usize) {
         let index = self.leaves.iter().position(|(key, _)| *key == block >> 32);
         let index = index.unwrap_or_else(|| {
-            self.leaves.push((block >> 32, Box::new([BlockState::Outside; _])));
+            // Made this way, its pages cost nothing until they are touched.
+            let leaf = vec![0; 1 << 16].try_into().expect("a leaf has that length");
+            self.leaves.push((block >> 32, leaf));
             self.leaves.len() - 1
         });
-        self.leaves[index].1[block as u32 as usize >> BLOCK_BITS] = state;
+        let entry = (ordinal as u32) << STATE_BITS | state as u32;
+        self.leaves[index].1[block as u32 as usize >> BLOCK_BITS] = entry;
     }
 
     /// A block with any contents. The heap's limit is its callers' business.
@@ -76,8 +97,18 @@ impl Blocks {
                 self.held += 1;
                 return block;
             }
-            self.grow();
+            if self.grow().is_none() {
+                handle_alloc_error(Layout::new::<[u8; CHUNK]>())
+            }
         }
+    }
+
+    /// The next `count` blocks that [`Blocks::acquire`] will give, if the system has that many.
+    pub fn reserve(&mut self, count: usize) -> Option<Vec<usize>> {
+        while self.spare_bytes() / BLOCK < count {
+            self.grow()?;
+        }
+        Some(self.warm.iter().rev().chain(self.cold.iter().rev()).take(count).copied().collect())
     }
 
     pub fn release(&mut self, block: usize) {
@@ -88,6 +119,7 @@ impl Blocks {
 
     /// Gives the system all free memory but `keep` bytes.
     pub fn trim(&mut self, keep: usize) {
+        self.untrimmed = 0;
         let surplus = self.warm.len().saturating_sub(keep / BLOCK);
         if surplus * BLOCK < CHUNK {
             return;
@@ -99,6 +131,21 @@ impl Blocks {
         }
         self.cold.extend(self.warm.drain(..surplus));
         self.unmap_cold_chunks();
+    }
+
+    /// As [`Blocks::trim`], but leaves the work to [`Blocks::continue_trimming`].
+    pub fn trim_gradually(&mut self, keep: usize) {
+        self.untrimmed = self.free_bytes().saturating_sub(keep);
+    }
+
+    /// Gives the system up to `most` more bytes.
+    #[inline]
+    pub fn continue_trimming(&mut self, most: usize) {
+        if self.untrimmed > 0 {
+            let (now, rest) = (self.untrimmed.min(most), self.untrimmed.saturating_sub(most));
+            self.trim(self.free_bytes().saturating_sub(now));
+            self.untrimmed = rest;
+        }
     }
 
     /// Even an untouched mapping counts against a process's resource limits.
@@ -116,17 +163,17 @@ impl Blocks {
         }
     }
 
-    fn grow(&mut self) {
+    fn grow(&mut self) -> Option<()> {
         let size = (self.held_bytes() / 8).next_multiple_of(CHUNK).clamp(CHUNK, 16 * CHUNK);
-        let Some(chunk) = Mapping::new(size) else {
-            handle_alloc_error(Layout::new::<[u8; CHUNK]>())
-        };
+        let chunk = Mapping::new(size)?;
         let range = chunk.range();
         // A small heap is better off without the cost of clearing a huge page.
         let small_pages = if self.chunks.is_empty() { os::HUGE_PAGE } else { 0 };
         os::prefer_huge_pages(range.start + small_pages..range.end);
+        range.clone().step_by(BLOCK).for_each(|block| self.set_state(block, BlockState::Free));
         self.cold.extend(range.step_by(BLOCK).rev());
         self.chunks.push(chunk);
+        Some(())
     }
 }
 

@@ -77,12 +77,7 @@ impl BumpSpace {
 
     /// Marks every block for evacuation, and leaves this space empty.
     pub fn condemn(&mut self, blocks: &mut Blocks) -> BumpSpace {
-        self.take_as(blocks, BlockState::Condemned)
-    }
-
-    /// Gives every block a new state, and leaves this space empty.
-    pub fn take_as(&mut self, blocks: &mut Blocks, state: BlockState) -> BumpSpace {
-        self.filled.iter().for_each(|run| blocks.set_state(run.start, state));
+        self.filled.iter().for_each(|run| blocks.set_state(run.start, BlockState::Condemned));
         std::mem::take(self)
     }
 
@@ -102,7 +97,7 @@ impl BumpSpace {
         for run in self.filled.into_iter().rev() {
             arena.blocks.release(run.start);
             if arena.poisons() {
-                // SAFETY: the caller's promise.
+                // SAFETY: nothing in the space is used again.
                 unsafe { poison(run) };
             }
         }
@@ -115,7 +110,7 @@ impl BumpSpace {
 /// `run` must be whole objects that stay in place.
 pub unsafe fn objects_in(mut run: Range<usize>) -> impl Iterator<Item = Value> {
     std::iter::from_fn(move || {
-        // SAFETY: the caller's promise.
+        // SAFETY: the run is whole objects, so one starts where the last ended.
         let object = (!run.is_empty()).then(|| unsafe { Value::object_at(run.start) })?;
         run.start += object.size_in_bytes();
         Some(object)

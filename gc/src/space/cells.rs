@@ -218,6 +218,9 @@ fn new_block(blocks: &mut Blocks, class: usize) -> usize {
 }
 
 /// Links a block's free cells in order of address, and gives the first and their total size.
+///
+/// # Safety
+/// `block` must be cut into cells of this size, of which none is on a free list.
 unsafe fn sweep(
     block: usize,
     size: usize,
@@ -227,7 +230,7 @@ unsafe fn sweep(
     let (mut first, mut bytes) = (0, 0);
     for index in (0..(BLOCK - TABLE) / size).rev() {
         let cell = block + TABLE + index * size;
-        // SAFETY: the caller gives a block of cells of this size, and free cells are ours to write.
+        // SAFETY: the block has a cell here and a state for it, and nothing refers to a free cell.
         unsafe {
             if is_free(*cell_state(cell)) {
                 *cell_state(cell) = fresh;

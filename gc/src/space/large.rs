@@ -3,9 +3,13 @@
 use crate::os;
 use junco_value::Value;
 use std::alloc::{self, Layout};
+use std::ops::Range;
 
 /// The size from which an object is large.
 pub const LARGE: usize = 8 << 10;
+
+/// For collectors that copy: the state of an object that a trace has reached. Others have zero.
+pub const REACHED: u8 = 1;
 
 /// The bytes before each object, of which the first is its state.
 const PREFIX: usize = 16;
@@ -15,6 +19,8 @@ pub struct LargeSpace {
     /// Each object's address and size.
     objects: Vec<(usize, usize)>,
     bytes: usize,
+    /// The state for objects that are made or promoted: [`REACHED`] while a trace is under way.
+    pub birth_state: u8,
 }
 
 impl LargeSpace {
@@ -57,6 +63,26 @@ impl LargeSpace {
         self.addresses().for_each(|address| unsafe { ((address - PREFIX) as *mut u8).write(0) });
     }
 
+    /// The addresses of the objects that are not [`REACHED`], in order.
+    pub fn unreached(&self) -> Vec<Range<usize>> {
+        // SAFETY: `allocate` made each prefix.
+        let is_reached = |address| unsafe { *((address - PREFIX) as *const u8) } == REACHED;
+        let unreached = self.objects.iter().filter(|&&(address, _)| !is_reached(address));
+        let mut ranges: Vec<_> =
+            unreached.map(|&(address, size)| address..address + size).collect();
+        ranges.sort_unstable_by_key(|range| range.start);
+        ranges
+    }
+
+    /// Frees the objects that are not [`REACHED`], and clears the others' states.
+    ///
+    /// # Safety
+    /// Those objects must be dead.
+    pub unsafe fn sweep_unreached(&mut self) {
+        // SAFETY: `sweep` requires the same of the objects that are not kept.
+        unsafe { self.sweep(|state| std::mem::take(state) == REACHED) }
+    }
+
     /// Frees each object for whose state `keep` is false.
     ///
     /// # Safety
@@ -68,7 +94,7 @@ impl LargeSpace {
             let kept = keep(unsafe { &mut *start });
             if !kept {
                 self.bytes -= size;
-                // SAFETY: it came from `allocate` with this layout, and the caller says it is dead.
+                // SAFETY: it came from `allocate` with this layout, and what is not kept is dead.
                 unsafe { alloc::dealloc(start, layout(size)) };
             }
             kept

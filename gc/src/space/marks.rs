@@ -1,77 +1,110 @@
 //! Mark bits for objects that a collection leaves in their blocks.
+//!
+//! A block that is to be marked is first *enrolled*, which gives it an ordinal. [`Blocks::entry`]
+//! finds the ordinal with the block's state, and the ordinal indexes one table of bits.
 
-use super::blocks::BLOCK;
-use rustc_hash::FxHashMap;
+use super::blocks::{BLOCK, BlockState, Blocks};
+use crate::os::Mapping;
+use junco_value::Value;
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
 
-const CACHED: usize = 64;
+/// The words of bits for one block, which has a bit for each of its own words.
+const WORDS: usize = BLOCK / 8 / 64;
 
-struct BlockMarks {
-    /// One bit for each word.
-    bits: [u64; BLOCK / 8 / 64],
-    live: usize,
-}
+/// A table of this size is left for the system to clear, a page at a time as it is used.
+const MAPPED: usize = 1 << 20;
 
+#[derive(Default)]
 pub struct Marks {
-    /// Only blocks with a mark have an entry.
-    blocks: Vec<BlockMarks>,
-    index: FxHashMap<usize, usize>,
-    /// Recent entries of `index`, by the low bits of the block's number.
-    cache: [(usize, usize); CACHED],
-}
-
-impl Default for Marks {
-    fn default() -> Marks {
-        Marks { blocks: Vec::new(), index: FxHashMap::default(), cache: [(0, 0); CACHED] }
-    }
-}
-
-/// The index of an address's word of bits, and its bit there.
-#[inline(always)]
-fn bit(address: usize) -> (usize, u64) {
-    (address % BLOCK / 8 / 64, 1 << (address / 8 % 64))
+    /// The address of the bits, which lie in `_mapping` or in `_words`.
+    bits: usize,
+    _mapping: Option<Mapping>,
+    _words: Vec<u64>,
+    capacity: usize,
+    /// By ordinal, the size of the marked objects.
+    live: Vec<AtomicU32>,
 }
 
 impl Marks {
-    /// Marks an object, and says whether it was unmarked.
+    /// A table in which up to `capacity` blocks can be enrolled.
+    pub fn new(capacity: usize) -> Marks {
+        let size = capacity * WORDS * 8;
+        let mapping = if size >= MAPPED { Mapping::new(size) } else { None };
+        let mut words = vec![0u64; if mapping.is_some() { 0 } else { size / 8 }];
+        let bits = mapping.as_ref().map_or(words.as_mut_ptr() as usize, Mapping::start);
+        Marks { bits, _mapping: mapping, _words: words, capacity, live: Vec::new() }
+    }
+
+    /// Gives `block` a state, and the next ordinal from zero.
+    pub fn enrol(&mut self, blocks: &mut Blocks, block: usize, state: BlockState) {
+        assert!(self.live.len() < self.capacity);
+        blocks.set_entry(block, state, self.live.len());
+        self.live.push(AtomicU32::new(0));
+    }
+
+    /// The word that holds an address's bit, and that bit.
     #[inline(always)]
-    pub fn mark(&mut self, address: usize, size: usize) -> bool {
-        let number = address / BLOCK;
-        if self.cache[number % CACHED].0 != number {
-            self.look_up(number);
+    fn bit(&self, ordinal: usize, address: usize) -> (&AtomicU64, u64) {
+        (&self.words(ordinal)[address % BLOCK / 8 / 64], 1 << (address / 8 % 64))
+    }
+
+    #[inline(always)]
+    fn words(&self, ordinal: usize) -> &[AtomicU64; WORDS] {
+        assert!(ordinal < self.live.len());
+        // SAFETY: `new` made zeroed, aligned room for each ordinal that `enrol` gives out.
+        unsafe { &*(self.bits as *const [AtomicU64; WORDS]).add(ordinal) }
+    }
+
+    /// Marks an object of the block with this ordinal, and says whether it was unmarked.
+    #[inline(always)]
+    pub fn mark(&mut self, ordinal: usize, object: Value) -> bool {
+        let (word, bit) = self.bit(ordinal, object.0 as usize);
+        let before = word.load(Relaxed);
+        if before & bit == 0 {
+            word.store(before | bit, Relaxed);
+            *self.live[ordinal].get_mut() += object.size_in_bytes() as u32;
         }
-        let (marks, (word, bit)) = (&mut self.blocks[self.cache[number % CACHED].1], bit(address));
-        let unmarked = marks.bits[word] & bit == 0;
-        if unmarked {
-            marks.bits[word] |= bit;
-            marks.live += size;
-        }
-        unmarked
+        before & bit == 0
     }
 
-    #[inline(never)]
-    fn look_up(&mut self, number: usize) {
-        let index = self.index.entry(number).or_insert_with(|| {
-            self.blocks.push(BlockMarks { bits: [0; _], live: 0 });
-            self.blocks.len() - 1
-        });
-        self.cache[number % CACHED] = (number, *index);
+    /// For threads that mark side by side: [`Marks::mark`], without counting the object's size.
+    #[inline(always)]
+    pub fn mark_shared(&self, ordinal: usize, object: Value) -> bool {
+        let (word, bit) = self.bit(ordinal, object.0 as usize);
+        crate::trace::parallel::claim::set_bit(word, bit)
     }
 
-    fn of(&self, address: usize) -> Option<&BlockMarks> {
-        self.index.get(&(address / BLOCK)).map(|&index| &self.blocks[index])
+    pub fn add_live(&self, ordinal: usize, bytes: usize) {
+        self.live[ordinal].fetch_add(bytes as u32, Relaxed);
     }
 
-    pub fn is_marked(&self, address: usize) -> bool {
-        let (word, bit) = bit(address);
-        self.of(address).is_some_and(|marks| marks.bits[word] & bit != 0)
+    pub fn is_marked(&self, ordinal: usize, object: Value) -> bool {
+        let (word, bit) = self.bit(ordinal, object.0 as usize);
+        word.load(Relaxed) & bit != 0
+    }
+
+    /// The bits of the 32 words that start at word `32 * index` of a block.
+    #[inline]
+    pub fn half_word(&self, ordinal: usize, index: usize) -> u32 {
+        (self.words(ordinal)[index / 2].load(Relaxed) >> (index % 2 * 32)) as u32
+    }
+
+    /// The address of each marked object of `block`.
+    pub fn addresses_in(&self, ordinal: usize, block: usize) -> impl Iterator<Item = usize> {
+        self.words(ordinal).iter().enumerate().flat_map(move |(index, word)| {
+            let rest = |bits: &u64| Some(bits & bits.wrapping_sub(1));
+            std::iter::successors(Some(word.load(Relaxed)), rest)
+                .take_while(|&bits| bits != 0)
+                .map(move |bits| block + (index * 64 + bits.trailing_zeros() as usize) * 8)
+        })
     }
 
     /// The size of the marked objects in a block.
-    pub fn live_in(&self, block: usize) -> usize {
-        self.of(block).map_or(0, |marks| marks.live)
+    pub fn live_in(&self, ordinal: usize) -> usize {
+        self.live[ordinal].load(Relaxed) as usize
     }
 
     pub fn live(&self) -> usize {
-        self.blocks.iter().map(|marks| marks.live).sum()
+        (0..self.live.len()).map(|ordinal| self.live_in(ordinal)).sum()
     }
 }

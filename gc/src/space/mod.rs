@@ -4,6 +4,7 @@ pub mod blocks;
 pub mod bump;
 pub mod cells;
 pub mod large;
+pub mod lines;
 pub mod marks;
 pub mod mature;
 pub mod nursery;
@@ -42,6 +43,6 @@ impl Window {
 /// # Safety
 /// The range must be the heap's, and hold nothing live.
 pub unsafe fn poison(range: Range<usize>) {
-    // SAFETY: the caller's promise.
+    // SAFETY: the range is the heap's own memory, and nothing live is in it.
     unsafe { (range.start as *mut u8).write_bytes(0xf6, range.len()) }
 }

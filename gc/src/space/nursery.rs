@@ -68,7 +68,7 @@ impl Nursery {
     /// Nothing that was young before the collection may be used again at its old address.
     pub unsafe fn flip(&mut self, cursor: usize, filled: usize, with_poison: bool) {
         if with_poison {
-            // SAFETY: the caller's promise.
+            // SAFETY: nothing that was young is used again at its old address.
             unsafe {
                 poison(self.eden.start..cursor);
                 poison(self.survivors());
@@ -85,7 +85,7 @@ impl Nursery {
     pub unsafe fn trim(&mut self, size: usize) {
         let size = size.next_multiple_of(HUGE_PAGE);
         if self.touched > size {
-            // SAFETY: the caller's promise.
+            // SAFETY: eden is this nursery's own memory, and is empty.
             unsafe { os::discard(self.eden.start + size..self.eden.end) };
             self.touched = size;
         }

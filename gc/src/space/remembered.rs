@@ -1,4 +1,4 @@
-//! The slots of old objects that may hold young pointers.
+//! The slots of old objects that may hold watched pointers, which are usually the young ones.
 //!
 //! Slots are remembered one by one, so a store into a huge vector costs a minor collection one
 //! visit. The barrier reports only a slot that held nothing young, which keeps repeats rare.
@@ -21,15 +21,15 @@ impl RememberedSet {
         size_of_val(&*self.slots) + size_of_val(&*self.runs)
     }
 
-    /// Drops repeats, and slots that no longer hold anything young, once the set has grown by
+    /// Drops repeats, and slots that no longer hold anything watched, once the set has grown by
     /// `bytes`. A loop that stores but never allocates would otherwise grow it without bound.
     #[cold]
     pub fn weed_above(&mut self, bytes: usize, mutator: &Mutator) {
         if self.bytes() <= bytes + 2 * self.weeded {
             return;
         }
-        // SAFETY: old objects stay in place until a major collection, which empties this set.
-        self.slots.retain(|&slot| mutator.is_young_pointer(unsafe { *slot }));
+        // SAFETY: a pause that moves or frees old objects takes their slots out of this set.
+        self.slots.retain(|&slot| mutator.is_watched_pointer(unsafe { *slot }));
         self.slots.sort_unstable();
         self.slots.dedup();
         self.runs.sort_unstable_by_key(|run| run.start);
@@ -41,6 +41,12 @@ impl RememberedSet {
             overlaps
         });
         self.weeded = self.bytes();
+    }
+
+    /// Drops the slots, and the runs, whose address fails the test.
+    pub fn retain(&mut self, is_kept: impl Fn(usize) -> bool) {
+        self.slots.retain(|&slot| is_kept(slot as usize));
+        self.runs.retain(|run| is_kept(run.start));
     }
 
     pub fn clear(&mut self) {
@@ -56,7 +62,7 @@ mod tests {
 
     #[test]
     fn weeding_keeps_each_young_slot_once_and_joins_runs() {
-        let mutator = Mutator { young_start: 0x1000, young_size: 0x1000, ..Mutator::default() };
+        let mutator = Mutator { watched_start: 0x1000, watched_size: 0x1000, ..Mutator::default() };
         let mut fields = [Value(0x1001), Value(0x2001), Value(0x1008)];
         let [young, old, fixnum] = fields.each_mut().map(std::ptr::from_mut);
         let slots = vec![young, old, young, fixnum];

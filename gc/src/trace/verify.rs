@@ -31,7 +31,7 @@ pub unsafe fn verify(
     let mut fault = None;
     let mut enter = |slot: Option<*mut Value>, object: Value| {
         let first_time = seen.insert(object);
-        // SAFETY: the caller's promise.
+        // SAFETY: every pointer in the heap refers to mapped memory.
         let shape = first_time.then(|| unsafe { check_object(arena, &large, object) });
         if let Err(problem) = shape.unwrap_or(Ok(())).and_then(|()| invariant(slot, object)) {
             let place = slot.map_or("a root".to_owned(), |slot| format!("the slot at {slot:p}"));
@@ -48,11 +48,18 @@ pub unsafe fn verify(
         }
         arena.mutator().is_young_pointer(value)
     });
+    for value in arena.weak.values() {
+        if value.is_pointer() && enter(None, value) {
+            worklist.push(value);
+        }
+    }
     // SAFETY: only objects that passed the checks are entered.
     unsafe { worklist.walk(roots, usize::MAX, |slot, object| enter(Some(slot), object)) };
     fault.map_or(Ok(()), Err)
 }
 
+/// # Safety
+/// `object` must point at mapped memory.
 unsafe fn check_object(
     arena: &Arena,
     large: &FxHashSet<usize>,
@@ -60,10 +67,10 @@ unsafe fn check_object(
 ) -> Result<(), &'static str> {
     let address = object.address() as usize;
     let state = arena.blocks.state(address);
-    if !matches!(state, BlockState::Held | BlockState::Outside) {
+    if matches!(state, BlockState::Free | BlockState::Condemned) {
         return Err("which points into a free block");
     }
-    // SAFETY: the caller promises mapped memory.
+    // SAFETY: the memory is mapped, and any bits are a word.
     let first = unsafe { *object.address() };
     if object.tag() != tag::PAIR {
         if first & tag::MASK != tag::HEADER || first as u8 > Kind::Frames.header_byte() {

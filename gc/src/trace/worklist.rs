@@ -7,13 +7,25 @@ use junco_value::Value;
 /// A longer object is scanned in pieces of this many slots, to bound both a step and the list.
 const PIECE: usize = 256;
 
-/// Objects whose slots are still to be visited, each with the index of its next slot.
+/// Objects whose slots are still to be visited, each with the index of its next slot. By default
+/// an ephemeron's slots are visited like any others.
 #[derive(Default)]
 pub struct Worklist {
     pending: Vec<(Value, usize)>,
+    /// The ephemerons that were set aside, if the list does that.
+    ephemerons: Option<Vec<Value>>,
 }
 
 impl Worklist {
+    /// A list that sets ephemerons aside.
+    pub fn weak() -> Worklist {
+        Worklist { pending: Vec::new(), ephemerons: Some(Vec::new()) }
+    }
+
+    pub fn take_ephemerons(&mut self) -> Vec<Value> {
+        self.ephemerons.as_mut().map(std::mem::take).unwrap_or_default()
+    }
+
     #[inline(always)]
     pub fn push(&mut self, object: Value) {
         self.pending.push((object, 0));
@@ -51,8 +63,12 @@ impl Worklist {
                     }
                     end - next
                 }
-                Slots::Frames => {
-                    roots.visit_frames(object, &mut |slot| visit(&mut self.pending, slot));
+                Slots::Ephemeron(_) if let Some(ephemerons) = &mut self.ephemerons => {
+                    ephemerons.push(object);
+                    2
+                }
+                _ => {
+                    super::for_each_slot(object, roots, |slot| visit(&mut self.pending, slot));
                     object.size_in_bytes() / 8
                 }
             };

@@ -1,8 +1,7 @@
 //! What each collector promises beyond keeping the graph intact.
 
-use crate::world::{World, incremental, plain, reclaiming};
+use crate::world::{World, complaint, incremental, plain, reclaiming};
 use junco_gc::*;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
 const MIB: usize = 1 << 20;
 
@@ -22,11 +21,6 @@ fn make_ring(world: &mut World) {
     world.roots.strong[0] = pair;
 }
 
-/// What the verifier says when `steps` are taken.
-fn complaint(steps: impl FnOnce()) -> String {
-    *catch_unwind(AssertUnwindSafe(steps)).expect_err("no complaint").downcast().unwrap()
-}
-
 #[test]
 fn verification_catches_a_missing_barrier() {
     for collector in [Collector::Generational, Collector::RefCount] {
@@ -43,7 +37,7 @@ fn verification_catches_a_missing_barrier() {
 
 #[test]
 fn verification_catches_a_missing_barrier_during_incremental_marking() {
-    let mut world = World::new(Config { verify: true, ..incremental() }, 2);
+    let mut world = World::new(Config { verify: true, ..incremental(Collector::MarkSweep) }, 2);
     grow_list(&mut world, 2).unwrap();
     world.collect(Request::Minor).unwrap();
     let head = world.roots.strong[0];
@@ -74,6 +68,20 @@ fn a_full_heap_is_reported_within_its_limit_and_stays_usable() {
         assert_eq!(grow_list(&mut world, 1000), Ok(()), "{config:?} left a handler no room");
         world.roots.strong[0] = Value::NULL;
         assert_eq!(grow_list(&mut world, 200_000), Ok(()), "{config:?}");
+    }
+}
+
+#[test]
+fn a_full_heap_does_not_collect_at_every_allocation() {
+    for config in reclaiming().filter(|config| config.pause_budget.is_none()) {
+        let mut world = World::new(Config { max_heap: Some(4 * MIB), ..config.clone() }, 1);
+        for _ in 0..6 {
+            while world.poll().is_ok() {
+                let vector = world.heap.object(Kind::Vector, &[Value::NULL; 10]);
+                world.roots.strong[0] = world.heap.cons(vector, world.roots.strong[0]);
+            }
+        }
+        assert!(world.heap.statistics().collections() < 100, "{config:?}");
     }
 }
 

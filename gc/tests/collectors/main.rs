@@ -2,4 +2,6 @@
 
 mod behaviour;
 mod model;
+mod pauses;
+mod weak;
 mod world;

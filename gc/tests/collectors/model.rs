@@ -1,9 +1,10 @@
 //! Random graphs and mutations, made both in a heap and in a model that never frees anything.
 
-use crate::world::{World, plain, reclaiming};
+use crate::world::{World, complaint, incremental, plain, reclaiming};
 use junco_gc::*;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
+/// The world has one more root, which is the queue of a guardian.
 const ROOTS: usize = 24;
 
 /// A value in the model.
@@ -21,12 +22,18 @@ struct Object {
     hash: Option<u32>,
 }
 
+/// Whether a store of this value goes without the barrier.
+type Unreported = fn(&Mutator, Value) -> bool;
+
 struct Trial {
     world: World,
     objects: Vec<Object>,
     roots: Vec<Item>,
     /// The object of each of the world's weak references.
     weak: Vec<usize>,
+    /// The objects that the guardian has been given and has not given back, by their hashes.
+    guarded: HashMap<u32, usize>,
+    unreported: Unreported,
     random: u64,
 }
 
@@ -39,6 +46,13 @@ fn slot(object: Value, index: usize) -> *mut Value {
 fn field(object: Value, index: usize) -> Value {
     // SAFETY: the model says that the object is live and has this field.
     unsafe { *slot(object, index) }
+}
+
+fn is_among(item: Item, objects: &HashSet<usize>) -> bool {
+    match item {
+        Item::Immediate(_) => true,
+        Item::Object(id) => objects.contains(&id),
+    }
 }
 
 impl Trial {
@@ -71,7 +85,14 @@ impl Trial {
             && self.below(3) != 0
         {
             let index = self.below(self.objects[id].fields.len());
-            at = (field(at.0, index), self.objects[id].fields[index]);
+            let value = match self.objects[id].kind {
+                Some(Kind::Ephemeron) => match self.world.heap.ephemeron_contents(at.0) {
+                    Some(contents) => contents[index],
+                    None => break,
+                },
+                _ => field(at.0, index),
+            };
+            at = (value, self.objects[id].fields[index]);
         }
         at
     }
@@ -80,7 +101,7 @@ impl Trial {
     fn pick_mutable(&mut self) -> Option<(Value, usize)> {
         let (value, Item::Object(id)) = self.pick() else { return None };
         let Object { kind, fields, .. } = &self.objects[id];
-        let fixed = matches!(kind, Some(Kind::Frames | Kind::WidenedString));
+        let fixed = matches!(kind, Some(Kind::Frames | Kind::WidenedString | Kind::Ephemeron));
         (!fixed && !fields.is_empty()).then_some((value, id))
     }
 
@@ -127,7 +148,10 @@ impl Trial {
         let (heap, fields) = (&mut self.world.heap, &mut self.objects[id].fields);
         // SAFETY: the ranges lie inside the live object's fields.
         unsafe {
-            if choice == 0 {
+            if (self.unreported)(heap.mutator(), value) {
+                slot(object, start).write(value);
+                fields[start] = item;
+            } else if choice == 0 {
                 heap.fill(slot(object, start), count, value);
                 fields[start..start + count].fill(item);
             } else if choice == 1 {
@@ -164,9 +188,61 @@ impl Trial {
         }
     }
 
+    fn make_ephemeron(&mut self) {
+        let (key, datum) = (self.pick(), self.pick());
+        let ephemeron = self.world.heap.ephemeron(key.0, datum.0);
+        self.add(ephemeron, vec![key.1, datum.1], Vec::new());
+    }
+
+    fn guard(&mut self) {
+        let (object, Item::Object(id)) = self.pick() else { return };
+        if self.guarded.insert(self.world.heap.identity_hash(object), id).is_none() {
+            self.world.heap.guard(self.world.roots.strong[ROOTS], object, object);
+        }
+    }
+
+    /// Takes what the guardian has saved, which must have been unreachable.
+    fn take_guarded(&mut self) -> Vec<(Value, Item)> {
+        let mut saved = Vec::new();
+        while let Some(object) = self.world.heap.take_guarded(self.world.roots.strong[ROOTS]) {
+            let id = self.guarded.remove(&self.world.heap.identity_hash(object));
+            let id = id.expect("the guardian gives back each object once");
+            assert!(!self.reachable(&[]).contains(&id), "object {id} was given back alive");
+            saved.push((object, Item::Object(id)));
+        }
+        saved
+    }
+
+    /// The objects that the roots and `others` lead to. A datum counts only if its key does.
+    fn reachable(&self, others: &[(Value, Item)]) -> HashSet<usize> {
+        let (mut reached, mut ephemerons) = (HashSet::new(), Vec::new());
+        let mut pending: Vec<_> = others.iter().map(|other| other.1).collect();
+        pending.extend(&self.roots);
+        while !pending.is_empty() {
+            while let Some(item) = pending.pop() {
+                match item {
+                    Item::Object(id) if reached.insert(id) => match &self.objects[id] {
+                        Object { kind: Some(Kind::Ephemeron), fields, .. } => {
+                            ephemerons.push(fields)
+                        }
+                        Object { fields, .. } => pending.extend(fields),
+                    },
+                    _ => {}
+                }
+            }
+            let resolved = ephemerons.extract_if(.., |fields| is_among(fields[0], &reached));
+            pending.extend(resolved.map(|fields| fields[1]));
+        }
+        reached
+    }
+
     fn step(&mut self) {
         match self.below(1000) {
-            0..300 => {
+            // Garbage that makes the old generation due for collection now and then.
+            0..4 => drop(self.world.heap.try_raw(Kind::Bytevector, 600 << 10)),
+            4..40 => self.make_ephemeron(),
+            40..50 => self.guard(),
+            50..300 => {
                 let (car, cdr) = (self.below(ROOTS), self.below(ROOTS));
                 let pair = self.world.inline_cons(car, cdr).unwrap();
                 self.add(pair, vec![self.roots[car], self.roots[cdr]], Vec::new());
@@ -187,13 +263,18 @@ impl Trial {
             }
         }
         self.world.poll().unwrap();
+        if let Some(&saved) = self.take_guarded().first() {
+            self.set_root(saved);
+        }
     }
 
     /// Checks that the two graphs have the same shape. If `exact`, no garbage may be left.
     fn compare(&mut self, exact: bool) {
-        let mut address_of = HashMap::new();
+        let (saved, mut address_of) = (self.take_guarded(), HashMap::new());
+        let reachable = self.reachable(&saved);
         let mut pending: Vec<_> =
             self.world.roots.strong.iter().copied().zip(self.roots.iter().copied()).collect();
+        pending.extend(saved);
         while let Some((value, item)) = pending.pop() {
             let Item::Object(id) = item else {
                 assert_eq!(Item::Immediate(value), item);
@@ -210,10 +291,21 @@ impl Trial {
                 unsafe { std::slice::from_raw_parts(slot(value, 0).cast::<u8>(), bytes.len()) };
             assert_eq!(payload, bytes);
             assert!(hash.is_none_or(|hash| hash == self.world.heap.identity_hash(value)));
+            if *kind == Some(Kind::Ephemeron) {
+                // Reading the fields directly does not tell a marking in progress to keep them.
+                let is_broken = field(value, 0) == Value::UNBOUND;
+                if is_among(fields[0], &reachable) {
+                    assert!(!is_broken, "ephemeron {id} broke while its key lived");
+                } else {
+                    assert!(is_broken || !exact, "ephemeron {id} outlived its key");
+                    continue;
+                }
+            }
             pending.extend(
                 fields.iter().enumerate().map(|(index, &item)| (field(value, index), item)),
             );
         }
+        assert!(!exact || self.guarded.values().all(|id| reachable.contains(id)));
         for (id, entry) in self.weak.iter().zip(&self.world.roots.weak) {
             if exact || address_of.contains_key(id) {
                 assert_eq!(*entry, address_of.get(id).copied(), "weak reference to object {id}");
@@ -223,12 +315,20 @@ impl Trial {
 }
 
 fn run(config: &Config, seed: u64, steps: usize) {
+    run_without_barrier(config, seed, steps, |_, _| false);
+}
+
+fn run_without_barrier(config: &Config, seed: u64, steps: usize, unreported: Unreported) {
     println!("seed {seed} of {config:?}");
+    let mut world = World::new(config.clone(), ROOTS + 1);
+    world.roots.strong[ROOTS] = world.heap.cons(Value::NULL, Value::NULL);
     let mut trial = Trial {
-        world: World::new(config.clone(), ROOTS),
+        world,
         objects: Vec::new(),
         roots: vec![Item::Immediate(Value::FALSE); ROOTS],
         weak: Vec::new(),
+        guarded: HashMap::new(),
+        unreported,
         random: seed,
     };
     for step in 1..=steps {
@@ -260,5 +360,27 @@ fn every_collector_survives_stress() {
     for config in reclaiming() {
         run(&Config { stress: true, ..config.clone() }, 5, 3_000);
         run(&Config { stress: true, verify: true, ..config }, 6, 500);
+    }
+}
+
+#[test]
+fn cycles_pass_verification_while_every_block_is_evacuated() {
+    run(&Config { stress: true, verify: true, ..incremental(Collector::Generational) }, 7, 3_000);
+}
+
+#[test]
+fn a_missing_barrier_of_each_kind_is_caught() {
+    let young = |mutator: &Mutator, value| mutator.is_young_pointer(value);
+    let old = |mutator: &Mutator, value| !mutator.is_young_pointer(value);
+    let faults: [(_, Unreported); _] = [
+        (plain(Collector::Generational), young),
+        (Config { stress: true, ..incremental(Collector::Generational) }, old),
+        (Config { stress: true, ..incremental(Collector::MarkSweep) }, |_, _| true),
+        (plain(Collector::RefCount), |_, _| true),
+    ];
+    for (config, unreported) in faults {
+        let config = Config { verify: true, ..config };
+        let complaint = complaint(|| run_without_barrier(&config, 8, 20_000, unreported));
+        assert!(complaint.contains("a barrier is missing"), "{config:?}: {complaint}");
     }
 }

@@ -1,6 +1,7 @@
 //! A heap with the least that a runtime gives it.
 
 use junco_gc::*;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr::NonNull;
 use std::time::Duration;
 
@@ -97,12 +98,22 @@ pub fn plain(collector: Collector) -> Config {
 }
 
 /// With no time at all, each step does the least work, whatever the clock says.
-pub fn incremental() -> Config {
-    Config { pause_budget: Some(Duration::ZERO), ..plain(Collector::MarkSweep) }
+pub fn incremental(collector: Collector) -> Config {
+    Config { pause_budget: Some(Duration::ZERO), ..plain(collector) }
 }
 
 /// Every collector that reclaims memory, in each of its modes.
 pub fn reclaiming() -> impl Iterator<Item = Config> {
     let collectors = Collector::ALL.iter().filter(|&&collector| collector != Collector::None);
-    collectors.map(|&collector| plain(collector)).chain([incremental()])
+    collectors.flat_map(|&collector| {
+        let Needs { uses_pause_budget, uses_threads, .. } = plain(collector).needs();
+        let in_steps = uses_pause_budget.then(|| incremental(collector));
+        let shared = uses_threads.then(|| Config { threads: Some(3), ..plain(collector) });
+        [Some(plain(collector)), in_steps, shared].into_iter().flatten()
+    })
+}
+
+/// What the verifier says when `steps` are taken.
+pub fn complaint(steps: impl FnOnce()) -> String {
+    *catch_unwind(AssertUnwindSafe(steps)).expect_err("no complaint").downcast().unwrap()
 }

@@ -39,6 +39,9 @@ pub enum Kind {
     Cell,
     /// Fields that only the runtime interprets, such as a port's. Its identity says whose they are.
     Opaque,
+    /// A key, and a datum that lives only as long as the key does. Its layout is raw, since neither
+    /// may be read or traced like an ordinary field.
+    Ephemeron,
     /// Raw bytes of stack frames, in which only the runtime can find the values.
     Frames,
 }
@@ -63,7 +66,7 @@ impl Kind {
             Closure | Record | Opaque => Layout::Identified,
             Latin1String | WidenedString | Bytevector | Bignum | Frames => Layout::Raw(1),
             WideString => Layout::Raw(4),
-            Float | F64Vector => Layout::Raw(8),
+            Float | F64Vector | Ephemeron => Layout::Raw(8),
         }
     }
 
@@ -162,6 +165,14 @@ impl Value {
     #[inline(always)]
     pub const fn field_address(self, index: usize) -> *mut Value {
         self.address().wrapping_add(1 + index).cast()
+    }
+
+    /// An ephemeron's key and datum, or what stands for them once it has broken. A program must get
+    /// them from the heap, which may need to know.
+    #[inline]
+    pub fn as_ephemeron(self) -> Option<[Value; 2]> {
+        // SAFETY: an ephemeron's payload is two values.
+        (self.kind() == Some(Kind::Ephemeron)).then(|| unsafe { *self.field_address(0).cast() })
     }
 
     /// The value of a float, whether immediate or boxed.

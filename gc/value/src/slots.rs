@@ -8,6 +8,8 @@ pub enum Slots {
     Run(*mut Value, usize),
     /// Where the runtime says.
     Frames,
+    /// A key here and a datum after it, which a collector must not treat like other slots.
+    Ephemeron(*mut Value),
 }
 
 impl Value {
@@ -33,6 +35,7 @@ impl Value {
         let Some(header) = self.header() else { return Slots::Run(self.address().cast(), 2) };
         let count = match (header.kind(), header.kind().layout()) {
             (Kind::Frames, _) => return Slots::Frames,
+            (Kind::Ephemeron, _) => return Slots::Ephemeron(self.field_address(0)),
             (Kind::WidenedString, _) => 1,
             (_, Layout::Raw(_)) => 0,
             _ => header.length(),

@@ -14,12 +14,12 @@ impl Emitter<'_> {
     pub(super) fn barrier(&mut self, place: Place, args: &[Value], new: clif::Value) {
         let types = self.unit.facts[self.inst].types;
         let stored = self.unit.function.as_constant(args[args.len() - 1]);
-        let never_young = types.within(Types::IMMEDIATE)
+        let is_outside_heap = types.within(Types::IMMEDIATE)
             || stored.is_some_and(|constant| !matches!(constant, Constant::Literal(_)));
         match self.job.barrier {
             _ if self.state.fresh.contains(&args[0]) => {}
             Barrier::None => {}
-            Barrier::OldToYoung if never_young => {}
+            Barrier::OldToYoung if is_outside_heap => {}
             Barrier::OldToYoung => self.old_to_young(place, args, new, types),
             Barrier::Logged => self.logged(place, args, new),
         }
@@ -34,8 +34,8 @@ impl Emitter<'_> {
         }
         let object_is_young = self.is_young(object);
         self.leave_if(object_is_young, done);
-        let new_is_young = self.is_young(new);
-        self.jump_if(new_is_young, report, done);
+        let new_is_watched = self.is_watched(new);
+        self.jump_if(new_is_watched, report, done);
 
         // A slot that held a young pointer is remembered already.
         self.cursor.goto_bottom(report);
@@ -85,9 +85,19 @@ impl Emitter<'_> {
     }
 
     fn is_young(&mut self, word: clif::Value) -> Condition {
-        let start = self.operand_in_context(field!(mutator.young_start));
+        self.is_within(word, field!(mutator.young_start), field!(mutator.young_size))
+    }
+
+    /// Young, or anywhere while the old generation is being collected in steps.
+    fn is_watched(&mut self, word: clif::Value) -> Condition {
+        self.is_within(word, field!(mutator.watched_start), field!(mutator.watched_size))
+    }
+
+    /// `start` and `size` are fields of the context.
+    fn is_within(&mut self, word: clif::Value, start: i32, size: i32) -> Condition {
+        let start = self.operand_in_context(start);
         let distance = self.cursor.ins().isub(word, start);
-        let size = self.operand_in_context(field!(mutator.young_size));
+        let size = self.operand_in_context(size);
         Condition::Int(IntCC::UnsignedLessThan, distance, size)
     }
 }

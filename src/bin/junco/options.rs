@@ -143,9 +143,12 @@ pub struct Memory {
     /// The limit of recursion [default: 1GiB]
     #[arg(long, value_name = "SIZE", value_parser = units::size)]
     max_stack: Option<usize>,
-    /// Make marksweep mark in steps of about this length, such as 2ms
+    /// Keep pauses to about this length, such as 2ms (generational and marksweep)
     #[arg(long, value_name = "TIME", value_parser = units::duration)]
     pause_budget: Option<Duration>,
+    /// How many threads trace the whole heap in a pause [default: 1]
+    #[arg(long, value_name = "N")]
+    gc_threads: Option<std::num::NonZeroUsize>,
     /// Collect at every allocation
     #[arg(long)]
     gc_stress: bool,
@@ -162,6 +165,7 @@ impl Memory {
         let builder = with(builder, self.max_heap, Builder::max_heap);
         let builder = with(builder, self.min_heap, Builder::min_heap);
         let builder = with(builder, self.max_stack, Builder::max_stack);
+        let builder = with(builder, self.gc_threads.map(usize::from), Builder::gc_threads);
         with(builder, self.pause_budget, Builder::pause_budget)
     }
 }

@@ -3,9 +3,9 @@
 //! It goes depth first, so a list or tree ends up in the order in which programs walk it, and the
 //! next collection reads it in sequence.
 
-use super::{Evacuator, Fate, REACHED};
+use super::{Evacuator, FULL, Fate, Scope};
 use crate::space::Window;
-use crate::space::large::{LARGE, LargeSpace};
+use crate::space::large::{LARGE, LargeSpace, REACHED};
 use crate::trace::{Slots, prefetch};
 use junco_value::{Header, Layout};
 use junco_value::{Value, tag};
@@ -18,29 +18,52 @@ const FORWARDED: u8 = 0xfe;
 /// trip through the stack of pending slots.
 type Next = Option<(*mut Value, Value)>;
 
-/// The new pointer to an object, if it has moved.
+/// The first word of an object that has moved to `copy`.
 #[inline(always)]
-pub(super) unsafe fn forwarded(object: Value) -> Option<Value> {
-    // SAFETY: the caller gives an object whose memory has not been freed.
-    let first = unsafe { *object.address() };
+pub(super) fn forwarding_to(copy: Value) -> u64 {
+    copy.0 << 8 | FORWARDED as u64
+}
+
+/// The new pointer in an object's first word, if it has moved.
+#[inline(always)]
+pub(super) fn moved_to(first: u64) -> Option<Value> {
     (first as u8 == FORWARDED).then_some(Value(first >> 8))
 }
 
-impl<const FULL: bool, const AGEING: bool> Evacuator<'_, FULL, AGEING> {
-    /// The copy loop. `slot` must hold a value that [`Self::may_move`].
+/// The new pointer to an object, if it has moved.
+///
+/// # Safety
+/// The object's memory must not have been freed.
+#[inline(always)]
+pub(super) unsafe fn forwarded(object: Value) -> Option<Value> {
+    // SAFETY: every object has a first word.
+    moved_to(unsafe { *object.address() })
+}
+
+impl<const SCOPE: Scope, const AGEING: bool> Evacuator<'_, SCOPE, AGEING> {
+    /// The copy loop.
+    ///
+    /// # Safety
+    /// `slot` must hold a value that [`Self::may_move`].
     pub(super) unsafe fn evacuate(&mut self, slot: *mut Value) {
         // A local copy, which can stay in registers.
         let mut window = self.window;
-        // SAFETY: `slot` and the pending slots point at intact or forwarded objects, as promised to
-        // `new`.
+        // SAFETY: `slot` and the pending slots point at intact or forwarded objects, since `new`
+        // requires an intact heap.
         unsafe {
             let mut next = Some((slot, *slot));
             while let Some((slot, object)) = next {
                 next = match self.fate(object) {
                     Fate::Copy => self.copy(&mut window, slot, object),
-                    Fate::Mark => self.mark(object),
+                    Fate::Mark(ordinal) => self.mark(ordinal, object),
                     Fate::MarkIfLarge => {
-                        self.mark_if_large(object);
+                        if self.mark_if_large(object) {
+                            self.unscanned.push(object);
+                        }
+                        None
+                    }
+                    Fate::Track => {
+                        self.track(slot, object);
                         None
                     }
                     Fate::Stay => None,
@@ -51,6 +74,8 @@ impl<const FULL: bool, const AGEING: bool> Evacuator<'_, FULL, AGEING> {
         self.window = window;
     }
 
+    /// # Safety
+    /// `object` must be in `slot`, and be condemned: intact or forwarded.
     #[inline(always)]
     unsafe fn copy(&mut self, window: &mut Window, slot: *mut Value, object: Value) -> Next {
         let from = object.address().cast::<Value>();
@@ -76,6 +101,9 @@ impl<const FULL: bool, const AGEING: bool> Evacuator<'_, FULL, AGEING> {
                 self.window = *window;
                 self.copy_whole(slot, object);
                 *window = self.window;
+                if !matches!((*slot).slots(), Slots::Run(_, 0)) {
+                    self.unscanned.push(*slot);
+                }
                 return None;
             }
             let to = self.room(window, object, 8 + count * 8);
@@ -90,25 +118,23 @@ impl<const FULL: bool, const AGEING: bool> Evacuator<'_, FULL, AGEING> {
         }
     }
 
+    /// # Safety
+    /// `object` must be intact, and lie in the block with this ordinal.
     #[inline(always)]
-    unsafe fn mark(&mut self, object: Value) -> Next {
-        let address = object.address() as usize;
-        // SAFETY: the caller gives an intact object.
+    unsafe fn mark(&mut self, ordinal: usize, object: Value) -> Next {
+        // SAFETY: the slots of an intact object hold values.
         let read = |first: *mut Value| move |index| unsafe { *first.add(index) };
         if object.tag() == tag::PAIR {
-            let first = object.address().cast();
-            return self
-                .result
-                .marks
-                .mark(address, 16)
-                .then(|| self.follow(first, 2, read(first)))?;
+            let (is_new, first) =
+                (self.result.marks.mark(ordinal, object), object.address().cast());
+            return is_new.then(|| self.follow(first, 2, read(first)))?;
         }
-        if !self.result.marks.mark(address, object.size_in_bytes()) {
+        if !self.result.marks.mark(ordinal, object) {
             return None;
         }
         match object.slots() {
             Slots::Run(first, count) => self.follow(first, count, read(first)),
-            Slots::Frames => {
+            Slots::Frames | Slots::Ephemeron(_) => {
                 self.unscanned.push(object);
                 None
             }
@@ -132,9 +158,12 @@ impl<const FULL: bool, const AGEING: bool> Evacuator<'_, FULL, AGEING> {
         next
     }
 
-    /// Copies a raw or large object, and leaves any slots for later.
+    /// Copies an object of any kind and size, without looking at its slots.
+    ///
+    /// # Safety
+    /// `object` must be in `slot`, and be condemned and not yet forwarded.
     #[inline(never)]
-    unsafe fn copy_whole(&mut self, slot: *mut Value, object: Value) {
+    pub(super) unsafe fn copy_whole(&mut self, slot: *mut Value, object: Value) {
         let size = object.size_in_bytes();
         let to = if size < LARGE {
             let mut window = self.window;
@@ -145,41 +174,48 @@ impl<const FULL: bool, const AGEING: bool> Evacuator<'_, FULL, AGEING> {
             to
         } else {
             self.result.tenured += size;
-            self.arena.large.allocate(size, if FULL { REACHED } else { 0 })
+            let state = if SCOPE == FULL { REACHED } else { self.arena.large.birth_state };
+            self.arena.large.allocate(size, state)
         };
-        // SAFETY: `to` is fresh room of the object's size, and the caller's `slot` holds the object.
+        // SAFETY: `to` is fresh room of the object's size, and `slot` holds the object.
         unsafe {
             to.copy_from_nonoverlapping(object.address(), size / 8);
             self.forward(slot, object, to);
-            if !matches!((*slot).slots(), Slots::Run(_, 0)) {
-                self.unscanned.push(*slot);
-            }
         }
     }
 
+    /// Says whether `object` is large and was unmarked.
+    ///
+    /// # Safety
+    /// It must be intact, and lie in no block and no nursery.
     #[inline(never)]
-    unsafe fn mark_if_large(&mut self, object: Value) {
-        let Some(state) = LargeSpace::state(object) else { return };
-        // SAFETY: the caller gives a live object, and a large one has a state.
-        if unsafe { state.replace(REACHED) } != REACHED {
+    pub(super) unsafe fn mark_if_large(&mut self, object: Value) -> bool {
+        let Some(state) = LargeSpace::state(object) else { return false };
+        // SAFETY: a large object that is intact has a state.
+        let is_new = unsafe { state.replace(REACHED) } != REACHED;
+        if is_new {
             self.result.marked += object.size_in_bytes();
-            self.unscanned.push(object);
         }
+        is_new
     }
 
+    /// # Safety
+    /// `object` must be in `slot`, and its first word must have been copied to `to`.
     #[inline(always)]
     unsafe fn forward(&mut self, slot: *mut Value, object: Value, to: *mut u64) {
         let moved = Value(to as u64 | object.tag());
-        // SAFETY: the caller has read the object's first word, and `slot` holds the object.
+        // SAFETY: the object's first word is no longer needed, and `slot` holds the object.
         unsafe {
-            object.address().write(moved.0 << 8 | FORWARDED as u64);
+            object.address().write(forwarding_to(moved));
             self.update(slot, moved);
         }
     }
 
+    /// # Safety
+    /// `slot` must be a root, or a field of an object in its final place.
     #[inline(always)]
     pub(super) unsafe fn update(&mut self, slot: *mut Value, moved: Value) {
-        // SAFETY: the caller gives a slot.
+        // SAFETY: a root or a field can be written.
         unsafe { slot.write(moved) };
         let young = &mut self.result.young;
         if AGEING

@@ -1,22 +1,30 @@
 //! The default collector: a nursery with ageing, a copied old generation, and large objects.
+//!
+//! A small old generation is collected in one pause, and a large one by a [`Cycle`] of many.
 
-use super::tuning::{Survival, Tuning};
-use super::{Invariant, Moment, Plan, next_threshold};
+mod cycle;
+mod pacing;
+mod pauses;
+mod tuning;
+
+use super::{Invariant, Moment, Needs, Plan, next_threshold};
 use crate::arena::Arena;
+use crate::config::Config;
 use crate::heap::{OutOfMemory, Request};
-use crate::mutator::Roots;
+use crate::mutator::{Allocation, Barrier, Roots};
 use crate::space::Window;
-use crate::space::blocks::BLOCK;
 use crate::space::bump::Position;
 use crate::space::large::LARGE;
 use crate::space::mature::MatureSpace;
 use crate::space::nursery::Nursery;
 use crate::space::remembered::RememberedSet;
-use crate::statistics::{Pause, Work};
-use crate::trace::evacuate::{Evacuated, Evacuator, Young};
+use crate::statistics::Work;
+use cycle::Cycle;
 use junco_value::Value;
+use pacing::{Budget, WORK_PER_GROWTH};
 use rustc_hash::FxHashSet;
 use std::ops::Range;
+use tuning::Tuning;
 
 /// Under stress, one collection in this many is major.
 const STRESS_PERIOD: usize = 64;
@@ -27,18 +35,41 @@ const LONG_RUN: usize = 256;
 /// The remembered set may take as many bytes as eden, and at least this many.
 const LEAST_REMEMBERED: usize = 1 << 20;
 
+/// A store that the barrier reports costs about as much as marking this many bytes.
+const REPORT_COST: usize = 64;
+
+pub fn needs(_: &Config) -> Needs {
+    Needs {
+        allocation: Allocation::Bump,
+        barrier: Barrier::OldToYoung,
+        uses_nursery: true,
+        uses_pause_budget: true,
+        uses_threads: true,
+    }
+}
+
 pub struct Generational {
     nursery: Nursery,
     tuning: Tuning,
+    budget: Budget,
     old: MatureSpace,
+    cycle: Option<Cycle>,
     remembered: RememberedSet,
+    /// The stores that were reported since the last collection, after `remembered` was full.
+    excess_reports: usize,
     /// Where the objects start that went to `old` since the last collection because eden was full.
     overflow: Position,
     /// The large objects made since the last collection, which were written without the barrier.
     new_large: Vec<Range<usize>>,
-    /// The size of the old generation, large objects included, at which it is collected.
+    /// The size of the old generation, large objects included, after the last pause.
+    settled: usize,
+    /// The size at which it is collected.
     threshold: usize,
+    /// The part of it that the last trace found live.
+    survival: f64,
     collections: usize,
+    /// The cycles that were abandoned since the old generation was last collected.
+    abandoned: u32,
 }
 
 impl Generational {
@@ -49,36 +80,63 @@ impl Generational {
         let nursery = Nursery::new(capacity).ok_or(OutOfMemory)?;
         let mutator = arena.mutator_mut();
         (mutator.young_start, mutator.young_size) = (nursery.range().start, nursery.range().len());
+        mutator.watch(nursery.range());
         let mut plan = Generational {
             nursery,
             tuning,
+            budget: Budget::of(&arena.config),
             old: MatureSpace::default(),
+            cycle: None,
             remembered: RememberedSet::default(),
+            excess_reports: 0,
             overflow: Position::default(),
             new_large: Vec::new(),
+            settled: 0,
             threshold: 0,
+            survival: 1.0,
             collections: 0,
+            abandoned: 0,
         };
-        plan.set_threshold(arena, 0);
+        plan.set_threshold(arena, 0, 0);
         plan.open_eden(arena);
         Ok(plan)
     }
 
     fn open_eden(&mut self, arena: &mut Arena) {
-        let cursor = self.nursery.eden().start;
-        arena.set_window(Window { cursor, end: cursor + self.tuning.eden() });
-        arena.nursery_bytes = self.tuning.eden() + self.nursery.survivors().len();
+        let (cursor, usual) = (self.nursery.eden().start, self.tuning.eden());
+        let size = match &self.cycle {
+            Some(cycle) if arena.config.nursery.is_none() => cycle.pacer.eden(usual),
+            _ => usual,
+        };
+        arena.set_window(Window { cursor, end: cursor + size });
+        arena.nursery_bytes = usual + self.nursery.survivors().len();
     }
 
-    fn set_threshold(&mut self, arena: &Arena, stack: usize) {
+    /// Of the old generation, `untraced` bytes came during the last trace, and may well be dead.
+    fn set_threshold(&mut self, arena: &Arena, untraced: usize, stack: usize) {
         let (held, waste) = (self.old_bytes(arena), self.old.waste());
+        let live = (held - waste).saturating_sub(untraced);
         // Waste uses up part of the growth that is allowed, so that it is freed sooner.
-        let growth = next_threshold(held - waste, stack) - (held - waste);
-        self.threshold = (held + growth - waste.min(growth) / 2).max(arena.min_heap() / 3 * 2);
+        let growth = next_threshold(live, stack) - live;
+        let goal = (live + waste + growth - waste.min(growth) / 2).max(arena.min_heap() / 3 * 2);
+        (self.threshold, self.abandoned) = (goal, 0);
+        if !self.fits_one_pause(goal) {
+            // A cycle starts early enough to end at the goal, and before the limit forces a long pause.
+            let usable = arena.at_most_max(goal + goal / 4) / 5 * 4;
+            let early = if usable > held + held / 8 { goal.min(usable) } else { goal };
+            self.threshold = early.saturating_sub(live / WORK_PER_GROWTH);
+        }
+        self.threshold = self.threshold.max(held + growth / 16);
     }
 
     fn old_bytes(&self, arena: &Arena) -> usize {
-        self.old.bytes() + arena.large.bytes()
+        self.old.bytes() + self.cycle.as_ref().map_or(0, Cycle::bytes) + arena.large.bytes()
+    }
+
+    /// Whether to collect an old generation of this size without a cycle. It is expected to survive
+    /// as well as the last time, and never by less than a third.
+    fn fits_one_pause(&self, size: usize) -> bool {
+        size as f64 * self.survival.clamp(1.0 / 3.0, 1.0) <= self.budget.whole_heap() as f64
     }
 
     fn is_born_old(&self, size: usize) -> bool {
@@ -92,33 +150,10 @@ impl Generational {
         runs
     }
 
-    /// # Safety
-    /// As for [`Plan::collect`]. If `FULL`, the old generation's collection must have begun.
-    unsafe fn evacuate<const FULL: bool, const AGEING: bool>(
-        &mut self,
-        arena: &mut Arena,
-        new_old_objects: Vec<Range<usize>>,
-        roots: &mut dyn Roots,
-    ) -> Evacuated {
-        let young = Young {
-            whole: self.nursery.range().into(),
-            condemned: self.nursery.occupied().into(),
-            eden: self.nursery.eden().into(),
-            survivors: self.nursery.spare_survivor_space(self.tuning.survivor_space()),
-            remembered: Vec::new(),
-        };
-        // SAFETY: an old object that points at a young one is remembered or new. A full evacuation
-        // reaches the live ones from the roots.
-        unsafe {
-            let mut evacuator = Evacuator::<FULL, AGEING>::new(arena, &mut self.old.recent, young);
-            if !FULL {
-                evacuator.visit_scattered(&self.remembered.slots);
-                for run in &self.remembered.runs {
-                    run.clone().step_by(8).for_each(|slot| evacuator.visit(slot as *mut Value));
-                }
-                new_old_objects.into_iter().for_each(|run| evacuator.visit_objects(run, roots));
-            }
-            evacuator.finish(roots)
+    fn abandon_cycle(&mut self, arena: &mut Arena) {
+        if let Some(cycle) = self.cycle.take() {
+            cycle.abandon(arena, &mut self.old);
+            self.abandoned += 1;
         }
     }
 
@@ -127,6 +162,12 @@ impl Generational {
         if self.remembered.bytes() > allowance {
             // Promoting what is being stored ends the reports.
             arena.request_collection();
+            // A loop that never allocates would keep a cycle's barrier for ever. Once that has cost
+            // as much as the whole cycle, it is cheaper to start again later.
+            self.excess_reports += 1;
+            if self.excess_reports * REPORT_COST > self.settled {
+                self.abandon_cycle(arena);
+            }
             self.remembered.weed_above(2 * allowance, arena.mutator());
         }
     }
@@ -149,7 +190,7 @@ impl Plan for Generational {
             arena.allocated += size;
             return self.old.recent.allocate(&mut arena.blocks, size);
         }
-        let address = arena.allocate_large(size, 0);
+        let address = arena.allocate_large(size, arena.large.birth_state);
         self.new_large.push(address as usize..address as usize + size);
         address
     }
@@ -160,7 +201,7 @@ impl Plan for Generational {
 
     fn demand(&self, arena: &Arena, small: usize) -> usize {
         // There must be room to promote the whole nursery, and to copy some old blocks.
-        let movable = self.old.bytes() + small;
+        let movable = self.old_bytes(arena) - arena.large.bytes() + small;
         movable + movable / 16 + arena.large.bytes() + 2 * arena.nursery_bytes
     }
 
@@ -171,54 +212,21 @@ impl Plan for Generational {
         roots: &mut dyn Roots,
     ) -> Option<Work> {
         self.collections += 1;
-        let major = request == Request::Major
-            || self.old_bytes(arena) > self.threshold
+        let is_due = self.old_bytes(arena) > self.threshold
             || arena.config.stress && self.collections.is_multiple_of(STRESS_PERIOD);
-        if major {
-            // A dead old object keeps all that was chained to it alive, as in a queue or a lazy
-            // stream. That ends only if the chain's live end stays young through this collection.
-            self.tuning.resume_ageing();
-        }
-        let new_old_objects = self.new_old_objects();
-        // Long runs of old slots that all pointed at survivors would flood the remembered set.
-        let ageing =
-            self.tuning.ages() && new_old_objects.is_empty() && self.remembered.runs.is_empty();
-        let (cursor, aged) = (arena.window().cursor, self.nursery.survivors().len());
-        let allocated = cursor - self.nursery.eden().start;
-        let old = major.then(|| self.old.begin(arena, allocated + aged));
-        // SAFETY: the caller's promise. Afterwards nothing live is left in condemned memory.
-        let mut done = unsafe {
-            let done = match (major, ageing) {
-                (false, false) => self.evacuate::<false, false>(arena, new_old_objects, roots),
-                (false, true) => self.evacuate::<false, true>(arena, new_old_objects, roots),
-                (true, false) => self.evacuate::<true, false>(arena, new_old_objects, roots),
-                (true, true) => self.evacuate::<true, true>(arena, new_old_objects, roots),
-            };
-            old.into_iter().for_each(|old| self.old.finish(arena, old, &done.marks));
-            self.nursery.flip(cursor, done.young.survivors.cursor, arena.poisons());
-            done
+        // Cycles that are abandoned again and again must not let the heap grow without bound.
+        let at_once = self.fits_one_pause(self.old_bytes(arena)) || self.abandoned > 1;
+        // SAFETY: each of these requires only what `Plan::collect` does.
+        let work = unsafe {
+            if request == Request::Major || self.cycle.is_none() && is_due && at_once {
+                self.collect_all(arena, request, roots)
+            } else if self.cycle.is_some() || is_due {
+                self.step(arena, roots)
+            } else {
+                self.collect_young(arena, roots)
+            }
         };
-        let copied = done.tenured + self.nursery.survivors().len();
-        let mut work = Work { copied, marked: done.marked, ..Work::of(Pause::Major) };
-        if major {
-            work.thorough = self.old.waste() <= (self.old.bytes() / 32).max(BLOCK);
-            self.set_threshold(arena, roots.stack_bytes());
-            arena.blocks.trim(self.threshold + self.tuning.eden());
-            // SAFETY: eden was just emptied.
-            unsafe { self.nursery.trim(self.tuning.eden() * 4) };
-        } else {
-            work = Work { copied, promoted: done.tenured, ..Work::of(Pause::Minor) };
-            let survival = Survival {
-                allocated,
-                work: copied + (done.roots + self.remembered.slots.len()) * 4,
-                aged,
-                promoted: done.tenured,
-            };
-            self.tuning.observe(arena, &survival);
-        }
-        self.remembered.clear();
-        self.remembered.slots.append(&mut done.young.remembered);
-        self.new_large.clear();
+        (self.settled, self.excess_reports) = (self.old_bytes(arena), 0);
         self.overflow = self.old.recent.end();
         self.open_eden(arena);
         Some(work)
@@ -238,6 +246,10 @@ impl Plan for Generational {
         }
     }
 
+    fn exempt_from_scan(&mut self, object: Value) {
+        self.new_large.pop_if(|last| last.start == object.address() as usize);
+    }
+
     fn invariant<'a>(&'a self, arena: &'a Arena, _: Moment) -> Invariant<'a> {
         let mut runs = self.new_old_objects();
         runs.extend_from_slice(&self.remembered.runs);
@@ -245,14 +257,17 @@ impl Plan for Generational {
         let known: FxHashSet<usize> =
             slots.chain(runs.into_iter().flat_map(|run| run.step_by(8))).collect();
         let filled = [self.nursery.eden().start..arena.window().cursor, self.nursery.survivors()];
+        let of_cycle = self.cycle.as_ref().map(|cycle| cycle.invariant(&arena.blocks));
         Box::new(move |slot, object| {
             let mutator = arena.mutator();
-            let unknown = |slot| !mutator.is_young(slot) && !known.contains(&slot);
+            let unknown = slot.filter(|&slot| {
+                !mutator.is_young(slot as usize) && !known.contains(&(slot as usize))
+            });
             if !mutator.is_young_pointer(object) {
-                Ok(())
+                of_cycle.as_ref().map_or(Ok(()), |invariant| invariant(unknown, object))
             } else if !filled.iter().any(|part| part.contains(&(object.0 as usize))) {
                 Err("which points into an empty part of the nursery")
-            } else if slot.is_some_and(|slot| unknown(slot as usize)) {
+            } else if unknown.is_some() {
                 Err("which is young, but the slot is old and not remembered: a barrier is missing")
             } else {
                 Ok(())
