@@ -139,7 +139,10 @@ impl Arena {
         let granted = self.granted_heap.get_or_init(|| {
             let mapped = self.held() + self.blocks.spare_bytes();
             let eighths = if self.config.max_heap.is_some() { 7 } else { 6 };
-            os::resource_limit().saturating_add(mapped) / 8 * eighths
+            // A control group's room shrinks as the stack grows. A chosen limit may count on swap.
+            let room = self.config.max_heap.is_none().then(os::control_group_room).flatten();
+            let room = os::resource_limit().min(room.unwrap_or(usize::MAX));
+            room.saturating_add(mapped) / 8 * eighths
         });
         *wanted.min(granted)
     }
@@ -149,8 +152,12 @@ impl Arena {
     pub fn review_limit(&mut self) {
         let held = self.held();
         if self.granted_heap.get().is_some_and(|granted| held > granted / 16) {
-            self.granted_heap.take();
+            self.forget_limit();
         }
+    }
+
+    pub fn forget_limit(&mut self) {
+        self.granted_heap.take();
     }
 
     pub fn fits(&self, bytes: usize) -> bool {

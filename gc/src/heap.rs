@@ -148,6 +148,11 @@ impl Heap {
         self.mutator().limit == 0
     }
 
+    /// Says that the stack has taken more memory, which may leave less for the heap.
+    pub fn note_stack_growth(&mut self) {
+        self.arena.forget_limit();
+    }
+
     /// Counts memory outside the heap that only a collection can free, such as a port's buffer.
     pub fn note_external(&mut self, size: usize) {
         let before = self.external / EXTERNAL_PER_COLLECTION;

@@ -13,7 +13,6 @@ mod identity;
 mod inspect;
 mod log;
 mod mutator;
-mod os;
 mod pauses;
 mod plan;
 mod space;
@@ -22,11 +21,13 @@ mod store;
 mod trace;
 mod weak;
 
+use junco_os as os;
+
 pub use config::*;
 pub use heap::*;
 pub use junco_value::*;
 pub use mutator::*;
-pub use os::resource_limit;
 pub use pauses::Pauses;
 pub use plan::Needs;
+pub use space::large::LARGE;
 pub use statistics::{Bytes, Figure, Statistics};

@@ -2,7 +2,7 @@
 
 use cranelift_jit::{BranchProtection, JITMemoryKind, JITMemoryProvider};
 use cranelift_module::{ModuleError, ModuleResult};
-use junco_runtime::os::Reservation;
+use junco_os::Reservation;
 use std::io;
 use std::sync::Arc;
 

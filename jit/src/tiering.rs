@@ -161,6 +161,9 @@ impl Jit {
     fn attempt(&mut self, runtime: &mut Runtime, profiles: &dyn Profiles, region: Region) {
         let start = Instant::now();
         let progress = self.regions.entry(region).or_default();
+        if junco_os::executable_memory_refusal().is_some() {
+            return;
+        }
         let Some(&caution) = ATTEMPTS.get(progress.attempts) else { return };
         progress.attempts += 1;
         let Settings { threshold, interruptible, perf_map, log } = self.settings;

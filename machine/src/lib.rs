@@ -6,4 +6,4 @@ mod interpreter;
 mod machine;
 
 pub use junco_runtime::Interrupter;
-pub use machine::{Abort, Machine, Outcome, Reply, Settings, Statistics};
+pub use machine::{Abort, DynamicState, Machine, Outcome, Reply, Settings, Statistics};

@@ -28,12 +28,20 @@ impl Interrupter {
 
     /// Stops the current run, or else the next. It may be called from a signal handler.
     pub fn interrupt(&self) {
+        self.with_limit(|limit| limit.store(INTERRUPTED, SeqCst));
+    }
+
+    /// Whether there is an interrupt that running code has yet to notice.
+    pub fn is_waiting(&self) -> bool {
+        self.with_limit(|limit| limit.load(SeqCst)) == Some(INTERRUPTED)
+    }
+
+    fn with_limit<T>(&self, work: impl FnOnce(&AtomicUsize) -> T) -> Option<T> {
         self.0.users.fetch_add(1, SeqCst);
         // SAFETY: `disconnect` waits for every user that may have seen the address.
-        if let Some(limit) = unsafe { self.0.limit.load(SeqCst).as_ref() } {
-            limit.store(INTERRUPTED, SeqCst);
-        }
+        let outcome = unsafe { self.0.limit.load(SeqCst).as_ref() }.map(work);
         self.0.users.fetch_sub(1, SeqCst);
+        outcome
     }
 
     pub(crate) fn disconnect(&self) {

@@ -14,7 +14,6 @@ mod interrupt;
 mod literal;
 pub mod native;
 pub mod numbers;
-pub mod os;
 pub mod ports;
 mod process;
 mod roots;
@@ -27,6 +26,8 @@ pub mod text;
 pub mod tier;
 mod watched;
 mod weak;
+
+use junco_os as os;
 
 pub use data::RecordType;
 pub use failure::{Answer, Failure, FailureKind};

@@ -1,7 +1,7 @@
 //! The command line, the environment, the clocks and the heap's statistics.
 
 use crate::text::string_argument;
-use crate::{Answer, Runtime, Who};
+use crate::{Answer, Runtime, Who, os};
 use junco_gc::{Figure, Value};
 use std::sync::LazyLock;
 use std::time::{Duration, Instant, SystemTime};
@@ -12,13 +12,13 @@ pub(crate) fn command_line(rt: &mut Runtime) -> Answer {
 }
 
 pub(crate) fn environment_variable(rt: &mut Runtime, who: Who, name: Value) -> Answer {
-    let value = std::env::var_os(&*string_argument(who, name)?.to_str());
-    Ok(value.map_or(Value::FALSE, |value| rt.string(&value.to_string_lossy())))
+    let value = std::env::var_os(os::to_system_name(&string_argument(who, name)?.to_str()));
+    Ok(value.map_or(Value::FALSE, |value| rt.string(&os::from_system_name(&value))))
 }
 
 pub(crate) fn environment_variables(rt: &mut Runtime) -> Answer {
     let entries = std::env::vars_os().map(|(name, value)| {
-        let [name, value] = [name, value].map(|text| rt.string(&text.to_string_lossy()));
+        let [name, value] = [name, value].map(|text| rt.string(&os::from_system_name(&text)));
         rt.cons(name, value)
     });
     let entries: Vec<_> = entries.collect();

@@ -43,12 +43,14 @@ impl Runtime {
         stack: &mut dyn StackRoots,
         collect: impl FnOnce(&mut Heap, &mut dyn Roots) -> T,
     ) -> T {
-        let Runtime { heap, code_map, tables, handles, symbols, ports, foreign, .. } = self;
-        let dead = Vec::new();
-        let outcome = collect(
-            heap,
-            &mut AllRoots { stack, code_map, tables, handles, symbols, ports, foreign, dead },
-        );
+        let outcome = self.while_channels_move(|runtime| {
+            let Runtime { heap, code_map, tables, handles, symbols, ports, foreign, .. } = runtime;
+            let dead = Vec::new();
+            collect(
+                heap,
+                &mut AllRoots { stack, code_map, tables, handles, symbols, ports, foreign, dead },
+            )
+        });
         self.close_orphans();
         outcome
     }

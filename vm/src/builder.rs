@@ -37,7 +37,7 @@ impl Default for Builder {
             machine: Default::default(),
             frontend: junco_frontend::Options {
                 embedded: true,
-                memory_left: junco_gc::resource_limit,
+                memory_left: junco_os::resource_limit,
                 ..Default::default()
             },
             calculus: Default::default(),

@@ -12,7 +12,8 @@ impl Expander {
         let language =
             ["r7rs", "exact-closed", "exact-complex", "ieee-float", "full-unicode", "ratios"];
         let junco = ["junco", concat!("junco-", env!("CARGO_PKG_VERSION"))];
-        let system = ["posix", FAMILY, OS, &ARCH.replace('_', "-"), "little-endian"];
+        let system = ["posix", FAMILY, OS, &ARCH.replace('_', "-"), "little-endian", "lp64"];
+        let system = system.into_iter().chain((OS == "linux").then_some("gnu-linux"));
         let srfis = self.image.library_names().filter_map(|name| name.strip_prefix("(srfi "));
         let srfis = srfis.map(|number| number.trim_end_matches(')'));
         let srfis = srfis.filter(|number| !number.contains(' ')).map(|n| format!("srfi-{n}"));

@@ -6,6 +6,7 @@
 #![forbid(unsafe_code)]
 
 pub mod annotation;
+pub mod case;
 pub mod core;
 mod cursor;
 pub mod decode;

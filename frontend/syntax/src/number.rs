@@ -1,7 +1,7 @@
 //! The syntax of numbers, shared by the reader and `string->number`.
 
 use crate::literal::{Number, Real};
-use dashu_base::{Gcd, UnsignedAbs};
+use dashu_base::{BitTest, DivRem, Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::Relaxed;
 
@@ -199,10 +199,32 @@ pub fn gcd(a: UBig, b: UBig) -> UBig {
 
 pub fn to_float(real: &Real) -> f64 {
     match real {
-        Real::Integer(n) => n.to_f64().value(),
-        Real::Ratio(q) => q.to_f64().value(),
+        Real::Integer(n) => nearest_float(n, &UBig::ONE),
+        Real::Ratio(q) => nearest_float(q.numerator(), q.denominator()),
         Real::Float(x) => *x,
     }
+}
+
+/// Rounds once, with ties to even. dashu's own conversions miss some ties.
+fn nearest_float(numerator: &IBig, denominator: &UBig) -> f64 {
+    const LEAST_EXPONENT: isize = -1074;
+    let magnitude = numerator.unsigned_abs();
+    let divide = |exponent: isize| {
+        let divisor = denominator << exponent.max(0) as usize;
+        ((&magnitude << (-exponent).max(0) as usize).div_rem(&divisor), divisor)
+    };
+    // The weight of the last of 53 bits is one of two powers.
+    let mut exponent = magnitude.bit_len() as isize - denominator.bit_len() as isize - 53;
+    exponent += isize::from(divide(exponent).0.0.bit_len() > 53);
+    exponent = exponent.max(LEAST_EXPONENT);
+    let ((digits, rest), divisor) = divide(exponent);
+    let (digits, twice_rest) = (u64::try_from(digits).unwrap_or_default(), rest << 1);
+    let rounds_up = twice_rest > divisor || (twice_rest == divisor && digits % 2 == 1);
+    // The leading bit, and any carry from rounding, add themselves to the exponent's field.
+    let field = (exponent - LEAST_EXPONENT).min(0x7ff) as u64;
+    let bits = ((field << 52) + digits + u64::from(rounds_up)).min(f64::INFINITY.to_bits());
+    let nearest = if digits == 0 && !rounds_up { 0.0 } else { f64::from_bits(bits) };
+    if *numerator < IBig::ZERO { -nearest } else { nearest }
 }
 
 #[cfg(test)]

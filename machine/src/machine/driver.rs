@@ -235,13 +235,15 @@ impl Machine {
     ) -> Option<Step> {
         // SAFETY: the caller's promise; the context lives as long as the runtime.
         unsafe {
-            if frame.address() - bytes >= (*self.runtime.context()).stack_limit.load(Relaxed) {
-                None
-            } else if self.stack.take_interrupt() {
-                Some(self.abort(frame, Abort::Interrupted, site))
-            } else {
-                Some(self.raise(frame, Failure::stack_overflow(), site))
+            while frame.address() - bytes < (*self.runtime.context()).stack_limit.load(Relaxed) {
+                if self.stack.take_interrupt() {
+                    return Some(self.abort(frame, Abort::Interrupted, site));
+                }
+                if let Some(step) = self.overflow(frame, site) {
+                    return Some(step);
+                }
             }
+            None
         }
     }
 

@@ -5,12 +5,14 @@ mod collect;
 mod control;
 mod driver;
 mod handlers;
+mod overflow;
 mod raise;
 mod reclaim;
 mod step;
 mod tiering;
 
 pub use clock::Statistics;
+pub use overflow::DynamicState;
 pub(crate) use step::{Action, Step};
 
 use crate::interpreter::code::Codes;
@@ -81,6 +83,9 @@ pub struct Machine {
     pub runtime: Runtime,
     /// The global that holds `%raise-failure`. It is read at each failure.
     pub failure_handler: Option<GlobalId>,
+    pub dynamic_state: Option<DynamicState>,
+    /// How many handlers there were when the handler of an overflow last overflowed.
+    handlers_at_overflow: Option<usize>,
     pub(crate) compiler: Option<Box<dyn Compiler>>,
     pub(crate) codes: Codes,
     pub(crate) natives: &'static [Native],
@@ -108,6 +113,8 @@ impl Machine {
         Ok(Machine {
             runtime,
             failure_handler: None,
+            dynamic_state: None,
+            handlers_at_overflow: None,
             compiler: settings.compiler,
             codes: Codes::default(),
             natives: junco_runtime::native::natives(),

@@ -95,9 +95,9 @@
 
     (define (fxcopy-bit index i set?)
       (check-count 'fxcopy-bit index)
-      (check-between 'fxcopy-bit 0 index (- fx-width 2))
+      (check-between 'fxcopy-bit 0 index (- fx-width 1))
       (check 'fxcopy-bit fixnum? "a fixnum" i)
-      (copy-bit index i set?))
+      (with-top-bit-as-sign (copy-bit index i set?)))
 
     (define-fx-narrowed (fxbit-field i start end)
       (check-field 'fxbit-field start end)

@@ -4,12 +4,15 @@ use super::guards::unguarded;
 use crate::text::Text;
 use crate::{Answer, Runtime, fields, numbers};
 use junco_gc::{Kind, Value, tag};
-use rustc_hash::FxHasher;
+use rustc_hash::{FxHashMap, FxHasher};
 use smallvec::SmallVec;
 use std::hash::{Hash, Hasher};
 
-/// Only this many parts of a structure count towards its hash, which makes cycles harmless.
-const PARTS_HASHED: usize = 1024;
+/// A structure of up to this many parts is hashed with no bookkeeping. So is the start of one that has
+/// a cycle, and the rest of that is ignored.
+const QUICK_PARTS: usize = 1024;
+/// The hash of a list or vector with more parts than this is remembered, in case it is shared.
+const WORTH_REMEMBERING: usize = 64;
 
 pub(crate) fn eqv_hash(rt: &mut Runtime, value: Value) -> Answer {
     if let Some(symbol) = fields(&value, Kind::Symbol) {
@@ -31,25 +34,36 @@ fn is_boxed_number(value: Value) -> bool {
 pub(crate) fn equal_hash(rt: &mut Runtime, value: Value) -> Answer {
     let mut hasher = FxHasher::default();
     match value.tag() {
-        tag::PAIR | tag::VECTOR => add_structure(rt, value, &mut hasher),
+        tag::PAIR | tag::VECTOR => {
+            if !add_start(rt, value, &mut hasher)
+                && let Ok(whole) = whole_hash(rt, value)
+            {
+                hasher.write_u64(whole);
+            }
+        }
         _ => add_leaf(rt, value, &mut hasher),
     }
     Ok(finish(&hasher))
 }
 
-/// Mixes once more, for keys such as whole floats, which differ only in a few high bits.
 fn finish(hasher: &FxHasher) -> Value {
-    let hash = hasher.finish();
-    Value::fixnum(((hash ^ hash >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as i64)
+    Value::fixnum((mix(hasher) >> 32) as i64)
 }
 
-fn add_structure(rt: &mut Runtime, root: Value, hasher: &mut FxHasher) {
+/// Mixes once more, for keys such as whole floats, which differ only in a few high bits.
+fn mix(hasher: &FxHasher) -> u64 {
+    let hash = hasher.finish();
+    (hash ^ hash >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+}
+
+/// Says whether that was the whole structure.
+fn add_start(rt: &mut Runtime, root: Value, hasher: &mut FxHasher) -> bool {
     let mut pending = SmallVec::<[Value; 32]>::from_slice(&[root]);
-    let mut allowance = PARTS_HASHED;
+    let mut allowance = QUICK_PARTS;
     while let Some(mut value) = pending.pop() {
         while let (Some((car, cdr)), 1..) = (value.as_pair(), allowance) {
             allowance -= 1;
-            if matches!(car.tag(), tag::PAIR | tag::VECTOR) {
+            if is_container(car) {
                 hasher.write_u64(tag::PAIR);
                 pending.push(car);
             } else {
@@ -64,6 +78,88 @@ fn add_structure(rt: &mut Runtime, root: Value, hasher: &mut FxHasher) {
             pending.extend_from_slice(&items[..counted]);
         } else if value.tag() != tag::PAIR {
             add_leaf(rt, value, hasher);
+        }
+    }
+    allowance > 0
+}
+
+#[inline(always)]
+fn is_container(value: Value) -> bool {
+    matches!(value.tag(), tag::PAIR | tag::VECTOR)
+}
+
+/// A list or vector that is partly hashed.
+struct Walk {
+    container: Value,
+    /// How many items have been taken.
+    count: usize,
+    /// What is left of a list.
+    rest: Option<Value>,
+    /// An earlier pair of the list, at which a cycle would arrive again.
+    landmark: Value,
+    hasher: FxHasher,
+    parts_before: usize,
+}
+
+struct Cycle;
+
+impl Walk {
+    fn new(container: Value, parts_before: usize) -> Walk {
+        let mut hasher = FxHasher::default();
+        hasher.write_u64(container.tag());
+        let (rest, landmark) = (Some(container), container);
+        Walk { container, count: 0, rest, landmark, hasher, parts_before }
+    }
+
+    /// A list's last item is whatever ends it.
+    #[inline(always)]
+    fn next_item(&mut self) -> Result<Option<Value>, Cycle> {
+        self.count += 1;
+        if let Some(items) = fields(&self.container, Kind::Vector) {
+            return Ok(items.get(self.count - 1).copied());
+        }
+        let Some((car, cdr)) = self.rest.and_then(Value::as_pair) else {
+            return Ok(self.rest.take());
+        };
+        if cdr == self.landmark {
+            return Err(Cycle);
+        }
+        if self.count.is_power_of_two() {
+            self.landmark = cdr;
+        }
+        self.rest = Some(cdr);
+        Ok(Some(car))
+    }
+}
+
+/// The hash of every part. It does not depend on which parts are shared, as `equal?` does not.
+///
+/// Cycles are found by Brent's method: an endless path repeats itself, and so comes back to the
+/// place that it had at the last power of two.
+#[inline(never)]
+fn whole_hash(rt: &mut Runtime, root: Value) -> Result<u64, Cycle> {
+    let (mut walk, mut outer, mut parts) = (Walk::new(root, 0), Vec::<Walk>::new(), 0);
+    let mut known = FxHashMap::<Value, u64>::default();
+    loop {
+        parts += 1;
+        match walk.next_item()? {
+            Some(item) if !is_container(item) => add_leaf(rt, item, &mut walk.hasher),
+            Some(item) if let Some(&hash) = known.get(&item) => walk.hasher.write_u64(hash),
+            Some(item) => {
+                outer.push(std::mem::replace(&mut walk, Walk::new(item, parts)));
+                if outer[(1 << outer.len().ilog2()) - 1].container == item {
+                    return Err(Cycle);
+                }
+            }
+            None => {
+                let hash = mix(&walk.hasher);
+                let Some(parent) = outer.pop() else { return Ok(hash) };
+                if parts - walk.parts_before > WORTH_REMEMBERING {
+                    known.insert(walk.container, hash);
+                }
+                walk = parent;
+                walk.hasher.write_u64(hash);
+            }
         }
     }
 }

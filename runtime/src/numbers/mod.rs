@@ -11,6 +11,7 @@ mod limbs;
 pub(crate) mod notation;
 pub(crate) mod random;
 mod rational;
+mod roots;
 #[cfg(test)]
 mod tests;
 mod tower;

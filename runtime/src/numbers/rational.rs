@@ -2,7 +2,7 @@
 
 use super::bignum::Int;
 use super::integer::{self, ONE, ZERO, gcd, quotient};
-use super::{Rounding, bits, limbs, two_fields};
+use super::{Rounding, bits, limbs, roots, two_fields};
 use dashu_base::DivRem;
 use dashu_int::IBig;
 use junco_gc::{Heap, Kind, OutOfMemory, Value};
@@ -203,8 +203,8 @@ pub fn root(heap: &mut Heap, q: Value, degree: u64) -> Result<Option<Value>, Out
         if degree >= n.bit_length() as u64 {
             return Ok(None);
         }
-        let root =
-            integer::from_limbs(heap, false, n.magnitude().nth_root(degree as usize).as_words());
+        let root = roots::floor_root(&n.magnitude(), degree as usize);
+        let root = integer::from_limbs(heap, false, root.as_words());
         if integer::compare(integer::power(heap, root, degree)?, *part).is_ne() {
             return Ok(None);
         }

@@ -9,6 +9,7 @@ use junco_gc::{Heap, Kind, OutOfMemory, Value};
 use std::cmp::Ordering;
 
 pub type Computed = Result<Value, OutOfMemory>;
+type Operation = fn(&mut Heap, Value, Value) -> Computed;
 
 /// The real and imaginary parts.
 #[inline(always)]
@@ -70,17 +71,67 @@ fn partwise(
     heap: &mut Heap,
     (a, b): (Value, Value),
     (c, d): (Value, Value),
-    operation: fn(&mut Heap, Value, Value) -> Computed,
+    operation: Operation,
 ) -> Computed {
     let (real, imaginary) = (operation(heap, a, c)?, operation(heap, b, d)?);
     Ok(rectangular(heap, real, imaginary))
+}
+
+/// Whether an exact real would lose its size as a double, by overflow or underflow.
+pub fn is_beyond_floats(x: Value) -> bool {
+    is_lost_in(x, to_float(x))
+}
+
+#[inline(always)]
+fn is_lost_in(x: Value, nearest: f64) -> bool {
+    !nearest.is_normal() && x != ZERO && x.as_float().is_none()
+}
+
+/// Combines two reals, of which at least one is a double.
+#[inline(always)]
+fn on_floats(
+    heap: &mut Heap,
+    a: Value,
+    b: Value,
+    inexact: impl Fn(f64, f64) -> f64,
+    exact: Operation,
+) -> Computed {
+    let (x, y) = (to_float(a), to_float(b));
+    let other = match (is_lost_in(a, x), is_lost_in(b, y)) {
+        (false, false) => return Ok(heap.float(inexact(x, y))),
+        (true, _) => y,
+        (_, true) => x,
+    };
+    if other.is_finite() && other != 0.0 {
+        return exactly(heap, a, b, exact);
+    }
+    // The other is a zero, an infinity or a NaN. Only a sum with zero depends on the exact number's
+    // size. Any other result is that for a double of the same sign.
+    let rounded = inexact(x, y);
+    let sign = |n, x: f64| if is_lost_in(n, x) { 1.0_f64.copysign(x) } else { x };
+    Ok(heap.float(if rounded.is_nan() { inexact(sign(a, x), sign(b, y)) } else { rounded }))
+}
+
+/// Works on the exact values of two finite numbers, and rounds only the result.
+#[cold]
+fn exactly(heap: &mut Heap, a: Value, b: Value, operation: Operation) -> Computed {
+    let (a, b) = (to_exact(heap, a)?, to_exact(heap, b)?);
+    let result = operation(heap, a, b)?;
+    Ok(to_inexact(heap, result))
+}
+
+fn needs_exact_division(x: Value, y: Value) -> bool {
+    let ((a, b), (c, d)) = (parts(x), parts(y));
+    [a, b, c, d].into_iter().any(is_beyond_floats)
+        && [a, b, c, d].into_iter().filter_map(Value::as_float).all(f64::is_finite)
+        && !equal(y, ZERO)
 }
 
 pub fn add(heap: &mut Heap, a: Value, b: Value) -> Computed {
     match common_level(a, b) {
         Level::Integer => Ok(integer::add(heap, a, b)),
         Level::Ratio => rational::sum(heap, a, b, integer::add),
-        Level::Float => Ok(heap.float(to_float(a) + to_float(b))),
+        Level::Float => on_floats(heap, a, b, |a, b| a + b, add),
         _ => partwise(heap, parts(a), parts(b), add),
     }
 }
@@ -89,7 +140,7 @@ pub fn subtract(heap: &mut Heap, a: Value, b: Value) -> Computed {
     match common_level(a, b) {
         Level::Integer => Ok(integer::subtract(heap, a, b)),
         Level::Ratio => rational::sum(heap, a, b, integer::subtract),
-        Level::Float => Ok(heap.float(to_float(a) - to_float(b))),
+        Level::Float => on_floats(heap, a, b, |a, b| a - b, subtract),
         _ => partwise(heap, parts(a), parts(b), subtract),
     }
 }
@@ -98,7 +149,7 @@ pub fn multiply(heap: &mut Heap, x: Value, y: Value) -> Computed {
     match common_level(x, y) {
         Level::Integer => integer::multiply(heap, x, y),
         Level::Ratio => rational::multiply(heap, x, y),
-        Level::Float => Ok(heap.float(to_float(x) * to_float(y))),
+        Level::Float => on_floats(heap, x, y, |x, y| x * y, multiply),
         _ if parts(y).1 == ZERO => partwise(heap, parts(x), (y, y), multiply),
         _ if parts(x).1 == ZERO => partwise(heap, (x, x), parts(y), multiply),
         _ => {
@@ -115,7 +166,7 @@ pub fn multiply(heap: &mut Heap, x: Value, y: Value) -> Computed {
 pub fn divide(heap: &mut Heap, x: Value, y: Value) -> Computed {
     match common_level(x, y) {
         Level::Integer | Level::Ratio => rational::divide(heap, x, y),
-        Level::Float => Ok(heap.float(to_float(x) / to_float(y))),
+        Level::Float => on_floats(heap, x, y, |x, y| x / y, divide),
         _ if parts(y).1 == ZERO => partwise(heap, parts(x), (y, y), divide),
         _ if is_exact(x) && is_exact(y) => {
             let (c, d) = parts(y);
@@ -124,6 +175,7 @@ pub fn divide(heap: &mut Heap, x: Value, y: Value) -> Computed {
             let (x, y) = (multiply(heap, x, conjugate)?, multiply(heap, y, conjugate)?);
             divide(heap, x, y)
         }
+        _ if needs_exact_division(x, y) => exactly(heap, x, y, divide),
         _ => Ok(from_complex(heap, to_complex(x) / to_complex(y))),
     }
 }

@@ -80,7 +80,17 @@ pub(crate) fn atan(rt: &mut Runtime, y: Value, x: Value) -> Answer {
     if x == Value::ABSENT {
         return total(rt, "atan", y, f64::atan, Complex::atan);
     }
-    let (y, x) = (real("atan", y)?, real("atan", x)?);
+    let (mut y, mut x) = (real("atan", y)?, real("atan", x)?);
+    let is_ordinary = |n: Value| n.as_float().is_none_or(|n| n.is_finite() && n != 0.0);
+    if [y, x].into_iter().any(tower::is_beyond_floats) {
+        if is_ordinary(y) && is_ordinary(x) {
+            (y, x) = (tower::to_exact(&mut rt.heap, y)?, tower::to_exact(&mut rt.heap, x)?);
+        } else {
+            // Beside a zero or an infinity, only the sign counts.
+            let sign = |n| Value::fixnum(if tower::is_negative(n) { -1 } else { 1 });
+            [y, x] = [y, x].map(|n| if tower::is_beyond_floats(n) { sign(n) } else { n });
+        }
+    }
     if level(y).max(level(x)) == Level::Float || y.as_fixnum().and(x.as_fixnum()).is_some() {
         return Ok(rt.float(to_float(y).atan2(to_float(x))));
     }
@@ -119,7 +129,9 @@ pub(crate) fn log(rt: &mut Runtime, who: Who, z: Value, base: Value) -> Answer {
     let natural = complex_log(number(who, z)?);
     if base == Value::ABSENT {
         let heap = &mut rt.heap;
-        return Ok(if has_real_log(z) {
+        return Ok(if z.as_float().is_some_and(|x| x == 0.0 && x.is_sign_negative()) {
+            from_complex(heap, Complex::new(natural.re, PI))
+        } else if has_real_log(z) {
             heap.float(natural.re)
         } else {
             from_complex(heap, natural)

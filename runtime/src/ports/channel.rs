@@ -24,6 +24,10 @@ pub const UNBUFFERED: usize = 1 << 6;
 pub const AT_END: usize = 1 << 7;
 /// `read` has seen `#!fold-case`.
 pub const FOLD_CASE: usize = 1 << 8;
+/// Nothing has been read, and a byte-order mark is to be skipped.
+pub const AT_START: usize = 1 << 20;
+/// A line has ended in the last byte that had arrived, a CR. An LF that comes next belongs to it.
+pub const AFTER_CR: usize = 1 << 21;
 
 /// The first six are known to `(junco internal ports)`. It takes a quick path while the position is
 /// below that path's limit, so the limit of an operation that is not allowed is zero.
@@ -156,6 +160,20 @@ impl Channel {
     /// Valid until the next write.
     pub fn unwritten<'a>(self) -> &'a [u8] {
         &self.buffer()[..self.position()]
+    }
+
+    /// Whether the buffer stays where it is through collections.
+    pub fn has_fixed_buffer(self) -> bool {
+        self.buffer().len() >= junco_gc::LARGE
+    }
+
+    /// Where the unwritten bytes lie, until the channel moves.
+    pub fn growing_extent(self) -> junco_os::Extent {
+        junco_os::Extent::Growing {
+            start: self.buffer().as_ptr(),
+            length: self.0.field_address(Field::Position as usize).cast(),
+            shift: Value::FIXNUM_SHIFT,
+        }
     }
 
     /// The number of the line, from 1, that lies `offset` bytes past the position.

@@ -3,14 +3,14 @@
 //! A device keeps its channel alive, and watches its port. So when the port dies, what it had not
 //! yet written is still there to write.
 
-use super::channel::{AT_END, Channel, OPEN, OUTPUT};
+use super::channel::{AFTER_CR, AT_END, AT_START, Channel, OPEN, OUTPUT};
 use crate::weak::WeakSlots;
 use crate::{Failure, FailureKind, Handle, Runtime, os};
 use junco_gc::{Mutator, Value};
 use junco_syntax::describe_io_error;
 use std::collections::BTreeMap;
+use std::fs::File;
 use std::io::{self, Read, Write};
-use std::os::fd::RawFd;
 
 pub const STANDARD_INPUT: usize = 0;
 pub const STANDARD_OUTPUT: usize = 1;
@@ -19,13 +19,25 @@ pub const STANDARD_ERROR: usize = 2;
 pub enum Stream {
     Input(Box<dyn Read>),
     Output(Box<dyn Write>),
+    /// Closing it may fail.
+    OutputFile(File),
+}
+
+impl Stream {
+    fn sink(&mut self) -> Option<&mut dyn Write> {
+        match self {
+            Stream::Input(_) => None,
+            Stream::Output(sink) => Some(sink),
+            Stream::OutputFile(file) => Some(file),
+        }
+    }
 }
 
 pub struct Device {
     pub name: String,
     pub stream: Stream,
     /// Unless the stream is the host's own.
-    pub descriptor: Option<RawFd>,
+    pub descriptor: Option<os::Descriptor>,
     /// A standard device has none until its port is made.
     pub channel: Option<Handle>,
 }
@@ -36,6 +48,10 @@ pub struct Ports {
     pub command_line: Vec<String>,
     /// Whether programs may open, delete and look for files.
     pub allow_files: bool,
+    /// Says whether a read of redirected input would return at once. Without it, any is taken to.
+    pub has_input: Option<Box<dyn Fn() -> bool>>,
+    /// The buffers that a fatal signal writes. Declared first, to be dropped before the files are.
+    pub(super) protected: BTreeMap<usize, os::Unwritten>,
     /// By a number that is never used again.
     pub(super) devices: BTreeMap<usize, Device>,
     next_number: usize,
@@ -49,24 +65,25 @@ pub struct Ports {
 
 impl Default for Ports {
     fn default() -> Ports {
-        let standard = |number: usize, name: &str| {
-            let descriptor = os::Descriptor(number as RawFd);
+        let standard = |number: usize, descriptor: os::Descriptor, name: &str| {
             let stream = match number {
                 STANDARD_INPUT => Stream::Input(Box::new(descriptor)),
                 _ => Stream::Output(Box::new(descriptor)),
             };
             (
                 number,
-                Device { name: name.into(), stream, descriptor: Some(descriptor.0), channel: None },
+                Device { name: name.into(), stream, descriptor: Some(descriptor), channel: None },
             )
         };
         Ports {
             command_line: Vec::new(),
             allow_files: true,
+            has_input: None,
+            protected: BTreeMap::new(),
             devices: BTreeMap::from([
-                standard(STANDARD_INPUT, "standard input"),
-                standard(STANDARD_OUTPUT, "standard output"),
-                standard(STANDARD_ERROR, "standard error"),
+                standard(STANDARD_INPUT, os::Descriptor::STANDARD_INPUT, "standard input"),
+                standard(STANDARD_OUTPUT, os::Descriptor::STANDARD_OUTPUT, "standard output"),
+                standard(STANDARD_ERROR, os::Descriptor::STANDARD_ERROR, "standard error"),
             ]),
             next_number: STANDARD_ERROR + 1,
             watched: WeakSlots::default(),
@@ -112,19 +129,12 @@ impl Ports {
     /// Does nothing for a channel with no device.
     pub(super) fn write(&mut self, channel: Channel, data: &[u8]) -> Result<(), Failure> {
         let Some(number) = channel.device() else { return Ok(()) };
-        let Some(Device { stream: Stream::Output(sink), name, .. }) = self.devices.get_mut(&number)
-        else {
+        let Some(Device { stream, name, .. }) = self.devices.get_mut(&number) else {
             return Ok(());
         };
-        sink.write_all(data).and_then(|()| sink.flush()).map_err(|error| {
-            let is_quiet = number == STANDARD_OUTPUT && error.kind() == io::ErrorKind::BrokenPipe;
-            let kind = if is_quiet { FailureKind::ClosedOutput } else { FailureKind::File };
-            Failure::new(
-                kind,
-                format!("cannot write to {name}: {}", describe_io_error(&error)),
-                &[],
-            )
-        })
+        let Some(sink) = stream.sink() else { return Ok(()) };
+        let written = sink.write_all(data).and_then(|()| sink.flush());
+        written.map_err(|error| write_failure(number, name, &error))
     }
 
     /// Empties an output buffer into its device. What cannot be written is reported only once.
@@ -132,16 +142,31 @@ impl Ports {
         if !channel.is(OUTPUT) || channel.device().is_none() || channel.position() == 0 {
             return Ok(());
         }
+        self.describe(channel, os::Extent::InFlight);
         let written = self.write(channel, channel.unwritten());
         channel.set_position(0);
+        self.describe(channel, channel.growing_extent());
         written
+    }
+
+    fn describe(&self, channel: Channel, extent: os::Extent) {
+        if let Some(entry) = channel.device().and_then(|number| self.protected.get(&number)) {
+            // SAFETY: as in `Runtime::protect_output`.
+            unsafe { entry.set(extent) };
+        }
     }
 
     pub(super) fn close(&mut self, channel: Channel) -> Result<(), Failure> {
         let flushed = self.flush(channel);
         channel.set_flags(OPEN, false);
         if let Some(number) = channel.device().filter(|&number| number > STANDARD_ERROR) {
-            self.devices.remove(&number);
+            self.protected.remove(&number);
+            if let Some(Device { stream: Stream::OutputFile(file), name, .. }) =
+                self.devices.remove(&number)
+            {
+                let closed = os::close(file).map_err(|error| write_failure(number, &name, &error));
+                return flushed.and(closed);
+            }
         }
         flushed
     }
@@ -149,8 +174,17 @@ impl Ports {
     /// Whether a refill would return at once.
     pub(super) fn is_ready(&self, channel: Channel) -> bool {
         let descriptor = channel.device().and_then(|number| self.devices.get(&number)?.descriptor);
-        channel.is(AT_END) || descriptor.is_none_or(|number| os::Descriptor(number).has_input())
+        let probe = self.has_input.as_ref().filter(|_| channel.device() == Some(STANDARD_INPUT));
+        let redirected_has_input = || probe.is_none_or(|has_input| has_input());
+        channel.is(AT_END)
+            || descriptor.map_or_else(redirected_has_input, os::Descriptor::has_input)
     }
+}
+
+fn write_failure(number: usize, name: &str, error: &io::Error) -> Failure {
+    let is_quiet = number == STANDARD_OUTPUT && error.kind() == io::ErrorKind::BrokenPipe;
+    let kind = if is_quiet { FailureKind::ClosedOutput } else { FailureKind::File };
+    Failure::new(kind, format!("cannot write to {name}: {}", describe_io_error(error)), &[])
 }
 
 impl Runtime {
@@ -173,6 +207,13 @@ impl Runtime {
         outcome
     }
 
+    /// Closes the files that a program has left open for output, and gives the first failure.
+    pub fn close_files(&mut self) -> Result<(), Failure> {
+        let numbers = self.ports.protected.keys().filter(|&&number| number > STANDARD_ERROR);
+        let channels: Vec<_> = numbers.filter_map(|&n| self.channel_of_device(n)).collect();
+        channels.into_iter().map(|channel| self.ports.close(channel)).fold(Ok(()), Result::and)
+    }
+
     /// Closes the files whose ports died in the last collection. It does not allocate.
     pub(crate) fn close_orphans(&mut self) {
         while let Some(number) = self.ports.orphans.pop() {
@@ -183,8 +224,27 @@ impl Runtime {
         }
     }
 
-    /// Adds to a channel's unread data, and says whether there was any to add.
+    /// Adds to a channel's unread data, and says whether the input went on. All that came may have
+    /// been a byte-order mark or the end of a line, which are skipped.
     pub(super) fn refill(&mut self, channel: Channel) -> Result<bool, Failure> {
+        const MARK: &[u8] = "\u{feff}".as_bytes();
+        let went_on = self.read_device(channel)?;
+        if channel.is(AT_START) {
+            let is_part = |bytes: &[u8]| bytes.len() < MARK.len() && MARK.starts_with(bytes);
+            while is_part(channel.unread()) && self.read_device(channel)? {}
+        }
+        for (flag, skipped) in [(AT_START, MARK), (AFTER_CR, b"\n")] {
+            if channel.is(flag) {
+                channel.set_flags(flag, false);
+                if channel.unread().starts_with(skipped) {
+                    channel.advance(skipped.len());
+                }
+            }
+        }
+        Ok(went_on)
+    }
+
+    fn read_device(&mut self, channel: Channel) -> Result<bool, Failure> {
         let Some(number) = channel.device().filter(|_| !channel.is(AT_END)) else {
             return Ok(false);
         };
@@ -192,6 +252,7 @@ impl Runtime {
             // A prompt must show before the program waits for its answer.
             self.flush_device(STANDARD_OUTPUT)?;
         }
+        let interrupter = self.interrupter();
         let Some(Device { stream: Stream::Input(source), name, .. }) =
             self.ports.devices.get_mut(&number)
         else {
@@ -201,7 +262,10 @@ impl Runtime {
             loop {
                 match source.read(room) {
                     Ok(count) => return Ok(count.min(room.len())),
-                    Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                    // The machine notices an interrupt as it starts to raise the failure.
+                    Err(error)
+                        if error.kind() == io::ErrorKind::Interrupted
+                            && !interrupter.is_waiting() => {}
                     Err(error) => {
                         return Err(Failure::file(
                             format!("cannot read {name}: {}", describe_io_error(&error)),

@@ -3,7 +3,7 @@
 //! Each looks ahead in the buffer, which grows to hold all that it needs, and moves the position
 //! last. Bytes that are not UTF-8 are read as U+FFFD.
 
-use super::channel::{AT_END, BINARY, Channel, INPUT, OPEN, TEXTUAL};
+use super::channel::{AFTER_CR, AT_END, AT_START, BINARY, Channel, INPUT, OPEN, TEXTUAL};
 use crate::argument::{fixnum_of_size, range, requested_length, truth};
 use crate::text::{Text, bytes_argument, bytes_mut, copy_of, new_bytevector};
 use crate::{Answer, Failure, Runtime, Who};
@@ -55,6 +55,9 @@ pub fn char_at(
 
 /// The next `count` bytes, or fewer if the input ends first.
 fn look_ahead<'a>(rt: &mut Runtime, channel: Channel, count: usize) -> Result<&'a [u8], Failure> {
+    if channel.is(AT_START) {
+        channel.set_flags(AT_START, false);
+    }
     while channel.unread().len() < count && rt.refill(channel)? {}
     Ok(&channel.unread()[..count.min(channel.unread().len())])
 }
@@ -105,8 +108,7 @@ pub(crate) fn read_line(rt: &mut Runtime, who: Who, port: Value) -> Answer {
     let (length, ending) = loop {
         if let Some(offset) = find_line_end(&channel.unread()[searched..]) {
             let length = searched + offset;
-            let is_pair = channel.unread()[length] == b'\r'
-                && look_ahead(rt, channel, length + 2)?.ends_with(b"\r\n");
+            let is_pair = channel.unread()[length..].starts_with(b"\r\n");
             break (length, 1 + usize::from(is_pair));
         }
         searched = channel.unread().len();
@@ -117,6 +119,9 @@ pub(crate) fn read_line(rt: &mut Runtime, who: Who, port: Value) -> Answer {
         }
     };
     let line = decode_string(rt, &channel.unread()[..length])?;
+    if channel.unread()[length..] == *b"\r" {
+        channel.set_flags(AFTER_CR, true);
+    }
     channel.advance(length + ending);
     Ok(line)
 }
@@ -193,5 +198,8 @@ pub(crate) fn char_ready(rt: &mut Runtime, who: Who, port: Value) -> Answer {
 
 pub(crate) fn u8_ready(rt: &mut Runtime, who: Who, port: Value) -> Answer {
     let channel = Channel::argument(who, port, BYTE_INPUT)?;
+    if channel.is(AFTER_CR) && rt.ports.is_ready(channel) {
+        rt.refill(channel)?;
+    }
     truth(!channel.unread().is_empty() || rt.ports.is_ready(channel))
 }

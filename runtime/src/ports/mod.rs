@@ -11,6 +11,7 @@ pub(crate) mod opening;
 pub(crate) mod output;
 mod printer;
 pub(crate) mod reader;
+mod rescue;
 
 pub use devices::Ports;
 pub use printer::Style;

@@ -1,6 +1,8 @@
 //! The primitives that open, close and classify ports.
 
-use super::channel::{BINARY, BY_LINE, Channel, INPUT, OPEN, OUTPUT, TEXTUAL, UNBUFFERED};
+use super::channel::{
+    AT_START, BINARY, BY_LINE, Channel, INPUT, OPEN, OUTPUT, TEXTUAL, UNBUFFERED,
+};
 use super::devices::{Device, STANDARD_ERROR, STANDARD_INPUT, STANDARD_OUTPUT, Stream};
 use crate::argument::{index, label, truth};
 use crate::text::{bytes, bytes_argument, new_bytevector, string_argument, to_utf8};
@@ -9,7 +11,7 @@ use junco_gc::Value;
 use junco_syntax::describe_io_error;
 use std::fs::File;
 use std::io;
-use std::os::fd::AsRawFd;
+use std::path::{Path, PathBuf};
 
 pub(crate) fn is_input_port(_: &mut Runtime, x: Value) -> Answer {
     is_port(x, INPUT)
@@ -44,7 +46,7 @@ pub(crate) fn open_output_bytevector(rt: &mut Runtime) -> Answer {
 }
 
 pub(crate) fn open_input_file(rt: &mut Runtime, who: Value, name: Value, insist: Value) -> Answer {
-    open_file(rt, who, name, insist, INPUT | TEXTUAL)
+    open_file(rt, who, name, insist, INPUT | TEXTUAL | AT_START)
 }
 
 pub(crate) fn open_binary_input_file(
@@ -98,9 +100,9 @@ pub(crate) fn open_standard(rt: &mut Runtime, which: Value) -> Answer {
     if let Some(channel) = rt.channel_of_device(number) {
         return Ok(channel.0);
     }
-    let descriptor = rt.ports.devices[&number].descriptor.map(os::Descriptor);
+    let descriptor = rt.ports.devices[&number].descriptor;
     let flags = match number {
-        STANDARD_INPUT => INPUT,
+        STANDARD_INPUT => INPUT | AT_START,
         STANDARD_OUTPUT if descriptor.is_some_and(os::Descriptor::is_terminal) => OUTPUT | BY_LINE,
         STANDARD_OUTPUT => OUTPUT,
         _ => OUTPUT | UNBUFFERED,
@@ -110,6 +112,7 @@ pub(crate) fn open_standard(rt: &mut Runtime, which: Value) -> Answer {
     let channel = Channel::new(&mut rt.heap, flags | TEXTUAL | BINARY, buffer, 0, Some(number));
     let handle = rt.hold(channel.0);
     rt.ports.devices.entry(number).and_modify(|device| device.channel = Some(handle));
+    rt.protect_output(number);
     Ok(channel.0)
 }
 
@@ -138,15 +141,15 @@ fn file_failure(who: &str, error: &io::Error, name: Value) -> Failure {
     Failure::file(format!("{who}: {}:", describe_io_error(error)), &[name])
 }
 
-fn path_argument(rt: &Runtime, who: &str, name: Value) -> Result<String, Failure> {
-    let path = string_argument(who, name)?.to_string();
+fn path_argument(rt: &Runtime, who: &str, name: Value) -> Result<PathBuf, Failure> {
+    let path = os::to_system_name(&string_argument(who, name)?.to_str()).into();
     if !rt.ports.allow_files {
         return Err(Failure::file(format!("{who}: access to files has been withheld:"), &[name]));
     }
     Ok(path)
 }
 
-fn open_for_reading(path: &str) -> io::Result<File> {
+fn open_for_reading(path: &Path) -> io::Result<File> {
     let file = File::open(path)?;
     if file.metadata()?.is_dir() { Err(io::ErrorKind::IsADirectory.into()) } else { Ok(file) }
 }
@@ -157,7 +160,7 @@ fn open_file(rt: &mut Runtime, who: Value, name: Value, insist: Value, flags: us
     let buffer = new_bytevector(&mut rt.heap, DEVICE_BUFFER, |_| ())?;
     let reads = flags & INPUT != 0;
     let file = match if reads { open_for_reading(&path) } else { File::create(&path) } {
-        Ok(file) => Box::new(file),
+        Ok(file) => file,
         Err(error) if os::lacks_descriptors(&error) && !insist.is_true() => {
             return Ok(Value::FALSE);
         }
@@ -166,12 +169,13 @@ fn open_file(rt: &mut Runtime, who: Value, name: Value, insist: Value, flags: us
     let number = rt.ports.fresh_number();
     let channel = Channel::new(&mut rt.heap, flags, buffer, 0, Some(number));
     let device = Device {
-        name: path,
-        descriptor: Some(file.as_raw_fd()),
-        stream: if reads { Stream::Input(file) } else { Stream::Output(file) },
+        name: path.display().to_string(),
+        descriptor: Some(os::Descriptor::of(&file)),
+        stream: if reads { Stream::Input(Box::new(file)) } else { Stream::OutputFile(file) },
         channel: Some(rt.hold(channel.0)),
     };
     rt.ports.devices.insert(number, device);
+    rt.protect_output(number);
     Ok(channel.0)
 }
 

@@ -111,6 +111,23 @@ impl Stack {
         self.memory.take_interrupt()
     }
 
+    /// Gives the frames more room, unless they have all that they may.
+    pub fn deepen(&mut self) -> bool {
+        let deepened = self.memory.deepen();
+        self.segment.floor = self.memory.floor();
+        deepened
+    }
+
+    /// Whether an overflow is being handled.
+    pub fn is_in_reserve(&self) -> bool {
+        self.memory.is_in_reserve()
+    }
+
+    /// Drops every frame as [`Stack::start`] does, but stays in the same run.
+    pub fn restart(&mut self) -> Record {
+        self.start(self.segment.run)
+    }
+
     /// Makes room for the handler of an overflow, until a continuation leaves it. Fails once
     /// several such handlers have overflowed in turn.
     pub fn grant_reserve(&mut self, newest: Record) -> bool {

@@ -8,7 +8,6 @@ mod explore;
 mod options;
 mod repl;
 mod run;
-mod signals;
 mod source;
 mod terminal;
 mod trace;
@@ -95,6 +94,7 @@ fn parse() -> Cli {
 }
 
 fn main() -> ExitCode {
+    junco_os::signals::install();
     let outcome = match parse().command {
         Command::Run(args) => run::run(args),
         Command::Check(args) => check::run(args),

@@ -1,6 +1,6 @@
 //! The options that several subcommands share.
 
-use crate::units;
+use crate::{terminal, units};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use junco::{Builder, Collector, Engine};
 use junco_calculi::Language;
@@ -113,6 +113,20 @@ fn engine_name(engine: Engine) -> &'static str {
 }
 
 impl Execution {
+    pub fn warn_of_idle_options(&self, passes: &Passes) {
+        let for_compiler = [
+            ("--jit-threshold", self.jit_threshold.is_some()),
+            ("--jit-log", self.jit_log.is_some()),
+            ("--perf-map", self.perf_map),
+            ("--unsafe", passes.unchecked),
+        ];
+        for (option, is_given) in for_compiler {
+            if is_given && self.engine == Engine::Interpreter {
+                terminal::warn(format!("{option} has no effect with --engine interp"));
+            }
+        }
+    }
+
     pub fn apply(&self, builder: Builder) -> Builder {
         with(
             builder
@@ -158,6 +172,30 @@ pub struct Memory {
 }
 
 impl Memory {
+    pub fn warn_of_idle_options(&self) {
+        let gc = self.gc;
+        let config = junco_gc::Config {
+            collector: gc,
+            pause_budget: self.pause_budget,
+            ..Default::default()
+        };
+        let needs = config.needs();
+        for (option, is_idle) in [
+            ("--nursery", self.nursery.is_some() && !needs.uses_nursery),
+            ("--pause-budget", self.pause_budget.is_some() && !needs.uses_pause_budget),
+            ("--gc-threads", self.gc_threads.is_some() && !needs.uses_threads),
+        ] {
+            if is_idle {
+                terminal::warn(format!("{option} has no effect with --gc {gc}"));
+            }
+        }
+        for (option, size) in [("--min-heap", self.min_heap), ("--nursery", self.nursery)] {
+            if size.zip(self.max_heap).is_some_and(|(size, limit)| size > limit) {
+                terminal::warn(format!("{option} is above --max-heap, which stays the limit"));
+            }
+        }
+    }
+
     pub fn apply(&self, builder: Builder) -> Builder {
         let builder =
             builder.collector(self.gc).gc_stress(self.gc_stress).gc_verify(self.gc_verify);

@@ -2,14 +2,18 @@
 
 use crate::options::{Calculus, Execution, Libraries, Memory, Passes};
 use crate::terminal::{self, Exit};
-use crate::{repl, signals, source};
+use crate::{repl, source};
 use junco::Vm;
+use junco_os::signals;
 use junco_vm::internal::{BuilderInternals, VmInternals};
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::BufWriter;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
+
+/// How long a program gets to stop by itself after a signal.
+const GRACE: Duration = Duration::from_millis(300);
 
 #[derive(clap::Args)]
 #[command(override_usage = "junco run [OPTIONS] [FILE [ARG]...]")]
@@ -43,12 +47,15 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<(), Exit> {
     let start = Instant::now();
+    signals::end_cleanly_when_memory_is_refused();
+    args.execution.warn_of_idle_options(&args.passes);
+    args.memory.warn_of_idle_options();
     let builder =
         args.passes.apply(args.memory.apply(args.execution.apply(args.libraries.builder())));
     let builder =
         args.calculus.apply(builder).measure_time(args.stats || args.stats_json.is_some());
     let has_file = args.text.is_none() && !args.words.is_empty();
-    let words = args.words.iter().map(|word| word.to_string_lossy().into_owned());
+    let words = args.words.iter().map(|word| junco_os::from_system_name(word));
     let builder =
         builder.command_line((!has_file).then(|| "junco".to_owned()).into_iter().chain(words));
 
@@ -66,7 +73,8 @@ pub fn run(args: Args) -> Result<(), Exit> {
         vm.internals().1.runtime.heap.log_to(Box::new(BufWriter::new(log)));
     }
     if !matches!(session, Some(repl::Input::Terminal)) {
-        signals::interrupt_before_ending(vm.interrupter());
+        let interrupter = vm.interrupter();
+        signals::interrupt_before_ending(GRACE, move || interrupter.interrupt());
     }
     let outcome = match (session, &args.text) {
         (Some(input), _) => repl::run(&mut vm, input),
@@ -74,6 +82,11 @@ pub fn run(args: Args) -> Result<(), Exit> {
         (None, None) => run_file(&mut vm, Path::new(&args.words[0])),
     };
     terminal::show_warnings(vm.internals().0);
+    let closed = vm.internals().1.runtime.close_files();
+    let outcome = match closed.map_err(|failure| Exit::FAILED.because(failure.message())) {
+        Err(exit) if matches!(outcome, Ok(()) | Err(Exit(0))) => Err(exit),
+        _ => outcome,
+    };
     let reported = report(&mut vm, &args, start.elapsed());
     signals::end_if_signalled();
     // The process is about to end, so freeing the heap would only take time.

@@ -1,8 +1,8 @@
 //! The command's own output, and its exit statuses.
 
-use crate::signals;
 use junco::{Error, ErrorKind};
 use junco_frontend::Frontend;
+use junco_os::signals;
 use junco_syntax::describe_io_error;
 use junco_syntax::diagnostic::Diagnostic;
 use junco_syntax::source::{SourceMap, Span};
@@ -85,6 +85,10 @@ pub fn complain(message: impl Into<String>) {
     show(&Diagnostic::error(Span::NONE, message), &SourceMap::default());
 }
 
+pub fn warn(message: impl Into<String>) {
+    show(&Diagnostic::warning(Span::NONE, message), &SourceMap::default());
+}
+
 pub fn show(diagnostic: &Diagnostic, sources: &SourceMap) {
     say(&diagnostic.render(sources, colour()));
 }
@@ -92,5 +96,14 @@ pub fn show(diagnostic: &Diagnostic, sources: &SourceMap) {
 pub fn show_warnings(frontend: &mut Frontend) {
     for warning in frontend.take_warnings() {
         show(&warning, frontend.sources());
+    }
+    if junco_os::executable_memory_refusal().is_some() {
+        static TOLD: std::sync::Once = std::sync::Once::new();
+        TOLD.call_once(|| {
+            warn(
+                "the system denies executable memory, so nothing is compiled and programs run \
+                 slowly; --engine interp does the same without this warning",
+            )
+        });
     }
 }

@@ -11,6 +11,7 @@ pub struct Kernel {
     pub raise: GlobalId,
     pub current_wind: GlobalId,
     pub handlers: GlobalId,
+    winding: GlobalId,
     pub unwind: GlobalId,
     pub call_apart: GlobalId,
     pub make_host_procedure: GlobalId,
@@ -27,6 +28,7 @@ impl Kernel {
             raise: find("raise")?,
             current_wind: find("current-wind")?,
             handlers: find("handlers")?,
+            winding: find("winding")?,
             unwind: find("unwind")?,
             call_apart: find("call-apart")?,
             make_host_procedure: find("make-host-procedure")?,
@@ -37,7 +39,10 @@ impl Kernel {
 impl Vm {
     pub(super) fn start_kernel(&mut self) -> Result<()> {
         let Kernel { raise_failure, unwind, call_apart, make_host_procedure, .. } = self.kernel;
-        self.initialise_builtins(vec![raise_failure, unwind, call_apart, make_host_procedure])?;
+        let Kernel { handlers, winding, .. } = self.kernel;
+        let needed = vec![raise_failure, winding, unwind, call_apart, make_host_procedure];
+        self.initialise_builtins(needed)?;
+        self.machine.dynamic_state = Some(junco_machine::DynamicState { handlers, winding });
         self.machine.failure_handler = Some(raise_failure);
         Ok(())
     }

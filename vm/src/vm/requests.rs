@@ -80,7 +80,7 @@ impl Vm {
             return Err(refuse("access to files has been withheld"));
         }
         let path = Text::of(name).map(|name| name.to_string()).unwrap_or_default();
-        let path = self.frontend.locate_for_load(Path::new(&path));
+        let path = self.frontend.locate_for_load(Path::new(&junco_os::to_system_name(&path)));
         let bytes = std::fs::read(&path).map_err(|error| refuse(&describe_io_error(&error)))?;
         let file = self.frontend.add_file(&path, &bytes).map_err(|error| self.refuse(&[error]))?;
         Ok(self.machine.runtime.foreign(SOURCE, &[], Box::new(Cursor::new(file))))

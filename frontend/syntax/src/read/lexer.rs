@@ -256,8 +256,7 @@ impl<'a, I: Input> Lexer<'a, I> {
     fn word_or_number(&mut self, first: char) -> Option<Number> {
         self.word(first);
         if *self.fold_case {
-            // Going through upper case folds ß and final sigma too.
-            self.text = self.text.to_uppercase().chars().flat_map(char::to_lowercase).collect();
+            self.text = crate::case::fold_text(&self.text);
         }
         may_start_number(&self.text).then(|| parse_number(&self.text, 10))?
     }

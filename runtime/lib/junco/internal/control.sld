@@ -1,7 +1,7 @@
 ;; Continuations, dynamic state and exceptions.
 (define-library (junco internal control)
   (export apply call-with-current-continuation (rename call-with-current-continuation call/cc)
-          dynamic-wind exit emergency-exit current-wind handlers unwind call-apart
+          dynamic-wind exit emergency-exit current-wind handlers winding unwind call-apart
           make-parameter parameterize make-setting setting-value setting->parameter
           with-exception-handler raise raise-continuable guard error %raise-failure
           make-error-object error-object? error-object-kind error-object-detail

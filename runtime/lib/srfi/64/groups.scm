@@ -35,6 +35,7 @@
     ((name count)
      (when count (check-count 'test-begin count))
      (let ((runner (current-or-new-runner)))
+       (set-results! runner (list (cons 'test-name name)))
        ((test-runner-on-group-begin runner) runner name count)
        (count-in-group! runner)
        (set-groups! runner (cons (make-group name count 0 (to-skip runner) (to-fail runner))

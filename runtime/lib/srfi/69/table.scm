@@ -84,8 +84,8 @@
   (check-table who table)
   (lookup table key (code-of who table key)))
 
-(define (grow! table)
-  (let* ((old (table-buckets table)) (new (make-vector (* 2 (vector-length old)) #f)))
+(define (resize! table count)
+  (let ((old (table-buckets table)) (new (make-vector count #f)))
     (do ((i 0 (+ i 1))) ((>= i (vector-length old)) (set-table-buckets! table new))
       (let move ((entry (vector-ref old i)))
         (when entry
@@ -93,6 +93,14 @@
             (set-entry-next! entry (vector-ref new index))
             (vector-set! new index entry)
             (move next)))))))
+
+(define (grow! table) (resize! table (* 2 (vector-length (table-buckets table)))))
+
+;; Listing a table visits every bucket. Shrinking leaves it half full, far from either threshold.
+(define (shrink-if-sparse! table)
+  (let ((count (vector-length (table-buckets table))))
+    (when (and (< (* 8 (table-size table)) count) (> count 64))
+      (resize! table (arithmetic-shift count -2)))))
 
 (define (insert! table key code value)
   (when (>= (table-size table) (vector-length (table-buckets table))) (grow! table))
@@ -141,7 +149,8 @@
             (do ((before first (entry-next before)))
                 ((eq? (entry-next before) entry) (set-entry-next! before (entry-next entry)))))
         (set-entry-next! entry entry)
-        (set-table-size! table (- (table-size table) 1))))))
+        (set-table-size! table (- (table-size table) 1))
+        (shrink-if-sparse! table)))))
 
 ;; `change` may itself add or remove the key.
 (define-syntax update!

@@ -1,8 +1,8 @@
 //! The REPL at a terminal: editing, history, completion and Ctrl-C.
 
 use super::{Session, commands};
-use crate::signals;
 use crate::terminal::{self, Exit};
+use junco_os::signals;
 use junco_syntax::read::{Text, skip};
 use junco_vm::internal::VmInternals;
 use rustyline::completion::Completer;
@@ -13,7 +13,7 @@ use rustyline::history::DefaultHistory;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{ColorMode, CompletionType, Config, Context, Editor};
 use std::borrow::Cow;
-use std::io::{self, Read};
+use std::io::ErrorKind;
 use std::path::PathBuf;
 
 const GREETING: &str =
@@ -27,7 +27,8 @@ pub fn run(session: &mut Session<'_>) -> Result<(), Exit> {
     // The session is just as usable without a history file, so its errors are ignored.
     let history = history_file();
     history.iter().for_each(|path| _ = editor.load_history(path));
-    signals::interrupt_on_ctrl_c(session.vm.interrupter());
+    let interrupter = session.vm.interrupter();
+    signals::interrupt_on_ctrl_c(move || interrupter.interrupt());
     terminal::print(GREETING)?;
     loop {
         let (frontend, _) = session.vm.internals();
@@ -42,6 +43,11 @@ pub fn run(session: &mut Session<'_>) -> Result<(), Exit> {
                 session.enter(&text, "<repl>", 1)?;
             }
             Err(ReadlineError::Interrupted) => {}
+            Err(ReadlineError::Io(error)) if error.kind() == ErrorKind::InvalidData => {
+                terminal::complain(
+                    "the terminal sent a byte that is not UTF-8; the entry is dropped",
+                );
+            }
             Err(ReadlineError::Eof) => return Ok(()),
             Err(error) => return Err(broken(error)),
         }
@@ -63,16 +69,6 @@ fn history_file() -> Option<PathBuf> {
     match std::env::var_os("JUNCO_HISTORY") {
         Some(path) => (!path.is_empty()).then(|| path.into()),
         None => Some(std::env::home_dir()?.join(".junco_history")),
-    }
-}
-
-/// The terminal as programs read it: Ctrl-C ends a wait for input.
-pub struct Keyboard;
-
-impl Read for Keyboard {
-    fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
-        // A port would try again after `ErrorKind::Interrupted`.
-        io::stdin().read(room).map_err(|error| io::Error::other(error.kind().to_string()))
     }
 }
 

@@ -4,10 +4,10 @@ mod commands;
 mod editor;
 mod piped;
 
-use crate::signals;
 use crate::terminal::{self, Exit};
 use junco::{Builder, ErrorKind, Value, Vm};
 use junco_frontend::Cursor;
+use junco_os::signals;
 use junco_vm::internal::VmInternals;
 use std::io::IsTerminal;
 
@@ -21,7 +21,7 @@ impl Input {
     /// Programs that read from a pipe get the lines that follow them.
     pub fn attach(builder: Builder) -> (Input, Builder) {
         if std::io::stdin().is_terminal() {
-            return (Input::Terminal, builder.input(editor::Keyboard));
+            return (Input::Terminal, builder);
         }
         let lines = piped::Lines::default();
         (Input::Pipe(lines.clone()), builder.input(lines))
@@ -33,6 +33,9 @@ pub fn run(vm: &mut Vm, input: Input) -> Result<(), Exit> {
     match input {
         Input::Terminal => editor::run(&mut session),
         Input::Pipe(lines) => {
+            let probe = lines.clone();
+            session.vm.internals().1.runtime.ports.has_input =
+                Some(Box::new(move || probe.has_input()));
             while let Some((line, text)) = lines.next_entry()? {
                 session.enter(&text, "<stdin>", line)?;
             }

@@ -1,49 +1,58 @@
 //! Standard input that is no terminal, cut into entries as it arrives.
 
-use crate::terminal::Exit;
+use crate::terminal::{self, Exit};
+use junco_os::Descriptor;
 use junco_syntax::decode::decode;
 use junco_syntax::describe_io_error;
 use junco_syntax::read::{Input, Text, skip};
 use std::cell::RefCell;
-use std::collections::VecDeque;
-use std::io::{self, BufRead, Read};
+use std::io::{self, BufRead, BufReader, Read};
 use std::rc::Rc;
 
 /// Standard input, shared by the REPL and the programs that it runs. Each takes a line at a time.
 #[derive(Clone, Default)]
 pub struct Lines(Rc<RefCell<State>>);
 
-#[derive(Default)]
 struct State {
-    /// How many lines have been taken.
+    /// How many lines have been taken to their end.
     count: usize,
-    /// The rest of a line that was too long for a program's buffer.
-    unread: VecDeque<u8>,
+    input: BufReader<Descriptor>,
+}
+
+impl Default for State {
+    fn default() -> State {
+        State { count: 0, input: BufReader::new(Descriptor::STANDARD_INPUT) }
+    }
 }
 
 impl State {
     /// Empty at the end of the input.
     fn line(&mut self) -> io::Result<Vec<u8>> {
-        let mut line = Vec::from(std::mem::take(&mut self.unread));
-        if line.is_empty() {
-            io::stdin().lock().read_until(b'\n', &mut line)?;
-            self.count += 1;
-        }
+        let mut line = Vec::new();
+        self.input.read_until(b'\n', &mut line)?;
+        self.count += 1;
         Ok(line)
     }
 }
 
 impl Read for Lines {
+    /// Gives as much of a line as has arrived.
     fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
         let mut state = self.0.borrow_mut();
-        if state.unread.is_empty() {
-            state.unread = state.line()?.into();
-        }
-        state.unread.read(room)
+        let mut lines = state.input.fill_buf()?.split_inclusive(|&byte| byte == b'\n');
+        let count = lines.next().unwrap_or_default().read(room)?;
+        state.input.consume(count);
+        state.count += usize::from(room[..count].ends_with(b"\n"));
+        Ok(count)
     }
 }
 
 impl Lines {
+    /// Whether a read would return at once.
+    pub fn has_input(&self) -> bool {
+        !self.0.borrow().input.buffer().is_empty() || Descriptor::STANDARD_INPUT.has_input()
+    }
+
     /// The fewest whole lines that leave no form open, and the number of the first.
     pub fn next_entry(&self) -> Result<Option<(usize, String)>, Exit> {
         let mut entry = Entry {
@@ -72,10 +81,14 @@ struct Entry<'a> {
 
 impl Entry<'_> {
     fn add_line(&mut self) {
-        let line = self.state.line().map_err(|error| describe_io_error(&error));
-        match line.and_then(|line| Ok(decode(&line)?.text.into_owned())) {
-            Ok(line) => self.text += &line,
-            Err(cause) => self.error = Some(cause),
+        match self.state.line().as_deref().map(decode) {
+            Ok(Ok(line)) => self.text += &line.text,
+            Ok(Err(cause)) => {
+                let number = self.state.count;
+                terminal::complain(format!("line {number} of standard input is skipped: {cause}"));
+                self.text.push('\n');
+            }
+            Err(error) => self.error = Some(describe_io_error(error)),
         }
     }
 

@@ -32,29 +32,44 @@
 (define current-wind (make-root-wind))
 (define handlers '())
 
+;; True while a before or after thunk runs. A stack overflow there would leave the two out of step,
+;; so the machine lends its reserve instead, and puts the error's message here to be raised later.
+(define winding #f)
+
+(define-syntax while-winding
+  (syntax-rules ()
+    ((_ step ...)
+     (begin (set! winding #t)
+            step ...
+            (let ((overflow winding))
+              (set! winding #f)
+              (when (string? overflow) (%raise-failure 'stack overflow '())))))))
+
 ;; Several values travel as one object, so a variable can hold whatever a thunk returns.
 (define (dynamic-wind before thunk after)
   (check-procedure 'dynamic-wind before)
   (check-procedure 'dynamic-wind thunk)
   (check-procedure 'dynamic-wind after)
-  (before)
-  (let ((outer current-wind))
-    (set! current-wind (make-wind before after outer (+ (wind-depth outer) 1) handlers))
+  (let* ((outer current-wind)
+         (wind (make-wind before after outer (+ (wind-depth outer) 1) handlers)))
+    (while-winding (before) (set! current-wind wind))
     (let ((result (thunk)))
-      (set! current-wind outer)
-      (after)
+      (while-winding (set! current-wind outer) (after))
       result)))
 
-;; Leaves and enters winds until `target` is the innermost. The caller then sets `handlers`.
+;; Leaves and enters winds until `target` is the innermost. The caller then sets `handlers`, and
+;; leaves for another stack, so an overflow that was put off need not be raised.
 (define (rewind target)
   (define (run-outside wind thunk)
-    (set! current-wind (wind-outer wind))
-    (set! handlers (wind-handlers wind))
-    (thunk))
+    (let ((outer (wind-outer wind)) (its-handlers (wind-handlers wind)))
+      (set! winding #t)
+      (set! current-wind outer)
+      (set! handlers its-handlers)
+      (thunk)))
   (let leave ((from current-wind) (to target) (entries '()))
     (cond ((eq? from to)
            (do ((entries entries (cdr entries)))
-               ((null? entries) (set! current-wind target))
+               ((null? entries) (set! current-wind target) (set! winding #f))
              (run-outside (car entries) (wind-before (car entries)))))
           ((> (wind-depth from) (wind-depth to))
            (run-outside from (wind-after from))

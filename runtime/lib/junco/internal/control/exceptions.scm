@@ -54,7 +54,7 @@
 
 ;; `select` returns a thunk for the clause that accepts what was raised, or #f. It runs in the
 ;; dynamic state of the `guard` but on top of the raise's stack, so that raising again captures
-;; nothing.
+;; nothing. The next handler is a tail call, as whoever calls a handler resets `handlers` afterwards.
 (define (call-with-guard select body)
   ((%call/ec
      (lambda (stack)
@@ -65,7 +65,9 @@
              (let ((action (select raised)))
                (when action (%continue stack action))
                (restore-state! raise-wind outer)
-               (raise-continuable raised))))
+               (when (null? outer) (report-uncaught raised))
+               (set! handlers (cdr outer))
+               ((car outer) raised))))
          (set! handlers (cons handler outer))
          (let ((result (body)))
            (set! handlers outer)

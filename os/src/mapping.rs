@@ -1,7 +1,6 @@
-//! What the heap needs from the operating system.
+//! Memory for the heap.
 
 use std::ops::Range;
-use std::time::Duration;
 
 pub const HUGE_PAGE: usize = 2 << 20;
 
@@ -86,56 +85,7 @@ unsafe fn advise(range: Range<usize>, unit: usize, advice: libc::c_int) {
     }
 }
 
-/// The processor time that this thread has used.
-pub fn thread_time() -> Duration {
-    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
-    // SAFETY: `time` is writable.
-    unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &mut time) };
-    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
-}
-
 /// Whether the system would hand out this many bytes at once. Modest sizes are taken for granted.
 pub fn would_grant(size: usize) -> bool {
     size < 16 << 20 || Mapping::with_flags(size, 0).is_some()
-}
-
-/// The bytes that the system and the process's control group have for it.
-pub fn available_memory() -> usize {
-    const IF_UNKNOWN: usize = 4 << 30;
-    let system = kibibytes("/proc/meminfo", "MemAvailable:").unwrap_or(IF_UNKNOWN);
-    system.min(control_group_limit().unwrap_or(usize::MAX))
-}
-
-/// How many more bytes the resource limits let this process map.
-pub fn resource_limit() -> usize {
-    let [data, addresses] = [libc::RLIMIT_DATA, libc::RLIMIT_AS].map(|resource| {
-        let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
-        // SAFETY: `limit` is writable.
-        unsafe { libc::getrlimit(resource, &mut limit) };
-        limit.rlim_cur as usize
-    });
-    // Much of a limit can go to reservations, such as the stack's. The status file tells how much.
-    let room = |limit: usize, used| match limit {
-        usize::MAX => limit,
-        _ => limit.saturating_sub(kibibytes("/proc/self/status", used).unwrap_or(0)),
-    };
-    room(data, "VmData:").min(room(addresses, "VmSize:"))
-}
-
-/// In bytes, the figure on the line of `file` that starts with `label`.
-fn kibibytes(file: &str, label: &str) -> Option<usize> {
-    let text = std::fs::read_to_string(file).ok()?;
-    let line = text.lines().find_map(|line| line.strip_prefix(label))?;
-    Some(line.split_whitespace().next()?.parse::<usize>().ok()? << 10)
-}
-
-fn control_group_limit() -> Option<usize> {
-    let groups = std::fs::read_to_string("/proc/self/cgroup").ok()?;
-    let own = groups.lines().find_map(|line| line.strip_prefix("0::")).unwrap_or("/");
-    std::path::Path::new(own)
-        .ancestors()
-        .map(|group| format!("/sys/fs/cgroup{}/memory.max", group.display()))
-        .chain(["/sys/fs/cgroup/memory/memory.limit_in_bytes".to_owned()])
-        .filter_map(|file| std::fs::read_to_string(file).ok()?.trim().parse().ok())
-        .min()
 }

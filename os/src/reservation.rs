@@ -1,9 +1,16 @@
-//! What the runtime needs from the operating system: address space that is paid for as it is used,
-//! and the standard streams.
+//! Address space that is paid for as it is used.
 
 use std::io;
 use std::ops::Range;
-use std::os::fd::RawFd;
+use std::sync::OnceLock;
+
+/// The error with which the system first refused to make memory executable.
+static EXECUTION_REFUSED: OnceLock<io::Error> = OnceLock::new();
+
+/// Why no machine code can run in this process, once that has been found out.
+pub fn executable_memory_refusal() -> Option<&'static io::Error> {
+    EXECUTION_REFUSED.get()
+}
 
 pub fn page_size() -> usize {
     // SAFETY: `sysconf` has no preconditions.
@@ -62,10 +69,14 @@ impl Reservation {
         let from = offsets.start - offsets.start % page_size();
         let access = libc::PROT_READ | libc::PROT_EXEC;
         // SAFETY: the pages lie in this mapping, and the caller gives up writing to them.
-        match unsafe { libc::mprotect(self.start.add(from).cast(), offsets.end - from, access) } {
-            0 => Ok(()),
-            _ => Err(io::Error::last_os_error()),
+        if unsafe { libc::mprotect(self.start.add(from).cast(), offsets.end - from, access) } == 0 {
+            return Ok(());
         }
+        let error = io::Error::last_os_error();
+        if error.kind() == io::ErrorKind::PermissionDenied {
+            EXECUTION_REFUSED.get_or_init(|| error.kind().into());
+        }
+        Err(error)
     }
 
     /// Asks for huge pages at these offsets, which must start at a page.
@@ -98,65 +109,4 @@ impl Drop for Reservation {
         // SAFETY: this is the mapping that `new` made, and its owner is done with it.
         unsafe { libc::munmap(self.start.cast(), self.size) };
     }
-}
-
-/// One of the process's open files, used without buffering and never closed.
-#[derive(Clone, Copy)]
-pub struct Descriptor(pub RawFd);
-
-impl Descriptor {
-    pub fn is_terminal(self) -> bool {
-        // SAFETY: `isatty` has no preconditions.
-        unsafe { libc::isatty(self.0) == 1 }
-    }
-
-    /// Whether a read would return at once.
-    pub fn has_input(self) -> bool {
-        self.poll(libc::POLLIN, 0)
-    }
-
-    fn poll(self, events: i16, milliseconds: i32) -> bool {
-        let mut request = libc::pollfd { fd: self.0, events, revents: 0 };
-        // SAFETY: the pointer is to the one request that is counted.
-        unsafe { libc::poll(&mut request, 1, milliseconds) > 0 }
-    }
-
-    /// Repeats `transfer` until it does not refuse to wait, as a file shared with a parent may.
-    fn wait_for(self, events: i16, mut transfer: impl FnMut() -> isize) -> io::Result<usize> {
-        loop {
-            match usize::try_from(transfer()).map_err(|_| io::Error::last_os_error()) {
-                Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
-                    _ = self.poll(events, -1)
-                }
-                outcome => return outcome,
-            }
-        }
-    }
-}
-
-impl io::Read for Descriptor {
-    fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
-        // SAFETY: the pointer and length are those of a slice.
-        self.wait_for(libc::POLLIN, || unsafe {
-            libc::read(self.0, room.as_mut_ptr().cast(), room.len())
-        })
-    }
-}
-
-impl io::Write for Descriptor {
-    fn write(&mut self, data: &[u8]) -> io::Result<usize> {
-        // SAFETY: the pointer and length are those of a slice.
-        self.wait_for(libc::POLLOUT, || unsafe {
-            libc::write(self.0, data.as_ptr().cast(), data.len())
-        })
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-/// Whether a file could not be opened only because too many are open.
-pub fn lacks_descriptors(error: &io::Error) -> bool {
-    matches!(error.raw_os_error(), Some(libc::EMFILE | libc::ENFILE))
 }

@@ -1,0 +1,11 @@
+//! Clocks that the standard library lacks.
+
+use std::time::Duration;
+
+/// The processor time that this thread has used. It may be called from a signal handler.
+pub fn thread_time() -> Duration {
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: `time` is writable.
+    unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &mut time) };
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+}

@@ -1,0 +1,21 @@
+//! Whatever depends on the operating system: memory, its limits, open files and signals.
+//!
+//! Internal to junco: this crate has no stable API.
+
+mod clock;
+mod control_group;
+mod files;
+mod limits;
+mod mapping;
+mod names;
+mod reservation;
+pub mod signals;
+mod unwritten;
+
+pub use clock::thread_time;
+pub use files::{Descriptor, close, lacks_descriptors};
+pub use limits::{available_memory, control_group_room, memory_left, resource_limit};
+pub use mapping::{HUGE_PAGE, Mapping, discard, prefer_huge_pages, would_grant};
+pub use names::{from_system_name, to_system_name};
+pub use reservation::{Reservation, executable_memory_refusal, page_size};
+pub use unwritten::{Extent, Unwritten};
