@@ -22,6 +22,16 @@ pub enum Type {
     Vector(Box<Type>),
     Box(Box<Type>),
     Arrow(Box<Type>, Box<Type>),
+    Natural,
+    S32Vector,
+    /// A record with a type parameter, and a mutable field of that type.
+    Cell(Box<Type>),
+    Tuple(Box<Type>, Box<Type>),
+    Parameter(Box<Type>),
+    /// A test for a string.
+    Predicate,
+    /// An arrow that may also be given a `Natural`.
+    Optional(Box<Type>, Box<Type>),
 }
 
 impl fmt::Display for Type {
@@ -33,12 +43,19 @@ impl fmt::Display for Type {
             Type::Boolean => write!(f, "Boolean"),
             Type::Point => write!(f, "point"),
             Type::Either => write!(f, "(U Integer String)"),
-            Type::Maybe(inner) => write!(f, "(U False {inner})"),
+            Type::Maybe(inner) => write!(f, "(Option {inner})"),
             Type::List(element) => write!(f, "(Listof {element})"),
             Type::Pair(car, cdr) => write!(f, "(Pairof {car} {cdr})"),
             Type::Vector(element) => write!(f, "(Vectorof {element})"),
             Type::Box(content) => write!(f, "(Boxof {content})"),
             Type::Arrow(param, result) => write!(f, "(-> {param} {result})"),
+            Type::Natural => write!(f, "Natural"),
+            Type::S32Vector => write!(f, "S32Vector"),
+            Type::Cell(content) => write!(f, "(cell {content})"),
+            Type::Tuple(first, second) => write!(f, "(Vector {first} {second})"),
+            Type::Parameter(value) => write!(f, "(Parameterof {value})"),
+            Type::Predicate => write!(f, "(-> Any Boolean : String)"),
+            Type::Optional(param, result) => write!(f, "(->* ({param}) (Natural) {result})"),
         }
     }
 }
@@ -46,6 +63,8 @@ impl fmt::Display for Type {
 const HELPERS: &[&str] = &[
     "(define-record-type point (make-point x tag) point?
        («[»x« : Float]» point-x set-point-x!) («[»tag« : (U Integer String)]» point-tag))",
+    "(define-record-type (cell a) (make-cell v spare) cell?
+       («[»v« : a]» cell-v set-cell-v!) («[»spare« : (Option String)]» cell-spare))",
     "«(: first-or (All (a) (-> (Listof a) a a)))»
      (define (first-or items default) (if (null? items) ⟦default¦'none⟧ (car items)))",
     "«(: twice (All (a) (-> (-> a a) a a)))» (define (twice f x) (f (f ⟦x¦(list x)⟧)))",
@@ -63,6 +82,13 @@ const WRONG_VALUES: &[&str] = &[
     "(box 'wrong)",
     "(lambda (x) 'wrong)",
     "(lambda () 1)",
+    "-7",
+    "(make-cell 'wrong #f)",
+    "(vector 'wrong 'wrong)",
+    "(make-parameter 'wrong)",
+    "(u32vector 7)",
+    "(lambda (x) #t)",
+    "(lambda (x) #f)",
 ];
 const PROCEDURES: usize = 5;
 pub const TRIALS: usize = 4;
@@ -91,7 +117,7 @@ impl Generator<'_> {
     /// Procedures are never stored where they can be replaced, so every program ends.
     fn ty(&mut self, depth: usize, has_arrows: bool) -> Type {
         let choice =
-            self.random.index(if depth == 0 { 6 } else { 12 + 2 * usize::from(has_arrows) });
+            self.random.index(if depth == 0 { 8 } else { 16 + 5 * usize::from(has_arrows) });
         let mut part = |has_arrows| Box::new(self.ty(depth - 1, has_arrows));
         match choice {
             0 => Type::Integer,
@@ -100,11 +126,18 @@ impl Generator<'_> {
             3 => Type::Boolean,
             4 => Type::Point,
             5 => Type::Either,
-            6 => Type::Maybe(Box::new(Type::List(part(has_arrows)))),
-            7 | 8 => Type::List(part(has_arrows)),
-            9 => Type::Pair(part(has_arrows), part(has_arrows)),
-            10 => Type::Vector(part(false)),
-            11 => Type::Box(part(false)),
+            6 => Type::Natural,
+            7 => Type::S32Vector,
+            8 => Type::Maybe(Box::new(Type::List(part(has_arrows)))),
+            9 | 10 => Type::List(part(has_arrows)),
+            11 => Type::Pair(part(has_arrows), part(has_arrows)),
+            12 => Type::Vector(part(false)),
+            13 => Type::Box(part(false)),
+            14 => Type::Cell(part(false)),
+            15 => Type::Tuple(part(false), part(false)),
+            16 => Type::Parameter(part(false)),
+            17 => Type::Predicate,
+            18 => Type::Optional(part(true), part(true)),
             _ => Type::Arrow(part(true), part(true)),
         }
     }
@@ -212,6 +245,49 @@ impl Generator<'_> {
             }
             (Type::Point, 1) => then(self, &Type::Float, format!("(point-x {x})")),
             (Type::Point, _) => then(self, &Type::Either, format!("(point-tag {x})")),
+            (Type::Natural, _) => {
+                let smaller = then(self, &own, format!("(- {x} 1)"));
+                format!("(if (zero? {x}) {} {smaller})", other(self, ty))
+            }
+            (Type::S32Vector, _) => then(self, &Type::Integer, format!("(s32vector-ref {x} 0)")),
+            (Type::Cell(content), 0) => {
+                format!("(begin (set-cell-v! {x} {}) {})", other(self, content), other(self, ty))
+            }
+            (Type::Cell(content), 1) => then(self, content, format!("(cell-v {x})")),
+            (Type::Cell(_), _) => {
+                let spare = then(self, &Type::String, format!("(cell-spare {x})"));
+                format!("(if (cell-spare {x}) {spare} {})", other(self, ty))
+            }
+            (Type::Tuple(_, second), 0) => {
+                format!("(begin (vector-set! {x} 1 {}) {})", other(self, second), other(self, ty))
+            }
+            (Type::Tuple(first, _), 1) => then(self, first, format!("(vector-ref {x} 0)")),
+            (Type::Tuple(_, second), _) => then(self, second, format!("(vector-ref {x} 1)")),
+            (Type::Parameter(value), choice) => {
+                let (new, read) = (other(self, value), then(self, value, format!("({x})")));
+                match choice {
+                    0 => format!("(parameterize (({x} {new})) {read})"),
+                    1 => format!("(begin ({x} {new}) {read})"),
+                    _ => read,
+                }
+            }
+            (Type::Predicate, choice) => {
+                let (y, either) = (self.fresh(), other(self, &Type::Either));
+                let body = if choice == 0 {
+                    let texts = Type::List(Type::String.into());
+                    then(self, &texts, format!("(filter {x} (list {y}))"))
+                } else {
+                    let text = then(self, &Type::String, y.clone());
+                    format!("(if ({x} {y}) {text} {})", then(self, &Type::Integer, y.clone()))
+                };
+                // A test of unknown type narrows nothing, so this annotation cannot be left out.
+                format!("(let (({y}« : {}» {either}) ({x}« : {own}» {x})) {body})", Type::Either)
+            }
+            (Type::Optional(param, result), choice) => {
+                let more = if choice == 0 { String::new() } else { other(self, &Type::Natural) };
+                let argument = other(self, param);
+                then(self, result, format!("({x} {argument} {more})"))
+            }
             (Type::Arrow(param, result), choice) => {
                 let argument = other(self, param);
                 let call = match choice {
@@ -288,6 +364,22 @@ impl Generator<'_> {
             (Type::Pair(car, cdr), _) => format!("(cons {} {})", of(car), of(cdr)),
             (Type::Vector(element), _) => format!("(make-vector 1 {})", of(element)),
             (Type::Box(content), _) => format!("(box {})", of(content)),
+            (Type::Natural, 0) => ["0", "1", "3", "12", "4611686018427387904"][small].to_owned(),
+            (Type::Natural, 1) => format!("(+ {} {})", of(ty), of(ty)),
+            (Type::Natural, 2) => format!("(abs {})", of(&Type::Integer)),
+            (Type::Natural, _) => format!("(string-length {})", of(&Type::String)),
+            (Type::S32Vector, _) => format!("(s32vector -{small})"),
+            (Type::Cell(content), _) => {
+                format!("(make-cell {} {})", of(content), ["#f", "\"spare\""][small % 2])
+            }
+            (Type::Tuple(first, second), _) => format!("(vector {} {})", of(first), of(second)),
+            (Type::Parameter(value), _) => format!("(make-parameter {})", of(value)),
+            (Type::Predicate, _) => ["string?", "(lambda (x) (string? x))"][small % 2].to_owned(),
+            (Type::Optional(param, result), _) => {
+                let (x, short) = self.binding(param, result, depth);
+                let (n, long) = self.binding(&Type::Natural, result, depth);
+                format!("(case-lambda (({x}) {short}) ((ignored {n}) {long}))")
+            }
             (Type::Arrow(param, result), 1) => {
                 let first = Type::Arrow(param.clone(), Type::Integer.into());
                 let second = Type::Arrow(Type::Integer.into(), result.clone());

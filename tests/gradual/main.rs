@@ -109,6 +109,11 @@ fn built_ins_keep_to_their_signatures() {
     signatures.sort();
     let mut program = include_str!("signatures.scm").to_owned();
     for (name, ty) in signatures {
+        let is_natural = junco_types::NEVER_NEGATIVE.split_whitespace().any(|own| own == name);
+        let refine = if is_natural { "without-negatives" } else { "values" };
+        program += &format!("(try '{name} (lambda () {name}) ({refine} '{ty}))\n");
+    }
+    for (name, ty) in junco_types::signatures_for_naturals() {
         program += &format!("(try '{name} (lambda () {name}) '{ty})\n");
     }
     assert_eq!(run(&program, ""), "");

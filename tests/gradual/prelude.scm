@@ -1,3 +1,6 @@
+(import (scheme base) (scheme case-lambda) (scheme write) (only (srfi 1) filter) (srfi 4)
+        (junco base) (junco contract) (junco types))
+
 ;; Typed code shows each of its variables to `witness`, which knows nothing of the checker.
 (define-syntax witness
   (syntax-rules ()
@@ -9,7 +12,11 @@
     ((Float) (and (real? x) (inexact? x)))
     ((String) (string? x))
     ((Boolean) (boolean? x))
-    ((False) (not x))
+    ((Natural) (and (exact-integer? x) (>= x 0)))
+    ((S32Vector) (s32vector? x))
+    ((Option) (or (not x) (has-shape? (cadr type) x)))
+    ((Vector) (and (vector? x) (= (vector-length x) 2)))
+    ((cell) (cell? x))
     ((point) (point? x))
     ((U) (or (has-shape? (cadr type) x) (has-shape? (car (cddr type)) x)))
     ((Listof) (or (pair? x) (null? x)))

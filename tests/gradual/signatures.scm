@@ -13,7 +13,7 @@
                    eval load environment interaction-environment null-environment
                    scheme-report-environment
                    %splice %make-record-type call-with-guard call-with-swaps call-timed
-                   new-promise))
+                   make-swap new-promise))
       (memv #\: (string->list (symbol->string name)))))
 
 (define seed 1)
@@ -37,11 +37,25 @@
 ;; Large integers go only to arithmetic, where they are not sizes.
 (define extremes? #f)
 
+(define numeric-vectors
+  `((S8Vector ,s8vector ,s8vector?)
+    (U8Vector ,u8vector ,u8vector?)
+    (S16Vector ,s16vector ,s16vector?)
+    (U16Vector ,u16vector ,u16vector?)
+    (S32Vector ,s32vector ,s32vector?)
+    (U32Vector ,u32vector ,u32vector?)
+    (S64Vector ,s64vector ,s64vector?)
+    (U64Vector ,u64vector ,u64vector?)
+    (F32Vector ,f32vector ,f32vector?)))
+
 (define (sample type)
   (define (some) (list-tabulate (below 4) (lambda (i) (sample (cadr type)))))
   (case (if (pair? type) (car type) type)
     ((Fixnum) (if extremes? (pick 0 0 1 -1 2 -7 fx-greatest fx-least) (pick 0 0 1 1 2 3 10 -1)))
     ((Integer) (if extremes? (pick (sample 'Fixnum) (sample 'Fixnum) (expt 3 50) (- fx-least)) (sample 'Fixnum)))
+    ((Natural) (abs (sample 'Integer)))
+    ((Positive) (+ (sample 'Natural) 1))
+    ((Index) (max 0 (sample 'Fixnum)))
     ((Exact-Rational) (pick (sample 'Integer) 1/2 -7/3))
     ((Float) (pick 0.0 -0.0 1.0 -2.0 0.5 -2.5 1e300 +inf.0 +nan.0))
     ((Whole) (sample (pick 'Integer 'Float)))
@@ -75,7 +89,8 @@
             (let ((types (parameters type (length arguments))))
               (unless (and types (every has-type? arguments types)) (complain 'passes arguments)))
             (sample (last type))))
-    (else (variable-value type))))
+    (else (let ((kind (assq type numeric-vectors)))
+            (if kind ((cadr kind) 1 2 3) (variable-value type))))))
 
 ;; Each variable has few values, so that searches sometimes succeed.
 (define variable-values '())
@@ -101,6 +116,9 @@
     ((Nothing) #f)
     ((Fixnum) (fixnum? x))
     ((Integer) (exact-integer? x))
+    ((Natural) (and (exact-integer? x) (>= x 0)))
+    ((Positive) (and (exact-integer? x) (> x 0)))
+    ((Index) (and (fixnum? x) (>= x 0)))
     ((Exact-Rational) (and (real? x) (exact? x)))
     ((Float) (flonum? x))
     ((Whole) (or (exact-integer? x) (flonum? x)))
@@ -122,6 +140,7 @@
     ((Output-Port) (output-port? x))
     ((Port) (port? x))
     ((->) (procedure? x))
+    ((Parameterof) (has-type? (x) (last type)))
     ((U) (any (lambda (type) (has-type? x type)) (cdr type)))
     ((Listof) (and (list? x) (each? x)))
     ((List) (and (list? x) (= (length x) (length (cdr type))) (every has-type? x (cdr type))))
@@ -133,7 +152,21 @@
     ((HashTable) (has-type? (hash-table->alist x) `(Listof (Pairof ,@(cdr type)))))
     ((Rec) (has-type? x (let unfold ((part (caddr type)))
                           (cond ((pair? part) (map unfold part)) ((eq? part (cadr type)) type) (else part)))))
-    (else (and (opaque? x) (eq? (opaque-variable x) type)))))
+    (else (let ((kind (assq type numeric-vectors)))
+            (if kind ((caddr kind) x) (and (opaque? x) (eq? (opaque-variable x) type)))))))
+
+;; The signature with no negative integer among its results.
+(define (without-negatives type)
+  (define (result type)
+    (case type
+      ((Fixnum) 'Index)
+      ((Integer) 'Natural)
+      ((Whole) '(U Natural Float))
+      (else (if (pair? type) (map result type) type))))
+  (case (car type)
+    ((All) (without-negatives (caddr type)))
+    ((case->) (cons 'case-> (map without-negatives (cdr type))))
+    (else (append (drop-right type 1) (list (result (last type)))))))
 
 ;; Whether the call returned.
 (define (try-once procedure arrow)
@@ -159,6 +192,7 @@
      (set! extremes? (and (not (memq name '(expt arithmetic-shift bit-set?)))
                           (every symbol? (drop-right type 1))
                           (not (memq (last type) '(String Bytevector F64Vector Void)))
+                          (not (assq (last type) numeric-vectors))
                           (or (symbol? (last type)) (eq? (car (last type)) 'Values))))
      ;; The checker knows that a vector with no fill has no type, and that these raise.
      (let ((may-not-return? (or (eq? (last type) 'Nothing) (eq? name 'raise-continuable)))

@@ -27,6 +27,7 @@ impl Expander {
 
     fn import_names(&mut self, set: Stx) -> Expanded<()> {
         let names = self.import_set(set)?;
+        let names = self.without_yielding_types(names);
         if self.scopes.environment().is_r6rs {
             self.check_conflicts(&names, set)?;
         }

@@ -19,6 +19,9 @@ const WHO: &str = "define-record-type";
 pub struct Record {
     pub id: TypeId,
     pub name: Stx,
+    pub type_parameters: Vec<Stx>,
+    /// It stands in a `typed` form.
+    pub is_strict: bool,
     /// The name without any `<` and `>` around it.
     title: String,
     pub descriptor: Variable,
@@ -58,12 +61,15 @@ impl Expander {
         }
         let constructor = self.constructor(constructor, positions)?;
 
+        let (name, type_parameters) = self.type_head(name);
         let ident = self.name_in(WHO, name)?;
         let spelling = self.syntax.name(ident).clone();
         let title = spelling.strip_prefix('<').and_then(|inner| inner.strip_suffix('>'));
         let record = Rc::new(Record {
             id: self.define_type(ident, true, block),
             name,
+            type_parameters,
+            is_strict: block.typed,
             title: title.unwrap_or(&spelling).to_owned(),
             descriptor: self.hidden_variable(&spelling),
             fields,

@@ -66,7 +66,7 @@ pub struct Block {
     /// Each top-level name that stops or starts being a macro: before which item, from what, to what.
     pub rebindings: Vec<(usize, Key, Option<Binding>, Binding)>,
     /// Whether the form being scanned stands in a `typed` form.
-    typed: bool,
+    pub typed: bool,
 }
 
 impl Block {
@@ -165,10 +165,7 @@ impl Expander {
                 self.bind((name, Space::Value), meaning, block);
             }
             (Keyword::DefineType, &[head, body]) => {
-                let (name, parameters) = match self.syntax.items(head).as_deref() {
-                    Some([name, parameters @ ..]) => (*name, parameters.to_vec()),
-                    _ => (head, Vec::new()),
-                };
+                let (name, parameters) = self.type_head(head);
                 let id = self.define_type(self.name_in(who, name)?, false, block);
                 block.types.push(PendingType::Alias { id, name, parameters, body });
             }

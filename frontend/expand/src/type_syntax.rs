@@ -3,14 +3,15 @@
 use super::binding::Binding;
 use super::body::Declarations;
 use super::scan::{Block, Item, PendingType, Target};
-use super::scopes::Space;
+use super::scopes::{Names, Space};
 use super::{Expanded, Expander};
 use junco_syntax::annotation::{
-    BUILTIN_TYPES, MAX_TYPE_NESTING, TypeDefinition, TypeDefinitionKind, TypeName, TypeSyntax,
-    TypeSyntaxKind,
+    BUILTIN_TYPES, FIRST_YIELDING_TYPE, MAX_TYPE_NESTING, TypeDefinition, TypeDefinitionKind,
+    TypeName, TypeSyntax, TypeSyntaxKind,
 };
 use junco_syntax::diagnostic::Diagnostic;
-use junco_syntax::syntax::{Ident, Stx};
+use junco_syntax::syntax::{Ident, Stx, Symbol};
+use std::rc::Rc;
 
 impl Expander {
     pub(super) fn type_syntax(&mut self, stx: Stx) -> Expanded<TypeSyntax> {
@@ -90,13 +91,36 @@ impl Expander {
         Ok(())
     }
 
+    /// `name` or `(name parameter …)`
+    pub(super) fn type_head(&self, head: Stx) -> (Stx, Vec<Stx>) {
+        match self.syntax.items(head).as_deref() {
+            Some([name, parameters @ ..]) => (*name, parameters.to_vec()),
+            _ => (head, Vec::new()),
+        }
+    }
+
+    fn type_parameters(&mut self, who: &str, names: &[Stx]) -> Expanded<Vec<TypeName>> {
+        names.iter().map(|&name| Ok(self.type_name(self.name_in(who, name)?))).collect()
+    }
+
+    /// Takes out of an import the newer names of built-in types that already mean something else.
+    pub(super) fn without_yielding_types(&mut self, mut names: Rc<Names>) -> Rc<Names> {
+        let environment = self.scopes.environment();
+        let yields = |&(name, binding): &(&Symbol, &Binding)| {
+            matches!(binding, Binding::BuiltinType(FIRST_YIELDING_TYPE..))
+                && (environment.imports.contains_key(name)
+                    || environment.definitions.contains_key(&((*name).into(), Space::Value)))
+        };
+        for name in names.iter().filter(yields).map(|(&name, _)| name).collect::<Vec<_>>() {
+            Rc::make_mut(&mut names).remove(&name);
+        }
+        names
+    }
+
     fn type_definition(&mut self, pending: &PendingType) -> Expanded<TypeDefinition> {
         let (id, name, kind) = match pending {
             PendingType::Alias { id, name, parameters, body } => {
-                let parameters = parameters
-                    .iter()
-                    .map(|&parameter| Ok(self.type_name(self.name_in("define-type", parameter)?)));
-                let parameters = parameters.collect::<Expanded<_>>()?;
+                let parameters = self.type_parameters("define-type", parameters)?;
                 (
                     *id,
                     *name,
@@ -108,7 +132,14 @@ impl Expander {
                     Ok((self.syntax.name(name).clone(), self.optional_type(annotation)?))
                 });
                 let (descriptor, fields) = (record.descriptor, fields.collect::<Expanded<_>>()?);
-                (record.id, record.name, TypeDefinitionKind::Record { descriptor, fields })
+                let parameters =
+                    self.type_parameters("define-record-type", &record.type_parameters)?;
+                let is_strict = record.is_strict;
+                (
+                    record.id,
+                    record.name,
+                    TypeDefinitionKind::Record { parameters, is_strict, descriptor, fields },
+                )
             }
         };
         let span = self.syntax.span(name);

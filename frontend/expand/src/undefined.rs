@@ -1,10 +1,12 @@
 //! Variables that nothing defines.
 
 use super::Expander;
+use super::binding::Binding;
 use super::library::is_internal;
 use super::other_schemes::advice_on_name;
 use super::prelude::is_released;
 use super::scopes::{EnvironmentId, Place, Space};
+use junco_syntax::annotation::BUILTIN_TYPES;
 use junco_syntax::core::GlobalId;
 use junco_syntax::diagnostic::{Diagnostic, closest};
 use junco_syntax::source::Span;
@@ -92,11 +94,19 @@ impl Expander {
         if self.visible_names(home).any(|visible| visible == name) {
             return None;
         }
-        if let Some(library) = self.best_exporter(name) {
+        if let Some(library) = self.best_exporter(name).filter(|_| !BUILTIN_TYPES.contains(&name)) {
             return Some(format!("it is exported by {library}, so import that library"));
         }
         advice_on_name(name).or_else(|| {
-            closest(name, self.visible_names(home)).map(|near| format!("did you mean {near}?"))
+            let is_type = |near: &&str| {
+                let key = self.syntax.find(near).map(|symbol| (symbol.into(), Space::Value));
+                let place = Place { environment: home, depth: 0 };
+                let defined = key.and_then(|key| self.scopes.resolve(key, place).binding);
+                BUILTIN_TYPES.contains(near) && defined.is_none()
+                    || matches!(defined, Some(Binding::BuiltinType(_) | Binding::Type(_)))
+            };
+            closest(name, self.visible_names(home).filter(|near| !is_type(near)))
+                .map(|near| format!("did you mean {near}?"))
         })
     }
 

@@ -49,7 +49,24 @@ pub const BUILTIN_TYPES: &[&str] = &[
     "Values",
     "Vectorof",
     "Void",
+    "Natural",
+    "Option",
+    "Parameterof",
+    "Vector",
+    "->*",
+    "S8Vector",
+    "U8Vector",
+    "S16Vector",
+    "U16Vector",
+    "S32Vector",
+    "U32Vector",
+    "S64Vector",
+    "U64Vector",
+    "F32Vector",
 ];
+
+/// The names from this position on are newer than some programs, and so never hide a program's own.
+pub const FIRST_YIELDING_TYPE: u8 = 37;
 
 /// How deeply a [`TypeSyntax`] may nest, so that plain recursion over one is safe.
 pub const MAX_TYPE_NESTING: usize = 200;
@@ -107,6 +124,9 @@ pub enum TypeDefinitionKind {
     },
     /// `descriptor` holds the second argument of `%record-of?`.
     Record {
+        parameters: Vec<TypeName>,
+        /// It stands in a `typed` form.
+        is_strict: bool,
         descriptor: Variable,
         fields: Vec<(Name, Option<TypeSyntax>)>,
     },

@@ -1,14 +1,15 @@
 //! The disjoint classes of values that one run-time test tells apart.
 
+use junco_syntax::element::Element;
 use std::ops::{BitAnd, BitOr, BitOrAssign, Sub};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Atoms(u32);
+pub struct Atoms(u64);
 
 impl Atoms {
     pub const NONE: Atoms = Atoms(0);
-    pub const FIXNUM: Atoms = Atoms(1);
-    pub const BIGNUM: Atoms = Atoms(1 << 1);
+    pub const ZERO: Atoms = Atoms(1);
+    pub const POSITIVE_FIXNUM: Atoms = Atoms(1 << 1);
     pub const RATIO: Atoms = Atoms(1 << 2);
     pub const FLOAT: Atoms = Atoms(1 << 3);
     pub const COMPLEX: Atoms = Atoms(1 << 4);
@@ -33,7 +34,17 @@ impl Atoms {
     pub const INR: Atoms = Atoms(1 << 23);
     pub const PROMISE: Atoms = Atoms(1 << 24);
     pub const HASH_TABLE: Atoms = Atoms(1 << 25);
+    pub const NEGATIVE_FIXNUM: Atoms = Atoms(1 << 26);
+    pub const POSITIVE_BIGNUM: Atoms = Atoms(1 << 27);
+    pub const NEGATIVE_BIGNUM: Atoms = Atoms(1 << 28);
 
+    pub const POSITIVE: Atoms = Atoms::POSITIVE_FIXNUM.or(Atoms::POSITIVE_BIGNUM);
+    pub const NEGATIVE: Atoms = Atoms::NEGATIVE_FIXNUM.or(Atoms::NEGATIVE_BIGNUM);
+    pub const NATURAL: Atoms = Atoms::ZERO.or(Atoms::POSITIVE);
+    /// The fixnums that are not negative.
+    pub const INDEX: Atoms = Atoms::ZERO.or(Atoms::POSITIVE_FIXNUM);
+    pub const FIXNUM: Atoms = Atoms::INDEX.or(Atoms::NEGATIVE_FIXNUM);
+    pub const BIGNUM: Atoms = Atoms::POSITIVE_BIGNUM.or(Atoms::NEGATIVE_BIGNUM);
     pub const INTEGER: Atoms = Atoms::FIXNUM.or(Atoms::BIGNUM);
     pub const RATIONAL: Atoms = Atoms::INTEGER.or(Atoms::RATIO);
     pub const REAL: Atoms = Atoms::RATIONAL.or(Atoms::FLOAT);
@@ -47,6 +58,7 @@ impl Atoms {
         ("Real", Atoms::REAL),
         ("Exact-Rational", Atoms::RATIONAL),
         ("Integer", Atoms::INTEGER),
+        ("Natural", Atoms::NATURAL),
         ("Fixnum", Atoms::FIXNUM),
         ("Float", Atoms::FLOAT),
         ("Char", Atoms::CHAR),
@@ -60,6 +72,15 @@ impl Atoms {
         ("Eof", Atoms::EOF),
         ("Bytevector", Atoms::BYTEVECTOR),
         ("F64Vector", Atoms::F64VECTOR),
+        ("U8Vector", Atoms::numeric_vector(Element::U8)),
+        ("S8Vector", Atoms::numeric_vector(Element::S8)),
+        ("U16Vector", Atoms::numeric_vector(Element::U16)),
+        ("S16Vector", Atoms::numeric_vector(Element::S16)),
+        ("U32Vector", Atoms::numeric_vector(Element::U32)),
+        ("S32Vector", Atoms::numeric_vector(Element::S32)),
+        ("U64Vector", Atoms::numeric_vector(Element::U64)),
+        ("S64Vector", Atoms::numeric_vector(Element::S64)),
+        ("F32Vector", Atoms::numeric_vector(Element::F32)),
         ("Port", Atoms::PORT),
         ("Input-Port", Atoms::INPUT_PORT),
         ("Output-Port", Atoms::OUTPUT_PORT),
@@ -68,6 +89,20 @@ impl Atoms {
         ("VectorTop", Atoms::VECTOR),
         ("HashTableTop", Atoms::HASH_TABLE),
     ];
+
+    /// One of SRFI 4's kinds of vector.
+    pub const fn numeric_vector(element: Element) -> Atoms {
+        match element {
+            Element::U8 => Atoms::BYTEVECTOR,
+            Element::F64 => Atoms::F64VECTOR,
+            _ => Atoms(1 << (32 + element as u32)),
+        }
+    }
+
+    /// Whether there is just one value.
+    pub fn is_singleton(self) -> bool {
+        matches!(self, Atoms::TRUE | Atoms::FALSE | Atoms::NULL | Atoms::EOF | Atoms::ZERO)
+    }
 
     pub const fn or(self, other: Atoms) -> Atoms {
         Atoms(self.0 | other.0)

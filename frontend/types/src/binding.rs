@@ -2,6 +2,7 @@
 
 use super::narrow::Field;
 use super::table::Ty;
+use super::variants::Excluded;
 use junco_syntax::annotation::{TypeId, Variable};
 use junco_syntax::core::ExprId;
 use junco_syntax::source::Span;
@@ -48,6 +49,8 @@ pub enum Callee {
     Loop(ExprId),
     /// The continuation that this `lambda` receives, which is only ever called.
     Escape(ExprId),
+    /// The join point with this `lambda`.
+    JoinPoint(ExprId),
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -55,6 +58,9 @@ pub struct Known {
     /// Its type with no `Dyn` for what was not annotated, for use inside `typed`.
     pub strict_ty: Option<Ty>,
     pub predicate_of: Option<TypeId>,
+    /// It reads this field, which nothing can change.
+    pub immutable_field: Option<(TypeId, usize)>,
+    pub makes_record: bool,
     /// It belongs to a record without types, so that unannotated code sees it as `Dyn`.
     pub untyped: bool,
     /// Whatever it returns is a `lambda`, which tests its own arguments.
@@ -69,17 +75,33 @@ pub struct Value {
     pub self_checking: bool,
 }
 
-/// A variable, or a part of the pair that it holds.
-#[derive(Clone, Debug)]
-pub struct Place {
+/// What a test can narrow: a variable, or an immutable field of a record that is reached from one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Subject {
     pub variable: Variable,
+    /// Its number among the fields that the form reads, and its type.
+    pub field: Option<(u32, Ty)>,
+}
+
+impl From<Variable> for Subject {
+    fn from(variable: Variable) -> Subject {
+        Subject { variable, field: None }
+    }
+}
+
+/// A subject, or a part of the pair or tuple that it holds.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Place {
+    pub subject: Subject,
     pub path: SmallVec<[Field; 8]>,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Narrowing {
-    pub variable: Variable,
+    pub subject: Subject,
     pub ty: Ty,
+    /// The members of a wide `ty` that have been ruled out.
+    pub excluded: Option<Excluded>,
     /// Untyped code could undo it, so each read is tested.
     pub shaky: bool,
 }
@@ -88,6 +110,8 @@ pub struct Narrowing {
 #[derive(Clone, Debug, Default)]
 pub struct Outcome {
     pub impossible: bool,
+    /// Untyped code could make it happen although it is `impossible`.
+    pub shaky: bool,
     pub narrowings: Vec<Narrowing>,
 }
 

@@ -9,12 +9,14 @@ use cranelift_entity::EntityRef;
 use junco_syntax::Name;
 use junco_syntax::annotation::{Host, Primitive, TypeName, TypeSyntax, TypeSyntaxKind};
 use junco_syntax::core::{ExprKind, Global, GlobalId};
+use junco_syntax::element::Element;
 use junco_syntax::literal::{Literal, Node};
 use junco_syntax::powers::{Mention, Powers};
 use junco_syntax::read::read_literals;
 use junco_syntax::source::Span;
 use junco_syntax::syntax::Symbol;
 use rustc_hash::FxHashMap;
+use std::cmp::Ordering;
 use std::rc::Rc;
 use std::sync::OnceLock;
 
@@ -27,6 +29,7 @@ const SIGNATURES: &[&str] = &[
     include_str!("signatures/text.txt"),
     include_str!("signatures/control.txt"),
     include_str!("signatures/srfi.txt"),
+    include_str!("signatures/vectors.txt"),
     include_str!("signatures/calculi.txt"),
 ];
 
@@ -94,6 +97,34 @@ pub enum Rule {
     Hopeful,
     /// `expt`: hopeful, unless the exponent is a positive constant.
     Power,
+    /// `vector`, `vector-ref` and `vector-set!`, which also serve for tuples.
+    Vector,
+    VectorRef,
+    VectorSet,
+    /// It reads or writes one of SRFI 4's vectors.
+    NumericVector,
+    /// `memq` and its kin, which narrow what they look for.
+    Member,
+    /// It takes a predicate and a list.
+    Search(Search),
+    Map,
+    /// It is true if its operands, or its one operand and zero, stand in one of these orders.
+    Compare(&'static [Ordering]),
+    /// One less than a positive integer is a `Natural`.
+    Subtract,
+    /// What `parameterize` does with each parameter and its value.
+    Parameterize,
+}
+
+/// What a procedure that takes a predicate and a list gives.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Search {
+    /// The elements for which the predicate gives this answer.
+    Keep(bool),
+    Partition,
+    Find,
+    /// Whether it gives this answer for every element, which is then also the truth of the result.
+    Always(bool),
 }
 
 #[derive(Debug)]
@@ -226,7 +257,7 @@ fn syntax_of(literal: &Literal, mut node: u32) -> TypeSyntax {
 fn path_signature(fields: &[Field]) -> String {
     let param = fields.iter().rev().fold("a".to_owned(), |inner, field| match field {
         Field::Car => format!("(U Null (Pairof {inner} Any))"),
-        Field::Cdr => format!("(U Null (Pairof Any {inner}))"),
+        _ => format!("(U Null (Pairof Any {inner}))"),
     });
     format!("(All (a) (-> {param} a))")
 }
@@ -250,8 +281,32 @@ fn rule(name: &str) -> Option<Rule> {
         "floor" | "ceiling" | "round" | "truncate" => Rule::Rounding,
         "sqrt" | "log" | "asin" | "acos" => Rule::Hopeful,
         "expt" => Rule::Power,
+        "vector" => Rule::Vector,
+        "vector-ref" => Rule::VectorRef,
+        "vector-set!" => Rule::VectorSet,
+        "memq" | "memv" | "member" => Rule::Member,
+        "filter" | "filter!" | "take-while" => Rule::Search(Search::Keep(true)),
+        "remove" | "remove!" => Rule::Search(Search::Keep(false)),
+        "partition" => Rule::Search(Search::Partition),
+        "find" => Rule::Search(Search::Find),
+        "every" => Rule::Search(Search::Always(true)),
+        "any" => Rule::Search(Search::Always(false)),
+        "map" => Rule::Map,
+        "<" | "negative?" => Rule::Compare(&[Ordering::Less]),
+        "=" | "zero?" => Rule::Compare(&[Ordering::Equal]),
+        ">" | "positive?" => Rule::Compare(&[Ordering::Greater]),
+        "<=" => Rule::Compare(&[Ordering::Less, Ordering::Equal]),
+        ">=" => Rule::Compare(&[Ordering::Greater, Ordering::Equal]),
+        "-" => Rule::Subtract,
+        "make-swap" => Rule::Parameterize,
+        _ if takes_numeric_vector(name) => Rule::NumericVector,
         _ => return filter(name).map(Rule::Predicate).or_else(|| path(name).map(Rule::Path)),
     })
+}
+
+fn takes_numeric_vector(name: &str) -> bool {
+    name.split_once("vector-")
+        .is_some_and(|(tag, _)| Element::tagged(tag).is_some_and(|e| e != Element::F64))
 }
 
 fn path(name: &str) -> Option<Vec<Field>> {
@@ -289,6 +344,15 @@ pub const PREDICATES: &[(&str, Atoms)] = &[
     ("vector?", Atoms::VECTOR),
     ("bytevector?", Atoms::BYTEVECTOR),
     ("f64vector?", Atoms::F64VECTOR),
+    ("u8vector?", Atoms::numeric_vector(Element::U8)),
+    ("s8vector?", Atoms::numeric_vector(Element::S8)),
+    ("u16vector?", Atoms::numeric_vector(Element::U16)),
+    ("s16vector?", Atoms::numeric_vector(Element::S16)),
+    ("u32vector?", Atoms::numeric_vector(Element::U32)),
+    ("s32vector?", Atoms::numeric_vector(Element::S32)),
+    ("u64vector?", Atoms::numeric_vector(Element::U64)),
+    ("s64vector?", Atoms::numeric_vector(Element::S64)),
+    ("f32vector?", Atoms::numeric_vector(Element::F32)),
     ("procedure?", Atoms::PROCEDURE),
     ("box?", Atoms::BOX),
     ("inl?", Atoms::INL),

@@ -47,6 +47,8 @@ pub enum Action {
     Elements,
     /// Tests the pairs through which an accessor such as `caddr` will pass.
     Path(Path),
+    /// Tests that a call of a predicate, whose type is the edit's, told the truth.
+    Answer,
     /// Tests a parameter of this clause of the `lambda`.
     Parameter(When, usize, VarId),
     /// Replaces code that the types say cannot run, and that was not checked.

@@ -1,7 +1,7 @@
 //! Type arguments, inferred from the arguments of a call and from what its context expects.
 
 use super::atoms::Atoms;
-use super::table::{Arrow, Procedure, Ty, TyVar, Type, Types};
+use super::table::{Arrow, Container, Procedure, Ty, TyVar, Type, Types};
 use super::with_stack;
 use rustc_hash::FxHashSet;
 
@@ -111,7 +111,10 @@ impl Bounds {
     fn matching(&self, types: &mut Types, patterns: &[Ty], subject: Ty, side: Side) -> Vec<Ty> {
         let alike = |&pattern: &Ty| match (types.get(pattern), types.get(subject)) {
             (_, Type::Dyn) => true,
-            (Type::Container(a, _), Type::Container(b, _)) => a == b,
+            (Type::Container(a, _), Type::Container(b, _)) => {
+                a == b || (a, b) == (Container::Vector, Container::Tuple)
+            }
+            (Type::Record(a, _), Type::Record(b, _)) => a == b,
             (Type::Procedure(_), Type::Procedure(_)) | (Type::Values(_), Type::Values(_)) => true,
             _ => pattern == subject,
         };
@@ -131,12 +134,21 @@ impl Bounds {
     fn match_parts(&mut self, types: &mut Types, pattern: Ty, subject: Ty, side: Side) {
         let subject = types.get(subject);
         let part = |index: usize| match &subject {
-            Type::Container(_, parts) | Type::Values(parts) => parts.get(index).copied(),
+            Type::Container(_, parts) | Type::Record(_, parts) | Type::Values(parts) => {
+                parts.get(index).copied()
+            }
             _ => Some(Ty::DYN),
         };
         let (patterns, side) = match types.get(pattern) {
             Type::Container(kind, parts) if kind.is_invariant() => (parts, Side::Equal),
             Type::Container(_, parts) | Type::Values(parts) => (parts, side),
+            Type::Record(id, parts) => {
+                for (index, &pattern) in parts.iter().enumerate() {
+                    let side = if types.records[&id].invariant[index] { Side::Equal } else { side };
+                    self.learn(types, pattern, part(index).unwrap_or(Ty::DYN), side);
+                }
+                return;
+            }
             Type::Procedure(own) => {
                 for arrow in &own.arrows {
                     match &subject {
@@ -163,6 +175,9 @@ impl Bounds {
             self.learn(types, input, arrow.param(index), side.flipped());
         }
         self.learn(types, pattern.result, arrow.result, side);
+        if let (Some(pattern), Some(known)) = (pattern.predicate, arrow.predicate) {
+            self.learn(types, pattern.maybe, known.maybe, Side::Equal);
+        }
     }
 }
 

@@ -59,11 +59,20 @@ impl Types {
             let joined: Vec<Ty> = xs.iter().zip(&*ys).map(|(&x, &y)| self.join(x, y)).collect();
             return self.values(&joined);
         }
+        // Two predicates have one type between them, which says nothing of their answers.
+        let plain = (self.without_predicate(a), self.without_predicate(b));
+        if plain != (a, b) {
+            return self.join(plain.0, plain.1);
+        }
         let union = self.union([a, b]);
         match self.get(union) {
             Type::Union(parts) if parts.len() > WIDEST_JOIN => self.coarsen(&parts),
             _ => union,
         }
+    }
+
+    pub fn without_predicate(&mut self, ty: Ty) -> Ty {
+        self.change_arrows(ty, |_, arrows| arrows.iter_mut().for_each(|a| a.predicate = None))
     }
 
     pub fn join_all(&mut self, types: impl IntoIterator<Item = Ty>) -> Ty {
@@ -169,6 +178,11 @@ impl Types {
                 let inner = parts(self, &inner);
                 self.union(inner)
             }
+            Type::Record(id, arguments) if !self.is_invariant(ty) => {
+                let arguments = parts(self, &arguments).into();
+                self.intern(Type::Record(id, arguments))
+            }
+            Type::Procedure(_) => self.without_predicate(ty),
             _ => ty,
         }
     }

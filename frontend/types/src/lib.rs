@@ -30,13 +30,16 @@ mod records;
 mod relate;
 mod resolve;
 mod show;
+mod signs;
 mod survey;
 mod table;
 mod tail_calls;
+mod variants;
 
 pub use builtins::signatures;
+pub use signs::{NEVER_NEGATIVE, signatures_for_naturals};
 
-use binding::Binding;
+use binding::{Binding, Callee, Known};
 use junco_syntax::annotation::{Host, Unit};
 use junco_syntax::core::GlobalId;
 use junco_syntax::diagnostic::Diagnostic;
@@ -85,13 +88,16 @@ struct World {
     builtins: builtins::Builtins,
     records: records::Records,
     globals: FxHashMap<GlobalId, Binding>,
+    /// What the signatures of built-ins become with their signs and their predicates.
+    refined: FxHashMap<(junco_syntax::Name, table::Ty, bool), table::Ty>,
 }
 
 impl Checker {
-    /// Gives every type error, in the order of the text. If there is none, inserts the contracts.
+    /// Gives every error and warning, in the order of the text. With no error, inserts the contracts.
     pub fn check(&mut self, unit: &mut Unit, host: &dyn Host) -> Vec<Diagnostic> {
         self.has_seen_annotations |= survey::has_annotations(unit);
         let world = &mut self.world;
+        world.types.tracks_signs |= signs::mentions_natural(unit);
         world.resolver.define(&mut world.types, &unit.types);
         world.records.define(&mut world.types, &mut world.resolver, unit);
         if !self.has_seen_annotations {
@@ -104,7 +110,7 @@ impl Checker {
         if let Some(derivation) = &mut self.derivation {
             derivation.append(&mut outcome.steps);
         }
-        if outcome.errors.is_empty() {
+        if !outcome.is_rejected() {
             let tail_calls = tail_calls::TailCalls::of(unit, &survey);
             for (index, edits) in outcome.edits.iter_mut().enumerate() {
                 for (expr, edit) in edits.iter_mut().filter(|(_, edit)| edit.tail) {
@@ -121,7 +127,11 @@ impl Checker {
 
     /// The type of a top-level variable as text, unless it is `Dyn`.
     pub fn type_of(&mut self, global: GlobalId) -> Option<String> {
-        let ty = self.world.globals.get(&global)?.ty;
+        let Binding { mut ty, callee, .. } = *self.world.globals.get(&global)?;
+        // That a record's own predicate tests for it goes without saying.
+        if matches!(callee, Callee::Known(Known { predicate_of: Some(_), .. })) {
+            ty = self.world.types.without_predicate(ty);
+        }
         (ty != table::Ty::DYN).then(|| self.world.types.show(ty))
     }
 }

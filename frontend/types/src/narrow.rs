@@ -5,7 +5,7 @@ use super::table::{Container, Ty, Type, Types};
 use junco_syntax::Name;
 use junco_syntax::annotation::TypeId;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Filter {
     /// The test may hold of the values in `maybe`, and holds of all those in `surely`.
     Atoms {
@@ -16,6 +16,11 @@ pub enum Filter {
     Record(TypeId),
     /// `list?`
     List,
+    /// Like `Atoms`, for a test that may look inside the value.
+    Types {
+        maybe: Ty,
+        surely: Ty,
+    },
 }
 
 impl Filter {
@@ -24,12 +29,16 @@ impl Filter {
     }
 }
 
-/// The two fields of a pair.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// A part of a pair, or of a tuple.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Field {
     Car,
     Cdr,
+    Element(u8),
 }
+
+/// How far into pairs [`Types::meet`] looks for a difference.
+const DEEPEST_MEET: u8 = 3;
 
 impl Types {
     /// The part of `ty` for which the test gives `outcome`. `Dyn` stays as it is.
@@ -58,6 +67,7 @@ impl Types {
                 let known = self.narrow(known, filter, true);
                 self.both(var, known)
             }
+            (_, Filter::Types { maybe, .. }) => self.meet(member, *maybe),
             (Type::Base(atoms), Filter::Atoms { maybe, .. }) => self.base(atoms & *maybe),
             (Type::Base(atoms), Filter::List) => self.base(atoms & Atoms::NULL),
             (Type::Base(atoms), Filter::Symbol(_)) if atoms.overlaps(Atoms::SYMBOL) => {
@@ -68,7 +78,10 @@ impl Types {
                 self.pair(parts[0], tail)
             }
             (Type::Symbol(own), Filter::Symbol(name)) if own == *name => member,
-            (Type::Record(own), Filter::Record(record)) if own == *record => member,
+            (Type::Record(own, _), Filter::Record(record)) if self.inherits(own, *record) => member,
+            (Type::Record(own, _), Filter::Record(record)) if self.inherits(*record, own) => {
+                self.any_record(*record)
+            }
             (_, Filter::Atoms { maybe, .. }) if self.lies_in(member, *maybe) => member,
             _ => Ty::NOTHING,
         }
@@ -80,6 +93,8 @@ impl Types {
                 let known = self.narrow(known, filter, false);
                 self.both(var, known)
             }
+            (Type::Dyn, _) => member,
+            (_, Filter::Types { surely, .. }) => self.outside(member, *surely),
             (Type::Base(atoms), Filter::Atoms { surely, .. }) => self.base(atoms - *surely),
             (Type::Base(atoms), Filter::List) => self.base(atoms - Atoms::NULL),
             (Type::Container(Container::Pair, _), Filter::List) => {
@@ -87,9 +102,39 @@ impl Types {
                 if self.is_subtype(member, lists) { Ty::NOTHING } else { member }
             }
             (Type::Symbol(own), Filter::Symbol(name)) if own == *name => Ty::NOTHING,
-            (Type::Record(own), Filter::Record(record)) if own == *record => Ty::NOTHING,
+            (Type::Record(own, _), Filter::Record(record)) if self.inherits(own, *record) => {
+                Ty::NOTHING
+            }
             (_, Filter::Atoms { surely, .. }) if self.lies_in(member, *surely) => Ty::NOTHING,
             _ => member,
+        }
+    }
+
+    /// The part of a member that is not of the type `removed`.
+    fn outside(&mut self, member: Ty, removed: Ty) -> Ty {
+        if self.is_subtype(member, removed) {
+            return Ty::NOTHING;
+        }
+        self.members(removed).iter().fold(member, |rest, &part| match self.get(part) {
+            Type::Base(atoms) => self.failing(rest, &Filter::exactly(atoms)),
+            // No test can tell one kind of vector from another, although they are not subtypes.
+            Type::Container(kind, parts) if kind != Container::Tuple && are_all_any(&parts) => {
+                self.failing(rest, &Filter::exactly(kind.atom()))
+            }
+            Type::Record(id, parts) if are_all_any(&parts) => {
+                self.failing(rest, &Filter::Record(id))
+            }
+            _ => rest,
+        })
+    }
+
+    /// The types for which a test may hold, and those for which it must.
+    pub fn extent(&mut self, filter: &Filter) -> (Ty, Ty) {
+        let maybe = self.all_passing(filter);
+        match *filter {
+            Filter::Atoms { surely, .. } => (maybe, self.all_passing(&Filter::exactly(surely))),
+            Filter::Types { surely, .. } => (maybe, surely),
+            _ => (maybe, maybe),
         }
     }
 
@@ -104,7 +149,8 @@ impl Types {
     fn all_passing(&mut self, filter: &Filter) -> Ty {
         match filter {
             Filter::Symbol(name) => self.intern(Type::Symbol(name.clone())),
-            Filter::Record(record) => self.intern(Type::Record(*record)),
+            Filter::Record(record) => self.any_record(*record),
+            Filter::Types { maybe, .. } => *maybe,
             Filter::List => self.listof(Ty::ANY),
             &Filter::Atoms { mut maybe, .. } => {
                 let mut parts = Vec::new();
@@ -122,6 +168,10 @@ impl Types {
 
     /// A type for the values that have both types. It may hold others too.
     pub fn meet(&mut self, a: Ty, b: Ty) -> Ty {
+        self.meet_to_depth(a, b, DEEPEST_MEET)
+    }
+
+    fn meet_to_depth(&mut self, a: Ty, b: Ty, depth: u8) -> Ty {
         if self.is_dyn(a) || self.is_subtype(a, b) {
             return a;
         }
@@ -130,13 +180,28 @@ impl Types {
         }
         let others = self.members(b);
         self.refine_members(a, |types, member| {
+            if types.is_subtype(member, b) {
+                return member;
+            }
             if let Type::Var(_) = types.get(member) {
                 return types.both(member, b);
             }
             let parts =
                 others.iter().map(|&other| match (types.get(other), types.atoms_of(other)) {
                     (Type::Symbol(name), _) => types.passing(member, &Filter::Symbol(name)),
-                    (Type::Record(record), _) => types.passing(member, &Filter::Record(record)),
+                    (Type::Record(record, _), _) => types.passing(member, &Filter::Record(record)),
+                    (Type::Container(Container::Pair, wanted), _)
+                        if depth > 0 && types.as_pair(member).is_some() =>
+                    {
+                        let (car, cdr) = types.as_pair(member).unwrap_or((Ty::ANY, Ty::ANY));
+                        match types.meet_to_depth(car, wanted[0], depth - 1) {
+                            Ty::NOTHING => Ty::NOTHING,
+                            car => {
+                                let cdr = types.meet_to_depth(cdr, wanted[1], depth - 1);
+                                types.pair(car, cdr)
+                            }
+                        }
+                    }
                     (_, Some(atoms)) => types.passing(member, &Filter::exactly(atoms)),
                     (_, None) => member,
                 });
@@ -145,7 +210,7 @@ impl Types {
         })
     }
 
-    /// Narrows the part of a pair that `path` leads to, outermost field first.
+    /// Narrows the part of a value that `path` leads to, outermost field first.
     pub fn narrow_at(&mut self, ty: Ty, path: &[Field], filter: &Filter, outcome: bool) -> Ty {
         let Some((field, deeper)) = path.split_first() else {
             return self.narrow(ty, filter, outcome);
@@ -159,6 +224,15 @@ impl Types {
                 let cdr = types.narrow_at(cdr, deeper, filter, outcome);
                 types.pair(car, cdr)
             }
+            // An element may be replaced, so its test only picks among the tuples.
+            (_, &Field::Element(index)) => {
+                let Type::Container(Container::Tuple, parts) = types.get(member) else {
+                    return member;
+                };
+                let part = parts.get(usize::from(index)).copied().unwrap_or(Ty::NOTHING);
+                let is_possible = types.narrow_at(part, deeper, filter, outcome) != Ty::NOTHING;
+                if is_possible { member } else { Ty::NOTHING }
+            }
             (None, _) if member == Ty::NULL => Ty::NOTHING,
             (None, _) => member,
         })
@@ -166,6 +240,15 @@ impl Types {
 
     /// The type of a field. `None` unless `ty` is a pair, or a pair or the empty list.
     pub fn field(&mut self, ty: Ty, field: Field) -> Option<Ty> {
+        if let Some(&known) = self.answers.fields.get(&(ty, field)) {
+            return known;
+        }
+        let joined = self.join_field(ty, field);
+        self.answers.fields.insert((ty, field), joined);
+        joined
+    }
+
+    fn join_field(&mut self, ty: Ty, field: Field) -> Option<Ty> {
         let members = self.members(ty);
         let mut joined = Ty::NOTHING;
         for &member in members.iter() {
@@ -181,4 +264,8 @@ impl Types {
         }
         Some(joined)
     }
+}
+
+fn are_all_any(parts: &[Ty]) -> bool {
+    parts.iter().all(|&part| part == Ty::ANY)
 }

@@ -2,10 +2,10 @@
 
 use super::atoms::Atoms;
 use super::resolve::{Author, Resolver};
-use super::table::{Arrow, Ty, Type, Types};
+use super::table::{Arrow, Predicate, Ty, TyVar, Type, Types};
 use junco_syntax::annotation::{RecordRole, TypeDefinitionKind, TypeId, Unit, Variable};
 use junco_syntax::source::Span;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub struct Record {
     pub span: Span,
@@ -15,6 +15,10 @@ pub struct Record {
     pub is_typed: bool,
     /// The fields that the constructor leaves with no value of their type.
     pub unset: Vec<bool>,
+    /// The fields that have a modifier.
+    pub mutable: Vec<bool>,
+    /// It was defined inside `typed`.
+    pub is_strict: bool,
 }
 
 #[derive(Default)]
@@ -33,16 +37,22 @@ impl std::ops::Index<TypeId> for Records {
 impl Records {
     pub fn define(&mut self, types: &mut Types, resolver: &mut Resolver, unit: &Unit) {
         for definition in &unit.types {
-            let TypeDefinitionKind::Record { descriptor, fields } = &definition.kind else {
+            let TypeDefinitionKind::Record { descriptor, fields, is_strict, .. } = &definition.kind
+            else {
                 continue;
             };
+            let params = types.records[&definition.id].params.clone();
+            let scope = resolver.enter(types, &params);
             let fields: Vec<_> = (fields.iter().map(|(_, syntax)| syntax.as_ref()))
                 .map(|syntax| syntax.map(|s| (resolver.resolve(types, s, Author::User), s.span)))
                 .collect();
+            resolver.leave(scope);
             let record = Record {
                 span: definition.span,
                 descriptor: *descriptor,
-                is_typed: fields.iter().any(Option::is_some),
+                is_typed: fields.iter().any(Option::is_some) || !params.is_empty(),
+                is_strict: *is_strict,
+                mutable: vec![false; fields.len()],
                 unset: vec![false; fields.len()],
                 fields,
             };
@@ -50,17 +60,68 @@ impl Records {
         }
         for (id, role) in unit.forms.iter().flat_map(|(_, notes)| notes.record_procedures.values())
         {
-            if let (RecordRole::Constructor(filled), Some(record)) =
-                (role, self.records.get_mut(id))
-            {
-                record.unset = record.fields.iter().map(Option::is_some).collect();
-                filled.iter().for_each(|&field| record.unset[field] = false);
+            match (role, self.records.get_mut(id)) {
+                (RecordRole::Constructor(filled), Some(record)) => {
+                    record.unset.fill(true);
+                    filled.iter().for_each(|&field| record.unset[field] = false);
+                }
+                (RecordRole::Modifier(field), Some(record)) => record.mutable[*field] = true,
+                _ => {}
+            }
+        }
+        let defined = unit.types.iter().map(|definition| definition.id);
+        let defined: Vec<TypeId> = defined.filter(|&id| self.contains(id)).collect();
+        // A record's variance depends on that of the records in its fields.
+        while defined.iter().filter(|&&id| self.find_invariant_params(types, id)).count() > 0 {}
+        for id in defined {
+            let Some(Record { unset, fields, .. }) = self.records.get_mut(&id) else { continue };
+            // A field that the constructor omits starts as `#f`.
+            for (unset, field) in unset.iter_mut().zip(fields) {
+                *unset &= field.is_some_and(|(ty, _)| !types.is_subtype(Ty::FALSE, ty));
             }
         }
     }
 
+    /// Tells whether it found any that were not known.
+    fn find_invariant_params(&self, types: &mut Types, id: TypeId) -> bool {
+        let (record, params) = (&self[id], types.records[&id].params.clone());
+        let mut invariant = FxHashSet::default();
+        for (field, &is_mutable) in record.fields.iter().zip(&record.mutable) {
+            match *field {
+                Some((ty, _)) if is_mutable => invariant.extend(types.free(ty)),
+                Some((ty, _)) => add_invariant_vars(types, ty, &mut invariant),
+                None => {}
+            }
+        }
+        let invariant: Vec<bool> = params.iter().map(|var| invariant.contains(var)).collect();
+        types.records.get_mut(&id).is_some_and(|header| {
+            std::mem::replace(&mut header.invariant, invariant.clone()) != invariant
+        })
+    }
+
     pub fn contains(&self, id: TypeId) -> bool {
         self.records.contains_key(&id)
+    }
+
+    /// The fields whose types depend on the record's arguments, and those types. A field that
+    /// mentions a local record type is left out, since the test for that may be out of reach.
+    pub fn generic_fields(
+        &self,
+        types: &mut Types,
+        id: TypeId,
+        arguments: &[Ty],
+    ) -> (Vec<usize>, Vec<Ty>) {
+        let (record, params) = (&self[id], types.records[&id].params.clone());
+        let is_local = |types: &mut Types, part| {
+            matches!(types.get(part), Type::Record(other, _)
+                if other != id && matches!(self[other].descriptor, Variable::Local(_)))
+        };
+        let fields = record.fields.iter().enumerate().filter_map(|(index, field)| {
+            let (ty, _) = field.filter(|&(ty, _)| types.mentions(ty, &params))?;
+            let is_testable = !record.unset[index] && !types.any_part(ty, is_local);
+            is_testable.then(|| (index, types.substitute(ty, &params, arguments)))
+        });
+        fields.unzip()
     }
 
     /// The procedure's type, with `untyped` for a field that has none, and the place that
@@ -73,7 +134,9 @@ impl Records {
         untyped: Ty,
     ) -> (Arrow, Vec<Span>) {
         let record = &self[id];
-        let own = (types.intern(Type::Record(id)), record.span);
+        let vars = types.records[&id].params.clone();
+        let arguments = vars.iter().map(|&var| types.var(var)).collect();
+        let own = (types.intern(Type::Record(id, arguments)), record.span);
         let field = |index: usize| record.fields[index].unwrap_or((untyped, Span::NONE));
         let parts = match role {
             RecordRole::Constructor(fields) => {
@@ -87,6 +150,43 @@ impl Records {
         };
         let (mut params, places): (Vec<Ty>, Vec<Span>) = parts.into_iter().unzip();
         let result = params.pop().unwrap_or(Ty::DYN);
-        (Arrow::new(params, result), places)
+        let arrow = Arrow::new(params, result);
+        let arrow = match role {
+            RecordRole::Predicate => {
+                Arrow { predicate: Some(Predicate::exactly(types.any_record(id))), ..arrow }
+            }
+            _ => Arrow { vars, ..arrow },
+        };
+        (arrow, places)
+    }
+}
+
+/// Gathers the variables of `ty` that stand anywhere but in a covariant position.
+fn add_invariant_vars(types: &mut Types, ty: Ty, invariant: &mut FxHashSet<TyVar>) {
+    let (mut pending, mut seen) = (vec![(ty, true)], FxHashSet::default());
+    while let Some((ty, is_covariant)) = pending.pop() {
+        if types.free(ty).is_empty() || !seen.insert((ty, is_covariant)) {
+            continue;
+        }
+        match types.get(ty) {
+            Type::Var(var) if !is_covariant => _ = invariant.insert(var),
+            Type::Container(kind, _) if kind.is_invariant() => invariant.extend(types.free(ty)),
+            Type::Record(id, arguments) => {
+                for (&argument, &is_invariant) in
+                    arguments.iter().zip(&types.records[&id].invariant)
+                {
+                    pending.push((argument, is_covariant));
+                    pending.extend(is_invariant.then_some((argument, !is_covariant)));
+                }
+            }
+            Type::Procedure(procedure) => {
+                for arrow in &procedure.arrows {
+                    pending.extend(arrow.inputs().map(|input| (input, !is_covariant)));
+                    pending.push((arrow.result, is_covariant));
+                    invariant.extend(arrow.predicate.iter().flat_map(|p| types.free(p.maybe)));
+                }
+            }
+            _ => pending.extend(types.parts(ty).into_iter().map(|part| (part, is_covariant))),
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! Subtyping, and its gradual counterpart, consistency.
 
 use super::atoms::Atoms;
-use super::table::{Arrow, Procedure, Ty, Type, Types};
+use super::table::{Arrow, Container, Procedure, Ty, Type, Types};
 use super::with_stack;
 use rustc_hash::FxHashMap;
 
@@ -32,14 +32,14 @@ impl Types {
             return true;
         }
         let question = (s, t, gradual);
-        if let Some(&answer) = self.relations.answers.get(&question) {
+        if let Some(&answer) = self.answers.relations.answers.get(&question) {
             return answer;
         }
-        let mark = self.relations.provisional.len();
-        self.relations.answers.insert(question, true);
-        self.relations.provisional.push(question);
+        let mark = self.answers.relations.provisional.len();
+        self.answers.relations.answers.insert(question, true);
+        self.answers.relations.provisional.push(question);
         let answer = with_stack(|| self.members_fit(s, t, gradual));
-        let Memo { answers, provisional } = &mut self.relations;
+        let Memo { answers, provisional } = &mut self.answers.relations;
         if !answer {
             for withdrawn in provisional.drain(mark..) {
                 answers.remove(&withdrawn);
@@ -87,23 +87,52 @@ impl Types {
 
     fn structure_fits(&mut self, s: Ty, t: Ty, gradual: bool) -> bool {
         match (self.get(s), self.get(t)) {
-            (Type::Container(kind, own), Type::Container(other, wanted)) if kind == other => {
-                own.iter().zip(wanted.iter()).all(|(&s, &t)| {
-                    self.relate(s, t, gradual)
-                        && (!kind.is_invariant() || self.relate(t, s, gradual))
-                })
+            (Type::Container(kind, own), Type::Container(other, wanted)) => match (kind, other) {
+                (Container::Tuple, Container::Vector) => {
+                    own.iter().all(|&element| self.part_fits(element, wanted[0], true, gradual))
+                }
+                (Container::Vector, Container::Tuple) => gradual && self.is_dyn(own[0]),
+                _ => {
+                    let mut parts = own.iter().zip(wanted.iter());
+                    (kind, own.len()) == (other, wanted.len())
+                        && parts.all(|(&s, &t)| self.part_fits(s, t, kind.is_invariant(), gradual))
+                }
+            },
+            (Type::Record(id, own), Type::Record(other, wanted)) => {
+                let invariant = self.records[&other].invariant.clone();
+                let mut parts = own.iter().zip(wanted.iter()).zip(invariant);
+                let is_related = id == other || wanted.is_empty() && self.inherits(id, other);
+                is_related && parts.all(|((&s, &t), same)| self.part_fits(s, t, same, gradual))
             }
             (Type::Values(own), Type::Values(wanted)) if own.len() == wanted.len() => {
                 own.iter().zip(wanted.iter()).all(|(&s, &t)| self.relate(s, t, gradual))
             }
-            (Type::Procedure(own), Type::Procedure(wanted)) => wanted.arrows.iter().all(|arrow| {
-                !self.mentions(s, &arrow.vars) && self.serves_as(&own, arrow, gradual)
-            }),
+            (Type::Procedure(own), Type::Procedure(wanted)) => {
+                (own.as_parameter().is_some() || wanted.as_parameter().is_none())
+                    && wanted.arrows.iter().all(|arrow| {
+                        !self.mentions(s, &arrow.vars) && self.serves_as(&own, arrow, gradual)
+                    })
+            }
             (_, Type::Both(var, known)) => {
                 self.relate(s, var, gradual) && self.relate(s, known, gradual)
             }
             _ => false,
         }
+    }
+
+    fn part_fits(&mut self, s: Ty, t: Ty, is_invariant: bool, gradual: bool) -> bool {
+        self.relate(s, t, gradual) && (!is_invariant || self.relate(t, s, gradual))
+    }
+
+    /// Whether an arrow's answers say all that those of `wanted` do, about the arguments of `wanted`.
+    fn answers_as(&mut self, arrow: &Arrow, wanted: &Arrow, gradual: bool) -> bool {
+        let Some(claim) = wanted.predicate else { return true };
+        let Some(own) = arrow.predicate.filter(|own| own.negated == claim.negated) else {
+            return gradual && self.is_dyn(arrow.result);
+        };
+        let passing = self.meet(own.maybe, wanted.param(0));
+        let must_pass = self.meet(claim.surely, wanted.param(0));
+        self.relate(passing, claim.maybe, gradual) && self.relate(must_pass, own.surely, gradual)
     }
 
     fn serves_as(&mut self, procedure: &Procedure, wanted: &Arrow, gradual: bool) -> bool {
@@ -119,6 +148,7 @@ impl Types {
                 let arrow = self.instance_for(arrow, &arguments, Some(wanted.result));
                 self.takes(&arrow, &arguments, gradual)
                     && self.relate(arrow.result, wanted.result, gradual)
+                    && self.answers_as(&arrow, wanted, gradual)
             })
         })
     }

@@ -1,7 +1,10 @@
 //! From types as they are written to [`Ty`]s.
 
 use super::atoms::Atoms;
-use super::table::{Alias, AliasId, Arrow, Container, Procedure, Ty, TyVar, Type, Types};
+use super::table::{
+    Alias, AliasId, Arrow, Container, Predicate, Procedure, ProcedureConstructor, RecordHeader, Ty,
+    TyVar, Type, Types,
+};
 use super::with_stack;
 use junco_syntax::Name;
 use junco_syntax::annotation::{
@@ -19,17 +22,21 @@ const MOST_INSTANCES: usize = 500;
 /// The constructors of types, with their forms.
 const CONSTRUCTORS: &[(&str, &str)] = &[
     ("->", "(-> Argument … Result)"),
+    ("->*", "(->* (Required …) (Optional …) Result)"),
     ("All", "(All (variable …) Type)"),
     ("Boxof", "(Boxof Type)"),
     ("HashTable", "(HashTable Key Value)"),
     ("List", "(List Type …)"),
     ("Listof", "(Listof Type)"),
+    ("Option", "(Option Type)"),
     ("Pairof", "(Pairof Car Cdr)"),
+    ("Parameterof", "(Parameterof Type)"),
     ("Promise", "(Promise Type)"),
     ("Rec", "(Rec variable Type)"),
     ("Sum", "(Sum Left Right)"),
     ("U", "(U Type …)"),
     ("Values", "(Values Type …)"),
+    ("Vector", "(Vector Type …), or (Vectorof Type) for any length"),
     ("Vectorof", "(Vectorof Type)"),
     ("case->", "(case-> (-> Argument … Result) …)"),
     ("quote", "'name"),
@@ -67,8 +74,12 @@ impl Resolver {
         for definition in definitions {
             let name = definition.name.clone();
             match &definition.kind {
-                TypeDefinitionKind::Record { .. } => {
-                    types.record_names.insert(definition.id, name);
+                TypeDefinitionKind::Record { parameters, .. } => {
+                    let params = parameters.iter().map(|p| self.new_var(types, p)).collect();
+                    let invariant = vec![false; parameters.len()];
+                    let header =
+                        RecordHeader { name, params, invariant, parent: None, has_children: false };
+                    types.records.insert(definition.id, header);
                 }
                 TypeDefinitionKind::Alias { parameters, body } => {
                     let params = parameters.iter().map(|p| self.new_var(types, p)).collect();
@@ -110,6 +121,15 @@ impl Resolver {
 
     pub fn leave(&mut self, mark: usize) {
         self.scope.truncate(mark);
+    }
+
+    /// The type variables in scope.
+    pub fn variables(&self, types: &Types) -> Vec<TyVar> {
+        let mut vars: Vec<TyVar> =
+            self.scope.iter().flat_map(|&(_, _, ty)| types.free(ty)).copied().collect();
+        vars.sort_unstable();
+        vars.dedup();
+        vars
     }
 
     pub fn is_in_scope(&self, types: &Types, var: TyVar) -> bool {
@@ -205,13 +225,14 @@ impl Resolver {
             return self.fail(Diagnostic::error(span, format!("{name}: expected {form}")));
         }
         let aliases = types.aliases.values().filter_map(|alias| alias.name.as_deref());
-        let records = types.record_names.values().map(|name| &**name);
+        let records = types.records.values().map(|record| &*record.name);
         // Looking through every name for every error would be quadratic.
         let own = aliases.chain(records).take(if self.errors.len() < 50 { usize::MAX } else { 0 });
         let familiar = match name {
             "Int" => Some("Integer"),
             "Flonum" | "Double" => Some("Float"),
-            "Vector" => Some("(Vectorof Type)"),
+            "Nat" => Some("Natural"),
+            "Maybe" => Some("(Option Type)"),
             "Pair" => Some("(Pairof Car Cdr)"),
             "Box" => Some("(Boxof Type)"),
             _ => BUILTIN_TYPES.iter().copied().find(|known| known.eq_ignore_ascii_case(name)),
@@ -229,12 +250,14 @@ impl Resolver {
 
     fn defined(&mut self, types: &mut Types, id: TypeId, items: &[TypeSyntax], span: Span) -> Ty {
         let arguments = self.all(types, items);
-        let (name, wanted, ty) = match (self.aliases.get(&id), types.record_names.get(&id)) {
+        let (name, wanted, ty) = match (self.aliases.get(&id), types.records.get(&id)) {
             (Some(&alias), _) => {
                 let Alias { binder, params, .. } = &types.aliases[alias];
                 (binder, params.len(), Type::Alias(alias, arguments.into()))
             }
-            (None, Some(name)) => (name, 0, Type::Record(id)),
+            (None, Some(RecordHeader { name, params, .. })) => {
+                (name, params.len(), Type::Record(id, arguments.into()))
+            }
             // Its definition was rejected, and that has been reported.
             (None, None) => return Ty::DYN,
         };
@@ -290,6 +313,13 @@ impl Resolver {
                 let arrow = self.arrow(types, items, span);
                 types.procedure(vec![arrow])
             }
+            ("->*", [required, optional, result]) => self.with_optional_arguments(
+                types,
+                as_list(required)?,
+                as_list(optional)?,
+                result,
+                span,
+            ),
             ("case->", [_, ..]) => {
                 let mut arrows = Vec::new();
                 for item in items {
@@ -300,7 +330,12 @@ impl Resolver {
                     arrows.push(self.arrow(types, &parts[1..], item.span));
                 }
                 let overloaded = self.author != Author::User;
-                types.intern(Type::Procedure(Rc::new(Procedure { arrows, overloaded })))
+                let constructor = ProcedureConstructor::Arrows;
+                types.intern(Type::Procedure(Rc::new(Procedure {
+                    arrows,
+                    overloaded,
+                    constructor,
+                })))
             }
             ("All", [TypeSyntax { kind: TypeSyntaxKind::List(names), .. }, body]) => {
                 let names: Vec<&TypeName> = names.iter().map(as_name).collect::<Option<_>>()?;
@@ -314,9 +349,9 @@ impl Resolver {
                 types.intern(Type::All(vars, inner))
             }
             ("Rec", [name, body]) => self.recursive(types, as_name(name)?, body, span),
-            ("U" | "List" | "Values", _)
-            | ("Listof" | "Vectorof" | "Boxof" | "Promise", [_])
-            | ("Pairof" | "Sum" | "HashTable", [_, _]) => {
+            ("U" | "List" | "Values" | "Vector", _)
+            | ("Listof" | "Vectorof" | "Boxof" | "Promise" | "Option" | "Parameterof", [_])
+            | ("Pairof" | "Sum" | "HashTable" | "Parameterof", [_, _]) => {
                 let parts = self.all(types, items);
                 combine(types, head, &parts)
             }
@@ -325,6 +360,18 @@ impl Resolver {
     }
 
     fn arrow(&mut self, types: &mut Types, items: &[TypeSyntax], span: Span) -> Arrow {
+        if let [items @ .., colon, tested] = items
+            && is_word(colon, ":")
+            && !items.is_empty()
+        {
+            let (arrow, tested) = (self.arrow(types, items, span), self.ty(types, tested));
+            if arrow.params.len() != 1 || arrow.rest.is_some() {
+                let error = Diagnostic::error(span, "a predicate takes one argument");
+                self.fail(error.help("write (-> Any Boolean : Type)"));
+                return arrow;
+            }
+            return Arrow { predicate: Some(Predicate::exactly(tested)), ..arrow };
+        }
         let (params, rest, result) = match items {
             [params @ .., rest, star, result] if is_word(star, "*") => (params, Some(rest), result),
             _ => (&items[..items.len() - 1], None, &items[items.len() - 1]),
@@ -338,14 +385,29 @@ impl Resolver {
             params: self.all(types, params),
             rest: rest.map(|rest| self.ty(types, rest)),
             result: self.ty(types, result),
+            predicate: None,
         }
     }
 
+    /// An arrow for each number of optional arguments. The last of those may be followed by `*`.
+    fn with_optional_arguments(
+        &mut self,
+        types: &mut Types,
+        required: &[TypeSyntax],
+        optional: &[TypeSyntax],
+        result: &TypeSyntax,
+        span: Span,
+    ) -> Ty {
+        let longest =
+            self.arrow(types, &[required, optional, std::slice::from_ref(result)].concat(), span);
+        let shorter = |count| Arrow::new(longest.params[..count].to_vec(), longest.result);
+        let mut arrows: Vec<Arrow> = (required.len()..longest.params.len()).map(shorter).collect();
+        arrows.push(longest);
+        types.procedure_from(ProcedureConstructor::Optional, arrows)
+    }
+
     fn recursive(&mut self, types: &mut Types, name: &TypeName, body: &TypeSyntax, at: Span) -> Ty {
-        let mut params: Vec<TyVar> =
-            self.scope.iter().flat_map(|&(_, _, ty)| types.free(ty)).copied().collect();
-        params.sort_unstable();
-        params.dedup();
+        let params = self.variables(types);
         let arguments = params.iter().map(|&var| types.var(var)).collect();
         let alias = Alias { name: None, binder: name.name.clone(), params, body: Ty::DYN };
         let alias = self.new_alias(types, alias, at);
@@ -424,6 +486,9 @@ fn combine(types: &mut Types, head: &str, parts: &[Ty]) -> Ty {
         "Values" => types.values(parts),
         "Listof" => types.listof(parts[0]),
         "Vectorof" => types.container(Container::Vector, parts),
+        "Vector" => types.container(Container::Tuple, parts),
+        "Option" => types.union([Ty::FALSE, parts[0]]),
+        "Parameterof" => types.parameter(parts[0], parts[parts.len() - 1]),
         "Boxof" => types.container(Container::Box, parts),
         "Promise" => types.container(Container::Promise, parts),
         "Pairof" => types.container(Container::Pair, parts),
@@ -439,6 +504,13 @@ fn combine(types: &mut Types, head: &str, parts: &[Ty]) -> Ty {
 fn as_name(syntax: &TypeSyntax) -> Option<&TypeName> {
     match &syntax.kind {
         TypeSyntaxKind::Name(name) => Some(name),
+        _ => None,
+    }
+}
+
+fn as_list(syntax: &TypeSyntax) -> Option<&[TypeSyntax]> {
+    match &syntax.kind {
+        TypeSyntaxKind::List(items) => Some(items),
         _ => None,
     }
 }

@@ -1,7 +1,9 @@
 //! Types as text, under the user's own names.
 
 use super::atoms::Atoms;
-use super::table::{AliasId, Arrow, Container, Ty, TyVar, Type, Types};
+use super::table::{
+    AliasId, Arrow, Container, Procedure, ProcedureConstructor, Ty, TyVar, Type, Types,
+};
 use junco_syntax::write::write_symbol;
 
 /// Past this many bytes, the parts that remain are shown as an ellipsis.
@@ -71,15 +73,14 @@ impl Printer<'_> {
             }
             Type::Listof(element) => self.compound("Listof", &[element]),
             Type::Container(kind, parts) => self.container(ty, kind, &parts),
-            Type::Record(record) => self.name(&self.types.record_names[&record].clone()),
+            Type::Record(id, arguments) => {
+                self.applied(&self.types.records[&id].name.clone(), &arguments)
+            }
             Type::Values(parts) => self.compound("Values", &parts),
             Type::Var(var) => self.name(&self.types.var_names[var].clone()),
             Type::Both(var, known) => self.compound("∩", &[var, known]),
             Type::All(vars, body) => self.quantified(&vars, |printer| printer.ty(body)),
-            Type::Procedure(procedure) => match &procedure.arrows[..] {
-                [only] => self.arrow(only),
-                arrows => self.group("case->", |p| arrows.iter().for_each(|arrow| p.arrow(arrow))),
-            },
+            Type::Procedure(procedure) => self.procedure(&procedure),
             Type::Alias(alias, arguments) => self.alias(alias, &arguments),
         }
     }
@@ -98,6 +99,7 @@ impl Printer<'_> {
                 }
             }
             Container::Vector => self.compound("Vectorof", parts),
+            Container::Tuple => self.compound("Vector", parts),
             Container::Box => self.compound("Boxof", parts),
             Container::Inl => self.compound("Sum", &[parts[0], Ty::NOTHING]),
             Container::Inr => self.compound("Sum", &[Ty::NOTHING, parts[0]]),
@@ -144,30 +146,69 @@ impl Printer<'_> {
         });
     }
 
+    fn procedure(&mut self, procedure: &Procedure) {
+        match (&procedure.arrows[..], procedure.as_parameter()) {
+            (_, Some((takes, gives))) if takes == gives => self.compound("Parameterof", &[gives]),
+            (_, Some((takes, gives))) => self.compound("Parameterof", &[takes, gives]),
+            ([only], _) => self.arrow(only),
+            ([first, .., last], _) if procedure.constructor == ProcedureConstructor::Optional => {
+                self.quantified(&last.vars, |printer| {
+                    printer.group("->*", |printer| {
+                        printer.compound("", &first.params);
+                        printer.group("", |printer| printer.inputs(last, first.params.len()));
+                        printer.ty(last.result);
+                    });
+                });
+            }
+            (arrows, _) => self.group("case->", |p| arrows.iter().for_each(|arrow| p.arrow(arrow))),
+        }
+    }
+
+    fn inputs(&mut self, arrow: &Arrow, skipped: usize) {
+        self.all(&arrow.params[skipped..]);
+        if let Some(rest) = arrow.rest {
+            self.ty(rest);
+            self.word("*");
+        }
+    }
+
+    /// What was inferred of a predicate is shown only if it could have been written.
     fn arrow(&mut self, arrow: &Arrow) {
+        let is_test = self.types.get(arrow.result) == Type::Base(Atoms::BOOLEAN);
+        let tested = arrow.predicate.and_then(|predicate| predicate.exact_type());
         self.quantified(&arrow.vars, |printer| {
             printer.group("->", |printer| {
-                printer.all(&arrow.params);
-                if let Some(rest) = arrow.rest {
-                    printer.ty(rest);
-                    printer.word("*");
-                }
+                printer.inputs(arrow, 0);
                 printer.ty(arrow.result);
+                if let Some(tested) = tested.filter(|_| is_test) {
+                    printer.word(":");
+                    printer.ty(tested);
+                }
             });
+        });
+    }
+
+    fn applied(&mut self, name: &str, arguments: &[Ty]) {
+        if arguments.is_empty() {
+            return self.name(name);
+        }
+        self.group("", |printer| {
+            printer.name(name);
+            printer.all(arguments);
         });
     }
 
     fn alias(&mut self, id: AliasId, arguments: &[Ty]) {
         let alias = self.types.aliases[id].clone();
         match alias.name {
-            Some(name) if arguments.is_empty() => self.name(&name),
-            Some(name) => self.group("", |printer| {
-                printer.name(&name);
-                printer.all(arguments);
-            }),
+            Some(name) => self.applied(&name, arguments),
             None if self.open.contains(&id) => self.name(&alias.binder),
             None => {
                 let body = self.types.unfold(id, arguments);
+                let is_itself = |types: &mut Types, part| matches!(types.get(part), Type::Alias(own, _) if own == id);
+                if !self.types.any_part(body, is_itself) {
+                    return self.ty(body);
+                }
                 self.open.push(id);
                 self.group("Rec", |printer| {
                     printer.name(&alias.binder);
@@ -182,8 +223,9 @@ impl Printer<'_> {
 /// Narrowing can leave numbers that have no name, such as the integers that are not fixnums.
 /// Those go by the nearest name above them.
 fn atom_names(mut atoms: Atoms) -> Vec<&'static str> {
-    let unnamed = atoms & (Atoms::BIGNUM | Atoms::RATIO | Atoms::COMPLEX);
-    atoms |= unnamed.named_numbers();
+    for family in [Atoms::INTEGER, Atoms::RATIO | Atoms::COMPLEX] {
+        atoms |= (atoms & family).named_numbers();
+    }
     let mut names = Vec::new();
     for &(name, named) in Atoms::NAMED {
         if named.within(atoms) {

@@ -2,6 +2,7 @@
 
 use super::lambdas::Target;
 use super::{FormChecker, Found, Mode, Reason, Want};
+use crate::binding::Known;
 use crate::builtins::{Builtin, Rule};
 use crate::edit::Action;
 use crate::infer::{Bound, Bounds, Side};
@@ -25,6 +26,8 @@ pub(super) struct Call<'a> {
     /// The procedure is known to return what its type says.
     pub trusted: bool,
     pub tests_result: bool,
+    /// What is known of the operator, if it is a variable that is bound to a `lambda`.
+    pub known: Option<Known>,
 }
 
 impl<'a> Call<'a> {
@@ -39,6 +42,7 @@ impl<'a> Call<'a> {
             annotation: Span::NONE,
             trusted: false,
             tests_result: true,
+            known: None,
         }
     }
 }
@@ -50,8 +54,11 @@ struct Inference<'b> {
     context: Bounds,
     /// The variables that stand for the contents of something new and mutable.
     fresh: Vec<bool>,
-    is_builtin: bool,
+    /// It makes a built-in container or a record, which holds `Dyn` unless a type is asked for.
+    is_primitive: bool,
+    is_parameter: bool,
     is_firm: bool,
+    call: ExprId,
 }
 
 /// An argument that takes its parameters' types from the other arguments.
@@ -63,7 +70,12 @@ struct Dependent {
 impl<'a> FormChecker<'a> {
     /// Whether the expression's type comes from its context, so that it should be checked last.
     pub(super) fn needs_context(&self, expr: ExprId) -> bool {
-        matches!(self.kind(expr), ExprKind::Lambda { .. }) || self.is_untyped(expr)
+        let mut value = expr;
+        // `cute` binds some arguments, and then makes its procedure.
+        while let (Mode::Strict, ExprKind::Let(_, body)) = (self.mode, self.kind(value)) {
+            value = *body;
+        }
+        matches!(self.kind(value), ExprKind::Lambda { .. }) || self.is_untyped(expr)
     }
 
     /// Checks every argument against its parameter, and gives the instance of the arrow.
@@ -167,14 +179,14 @@ impl<'a> FormChecker<'a> {
         variance.learn(types, arrow.result, arrow.result, Side::Above);
         // A parameter object reads like a procedure, but is assigned by `parameterize`.
         let is_parameter = call.builtin.as_ref().is_some_and(|b| &*b.name == "make-parameter");
-        let is_fresh =
-            |bound: &Bound| bound.exact.is_some() || is_parameter && bound.upper.is_some();
+        let is_fresh = |bound: &Bound| bound.exact.is_some() || is_parameter;
         let fresh = variance.bounds.iter().map(is_fresh).collect();
         if is_parameter {
             context.bounds.iter_mut().for_each(|bound| bound.exact = bound.upper);
         }
-        let (is_builtin, is_firm) = (call.builtin.is_some(), call.want.firm);
-        Inference { arrow, given, context, fresh, is_builtin, is_firm }
+        let is_primitive = call.builtin.is_some() || call.known.is_some_and(|k| k.makes_record);
+        let (is_firm, call) = (call.want.firm, call.expr);
+        Inference { arrow, given, context, fresh, is_primitive, is_parameter, is_firm, call }
     }
 
     fn has_many_types(&mut self, ty: Ty) -> bool {
@@ -219,19 +231,24 @@ impl<'a> FormChecker<'a> {
 
     fn solve(&mut self, inference: &Inference) -> Vec<Ty> {
         let bounds = inference.given.bounds.iter().zip(&inference.context.bounds);
-        let solve = |((given, context), &is_fresh): ((&Bound, &Bound), &bool)| {
+        let solve = |(index, (given, context)): (usize, (&Bound, &Bound))| {
+            let is_fresh = inference.fresh[index];
+            // A parameter takes whatever its converter does.
+            if let Some(upper) = given.upper.filter(|_| inference.is_parameter) {
+                return upper;
+            }
             let demanded = context.exact.filter(|_| inference.is_firm);
             let Some(value) = given.exact.or(demanded).or(given.solve(self.types(), *context))
             else {
-                return self.unknown();
+                return if is_fresh { self.hole(inference.call, index) } else { self.unknown() };
             };
             match is_fresh && given.exact.is_none() && context.forced() != Some(value) {
-                true if inference.is_builtin && self.mode != Mode::Strict => Ty::DYN,
-                true => self.loosen(value),
+                true if inference.is_primitive && self.mode != Mode::Strict => Ty::DYN,
+                true => self.loosen_or_infer(inference.call, index, value),
                 false => value,
             }
         };
-        bounds.zip(&inference.fresh).map(solve).collect()
+        bounds.enumerate().map(solve).collect()
     }
 
     /// Checks the procedure arguments until what they give adds nothing to what they take, as the

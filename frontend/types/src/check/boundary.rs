@@ -29,6 +29,7 @@ impl FormChecker<'_> {
             };
         }
         if !self.types().is_consistent(found.ty, wanted) {
+            self.holes.learn(&mut self.world.types, found.ty, wanted);
             let error = self.mismatch(expr, found.ty, wanted, want.reason);
             return self.error(error);
         }
@@ -48,8 +49,10 @@ impl FormChecker<'_> {
     }
 
     pub(super) fn edit(&mut self, expr: ExprId, action: Action, ty: Ty, at: Span, tail: bool) {
-        let is_deep =
-            matches!(action, Action::Cast | Action::Guard | Action::Adapt | Action::Path(_));
+        let is_deep = matches!(
+            action,
+            Action::Cast | Action::Guard | Action::Adapt | Action::Answer | Action::Path(_)
+        );
         if ty.is_top() || !self.can_name_records(ty, is_deep) {
             return;
         }
@@ -61,7 +64,7 @@ impl FormChecker<'_> {
     fn can_name_records(&mut self, ty: Ty, is_deep: bool) -> bool {
         let (records, locals) = (&self.world.records, &self.locals);
         let is_hidden = |types: &mut Types, part: Ty| {
-            let Type::Record(id) = types.get(part) else { return false };
+            let Type::Record(id, _) = types.get(part) else { return false };
             let Variable::Local(var) = records[id].descriptor else { return false };
             !(self.own_records.contains(&id) && locals[var].is_some())
         };
@@ -95,7 +98,9 @@ impl FormChecker<'_> {
         wanted: Ty,
         why: Reason,
     ) -> Diagnostic {
-        let (found_text, wanted_text) = (self.types().show(found), self.types().show(wanted));
+        let nearest = self.types().nearest_case(found, wanted);
+        let shown = nearest.map_or(found, |(case, _)| case);
+        let (found_text, wanted_text) = (self.types().show(shown), self.types().show(wanted));
         let span = self.span(expr);
         let message = format!("type mismatch: expected {wanted_text}, found {found_text}");
         let error = Diagnostic::error(span, message).label(span, format!("this is {found_text}"));
@@ -110,6 +115,16 @@ impl FormChecker<'_> {
             ),
             _ => error,
         };
+        let error = match nearest {
+            Some((_, count)) => {
+                error.note(format!("that is the nearest of the procedure's {count} cases"))
+            }
+            None => error,
+        };
+        if let Some(explained) = self.holes.explain(&mut self.world.types, &error, [found, wanted])
+        {
+            return explained;
+        }
         match self.advice(expr, found, wanted) {
             Some(advice) if error.help.is_none() => error.help(advice),
             _ if found_text == wanted_text => error.note("these are two types with the same name"),
@@ -128,18 +143,29 @@ impl FormChecker<'_> {
             Type::Base(_) => types.meet(member, wanted) != Ty::NOTHING,
             _ => types.is_consistent(member, wanted),
         });
-        let is_invariant = |ty: Ty| match types.get(ty) {
-            Type::Container(kind, _) => Some(kind).filter(|kind| kind.is_invariant()),
-            _ => None,
+        let same_invariant = match (types.get(found), types.get(wanted)) {
+            (Type::Container(a, _), Type::Container(b, _)) => a == b && a.is_invariant(),
+            (Type::Record(a, _), Type::Record(b, _)) => a == b && types.is_invariant(found),
+            (Type::Procedure(a), Type::Procedure(b)) => {
+                a.as_parameter().and(b.as_parameter()).is_some()
+            }
+            _ => false,
         };
-        let same_invariant =
-            is_invariant(found).is_some() && is_invariant(found) == is_invariant(wanted);
+        let natural = types.base(Atoms::NATURAL);
+        let wants_predicate =
+            types.procedures(wanted).iter().any(|p| p.arrows[0].predicate.is_some());
         Some(match () {
             _ if wanted == float && types.is_subtype(found, real) => {
                 "write a constant with a point, as in 1.0, or convert with (inexact x)"
             }
             _ if wanted == fixnum && found == integer => {
                 "an Integer may be too large for a Fixnum; use Integer, or test with fixnum?"
+            }
+            _ if wanted == natural && types.is_subtype(found, integer) => {
+                "it may be negative; test it first, as with (>= n 0), or take (max n 0)"
+            }
+            _ if wants_predicate && !types.procedures(found).is_empty() => {
+                "a predicate must be true of every value of its type, and of no other"
             }
             _ if assigned && (partly_fits || found == Ty::ANY) => {
                 "tests do not narrow a variable that is assigned; copy it with let and test the copy"
@@ -171,10 +197,36 @@ impl Types {
     /// Whether the test of a value's outermost shape proves all that the type says.
     pub fn is_flat(&mut self, ty: Ty) -> bool {
         self.members(ty).iter().all(|&member| match self.get(member) {
-            Type::Dyn | Type::Any | Type::Base(_) | Type::Symbol(_) | Type::Record(_) => true,
+            Type::Dyn | Type::Any | Type::Base(_) | Type::Symbol(_) => true,
+            Type::Record(_, arguments) => {
+                !self.is_invariant(member) && arguments.iter().all(|part| part.is_top())
+            }
             Type::Container(Container::Pair, parts) => parts.iter().all(|part| part.is_top()),
             _ => false,
         })
+    }
+
+    /// The case of an overloaded procedure that comes nearest to being a `wanted`, and how many it has.
+    fn nearest_case(&mut self, found: Ty, wanted: Ty) -> Option<(Ty, usize)> {
+        let ([own], [target]) = (&self.procedures(found)[..], &self.procedures(wanted)[..]) else {
+            return None;
+        };
+        if !own.overloaded || own.arrows.len() == 1 {
+            return None;
+        }
+        let given: Vec<Ty> = target.arrows[0].inputs().collect();
+        let (_, nearest) = own.arrows.iter().enumerate().max_by_key(|&(position, arrow)| {
+            let instance = self.instance_for(arrow, &given, None);
+            let fits = |&(index, &ty): &(usize, &Ty)| self.is_consistent(ty, instance.param(index));
+            let fitting = given.iter().enumerate().filter(fits).count();
+            // The cases go from narrow to wide. Only one that takes the arguments should be narrow.
+            let position = position as isize * if fitting == given.len() { -1 } else { 1 };
+            (arrow.accepts(given.len()), fitting, position)
+        })?;
+        let mut nearest = nearest.clone();
+        let parts: Vec<Ty> = nearest.inputs().chain([nearest.result]).collect();
+        nearest.vars.retain(|&var| parts.iter().any(|&part| self.mentions(part, &[var])));
+        Some((self.procedure(vec![nearest]), own.arrows.len()))
     }
 
     pub(super) fn has_rival_procedures(&mut self, ty: Ty) -> bool {

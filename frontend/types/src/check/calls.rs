@@ -45,6 +45,7 @@ impl<'a> FormChecker<'a> {
         let known = match self.binding(variable).callee {
             Callee::Loop(lambda) => return self.call_loop(expr, lambda, arguments),
             Callee::Escape(lambda) => return self.call_escape(&call, lambda),
+            Callee::JoinPoint(lambda) => return self.call_join_point(lambda, arguments),
             Callee::Unknown => {
                 let callee = self.check(operator, Want::ANYTHING);
                 return self.call_value(call, &callee);
@@ -54,7 +55,7 @@ impl<'a> FormChecker<'a> {
         let callee = self.look_up(operator, variable);
         self.note_step(operator, callee.ty);
         if let (Known { predicate_of: Some(record), .. }, &[argument]) = (known, arguments) {
-            let found = self.check(argument, Want::ANYTHING);
+            let found = self.check_tested(argument);
             let facts = self.facts_of_test(&found, &Filter::Record(record));
             return self.truth(facts);
         }
@@ -63,6 +64,7 @@ impl<'a> FormChecker<'a> {
         }
         let is_own = self.form.defines.map(Variable::Global) == Some(variable);
         call.trusted = is_own || !self.is_replaceable(variable);
+        call.known = Some(known);
         let found = self.call_value(call, &callee);
         if !want.tail && matches!(variable, Variable::Global(_)) {
             self.edit(expr, Action::Test(When::Never), found.ty, found.annotation, false);
@@ -72,6 +74,7 @@ impl<'a> FormChecker<'a> {
 
     /// A call that types say nothing about.
     pub(super) fn call_dynamic(&mut self, call: &Call) -> Found {
+        self.dynamic_calls += 1;
         for &argument in call.arguments {
             self.check(argument, Want::DYN);
         }
@@ -128,14 +131,23 @@ impl<'a> FormChecker<'a> {
     }
 
     pub(super) fn call_procedure(&mut self, mut call: Call<'a>, procedure: &Procedure) -> Found {
+        self.call_keeping_arguments(&mut call, procedure)
+    }
+
+    /// Afterwards the call holds what was found of each argument.
+    pub(super) fn call_keeping_arguments(
+        &mut self,
+        call: &mut Call<'a>,
+        procedure: &Procedure,
+    ) -> Found {
         let candidates: Vec<&Arrow> = procedure.candidates(call.arguments.len()).collect();
         let (declared, is_dyn) = match candidates[..] {
             [] => {
-                self.check_remaining(&mut call);
+                self.check_remaining(call);
                 return self.wrong_count(call.expr, &procedure.arrows, call.annotation);
             }
             [only] => (only.clone(), false),
-            _ => self.choose_overload(&mut call, procedure),
+            _ => self.choose_overload(call, procedure),
         };
         let any_procedure = self.any_procedure();
         if call.builtin.is_some() && declared.inputs().any(|input| input == any_procedure) {
@@ -143,15 +155,17 @@ impl<'a> FormChecker<'a> {
         }
 
         let errors = self.log.errors.len();
-        let arrow = self.pass_arguments(&mut call, &declared);
+        let arrow = self.pass_arguments(call, &declared);
         let is_settled = candidates.len() == 1 && declared.vars.is_empty();
         let mut given = call.checked.iter().flatten();
         if !is_settled && (self.log.errors.len() > errors || given.any(|g| g.ty == Ty::NOTHING)) {
             return Ty::NOTHING.into();
         }
+        self.dynamic_calls += usize::from(is_dyn || arrow.result == Ty::DYN);
         if is_dyn {
             return Ty::DYN.into();
         }
+        let facts = self.facts_of_call(call, &arrow);
         let is_generic = self.types().is_generic(declared.result, &declared);
         let mut annotation = self.world.resolver.part_of(call.annotation, None);
         if is_generic || call.builtin.is_some() {
@@ -162,7 +176,8 @@ impl<'a> FormChecker<'a> {
             let tail = call.want.tail && call.builtin.as_ref().is_none_or(|b| b.calls_arguments);
             self.edit(call.expr, Action::Test(When::Unsealed), arrow.result, annotation, tail);
         }
-        Found { annotation, ..arrow.result.into() }
+        let found = Found { annotation, facts, ..arrow.result.into() };
+        self.read_field(call, found)
     }
 
     /// Picks among arrows of one arity, and tells whether the choice hung on a `Dyn`.

@@ -6,8 +6,9 @@ use super::loops::Slot;
 use super::{FormChecker, Found, Mode, Reason, Want};
 use crate::atoms::Atoms;
 use crate::binding::{Binding, Callee};
+use crate::builtins::Rule;
 use crate::edit::{Action, When};
-use crate::table::{Arrow, Ty, Type};
+use crate::table::{Arrow, Container, Ty, Type};
 use junco_syntax::core::{ExprId, ExprKind};
 use junco_syntax::diagnostic::Diagnostic;
 use junco_syntax::source::Span;
@@ -59,8 +60,8 @@ impl<'a> FormChecker<'a> {
         } else {
             self.check(consumer, Want::ANYTHING)
         };
-        let ty = match values {
-            Some(values) => self.result_or_error(call, consumer, taker.ty, &values),
+        let ty = match &values {
+            Some(values) => self.result_or_error(call, consumer, taker.ty, values),
             None => {
                 self.unseal();
                 match &self.types().procedures(taker.ty)[..] {
@@ -80,10 +81,18 @@ impl<'a> FormChecker<'a> {
                 call.want.tail,
             );
         }
-        // The vector in which `define-values` keeps its values has no one type of element.
+        // `define-values` keeps its values in a vector, which inside `typed` is a tuple.
         if matches!(self.kind(consumer), ExprKind::Lambda { name: Some(name), .. } if &**name == "define-values")
         {
-            return Ty::DYN.into();
+            let (clause, is_strict) = (&self.clauses(consumer)[0], self.mode == Mode::Strict);
+            let Some((required, further)) = (values.as_ref().filter(|_| is_strict))
+                .and_then(|values| values.split_at_checked(clause.params.len()))
+            else {
+                return Ty::DYN.into();
+            };
+            let rest = clause.rest.map(|_| self.types().list(further, Ty::NULL));
+            let elements = [required, rest.as_slice()].concat();
+            return self.types().container(Container::Tuple, &elements).into();
         }
         Found { self_checking: is_lambda && call.want.firm, ..ty.into() }
     }
@@ -127,6 +136,12 @@ impl<'a> FormChecker<'a> {
 
     pub(super) fn apply(&mut self, call: &Call) -> Found {
         let &[operator, ref fixed @ .., list] = call.arguments else { return Ty::NOTHING.into() };
+        if let &[procedure] = fixed
+            && self.mode == Mode::Strict
+            && self.builtin_of(operator).is_some_and(|builtin| builtin.rule == Some(Rule::Map))
+        {
+            return self.map_over_rows(call, procedure, list);
+        }
         let mut arguments: Vec<Ty> = self.check_all(fixed).iter().map(|found| found.ty).collect();
         let lists = self.types().listof(Ty::ANY);
         let found = self.check(list, Want::ANYTHING);
@@ -160,6 +175,38 @@ impl<'a> FormChecker<'a> {
         let annotation = annotation.or(callee.annotation);
         self.edit(call.expr, Action::Test(When::Unsealed), ty, annotation, call.want.tail);
         ty.into()
+    }
+
+    /// `(apply map f rows)` gives `f` one element of each row, of which there is at least one.
+    fn map_over_rows(&mut self, call: &Call, procedure: ExprId, rows: ExprId) -> Found {
+        let lists = self.types().listof(Ty::ANY);
+        let want = Want::firm(self.types().listof(lists), Reason::Operator(call.operator));
+        let found = self.check(rows, Want::ANYTHING);
+        let found = self.coerce(rows, found, want);
+        let types = self.types();
+        let row = types.list_element(found.ty).unwrap_or(Ty::NOTHING);
+        let element = types.list_element(row).unwrap_or(Ty::NOTHING);
+        let shape = match types.fixed_elements(found.ty) {
+            Some(rows) if !rows.is_empty() => {
+                let element = |&row: &Ty| types.list_element(row).unwrap_or(element);
+                Arrow::new(rows.iter().map(element).collect(), Ty::DYN)
+            }
+            _ => Arrow { rest: Some(element), ..Arrow::new(vec![element], Ty::DYN) },
+        };
+        let callee = if self.needs_context(procedure) && !self.is_untyped(procedure) {
+            let (arrows, result) = (vec![shape.clone()], Some(Want::ANYTHING));
+            self.lambda_for(procedure, Target { arrows, result, firm: false, reason: Reason::None })
+        } else {
+            self.check(procedure, Want::ANYTHING)
+        };
+        let is_list = self.builtin_of(procedure).is_some_and(|b| b.rule == Some(Rule::List));
+        let each = Call { want: Want::ANYTHING, ..call.clone() };
+        let result = match shape.rest {
+            None => self.result_or_error(call, procedure, callee.ty, &shape.params),
+            Some(_) if is_list => self.types().listof(element),
+            Some(_) => self.result_for_any_length(&each, procedure, callee.ty, &shape),
+        };
+        Found { annotation: found.annotation, ..self.types().listof(result).into() }
     }
 
     /// The list may have any length that the procedure accepts; another is an error at run time.

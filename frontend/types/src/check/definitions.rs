@@ -1,6 +1,7 @@
 //! Definitions, at top level and in bodies: first what their annotations declare, so that they can
 //! refer to each other, and then their values.
 
+use super::holes::Holes;
 use super::{FormChecker, Found, Log, Mode, Resolved, Want};
 use crate::binding::{Binding, Callee, Known};
 use crate::edit::Edit;
@@ -21,14 +22,24 @@ pub struct Checked {
     pub steps: Vec<Step>,
 }
 
-pub(crate) fn unit(
+impl Checked {
+    pub fn is_rejected(&self) -> bool {
+        self.errors.iter().any(Diagnostic::is_error)
+    }
+}
+
+/// Checks each form once.
+pub(super) fn forms(
     world: &mut World,
     survey: &mut Survey,
     unit: &Unit,
     host: &dyn Host,
     wants_steps: bool,
+    resolved: &mut Resolved,
+    holes: &mut Holes,
 ) -> Checked {
-    let (mut checked, mut resolved) = (Checked::default(), Resolved::default());
+    let mut checked = Checked::default();
+    let unit_mutates_pairs = survey.forms.iter().any(|form| form.mutates_pairs);
     let mut replaced = FxHashMap::default();
     for (&id, _) in survey.globals.iter().filter(|(_, usage)| usage.assigned) {
         if let Some(binding) = world.globals.get_mut(&id) {
@@ -41,7 +52,8 @@ pub(crate) fn unit(
             let mut checker = FormChecker {
                 world,
                 survey,
-                resolved: &mut resolved,
+                resolved,
+                holes,
                 host,
                 form,
                 notes,
@@ -49,6 +61,17 @@ pub(crate) fn unit(
                 mode: if annotated { Mode::Gradual } else { Mode::Plain },
                 locals: Default::default(),
                 narrowed: Default::default(),
+                exclusions: Default::default(),
+                tested: None,
+                fields_read: Default::default(),
+                mentions: None,
+                join_points: Default::default(),
+                matches: Vec::new(),
+                match_bodies: Default::default(),
+                narrowing_order: Vec::new(),
+                is_probing: false,
+                dynamic_calls: 0,
+                unit_mutates_pairs,
                 confined: Default::default(),
                 own_records: notes.record_procedures.values().map(|(id, _)| *id).collect(),
                 loops: Default::default(),
@@ -85,11 +108,13 @@ pub(crate) fn unit(
         }
     }
 
+    holes.may_be_filled &= world.resolver.errors.is_empty();
+    checked.errors.extend(super::fields::omitted_fields(world, survey, unit));
     checked.errors.append(&mut world.resolver.errors);
     let mut seen = FxHashSet::default();
     checked.errors.retain(|error| seen.insert((error.span, error.message.clone())));
     checked.errors.sort_by_key(|error| error.span.start);
-    if !checked.errors.is_empty() {
+    if checked.is_rejected() {
         // The unit will not run, so the definitions that it would have replaced remain.
         for (id, old) in replaced {
             world.globals.remove(&id);
@@ -123,6 +148,11 @@ fn record_procedure(world: &mut World, id: TypeId, role: &RecordRole, at: Span) 
     let known = Known {
         strict_ty: Some(types.procedure(vec![strict])),
         predicate_of: matches!(role, RecordRole::Predicate).then_some(id),
+        immutable_field: match *role {
+            RecordRole::Accessor(field) if !records[id].mutable[field] => Some((id, field)),
+            _ => None,
+        },
+        makes_record: matches!(role, RecordRole::Constructor(_)),
         untyped: !records[id].is_typed,
         returns_lambdas: false,
     };
@@ -137,7 +167,7 @@ fn record_procedure(world: &mut World, id: TypeId, role: &RecordRole, at: Span) 
 
 impl<'a> FormChecker<'a> {
     /// The expression inside any `typed` around it, and whether there is one.
-    fn peel(&self, mut expr: ExprId) -> (ExprId, bool) {
+    pub(super) fn peel(&self, mut expr: ExprId) -> (ExprId, bool) {
         let mut is_typed = false;
         while let (ExprKind::Sequence(exprs), mark @ (None | Some(Mark::Typed))) =
             (self.kind(expr), self.notes.marks.get(&expr))
@@ -196,13 +226,18 @@ impl<'a> FormChecker<'a> {
     }
 
     /// Checks the value of a variable that is in scope already.
-    pub(super) fn define(&mut self, variable: Variable, value: ExprId, usage: Usage) {
+    pub(super) fn define(&mut self, variable: Variable, value: ExprId, usage: Usage) -> Found {
         let is_local = matches!(variable, Variable::Local(_));
-        let (binding, _) = self.initialise(self.binding(variable), value, usage, is_local);
+        let (mut binding, found) = self.initialise(self.binding(variable), value, usage, is_local);
+        // Code that relied on what was inferred of a predicate would not survive its replacement.
+        if matches!(binding.callee, Callee::Known(_)) && !self.is_replaceable(variable) {
+            binding.ty = self.with_predicate_of(binding.ty, found.ty);
+        }
         // The value itself may have assigned the variable, and so settled its type.
         if self.binding(variable).pending || !usage.assigned {
             self.set_binding(variable, binding);
         }
+        found
     }
 
     /// Checks a variable's value, and completes its binding.
@@ -223,7 +258,15 @@ impl<'a> FormChecker<'a> {
                 let is_declared = self.notes.declared.is_some();
                 known.strict_ty = (binding.ty != Ty::DYN && !is_declared).then_some(found.ty);
             }
-            _ if is_pending && usage.assigned => binding.ty = self.loosen(found.ty),
+            _ if is_pending && usage.assigned => {
+                let value = self.peel(value).0;
+                binding.ty = match binding.strict && found.ty == Ty::NULL {
+                    true => {
+                        self.in_mode(Mode::Strict, |this| this.loosen_or_infer(value, 0, found.ty))
+                    }
+                    false => self.loosen(found.ty),
+                };
+            }
             _ if is_pending => (binding.ty, binding.annotation) = (found.ty, found.annotation),
             _ => {}
         }

@@ -4,7 +4,7 @@ use super::{FormChecker, Found, Mode, Reason, Want};
 use crate::binding::Binding;
 use crate::edit::{Action, When};
 use crate::table::{Arrow, Ty};
-use junco_syntax::annotation::{Mark, RecordRole, TypeId, TypeSyntax};
+use junco_syntax::annotation::{Mark, RecordRole, TypeId, TypeSyntax, Variable};
 use junco_syntax::core::{Clause, ExprId, ExprKind, VarId};
 use junco_syntax::diagnostic::Diagnostic;
 use junco_syntax::source::Span;
@@ -51,7 +51,7 @@ impl<'a> FormChecker<'a> {
                 self.types().list_element(list).unwrap_or(Ty::DYN)
             });
             let result = part(self, self.result_annotation(clause), Ty::DYN);
-            arrows.push(Arrow { vars: Vec::new(), params, rest, result });
+            arrows.push(Arrow { vars: Vec::new(), params, rest, result, predicate: None });
         }
         let at = match places.iter().find(|place| !place.is_none()) {
             None => Span::NONE,
@@ -86,6 +86,9 @@ impl<'a> FormChecker<'a> {
     }
 
     pub(super) fn lambda_for(&mut self, expr: ExprId, mut target: Target) -> Found {
+        if let ExprKind::Let(bindings, body) = self.kind(expr) {
+            return self.with_bindings(bindings, |this| this.lambda_for(*body, target));
+        }
         let mut arrows = Vec::new();
         for (index, clause) in self.clauses(expr).iter().enumerate() {
             let served: Vec<Arrow> =
@@ -112,7 +115,8 @@ impl<'a> FormChecker<'a> {
         let params = (0..required).map(param).collect();
         let further = served.iter().flat_map(|a| a.params.iter().skip(required).chain(&a.rest));
         let rest = clause.rest.map(|_| types.join_all(further.copied()));
-        Some(Arrow { vars, params, rest, result })
+        let predicate = served.iter().find_map(|arrow| arrow.predicate);
+        Some(Arrow { vars, params, rest, result, predicate })
     }
 
     fn clause(
@@ -137,16 +141,19 @@ impl<'a> FormChecker<'a> {
         let mut tests = Vec::new();
         for (position, &var) in clause.params.iter().enumerate() {
             let given = expected.map(|arrow| arrow.params[position]);
+            let of_slot = given.is_none().then(|| self.type_of_slot(lambda, var)).flatten();
             let (ty, at) = match self.notes.locals.get(&var) {
                 Some(syntax) => (self.annotation(syntax), syntax.span),
                 None => {
                     let want = Want::firm(Ty::DYN, reason(self, Some(position)));
-                    (given.unwrap_or(self.unknown()), want.annotation())
+                    (given.or(of_slot).unwrap_or(self.unknown()), want.annotation())
                 }
             };
             self.bind_parameter(var, ty, at);
             let when = match given {
                 Some(given) if !self.types().is_subtype(given, ty) => When::Always,
+                // Calls that were checked before the procedure took it to accept anything.
+                _ if of_slot.is_some() => When::Always,
                 _ if self.confined.contains(&lambda) => When::Never,
                 _ => When::Unsealed,
             };
@@ -163,13 +170,43 @@ impl<'a> FormChecker<'a> {
             reason: reason(self, None),
             tail: true,
         });
+        let dynamic_calls = self.dynamic_calls;
         let found = self.check(clause.body, result.with_tail(true));
+        let predicate = match expected.and_then(|arrow| arrow.predicate).filter(|_| target.firm) {
+            Some(claim) => {
+                let is_gradual = self.mode != Mode::Strict && self.dynamic_calls > dynamic_calls;
+                let annotation = Want::firm(Ty::DYN, target.reason).annotation();
+                self.prove_predicate(clause, &found, claim, is_gradual, annotation)
+            }
+            None => self.infer_predicate(clause, &found),
+        };
         for &(action, ty, at) in tests.iter().rev() {
             self.edit(lambda, action, ty, at, false);
         }
         self.world.resolver.leave(scope);
         let params = tests.iter().map(|&(_, ty, _)| ty).collect();
-        Arrow { vars, params, rest, result: found.ty }
+        Arrow { vars, params, rest, result: found.ty, predicate }
+    }
+
+    /// Inside `typed`, a slot of a `cut` with no expected type takes what the procedure does there.
+    fn type_of_slot(&mut self, lambda: ExprId, var: VarId) -> Option<Ty> {
+        let body = self.clauses(lambda)[0].body;
+        let is_slot = &*self.form.vars[var] == "slot" && self.span(body) == self.span(lambda);
+        let ExprKind::Call(operator, arguments) = self.kind(body) else { return None };
+        if self.mode != Mode::Strict || !is_slot {
+            return None;
+        }
+        let is_var = |&argument: &ExprId| self.variable_of(argument) == Some(Variable::Local(var));
+        let position = arguments.iter().position(is_var)?;
+        let callee = match self.builtin_of(*operator) {
+            Some(builtin) => builtin.strict_ty,
+            None => self.binding(self.variable_of(*operator)?).ty,
+        };
+        let procedure = self.types().procedures(callee).pop()?;
+        let widest = procedure.candidates(arguments.len()).last()?;
+        let ty =
+            self.types().instantiate(widest, &vec![Ty::ANY; widest.vars.len()]).param(position);
+        (!self.types().holds_dyn(ty)).then_some(ty)
     }
 
     pub(super) fn bind_parameter(&mut self, var: VarId, ty: Ty, annotation: Span) {

@@ -5,7 +5,8 @@ use crate::atoms::Atoms;
 use crate::narrow::Field;
 use crate::table::{Container, Ty, Type};
 use crate::with_stack;
-use junco_syntax::element::Element;
+use std::cmp::Ordering;
+
 use junco_syntax::literal::{Literal, Node, Number, Real};
 
 const FIXNUM_BITS: u32 = 61;
@@ -31,9 +32,8 @@ impl FormChecker<'_> {
             Node::Boolean(false) => Atoms::FALSE,
             Node::Char(_) => Atoms::CHAR,
             Node::String(_) => Atoms::STRING,
-            Node::NumericVector(Element::U8, _) => Atoms::BYTEVECTOR,
-            Node::NumericVector(Element::F64, _) => Atoms::F64VECTOR,
-            Node::Number(number) => number_atom(number),
+            Node::NumericVector(element, _) => Atoms::numeric_vector(*element),
+            Node::Number(number) => number_atom(number, self.world.types.tracks_signs),
             Node::Symbol(name) => return self.types().intern(Type::Symbol(name.clone())),
             Node::Pair(..) if !seen[node as usize] => {
                 return with_stack(|| self.list_datum(literal, node, hint, seen));
@@ -83,6 +83,15 @@ impl FormChecker<'_> {
         hint: Option<Ty>,
         seen: &mut [bool],
     ) -> Ty {
+        let tuples = self.tuples_wanted(hint, items.len());
+        if !tuples.is_empty() {
+            let element = |(index, &item): (usize, &u32)| {
+                let hint = self.types().union(tuples.iter().map(|parts| parts[index]));
+                self.datum(literal, item, Some(hint), seen)
+            };
+            let elements: Vec<Ty> = items.iter().enumerate().map(element).collect();
+            return self.tuple_of(&elements, &tuples);
+        }
         let members = hint.map(|hint| self.types().members(hint)).unwrap_or_default();
         let wanted = members.iter().find_map(|&member| match self.types().get(member) {
             Type::Container(Container::Vector, parts) => Some(parts[0]),
@@ -111,12 +120,18 @@ impl FormChecker<'_> {
     }
 }
 
-fn number_atom(number: &Number) -> Atoms {
+fn number_atom(number: &Number, tracks_signs: bool) -> Atoms {
     match number {
         Number::Real(Real::Integer(n)) => {
             let limit = 1i64 << (FIXNUM_BITS - 1);
             let is_small = i64::try_from(n).is_ok_and(|n| (-limit..limit).contains(&n));
-            if is_small { Atoms::FIXNUM } else { Atoms::BIGNUM }
+            let sign = match n.cmp(&0.into()) {
+                _ if !tracks_signs => Atoms::INTEGER,
+                Ordering::Less => Atoms::NEGATIVE,
+                Ordering::Equal => Atoms::ZERO,
+                Ordering::Greater => Atoms::POSITIVE,
+            };
+            sign & if is_small { Atoms::FIXNUM } else { Atoms::BIGNUM }
         }
         Number::Real(Real::Ratio(_)) => Atoms::RATIO,
         Number::Real(Real::Float(_)) => Atoms::FLOAT,

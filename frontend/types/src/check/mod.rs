@@ -7,20 +7,31 @@ mod branches;
 mod calls;
 mod control;
 mod definitions;
+mod fields;
+mod holes;
+mod joins;
 mod lambdas;
+mod lists;
 mod literals;
 mod loops;
+mod narrowings;
+mod numbers;
+mod parameters;
+mod predicates;
 mod regions;
 mod rules;
+mod tuples;
 mod variables;
 
-pub(super) use definitions::{declare_untyped, unit};
+pub(super) use definitions::declare_untyped;
+pub(super) use holes::unit;
 
-use super::binding::{Binding, Facts, Narrowing, Place};
+use super::binding::{Binding, Facts, Narrowing, Place, Subject};
 use super::edit::Edit;
 use super::join::Growing;
 use super::survey::{Survey, Usage, as_loop};
 use super::table::{Ty, Types};
+use super::variants::Exclusions;
 use super::{Step, World, with_stack};
 use cranelift_entity::SecondaryMap;
 use junco_syntax::annotation::{Annotations, Host, Mark, TypeId, TypeSyntax, Variable};
@@ -145,6 +156,7 @@ struct FormChecker<'a> {
     world: &'a mut World,
     survey: &'a mut Survey,
     resolved: &'a mut Resolved,
+    holes: &'a mut holes::Holes,
     host: &'a dyn Host,
     form: &'a Form,
     notes: &'a Annotations,
@@ -153,7 +165,26 @@ struct FormChecker<'a> {
     mode: Mode,
     /// The variables in scope.
     locals: SecondaryMap<VarId, Option<Binding>>,
-    narrowed: FxHashMap<Variable, Narrowing>,
+    narrowed: FxHashMap<Subject, Narrowing>,
+    /// The subject of each narrowing in force, oldest first.
+    narrowing_order: Vec<Subject>,
+    exclusions: Exclusions,
+    /// The reference that is being tested, for which a wide union need not be spelt out.
+    tested: Option<ExprId>,
+    /// The number of each immutable field that the form reads.
+    fields_read: FxHashMap<(Place, TypeId, usize), u32>,
+    /// Found when they are first needed.
+    mentions: Option<SecondaryMap<VarId, variables::Mentions>>,
+    join_points: FxHashMap<ExprId, joins::JoinPoint>,
+    /// Those under way, innermost last, and the bodies of their clauses that are still to come.
+    matches: Vec<joins::Match>,
+    match_bodies: FxHashSet<ExprId>,
+    /// A predicate's body is being checked again, for a narrower argument.
+    is_probing: bool,
+    /// How many calls so far have had a result that types say nothing about.
+    dynamic_calls: usize,
+    /// Some form of the unit overwrites the fields of pairs.
+    unit_mutates_pairs: bool,
     /// The `lambda`s whose every call is in sight.
     confined: FxHashSet<ExprId>,
     /// The record types that this form defines.
@@ -210,6 +241,7 @@ impl<'a> FormChecker<'a> {
     }
 
     fn check(&mut self, expr: ExprId, want: Want) -> Found {
+        self.follow_match(expr);
         let depth = self.depth;
         self.depth = depth.map(|depth| depth + 1);
         let found = with_stack(|| self.check_kind(expr, want));
@@ -229,7 +261,7 @@ impl<'a> FormChecker<'a> {
         let found = match self.kind(expr) {
             ExprKind::Literal(literal) => self.literal(literal, want).into(),
             ExprKind::Local(_) | ExprKind::Global(_) | ExprKind::Primitive(_) => {
-                self.reference(expr)
+                self.reference(expr, want)
             }
             ExprKind::SetLocal(var, value) => self.assign(expr, Variable::Local(*var), *value),
             ExprKind::SetGlobal(id, value) => self.assign(expr, Variable::Global(*id), *value),
@@ -249,9 +281,9 @@ impl<'a> FormChecker<'a> {
             ExprKind::If(test, yes, no) => {
                 self.compound(want, |this, want| this.branch(*test, *yes, *no, want))
             }
-            ExprKind::Let(bindings, body) => {
-                self.compound(want, |this, want| this.bind(bindings, *body, want))
-            }
+            ExprKind::Let(bindings, body) => self.compound(want, |this, want| {
+                this.bind_join_point(expr, want).unwrap_or_else(|| this.bind(bindings, *body, want))
+            }),
             ExprKind::Letrec(bindings, body) => {
                 self.compound(want, |this, want| this.bind_recursively(bindings, *body, want))
             }

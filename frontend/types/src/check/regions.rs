@@ -41,7 +41,8 @@ impl<'a> FormChecker<'a> {
                 let ty = self.annotation(syntax);
                 let found =
                     self.check(inner, Want::annotated(ty, syntax.span).with_tail(want.tail));
-                Found { annotation: syntax.span, self_checking: found.self_checking, ..ty.into() }
+                let Found { facts, self_checking, .. } = found;
+                Found { annotation: syntax.span, facts, self_checking, ..ty.into() }
             }
             Mark::Cast(syntax) => {
                 let ty = self.annotation(syntax);
@@ -84,6 +85,7 @@ impl<'a> FormChecker<'a> {
                     types.members(part).iter().filter(|&&m| types.as_pair(m).is_some()).count() > 1
                 }
                 Type::Container(Container::Pair | Container::Inl | Container::Inr, _) => false,
+                Type::Record(_, arguments) => !arguments.is_empty(),
                 other => matches!(other, Type::Container(..) | Type::Procedure(_) | Type::Var(_)),
             });
             if can_change {

@@ -13,7 +13,7 @@ use junco_syntax::literal::{Node, Number, Real};
 use std::rc::Rc;
 
 /// Tests narrow no deeper into a pair than this.
-const LONGEST_PATH: usize = 8;
+pub(super) const LONGEST_PATH: usize = 8;
 
 impl<'a> FormChecker<'a> {
     pub(super) fn call_builtin(&mut self, mut call: Call<'a>, builtin: Rc<Builtin>) -> Found {
@@ -26,7 +26,7 @@ impl<'a> FormChecker<'a> {
         let is_plain = self.mode == Mode::Plain;
         match (&builtin.rule, call.arguments) {
             (Some(Rule::Predicate(filter)), &[argument]) => {
-                let found = self.check(argument, Want::ANYTHING);
+                let found = self.check_tested(argument);
                 let facts = self.facts_of_test(&found, filter);
                 self.truth(facts)
             }
@@ -36,6 +36,7 @@ impl<'a> FormChecker<'a> {
                 self.truth(facts)
             }
             (Some(Rule::Same), [_, _]) => self.comparison(call, ty),
+            (Some(Rule::Parameterize), &[parameter, value]) => self.parameterize(parameter, value),
             _ if ty == Ty::DYN => self.call_untyped_builtin(&call, &builtin, is_plain),
             (Some(Rule::Path(fields)), &[argument]) => self.access(&call, fields, argument),
             (Some(Rule::Exactness(filter)), &[argument]) => {
@@ -47,6 +48,28 @@ impl<'a> FormChecker<'a> {
             }
             (Some(Rule::Index), &[list, index]) if !self.is_untyped(list) => {
                 self.index(call, ty, index)
+            }
+            (Some(Rule::Vector), _) => self.make_vector(call, ty),
+            (Some(Rule::VectorRef), &[vector, _]) | (Some(Rule::VectorSet), &[vector, _, _])
+                if !self.is_untyped(vector) =>
+            {
+                self.access_vector(call, ty)
+            }
+            (Some(Rule::NumericVector), &[vector, ..]) if !self.is_untyped(vector) => {
+                // An `Any` is tested, since for programs that have no other type for these vectors
+                // it is the only one inside `typed`.
+                let found = self.check(vector, Want::ANYTHING);
+                let own = if found.ty == Ty::ANY { Ty::DYN } else { found.ty };
+                call.checked[0] = Some(Found { ty: own, ..found });
+                self.by_signature(call, ty)
+            }
+            (Some(Rule::Member), [_, _]) => self.membership(call, ty),
+            (&Some(Rule::Search(search)), [_, _]) => self.search(call, ty, search),
+            (&Some(Rule::Compare(orderings)), [_] | [_, _]) if self.world.types.tracks_signs => {
+                self.compare_signs(call, ty, orderings)
+            }
+            (Some(Rule::Subtract), &[_, amount]) if self.integer_constant(amount) == Some(1) => {
+                self.decrement(call, ty)
             }
             (Some(Rule::Cons), &[car, cdr]) => self.build_pairs(&call, &[car], Some(cdr)),
             (Some(Rule::List), elements) => self.build_pairs(&call, elements, None),
@@ -71,9 +94,13 @@ impl<'a> FormChecker<'a> {
         }
     }
 
-    fn by_signature(&mut self, call: Call<'a>, ty: Ty) -> Found {
+    pub(super) fn by_signature(&mut self, mut call: Call<'a>, ty: Ty) -> Found {
+        self.by_signature_keeping_arguments(&mut call, ty)
+    }
+
+    pub(super) fn by_signature_keeping_arguments(&mut self, call: &mut Call<'a>, ty: Ty) -> Found {
         let procedure = self.types().procedures(ty).remove(0);
-        self.call_procedure(call, &procedure)
+        self.call_keeping_arguments(call, &procedure)
     }
 
     fn call_untyped_builtin(&mut self, call: &Call, builtin: &Builtin, is_plain: bool) -> Found {
@@ -106,7 +133,8 @@ impl<'a> FormChecker<'a> {
     }
 
     fn comparison(&mut self, mut call: Call<'a>, ty: Ty) -> Found {
-        self.check_remaining(&mut call);
+        call.checked =
+            call.arguments.iter().map(|&operand| Some(self.check_tested(operand))).collect();
         let mut facts = Facts::default();
         for (subject, other) in [(0, 1), (1, 0)] {
             let (Some(subject), Some(other)) = (&call.checked[subject], &call.checked[other])
@@ -115,9 +143,7 @@ impl<'a> FormChecker<'a> {
             };
             let filter = match self.types().get(other.ty) {
                 Type::Symbol(name) => Filter::Symbol(name),
-                Type::Base(only @ (Atoms::TRUE | Atoms::FALSE | Atoms::NULL | Atoms::EOF)) => {
-                    Filter::exactly(only)
-                }
+                Type::Base(only) if only.is_singleton() => Filter::exactly(only),
                 Type::Base(maybe) if !maybe.is_empty() => {
                     Filter::Atoms { maybe, surely: Atoms::NONE }
                 }
@@ -137,7 +163,7 @@ impl<'a> FormChecker<'a> {
         let holding = |this: &mut Self, leaf: Ty| {
             fields.iter().rev().fold(leaf, |inner, field| match field {
                 Field::Car => this.types().pair(inner, Ty::ANY),
-                Field::Cdr => this.types().pair(Ty::ANY, inner),
+                _ => this.types().pair(Ty::ANY, inner),
             })
         };
         let reason = Reason::Operator(call.operator);
@@ -217,8 +243,20 @@ impl<'a> FormChecker<'a> {
         self.builtin_of(*operator).is_some_and(|builtin| builtin.rule == Some(Rule::Rounding))
     }
 
-    fn integer_constant(&self, expr: ExprId) -> Option<i64> {
-        let ExprKind::Literal(literal) = self.kind(expr) else { return None };
+    pub(super) fn integer_constant(&mut self, expr: ExprId) -> Option<i64> {
+        let literal = match self.kind(expr) {
+            ExprKind::Literal(literal) => literal,
+            // A `syntax-rules` macro can count only by writing a sum.
+            ExprKind::Call(operator, terms) => {
+                self.builtin_of(*operator).filter(|builtin| &*builtin.name == "+")?;
+                let is_literal = |&term: &ExprId| matches!(self.kind(term), ExprKind::Literal(_));
+                terms.iter().all(is_literal).then_some(())?;
+                return terms
+                    .iter()
+                    .try_fold(0i64, |sum, &term| sum.checked_add(self.integer_constant(term)?));
+            }
+            _ => return None,
+        };
         let Node::Number(Number::Real(Real::Integer(n))) = literal.root() else { return None };
         i64::try_from(n).ok()
     }
@@ -231,7 +269,8 @@ impl<'a> FormChecker<'a> {
         self.check_remaining(&mut call);
         let base = call.checked[0].as_ref().map_or(Ty::DYN, |base| base.ty);
         let found = self.by_signature(call, ty);
-        let kinds = [Atoms::INTEGER, Atoms::FLOAT].map(|atoms| self.types().base(atoms));
+        let kinds =
+            [Atoms::NATURAL, Atoms::INTEGER, Atoms::FLOAT].map(|atoms| self.types().base(atoms));
         let kind = kinds.into_iter().find(|&kind| self.types().is_subtype(base, kind));
         kind.filter(|_| base != Ty::NOTHING).map_or(found, Found::from)
     }

@@ -1,14 +1,24 @@
 //! References, assignments and local bindings.
 
+use super::predicates::with_builtin_predicate;
 use super::{FormChecker, Found, Mode, Reason, Want};
-use crate::binding::{Binding, Callee, Known, Place, Value};
+use crate::binding::{Binding, Callee, Known, Narrowing, Place, Value};
 use crate::builtins::Builtin;
 use crate::edit::{Action, When};
 use crate::table::Ty;
+use crate::{World, signs};
+use cranelift_entity::SecondaryMap;
 use junco_syntax::annotation::Variable;
 use junco_syntax::core::{ExprId, ExprKind, VarId};
 use junco_syntax::diagnostic::Diagnostic;
 use std::rc::Rc;
+
+/// The references to a local variable.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Mentions {
+    pub first: Option<ExprId>,
+    pub count: usize,
+}
 
 impl FormChecker<'_> {
     pub(super) fn variable_of(&self, expr: ExprId) -> Option<Variable> {
@@ -52,10 +62,17 @@ impl FormChecker<'_> {
     }
 
     /// A variable or a built-in, as a value.
-    pub(super) fn reference(&mut self, expr: ExprId) -> Found {
+    pub(super) fn reference(&mut self, expr: ExprId, want: Want) -> Found {
         let Some(variable) = self.variable_of(expr) else { return self.builtin_value(expr) };
+        if let Some(wanted) = want.required()
+            && let Some(&Narrowing { ty, excluded: Some(_), .. }) =
+                self.narrowed.get(&variable.into())
+            && self.types().is_subtype(ty, wanted)
+        {
+            self.tested = Some(expr);
+        }
         let (found, binding) = (self.look_up(expr, variable), self.binding(variable));
-        let is_shaky = self.narrowed.get(&variable).is_some_and(|known| known.shaky);
+        let is_shaky = self.narrowed.get(&variable.into()).is_some_and(|known| known.shaky);
         let when = match variable {
             _ if is_shaky || self.is_replaceable(variable) => Some(When::Unsealed),
             Variable::Global(_) if binding.assigned => Some(When::Never),
@@ -74,7 +91,10 @@ impl FormChecker<'_> {
             Callee::Known(known) => Some(known),
             _ => None,
         };
-        let mut ty = self.current_type(variable);
+        let mut ty = match self.tested.take_if(|tested| *tested == expr) {
+            Some(_) => self.upper_bound(variable.into()),
+            None => self.current_type(variable.into()),
+        };
         match (self.mode, known) {
             (Mode::Plain, Some(Known { untyped: true, .. })) => ty = Ty::DYN,
             (Mode::Plain, _)
@@ -95,7 +115,8 @@ impl FormChecker<'_> {
             ty,
             annotation: binding.annotation,
             facts: binding.value.as_ref().map(|value| value.facts.clone()).unwrap_or_default(),
-            place: (!binding.assigned).then(|| Place { variable, path: Default::default() }),
+            place: (!binding.assigned)
+                .then(|| Place { subject: variable.into(), path: Default::default() }),
             self_checking: known.is_some()
                 || binding.value.is_some_and(|value| value.self_checking),
         }
@@ -129,12 +150,17 @@ impl FormChecker<'_> {
         Found { self_checking: true, ..self.builtin_type(&builtin).into() }
     }
 
-    pub(super) fn builtin_type(&self, builtin: &Builtin) -> Ty {
-        match self.mode {
-            Mode::Plain => Ty::DYN,
+    pub(super) fn builtin_type(&mut self, builtin: &Builtin) -> Ty {
+        let declared = match self.mode {
+            Mode::Plain => return Ty::DYN,
             Mode::Gradual => builtin.ty,
             Mode::Strict => builtin.strict_ty,
-        }
+        };
+        let World { types, refined, .. } = &mut *self.world;
+        *refined.entry((builtin.name.clone(), declared, types.tracks_signs)).or_insert_with(|| {
+            let ty = signs::refine(types, &builtin.name, declared);
+            with_builtin_predicate(types, builtin, ty)
+        })
     }
 
     pub(super) fn assign(&mut self, expr: ExprId, variable: Variable, value: ExprId) -> Found {
@@ -155,6 +181,14 @@ impl FormChecker<'_> {
     }
 
     pub(super) fn bind(&mut self, bindings: &[(VarId, ExprId)], body: ExprId, want: Want) -> Found {
+        self.with_bindings(bindings, |this| this.check(body, want))
+    }
+
+    pub(super) fn with_bindings(
+        &mut self,
+        bindings: &[(VarId, ExprId)],
+        body: impl FnOnce(&mut Self) -> Found,
+    ) -> Found {
         for &(var, value) in bindings {
             let (syntax, usage) = (self.notes.locals.get(&var), self.usage(var));
             let declared = self.declare(syntax, value, usage, true);
@@ -165,7 +199,8 @@ impl FormChecker<'_> {
             }
             self.locals[var] = Some(binding);
         }
-        self.scope(bindings, body, want)
+        let found = body(self);
+        self.leave_scope(bindings, found)
     }
 
     pub(super) fn bind_recursively(
@@ -178,25 +213,76 @@ impl FormChecker<'_> {
             let binding = self.declare(self.notes.locals.get(&var), value, self.usage(var), true);
             self.locals[var] = Some(Binding { reentrant: true, ..binding });
         }
-        for &(var, value) in bindings {
-            self.define(Variable::Local(var), value, self.usage(var));
+        // `opt-lambda` names its procedure only so that the shorter clauses can call the longest.
+        if let (&[(var, lambda)], Some(wanted)) = (bindings, want.required())
+            && self.variable_of(body) == Some(Variable::Local(var))
+            && self.span(body) == self.span(lambda)
+            && !self.clauses(lambda).is_empty()
+            && let ([_], [_]) =
+                (&self.types().procedures(wanted)[..], &*self.types().members(wanted))
+            && let Some(binding) = self.locals[var].as_mut().filter(|binding| binding.pending)
+        {
+            (binding.ty, binding.annotation, binding.pending) = (wanted, want.annotation(), false);
         }
-        self.scope(bindings, body, want)
+        // As in a sequence, that a value was computed at all may be news for what follows.
+        let mut earlier = Vec::new();
+        for (position, &(var, value)) in bindings.iter().enumerate() {
+            let found = self.define(Variable::Local(var), value, self.usage(var));
+            let mut returned = self.on_return(found.facts);
+            if !returned.narrowings.is_empty()
+                && self.may_run_early(&bindings[position + 1..], value)
+            {
+                self.unseal();
+                returned.narrowings.iter_mut().for_each(|narrowing| narrowing.shaky = true);
+            }
+            self.assume(&returned, &mut earlier);
+        }
+        let found = self.check(body, want);
+        self.restore(earlier);
+        self.leave_scope(bindings, found)
     }
 
-    fn scope(&mut self, bindings: &[(VarId, ExprId)], body: ExprId, want: Want) -> Found {
-        let mut found = self.check(body, want);
+    /// Whether any of these definitions is mentioned before `value` has been computed. A procedure
+    /// can be called before its definition is reached. Expressions are numbered as they end.
+    fn may_run_early(&mut self, later: &[(VarId, ExprId)], value: ExprId) -> bool {
+        // A run of effects is made into one expression only after the definition that follows it.
+        let end = match &self.form.exprs[value].kind {
+            ExprKind::Sequence(exprs) => exprs.last().copied().unwrap_or(value),
+            _ => value,
+        };
+        later.iter().any(|&(var, _)| self.mentions(var).first.is_some_and(|first| first <= end))
+    }
+
+    pub(super) fn mentions(&mut self, var: VarId) -> Mentions {
+        let all = self.mentions.get_or_insert_with(|| {
+            let mut all = SecondaryMap::<VarId, Mentions>::new();
+            for (id, expr) in self.form.exprs.iter() {
+                if let ExprKind::Local(var) = expr.kind {
+                    all[var].first.get_or_insert(id);
+                    all[var].count += 1;
+                }
+            }
+            all
+        });
+        all[var]
+    }
+
+    pub(super) fn is_visible(&self, variable: Variable) -> bool {
+        match variable {
+            Variable::Local(var) => self.locals[var].is_some(),
+            Variable::Global(_) => true,
+        }
+    }
+
+    fn leave_scope(&mut self, bindings: &[(VarId, ExprId)], mut found: Found) -> Found {
         for &(var, _) in bindings {
             self.locals[var] = None;
         }
-        let is_visible = |variable: Variable| match variable {
-            Variable::Local(var) => self.locals[var].is_some(),
-            Variable::Global(_) => true,
-        };
+
         for outcome in [&mut found.facts.yes, &mut found.facts.no] {
-            outcome.narrowings.retain(|narrowing| is_visible(narrowing.variable));
+            outcome.narrowings.retain(|narrowing| self.is_visible(narrowing.subject.variable));
         }
-        found.place.take_if(|place| !is_visible(place.variable));
+        found.place.take_if(|place| !self.is_visible(place.subject.variable));
         found
     }
 }

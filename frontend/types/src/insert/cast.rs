@@ -1,26 +1,42 @@
 //! The check of a whole value, which the library makes by walking it beside a table of the type.
 //!
 //! A row of the table is `(name test alternative …)`. The test is for the alternatives that have no
-//! parts. Each of the others is `(kind row …)`, with the number of the row for each part.
+//! parts. Each of the others is `(kind row …)`, with the number of the row for each part. The kind of
+//! a tuple or a record is a procedure, which gives a list of the parts, or `#f` for another value.
 
 use super::Inserter;
 use super::code::Code;
+use super::shape::test_length;
 use crate::edit::Edit;
 use crate::table::{Container, Ty, Type};
+use junco_syntax::annotation::TypeId;
 use junco_syntax::core::{ExprId, VarId};
 use junco_syntax::literal::Node;
 use rustc_hash::FxHashMap;
+
+/// A record whose fields hold ever larger instances of it would need a table with no end. Past this
+/// many rows, the fields of records are left to be tested when they are read.
+const MOST_ROWS_FOR_RECORDS: usize = 200;
+
+/// How the parts of an alternative are found.
+enum PartsOf {
+    /// The library knows this kind by name.
+    Container(&'static str),
+    Tuple(usize),
+    /// With the fields whose types depend on its arguments.
+    Record(TypeId, Vec<usize>),
+}
 
 impl Inserter<'_> {
     pub(super) fn cast(&mut self, code: &mut Code, var: VarId, edit: Edit) -> ExprId {
         let (mut queue, mut numbers) = (vec![edit.ty], FxHashMap::from_iter([(edit.ty, 0)]));
         let mut rows = Vec::new();
         while let Some(&ty) = queue.get(rows.len()) {
-            let (compound, simple) = self.alternatives(ty);
+            let (compound, simple) = self.alternatives(ty, rows.len() < MOST_ROWS_FOR_RECORDS);
             let test = code.lambda(1, |code, vars| self.test_members(code, vars[0], &simple));
             let mut row = vec![self.datum(code, ty), test];
             for (kind, parts) in compound {
-                let mut alternative = vec![code.atom(Node::Symbol(kind.into()))];
+                let mut alternative = vec![self.kind(code, kind)];
                 for part in parts {
                     let number = *numbers.entry(part).or_insert_with(|| {
                         queue.push(part);
@@ -37,8 +53,32 @@ impl Inserter<'_> {
         code.call_builtin("%cast", arguments)
     }
 
+    fn kind(&mut self, code: &mut Code, kind: PartsOf) -> ExprId {
+        if let PartsOf::Container(name) = kind {
+            return code.atom(Node::Symbol(name.into()));
+        }
+        code.lambda(1, |code, vars| {
+            let (test, reader, positions) = match kind {
+                PartsOf::Record(id, fields) => {
+                    (self.test_record(code, vars[0], id), "%record-ref", fields)
+                }
+                PartsOf::Tuple(length) => {
+                    (test_length(code, vars[0], length), "vector-ref", (0..length).collect())
+                }
+                PartsOf::Container(_) => unreachable!("it goes by its name"),
+            };
+            let read = |position| {
+                let operands = [code.local(vars[0]), code.fixnum(position)];
+                code.call_builtin(reader, operands)
+            };
+            let parts: Vec<ExprId> = positions.into_iter().map(read).collect();
+            let steps = vec![test, code.call_builtin("list", parts)];
+            code.all(steps)
+        })
+    }
+
     /// Those whose parts can be looked at, and the others.
-    fn alternatives(&mut self, ty: Ty) -> (Vec<(&'static str, Vec<Ty>)>, Vec<Ty>) {
+    fn alternatives(&mut self, ty: Ty, opens_records: bool) -> (Vec<(PartsOf, Vec<Ty>)>, Vec<Ty>) {
         let types = &mut self.world.types;
         let (mut compound, mut simple) = (Vec::new(), Vec::new());
         for &member in types.members(ty).iter() {
@@ -53,13 +93,22 @@ impl Inserter<'_> {
                 Type::Container(Container::Inl, parts) => ("inl", parts.to_vec()),
                 Type::Container(Container::Inr, parts) => ("inr", parts.to_vec()),
                 Type::Container(Container::HashTable, parts) => ("hash-table", parts.to_vec()),
+                Type::Container(Container::Tuple, parts) => {
+                    compound.push((PartsOf::Tuple(parts.len()), parts.to_vec()));
+                    continue;
+                }
+                Type::Record(id, arguments) if opens_records && !arguments.is_empty() => {
+                    let (fields, parts) = self.world.records.generic_fields(types, id, &arguments);
+                    compound.push((PartsOf::Record(id, fields), parts));
+                    continue;
+                }
                 Type::Values(parts) => ("values", parts.to_vec()),
                 _ => {
                     simple.push(member);
                     continue;
                 }
             };
-            compound.push((kind, parts));
+            compound.push((PartsOf::Container(kind), parts));
         }
         (compound, simple)
     }

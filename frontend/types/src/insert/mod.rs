@@ -60,6 +60,7 @@ impl<'a> Inserter<'a> {
                         Edit { action: Action::Test(when), ..edit },
                     );
                 }
+                Action::Answer if self.has_effect(edit) => self.check_answer(code, expr, edit),
                 _ if self.has_effect(edit) => {
                     code.wrap(expr, |code, e| self.contract(code, e, edit))
                 }
@@ -85,6 +86,7 @@ impl<'a> Inserter<'a> {
                     && self.style != Style::Readable
                     && !self.admits_everything(edit.ty)
             }
+            Action::Answer => !self.survey.sealed && self.style != Style::Readable,
             Action::Unreachable => self.style != Style::Readable,
             Action::Parameter(..) => false,
         }
@@ -159,6 +161,35 @@ impl<'a> Inserter<'a> {
                 code.add(ExprKind::If(test, passed, failed))
             }
         }
+    }
+
+    /// Holds a predicate to its type. A false answer can be wrong only about a type whose shape is
+    /// all there is to it.
+    fn check_answer(&mut self, code: &mut Code, call: ExprId, edit: Edit) {
+        let procedures = self.world.types.procedures(edit.ty);
+        let Some(claim) = procedures.first().and_then(|only| only.arrows[0].predicate) else {
+            return;
+        };
+        let Some((operands, _)) = code.name_operands(call) else { return };
+        let [_, (argument, _)] = operands[..] else { unreachable!("a predicate has one argument") };
+        code.wrap(call, |code, call| {
+            let checked = code.bind(call, |code, answer| {
+                let [given, again] = [(); 2].map(|()| code.local(argument));
+                let (has_shape, honest) =
+                    (self.test(code, argument, claim.maybe), code.local(answer));
+                let lie = self.blame(code, given, edit);
+                let yes = code.add(ExprKind::If(has_shape, honest, lie));
+                let mut no = code.local(answer);
+                if self.world.types.is_flat(claim.surely) {
+                    let (has_type, lie) =
+                        (self.test(code, argument, claim.surely), self.blame(code, again, edit));
+                    no = code.add(ExprKind::If(has_type, lie, no));
+                }
+                let answer = code.local(answer);
+                code.add(ExprKind::If(answer, yes, no))
+            });
+            code.add(ExprKind::Let(operands, checked))
+        });
     }
 
     /// Stops at an empty list, which is the accessor's own error to report.

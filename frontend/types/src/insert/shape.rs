@@ -4,8 +4,8 @@ use super::Inserter;
 use super::code::Code;
 use crate::atoms::Atoms;
 use crate::builtins::PREDICATES;
-use crate::table::{Procedure, Ty, Type};
-use junco_syntax::annotation::Variable;
+use crate::table::{Container, Procedure, Ty, Type};
+use junco_syntax::annotation::{TypeId, Variable};
 use junco_syntax::core::{Clause, ExprId, ExprKind, Shape, VarId};
 use junco_syntax::literal::Node;
 
@@ -57,16 +57,12 @@ impl Inserter<'_> {
         for &member in members {
             match self.world.types.get(member) {
                 Type::Base(own) => atoms |= own,
+                Type::Container(Container::Tuple, parts) => {
+                    others.push(test_length(code, var, parts.len()))
+                }
                 Type::Container(kind, _) => atoms |= kind.atom(),
                 Type::Symbol(name) => others.push(is_constant(code, var, Node::Symbol(name))),
-                Type::Record(id) => {
-                    let descriptor = match self.world.records[id].descriptor {
-                        Variable::Local(descriptor) => ExprKind::Local(descriptor),
-                        Variable::Global(descriptor) => ExprKind::Global(descriptor),
-                    };
-                    let arguments = [code.local(var), code.add(descriptor)];
-                    others.push(code.call_builtin("%record-of?", arguments));
-                }
+                Type::Record(id, _) => others.push(self.test_record(code, var, id)),
                 Type::Procedure(procedure) => others.push(test_arity(code, var, &procedure)),
                 Type::Values(parts) => others.push(self.test_values(code, var, &parts)),
                 Type::Both(_, known) => others.push(self.test(code, var, known)),
@@ -76,6 +72,15 @@ impl Inserter<'_> {
         let mut tests = test_atoms(code, var, atoms);
         tests.append(&mut others);
         code.any(tests)
+    }
+
+    pub(super) fn test_record(&mut self, code: &mut Code, var: VarId, id: TypeId) -> ExprId {
+        let descriptor = match self.world.records[id].descriptor {
+            Variable::Local(descriptor) => ExprKind::Local(descriptor),
+            Variable::Global(descriptor) => ExprKind::Global(descriptor),
+        };
+        let arguments = [code.local(var), code.add(descriptor)];
+        code.call_builtin("%record-of?", arguments)
     }
 
     /// Several values travel as one object, which a variable can hold.
@@ -103,9 +108,42 @@ fn is_constant(code: &mut Code, var: VarId, constant: Node) -> ExprId {
     code.call_builtin("eq?", arguments)
 }
 
-fn test_atoms(code: &mut Code, var: VarId, mut atoms: Atoms) -> Vec<ExprId> {
-    // Asked first and alone, these let compiled code learn from the profile which numbers occur.
+pub(super) fn test_length(code: &mut Code, var: VarId, length: usize) -> ExprId {
+    let is_vector = passes(code, var, "vector?");
+    let lengths = [passes(code, var, "vector-length"), code.fixnum(length)];
+    let tests = vec![is_vector, code.call_builtin("eq?", lengths)];
+    code.all(tests)
+}
+
+/// Tests for the integers among `atoms` that only a sign tells from the other fixnums or bignums,
+/// and takes those out.
+fn test_signs(code: &mut Code, var: VarId, atoms: &mut Atoms) -> Vec<ExprId> {
     let mut tests = Vec::new();
+    for family in [Atoms::FIXNUM, Atoms::BIGNUM] {
+        let present = *atoms & family;
+        if present.is_empty() || present == family {
+            continue;
+        }
+        *atoms = *atoms - family;
+        let of_family = test_atoms(code, var, family);
+        let mut conditions = vec![code.any(of_family)];
+        for (sign, comparison) in
+            [(Atoms::NEGATIVE, "<"), (Atoms::ZERO, "="), (Atoms::POSITIVE, ">")]
+        {
+            if sign.overlaps(family - present) {
+                let operands = [code.local(var), code.fixnum(0)];
+                let has_sign = code.call_builtin(comparison, operands);
+                conditions.push(code.call_builtin("not", [has_sign]));
+            }
+        }
+        tests.push(code.all(conditions));
+    }
+    tests
+}
+
+fn test_atoms(code: &mut Code, var: VarId, mut atoms: Atoms) -> Vec<ExprId> {
+    let mut tests = test_signs(code, var, &mut atoms);
+    // Asked first and alone, these let compiled code learn from the profile which numbers occur.
     if Atoms::INTEGER.within(atoms) {
         tests.push(passes(code, var, "fixnum?"));
     }

@@ -41,7 +41,8 @@ pub enum Type {
     Symbol(Name),
     Listof(Ty),
     Container(Container, Rc<[Ty]>),
-    Record(TypeId),
+    /// With its type arguments.
+    Record(TypeId, Rc<[Ty]>),
     Procedure(Rc<Procedure>),
     Values(Rc<[Ty]>),
     Union(Rc<[Ty]>),
@@ -57,6 +58,8 @@ pub enum Type {
 pub enum Container {
     Pair,
     Vector,
+    /// A vector of one length, with a type for each element.
+    Tuple,
     Box,
     Inl,
     Inr,
@@ -65,6 +68,7 @@ pub enum Container {
 }
 
 impl Container {
+    /// Those that a predicate recognises.
     pub const ALL: [Container; 7] = {
         use Container::*;
         [Pair, Vector, Box, Inl, Inr, Promise, HashTable]
@@ -73,7 +77,7 @@ impl Container {
     pub fn atom(self) -> Atoms {
         match self {
             Container::Pair => Atoms::PAIR,
-            Container::Vector => Atoms::VECTOR,
+            Container::Vector | Container::Tuple => Atoms::VECTOR,
             Container::Box => Atoms::BOX,
             Container::Inl => Atoms::INL,
             Container::Inr => Atoms::INR,
@@ -83,7 +87,7 @@ impl Container {
     }
 
     pub fn is_invariant(self) -> bool {
-        matches!(self, Container::Vector | Container::Box | Container::HashTable)
+        matches!(self, Container::Vector | Container::Tuple | Container::Box | Container::HashTable)
     }
 
     pub fn arity(self) -> usize {
@@ -97,6 +101,40 @@ pub struct Procedure {
     /// Every arrow describes the procedure. Otherwise a call gets the first of its arity, as in
     /// `case-lambda`.
     pub overloaded: bool,
+    pub constructor: ProcedureConstructor,
+}
+
+/// How a procedure's type was written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ProcedureConstructor {
+    /// `->` or `case->`
+    Arrows,
+    /// `->*`: each arrow takes one more argument than the last.
+    Optional,
+    /// `Parameterof`: an arrow that reads, and one that writes. No other procedure has this type.
+    Parameter,
+}
+
+/// What the truth of a procedure's result says about its one argument.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Predicate {
+    /// The test holds of nothing outside this type,
+    pub maybe: Ty,
+    /// and of everything inside this one.
+    pub surely: Ty,
+    /// The result is false when the test holds, and true otherwise.
+    pub negated: bool,
+}
+
+impl Predicate {
+    pub fn exactly(ty: Ty) -> Predicate {
+        Predicate { maybe: ty, surely: ty, negated: false }
+    }
+
+    /// The `T` of `(-> Any Boolean : T)`, if it can be written so.
+    pub fn exact_type(self) -> Option<Ty> {
+        (self == Predicate::exactly(self.maybe)).then_some(self.maybe)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -107,11 +145,12 @@ pub struct Arrow {
     /// The type of each further argument.
     pub rest: Option<Ty>,
     pub result: Ty,
+    pub predicate: Option<Predicate>,
 }
 
 impl Arrow {
     pub fn new(params: Vec<Ty>, result: Ty) -> Arrow {
-        Arrow { vars: Vec::new(), params, rest: None, result }
+        Arrow { vars: Vec::new(), params, rest: None, result, predicate: None }
     }
 
     pub fn accepts(&self, count: usize) -> bool {
@@ -133,11 +172,21 @@ impl Arrow {
             params: self.params.iter().map(|&param| change(param)).collect(),
             rest: self.rest.map(&mut change),
             result: change(self.result),
+            predicate: self.predicate.map(|Predicate { maybe, surely, negated }| Predicate {
+                maybe: change(maybe),
+                surely: change(surely),
+                negated,
+            }),
         }
     }
 }
 
 impl Procedure {
+    /// The types that a parameter object takes and gives.
+    pub fn as_parameter(&self) -> Option<(Ty, Ty)> {
+        (self.constructor == ProcedureConstructor::Parameter)
+            .then(|| (self.arrows[1].params[0], self.arrows[0].result))
+    }
     /// The arrows that may describe a call with this many arguments.
     pub fn candidates(&self, count: usize) -> impl Iterator<Item = &Arrow> {
         let most = if self.overloaded { usize::MAX } else { 1 };
@@ -147,7 +196,7 @@ impl Procedure {
 
 #[derive(Clone, Debug)]
 pub struct Alias {
-    /// `None` for a `Rec`, whose parameters are the variables in scope around it.
+    /// `None` for a `Rec` or an inferred type, whose parameters are the variables in scope around it.
     pub name: Option<Name>,
     /// What a `Rec` calls itself.
     pub binder: Name,
@@ -155,16 +204,32 @@ pub struct Alias {
     pub body: Ty,
 }
 
+/// What the relations between types need to know of a record type.
+#[derive(Clone, Debug)]
+pub struct RecordHeader {
+    pub name: Name,
+    pub params: Vec<TyVar>,
+    /// For each parameter. Otherwise it is covariant.
+    pub invariant: Vec<bool>,
+    pub parent: Option<TypeId>,
+    pub has_children: bool,
+}
+
 pub(super) fn children(ty: &Type) -> Vec<Ty> {
     match ty {
         Type::Listof(inner) | Type::All(_, inner) => vec![*inner],
         Type::Both(var, known) => vec![*var, *known],
         Type::Container(_, parts)
+        | Type::Record(_, parts)
         | Type::Values(parts)
         | Type::Union(parts)
         | Type::Alias(_, parts) => parts.to_vec(),
         Type::Procedure(procedure) => {
-            procedure.arrows.iter().flat_map(|arrow| arrow.inputs().chain([arrow.result])).collect()
+            let parts = procedure.arrows.iter().flat_map(|arrow| {
+                let tested = arrow.predicate.into_iter().flat_map(|p| [p.maybe, p.surely]);
+                arrow.inputs().chain([arrow.result]).chain(tested)
+            });
+            parts.collect()
         }
         _ => Vec::new(),
     }

@@ -3,7 +3,10 @@
 mod forms;
 mod substitute;
 
-pub use forms::{Alias, AliasId, Arrow, Container, Procedure, Ty, TyVar, Type};
+pub use forms::{
+    Alias, AliasId, Arrow, Container, Predicate, Procedure, ProcedureConstructor, RecordHeader, Ty,
+    TyVar, Type,
+};
 
 use super::atoms::Atoms;
 use super::with_stack;
@@ -25,10 +28,20 @@ pub struct Types {
     known: FxHashMap<Type, Ty>,
     pub var_names: PrimaryMap<TyVar, Name>,
     pub aliases: PrimaryMap<AliasId, Alias>,
-    pub record_names: FxHashMap<TypeId, Name>,
+    pub records: FxHashMap<TypeId, RecordHeader>,
+    /// Whether constants and built-ins tell the signs of integers. See [`crate::signs`].
+    pub tracks_signs: bool,
+    pub(super) answers: Answers,
+}
+
+/// What has been worked out about types. It holds until the body of an alias changes.
+#[derive(Default)]
+pub(super) struct Answers {
     members: FxHashMap<Ty, Rc<[Ty]>>,
     holds_dyn: FxHashMap<Ty, bool>,
-    pub(super) relations: super::relate::Memo,
+    pub relations: super::relate::Memo,
+    pub fields: FxHashMap<(Ty, super::narrow::Field), Option<Ty>>,
+    pub variants: super::variants::Indices,
 }
 
 impl Default for Types {
@@ -38,10 +51,9 @@ impl Default for Types {
             known: FxHashMap::default(),
             var_names: PrimaryMap::new(),
             aliases: PrimaryMap::new(),
-            record_names: FxHashMap::default(),
-            members: FxHashMap::default(),
-            holds_dyn: FxHashMap::default(),
-            relations: Default::default(),
+            records: FxHashMap::default(),
+            tracks_signs: false,
+            answers: Answers::default(),
         };
         // In the order of the constants of `Ty`.
         types.intern(Type::Dyn);
@@ -131,7 +143,53 @@ impl Types {
     }
 
     pub fn procedure(&mut self, arrows: Vec<Arrow>) -> Ty {
-        self.intern(Type::Procedure(Rc::new(Procedure { arrows, overloaded: false })))
+        self.procedure_from(ProcedureConstructor::Arrows, arrows)
+    }
+
+    pub fn procedure_from(&mut self, constructor: ProcedureConstructor, arrows: Vec<Arrow>) -> Ty {
+        self.intern(Type::Procedure(Rc::new(Procedure { arrows, overloaded: false, constructor })))
+    }
+
+    pub fn parameter(&mut self, takes: Ty, gives: Ty) -> Ty {
+        let arrows = vec![Arrow::new(Vec::new(), gives), Arrow::new(vec![takes], Ty::VOID)];
+        self.procedure_from(ProcedureConstructor::Parameter, arrows)
+    }
+
+    /// A procedure's type with other arrows. Any other type stays as it is.
+    pub fn change_arrows(
+        &mut self,
+        ty: Ty,
+        change: impl FnOnce(&mut Types, &mut Vec<Arrow>),
+    ) -> Ty {
+        let [only] = *self.members(ty) else { return ty };
+        let Type::Procedure(original) = self.get(only) else { return ty };
+        let mut procedure = Procedure::clone(&original);
+        change(self, &mut procedure.arrows);
+        if procedure == *original { ty } else { self.intern(Type::Procedure(Rc::new(procedure))) }
+    }
+
+    /// All that a record type's predicate accepts.
+    pub fn any_record(&mut self, id: TypeId) -> Ty {
+        self.intern(Type::Record(id, vec![Ty::ANY; self.records[&id].params.len()].into()))
+    }
+
+    /// Whether one record type is the other, or inherits from it.
+    pub fn inherits(&self, id: TypeId, ancestor: TypeId) -> bool {
+        std::iter::successors(Some(id), |id| self.records[id].parent).any(|id| id == ancestor)
+    }
+
+    /// Whether a member has contents that can be replaced, so that their types are invariant.
+    pub fn is_invariant(&self, member: Ty) -> bool {
+        match self.get(member) {
+            Type::Container(kind, _) => kind.is_invariant(),
+            Type::Record(id, _) => self.records[&id].invariant.contains(&true),
+            _ => false,
+        }
+    }
+
+    pub fn redefine(&mut self, alias: AliasId, body: Ty) {
+        self.aliases[alias].body = body;
+        self.answers = Answers::default();
     }
 
     pub fn union(&mut self, parts: impl IntoIterator<Item = Ty>) -> Ty {
@@ -167,11 +225,11 @@ impl Types {
     /// The alternatives of a type, none of which is a union, a list, an alias or an `All`. `Dyn`
     /// and `Any` stand alone, and all atoms are in one `Base`, which comes first.
     pub fn members(&mut self, ty: Ty) -> Rc<[Ty]> {
-        if let Some(members) = self.members.get(&ty) {
+        if let Some(members) = self.answers.members.get(&ty) {
             return members.clone();
         }
         let members: Rc<[Ty]> = with_stack(|| self.find_members(ty)).into();
-        self.members.insert(ty, members.clone());
+        self.answers.members.insert(ty, members.clone());
         members
     }
 
@@ -253,16 +311,16 @@ impl Types {
     pub fn holds_dyn(&mut self, ty: Ty) -> bool {
         let (mut pending, mut seen) = (vec![ty], FxHashSet::default());
         while let Some(part) = pending.pop() {
-            match self.holds_dyn.get(&part).copied().or((part == Ty::DYN).then_some(true)) {
+            match self.answers.holds_dyn.get(&part).copied().or((part == Ty::DYN).then_some(true)) {
                 Some(true) => {
-                    self.holds_dyn.insert(ty, true);
+                    self.answers.holds_dyn.insert(ty, true);
                     return true;
                 }
                 None if seen.insert(part) => pending.extend(self.parts(part)),
                 _ => {}
             }
         }
-        self.holds_dyn.extend(seen.into_iter().map(|part| (part, false)));
+        self.answers.holds_dyn.extend(seen.into_iter().map(|part| (part, false)));
         false
     }
 }

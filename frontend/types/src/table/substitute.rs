@@ -75,6 +75,10 @@ impl Substitution<'_> {
                 let arguments = self.apply_all(&arguments).into();
                 self.types.intern(Type::Alias(alias, arguments))
             }
+            Type::Record(id, arguments) => {
+                let arguments = self.apply_all(&arguments).into();
+                self.types.intern(Type::Record(id, arguments))
+            }
             Type::Both(var, known) => {
                 let (value, known) = (self.apply(var), self.apply(known));
                 self.types.meet(value, known)
@@ -91,7 +95,7 @@ impl Substitution<'_> {
                 let procedure = Procedure { arrows: arrows.collect(), ..*procedure };
                 self.types.intern(Type::Procedure(Rc::new(procedure)))
             }
-            Type::Dyn | Type::Any | Type::Base(_) | Type::Symbol(_) | Type::Record(_) => ty,
+            Type::Dyn | Type::Any | Type::Base(_) | Type::Symbol(_) => ty,
         }
     }
 

@@ -2,13 +2,17 @@
 (define-library (junco internal boundary)
   (export %blame %cast %guard-once (rename mark-original %guard-original)
           %enter-check %leave-check %merge-check %check-in-tail %check-each protect
-          %accepts? %record-of? call-with-values car cdr eq? list not vector
+          %accepts? %record-of? %record-ref call-with-values car cdr eq? list not vector
+          vector-length vector-ref < = >
+          s8vector? u8vector? s16vector? u16vector? s32vector?
+          u32vector? s64vector? u64vector? f32vector?
           boolean? box? bytevector? char? eof-object? error-object? exact-integer? f64vector?
           fixnum? flonum? hash-table? inl? input-port? inr? null? number? output-port? pair? port?
           procedure? promise? real? string? symbol? vector?)
   (import (scheme base) (scheme lazy) (srfi 69) (junco base) (junco internal contract)
-          (only (junco primitives) %accepts? %blame %guard-mark %record-of? %values->list
-                %set-own-cdr! f64vector? fixnum? flonum?))
+          (except (srfi 4) f64vector?)
+          (only (junco primitives) %accepts? %blame %guard-mark %record-of? %record-ref
+                %set-own-cdr! %values->list f64vector? fixnum? flonum?))
   (begin
     ;; `key` identifies the check, so that it waits for a result only once.
     (define (%merge-check key check thunk)
@@ -78,11 +82,11 @@
                (fault-in-each (hash-table-keys value) (car rows))
                (fault-in-each (hash-table-values value) (cadr rows))))
           (else
-           (let ((values (%values->list value)))
-             (or (not (= (length values) (length rows)))
-                 (let next ((values values) (rows rows))
+           (let ((parts (if (procedure? kind) (kind value) (%values->list value))))
+             (or (not (and parts (= (length parts) (length rows))))
+                 (let next ((parts parts) (rows rows))
                    (and (pair? rows)
-                        (or (fault (car values) (car rows)) (next (cdr values) (cdr rows))))))))))
+                        (or (fault (car parts) (car rows)) (next (cdr parts) (cdr rows))))))))))
 
       (define (fault-in-each items index)
         (and (pair? items) (or (fault (car items) index) (fault-in-each (cdr items) index))))

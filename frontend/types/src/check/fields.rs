@@ -1,0 +1,98 @@
+//! The fields of records: narrowing those that are immutable, and those that a constructor omits.
+
+use super::arguments::Call;
+use super::{FormChecker, Found, Mode};
+use crate::World;
+use crate::binding::{Place, Subject};
+use crate::edit::{Action, When};
+use crate::narrow::Field;
+use crate::survey::Survey;
+use junco_syntax::annotation::{RecordRole, TypeId, Unit};
+use junco_syntax::core::{ExprKind, VarId};
+use junco_syntax::diagnostic::Diagnostic;
+use rustc_hash::FxHashSet;
+
+impl FormChecker<'_> {
+    /// If the call reads an immutable field, gives its result what tests have shown of that field.
+    pub(super) fn read_field(&mut self, call: &Call, found: Found) -> Found {
+        let field = call.known.and_then(|known| known.immutable_field);
+        let (Some((record, index)), [Some(Found { place: Some(owner), .. })]) =
+            (field.filter(|_| self.mode != Mode::Plain), &call.checked[..])
+        else {
+            return found;
+        };
+        // The record in a pair or a tuple can be replaced with another.
+        let is_in_tuple = owner.path.iter().any(|field| matches!(field, Field::Element(_)));
+        if is_in_tuple || self.unit_mutates_pairs && !owner.path.is_empty() {
+            return found;
+        }
+        let next = self.fields_read.len() as u32;
+        let number = *self.fields_read.entry((owner.clone(), record, index)).or_insert(next);
+        let subject = Subject { variable: owner.subject.variable, field: Some((number, found.ty)) };
+        let ty = self.current_type(subject);
+        if ty != found.ty {
+            self.edit(call.expr, Action::Test(When::Unsealed), ty, found.annotation, false);
+        }
+        Found { ty, place: Some(Place { subject, path: Default::default() }), ..found }
+    }
+}
+
+/// Inside `typed`, a field that its constructor omits starts as `#f`, which its type should admit.
+/// If nothing can ever give it a value and something reads it, that is an error.
+pub(super) fn omitted_fields(world: &mut World, survey: &Survey, unit: &Unit) -> Vec<Diagnostic> {
+    let World { records, types, .. } = world;
+    let is_suspect = |id: TypeId, field: usize| {
+        records.contains(id) && records[id].is_strict && records[id].unset[field]
+    };
+    let mut suspects = Vec::new();
+    for definition in unit.types.iter().filter(|definition| records.contains(definition.id)) {
+        let fields = (0..records[definition.id].fields.len()).map(|field| (definition.id, field));
+        suspects.extend(fields.filter(|&(id, field)| is_suspect(id, field)));
+    }
+    if suspects.is_empty() {
+        return Vec::new();
+    }
+    let (read, written) = fields_in_use(survey, unit);
+    let diagnose = |(id, field): (TypeId, usize)| {
+        let (ty, span) = records[id].fields[field]?;
+        let shown = types.show(ty);
+        let message =
+            format!("type mismatch: expected {shown}, but the constructor leaves this field as #f");
+        let is_certain = read.contains(&(id, field)) && !written.contains(&(id, field));
+        let diagnostic = match is_certain && !(survey.open && records[id].mutable[field]) {
+            true => Diagnostic::error(span, message),
+            false => Diagnostic::warning(span, message).note("each read of it is tested"),
+        };
+        Some(diagnostic.help(format!("pass it to the constructor, or make it an (Option {shown})")))
+    };
+    suspects.into_iter().filter_map(diagnose).collect()
+}
+
+type FieldSet = FxHashSet<(TypeId, usize)>;
+
+/// The fields whose accessors the unit mentions, and those whose modifiers it does.
+fn fields_in_use(survey: &Survey, unit: &Unit) -> (FieldSet, FieldSet) {
+    let (mut read, mut written) = (FieldSet::default(), FieldSet::default());
+    for (form, notes) in unit.forms.iter().filter(|(_, notes)| !notes.record_procedures.is_empty())
+    {
+        let mut mentioned = FxHashSet::<VarId>::default();
+        let mut bindings = Vec::new();
+        for expr in form.exprs.values() {
+            match &expr.kind {
+                ExprKind::Local(var) => _ = mentioned.insert(*var),
+                ExprKind::Letrec(own, _) => bindings.extend(own),
+                _ => {}
+            }
+        }
+        let locals = bindings.into_iter().filter(|(var, _)| mentioned.contains(var));
+        let global = form.defines.filter(|id| survey.globals.contains_key(id)).map(|_| form.root);
+        for procedure in locals.map(|(_, value)| value).chain(global) {
+            match notes.record_procedures.get(&procedure) {
+                Some(&(id, RecordRole::Accessor(field))) => _ = read.insert((id, field)),
+                Some(&(id, RecordRole::Modifier(field))) => _ = written.insert((id, field)),
+                _ => {}
+            }
+        }
+    }
+    (read, written)
+}

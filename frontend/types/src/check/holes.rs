@@ -1,0 +1,226 @@
+//! The contents of what is made empty inside `typed`: a table, a box of `'()`, an assigned `'()`.
+//!
+//! At first those contents are `Any`. If the unit is then rejected, each becomes a *hole*: an alias
+//! that starts as `Nothing`. A mismatch that involves a hole shows what it must make room for, and
+//! the unit is checked again until no hole grows. The last round is an ordinary check, so a wrong
+//! guess can only lead to an error.
+
+use super::definitions::{Checked, forms};
+use super::{FormChecker, Mode, Resolved};
+use crate::World;
+use crate::join::Growing;
+use crate::survey::Survey;
+use crate::table::{Alias, AliasId, Ty, Type, Types};
+use junco_syntax::annotation::{Host, Unit};
+use junco_syntax::core::ExprId;
+use junco_syntax::diagnostic::Diagnostic;
+use junco_syntax::source::Span;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// Each round carries a type one step further, such as from one table to another.
+const MOST_ROUNDS: usize = 12;
+
+pub(crate) fn unit(
+    world: &mut World,
+    survey: &mut Survey,
+    unit: &Unit,
+    host: &dyn Host,
+    wants_steps: bool,
+) -> Checked {
+    let (mut resolved, mut holes) =
+        (Resolved::default(), Holes { may_be_filled: true, ..Holes::default() });
+    let defined = unit.forms.iter().filter_map(|(form, _)| form.defines);
+    let before: Vec<_> = defined.map(|id| (id, world.globals.get(&id).cloned())).collect();
+    let promises = (survey.sealed, survey.may_assume);
+    let mut checked = forms(world, survey, unit, host, wants_steps, &mut resolved, &mut holes);
+    holes.are_open = checked.is_rejected() && holes.exist && holes.may_be_filled;
+    for round in 0..MOST_ROUNDS {
+        if !holes.are_open || round > 0 && !holes.fill(&mut world.types) {
+            break;
+        }
+        for (id, binding) in &before {
+            world.globals.remove(id);
+            world.globals.extend(binding.clone().map(|binding| (*id, binding)));
+        }
+        (survey.sealed, survey.may_assume) = promises;
+        checked = forms(world, survey, unit, host, wants_steps, &mut resolved, &mut holes);
+    }
+    checked
+}
+
+struct Hole {
+    alias: AliasId,
+    creation: Span,
+    /// All that is put into it.
+    contents: Growing,
+    /// A type that what is taken out of it must have.
+    limit: Option<Ty>,
+    /// Nothing is ever put into it, so it is `Any` after all.
+    is_unknown: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Holes {
+    exist: bool,
+    /// An annotation that cannot be resolved is reported once, and so ends the rounds.
+    pub may_be_filled: bool,
+    are_open: bool,
+    /// By form, expression and type argument.
+    types: FxHashMap<(usize, ExprId, usize), Ty>,
+    holes: FxHashMap<Ty, Hole>,
+}
+
+impl Holes {
+    /// Notes what would let a `found` be a `wanted`.
+    pub fn learn(&mut self, types: &mut Types, found: Ty, wanted: Ty) {
+        let (mut pending, mut seen) = (vec![(found, wanted)], FxHashSet::default());
+        while let Some((found, wanted)) = pending.pop().filter(|_| self.are_open) {
+            if !seen.insert((found, wanted)) || types.is_consistent(found, wanted) {
+                continue;
+            }
+            if self.holes.contains_key(&wanted) {
+                let more = self.unfolded(types, found);
+                self.holes.entry(wanted).and_modify(|hole| {
+                    hole.contents.include(types, more, Ty::ANY);
+                });
+                continue;
+            }
+            if let Some(hole) = self.holes.get_mut(&found) {
+                hole.limit = Some(types.meet(wanted, hole.limit.unwrap_or(Ty::ANY)));
+            }
+            if let Type::Union(parts) = types.get(found) {
+                pending.extend(parts.iter().map(|&part| (part, wanted)));
+                continue;
+            }
+            for &own in types.members(found).iter() {
+                for &target in types.members(wanted).iter() {
+                    add_parts(types, own, target, &mut pending);
+                }
+            }
+        }
+    }
+
+    /// The type with no hole among its alternatives, since none may be defined as itself.
+    fn unfolded(&self, types: &mut Types, ty: Ty) -> Ty {
+        let has_hole = types.any_part(ty, |_, part| self.holes.contains_key(&part));
+        let members = types.members(ty);
+        if has_hole { types.union(members.iter().copied()) } else { ty }
+    }
+
+    /// Gives each hole the type that has been learnt for it, and tells whether any changed.
+    fn fill(&mut self, types: &mut Types) -> bool {
+        let mut bodies: Vec<(AliasId, Ty)> = Vec::new();
+        for hole in self.holes.values().filter(|hole| !hole.is_unknown) {
+            let contents = hole.contents.ty;
+            let limit = hole.limit.filter(|&limit| types.is_subtype(contents, limit));
+            let body = match limit {
+                Some(limit) => self.unfolded(types, limit),
+                None => widened(types, contents),
+            };
+            // A type variable means nothing outside the procedure that binds it.
+            let Alias { params, body: before, .. } = &types.aliases[hole.alias];
+            let is_in_scope = types.free(body).iter().all(|var| params.contains(var));
+            let body = if is_in_scope { body } else { Ty::ANY };
+            bodies.extend((body != *before).then_some((hole.alias, body)));
+        }
+        if bodies.is_empty() {
+            for hole in self.holes.values_mut().filter(|hole| !hole.is_unknown) {
+                hole.is_unknown = hole.contents.ty == Ty::NOTHING;
+                bodies.extend(hole.is_unknown.then_some((hole.alias, Ty::ANY)));
+            }
+        }
+        bodies.iter().for_each(|&(alias, body)| types.redefine(alias, body));
+        !bodies.is_empty()
+    }
+
+    /// Points a mismatch at the place where an inferred type in it comes from.
+    pub fn explain(
+        &self,
+        types: &mut Types,
+        error: &Diagnostic,
+        involved: [Ty; 2],
+    ) -> Option<Diagnostic> {
+        let mut found = None;
+        let mut is_hole = |_: &mut Types, part| {
+            found = self.holes.get(&part);
+            found.is_some()
+        };
+        _ = self.are_open && involved.iter().any(|&ty| types.any_part(ty, &mut is_hole));
+        let hole = found?;
+        let body = types.aliases[hole.alias].body;
+        let label = match body {
+            Ty::ANY => "the uses of this do not say what it holds".to_owned(),
+            _ => format!("by its uses, this holds {}", types.show(body)),
+        };
+        let help = "give it an annotation, as in (define table : (HashTable Symbol Integer) …)";
+        Some(error.clone().label(hole.creation, label).help(help))
+    }
+}
+
+/// The type most likely meant for a place that is given these values.
+fn widened(types: &mut Types, contents: Ty) -> Ty {
+    let is_any_length = types.members(contents).len() > 1;
+    let contents = match types.list_element(contents).filter(|_| is_any_length) {
+        Some(element) => types.listof(element),
+        None => contents,
+    };
+    types.generalise(contents)
+}
+
+/// Adds the questions on which it depends whether one member is a subtype of another.
+fn add_parts(types: &Types, own: Ty, target: Ty, questions: &mut Vec<(Ty, Ty)>) {
+    let (own_parts, target_parts) = match (types.get(own), types.get(target)) {
+        (Type::Container(a, own), Type::Container(b, target)) if a == b => (own, target),
+        (Type::Record(a, own), Type::Record(b, target)) if a == b => (own, target),
+        (Type::Values(own), Type::Values(target)) => (own, target),
+        (Type::Procedure(own), Type::Procedure(target)) => {
+            for (own, target) in own.arrows.iter().zip(&target.arrows) {
+                questions.extend(target.inputs().zip(own.inputs()));
+                questions.push((own.result, target.result));
+            }
+            return;
+        }
+        _ => return,
+    };
+    for (&own_part, &target_part) in own_parts.iter().zip(target_parts.iter()) {
+        questions.push((own_part, target_part));
+        questions.extend(types.is_invariant(own).then_some((target_part, own_part)));
+    }
+}
+
+impl FormChecker<'_> {
+    /// The contents of what `creation` makes, of which nothing is known there.
+    pub(super) fn hole(&mut self, creation: ExprId, position: usize) -> Ty {
+        self.holes.exist |= self.mode == Mode::Strict;
+        if self.mode != Mode::Strict || !self.holes.are_open {
+            return self.unknown();
+        }
+        let (span, World { types, resolver, .. }) = (self.span(creation), &mut *self.world);
+        *self.holes.types.entry((self.index, creation, position)).or_insert_with(|| {
+            let params = resolver.variables(types);
+            let arguments = params.iter().map(|&var| types.var(var)).collect();
+            let alias = types.aliases.push(Alias {
+                name: None,
+                binder: "t".into(),
+                params,
+                body: Ty::NOTHING,
+            });
+            let (ty, contents) = (types.intern(Type::Alias(alias, arguments)), Growing::default());
+            let hole = Hole { alias, creation: span, contents, limit: None, is_unknown: false };
+            self.holes.holes.insert(ty, hole);
+            ty
+        })
+    }
+
+    /// Like [`Self::loosen`], with a hole for what the first value says nothing about.
+    pub(super) fn loosen_or_infer(&mut self, creation: ExprId, position: usize, ty: Ty) -> Ty {
+        match ty {
+            Ty::NOTHING => self.hole(creation, position),
+            Ty::NULL => {
+                let element = self.hole(creation, position);
+                self.types().listof(element)
+            }
+            _ => self.loosen(ty),
+        }
+    }
+}
