@@ -67,6 +67,11 @@ impl Heap {
         (contents[0] != BROKEN).then_some(contents)
     }
 
+    /// Unlike reading its contents, asking this does not keep them through a trace in progress.
+    pub fn is_broken(&self, ephemeron: Value) -> bool {
+        ephemeron.as_ephemeron().is_some_and(|[key, _]| key == BROKEN)
+    }
+
     /// How many ephemerons have broken so far. A weak table has nothing to purge until this changes.
     pub fn broken_ephemerons(&self) -> u64 {
         self.arena.weak.broken

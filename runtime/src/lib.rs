@@ -12,6 +12,7 @@ mod failure;
 mod handle;
 mod interrupt;
 mod literal;
+pub mod memory;
 pub mod native;
 pub mod numbers;
 pub mod ports;

@@ -170,9 +170,23 @@ impl Runtime {
 
     /// The runtime's roots, but for its literals.
     pub fn variables_and_handles(&self) -> Vec<Value> {
-        let mut values = self.handles.values();
-        values.extend((0..self.tables.globals).map(|index| self.global(GlobalId::new(index))));
+        let mut values = self.held_values();
+        values.extend(self.variables().map(|id| self.global(id)));
         values
+    }
+
+    /// The globals that have rows.
+    pub fn variables(&self) -> impl Iterator<Item = GlobalId> {
+        (0..self.tables.globals).map(GlobalId::new)
+    }
+
+    pub fn literals(&self) -> impl Iterator<Item = Value> {
+        (0..self.tables.literals).map(|index| self.literal(LiteralId::new(index)))
+    }
+
+    /// What the handles hold.
+    pub fn held_values(&self) -> Vec<Value> {
+        self.handles.values()
     }
 
     /// The function as lowering leaves it, with a row for everything that it mentions. The engines

@@ -14,6 +14,10 @@ pub enum Control {
     Continue,
     /// `(%collect major?)`
     Collect,
+    /// `(heap-census)`
+    Census,
+    /// `(retention-path object)`
+    RetentionPath,
     /// `(%request name argument…)` asks the embedding for a service, such as `eval` or `exit`.
     Request,
 }

@@ -7,6 +7,7 @@ mod table;
 mod control;
 mod data;
 mod intrinsics;
+mod memory;
 mod numbers;
 mod ports;
 mod signatures;
@@ -121,6 +122,7 @@ tables! {
     intrinsics: intrinsics_natives,
     control: control_natives,
     data: data_natives,
+    memory: memory_natives,
     numbers: numbers_natives,
     ports: ports_natives,
     text: text_natives,

@@ -35,6 +35,8 @@ impl Machine {
                 }
                 Control::Apply => self.apply(record, first, second, site),
                 Control::Collect => self.collect_on_demand(record, first.is_true()),
+                Control::Census => self.census(record),
+                Control::RetentionPath => self.retention_path(record, first),
                 Control::Request => Ok(self.request(record, first, second)),
             };
             done.unwrap_or_else(|failure| self.raise(record, failure, site))

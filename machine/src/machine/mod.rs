@@ -5,6 +5,7 @@ mod collect;
 mod control;
 mod driver;
 mod handlers;
+mod inspect;
 mod overflow;
 mod raise;
 mod reclaim;

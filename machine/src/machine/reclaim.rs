@@ -76,6 +76,7 @@ impl Machine {
             values: in_hand.to_vec(),
         };
         search.values.extend(runtime.variables_and_handles());
+        search.values.extend(runtime.heap.guarded_values());
         search.values.extend(waiting.iter().filter_map(|waiting| match waiting {
             Waiting::InHeap(frames) => Some(frames),
             Waiting::OnStack(..) => None,
@@ -139,6 +140,9 @@ impl Search<'_> {
                 let (older, frames) = unsafe { stack::chunk_contents(object) };
                 self.values.push(older);
                 frames.for_each(|frame| self.frame(frame));
+            }
+            Some(Kind::Ephemeron) => {
+                self.values.extend(object.as_ephemeron().into_iter().flatten())
             }
             Some(kind) if !matches!(kind.layout(), Layout::Raw(_)) => {
                 let fields = junco_runtime::fields(&object, kind).unwrap_or_default();

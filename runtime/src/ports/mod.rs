@@ -3,7 +3,7 @@
 //! A primitive that runs out of memory is run again after a collection, so each of these allocates
 //! before it moves a port's position.
 
-mod channel;
+pub(crate) mod channel;
 mod devices;
 pub(crate) mod input;
 mod labels;

@@ -224,6 +224,7 @@ impl Printer {
                 Value::EOF => "#<eof>",
                 Value::VOID => "#<void>",
                 _ if value.kind() == Some(Kind::Closure) => "#<procedure>",
+                _ if value.kind() == Some(Kind::Ephemeron) => "#<ephemeron>",
                 _ => "#<object>",
             })
         }
