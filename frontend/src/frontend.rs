@@ -53,6 +53,11 @@ impl Frontend {
         self.expander.file_system = file_system;
     }
 
+    /// For whatever serves procedural macros.
+    pub fn expander(&mut self) -> &mut Expander {
+        &mut self.expander
+    }
+
     pub fn checker(&mut self) -> &mut Checker {
         &mut self.checker
     }

@@ -12,5 +12,5 @@ pub mod image;
 pub use disk::Disk;
 pub use frontend::{Frontend, Outcome};
 pub use junco_expand::scopes::EnvironmentId;
-pub use junco_expand::{Access, FileSystem, Options};
+pub use junco_expand::{Access, Expander, FileSystem, Options, procedural};
 pub use junco_syntax::Cursor;

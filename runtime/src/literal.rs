@@ -17,7 +17,21 @@ impl Runtime {
 
     /// A fresh copy of `literal`, with its sharing and cycles.
     pub fn datum(&mut self, literal: &Literal) -> Value {
-        let objects: Vec<Value> = literal.nodes.iter().map(|node| self.shell(node)).collect();
+        self.objects_of(literal, |_, _, _| None)[literal.root as usize]
+    }
+
+    /// The object for each node of a fresh copy. `replace` may give its own for any node that is no
+    /// pair or vector.
+    pub fn objects_of(
+        &mut self,
+        literal: &Literal,
+        mut replace: impl FnMut(&mut Runtime, usize, &Node) -> Option<Value>,
+    ) -> Vec<Value> {
+        let objects = literal.nodes.iter().enumerate().map(|(index, node)| match node {
+            Node::Pair(..) | Node::Vector(_) => self.shell(node),
+            _ => replace(self, index, node).unwrap_or_else(|| self.shell(node)),
+        });
+        let objects: Vec<Value> = objects.collect();
         for (node, object) in literal.nodes.iter().zip(&objects) {
             let (first, elements) = match node {
                 Node::Pair(car, cdr) => (object.address().cast(), &[*car, *cdr][..]),
@@ -29,7 +43,7 @@ impl Runtime {
                 unsafe { first.add(index).write(objects[element as usize]) };
             }
         }
-        objects[literal.root as usize]
+        objects
     }
 
     /// The node's object, without its elements.

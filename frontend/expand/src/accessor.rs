@@ -51,12 +51,12 @@ impl Expander {
     }
 
     /// An identifier whose meaning no definition can change.
-    fn fixed(&mut self, name: &str, binding: Option<Binding>) -> Stx {
+    pub(super) fn fixed(&mut self, name: &str, binding: Option<Binding>) -> Stx {
         let ident = self.scopes.fix(self.syntax.intern(name), binding);
         self.syntax.add(Datum::Ident(ident), Span::NONE)
     }
 
-    fn keyword(&mut self, keyword: Keyword) -> Stx {
+    pub(super) fn keyword(&mut self, keyword: Keyword) -> Stx {
         self.fixed(keyword.name(), Some(Binding::Keyword(keyword)))
     }
 }

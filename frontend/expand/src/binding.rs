@@ -21,6 +21,13 @@ pub enum Binding {
     BuiltinType(u8),
     #[serde(skip)]
     Type(TypeId),
+    /// A pattern variable of `syntax-case`, whose value is a slot of the vector in `matched`.
+    #[serde(skip)]
+    Pattern {
+        matched: VarId,
+        slot: u16,
+        ellipses: u8,
+    },
 }
 
 impl Binding {
@@ -85,6 +92,15 @@ keywords! {
     LetSyntax = "let-syntax", "(let-syntax ((name (syntax-rules ...)) ...) body ...)";
     LetrecSyntax = "letrec-syntax", "(letrec-syntax ((name (syntax-rules ...)) ...) body ...)";
     SyntaxRules = "syntax-rules", "(syntax-rules (literal ...) (pattern template) ...)";
+    SplicingLetSyntax = "%splicing-let-syntax", "(let-syntax ((name transformer) ...) form ...)";
+    SplicingLetrecSyntax = "%splicing-letrec-syntax",
+        "(letrec-syntax ((name transformer) ...) form ...)";
+    FormRules = "%form-rules", "(%form-rules (literal ...) (pattern template) ...)";
+    SyntaxCase = "syntax-case", "(syntax-case expression (literal ...) (pattern result) ...)";
+    Syntax = "syntax", "(syntax template)";
+    Quasisyntax = "quasisyntax", "(quasisyntax template)";
+    Unsyntax = "unsyntax", "";
+    UnsyntaxSplicing = "unsyntax-splicing", "";
     SyntaxError = "syntax-error", "(syntax-error message irritant ...)";
     Include = "include", "(include \"file\" ...)";
     IncludeCi = "include-ci", "(include-ci \"file\" ...)";
@@ -122,6 +138,9 @@ impl Keyword {
                 | LetSyntax
                 | LetrecSyntax
                 | SyntaxError
+                | SyntaxCase
+                | Syntax
+                | Quasisyntax
         )
     }
 

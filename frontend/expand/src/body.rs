@@ -80,6 +80,13 @@ impl Expander {
 
     /// The expression for an item's value.
     pub(super) fn item(&mut self, item: &Item) -> Expanded<ExprId> {
+        let splice = std::mem::replace(&mut self.scopes.splice, item.splice);
+        let value = self.value_of(item);
+        self.scopes.splice = splice;
+        value
+    }
+
+    fn value_of(&mut self, item: &Item) -> Expanded<ExprId> {
         let span = item.span;
         let value = match &item.value {
             Value::Expression(stx) => self.expression(*stx),

@@ -4,6 +4,7 @@ use super::{Expanded, Expander};
 use junco_syntax::Name;
 use junco_syntax::diagnostic::Diagnostic;
 use junco_syntax::source::Span;
+use std::time::Duration;
 
 /// A step is one piece of syntax that is matched, built or expanded.
 const STEPS_PER_FORM: usize = 25_000_000;
@@ -14,6 +15,10 @@ const FORMS_PER_UNIT: usize = 8;
 const STEPS_PER_REVIEW: usize = 1 << 17;
 const DEPTH: usize = 100_000;
 const DEPTH_PER_SOURCE_NODE: usize = 2;
+
+/// How long one call of a transformer may take. All those for one form may take a little longer.
+pub const SECONDS: u64 = 15;
+const TIME_PER_SOURCE_NODE: Duration = Duration::from_micros(100);
 
 const STACK_MARGIN: usize = 128 << 10;
 const STACK_SEGMENT: usize = 2 << 20;
@@ -28,6 +33,8 @@ pub struct Budget {
     /// The memory that was left at the first review.
     first_memory: Option<usize>,
     depth: usize,
+    /// For the current form.
+    pub time_in_transformers: Duration,
     /// The latest use of a macro. A built-in one displaces neither one of the user's nor the one
     /// that it is a part of.
     suspect: Option<(Name, Span, bool)>,
@@ -37,6 +44,14 @@ impl Budget {
     pub fn begin_form(&mut self) {
         self.steps_before_form = self.steps;
         self.suspect = None;
+        self.time_in_transformers = Duration::ZERO;
+    }
+
+    /// How long the next call of a transformer may take.
+    pub fn time_left(&self) -> Duration {
+        let per_call = Duration::from_secs(SECONDS);
+        let per_form = per_call + TIME_PER_SOURCE_NODE * self.source_nodes as u32;
+        per_form.saturating_sub(self.time_in_transformers).min(per_call)
     }
 
     /// Whether the tables, which grow by doubling, might not be able to grow again.

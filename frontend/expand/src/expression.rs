@@ -1,7 +1,7 @@
 //! Expressions.
 
 use super::binding::{Binding, Keyword};
-use super::scopes::Space;
+use super::rules::Uses;
 use super::{Expanded, Expander};
 use junco_syntax::annotation::Mark;
 use junco_syntax::core::{ExprId, ExprKind, Shape};
@@ -40,6 +40,7 @@ impl Expander {
     pub(super) fn quote(&mut self, datum: Stx, span: Span) -> Expanded<ExprId> {
         let literal = self.syntax.to_literal(datum);
         self.spend(literal.nodes.len(), span)?;
+        self.check_constant(&literal, span)?;
         let is_container = matches!(self.syntax[datum], Datum::Pair { .. } | Datum::Vector(_));
         let expr = self.add(ExprKind::Literal(literal), span);
         if is_container && (datum.as_u32() as usize) < self.live_nodes {
@@ -57,6 +58,9 @@ impl Expander {
             {
                 ExprKind::Global(self.stand_in(ident, &found))
             }
+            Some(Binding::Local(_)) if !self.is_in_reach(&found) => {
+                return Err(self.out_of_reach(stx));
+            }
             Some(Binding::Local(id)) => ExprKind::Local(id),
             Some(Binding::Global(id)) => ExprKind::Global(id),
             Some(Binding::Primitive(index)) => ExprKind::Primitive(index),
@@ -65,14 +69,24 @@ impl Expander {
             }
             // R7RS binds the name of a record type to some representation of it.
             Some(Binding::Type(id)) if self.types[id] => return self.quote(stx, span),
-            Some(binding) => return Err(self.not_a_variable(stx, binding)),
+            Some(binding) => {
+                let expansion = self.apply_identifier_macro(stx, stx, Uses::References)?;
+                return self
+                    .expression(expansion.ok_or_else(|| self.not_a_variable(stx, binding))?);
+            }
         };
         Ok(self.add(kind, span))
     }
 
     fn not_a_variable(&self, stx: Stx, binding: Binding) -> Diagnostic {
-        let what = if matches!(binding, Binding::Type(_)) { "a type" } else { "syntax" };
-        self.error(stx, format!("{} is {what}, not a variable", self.syntax.show(stx)))
+        let name = self.syntax.show(stx);
+        match binding {
+            Binding::Type(_) => self.error(stx, format!("{name} is a type, not a variable")),
+            Binding::Pattern { .. } => self
+                .error(stx, format!("{name} is a pattern variable, which belongs in a template"))
+                .help(format!("write #'{name} for the syntax that it matched")),
+            _ => self.error(stx, format!("{name} is syntax, not a variable")),
+        }
     }
 
     fn call(&mut self, stx: Stx, operator: Stx, operands: Stx) -> Expanded<ExprId> {
@@ -101,12 +115,24 @@ impl Expander {
         match (keyword, &self.operands(stx, keyword)?[..]) {
             (Quote, &[datum]) => self.quote(datum, span),
             (If, parts @ ([_, _] | [_, _, _])) => self.conditional(parts, span),
-            (Set, &[target, value]) => self.assignment(target, value, span),
+            (Set, &[target, ref rest @ ..]) => {
+                match (self.apply_identifier_macro(target, stx, Uses::Assignments)?, rest) {
+                    (Some(expansion), _) => self.expression(expansion),
+                    (None, &[value]) => self.assignment(target, value, span),
+                    _ => Err(self.misuse(stx, keyword)),
+                }
+            }
             (Lambda, &[formals, ref body @ ..]) => self.lambda(formals, body, span),
             (CaseLambda, clauses) => self.case_lambda(clauses, span),
             (Letrec, &[bindings, ref body @ ..]) => self.letrec(bindings, body, span),
-            (LetSyntax | LetrecSyntax, &[bindings, ref body @ ..]) => {
-                self.let_syntax(keyword, bindings, body, span)
+            (LetSyntax | LetrecSyntax | SplicingLetSyntax | SplicingLetrecSyntax, _) => {
+                self.let_syntax(stx, keyword)
+            }
+            (SyntaxCase, _) => self.syntax_case(stx),
+            (Syntax, &[template]) => self.syntax_template(template, Vec::new(), span),
+            (Quasisyntax, &[template]) => self.quasisyntax(template, span),
+            (SyntaxRules | FormRules, _) => {
+                self.rules_as_procedure(stx, keyword).and_then(|form| self.expression(form))
             }
             (Begin | Include | IncludeCi | CondExpand, _) => self.spliced_sequence(stx, keyword),
             (Ann | Cast, [_, _]) | (Inst | Typed, [_, ..]) | (Untyped, [_]) => {
@@ -148,6 +174,9 @@ impl Expander {
             this.error(target, format!("set!: cannot assign {name}, which {reason}"))
         };
         let kind = match found.binding {
+            Some(Binding::Local(_)) if !self.is_in_reach(&found) => {
+                return Err(self.out_of_reach(target));
+            }
             Some(Binding::Local(id)) => ExprKind::SetLocal(id, value),
             None | Some(Binding::BuiltinType(_)) => {
                 let id = self.undefined(ident, found.environment, self.syntax.span(target));
@@ -173,31 +202,6 @@ impl Expander {
             Some(_) => return Err(refuse(self, "has been loaded as a constant")),
         };
         Ok(self.add(kind, span))
-    }
-
-    fn let_syntax(
-        &mut self,
-        keyword: Keyword,
-        bindings: Stx,
-        body: &[Stx],
-        span: Span,
-    ) -> Expanded<ExprId> {
-        let who = keyword.name();
-        let bindings =
-            self.syntax.items(bindings).ok_or_else(|| self.expected(who, "bindings", bindings))?;
-        let outside = self.scopes.here();
-        self.scoped(|this| {
-            let home = if keyword == Keyword::LetSyntax { outside } else { this.scopes.here() };
-            for binding in bindings {
-                let Some(&[name, transformer]) = this.syntax.items(binding).as_deref() else {
-                    return Err(this.expected(who, "(name (syntax-rules ...))", binding));
-                };
-                let name = this.name_in(who, name)?;
-                let meaning = this.transformer(name, transformer, home)?;
-                this.scopes.bind_local((name, Space::Value), meaning);
-            }
-            this.body(body, span)
-        })
     }
 
     fn marked_form(&mut self, stx: Stx, keyword: Keyword) -> Expanded<ExprId> {
@@ -234,7 +238,7 @@ impl Expander {
                 "a definition belongs in a body or at the top level, not in an expression"
             }
             Import | DefineLibrary => "this belongs at the top level",
-            SyntaxRules => "this belongs in define-syntax, let-syntax or letrec-syntax",
+            Unsyntax | UnsyntaxSplicing => "this belongs inside a quasisyntax",
             Unquote | UnquoteSplicing => "this belongs inside a quasiquote",
             _ if keyword.usage().is_empty() => "this keyword cannot start an expression",
             _ => return self.misuse(stx, keyword),

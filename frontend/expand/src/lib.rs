@@ -19,11 +19,13 @@ mod globals;
 mod host;
 mod import;
 mod lambda;
+mod let_syntax;
 mod library;
 mod library_name;
 mod options;
 mod other_schemes;
 mod prelude;
+pub mod procedural;
 mod provisional;
 mod record;
 mod rules;
@@ -65,6 +67,8 @@ pub struct Expander {
     pub scopes: Scopes,
     pub image: Rc<dyn BuiltinLibraries>,
     pub file_system: Rc<dyn FileSystem>,
+    /// Without one, there are no procedural macros.
+    pub evaluator: Option<Box<dyn procedural::Evaluator>>,
     pub primitives: Vec<Primitive>,
     pub globals: globals::GlobalTable,
     /// `None` for a built-in macro that has not been needed yet.
@@ -84,6 +88,9 @@ pub struct Expander {
     pub live_nodes: usize,
     progress: unit::Progress,
     budget: budget::Budget,
+    steps: procedural::Steps,
+    /// Set while code is expanded for the evaluator.
+    stage: Option<procedural::Stage>,
     /// The top-level form that is being built.
     form: Form,
     annotations: Annotations,
@@ -120,6 +127,9 @@ impl Expander {
             live_nodes: 0,
             progress: Default::default(),
             budget: Default::default(),
+            evaluator: None,
+            steps: Default::default(),
+            stage: None,
             form: empty_form(),
             annotations: Annotations::default(),
         }
@@ -157,7 +167,11 @@ impl Expander {
     fn mean_the_same(&self, a: (Ident, Place), b: (Ident, Place)) -> bool {
         let (first, second) = (self.resolve_at(a.0, a.1), self.resolve_at(b.0, b.1));
         let is_free = |found: &Resolution| found.binding.is_none() || found.provisional;
-        first.binding.is_some() && first.binding == second.binding
+        // A transformer's local variables are numbered apart from those around it.
+        let is_local = matches!(first.binding, Some(Binding::Local(_) | Binding::Pattern { .. }));
+        first.binding.is_some()
+            && first.binding == second.binding
+            && (!is_local || first.depth == second.depth)
             || a.0.symbol == b.0.symbol && is_free(&first) && is_free(&second)
     }
 
@@ -190,11 +204,13 @@ impl Expander {
         mut stx: Stx,
         must_wait: impl Fn(&Self, Stx, &Resolution) -> bool,
     ) -> Expanded<(Stx, Option<Keyword>)> {
-        while let Some(head) = self.syntax.pair(stx).and_then(|(head, _)| self.syntax.ident(head)) {
-            let found = self.resolve(head);
+        while let Some((head, _)) = self.syntax.pair(stx)
+            && let Some(name) = self.syntax.ident(head)
+        {
+            let found = self.resolve(name);
             match found.binding {
                 _ if found.provisional && must_wait(self, stx, &found) => break,
-                Some(Binding::Macro(id)) => stx = self.apply_macro(id, stx)?,
+                Some(Binding::Macro(id)) => stx = self.apply_macro(id, head, stx)?,
                 Some(Binding::Keyword(keyword)) => return Ok((stx, Some(keyword))),
                 _ => break,
             }

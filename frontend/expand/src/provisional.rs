@@ -40,6 +40,7 @@ impl Expander {
             symbol.is_some_and(|symbol| self.look_up(symbol.into(), self.scopes.top()).imported)
         };
         found.provisional
+            && self.stage.is_none()
             && (self.scopes.environments[found.environment].open
                 || self.options.embedded
                 || DEFINERS.iter().any(is_used))

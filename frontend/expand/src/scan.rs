@@ -3,6 +3,7 @@
 use super::binding::{Binding, Keyword};
 use super::lambda::Parameter;
 use super::record::Record;
+use super::rules::Uses;
 use super::scopes::{Key, Space};
 use super::{Expanded, Expander};
 use junco_syntax::annotation::{RecordRole, TypeId, Variable};
@@ -50,6 +51,8 @@ pub struct Item {
     pub span: Span,
     /// It stands in a `typed` form.
     pub typed: bool,
+    /// The innermost splice that it stands in.
+    pub splice: u32,
 }
 
 pub enum PendingType {
@@ -59,7 +62,9 @@ pub enum PendingType {
 
 #[derive(Default)]
 pub struct Block {
-    pub items: Vec<Item>,
+    pub items: Vec<Rc<Item>>,
+    /// At a top level, the number by which transformers know each item.
+    pub steps: Vec<u64>,
     pub types: Vec<PendingType>,
     /// The name and the type in each `(: name type)`.
     pub declarations: Vec<(Stx, Stx)>,
@@ -67,26 +72,45 @@ pub struct Block {
     pub rebindings: Vec<(usize, Key, Option<Binding>, Binding)>,
     /// Whether the form being scanned stands in a `typed` form.
     pub typed: bool,
+    splice: u32,
 }
 
 impl Block {
     pub fn push(&mut self, target: Target, value: Value, span: Span) {
-        self.items.push(Item { target, value, span, typed: self.typed });
+        self.items.push(Rc::new(Item {
+            target,
+            value,
+            span,
+            typed: self.typed,
+            splice: self.splice,
+        }));
     }
 }
 
 impl Expander {
     pub(super) fn scan(&mut self, form: Stx, block: &mut Block) -> Expanded<()> {
+        let splice = self.scopes.splice;
+        let outcome = self.scan_through_splices(form, block);
+        (self.scopes.splice, block.splice) = (splice, splice);
+        outcome
+    }
+
+    fn scan_through_splices(&mut self, form: Stx, block: &mut Block) -> Expanded<()> {
         use Keyword::*;
         let mut pending = Vec::new();
-        let mut next = Some((form, false));
-        while let Some((form, typed)) = next {
-            block.typed = typed;
+        let mut next = Some((form, false, self.scopes.splice));
+        while let Some((form, typed, splice)) = next {
+            (block.typed, block.splice, self.scopes.splice) = (typed, splice, splice);
             match self.expand_head_to_scan(form)? {
                 (stx, Some(keyword @ (Begin | Include | IncludeCi | CondExpand | Typed))) => {
                     let forms = self.spliced_forms(stx, keyword)?;
+                    let typed = typed || keyword == Typed;
+                    pending.extend(forms.iter().rev().map(|&form| (form, typed, splice)));
+                }
+                (stx, Some(keyword @ (SplicingLetSyntax | SplicingLetrecSyntax))) => {
+                    let forms = self.enter_splice(stx, keyword)?;
                     pending
-                        .extend(forms.iter().rev().map(|&form| (form, typed || keyword == Typed)));
+                        .extend(forms.iter().rev().map(|&form| (form, typed, self.scopes.splice)));
                 }
                 (stx, Some(Import)) if self.scopes.at_top_level() => self.import(stx)?,
                 (stx, Some(DefineLibrary)) if self.scopes.at_top_level() => {
@@ -101,9 +125,15 @@ impl Expander {
                         | DefineType | Colon),
                     ),
                 ) => self.definition(stx, keyword, block)?,
-                (stx, _) => {
-                    block.push(Target::Nothing, Value::Expression(stx), self.syntax.span(stx))
-                }
+                (stx, _) => match self.apply_identifier_macro(stx, stx, Uses::References)? {
+                    Some(expansion) => pending.push((expansion, typed, splice)),
+                    None => {
+                        block.push(Target::Nothing, Value::Expression(stx), self.syntax.span(stx))
+                    }
+                },
+            }
+            if self.scopes.at_top_level() {
+                self.steps.add(block, self.scopes.current);
             }
             next = pending.pop();
         }
@@ -224,7 +254,7 @@ impl Expander {
 
     fn bind(&mut self, key: Key, binding: Binding, block: &mut Block) {
         if self.scopes.at_top_level() {
-            self.bind_top_level(key, binding, block);
+            self.bind_top_level((self.scopes.binder(key.0), key.1), binding, block);
         } else {
             self.scopes.bind_local(key, binding);
         }

@@ -14,6 +14,7 @@ impl Expander {
     /// error. With `needs_value` the last form added is an expression.
     pub(super) fn top_level(&mut self, forms: &[Stx], needs_value: bool) {
         let mut block = Block::default();
+        let importer = self.steps.current.take();
         let mut has_failed_import = false;
         for &form in forms {
             self.budget.begin_form();
@@ -41,6 +42,9 @@ impl Expander {
             forms = self.second_pass(&block);
         }
         self.inherit_shadowed_values(&forms);
+        let is_whole = forms.len() == block.items.len();
+        self.steps.note_expanded(&block, is_whole.then_some(self.unit.forms.len()));
+        self.steps.current = importer;
         self.unit.forms.extend(forms);
     }
 
@@ -59,6 +63,7 @@ impl Expander {
             }
             let Some(item) = block.items.get(index) else { break };
             self.budget.begin_form();
+            self.steps.current = block.steps.get(index).copied();
             forms.extend(self.attempt(|this| {
                 let declared = this.declared_type(item, &mut declarations)?;
                 let (form, annotations) = this.top_level_form(item)?;

@@ -20,6 +20,9 @@ const MOST_SUSPECTED: usize = 3;
 impl Expander {
     /// The variable for an unbound name. Using it is an error only if it is still undefined by then.
     pub(super) fn undefined(&mut self, name: Ident, home: EnvironmentId, span: Span) -> GlobalId {
+        if self.stage.is_some() {
+            return self.unbound_in_transformer(name.symbol, home);
+        }
         let undefined = &mut self.scopes.environments[home].undefined;
         *undefined.entry(name.symbol).or_insert_with(|| {
             self.progress.undefined.push((name, home, span));
@@ -100,7 +103,7 @@ impl Expander {
         advice_on_name(name).or_else(|| {
             let is_type = |near: &&str| {
                 let key = self.syntax.find(near).map(|symbol| (symbol.into(), Space::Value));
-                let place = Place { environment: home, depth: 0 };
+                let place = Place { environment: home, ..self.scopes.top() };
                 let defined = key.and_then(|key| self.scopes.resolve(key, place).binding);
                 BUILTIN_TYPES.contains(near) && defined.is_none()
                     || matches!(defined, Some(Binding::BuiltinType(_) | Binding::Type(_)))

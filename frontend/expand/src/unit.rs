@@ -1,7 +1,7 @@
 //! One unit's expansion from start to finish. A unit with an error leaves no trace.
 
 use super::binding::Binding;
-use super::scopes::{Environment, EnvironmentId, Key, Names, Space};
+use super::scopes::{Environment, EnvironmentId, Key, Names, Place, Space};
 use super::{Expanded, Expander};
 use junco_syntax::annotation::{Host, Unit};
 use junco_syntax::core::GlobalId;
@@ -33,6 +33,8 @@ pub struct Progress {
     pub libraries_taken_early: FxHashSet<Stx>,
     /// The libraries whose errors have been reported.
     pub failed_libraries: FxHashSet<String>,
+    /// The identifiers in the templates of `syntax` forms, and where they are looked up.
+    pub template_names: Vec<(Ident, Place)>,
     pub provisional: super::provisional::Provisional,
     /// For each new variable that hides an import, that import.
     pub shadowed: FxHashMap<GlobalId, Binding>,
@@ -60,6 +62,9 @@ impl Expander {
         self.note_libraries_ahead(forms);
         self.top_level(forms, true);
         self.keep_open_to_eval();
+        if self.unit.open && !self.failed() {
+            self.steps.keep(&self.unit.forms, self.scopes.current);
+        }
         if self.options.warn_of_undefined && !self.failed() {
             self.warn_of_undefined();
         }
@@ -70,6 +75,7 @@ impl Expander {
         let (progress, unit) = (std::mem::take(&mut self.progress), std::mem::take(&mut self.unit));
         self.syntax.clear();
         self.live_nodes = 0;
+        self.steps.end_unit(!self.failed());
         if !progress.keeps_names {
             self.scopes.truncate_aliases(progress.aliases_before);
             self.macros.truncate(progress.macros_before);
@@ -152,13 +158,11 @@ impl Expander {
         self.unit.open = *open || evaluates || self.options.embedded;
         if self.unit.open {
             let macros = self.macros[self.progress.macros_before..].iter().flatten();
-            for definition in macros.filter(|definition| definition.home.depth == 0) {
-                let found = definition
-                    .introduced()
-                    .map(|name| self.scopes.resolve((name, Space::Value), definition.home));
-                assignable.extend(
-                    found.filter(|found| !found.imported).filter_map(|found| found.binding),
-                );
+            let names = macros.flat_map(|rules| rules.introduced().map(|name| (name, rules.home)));
+            let names = names.chain(self.progress.template_names.iter().copied());
+            for (name, home) in names.filter(|(_, home)| home.depth == 0) {
+                let found = self.scopes.resolve((name, Space::Value), home);
+                assignable.extend(found.binding.filter(|_| !found.imported));
             }
         }
         for binding in assignable {

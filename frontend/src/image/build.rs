@@ -114,7 +114,7 @@ fn encode(
 
 /// The types that the libraries define are left out.
 fn can_be_stored(binding: Binding) -> bool {
-    !matches!(binding, Binding::Local(_) | Binding::Type(_))
+    !matches!(binding, Binding::Local(_) | Binding::Type(_) | Binding::Pattern { .. })
 }
 
 fn entry(value: impl Serialize) -> Vec<u8> {

@@ -182,7 +182,14 @@ impl Syntax {
     }
 
     /// Also tells which identifier each symbol was, in the order of the nodes.
-    pub fn to_literal_with(&self, root: Stx, mut visit: impl FnMut(Ident)) -> Literal {
+    pub fn to_literal_with(&self, root: Stx, visit: impl FnMut(Ident)) -> Literal {
+        let (literal, pieces) = self.to_literal_and_pieces(root);
+        pieces.into_iter().filter_map(|stx| self.ident(stx)).for_each(visit);
+        literal
+    }
+
+    /// Also gives the piece of syntax that each node stands for.
+    pub fn to_literal_and_pieces(&self, root: Stx) -> (Literal, Vec<Stx>) {
         let mut order = vec![root];
         let mut indices = FxHashMap::default();
         let mut nodes = Vec::new();
@@ -198,10 +205,7 @@ impl Syntax {
             };
             nodes.push(match self[stx] {
                 Datum::Null => Node::Null,
-                Datum::Ident(ident) => {
-                    visit(ident);
-                    Node::Symbol(self.name(ident).clone())
-                }
+                Datum::Ident(ident) => Node::Symbol(self.name(ident).clone()),
                 Datum::Constant(index) => self.constant(index).clone(),
                 Datum::Pair { head, tail, .. } => Node::Pair(index_of(head), index_of(tail)),
                 Datum::Vector(list) => {
@@ -209,7 +213,7 @@ impl Syntax {
                 }
             });
         }
-        Literal { nodes, root: 0 }
+        (Literal { nodes, root: 0 }, order)
     }
 
     /// Syntax for a datum, all of it at one place.

@@ -46,6 +46,8 @@ pub struct Device {
 pub struct Ports {
     /// What `command-line` returns.
     pub command_line: Vec<String>,
+    /// Present while no file may be changed, and set once a change has been refused.
+    pub read_only: Option<std::cell::Cell<bool>>,
     /// Whether programs may open, delete and look for files.
     pub allow_files: bool,
     /// Says whether a read of redirected input would return at once. Without it, any is taken to.
@@ -77,6 +79,7 @@ impl Default for Ports {
         };
         Ports {
             command_line: Vec::new(),
+            read_only: None,
             allow_files: true,
             has_input: None,
             protected: BTreeMap::new(),

@@ -5,6 +5,7 @@
 
 pub(crate) mod channel;
 mod devices;
+mod expansion;
 pub(crate) mod input;
 mod labels;
 pub(crate) mod opening;
@@ -13,5 +14,5 @@ mod printer;
 pub(crate) mod reader;
 mod rescue;
 
-pub use devices::Ports;
+pub use devices::{Ports, STANDARD_ERROR, STANDARD_OUTPUT};
 pub use printer::Style;

@@ -159,6 +159,9 @@ fn open_file(rt: &mut Runtime, who: Value, name: Value, insist: Value, flags: us
     let path = path_argument(rt, who, name)?;
     let buffer = new_bytevector(&mut rt.heap, DEVICE_BUFFER, |_| ())?;
     let reads = flags & INPUT != 0;
+    if !reads {
+        rt.ports.check_may_change_files(who, name)?;
+    }
     let file = match if reads { open_for_reading(&path) } else { File::create(&path) } {
         Ok(file) => file,
         Err(error) if os::lacks_descriptors(&error) && !insist.is_true() => {
@@ -196,6 +199,7 @@ pub(crate) fn file_exists(rt: &mut Runtime, who: Who, name: Value) -> Answer {
 }
 
 pub(crate) fn delete_file(rt: &mut Runtime, who: Who, name: Value) -> Answer {
+    rt.ports.check_may_change_files(who, name)?;
     let removed = std::fs::remove_file(path_argument(rt, who, name)?);
     removed.map(|()| Value::VOID).map_err(|error| file_failure(who, &error, name))
 }

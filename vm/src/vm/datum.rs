@@ -34,7 +34,7 @@ pub fn to_literal(runtime: &mut Runtime, root: Value) -> Result<(Literal, Vec<Va
     Ok((Literal { nodes, root: 0 }, objects))
 }
 
-fn atom(value: Value) -> Option<Node> {
+pub(super) fn atom(value: Value) -> Option<Node> {
     match value {
         Value::NULL => Some(Node::Null),
         Value::VOID => Some(Node::Void),

@@ -3,6 +3,7 @@
 mod calls;
 mod datum;
 mod kernel;
+mod macros;
 mod report;
 mod requests;
 mod run;
@@ -19,6 +20,7 @@ use junco_machine::Machine;
 use junco_runtime::{Failure, Runtime};
 use kernel::Kernel;
 use std::path::Path;
+use std::rc::Rc;
 use std::time::Duration;
 
 /// A Scheme world of its own: definitions, a heap, a stack and compiled code.
@@ -35,6 +37,7 @@ pub struct Vm {
     raised: Option<(u64, Value)>,
     accessors: variables::Accessors,
     expanding: Duration,
+    macro_relay: Rc<macros::Relay>,
     jit_statistics: Option<engine::JitStatistics>,
 }
 
@@ -62,6 +65,7 @@ impl Vm {
     }
 
     pub(crate) fn build(builder: Builder) -> Result<Vm> {
+        let heritage = macros::Heritage::of(&builder);
         let refused = |failure: Failure| Error::new(failure.message());
         let engine::Settings { engine, jit, passes } = builder.engine;
         let mut runtime = Runtime::new(builder.heap, Program::new(passes)).map_err(refused)?;
@@ -86,8 +90,10 @@ impl Vm {
             raised: None,
             accessors: Default::default(),
             expanding: Duration::ZERO,
+            macro_relay: Rc::default(),
             jit_statistics,
         };
+        vm.enable_procedural_macros(heritage);
         vm.start_kernel()?;
         Ok(vm)
     }

@@ -42,7 +42,8 @@ impl Vm {
             ("open-source", &[name]) => self.open_source(name),
             ("next-part", &[source, environment]) => self.next_part(source, environment),
             ("features", []) => Ok(self.features()),
-            _ => Err(Failure::error("unknown request:", &[name])),
+            _ => super::macros::serve(self.frontend.expander(), request, arguments)
+                .ok_or_else(|| Failure::error("unknown request:", &[name])),
         };
         Response::Reply(answer.map_or_else(Reply::Fail, Reply::Value))
     }
@@ -55,10 +56,11 @@ impl Vm {
     /// The procedure that evaluates a datum.
     fn expand_datum(&mut self, datum: Value, environment: Value) -> Answer {
         let (literal, objects) = to_literal(&mut self.machine.runtime, datum)?;
-        let mut object =
-            |index: u32| self.machine.runtime.opaque_literal(objects[index as usize]).ok();
         let macros = self.frontend.macro_count();
-        let forms = self.frontend.datum(&literal, environment_at(environment), &mut object);
+        let forms = self.expand_to_run(|frontend, runtime| {
+            let mut object = |index: u32| runtime.opaque_literal(objects[index as usize]).ok();
+            frontend.datum(&literal, environment_at(environment), &mut object)
+        });
         if self.frontend.macro_count() > macros {
             self.machine.runtime.program.pin_objects(&literal);
         }
@@ -68,7 +70,7 @@ impl Vm {
     /// The environment's number, paired with the procedure that runs its libraries.
     fn new_environment(&mut self, sets: Value) -> Answer {
         let (sets, _) = to_literal(&mut self.machine.runtime, sets)?;
-        let made = self.frontend.environment(&sets);
+        let made = self.expand_to_run(|frontend, _| frontend.environment(&sets));
         let (environment, forms) = made.map_err(|errors| self.refuse(&errors))?;
         let unit = self.load_unit(forms)?;
         Ok(self.machine.runtime.cons(number_of(environment), unit))
@@ -88,11 +90,12 @@ impl Vm {
 
     /// The procedure that runs the next part of a file, or false at its end.
     fn next_part(&mut self, source: Value, environment: Value) -> Answer {
-        let cursor = self.machine.runtime.foreign_data::<Cursor>(source);
-        let Some(cursor) = cursor.filter(|cursor| !cursor.is_finished()) else {
-            return Ok(Value::FALSE);
-        };
-        let forms = self.frontend.part(cursor, environment_at(environment));
+        let forms = self.expand_to_run(|frontend, runtime| {
+            let cursor =
+                runtime.foreign_data::<Cursor>(source).filter(|cursor| !cursor.is_finished())?;
+            Some(frontend.part(cursor, environment_at(environment)))
+        });
+        let Some(forms) = forms else { return Ok(Value::FALSE) };
         self.load_unit(forms.map_err(|errors| self.refuse(&errors))?)
     }
 

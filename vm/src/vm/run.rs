@@ -114,6 +114,12 @@ impl Vm {
         }
     }
 
+    /// After a failed run, restores the parameters and the handlers, and calls none of its code.
+    pub(super) fn reset_dynamic_state(&mut self) {
+        _ = self.drive(self.machine.runtime.global(self.kernel.unwind), &[Raw::TRUE]);
+        _ = self.set_kernel_variable(self.kernel.handlers, Raw::NULL);
+    }
+
     /// Leaves the `dynamic-wind`s that a failed run had entered, unless the process is about to end.
     /// After a second error, which is dropped, only parameters are restored.
     fn unwind(&mut self, error: &Error) {

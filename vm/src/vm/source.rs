@@ -3,6 +3,7 @@
 use crate::internal::VmInternals;
 use crate::{Error, ErrorKind, FromScheme, Result, Value, Vm};
 use junco_frontend::{Cursor, Frontend};
+use junco_runtime::Runtime;
 use junco_syntax::describe_io_error;
 use std::path::Path;
 use std::time::Instant;
@@ -64,10 +65,22 @@ impl Vm {
         Ok(latest)
     }
 
-    /// Runs the frontend, on the clock.
+    /// Runs the frontend on code that is about to run, so that its transformers may have effects.
+    pub(super) fn expand_to_run<T>(
+        &mut self,
+        work: impl FnOnce(&mut Frontend, &mut Runtime) -> T,
+    ) -> T {
+        self.macro_relay.will_run.set(true);
+        let result = work(&mut self.frontend, &mut self.machine.runtime);
+        self.macro_relay.will_run.set(false);
+        self.relay_macro_output();
+        result
+    }
+
+    /// The same, on the clock.
     pub(crate) fn expand<T>(&mut self, work: impl FnOnce(&mut Frontend) -> T) -> T {
         let start = Instant::now();
-        let result = work(&mut self.frontend);
+        let result = self.expand_to_run(|frontend, _| work(frontend));
         self.expanding += start.elapsed();
         result
     }

@@ -1,9 +1,12 @@
-//! `syntax-rules`: macros are compiled once into patterns and templates.
+//! `syntax-rules` and `syntax-case`, which are compiled once into patterns and templates.
 
 mod pattern;
+mod quasisyntax;
+mod syntax_case;
 mod template;
 
 use super::binding::{Binding, Keyword, MacroId};
+use super::procedural::Transformer;
 use super::scopes::Place;
 use super::{Expanded, Expander};
 use cranelift_entity::EntityRef;
@@ -27,11 +30,36 @@ pub struct Macro {
     pub home: Place,
     /// Its `syntax-rules` form, which lasts only as long as the unit that defines it.
     pub source: Stx,
-    span: Span,
+    pub(crate) span: Span,
+    pub(crate) uses: Uses,
     rules: Vec<(Patterns, Templates)>,
+    /// For a procedural macro, which has no rules. With the alias of the identifiers that stood in
+    /// its definition.
+    pub(crate) transformer: Option<(Transformer, u32)>,
+}
+
+/// The forms that a macro is asked to expand. Each kind includes those before it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Uses {
+    /// `(name …)`
+    Calls,
+    /// `name`
+    References,
+    /// `(set! name …)`
+    Assignments,
 }
 
 impl Macro {
+    pub(crate) fn procedural(
+        name: Name,
+        home: Place,
+        (source, span): (Stx, Span),
+        transformer: (Transformer, u32),
+    ) -> Macro {
+        let (uses, transformer) = (transformer.0.kind.uses(), Some(transformer));
+        Macro { name, home, source, span, uses, rules: Vec::new(), transformer }
+    }
+
     /// The identifiers that its expansions introduce.
     pub fn introduced(&self) -> impl Iterator<Item = Ident> {
         self.rules.iter().flat_map(|(_, templates)| templates.idents.iter().copied())
@@ -50,6 +78,8 @@ enum Matched {
 
 /// What the rules of one macro share.
 struct Vocabulary {
+    /// The form that messages name.
+    who: &'static str,
     literals: FxHashSet<Ident>,
     ellipsis: Option<Ident>,
     home: Place,
@@ -62,15 +92,15 @@ impl Expander {
     /// The meaning that `define-syntax` or its like gives to `name`.
     pub(super) fn transformer(&mut self, name: Ident, stx: Stx, home: Place) -> Expanded<Binding> {
         let (stx, keyword) = self.expand_head_until(stx, |_, _, _| false)?;
-        match (keyword, self.binding(stx)) {
-            (Some(Keyword::SyntaxRules), _) => {
-                let compiled = self.compile_macro(self.syntax.name(name).clone(), stx, home)?;
-                self.macros.push(Some(Rc::new(compiled)));
-                Ok(Binding::Macro(MacroId::new(self.macros.len() - 1)))
+        let compiled = match (keyword, self.binding(stx)) {
+            (Some(Keyword::SyntaxRules | Keyword::FormRules), _) => {
+                self.compile_macro(self.syntax.name(name).clone(), stx, home)?
             }
-            (_, Some(other @ (Binding::Macro(_) | Binding::Keyword(_)))) => Ok(other),
-            _ => Err(self.error(stx, "a macro must be defined with syntax-rules")),
-        }
+            (_, Some(other @ (Binding::Macro(_) | Binding::Keyword(_)))) => return Ok(other),
+            _ => self.procedural_macro(name, stx, home)?,
+        };
+        self.macros.push(Some(Rc::new(compiled)));
+        Ok(Binding::Macro(MacroId::new(self.macros.len() - 1)))
     }
 
     fn compile_macro(&mut self, name: Name, source: Stx, home: Place) -> Expanded<Macro> {
@@ -79,14 +109,17 @@ impl Expander {
         let [literals, ref rules @ ..] = operands[usize::from(ellipsis.is_some())..] else {
             return Err(self.misuse(source, Keyword::SyntaxRules));
         };
-        let names = self.syntax.items(literals);
-        let names = names.ok_or_else(|| self.expected(WHO, "a list of literals", literals))?;
-        let literals =
-            names.iter().map(|&name| self.name_in(WHO, name)).collect::<Expanded<_>>()?;
-        let vocabulary = Vocabulary { literals, ellipsis, home };
+        let literals = self.literals(WHO, literals)?;
+        // The patterns of `%form-rules` are for the whole use, and its only literal is `set!`.
+        let uses = match self.syntax.pair(source).and_then(|(head, _)| self.binding(head)) {
+            Some(Binding::Keyword(Keyword::FormRules)) if literals.is_empty() => Uses::References,
+            Some(Binding::Keyword(Keyword::FormRules)) => Uses::Assignments,
+            _ => Uses::Calls,
+        };
+        let vocabulary = Vocabulary { who: WHO, literals, ellipsis, home };
         let rules = rules.iter().map(|&rule| {
             if let Some(&[pattern, template]) = self.syntax.items(rule).as_deref()
-                && let Some((_, operands)) = self.syntax.pair(pattern)
+                && let Some(operands) = self.part_to_match(pattern, uses)
             {
                 let (patterns, variables) = Patterns::compile(self, &vocabulary, operands)?;
                 Ok((patterns, Templates::compile(self, &vocabulary, &variables, template)?))
@@ -95,7 +128,34 @@ impl Expander {
             }
         });
         let rules = rules.collect::<Expanded<_>>()?;
-        Ok(Macro { name, home, source, span: self.syntax.span(source), rules })
+        let span = self.syntax.span(source);
+        Ok(Macro { name, home, source, span, uses, rules, transformer: None })
+    }
+
+    fn literals(&self, who: &str, list: Stx) -> Expanded<FxHashSet<Ident>> {
+        let names = self.syntax.items(list);
+        let names = names.ok_or_else(|| self.expected(who, "a list of literals", list))?;
+        names.iter().map(|&name| Ok(self.scopes.binder(self.name_in(who, name)?))).collect()
+    }
+
+    /// `syntax-rules` ignores the keyword of a pattern and of a use.
+    fn part_to_match(&self, form: Stx, uses: Uses) -> Option<Stx> {
+        if uses == Uses::Calls { Some(self.syntax.pair(form)?.1) } else { Some(form) }
+    }
+
+    /// Expands a reference or an assignment, if `name` is a macro that takes those.
+    pub(super) fn apply_identifier_macro(
+        &mut self,
+        name: Stx,
+        form: Stx,
+        needed: Uses,
+    ) -> Expanded<Option<Stx>> {
+        match self.binding(name) {
+            Some(Binding::Macro(id)) if self.macro_definition(id)?.uses >= needed => {
+                self.apply_macro(id, name, form).map(Some)
+            }
+            _ => Ok(None),
+        }
     }
 
     fn macro_definition(&mut self, id: MacroId) -> Expanded<Rc<Macro>> {
@@ -104,15 +164,18 @@ impl Expander {
         }
         let source = self.image.macro_source(id, &mut self.syntax, &mut self.scopes);
         self.progress.keeps_names = true;
-        let home = Place { depth: 0, ..self.scopes.here() };
+        let home = self.scopes.top();
         let compiled = self.compile_macro(self.image.macro_name(id).into(), source, home)?;
         Ok(self.macros[id.index()].insert(Rc::new(compiled)).clone())
     }
 
-    pub(super) fn apply_macro(&mut self, id: MacroId, form: Stx) -> Expanded<Stx> {
+    pub(super) fn apply_macro(&mut self, id: MacroId, name: Stx, form: Stx) -> Expanded<Stx> {
         let (definition, span) = (self.macro_definition(id)?, self.syntax.span(form));
         self.budget.note_macro(&definition.name, span, self.image.has_macro(id));
-        let operands = self.syntax.pair(form).map_or(form, |(_, operands)| operands);
+        if let Some(transformer) = definition.transformer {
+            return self.call_transformer(&definition, transformer, name, form);
+        }
+        let operands = self.part_to_match(form, definition.uses).unwrap_or(form);
         let mut slots = Vec::new();
         for (patterns, templates) in &definition.rules {
             slots.resize(templates.slots, Matched::One(form));
@@ -120,9 +183,13 @@ impl Expander {
                 return templates.instantiate(self, &definition, slots, span);
             }
         }
+        Err(self.no_rule_matches(&definition, form))
+    }
+
+    pub(super) fn no_rule_matches(&self, definition: &Macro, form: Stx) -> Diagnostic {
         let message =
             format!("no rule of the macro {} matches {}", definition.name, self.syntax.show(form));
-        Err(Diagnostic::error(span, message).label(definition.span, "its rules are here"))
+        self.error(form, message).label(definition.span, "its rules are here")
     }
 }
 
@@ -135,14 +202,14 @@ impl Vocabulary {
     }
 
     fn means(&self, expander: &mut Expander, ident: Ident, keyword: Keyword) -> bool {
-        !self.literals.contains(&ident)
+        !self.literals.contains(&expander.scopes.binder(ident))
             && expander.resolve_at(ident, self.home).binding == Some(Binding::Keyword(keyword))
     }
 }
 
 fn list_parts(expander: &Expander, stx: Stx) -> Expanded<(Vec<Stx>, Stx)> {
     let parts = expander.syntax.items_and_tail(stx);
-    parts.ok_or_else(|| expander.error(stx, "syntax-rules: a rule cannot hold a circular list"))
+    parts.ok_or_else(|| expander.error(stx, "a macro's rule cannot hold a circular list"))
 }
 
 fn check_ellipsis_depth(expander: &Expander, depth: usize, stx: Stx) -> Expanded<()> {

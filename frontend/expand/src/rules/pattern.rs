@@ -1,6 +1,6 @@
 //! The patterns of `syntax-rules`.
 
-use super::{Matched, Variables, Vocabulary, WHO, check_ellipsis_depth, list_parts};
+use super::{Matched, Variables, Vocabulary, check_ellipsis_depth, list_parts};
 use crate::binding::Keyword;
 use crate::scopes::Place;
 use crate::{Expanded, Expander};
@@ -9,7 +9,7 @@ use junco_syntax::syntax::{Datum, Ident, Stx};
 use std::ops::Range;
 
 /// Parts are named by their index in [`Patterns`].
-enum Pattern {
+pub(super) enum Pattern {
     Anything,
     Variable(usize),
     Literal(Ident),
@@ -30,7 +30,7 @@ enum Pattern {
 }
 
 /// One rule's pattern, held flat with the whole of it last.
-pub struct Patterns(Vec<Pattern>);
+pub struct Patterns(pub(super) Vec<Pattern>);
 
 impl Patterns {
     pub(super) fn compile(
@@ -99,17 +99,18 @@ impl Compiler<'_> {
         stx: Stx,
         depth: usize,
     ) -> Expanded<Pattern> {
-        let slot = self.variables.len();
-        if self.vocabulary.literals.contains(&ident) {
+        let (slot, who) = (self.variables.len(), self.vocabulary.who);
+        let key = expander.scopes.binder(ident);
+        if self.vocabulary.literals.contains(&key) {
             Ok(Pattern::Literal(ident))
         } else if self.vocabulary.is_ellipsis(expander, stx) {
             let problem = "an ellipsis must follow a pattern, and a list may have only one";
-            Err(expander.error(stx, format!("{WHO}: {problem}")))
+            Err(expander.error(stx, format!("{who}: {problem}")))
         } else if self.vocabulary.means(expander, ident, Keyword::Underscore) {
             Ok(Pattern::Anything)
-        } else if self.variables.insert(ident, (slot, depth)).is_some() {
+        } else if self.variables.insert(key, (slot, depth)).is_some() {
             let name = expander.syntax.name(ident);
-            Err(expander.error(stx, format!("{WHO}: {name} appears twice in one pattern")))
+            Err(expander.error(stx, format!("{who}: {name} appears twice in one pattern")))
         } else {
             Ok(Pattern::Variable(slot))
         }

@@ -1,6 +1,6 @@
 //! The templates of `syntax-rules`.
 
-use super::{Macro, Matched, Variables, Vocabulary, WHO, check_ellipsis_depth, list_parts};
+use super::{Macro, Matched, Variables, Vocabulary, check_ellipsis_depth, list_parts};
 use crate::{Expanded, Expander};
 use junco_syntax::diagnostic::Diagnostic;
 use junco_syntax::literal::Node;
@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 /// Parts are named by their index in [`Templates`].
-enum Template {
+pub(super) enum Template {
     Slot(usize),
     /// An index into [`Templates::idents`].
     Ident(usize),
@@ -24,9 +24,9 @@ enum Template {
 }
 
 /// A template and the ellipses after it, outermost first.
-struct Element {
-    template: usize,
-    ellipses: Vec<Ellipsis>,
+pub(super) struct Element {
+    pub template: usize,
+    pub ellipses: Vec<Ellipsis>,
 }
 
 /// For each sequence that an ellipsis runs over, its slot and the slot for its current item.
@@ -34,7 +34,7 @@ type Ellipsis = Vec<(usize, usize)>;
 
 /// One rule's template, held flat with the whole of it last.
 pub struct Templates {
-    parts: Vec<(Template, Span)>,
+    pub(super) parts: Vec<(Template, Span)>,
     pub idents: Vec<Ident>,
     pub slots: usize,
 }
@@ -65,10 +65,8 @@ impl Templates {
         used: Span,
     ) -> Expanded<Stx> {
         expander.spend(1 + self.idents.len(), used)?;
-        let renamed =
-            self.idents.iter().map(|&ident| expander.scopes.rename(ident, definition.home));
-        let mut instance =
-            Instance { parts: &self.parts, definition, idents: renamed.collect(), slots, used };
+        let idents = expander.scopes.rename_all(&self.idents, definition.home);
+        let mut instance = Instance { parts: &self.parts, definition, idents, slots, used };
         instance.build(expander, self.parts.len() - 1)
     }
 }
@@ -85,7 +83,7 @@ struct Compiler<'a> {
 impl Compiler<'_> {
     /// Inside `(... template)`, which is `escaped`, an ellipsis is an identifier like any other.
     fn template(&mut self, expander: &mut Expander, stx: Stx, escaped: bool) -> Expanded<usize> {
-        let span = expander.syntax.span(stx);
+        let (span, who) = (expander.syntax.span(stx), self.vocabulary.who);
         expander.nested(span, |expander| {
             let datum = expander.syntax[stx];
             let template = match datum {
@@ -95,7 +93,7 @@ impl Compiler<'_> {
                 }
                 Datum::Ident(_) if !escaped && self.vocabulary.is_ellipsis(expander, stx) => {
                     return Err(
-                        expander.error(stx, format!("{WHO}: an ellipsis must follow a template"))
+                        expander.error(stx, format!("{who}: an ellipsis must follow a template"))
                     );
                 }
                 Datum::Ident(ident) => self.identifier(expander, ident, stx)?,
@@ -122,8 +120,9 @@ impl Compiler<'_> {
 
     fn identifier(&mut self, expander: &Expander, ident: Ident, stx: Stx) -> Expanded<Template> {
         let Templates { idents, slots, .. } = &mut self.templates;
-        let Some(&(mut slot, depth)) = self.variables.get(&ident) else {
-            return Ok(Template::Ident(*self.ident_indices.entry(ident).or_insert_with(|| {
+        let key = expander.scopes.binder(ident);
+        let Some(&(mut slot, depth)) = self.variables.get(&key) else {
+            return Ok(Template::Ident(*self.ident_indices.entry(key).or_insert_with(|| {
                 idents.push(ident);
                 idents.len() - 1
             })));
@@ -131,7 +130,7 @@ impl Compiler<'_> {
         let Some(outermost) = self.open_ellipses.len().checked_sub(depth) else {
             let name = expander.syntax.name(ident);
             let problem = format!("{name} needs as many ellipses here as it has in the pattern");
-            return Err(expander.error(stx, format!("{WHO}: {problem}")));
+            return Err(expander.error(stx, format!("{}: {problem}", self.vocabulary.who)));
         };
         for ellipsis in &mut self.open_ellipses[outermost..] {
             slot = *ellipsis.entry(slot).or_insert_with(|| {
@@ -169,7 +168,7 @@ impl Compiler<'_> {
         let ellipses: Vec<_> = self.open_ellipses.drain(outer..).map(Vec::from_iter).collect();
         if ellipses.iter().any(Vec::is_empty) {
             let problem = "no pattern variable in this template repeats with the ellipsis after it";
-            return Err(expander.error(stx, format!("{WHO}: {problem}")));
+            return Err(expander.error(stx, format!("{}: {problem}", self.vocabulary.who)));
         }
         Ok(Element { template, ellipses })
     }

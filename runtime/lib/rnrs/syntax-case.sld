@@ -1,0 +1,5 @@
+(define-library (rnrs syntax-case)
+  (export syntax-case syntax quasisyntax unsyntax unsyntax-splicing with-syntax _ ...
+          make-variable-transformer identifier? bound-identifier=? free-identifier=? syntax->datum
+          datum->syntax generate-temporaries syntax-violation)
+  (import (junco primitives) (junco internal syntax-case)))
