@@ -9,12 +9,12 @@ mod sections;
 
 use junco_frontend::image::Image;
 use junco_frontend::{Cursor, Frontend};
-use junco_ir::optimise::{Caution, Request, Unit, build, improve, run_pass};
+use junco_ir::optimise::{Caution, Request, build, improve, run_pass};
 use junco_ir::options::{Options, Pass};
 use junco_ir::primitives::Prim;
 use junco_ir::program::Program;
-use junco_ir::text::{parse, print};
-use junco_ir::verify::{Stage, verify};
+use junco_ir::text::{parse, parse_units, print, print_unit};
+use junco_ir::verify::{Stage, verify, verify_needs};
 use junco_vm::internal::BUILTIN_LIBRARIES;
 use libtest_mimic::{Arguments, Failed, Trial};
 use profiled::Profiled;
@@ -60,6 +60,7 @@ fn output(case: &str) -> Result<String, Failed> {
         head.lines().skip(1).map(|line| line.split_once(' ').unwrap_or((line, ""))).collect();
     match (sections.first().and_then(|section| section.split_once('\n')), &options[..]) {
         (Some(("scheme", source)), _) => lower(source, &options),
+        (Some(("ir", text)), [("verify", "needs")]) => unmet_need(text),
         (Some(("ir", text)), [("verify", stage)]) => {
             Ok(complaint(text, stage).unwrap_or("ok".to_owned()))
         }
@@ -112,17 +113,21 @@ fn lower(source: &str, options: &[(&str, &str)]) -> Result<String, Failed> {
 
 fn optimise(text: &str, options: &[(&str, &str)]) -> Result<String, Failed> {
     let mut program = Program::default();
-    let (id, function) =
-        parse(&mut program, text)?.into_iter().next().ok_or("there is no function")?;
-    verify(&program, &function, Stage::Optimised)?;
-    let mut unit = Unit::new(function);
+    let (id, mut unit) =
+        parse_units(&mut program, text)?.into_iter().next().ok_or("there is no function")?;
+    verify(&program, &unit.function, Stage::Optimised)?;
+    let was_justified = verify_needs(&program, &mut unit).is_ok();
     for &option in options {
         if !(option.0 == "run" && run_pass(&mut unit, pass(option.1)?)) {
             return Err(format!("cannot do {option:?}").into());
         }
         verify(&program, &unit.function, Stage::Optimised)?;
+        // Vectorising comes after this check, since it relies on facts about other rounds.
+        if was_justified && option.1 != Pass::Vectorise.name() {
+            verify_needs(&program, &mut unit)?;
+        }
     }
-    let text = print(&program, id, &unit.function);
+    let text = print_unit(&program, id, &unit);
     round_trip(&text)?;
     Ok(text)
 }
@@ -139,7 +144,15 @@ fn optimise_whole(text: &str, disabled: &[(&str, &str)]) -> Result<String, Faile
         Request { function, loop_head: None, caution: Caution::Bold, interruptible: false };
     let mut unit = build(&mut host, request).ok_or("the function is too large")?;
     improve(&mut unit, request, &host.program.options, Some(&host.program));
-    Ok(print(&host.program, function, &unit.function))
+    Ok(print_unit(&host.program, function, &unit))
+}
+
+fn unmet_need(text: &str) -> Result<String, Failed> {
+    let mut program = Program::default();
+    let (_, mut unit) =
+        parse_units(&mut program, text)?.into_iter().next().ok_or("there is no function")?;
+    verify(&program, &unit.function, Stage::Optimised)?;
+    Ok(verify_needs(&program, &mut unit).map_or_else(|violation| violation.0, |()| "ok".to_owned()))
 }
 
 fn complaint(text: &str, stage: &str) -> Option<String> {
@@ -158,9 +171,8 @@ fn complaint(text: &str, stage: &str) -> Option<String> {
 /// Comments name things that the text does not define, so they need not come back.
 fn round_trip(text: &str) -> Result<(), Failed> {
     let mut program = Program::default();
-    let functions = parse(&mut program, text)?;
-    let again: String =
-        functions.iter().map(|(id, function)| print(&program, *id, function)).collect();
+    let units = parse_units(&mut program, text)?;
+    let again: String = units.iter().map(|(id, unit)| print_unit(&program, *id, unit)).collect();
     let code = |line: &str| line.split("  ;").next().map(str::to_owned);
     if text.lines().map(code).eq(again.lines().map(code)) {
         Ok(())

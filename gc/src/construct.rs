@@ -32,7 +32,9 @@ impl Heap {
     /// A float, boxed only if it must be.
     #[inline(always)]
     pub fn float(&mut self, x: f64) -> Value {
-        Value::immediate_float(x).unwrap_or_else(|| self.raw(Kind::Float, &[x]))
+        Value::immediate_float(x).unwrap_or_else(|| {
+            self.raw(Kind::Float, &[if x.is_nan() { junco_value::CANONICAL_NAN } else { x }])
+        })
     }
 
     /// An object of a kind whose layout is [`Layout::Values`].

@@ -2,6 +2,7 @@
 
 use crate::function::{Block, Function};
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 /// Covers the blocks that the entry reaches.
@@ -98,23 +99,24 @@ impl Cfg {
 
     /// Inner loops come before those around them.
     pub fn loops(&self) -> Vec<Loop> {
-        let mut visited_for: SecondaryMap<Block, Option<Block>> = SecondaryMap::new();
         let heads = self.order.iter().rev().filter(|&&block| self.is_loop_head(block));
-        let natural_loop = |&head: &Block| {
-            let mut blocks = vec![head];
-            visited_for[head] = Some(head);
-            let mut pending = self.predecessors[head].to_vec();
-            pending.retain(|&from| self.is_back_edge(from, head));
-            while let Some(block) = pending.pop() {
-                if visited_for[block].replace(head) != Some(head) {
-                    blocks.push(block);
-                    pending.extend(&self.predecessors[block]);
-                }
+        heads.map(|&head| self.loop_at(head)).collect()
+    }
+
+    /// The natural loop of this head.
+    pub fn loop_at(&self, head: Block) -> Loop {
+        let mut blocks = vec![head];
+        let mut visited = FxHashSet::from_iter([head]);
+        let mut pending = self.predecessors[head].to_vec();
+        pending.retain(|&from| self.is_back_edge(from, head));
+        while let Some(block) = pending.pop() {
+            if visited.insert(block) {
+                blocks.push(block);
+                pending.extend(&self.predecessors[block]);
             }
-            blocks.sort_unstable_by_key(|&block| self.rank[block]);
-            Loop { head, blocks }
-        };
-        heads.map(natural_loop).collect()
+        }
+        blocks.sort_unstable_by_key(|&block| self.rank[block]);
+        Loop { head, blocks }
     }
 }
 

@@ -3,10 +3,14 @@
 //! Lowering makes *baseline* functions, which the interpreter runs: every value is tagged and every
 //! operation checks its operands. The optimiser copies them into functions that also use [`Low`].
 
-use crate::low::Low;
+use crate::low::{ExitReason, Low};
 use crate::primitives::{Effect, Intrinsic, Prim};
 use crate::program::{FuncId, LiteralId, SiteId};
+use crate::table::Class::{Checks, Description, Pure, Reads, Terminator, Writes};
+use crate::table::Operands::{AtLeast, Captures, Count, Parameters, Special};
+use crate::table::{Signature, operations};
 use crate::types::Types;
+use Repr::{Nothing, Tagged};
 use cranelift_entity::{PrimaryMap, entity_impl};
 use junco_syntax::core::GlobalId;
 use smallvec::SmallVec;
@@ -57,6 +61,10 @@ pub struct Inst {
 pub enum Repr {
     Tagged,
     Float,
+    /// 64 raw bits of an integer.
+    Word,
+    /// 128 bits in a vector register.
+    Lanes,
     /// The outcome of a test.
     Flag,
     /// No machine value: a statement, or a description for a side exit.
@@ -66,6 +74,8 @@ pub enum Repr {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Constant {
     Fixnum(i64),
+    /// A raw word, in optimised code.
+    Word(i64),
     /// The bits of a double that fits a tagged word. Any other double is a `Literal`.
     Float(u64),
     Char(char),
@@ -83,115 +93,110 @@ pub enum Constant {
     Procedure(FuncId),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Op {
-    /// A block parameter. It is listed in `params`, not in `insts`.
-    Param,
-    /// Stands in no block and may be used anywhere, so it is never live and needs no register.
-    Const(Constant),
-    /// Fails if the global has no value yet.
-    GlobalGet(GlobalId),
-    /// `[value]`. Fails if the global has no value yet.
-    GlobalSet(GlobalId),
-    /// `[value]`
-    GlobalDefine(GlobalId),
-    /// `[captured…]`, at least one.
-    MakeClosure(FuncId),
-    /// `[closure]`
-    ClosureRef(u32),
-    /// `[closure, value]`: ties the knot between closures, before any of them can be called.
-    ClosureInit(u32),
-    /// `[value]`
-    MakeCell,
-    /// `[cell]`
-    CellGet,
-    /// `[cell, value]`
-    CellSet,
-    /// `[value]`: fails if it is `Unbound`. The literal is the variable's name, as a symbol.
-    CheckBound(LiteralId),
-    /// `[element…]`: a new vector.
-    MakeVector,
-    /// `[type, field…]`: a new record. The type is a fixnum that holds the record type's number.
-    MakeRecord,
-    /// `[record]`, which an earlier test has shown to have this field.
-    RecordRef(u32),
-    /// `[record, value]`, likewise.
-    RecordSet(u32),
-    /// `[value…]`: no values, or two or more, as one object.
-    MakeValues,
-    /// `[result]`: fails unless the result is this many values.
-    CheckValues(u32),
-    /// `[values]`, after `CheckValues` of two or more.
-    ValuesRef(u32),
-    /// `[value]`: states that the value has one of these types. It checks nothing and yields nothing.
-    Assume(Types),
-    /// Exactly [`crate::primitives::Info::max_args`] arguments, padded with `Absent`.
-    Prim(Prim),
-    /// `[procedure, argument…]`
-    Call,
-    /// `[closure, parameter…]`, matching the parameters of that function's entry block. For a
-    /// function that captures nothing, the closure is its own `Procedure` constant. A function that
-    /// captures something is called this way only if it is its procedure's first clause.
-    CallKnown(FuncId),
-    Low(Low),
+operations! {
+    pub enum Op {
+        /// A block parameter. It is listed in `params`, not in `insts`.
+        Param = _ => Pure.of(Count(0), Tagged);
+        /// Stands in no block and may be used anywhere, so it is never live and needs no register.
+        Const(constant: Constant) = _ => Pure.of(Count(0), constant.repr());
+        /// Fails if the global has no value yet.
+        GlobalGet(global: GlobalId) = "global-get" => Checks.of(Count(0), Tagged);
+        /// `[value]`. Fails if the global has no value yet.
+        GlobalSet(global: GlobalId) = "global-set" => Writes.of(Count(1), Nothing);
+        /// `[value]`
+        GlobalDefine(global: GlobalId) = "global-define" => Writes.of(Count(1), Nothing);
+        /// `[captured…]`, at least one.
+        MakeClosure(function: FuncId) = "make-closure" => Reads.of(Captures(function), Tagged);
+        /// `[closure]`
+        ClosureRef(index: u32) = "closure-ref" => Reads.of(Count(1), Tagged);
+        /// `[closure, value]`: ties the knot between closures, before any of them can be called.
+        ClosureInit(index: u32) = "closure-init" => Writes.of(Count(2), Nothing);
+        /// `[value]`
+        MakeCell = "make-cell" => Reads.of(Count(1), Tagged);
+        /// `[cell]`
+        CellGet = "cell-get" => Reads.of(Count(1), Tagged);
+        /// `[cell, value]`
+        CellSet = "cell-set" => Writes.of(Count(2), Nothing);
+        /// `[value]`: fails if it is `Unbound`. The literal is the variable's name, as a symbol.
+        CheckBound(name: LiteralId) = _ => Checks.of(Count(1), Tagged);
+        /// `[element…]`: a new vector.
+        MakeVector = "vector" => Reads.of(AtLeast(0), Tagged);
+        /// `[type, field…]`: a new record. The type is a fixnum that holds the record type's number.
+        MakeRecord = "record" => Reads.of(AtLeast(1), Tagged);
+        /// `[record]`, which an earlier test has shown to have this field.
+        RecordRef(index: u32) = "record-ref" => Reads.of(Count(1), Tagged);
+        /// `[record, value]`, likewise.
+        RecordSet(index: u32) = "record-set" => Writes.of(Count(2), Nothing);
+        /// `[value…]`: no values, or two or more, as one object.
+        MakeValues = "values" => Reads.of(AtLeast(0), Tagged);
+        /// `[result]`: fails unless the result is this many values.
+        CheckValues(count: u32) = "check-values" => Checks.of(Count(1), Tagged);
+        /// `[values]`, after `CheckValues` of two or more.
+        ValuesRef(index: u32) = "values-ref" => Reads.of(Count(1), Tagged);
+        /// `[value]`: states that the value has one of these types. It checks nothing and yields nothing.
+        Assume(types: Types) = "assume" => Checks.of(Count(1), Nothing);
+        /// Exactly [`crate::primitives::Info::max_args`] arguments, padded with `Absent`.
+        Prim(prim: Prim) = _ => signature_of(prim);
+        /// `[procedure, argument…]`
+        Call = "call" => Writes.of(AtLeast(1), Tagged);
+        /// `[closure, parameter…]`, matching the parameters of that function's entry block. For a
+        /// function that captures nothing, the closure is its own `Procedure` constant. A function that
+        /// captures something is called this way only if it is its procedure's first clause.
+        CallKnown(function: FuncId) = "call-known" => Writes.of(Parameters(function), Tagged);
+        Low(low: Low) = _ => low.signature();
 
-    /// `[argument…]` for the block's parameters.
-    Jump(Block),
-    /// `[test]`: a flag, or a value that is true unless `#f`. Each target has no other predecessor
-    /// and no parameters.
-    Branch(Block, Block),
-    /// `[value]`
-    Return,
-    /// As `Call`.
-    TailCall,
-    /// As `CallKnown`.
-    TailCallKnown(FuncId),
-    /// `[frame]`: leaves compiled code, and the interpreter goes on from that frame.
-    Exit(crate::low::ExitReason),
+        /// `[argument…]` for the block's parameters.
+        Jump(target: Block) = "jump" => Terminator.of(Special, Nothing);
+        /// `[test]`: a flag, or a value that is true unless `#f`. Each target has no other predecessor
+        /// and no parameters.
+        Branch(then: Block, otherwise: Block) = "branch" => Terminator.of(Special, Nothing);
+        /// `[value]`
+        Return = "return" => Terminator.of(Count(1), Nothing);
+        /// As `Call`.
+        TailCall = "tail-call" => Terminator.of(AtLeast(1), Nothing);
+        /// As `CallKnown`.
+        TailCallKnown(function: FuncId) = "tail-call-known" => Terminator.of(Parameters(function), Nothing);
+        /// `[frame]`: leaves compiled code, and the interpreter goes on from that frame.
+        Exit(reason: ExitReason) = "exit" => Terminator.on(&[Nothing], Nothing);
+    }
+}
+
+fn signature_of(prim: Prim) -> Signature {
+    let class = match prim.info().effect {
+        Effect::Total => Pure,
+        _ if prim == Intrinsic::Cons.into() => Reads,
+        Effect::Pure | Effect::Reads => Checks,
+        Effect::Writes => Writes,
+    };
+    class.of(Count(prim.info().max_args.into()), Tagged)
+}
+
+impl Constant {
+    pub fn repr(self) -> Repr {
+        if matches!(self, Constant::Word(_)) { Repr::Word } else { Tagged }
+    }
 }
 
 impl Op {
     pub fn is_terminator(self) -> bool {
-        use Op::*;
-        matches!(self, Jump(_) | Branch(..) | Return | TailCall | TailCallKnown(_) | Exit(_))
+        self.signature().class == Terminator
     }
 
-    /// Whether running this baseline operation twice could differ from running it once. Compiled
-    /// code hands over to the interpreter only at the start of a block, or just before or after such
-    /// an operation or a primitive that is no intrinsic.
+    /// Whether running this operation twice could differ from running it once. Compiled code hands
+    /// over to the interpreter only at the start of a block, or just before or after such an operation
+    /// or a primitive that is no intrinsic.
     pub fn has_effect(self) -> bool {
-        use Op::*;
-        match self {
-            GlobalSet(_) | GlobalDefine(_) | ClosureInit(_) | CellSet | RecordSet(_) => true,
-            Call | CallKnown(_) => true,
-            Prim(prim) => prim.info().effect == Effect::Writes,
-            _ => false,
-        }
+        self.signature().class == Writes
     }
 
-    /// Whether this baseline operation may be left out if nothing uses its value.
+    /// Whether this operation may be left out if nothing uses its value.
     pub fn is_removable(self) -> bool {
-        use Op::*;
-        match self {
-            MakeClosure(_) | ClosureRef(_) | MakeCell | CellGet | MakeVector | MakeRecord => true,
-            RecordRef(_) | MakeValues | ValuesRef(_) => true,
-            Prim(prim) => prim.info().effect == Effect::Total || prim == Intrinsic::Cons.into(),
-            _ => false,
-        }
+        matches!(self.signature().class, Pure | Reads | Description)
     }
 
     /// How the result is held. A parameter or a `Select` may also be raw, in optimised code.
     pub fn repr(self) -> Repr {
-        use Op::*;
-        match self {
-            Low(low) => low.repr(),
-            GlobalSet(_) | GlobalDefine(_) | ClosureInit(_) | CellSet | RecordSet(_) => {
-                Repr::Nothing
-            }
-            Assume(_) => Repr::Nothing,
-            _ if self.is_terminator() => Repr::Nothing,
-            _ => Repr::Tagged,
-        }
+        self.signature().result
     }
 
     pub fn successors(self) -> SmallVec<[Block; 2]> {
@@ -217,7 +222,7 @@ impl Function {
     }
 
     pub fn constant(&mut self, constant: Constant) -> Value {
-        self.make(Op::Const(constant), &[], Repr::Tagged, SiteId::NONE)
+        self.make(Op::Const(constant), &[], constant.repr(), SiteId::NONE)
     }
 
     pub fn add_param(&mut self, block: Block, repr: Repr) -> Value {

@@ -14,6 +14,7 @@ pub mod options;
 pub mod primitives;
 pub mod profile;
 pub mod program;
+pub mod table;
 pub mod text;
 pub mod types;
 pub mod verify;

@@ -52,16 +52,24 @@ passes! {
     /// Copies a loop's first round, so that what does not change is done only there.
     Peel = "peel" from 2;
     /// Reuses earlier results and loads.
-    Share = "share" from 1;
+    ValueNumbering = "value-numbering" from 1;
     /// Removes the checks that types and ranges settle.
     Propagate = "propagate" from 1;
     /// Jumps straight to where a known test would lead.
-    Thread = "thread" from 1;
-    /// Keeps floats and multiple values in registers around loops and joins.
+    JumpThreading = "jump-threading" from 1;
+    /// Computes integers of up to 128 bits in raw words, and wraps arithmetic under a mask.
+    Words = "words" from 1;
+    /// Keeps floats, words and multiple values in registers around loops and joins.
     Unbox = "unbox" from 1;
+    /// Moves what does not change in a loop to the front of it.
+    Hoist = "hoist" from 2;
+    /// Tests a counted loop's indices and sums once, in front of it.
+    RangeChecks = "range-checks" from 2;
+    /// Does several rounds of a counted loop at once, with vector instructions.
+    Vectorise = "vectorise" from 2;
     /// Leaves out the objects that no one sees.
     Escape = "escape" from 2;
-    /// Boxes floats only on the paths that need the box.
+    /// Boxes numbers only on the paths that need the box.
     Sink = "sink" from 1;
     /// Compiles a long `case` on integers or characters to one indirect jump.
     JumpTables = "jump-tables" from 1;
@@ -70,8 +78,17 @@ passes! {
 }
 
 impl Pass {
+    /// A shorter name that `--disable` also takes.
+    pub fn alias(self) -> Option<&'static str> {
+        match self {
+            Pass::ValueNumbering => Some("share"),
+            Pass::JumpThreading => Some("thread"),
+            _ => None,
+        }
+    }
+
     pub fn named(name: &str) -> Option<Pass> {
-        Pass::ALL.iter().copied().find(|pass| pass.name() == name)
+        Pass::ALL.iter().copied().find(|pass| pass.name() == name || pass.alias() == Some(name))
     }
 }
 
@@ -82,11 +99,13 @@ pub struct Options {
     pub disabled: Vec<Pass>,
     /// `--unsafe`: compiled code may leave out its checks.
     pub unchecked: bool,
+    /// `--check-facts`: compiled code tests every fact that it relies on.
+    pub checks_facts: bool,
 }
 
 impl Default for Options {
     fn default() -> Options {
-        Options { level: 2, disabled: Vec::new(), unchecked: false }
+        Options { level: 2, disabled: Vec::new(), unchecked: false, checks_facts: false }
     }
 }
 

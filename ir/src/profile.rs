@@ -26,8 +26,24 @@ impl Seen {
     pub const FIXNUM_FLOAT: u8 = 4;
     /// A float on the left and a fixnum on the right.
     pub const FLOAT_FIXNUM: u8 = 8;
-    /// Anything else, overflow and failure included.
+    /// Anything else, failure included.
     pub const OTHER: u8 = 16;
+    /// Only exact integers, with a bignum among the operands or as the result. A shift of a fixnum by
+    /// more places than it has counts too.
+    pub const BIGNUM: u8 = 32;
+    /// With `BIGNUM`: a negative operand. For a shift, a negative count.
+    pub const NEGATIVE: u8 = 64;
+    /// With `BIGNUM`: an operand of more than one limb.
+    pub const LONG: u8 = 128;
+    pub const ANY_BIGNUM: u8 = Seen::BIGNUM | Seen::NEGATIVE | Seen::LONG;
+
+    pub fn with_bignums_as_other(self) -> Seen {
+        if self.0 & Seen::BIGNUM == 0 {
+            self
+        } else {
+            Seen(self.0 & !Seen::ANY_BIGNUM | Seen::OTHER)
+        }
+    }
 }
 
 /// The procedures that a `Call` or `TailCall` has called, each by its first clause.

@@ -4,14 +4,13 @@ use std::ops::{BitAnd, BitOr, BitOrAssign, Sub};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[repr(transparent)]
-pub struct Types(pub u16);
+pub struct Types(pub u32);
 
 impl Types {
     pub const NONE: Types = Types(0);
     pub const FIXNUM: Types = Types(1);
     pub const FLOAT: Types = Types(1 << 1);
-    /// Bignums, ratios and complex numbers.
-    pub const OTHER_NUMBER: Types = Types(1 << 2);
+    pub const BIGNUM: Types = Types(1 << 2);
     pub const FALSE: Types = Types(1 << 3);
     pub const TRUE: Types = Types(1 << 4);
     pub const NULL: Types = Types(1 << 5);
@@ -27,8 +26,11 @@ impl Types {
     pub const F64VECTOR: Types = Types(1 << 14);
     /// Records, ports, cells, multiple values and the like.
     pub const OTHER_OBJECT: Types = Types(1 << 15);
-    pub const ANY: Types = Types(u16::MAX);
+    pub const RATIO_OR_COMPLEX: Types = Types(1 << 16);
+    pub const ANY: Types = Types((1 << Types::NAMES.len()) - 1);
 
+    pub const OTHER_NUMBER: Types = Types::BIGNUM.or(Types::RATIO_OR_COMPLEX);
+    pub const INTEGER: Types = Types::FIXNUM.or(Types::BIGNUM);
     pub const BOOLEAN: Types = Types::FALSE.or(Types::TRUE);
     pub const NUMBER: Types = Types::FIXNUM.or(Types::FLOAT).or(Types::OTHER_NUMBER);
     pub const LIST: Types = Types::PAIR.or(Types::NULL);
@@ -37,10 +39,10 @@ impl Types {
         Types::FIXNUM.or(Types::BOOLEAN).or(Types::NULL).or(Types::CHAR).or(Types::OTHER_IMMEDIATE);
 
     /// The name of each single type, by bit.
-    pub const NAMES: [&str; 16] = [
+    pub const NAMES: [&str; 17] = [
         "fixnum",
         "float",
-        "other-number",
+        "bignum",
         "false",
         "true",
         "null",
@@ -54,6 +56,7 @@ impl Types {
         "bytevector",
         "f64vector",
         "other-object",
+        "ratio-or-complex",
     ];
 
     pub const fn or(self, other: Types) -> Types {
@@ -100,29 +103,49 @@ impl Sub for Types {
     }
 }
 
+/// The names of common unions, each before those that it contains.
+const UNIONS: [(Types, &str); 4] = [
+    (Types::ANY, "any"),
+    (Types::NUMBER, "number"),
+    (Types::INTEGER, "integer"),
+    (Types::BOOLEAN, "boolean"),
+];
+
+fn named_sets() -> impl Iterator<Item = (Types, &'static str)> {
+    UNIONS
+        .into_iter()
+        .chain(Types::NAMES.into_iter().zip(0..).map(|(name, bit)| (Types(1 << bit), name)))
+}
+
+/// Names joined by `|`. A set with most types is shown by those that it lacks, after `not-`.
 impl std::fmt::Display for Types {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match *self {
-            Types::ANY => f.write_str("any"),
-            Types::NONE => f.write_str("none"),
-            _ => {
-                let members = (0..16).filter(|bit| self.0 >> bit & 1 == 1);
-                f.write_str(&members.map(|bit| Types::NAMES[bit]).collect::<Vec<_>>().join("|"))
+        if *self != Types::ANY && self.0.count_ones() > 11 {
+            return write!(f, "not-{}", Types::ANY - *self);
+        }
+        let (mut left, mut names) = (*self, Vec::new());
+        for (set, name) in named_sets() {
+            if set.within(left) {
+                left = left - set;
+                names.push(name);
             }
         }
+        f.write_str(&if names.is_empty() { "none".to_owned() } else { names.join("|") })
     }
 }
 
 impl std::str::FromStr for Types {
     type Err = ();
     fn from_str(text: &str) -> Result<Types, ()> {
-        match text {
-            "any" => Ok(Types::ANY),
-            "none" => Ok(Types::NONE),
-            _ => text.split('|').try_fold(Types::NONE, |set, name| {
-                let bit = Types::NAMES.iter().position(|known| *known == name).ok_or(())?;
-                Ok(set | Types(1 << bit))
-            }),
+        let union = |text: &str| {
+            text.split('|').try_fold(Types::NONE, |all, name| {
+                Ok(all | named_sets().find(|&(_, known)| known == name).ok_or(())?.0)
+            })
+        };
+        match text.strip_prefix("not-") {
+            _ if text == "none" => Ok(Types::NONE),
+            Some(lacking) => Ok(Types::ANY - union(lacking)?),
+            None => union(text),
         }
     }
 }

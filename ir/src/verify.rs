@@ -11,7 +11,7 @@
 //! - A jump passes one argument for each parameter, held in the same way.
 //! - The targets of a branch have no parameters and no other predecessor.
 //! - Each operation has as many operands as it takes, each held in the way that it needs, and its
-//!   result is held as [`Op::repr`] says.
+//!   result is held as its row in the table of operations says.
 //! - A known call, a new closure and a constant procedure name a function that exists, and agree with
 //!   its parameters and captures.
 //!
@@ -21,12 +21,19 @@
 //! - The entry's parameters are the closure, the required arguments and any rest list.
 //! - There is no [`Low`] operation and no exit, and every parameter is tagged.
 //! - A function reads only its own closure, within its size.
+//!
+//! In an optimised function, also ([`verify_needs`]):
+//!
+//! - Whatever an unchecked operation takes for granted follows from the guards and branches that
+//!   dominate it, and from the facts of its operands. `--check-facts` tests those facts as code runs.
 
 use crate::cfg::Cfg;
 use crate::function::{Block, Constant, Function, Op, Repr, Value};
-use crate::low::{FloatOp, Low, Place, Shape, Test};
+use crate::low::Low;
+use crate::optimise::{Unit, justify};
 use crate::primitives::Form;
 use crate::program::{FuncId, FunctionInfo, Program};
+use crate::table::{Operands, Signature};
 use crate::text::Printer;
 use cranelift_entity::SecondaryMap;
 
@@ -80,6 +87,14 @@ pub fn verify(program: &Program, function: &Function, stage: Stage) -> Result<()
     }
 }
 
+/// Checks that each unchecked operation of a well-formed unit is justified.
+pub fn verify_needs(program: &Program, unit: &mut Unit) -> Result<(), Violation> {
+    justify(unit).map_err(|(inst, need)| {
+        let printer = Printer::new(program, &unit.function).with_facts(&unit.facts);
+        Violation(format!("`{}`: nothing shows that {need}", printer.instruction(inst)))
+    })
+}
+
 /// In a debug build, panics with the function's text unless it is well formed.
 #[track_caller]
 pub fn debug_verify(program: &Program, function: &Function, stage: Stage, after: &str) {
@@ -94,15 +109,6 @@ type Rule = Result<(), &'static str>;
 
 fn require(holds: bool, otherwise: &'static str) -> Rule {
     if holds { Ok(()) } else { Err(otherwise) }
-}
-
-/// How an operation's operands are held.
-enum Operands {
-    Exactly(&'static [Repr]),
-    /// Between these many tagged values.
-    Tagged(usize, usize),
-    /// Anything that can be put in a frame or an object that an exit makes.
-    Described,
 }
 
 struct Verifier<'a> {
@@ -204,13 +210,10 @@ impl Verifier<'_> {
                 )?;
             }
         }
-        let expected = match inst.op {
-            Op::Jump(_) => return Ok(()),
+        let Signature { operands, result, .. } = inst.op.signature();
+        match inst.op {
             Op::Branch(..) => {
-                return require(
-                    matches!(reprs[..], [Repr::Tagged | Repr::Flag]),
-                    "it needs one test",
-                );
+                require(matches!(reprs[..], [Repr::Tagged | Repr::Flag]), "it needs one test")?
             }
             Op::Low(Low::Select) => {
                 return require(
@@ -218,23 +221,35 @@ impl Verifier<'_> {
                     "it needs a test and two like values",
                 );
             }
-            Op::Low(low) => self.low_operands(low)?,
-            op => self.baseline_operands(op)?,
-        };
-        require(inst.repr == inst.op.repr(), "its result is held in the wrong way")?;
-        let fits = match expected {
+            Op::Prim(prim) => require(
+                !matches!(prim.info().form, Form::Lowered | Form::Control(_)),
+                "this primitive is no operation",
+            )?,
+            Op::Low(Low::Known) => require(reprs.len() == 1, "it needs one value")?,
+            _ => {}
+        }
+        require(inst.repr == result, "its result is held in the wrong way")?;
+        let are_tagged = reprs.iter().all(|&repr| repr == Repr::Tagged);
+        let fits = match operands {
             Operands::Exactly(expected) => reprs == expected,
-            Operands::Tagged(least, most) => {
-                (least..=most).contains(&reprs.len())
-                    && reprs.iter().all(|&repr| repr == Repr::Tagged)
+            Operands::Count(count) => are_tagged && reprs.len() == count,
+            Operands::AtLeast(count) => are_tagged && reprs.len() >= count,
+            Operands::Captures(id) => {
+                are_tagged && reprs.len() == (self.info(id)?.captures as usize).max(1)
+            }
+            Operands::Parameters(id) => {
+                are_tagged && reprs.len() == parameter_count(self.info(id)?)
             }
             Operands::Described => inst.args.iter().all(|&arg| {
                 self.repr(arg) != Repr::Nothing || self.low(arg).is_some_and(Low::is_description)
             }),
+            Operands::Special => true,
         };
         require(fits, "its operands are too few, too many or held in the wrong way")?;
-        let takes_frame =
-            matches!(inst.op, Op::Exit(_) | Op::Low(Low::Guard(..) | Low::CheckStack));
+        let takes_frame = matches!(
+            inst.op,
+            Op::Exit(_) | Op::Low(Low::Guard(..) | Low::CheckStack | Low::LoopHead)
+        );
         let frame = inst.args.last().and_then(|&last| self.low(last));
         require(
             !takes_frame || matches!(frame, Some(Low::Frame(..))),
@@ -244,66 +259,6 @@ impl Verifier<'_> {
 
     fn low(&self, value: Value) -> Option<Low> {
         if let Op::Low(low) = self.function.insts[value].op { Some(low) } else { None }
-    }
-
-    fn baseline_operands(&self, op: Op) -> Result<Operands, &'static str> {
-        let count = match op {
-            Op::GlobalGet(_) => 0,
-            Op::ClosureInit(_) | Op::CellSet | Op::RecordSet(_) => 2,
-            Op::MakeClosure(id) => (self.info(id)?.captures as usize).max(1),
-            Op::MakeVector | Op::MakeValues => return Ok(Operands::Tagged(0, usize::MAX)),
-            Op::MakeRecord | Op::Call | Op::TailCall => return Ok(Operands::Tagged(1, usize::MAX)),
-            Op::Prim(prim) => {
-                require(
-                    !matches!(prim.info().form, Form::Lowered | Form::Control(_)),
-                    "this primitive is no operation",
-                )?;
-                prim.info().max_args.into()
-            }
-            Op::CallKnown(id) | Op::TailCallKnown(id) => parameter_count(self.info(id)?),
-            Op::Exit(_) => return Ok(Operands::Exactly(&[Repr::Nothing])),
-            _ => 1,
-        };
-        Ok(Operands::Tagged(count, count))
-    }
-
-    fn low_operands(&self, low: Low) -> Result<Operands, &'static str> {
-        use Repr::{Flag, Float, Nothing, Tagged};
-        let address = |place: Place| match place {
-            Place::Global(_) => 0,
-            Place::Element | Place::Byte | Place::Double | Place::Char => 2,
-            _ => 1,
-        };
-        let tagged = |count: usize| Ok(Operands::Tagged(count, count));
-        Ok(Operands::Exactly(match low {
-            Low::Guard(..) => &[Flag, Nothing],
-            Low::Given(_) | Low::Boolean(_) => &[Flag],
-            Low::CheckStack => &[Nothing],
-            Low::Frame(..) | Low::Waiting(..) | Low::Virtual(_) => return Ok(Operands::Described),
-            Low::FloatConstant(_) | Low::Fixed(_) => &[],
-            Low::Test(Test::FloatEqual | Test::FloatLess | Test::FloatLessEq) => &[Float, Float],
-            Low::Float(
-                FloatOp::Add
-                | FloatOp::Subtract
-                | FloatOp::Multiply
-                | FloatOp::Divide
-                | FloatOp::Min
-                | FloatOp::Max,
-            ) => &[Float, Float],
-            Low::Float(_) | Low::Test(Test::IsWhole) | Low::Box | Low::ToFixnum => &[Float],
-            Low::Test(
-                Test::IsRecord | Test::Same | Test::Less | Test::Below | Test::Overflows(_),
-            ) => &[Tagged, Tagged],
-            Low::Fixnum(_) | Low::New(Shape::Pair) => &[Tagged, Tagged],
-            Low::New(Shape::Closure(id)) => return tagged(self.info(id)?.captures as usize),
-            Low::New(Shape::Vector | Shape::Values | Shape::Record) => {
-                return Ok(Operands::Tagged(0, usize::MAX));
-            }
-            Low::Store(Place::Double) => &[Tagged, Tagged, Float],
-            Low::Load(place) => return tagged(address(place)),
-            Low::Store(place) => return tagged(address(place) + 1),
-            _ => &[Tagged],
-        }))
     }
 
     fn baseline(&self, cfg: &Cfg, info: &FunctionInfo) -> Result<(), Violation> {

@@ -2,11 +2,13 @@
 
 use junco_gc::{Kind, Value};
 use junco_ir::function::{self, Constant, Point};
-use junco_ir::low::{ExitReason, Shape};
-use junco_ir::program::FuncId;
-use junco_runtime::Runtime;
+use junco_ir::low::{ExitReason, Shape, Sign};
+use junco_ir::optimise::Fact;
+use junco_ir::program::{FuncId, SiteId};
 use junco_runtime::context::function_offset;
+use junco_runtime::numbers::integer;
 use junco_runtime::tier::{ResumedFrame, Resumption, Then};
+use junco_runtime::{Failure, Runtime};
 use junco_syntax::core::GlobalId;
 use std::sync::OnceLock;
 
@@ -34,6 +36,22 @@ pub struct Exit {
     pub frames: Vec<ExitFrame>,
     /// The objects that compiled code did without. Each may hold those before it.
     pub objects: Vec<(Shape, Box<[Source]>)>,
+    /// Set, with no frames, for the failure of a test that `--check-facts` added.
+    pub broken_fact: Option<Box<BrokenFact>>,
+}
+
+pub struct BrokenFact {
+    pub claim: String,
+    pub site: SiteId,
+    #[expect(dead_code, reason = "the code has its address")]
+    pub fact: Option<Box<Fact>>,
+}
+
+impl From<BrokenFact> for Exit {
+    fn from(broken: BrokenFact) -> Exit {
+        let broken_fact = Some(Box::new(broken));
+        Exit { reason: ExitReason::Failed, frames: Vec::new(), objects: Vec::new(), broken_fact }
+    }
 }
 
 pub struct ExitFrame {
@@ -53,10 +71,23 @@ pub enum Source {
     Constant(Constant),
     Global(GlobalId),
     Object(u32),
+    /// A low word and perhaps a high one. Without that, the low one is signed.
+    Integer(Sign, WordSource, Option<WordSource>),
+}
+
+#[derive(Clone, Copy)]
+pub enum WordSource {
+    Stored(u32),
+    Constant(i64),
 }
 
 impl Exit {
     pub fn resumption(&self, runtime: &mut Runtime) -> Resumption {
+        if let Some(BrokenFact { claim, site, .. }) = self.broken_fact.as_deref() {
+            let message = format!("--check-facts: compiled code wrongly relied on this: {claim}");
+            runtime.failure = Some(Failure::error(message, &[]));
+            return Resumption { frames: Vec::new(), then: Then::Abandon(*site) };
+        }
         let mut objects = Vec::new();
         for (shape, sources) in &self.objects {
             let fields: Vec<Value> = sources.iter().map(|&s| fetch(runtime, &objects, s)).collect();
@@ -70,7 +101,10 @@ impl Exit {
             ResumedFrame { function: frame.function, point: frame.point, values }
         };
         let then = match self.reason {
-            ExitReason::Unreached | ExitReason::Guess => Then::Continue,
+            ExitReason::Unreached
+            | ExitReason::Guess
+            | ExitReason::Operand(..)
+            | ExitReason::Hoisted(..) => Then::Continue,
             ExitReason::OuterLoop => Then::EnterLoop,
             ExitReason::Failed => Then::Fail,
             ExitReason::Stack => Then::CheckStack,
@@ -97,6 +131,18 @@ fn fetch(runtime: &mut Runtime, objects: &[Value], source: Source) -> Value {
         Source::Float(bits) => runtime.float(f64::from_bits(bits)),
         Source::Constant(constant) => runtime.constant(constant),
         Source::Global(id) => runtime.global(id),
+        Source::Integer(sign, low, high) => {
+            let word = |source| match source {
+                WordSource::Stored(index) => stored(index).0 as i64,
+                WordSource::Constant(bits) => bits,
+            };
+            let bits =
+                i128::from(high.map_or(word(low) >> 63, word)) << 64 | i128::from(word(low) as u64);
+            match sign {
+                Sign::Signed => integer::from_i128(&mut runtime.heap, bits),
+                Sign::Unsigned => integer::from_u128(&mut runtime.heap, false, bits as u128),
+            }
+        }
         Source::Object(index) => objects[index as usize],
     }
 }

@@ -2,13 +2,16 @@
 
 use junco_gc::{Kind, Value};
 use junco_ir::function::Constant;
-use junco_ir::optimise::{Fact, GlobalState, Host, Identity};
+use junco_ir::low::ExitReason;
+use junco_ir::optimise::{Fact, GlobalState, Host, Identity, Range};
 use junco_ir::profile::Profile;
 use junco_ir::program::{Baseline, FuncId, LiteralId, Program};
 use junco_ir::types::Types;
+use junco_runtime::numbers::Int;
 use junco_runtime::tier::Profiles;
 use junco_runtime::{Runtime, constants, function_of};
 use junco_syntax::core::GlobalId;
+use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 pub struct VmHost<'a> {
@@ -16,6 +19,7 @@ pub struct VmHost<'a> {
     pub profiles: Option<&'a dyn Profiles>,
     /// Globals that are never assigned, but whose definitions have run twice.
     pub redefined: &'a [GlobalId],
+    pub mispredictions: &'a FxHashMap<ExitReason, u8>,
 }
 
 impl Host for VmHost<'_> {
@@ -49,10 +53,14 @@ impl Host for VmHost<'_> {
     fn literal(&self, id: LiteralId) -> Fact {
         fact(self.runtime.literal(id))
     }
+
+    fn mispredictions(&self, reason: ExitReason) -> u8 {
+        self.mispredictions.get(&reason).copied().unwrap_or(0)
+    }
 }
 
 /// What will always hold of this value.
-fn fact(value: Value) -> Fact {
+pub fn fact(value: Value) -> Fact {
     if let Some(constant) = constants::of_word(value) {
         return Fact::of_constant(constant);
     }
@@ -70,7 +78,14 @@ fn fact(value: Value) -> Fact {
         Kind::F64Vector => sized(Types::F64VECTOR),
         Kind::Symbol => Fact::of(Types::SYMBOL),
         Kind::Float => Fact::of(Types::FLOAT),
-        Kind::Bignum | Kind::Ratio | Kind::Complex => Fact::of(Types::OTHER_NUMBER),
+        Kind::Bignum => {
+            let bignum = Int::of(value);
+            let magnitude =
+                bignum.as_u128().and_then(|n| i128::try_from(n).ok()).unwrap_or(i128::MAX);
+            Fact::integers(Range::only(if bignum.negative { -magnitude } else { magnitude }))
+        }
+        Kind::Ratio | Kind::Complex => Fact::of(Types::RATIO_OR_COMPLEX),
+        Kind::Values => Fact::object(Types::OTHER_OBJECT, Identity::Values(header.length() as u32)),
         Kind::Record => {
             Fact::object(Types::OTHER_OBJECT, Identity::Record(header.identity().into()))
         }

@@ -8,8 +8,7 @@ use crate::entry::PREFIX_SIZE;
 use crate::host::VmHost;
 use crate::job::Job;
 use crate::target::Architecture;
-use junco_ir::function::Function;
-use junco_ir::optimise::{Caution, Request};
+use junco_ir::optimise::{Caution, Request, Unit};
 use junco_ir::program::{FuncId, SiteId};
 use junco_runtime::Runtime;
 use std::fmt::Write;
@@ -18,14 +17,23 @@ use yaxpeax_arch::{Arch, Decoder, LengthedInstruction, U8Reader};
 fn job(runtime: &mut Runtime, function: FuncId) -> Option<Job> {
     let request =
         Request { function, loop_head: None, caution: Caution::Bold, interruptible: false };
-    let mut job = Job::new(&mut VmHost { runtime, profiles: None, redefined: &[] }, 0, request)?;
+    let mut job = Job::new(
+        &mut VmHost {
+            runtime,
+            profiles: None,
+            redefined: &[],
+            mispredictions: &Default::default(),
+        },
+        0,
+        request,
+    )?;
     job.optimise(Some(&runtime.program));
     Some(job)
 }
 
 /// `None`, here and below, if the function is too large to be compiled.
-pub fn optimised(runtime: &mut Runtime, id: FuncId) -> Option<Function> {
-    Some(job(runtime, id)?.unit.function)
+pub fn optimised(runtime: &mut Runtime, id: FuncId) -> Option<Unit> {
+    Some(job(runtime, id)?.unit)
 }
 
 pub fn clif(runtime: &mut Runtime, id: FuncId, architecture: Architecture) -> Option<String> {

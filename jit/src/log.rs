@@ -41,9 +41,7 @@ impl Log {
             return self.write(Log::Events, || format!("jit: {} is too large", region()));
         };
         self.write(Log::Events, || format!("jit: optimised {}: {:?}", region(), request.caution));
-        self.write(Log::Optimised, || {
-            junco_ir::text::print(program, request.function, &unit.function)
-        });
+        self.write(Log::Optimised, || junco_ir::text::print_unit(program, request.function, unit));
     }
 
     pub(crate) fn compiled(self, program: &Program, request: Request, code: Option<&Code>) {

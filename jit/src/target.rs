@@ -27,8 +27,13 @@ impl Architecture {
             flags.set(name, value).expect("Cranelift has this setting");
         }
         let mut builder = isa::lookup(self.triple()).expect("both back ends are built in");
-        for (feature, _) in self.features().into_iter().filter(|&(_, present)| present) {
-            builder.enable(feature).expect("Cranelift knows this feature");
+        match self {
+            // Without them the code keeps to the instructions that every such processor has.
+            _ if self == Architecture::HOST => {
+                _ = cranelift_native::infer_native_flags(&mut builder)
+            }
+            Architecture::X86_64 => builder.enable("x86-64-v3").expect("Cranelift has this preset"),
+            Architecture::AArch64 => {}
         }
         builder.finish(settings::Flags::new(flags)).expect("the settings agree")
     }
@@ -38,31 +43,6 @@ impl Architecture {
             _ if self == Architecture::HOST => Triple::host(),
             Architecture::X86_64 => triple!("x86_64-unknown-linux-gnu"),
             Architecture::AArch64 => triple!("aarch64-unknown-linux-gnu"),
-        }
-    }
-
-    /// The optional instructions that emitted code can use, and whether it may.
-    fn features(self) -> Vec<(&'static str, bool)> {
-        macro_rules! x86_features {
-            ($($flag:literal = $name:tt),*) => {{
-                #[cfg(target_arch = "x86_64")]
-                let features = vec![$(($flag, std::is_x86_feature_detected!($name))),*];
-                #[cfg(not(target_arch = "x86_64"))]
-                let features = vec![$(($flag, true)),*];
-                features
-            }};
-        }
-        match self {
-            Architecture::AArch64 => Vec::new(),
-            Architecture::X86_64 => x86_features!(
-                "has_sse3" = "sse3",
-                "has_ssse3" = "ssse3",
-                "has_sse41" = "sse4.1",
-                "has_sse42" = "sse4.2",
-                "has_avx" = "avx",
-                "has_bmi1" = "bmi1",
-                "has_bmi2" = "bmi2"
-            ),
         }
     }
 }

@@ -80,6 +80,8 @@ struct Compilation {
     request: Request,
     exits: Vec<Exit>,
     exits_taken: u32,
+    /// How many of those were for each reason.
+    reasons: FxHashMap<ExitReason, u32>,
 }
 
 pub struct Jit {
@@ -92,6 +94,8 @@ pub struct Jit {
     excused_loops: FxHashSet<Region>,
     compilations: Vec<Compilation>,
     redefined: Vec<GlobalId>,
+    /// For each reason, how many compilations were replaced after exiting often for it.
+    mispredictions: FxHashMap<ExitReason, u8>,
     statistics: Rc<RefCell<Statistics>>,
 }
 
@@ -105,6 +109,7 @@ impl Jit {
             excused_loops: FxHashSet::default(),
             compilations: Vec::new(),
             redefined: Vec::new(),
+            mispredictions: FxHashMap::default(),
             statistics: Rc::default(),
         }
     }
@@ -172,7 +177,12 @@ impl Jit {
             self.tools = installer.map(|it| (Worker::new(threshold >= BACKGROUND_THRESHOLD), it));
         }
         let request = Request { function: region.0, loop_head: region.1, caution, interruptible };
-        let mut host = VmHost { runtime, profiles: Some(profiles), redefined: &self.redefined };
+        let mut host = VmHost {
+            runtime,
+            profiles: Some(profiles),
+            redefined: &self.redefined,
+            mispredictions: &self.mispredictions,
+        };
         let mut job = Job::new(&mut host, self.compilations.len(), request);
         // The verifier and the log need the program, which the second thread cannot see.
         if let Some(job) = job.as_mut().filter(|_| cfg!(debug_assertions) || log >= Log::Optimised)
@@ -182,7 +192,12 @@ impl Jit {
         log.optimised(&runtime.program, request, job.as_ref());
         if let Some(((worker, _), job)) = self.tools.as_mut().zip(job) {
             progress.awaited = Some(job.number);
-            self.compilations.push(Compilation { request, exits: Vec::new(), exits_taken: 0 });
+            self.compilations.push(Compilation {
+                request,
+                exits: Vec::new(),
+                exits_taken: 0,
+                reasons: FxHashMap::default(),
+            });
             worker.submit(job);
         }
         self.statistics.borrow_mut().foreground_time += start.elapsed();
@@ -251,12 +266,14 @@ impl Compiler for Jit {
         exit: usize,
     ) -> Resumption {
         let ExitNumber { compilation: number, index } = ExitNumber::decode(exit);
-        let Compilation { request, exits, exits_taken } = &mut self.compilations[number];
+        let Compilation { request, exits, exits_taken, reasons } = &mut self.compilations[number];
         let resumption = exits[index].resumption(runtime);
         self.statistics.borrow_mut().side_exits += 1;
-        let is_surprise = matches!(exits[index].reason, ExitReason::Unreached | ExitReason::Guess);
+        let is_surprise = exits[index].reason.is_misprediction();
         if is_surprise {
             *exits_taken = exits_taken.saturating_add(1);
+            let count = reasons.entry(exits[index].reason).or_default();
+            *count = count.saturating_add(1);
             self.settings.log.exited(&runtime.program, *request, &exits[index], *exits_taken);
         }
         // An exit costs as much as a few interpreted calls, and each attempt doubles the patience.
@@ -268,6 +285,10 @@ impl Compiler for Jit {
             && u64::from(*exits_taken)
                 == u64::from(self.settings.threshold / 4).max(4) << (attempts - 1)
         {
+            for (&reason, _) in reasons.iter().filter(|&(_, &count)| count >= *exits_taken / 8) {
+                let times = self.mispredictions.entry(reason).or_default();
+                *times = times.saturating_add(1);
+            }
             self.attempt(runtime, profiles, region);
         }
         let awaited = self.regions.get(&region).and_then(|progress| progress.awaited);

@@ -17,6 +17,7 @@ const NAMED: [(Constant, Value); 7] = [
 pub fn word(constant: Constant) -> Value {
     let value = match constant {
         Constant::Fixnum(n) => Some(Value::fixnum(n)),
+        Constant::Word(bits) => Some(Value(bits as u64)),
         Constant::Float(bits) => Value::immediate_float(f64::from_bits(bits)),
         Constant::Char(c) => Some(Value::char(c)),
         _ => NAMED.iter().find(|(named, _)| *named == constant).map(|&(_, value)| value),

@@ -4,7 +4,7 @@ use crate::Runtime;
 use junco_gc::Value;
 use junco_ir::function::{self, Block, Point};
 use junco_ir::profile::Profile;
-use junco_ir::program::FuncId;
+use junco_ir::program::{FuncId, SiteId};
 use junco_syntax::core::GlobalId;
 
 pub trait Profiles {
@@ -39,6 +39,8 @@ pub enum Then {
     EnterLoop,
     /// The stack limit was passed, or an interrupt moved it: see to that, and go on.
     CheckStack,
+    /// There are no frames: raise the runtime's failure from this site, in the caller.
+    Abandon(SiteId),
 }
 
 /// The machine counts down calls of each function and rounds of each loop, and asks at zero.

@@ -56,6 +56,14 @@ pub fn program(productions: &[Production], seed: u64) -> Tree {
     };
     let name = |index: u64| format!("f{seed}-{index}");
     let mut parts = Vec::new();
+    // A continuation runs these definitions a second time, and gives the first another type.
+    let is_reentered = seed.is_multiple_of(4) && productions.iter().any(|it| it.uses_call_cc);
+    if is_reentered {
+        let name = format!("reentered{seed}");
+        parts
+            .push(Tree::Text(format!("(define {name} (call/cc (lambda (k) (set! again k) 3)))\n")));
+        generator.scope.push(Variable { name, sort: 'N', is_assignable: false });
+    }
     let count = 1 + generator.random.below(4);
     for index in 0..count {
         parts.push(Tree::Text(format!("(define ({} x y) ", name(index))));
@@ -66,6 +74,8 @@ pub fn program(productions: &[Production], seed: u64) -> Tree {
     parts.extend(
         (0..count).rev().take(2).map(|index| Tree::Text(format!("(run {})\n", name(index)))),
     );
+    let reentry = "(when again (let ((k again)) (set! again #f) (k 2.5)))\n";
+    parts.extend(is_reentered.then(|| Tree::Text(reentry.to_owned())));
     Tree::Parts(Some(PROGRAM), parts)
 }
 

@@ -5,6 +5,7 @@ pub type Sort = char;
 
 pub struct Production {
     pub uses_call_cc: bool,
+    pub uses_eval: bool,
     pub sort: Sort,
     pub weight: u64,
     pub pieces: Vec<Piece>,
@@ -54,6 +55,7 @@ fn production(line: &'static str) -> Production {
     }
     Production {
         uses_call_cc: line.contains("call/cc"),
+        uses_eval: line.contains("(eval "),
         sort: sort(line),
         weight: weight.parse().expect("a weight"),
         pieces,

@@ -11,6 +11,7 @@ mod random;
 mod reduce;
 
 use generate::Tree;
+use junco_ir::options::Pass;
 use random::Random;
 use std::io::Write;
 use std::ops::Range;
@@ -19,7 +20,7 @@ use std::process::Stdio;
 const PRELUDE: &str = include_str!("prelude.scm");
 const LIBRARIES: &str =
     "(import (scheme base) (scheme case-lambda) (scheme char) (scheme inexact) (scheme lazy)
-        (scheme write) (junco base) (srfi 4) (srfi 151))";
+        (scheme eval) (scheme repl) (scheme write) (junco base) (junco types) (srfi 4) (srfi 151))";
 const REFERENCE: &str = "--engine interp -O 0";
 const QUICK_SEEDS: Range<u64> = 0..400;
 /// How many programs share a process, so that the prelude is compiled once for them all.
@@ -54,8 +55,10 @@ fn run(program: &Tree, options: &str) -> Behaviour {
     }
 }
 
-/// The default level with a profile to speculate from, and one mode that the seed picks.
-fn modes(seed: u64) -> [String; 2] {
+/// The default level with a profile to speculate from; the same with every fact checked and one pass
+/// left out, each in its turn; and one mode that the seed picks.
+fn modes(seed: u64) -> [String; 3] {
+    let left_out = Pass::ALL[(seed / BATCH) as usize % Pass::ALL.len()].name();
     let mut random = Random(!seed);
     let mut pick = |choices: &[&'static str]| *random.pick(choices).unwrap();
     let collectors = [
@@ -71,10 +74,12 @@ fn modes(seed: u64) -> [String; 2] {
     ];
     [
         format!("--jit-threshold {}", pick(&["5", "12", "25", "60"])),
+        format!("--check-facts --disable {left_out} --jit-threshold {}", pick(&["5", "12", "25"])),
         format!(
-            "-O {} --jit-threshold {} --gc {} {}",
+            "--check-facts -O {} --jit-threshold {} --gc {} {}",
             pick(&["0", "1", "2", "2"]),
-            pick(&["0", "0", "1", "3", "20"]),
+            // From 100 on, code is compiled on a second thread while the collector runs.
+            pick(&["0", "0", "1", "3", "20", "100", "100"]),
             pick(&collectors),
             pick(&["", "", "--nursery 16k --gc-verify --gc-threads 2", "--gc-stress"])
         ),
@@ -93,9 +98,10 @@ fn first_difference(expected: &Behaviour, found: &Behaviour) -> String {
 
 fn fault(seeds: Range<u64>) -> Option<String> {
     let mut productions = grammar::productions();
-    // Lowering can do more for a file that never mentions `call/cc`.
+    // Lowering can do more for a file that never mentions `call/cc`, and for one without `eval`.
     let seed = seeds.start;
     productions.retain(|production| !production.uses_call_cc || (seed / BATCH).is_multiple_of(2));
+    productions.retain(|production| !production.uses_eval || (seed / BATCH).is_multiple_of(3));
     let program = Tree::Parts(
         None,
         seeds.clone().map(|seed| generate::program(&productions, seed)).collect(),

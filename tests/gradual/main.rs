@@ -14,7 +14,7 @@ use std::process::Stdio;
 
 const QUICK_SEEDS: Range<u64> = 0..40;
 /// The interpreter ignores what types promise, and compiled code relies on it.
-const MODES: [&str; 2] = ["--engine interp", "--jit-threshold 0"];
+const MODES: [&str; 2] = ["--engine interp", "--check-facts --jit-threshold 0"];
 
 fn seeds() -> Range<u64> {
     let chosen = std::env::var("JUNCO_SEEDS").ok().and_then(|text| {

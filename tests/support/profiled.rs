@@ -1,6 +1,7 @@
 //! Stands in for a running VM, with a profile that is read from the frequencies of the IR's text.
 
 use junco_ir::function::Function;
+use junco_ir::low::ExitReason;
 use junco_ir::optimise::{Fact, GlobalState, Host};
 use junco_ir::profile::Profile;
 use junco_ir::program::{Baseline, FuncId, LiteralId, Program};
@@ -48,5 +49,9 @@ impl Host for Profiled {
 
     fn literal(&self, _: LiteralId) -> Fact {
         Fact::default()
+    }
+
+    fn mispredictions(&self, _: ExitReason) -> u8 {
+        0
     }
 }

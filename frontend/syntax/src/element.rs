@@ -44,7 +44,7 @@ impl Element {
     }
 
     /// The least and greatest values of an integer type.
-    fn bounds(self) -> Option<(i128, i128)> {
+    pub fn bounds(self) -> Option<(i128, i128)> {
         let count = 1_i128 << (8 * self.size());
         match self {
             U8 | U16 | U32 | U64 => Some((0, count - 1)),

@@ -6,6 +6,10 @@
 
 use crate::value::{Value, tag};
 
+/// Above the identity of every opaque object, so that the identity alone tells a record's type.
+/// SRFI 4's vectors take the first numbers, in the order of their element types.
+pub const FIRST_RECORD_TYPE: usize = 1 << 24;
+
 /// Bits 3 to 7 of a header.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]

@@ -17,6 +17,10 @@ pub mod tag {
     pub const OBJECT: u64 = 7;
 }
 
+/// The only NaN that a value holds. Which one an operation gives depends on the processor and on the
+/// order of its operands, so each is replaced by this one when it is boxed.
+pub const CANONICAL_NAN: f64 = f64::from_bits(0x7ff8 << 48);
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(transparent)]
 pub struct Value(pub u64);

@@ -15,19 +15,19 @@ pub fn run(unit: &mut Unit) {
     join_and_renumber(unit, &cfg);
 }
 
-/// Also drops what only guided the passes, and the stack check of a function that needs none.
-pub fn finish(unit: &mut Unit, interruptible: bool) {
+/// Drops the operations for which `is_needless` holds, and then what only they used.
+pub fn remove(unit: &mut Unit, is_needless: impl Fn(Low) -> bool) {
     let Function { blocks, insts } = &mut unit.function;
-    let mut placed = blocks.values().flat_map(|block| &block.insts);
-    let calls = placed.any(|&inst| matches!(insts[inst].op, Op::Call | Op::CallKnown(_)));
     for block in blocks.values_mut() {
-        block.insts.retain(|&inst| match insts[inst].op {
-            Op::Low(Low::Given(_)) => false,
-            Op::Low(Low::CheckStack) => calls || interruptible,
-            _ => true,
-        });
+        block.insts.retain(|&inst| !matches!(insts[inst].op, Op::Low(low) if is_needless(low)));
     }
     run(unit);
+}
+
+/// Whether the function waits for another, and so must check its stack.
+pub fn makes_calls(unit: &Unit) -> bool {
+    let mut placed = unit.function.blocks.values().flat_map(|block| &block.insts);
+    placed.any(|&inst| matches!(unit.op(inst), Op::Call | Op::CallKnown(_)))
 }
 
 /// The values that jumps pass to parameter `index` of `block`.
@@ -63,11 +63,9 @@ fn replace_constant_params(unit: &mut Unit, cfg: &Cfg) -> bool {
 
 fn must_stay(op: Op) -> bool {
     match op {
-        Op::Low(low) => {
-            matches!(low, Low::Guard(..) | Low::Given(_) | Low::CheckStack | Low::Store(_))
-        }
+        // A guard of its own sees to a failure.
         Op::Prim(prim) => prim.info().effect == Effect::Writes,
-        _ => true,
+        _ => !op.is_removable(),
     }
 }
 

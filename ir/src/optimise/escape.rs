@@ -1,19 +1,28 @@
-//! Leaves unmade each object and float box that only side exits would see. An exit makes it.
+//! Escape analysis: leaves unmade each object and boxed number that only side exits would see. An
+//! exit makes it.
 //!
 //! Each return from a call may take an exit of its own, and they must all see one object. So where a
 //! continuation might be re-entered, an object that is needed after a call is made before it.
 
 use super::unit::Unit;
-use crate::function::{Op, Repr, Value};
+use crate::function::{Inst, Op, Repr, Value};
 use crate::liveness::Liveness;
-use crate::low::Low;
+use crate::low::{Low, Sign};
 use cranelift_entity::EntitySet;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub fn run(unit: &mut Unit) -> bool {
     let blocks = unit.function.blocks.values();
     let insts: Vec<Value> = blocks.flat_map(|block| &block.insts).copied().collect();
     let escaping = escaping_objects(unit, &insts);
+    let integers = describe_integers(unit);
+    let unbox_args = |unit: &mut Unit, description: Value| {
+        for index in 0..unit.args(description).len() {
+            let arg = unit.args(description)[index];
+            let raw = unit.operand_of(Low::Box, arg).or(integers.get(&arg).copied());
+            unit.function.insts[description].args[index] = raw.unwrap_or(arg);
+        }
+    };
     for &inst in &insts {
         match unit.low(inst) {
             Some(Low::New(shape)) if !escaping.contains(inst) => {
@@ -72,10 +81,22 @@ fn needed_after_calls(unit: &Unit) -> EntitySet<Value> {
     needed
 }
 
-fn unbox_args(unit: &mut Unit, description: Value) {
-    for index in 0..unit.args(description).len() {
-        if let Some(raw) = unit.operand_of(Low::Box, unit.args(description)[index]) {
-            unit.function.insts[description].args[index] = raw;
+/// Puts a description of its words beside each integer that is made from words, and gives them.
+fn describe_integers(unit: &mut Unit) -> FxHashMap<Value, Value> {
+    let mut descriptions = FxHashMap::default();
+    for block in unit.function.blocks.keys() {
+        for inst in std::mem::take(&mut unit.function.blocks[block].insts) {
+            unit.function.blocks[block].insts.push(inst);
+            let sign = match unit.low(inst) {
+                Some(Low::Tag) => Sign::Signed,
+                Some(Low::BoxInteger(sign)) => sign,
+                _ => continue,
+            };
+            let Inst { args, site, .. } = unit.function.insts[inst].clone();
+            let description = unit.make(Low::VirtualInteger(sign), &args, site);
+            unit.function.blocks[block].insts.push(description);
+            descriptions.insert(inst, description);
         }
     }
+    descriptions
 }

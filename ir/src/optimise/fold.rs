@@ -1,10 +1,13 @@
 //! What facts about its operands say of one operation.
 
-use super::facts::{FIXNUM_MAX, FIXNUM_MIN, Fact, Identity, MAX_LENGTH};
+use super::facts::{Fact, Identity, MAX_LENGTH};
+use super::fold_words;
+use super::range::Range;
 use super::unit::Unit;
-use crate::function::{Args, Constant, Op, Value};
+use crate::function::{Args, Constant, Op, Repr, Value};
 use crate::low::{FixnumOp, Low, Place, Shape, Test};
 use crate::primitives::Intrinsic;
+use crate::program::SiteId;
 use crate::types::Types;
 use smallvec::smallvec;
 
@@ -23,7 +26,11 @@ pub fn decide(unit: &Unit, test: Test, args: &[Value]) -> Option<bool> {
         known => Some(known == identity),
     };
     let both_fixnums = a.types == Types::FIXNUM && b.types == Types::FIXNUM;
+    let (x, y) = (a.range, b.range);
     match test {
+        Test::IsBoxedNumber => {
+            settled(false, !a.types.overlaps(Types::FLOAT | Types::OTHER_NUMBER))
+        }
         Test::Is(types) => settled(a.types.within(types), !a.types.overlaps(types)),
         Test::IsClosure(id) => is_object(Types::PROCEDURE, Identity::Closure(id)),
         Test::Accepts(_) => settled(false, !a.types.overlaps(Types::PROCEDURE)),
@@ -38,20 +45,17 @@ pub fn decide(unit: &Unit, test: Test, args: &[Value]) -> Option<bool> {
             settled(args[0] == args[1], differ)
         }
         Test::Less if both_fixnums => {
-            settled(a.high < b.low, a.low >= b.high || args[0] == args[1])
+            settled(x.high < y.low, x.low >= y.high || args[0] == args[1])
         }
         Test::Less => match (unit.op(args[0]), unit.op(args[1])) {
             (Op::Const(Constant::Char(x)), Op::Const(Constant::Char(y))) => Some(x < y),
             _ => None,
         },
         Test::Below if both_fixnums => {
-            settled(a.low >= 0 && a.high < b.low, a.high < 0 || a.low >= b.high)
+            settled(x.low >= 0 && x.high < y.low, x.high < 0 || x.low >= y.high)
         }
-        Test::Overflows(op) if both_fixnums => {
-            let (low, high) = bounds(op, a, b);
-            settled(false, low >= FIXNUM_MIN.into() && high <= FIXNUM_MAX.into())
-        }
-        _ => None,
+        Test::Overflows(op) if both_fixnums => settled(false, x.apply(op, y).within(Range::FIXNUM)),
+        _ => fold_words::decide(unit, test, args[0], args[args.len() - 1]),
     }
 }
 
@@ -61,47 +65,6 @@ fn is_unique(unit: &Unit, value: Value) -> bool {
         Op::Const(Constant::Literal(_)) => unit.facts[value].types == Types::SYMBOL,
         Op::Const(_) => true,
         _ => false,
-    }
-}
-
-/// Bounds on the mathematical result, which are exact for two constants.
-fn bounds(op: FixnumOp, a: Fact, b: Fact) -> (i128, i128) {
-    use FixnumOp::*;
-    let everything = (FIXNUM_MIN.into(), FIXNUM_MAX.into());
-    if !a.may_be_fixnum() || !b.may_be_fixnum() {
-        return everything;
-    }
-    let [a_low, a_high, b_low, b_high] = [a.low, a.high, b.low, b.high].map(i128::from);
-    let corners = |f: fn(i128, i128) -> i128| {
-        let all = [f(a_low, b_low), f(a_low, b_high), f(a_high, b_low), f(a_high, b_high)];
-        all.into_iter().fold((all[0], all[0]), |(low, high), x| (low.min(x), high.max(x)))
-    };
-    let constants = a_low == a_high && b_low == b_high;
-    let is_shift = b_low >= 0 && b_high <= 60;
-    let modulus = b_low.abs().max(b_high.abs()).max(1);
-    match op {
-        Add => (a_low + b_low, a_high + b_high),
-        Subtract => (a_low - b_high, a_high - b_low),
-        Multiply => corners(|x, y| x * y),
-        Quotient if b_low > 0 || b_high < 0 => corners(|x, y| x / y),
-        Quotient if a_low >= 0 && b_low >= 0 => (0, a_high),
-        Remainder if constants && b_low != 0 => corners(|x, y| x % y),
-        Remainder => (a_low.max(1 - modulus).min(0), a_high.min(modulus - 1).max(0)),
-        Modulo if constants && b_low > 0 => corners(i128::rem_euclid),
-        Modulo => ((b_low + 1).min(0), (b_high - 1).max(0)),
-        And if constants => corners(|x, y| x & y),
-        Or if constants => corners(|x, y| x | y),
-        Xor if constants => corners(|x, y| x ^ y),
-        And if a_low >= 0 && b_low >= 0 => (0, a_high.min(b_high)),
-        And if a_low >= 0 => (0, a_high),
-        And if b_low >= 0 => (0, b_high),
-        Or | Xor if a_low >= 0 && b_low >= 0 => {
-            (0, (a_high.max(b_high) as u128 + 1).next_power_of_two() as i128 - 1)
-        }
-        ShiftLeft if is_shift => corners(|x, y| x << y),
-        ShiftRight if is_shift => corners(|x, y| x >> y),
-        ShiftRight => (a_low.min(0), a_high.max(0)),
-        _ => everything,
     }
 }
 
@@ -117,25 +80,25 @@ pub fn result(unit: &Unit, op: Op, args: &[Value]) -> Option<Fact> {
         Low::Boolean(_) => Fact::of(Types::BOOLEAN),
         Low::Select => fact(1).join(fact(2)),
         Low::Fixnum(op) => {
-            let (low, high) = bounds(op, fact(0), fact(1));
-            Fact::range(low, high)
+            let Range { low, high } = fact(0).fixnum_range().apply(op, fact(1).fixnum_range());
+            Fact::fixnums(low, high)
         }
         Low::Box => Fact::of(Types::FLOAT),
         Low::ToFixnum => Fact::of(Types::FIXNUM),
         Low::CharCode => match unit.op(args[0]) {
-            Op::Const(Constant::Char(c)) => Fact::range(c as u32, c as u32),
-            Op::Low(Low::Load(Place::Char)) => Fact::range(0, 0xff),
-            _ => Fact::range(0, char::MAX as u32),
+            Op::Const(Constant::Char(c)) => Fact::fixnums(c as u32, c as u32),
+            Op::Low(Low::Load(Place::Char)) => Fact::fixnums(0, 0xff),
+            _ => Fact::fixnums(0, char::MAX as u32),
         },
         Low::CodeChar | Low::Load(Place::Char) => Fact::of(Types::CHAR),
-        Low::Load(Place::Byte) => Fact::range(0, 0xff),
+        Low::Load(Place::Storage) => Fact::of(Types::BYTEVECTOR),
         Low::Length(_) => match fact(0).identity {
-            Identity::Length(length) => Fact::range(length, length),
-            _ => Fact::range(0, MAX_LENGTH),
+            Identity::Length(length) => Fact::fixnums(length, length),
+            _ => Fact::fixnums(0, MAX_LENGTH),
         },
         Low::New(shape) => new_object(unit, shape, args),
         Low::Store(_) => fact(args.len() - 1),
-        _ => return None,
+        _ => return fold_words::result(unit, low, args),
     })
 }
 
@@ -154,8 +117,40 @@ fn new_object(unit: &Unit, shape: Shape, args: &[Value]) -> Fact {
     }
 }
 
+/// The constant that a value must be, if its fact leaves just one.
+pub fn only_value(fact: Fact, repr: Repr) -> Option<Constant> {
+    match repr {
+        Repr::Tagged => fact.constant(),
+        Repr::Word => fact.range.single().map(|n| Constant::Word(n as i64)),
+        _ => None,
+    }
+}
+
+/// Gives an operation's result, after adding to `insts` the simplest operation that is needed for it.
+pub fn append(
+    unit: &mut Unit,
+    insts: &mut Vec<Value>,
+    low: Low,
+    args: &[Value],
+    site: SiteId,
+) -> Value {
+    match simplify(unit, low, args) {
+        Some(Simpler::Value(value)) => value,
+        Some(Simpler::Operation(low, args)) => append(unit, insts, low, &args, site),
+        None => {
+            let value = unit.make(low, args, site);
+            if let Some(fact) = result(unit, Op::Low(low), args) {
+                unit.facts[value] = fact;
+            }
+            insts.push(value);
+            value
+        }
+    }
+}
+
 pub fn simplify(unit: &mut Unit, low: Low, args: &[Value]) -> Option<Simpler> {
-    let constant = result(unit, Op::Low(low), args).and_then(Fact::constant);
+    let repr = if low == Low::Select { unit.repr(args[1]) } else { low.repr() };
+    let constant = result(unit, Op::Low(low), args).and_then(|fact| only_value(fact, repr));
     if let Some(constant) = constant.filter(|_| low.is_pure()) {
         return Some(Simpler::Value(unit.constant(constant)));
     }
@@ -179,13 +174,17 @@ pub fn simplify(unit: &mut Unit, low: Low, args: &[Value]) -> Option<Simpler> {
         }
         (Low::Fixnum(op), _) => simplify_fixnum(unit, op, first, args[1]),
         (Low::Test(Test::Same), _) => simplify_same(unit, first, args[1]),
-        _ => None,
+        (Low::Select, _) => {
+            let outcome = decide(unit, unit.test(first)?, unit.args(first))?;
+            Some(Simpler::Value(if outcome { args[1] } else { args[2] }))
+        }
+        _ => fold_words::simplify(unit, low, args),
     }
 }
 
 fn simplify_fixnum(unit: &mut Unit, op: FixnumOp, a: Value, b: Value) -> Option<Simpler> {
     use FixnumOp::*;
-    let natural = unit.facts[a].low >= 0;
+    let natural = unit.facts[a].range.low >= 0;
     let power_of_two = |n: i64| n > 0 && n.count_ones() == 1;
     let (op, n) = match (op, unit.facts[b].fixnum()) {
         (Add | Subtract | Or | Xor | ShiftLeft | ShiftRight, Some(0))
@@ -193,7 +192,7 @@ fn simplify_fixnum(unit: &mut Unit, op: FixnumOp, a: Value, b: Value) -> Option<
         (Quotient, Some(n)) if power_of_two(n) && natural => (ShiftRight, n.ilog2().into()),
         (Remainder, Some(n)) if power_of_two(n) && natural => (And, n - 1),
         (Modulo, Some(n)) if power_of_two(n) => (And, n - 1),
-        (Modulo, _) if natural && unit.facts[b].low >= 0 => {
+        (Modulo, _) if natural && unit.facts[b].range.low >= 0 => {
             return Some(Simpler::Operation(Low::Fixnum(Remainder), smallvec![a, b]));
         }
         _ => return None,

@@ -1,28 +1,42 @@
 //! From a baseline function and its profile to the function that gets compiled.
 //!
-//! [`build`] copies the baseline and its hot callees into [`Low`](crate::low::Low) operations. Each
+//! [`build`] copies the baseline and its hot callees into [`Low`] operations. Each
 //! pass after it takes a [`Unit`] to a better one, and leaves the tidying to [`clean`].
 
 mod build;
+mod check_facts;
 mod clean;
 mod escape;
 mod facts;
 mod fold;
+mod fold_words;
+mod hoist;
+mod jump_threading;
+mod knowledge;
+mod loops;
+mod needs;
 mod propagate;
-mod share;
+mod range;
+mod range_checks;
+mod regions;
 mod sink;
-mod thread;
 mod unbox;
 mod unit;
+mod value_numbering;
+mod vectorise;
+mod words;
 
 pub use facts::{Fact, Identity};
+pub(crate) use needs::justify;
+pub use range::Range;
 pub use unit::Unit;
 
 use crate::function::{Block, Constant};
+use crate::low::{ExitReason, Low};
 use crate::options::{Options, Pass};
 use crate::profile::Profile;
 use crate::program::{Baseline, FuncId, LiteralId, Program};
-use crate::verify::{Stage, debug_verify};
+use crate::verify::{Stage, debug_verify, verify_needs};
 use junco_syntax::core::GlobalId;
 use std::rc::Rc;
 
@@ -39,6 +53,9 @@ pub trait Host {
     fn global(&self, id: GlobalId) -> GlobalState;
 
     fn literal(&self, id: LiteralId) -> Fact;
+
+    /// How many earlier compilations were thrown away for exiting often with this reason.
+    fn mispredictions(&self, reason: ExitReason) -> u8;
 }
 
 /// What compiled code may rely on about a global.
@@ -78,12 +95,19 @@ type Run = fn(&mut Unit) -> bool;
 
 /// The passes that feed each other, in order.
 const ROUND: &[(Pass, Run)] = &[
-    (Pass::Share, share::run),
+    (Pass::ValueNumbering, value_numbering::run),
     (Pass::Propagate, propagate::run),
-    (Pass::Thread, thread::run),
+    (Pass::JumpThreading, jump_threading::run),
+    (Pass::Words, words::run),
     (Pass::Unbox, unbox::run),
 ];
 const MAX_ROUNDS: usize = 4;
+
+/// The passes on loops. After one that changes anything, the rounds start again.
+const LOOPS: &[(Pass, Run)] = &[(Pass::Hoist, hoist::run), (Pass::RangeChecks, range_checks::run)];
+
+/// It comes last, since the other passes know nothing of lanes.
+const VECTORISE: &[(Pass, Run)] = &[(Pass::Vectorise, vectorise::run)];
 
 /// The passes that run once, afterwards.
 const FINISH: &[(Pass, Run)] = &[(Pass::Escape, escape::run), (Pass::Sink, sink::run)];
@@ -110,18 +134,44 @@ pub fn improve(unit: &mut Unit, request: Request, options: &Options, program: Op
         }
         again
     };
-    for _ in 0..MAX_ROUNDS {
-        if !run_all(unit, ROUND) {
-            break;
+    let settle = |unit: &mut Unit| {
+        for _ in 0..MAX_ROUNDS {
+            if !run_all(unit, ROUND) {
+                break;
+            }
+        }
+    };
+    settle(unit);
+    let has_loops = loops::are_present(unit);
+    for pass in LOOPS.iter().filter(|_| has_loops) {
+        if run_all(unit, std::slice::from_ref(pass)) {
+            settle(unit);
         }
     }
+    if let Some(program) = program.filter(|_| cfg!(debug_assertions))
+        && let Err(violation) = verify_needs(program, unit)
+    {
+        panic!("{violation}\n{}", crate::text::print_unit(program, request.function, unit));
+    }
+    if has_loops {
+        run_all(unit, VECTORISE);
+    }
+    let checks_stack = request.interruptible || clean::makes_calls(unit);
+    clean::remove(unit, |low| match low {
+        Low::LoopHead => true,
+        Low::CheckStack => !checks_stack,
+        _ => low.is_statement_of_fact() && !options.checks_facts,
+    });
     run_all(unit, FINISH);
-    clean::finish(unit, request.interruptible);
+    if options.checks_facts {
+        check_facts::run(unit);
+    }
 }
 
 /// Runs one pass alone, as its tests do. Gives false if it is not one of the optimiser's.
 pub fn run_pass(unit: &mut Unit, pass: Pass) -> bool {
-    let found = ROUND.iter().chain(FINISH).find(|(known, _)| *known == pass);
+    let found =
+        [ROUND, LOOPS, VECTORISE, FINISH].into_iter().flatten().find(|(known, _)| *known == pass);
     if let Some((_, run)) = found {
         run(unit);
         clean::run(unit);

@@ -1,38 +1,30 @@
-//! Finds each value's types and range, and removes the tests and operations that they settle.
+//! Sparse conditional propagation of types and ranges, which removes the tests and operations that
+//! they settle.
 //!
 //! A walk of the dominator tree narrows a value's fact beneath each guard and branch that tests it.
 //! A block's parameters start from no possible value, and the walk repeats until those of every loop
 //! have stopped growing. One more walk then rewrites the function.
 
-use super::facts::{FIXNUM_MAX, FIXNUM_MIN, Fact, Identity};
+use super::facts::Fact;
 use super::fold::{self, Simpler};
+use super::knowledge::Knowledge;
 use super::unit::Unit;
 use crate::cfg::Cfg;
 use crate::function::{Args, Block, Constant, Function, Op, Value};
-use crate::low::{Low, Test};
+use crate::low::Low;
 use crate::types::Types;
 use cranelift_entity::{EntitySet, SecondaryMap};
-use rustc_hash::FxHashMap;
-use std::collections::hash_map::Entry;
 
 /// After this many walks, nothing more is assumed of a loop's parameters.
-const MAX_WALKS: usize = 10;
+const MAX_WALKS: usize = 12;
 
-type TestKey = (Test, Value, Value);
-
-enum Undo {
-    Fact(Value, Fact),
-    Outcome(TestKey),
-}
-
-struct Walk<'a> {
-    unit: &'a mut Unit,
+struct Propagation<'a> {
     cfg: &'a Cfg,
+    /// What was known before. It stays known, since guards may have gone on the strength of it.
+    established: SecondaryMap<Value, Fact>,
     /// For each parameter, the join of what has been passed to it.
     passed: SecondaryMap<Value, Fact>,
     reached: EntitySet<Block>,
-    outcomes: FxHashMap<TestKey, bool>,
-    undo: Vec<Undo>,
     rewriting: bool,
     loop_grew: bool,
     cut_a_branch: bool,
@@ -40,261 +32,175 @@ struct Walk<'a> {
 
 pub fn run(unit: &mut Unit) -> bool {
     let cfg = Cfg::of(&unit.function);
-    let mut walk = Walk {
-        unit,
+    let mut pass = Propagation {
         cfg: &cfg,
+        established: unit.facts.clone(),
         passed: SecondaryMap::with_default(Fact::of(Types::NONE)),
         reached: EntitySet::new(),
-        outcomes: FxHashMap::default(),
-        undo: Vec::new(),
         rewriting: false,
         loop_grew: true,
         cut_a_branch: false,
     };
     let heads: Vec<Block> = cfg.order.iter().copied().filter(|&b| cfg.is_loop_head(b)).collect();
     let mut walks = 0;
-    while !heads.is_empty() && std::mem::take(&mut walk.loop_grew) {
+    while !heads.is_empty() && std::mem::take(&mut pass.loop_grew) {
         walks += 1;
         if walks == MAX_WALKS {
-            for &param in heads.iter().flat_map(|&head| &walk.unit.function.blocks[head].params) {
-                walk.passed[param] = Fact::default();
+            for &param in heads.iter().flat_map(|&head| &unit.function.blocks[head].params) {
+                pass.passed[param] = Fact::default();
             }
         }
-        walk.function();
+        pass.function(unit);
     }
-    walk.rewriting = true;
-    walk.function();
-    walk.cut_a_branch
+    pass.rewriting = true;
+    pass.function(unit);
+    pass.cut_a_branch
 }
 
-impl Walk<'_> {
-    fn function(&mut self) {
-        let mut pending = vec![(Function::ENTRY, 0)];
-        while let Some((block, mark)) = pending.pop() {
-            self.undo_to(mark);
-            if block == Function::ENTRY || self.reached.contains(block) {
-                self.block(block);
-                let mark = self.undo.len();
-                pending.extend(self.cfg.children[block].iter().rev().map(|&child| (child, mark)));
+impl Propagation<'_> {
+    fn function(&mut self, unit: &mut Unit) {
+        Knowledge::walk(unit, self.cfg, |knowledge, unit, block| {
+            let is_reached = block == Function::ENTRY || self.reached.contains(block);
+            if is_reached {
+                self.block(knowledge, unit, block);
             }
-        }
-        self.undo_to(0);
+            is_reached
+        });
     }
 
-    fn undo_to(&mut self, mark: usize) {
-        for undo in self.undo.drain(mark..).rev() {
-            match undo {
-                Undo::Fact(value, fact) => self.unit.facts[value] = fact,
-                Undo::Outcome(key) => _ = self.outcomes.remove(&key),
-            }
-        }
-    }
-
-    fn block(&mut self, block: Block) {
+    fn block(&mut self, knowledge: &mut Knowledge, unit: &mut Unit, block: Block) {
         if block != Function::ENTRY {
-            for &param in &self.unit.function.blocks[block].params {
-                self.unit.facts[param] = self.passed[param];
+            for &param in &unit.function.blocks[block].params {
+                unit.facts[param] = self.passed[param].meet(self.established[param]);
             }
         }
-        if let [from] = self.cfg.predecessors[block][..] {
-            let branch = self.unit.function.terminator(from);
-            if let Op::Branch(then, _) = self.unit.op(branch) {
-                self.learn(self.unit.args(branch)[0], block == then);
-            }
-        }
-        let mut insts = std::mem::take(&mut self.unit.function.blocks[block].insts);
+        let mut insts = std::mem::take(&mut unit.function.blocks[block].insts);
         let mut ended = false;
-        insts.retain(|&inst| {
-            let kept = !ended && self.inst(block, inst);
-            ended |= self.unit.op(inst).is_terminator();
+        insts.retain_mut(|inst| {
+            let kept = !ended
+                && self.simplify(knowledge, unit, inst)
+                && self.inst(knowledge, unit, block, *inst);
+            ended |= unit.op(*inst).is_terminator();
             kept || !self.rewriting
         });
-        self.unit.function.blocks[block].insts = insts;
+        unit.function.blocks[block].insts = insts;
+    }
+
+    /// Gives whether anything must stand in the instruction's place.
+    fn simplify(&self, knowledge: &Knowledge, unit: &mut Unit, inst: &mut Value) -> bool {
+        if !self.rewriting || rewrite(knowledge, unit, *inst) {
+            return true;
+        }
+        let statement = unit.statement_for_replaced(*inst, self.established[*inst]);
+        statement.map(|statement| *inst = statement).is_some()
     }
 
     /// Gives whether the instruction is still needed.
-    fn inst(&mut self, block: Block, inst: Value) -> bool {
-        if self.rewriting && !self.rewrite(inst) {
-            return false;
-        }
-        let op = self.unit.op(inst);
+    fn inst(
+        &mut self,
+        knowledge: &mut Knowledge,
+        unit: &mut Unit,
+        block: Block,
+        inst: Value,
+    ) -> bool {
+        let op = unit.op(inst);
         match op {
             Op::Low(Low::Guard(expected, reason)) => {
-                let test = self.unit.args(inst)[0];
-                match self.outcome(test) {
+                match knowledge.outcome(unit, unit.args(inst)[0]) {
                     Some(outcome) if outcome == expected => return false,
                     Some(_) if self.rewriting => {
-                        let exit = &mut self.unit.function.insts[inst];
+                        let exit = &mut unit.function.insts[inst];
                         exit.op = Op::Exit(reason);
                         exit.args.remove(0);
                         self.cut_a_branch = true;
                     }
-                    _ => self.learn(test, expected),
+                    _ => knowledge.pass(unit, inst),
                 }
             }
-            Op::Low(Low::Given(expected)) => self.learn(self.unit.args(inst)[0], expected),
-            Op::Branch(then, otherwise) => match self.outcome(self.unit.args(inst)[0]) {
+            Op::Low(Low::Known) if unit.facts[unit.args(inst)[0]].within(unit.facts[inst]) => {
+                return false;
+            }
+            Op::Low(Low::Given(_) | Low::Known) => knowledge.pass(unit, inst),
+            Op::Branch(then, otherwise) => match knowledge.outcome(unit, unit.args(inst)[0]) {
                 Some(outcome) => {
                     let target = if outcome { then } else { otherwise };
                     self.reached.insert(target);
                     if self.rewriting {
-                        let jump = &mut self.unit.function.insts[inst];
+                        let jump = &mut unit.function.insts[inst];
                         (jump.op, jump.args) = (Op::Jump(target), Args::new());
                         self.cut_a_branch = true;
                     }
                 }
                 None => self.reached.extend([then, otherwise]),
             },
-            Op::Jump(target) => self.pass_arguments(inst, block, target),
+            Op::Jump(target) => self.pass_arguments(unit, inst, block, target),
             _ => {
-                if let Some(fact) = fold::result(self.unit, op, self.unit.args(inst)) {
-                    self.unit.facts[inst] = fact;
+                if let Some(fact) = fold::result(unit, op, unit.args(inst)) {
+                    unit.facts[inst] = fact.meet(self.established[inst]);
                 }
             }
         }
         true
     }
 
-    fn pass_arguments(&mut self, jump: Value, from: Block, target: Block) {
+    fn pass_arguments(&mut self, unit: &Unit, jump: Value, from: Block, target: Block) {
         self.reached.insert(target);
         let is_back_edge = self.cfg.is_back_edge(from, target);
-        let params = &self.unit.function.blocks[target].params;
-        for (&param, &arg) in params.iter().zip(self.unit.args(jump)) {
-            let (old, given) = (self.passed[param], self.unit.facts[arg]);
+        let params = &unit.function.blocks[target].params;
+        for (&param, &arg) in params.iter().zip(unit.args(jump)) {
+            let (old, given) = (self.passed[param], unit.facts[arg]);
             self.passed[param] = if is_back_edge { old.widen(given) } else { old.join(given) };
             self.loop_grew |= is_back_edge && self.passed[param] != old;
         }
     }
+}
 
-    /// Simplifies an instruction in place, and gives whether it is still needed.
-    fn rewrite(&mut self, inst: Value) -> bool {
-        for index in 0..self.unit.args(inst).len() {
-            let arg = self.unit.resolve(self.unit.args(inst)[index]);
-            let constant = self.unit.facts[arg].constant();
-            let arg = constant.map_or(arg, |constant| self.unit.constant(constant));
-            self.unit.function.insts[inst].args[index] = arg;
-        }
-        self.look_through_booleans(inst);
-        while let Some(low) = self.unit.low(inst) {
-            let args = self.unit.function.insts[inst].args.clone();
-            let simpler = match low {
-                Low::Boolean(expected) => self.outcome(args[0]).map(|outcome| {
-                    Simpler::Value(self.unit.constant(Constant::Boolean(outcome == expected)))
-                }),
-                Low::Select => self
-                    .outcome(args[0])
-                    .map(|outcome| Simpler::Value(if outcome { args[1] } else { args[2] })),
-                _ => fold::simplify(self.unit, low, &args),
-            };
-            match simpler {
-                Some(Simpler::Value(value)) => {
-                    self.unit.replace(inst, value);
-                    return false;
-                }
-                Some(Simpler::Operation(low, args)) => {
-                    let inst = &mut self.unit.function.insts[inst];
-                    (inst.op, inst.args) = (Op::Low(low), args);
-                }
-                None => break,
-            }
-        }
-        true
+/// Simplifies an instruction in place, and gives whether it is still needed.
+fn rewrite(knowledge: &Knowledge, unit: &mut Unit, inst: Value) -> bool {
+    for index in 0..unit.args(inst).len() {
+        let arg = unit.resolve(unit.args(inst)[index]);
+        let constant = fold::only_value(unit.facts[arg], unit.repr(arg));
+        let arg = constant.map_or(arg, |constant| unit.constant(constant));
+        unit.function.insts[inst].args[index] = arg;
     }
-
-    fn look_through_booleans(&mut self, inst: Value) {
-        let Some(&first) = self.unit.args(inst).first() else { return };
-        let (test, opposite) = fold::underlying_test(self.unit, first);
-        let inst = &mut self.unit.function.insts[inst];
-        inst.args[0] = test;
-        match &mut inst.op {
-            _ if !opposite => {}
-            Op::Branch(then, otherwise) => std::mem::swap(then, otherwise),
-            Op::Low(Low::Guard(outcome, _) | Low::Given(outcome) | Low::Boolean(outcome)) => {
-                *outcome = !*outcome
-            }
-            _ => inst.args.swap(1, 2),
-        }
-    }
-
-    fn key(&self, test: Value) -> Option<TestKey> {
-        let args = self.unit.args(test);
-        Some((self.unit.test(test)?, args[0], args[args.len() - 1]))
-    }
-
-    fn outcome(&self, test: Value) -> Option<bool> {
-        let (test, opposite) = fold::underlying_test(self.unit, test);
-        let (kind, a, b) = self.key(test)?;
-        let known = |kind, a, b| self.outcomes.get(&(kind, a, b)).copied();
-        let same = |a, b| known(Test::Same, a, b).or(known(Test::Same, b, a));
-        let less = || match (known(Test::Less, b, a), same(a, b)) {
-            (Some(true), _) | (_, Some(true)) => Some(false),
-            (Some(false), Some(false)) => Some(true),
-            _ => known(Test::Less, a, b),
+    look_through_booleans(unit, inst);
+    while let Some(low) = unit.low(inst) {
+        let args = unit.function.insts[inst].args.clone();
+        let simpler = match low {
+            Low::Boolean(expected) => knowledge.outcome(unit, args[0]).map(|outcome| {
+                Simpler::Value(unit.constant(Constant::Boolean(outcome == expected)))
+            }),
+            Low::Select => knowledge
+                .outcome(unit, args[0])
+                .map(|outcome| Simpler::Value(if outcome { args[1] } else { args[2] })),
+            _ => fold::simplify(unit, low, &args),
         };
-        let implied = || match kind {
-            Test::Less => less(),
-            Test::Below if self.unit.facts[a].low >= 0 => less(),
-            Test::Same => same(a, b),
-            _ => None,
-        };
-        let decided = fold::decide(self.unit, kind, self.unit.args(test));
-        Some(decided.or_else(|| known(kind, a, b)).or_else(implied)? != opposite)
-    }
-
-    fn learn(&mut self, test: Value, outcome: bool) {
-        let (test, opposite) = fold::underlying_test(self.unit, test);
-        let outcome = outcome != opposite;
-        let Some(key @ (kind, a, b)) = self.key(test) else { return };
-        let (x, y) = (self.unit.facts[a], self.unit.facts[b]);
-        let fixnums = x.types == Types::FIXNUM && y.types == Types::FIXNUM;
-        let object = |identity| Fact::object(Types::OTHER_OBJECT, identity);
-        match (kind, outcome) {
-            // A store may change the answer.
-            (Test::IsNarrow, _) => return,
-            (Test::Is(types), true) => return self.narrow(a, Fact::of(types)),
-            (Test::Is(types), false) => return self.narrow(a, x.without(types)),
-            (Test::IsClosure(id), true) => {
-                self.narrow(a, Fact::object(Types::PROCEDURE, Identity::Closure(id)))
+        match simpler {
+            Some(Simpler::Value(value)) => {
+                unit.replace(inst, value);
+                return false;
             }
-            (Test::Accepts(_), true) => self.narrow(a, Fact::of(Types::PROCEDURE)),
-            (Test::IsRecord, true) => {
-                self.narrow(a, object(y.fixnum().map_or(Identity::Unknown, Identity::Record)))
+            Some(Simpler::Operation(low, args)) => {
+                let inst = &mut unit.function.insts[inst];
+                (inst.op, inst.args) = (Op::Low(low), args);
             }
-            (Test::IsValues(count), true) if count != 1 => {
-                self.narrow(a, object(Identity::Values(count)))
-            }
-            (Test::Same, true) => {
-                self.narrow(a, y);
-                self.narrow(b, x);
-            }
-            (Test::Same, false) if fixnums && y.low == y.high => {
-                let (at_low, at_high) = (i64::from(x.low == y.low), i64::from(x.high == y.low));
-                self.narrow(a, Fact::range(x.low + at_low, x.high - at_high));
-            }
-            (Test::Less, true) if fixnums => self.order(a, b, 1),
-            (Test::Less, false) if fixnums => self.order(b, a, 0),
-            (Test::Below, true) if fixnums => {
-                self.narrow(a, Fact::range(0, FIXNUM_MAX));
-                self.order(a, b, 1);
-            }
-            _ => {}
-        }
-        if let Entry::Vacant(entry) = self.outcomes.entry(key) {
-            entry.insert(outcome);
-            self.undo.push(Undo::Outcome(key));
+            None => break,
         }
     }
+    true
+}
 
-    /// Learns that `a + gap <= b`.
-    fn order(&mut self, a: Value, b: Value, gap: i64) {
-        let (x, y) = (self.unit.facts[a], self.unit.facts[b]);
-        self.narrow(a, Fact::range(FIXNUM_MIN, y.high - gap));
-        self.narrow(b, Fact::range(x.low + gap, FIXNUM_MAX));
-    }
-
-    fn narrow(&mut self, value: Value, fact: Fact) {
-        let old = self.unit.facts[value];
-        self.undo.push(Undo::Fact(value, old));
-        self.unit.facts[value] = old.meet(fact);
+fn look_through_booleans(unit: &mut Unit, inst: Value) {
+    let Some(&first) = unit.args(inst).first() else { return };
+    let (test, opposite) = fold::underlying_test(unit, first);
+    let inst = &mut unit.function.insts[inst];
+    inst.args[0] = test;
+    match &mut inst.op {
+        _ if !opposite => {}
+        Op::Branch(then, otherwise) => std::mem::swap(then, otherwise),
+        Op::Low(Low::Guard(outcome, _) | Low::Given(outcome) | Low::Boolean(outcome)) => {
+            *outcome = !*outcome
+        }
+        _ => inst.args.swap(1, 2),
     }
 }

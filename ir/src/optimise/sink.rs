@@ -1,4 +1,4 @@
-//! Moves the boxing of a float, and the making of a boolean, into the rarer blocks that use it.
+//! Moves the boxing of a number, and the making of a boolean, into the rarer blocks that use it.
 
 use super::unit::Unit;
 use crate::function::{Block, Value};
@@ -12,7 +12,10 @@ pub fn run(unit: &mut Unit) -> bool {
     let mut last_user: SecondaryMap<Value, Option<Block>> = SecondaryMap::new();
     for (block, data) in unit.function.blocks.iter() {
         for &inst in &data.insts {
-            if matches!(unit.low(inst), Some(Low::Box | Low::Boolean(_))) {
+            if matches!(
+                unit.low(inst),
+                Some(Low::Box | Low::Tag | Low::BoxInteger(_) | Low::Boolean(_))
+            ) {
                 home_frequency[inst] = data.frequency;
             }
             for &arg in unit.args(inst) {

@@ -10,20 +10,23 @@ use rustc_hash::FxHashMap;
 #[derive(Debug, Default)]
 pub struct Unit {
     pub function: Function,
-    /// What holds of each value wherever it is used. For a store, what holds of the value stored.
+    /// What holds of each value wherever it is used. For a store or a statement of fact,
+    /// what holds there of its last operand.
     pub facts: SecondaryMap<Value, Fact>,
     /// For each call, the calls that interpreted frames would be waiting in, innermost first.
     pub waiting_sites: FxHashMap<Value, Box<[SiteId]>>,
     /// Whether no call can return more than once, as it does when its continuation is re-entered.
     pub calls_return_once: bool,
+    /// The closure of the function itself, if it has captures.
+    pub own_closure: Option<Value>,
     constants: FxHashMap<Constant, Value>,
     /// Values whose uses are yet to be given to another.
     replacements: SecondaryMap<Value, Option<Value>>,
 }
 
 impl Unit {
-    pub fn new(function: Function) -> Unit {
-        let mut unit = Unit { function, ..Unit::default() };
+    pub fn new(function: Function, facts: SecondaryMap<Value, Fact>) -> Unit {
+        let mut unit = Unit { function, facts, ..Unit::default() };
         for value in unit.function.insts.keys() {
             if let Some(constant) = unit.function.as_constant(value) {
                 let shared = unit.constant(constant);
@@ -45,6 +48,26 @@ impl Unit {
 
     pub fn fixnum(&mut self, n: i64) -> Value {
         self.constant(Constant::Fixnum(n))
+    }
+
+    pub fn word(&mut self, n: i64) -> Value {
+        self.constant(Constant::Word(n))
+    }
+
+    /// The constant's value, if anything has asked for it.
+    pub fn existing_constant(&self, constant: Constant) -> Option<Value> {
+        self.constants.get(&constant).copied()
+    }
+
+    pub fn word_constant(&self, word: Value) -> Option<i64> {
+        match self.op(word) {
+            Op::Const(Constant::Word(n)) => Some(n),
+            _ => None,
+        }
+    }
+
+    pub fn repr(&self, value: Value) -> Repr {
+        self.function.insts[value].repr
     }
 
     pub fn op(&self, value: Value) -> Op {
@@ -80,7 +103,15 @@ impl Unit {
 
     /// Makes an operation that stands in no block yet.
     pub fn make(&mut self, low: Low, args: &[Value], site: SiteId) -> Value {
-        self.function.make(Op::Low(low), args, low.repr(), site)
+        let repr = if low == Low::Select { self.repr(args[1]) } else { low.repr() };
+        self.function.make(Op::Low(low), args, repr, site)
+    }
+
+    /// Makes a statement that the value fits the fact, which stands in no block yet.
+    pub fn state(&mut self, value: Value, fact: Fact) -> Value {
+        let statement = self.make(Low::Known, &[value], self.function.insts[value].site);
+        self.facts[statement] = fact;
+        statement
     }
 
     /// Makes an instruction like `value`, which stands in no block yet.
@@ -109,6 +140,13 @@ impl Unit {
         if self.resolve(new) != old {
             self.replacements[old] = Some(new);
         }
+    }
+
+    /// What must stand where a replaced value stood, if the fact that it had says more than that of its
+    /// replacement. Guards may have gone on the strength of it.
+    pub fn statement_for_replaced(&mut self, old: Value, fact: Fact) -> Option<Value> {
+        let new = self.resolve(old);
+        (!self.facts[new].within(fact)).then(|| self.state(new, fact))
     }
 
     pub fn resolve(&self, mut value: Value) -> Value {

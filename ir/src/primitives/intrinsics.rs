@@ -38,6 +38,14 @@ const fn arithmetic(name: &'static str, min_args: u8, max_args: u8) -> Info {
     Info::new(name, min_args, max_args).effect(Pure).returns(Types::NUMBER)
 }
 
+const fn bit_count(name: &'static str) -> Info {
+    Info::new(name, 1, 1)
+        .effect(Pure)
+        .no_allocation()
+        .returns(Types::FIXNUM)
+        .typed("(-> Integer Fixnum)")
+}
+
 const fn setter(name: &'static str, args: u8) -> Info {
     Info::new(name, args, args).effect(Writes).returns(Types::OTHER_IMMEDIATE)
 }
@@ -65,7 +73,8 @@ intrinsics! {
     IsRecordOf = predicate("%record-of?", 2) => data::records::is_record_of;
     /// `(%accepts? value count)`: whether it is a procedure that takes that many arguments.
     Accepts = predicate("%accepts?", 2) => data::accepts;
-    Eq = predicate("eq?", 2).typed("(-> Any Any Boolean)") => data::are_eq;
+    /// The same as `eqv?`, so that no program can tell when a number is boxed again.
+    Eq = predicate("eq?", 2).typed("(-> Any Any Boolean)") => data::are_eqv;
     Eqv = predicate("eqv?", 2).typed("(-> Any Any Boolean)") => data::are_eqv;
     Equal = predicate("equal?", 2).effect(Reads).typed("(-> Any Any Boolean)") => data::are_equal;
     Cons = Info::new("cons", 2, 2).effect(Reads).returns(Types::PAIR)
@@ -204,6 +213,17 @@ intrinsics! {
     Sin = arithmetic("sin", 1, 1).typed(signatures::TRANSCENDENTAL) => numbers::transcendental::sin;
     Cos = arithmetic("cos", 1, 1).typed(signatures::TRANSCENDENTAL) => numbers::transcendental::cos;
     Exp = arithmetic("exp", 1, 1).typed(signatures::TRANSCENDENTAL) => numbers::transcendental::exp;
+    BitCount = bit_count("bit-count") => numbers::arithmetic::bit_count;
+    IntegerLength = bit_count("integer-length") => numbers::arithmetic::integer_length;
+    /// `(%numeric-ref who type vector index)`, for an SRFI 4 vector of the record type that
+    /// `%numeric-type` gives. `who` is the name that the user called.
+    NumericRef = Info::new("%numeric-ref", 4, 4).effect(Reads).returns(Types::NUMBER)
+        => numbers::vectors::numeric_ref;
+    NumericSet = setter("%numeric-set!", 5).no_allocation() => numbers::vectors::numeric_set;
+    /// `(%packed-ref who type bytevector offset)`: the little-endian number at any byte.
+    PackedRef = Info::new("%packed-ref", 4, 4).effect(Reads).returns(Types::NUMBER)
+        => numbers::vectors::packed_ref;
+    PackedSet = setter("%packed-set!", 5).no_allocation() => numbers::vectors::packed_set;
     /// `(%fail who expected value)` raises the error for a wrong argument: a symbol, a phrase such as
     /// "a list", and the offending value.
     Fail = Info::new("%fail", 3, 3).effect(Reads).returns(Types::NONE) => data::fail;

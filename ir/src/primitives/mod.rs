@@ -18,10 +18,18 @@ pub use intrinsics::Intrinsic;
 
 use crate::types::Types;
 use junco_syntax::annotation::Primitive;
+use junco_syntax::element::Element;
 use junco_syntax::powers::Powers;
+use junco_value::FIRST_RECORD_TYPE;
 
 /// The most arguments that an implementation takes.
 pub const MAX_ARGS: usize = 5;
+
+/// The element type of the SRFI 4 vectors that have this record type.
+pub fn element_of_type(record_type: i64) -> Option<Element> {
+    let position = usize::try_from(record_type).ok()?.checked_sub(FIRST_RECORD_TYPE)?;
+    Element::ALL.get(position).copied()
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Info {

@@ -16,10 +16,6 @@ const fn function(name: &'static str, min_args: u8, max_args: u8) -> Info {
     Info::new(name, min_args, max_args).effect(Pure).returns(Types::NUMBER)
 }
 
-const fn count(name: &'static str) -> Info {
-    function(name, 1, 1).no_allocation().returns(Types::FIXNUM)
-}
-
 const fn float_function(name: &'static str, args: u8) -> Info {
     function(name, args, args).returns(Types::FLOAT)
 }
@@ -75,8 +71,6 @@ table! { numbers_natives:
     Info::new("string->number", 1, 2).effect(Reads).returns(Types::NUMBER.or(Types::FALSE))
         .typed("(case-> (-> String (U Number False)) (-> String Integer (U Number False)))")
         => numbers::notation::string_to_number;
-    count("bit-count").typed("(-> Integer Fixnum)") => numbers::arithmetic::bit_count;
-    count("integer-length").typed("(-> Integer Fixnum)") => numbers::arithmetic::integer_length;
     // `(%bit-set? index n)`
     function("%bit-set?", 2, 2).no_allocation().returns(Types::BOOLEAN)
         => numbers::arithmetic::is_bit_set;
@@ -89,9 +83,6 @@ table! { numbers_natives:
         => numbers::vectors::numeric_type;
     Info::new("%make-numeric", 4, 4).effect(Reads).returns(Types::OTHER_OBJECT)
         => numbers::vectors::make_numeric;
-    function("%numeric-ref", 4, 4).effect(Reads) => numbers::vectors::numeric_ref;
-    Info::new("%numeric-set!", 5, 5).no_allocation().returns(Types::OTHER_IMMEDIATE)
-        => numbers::vectors::numeric_set;
     // SRFI 144's procedures that have no generic counterpart, or that give NaN where it does not.
     float_function("%flsqrt", 1) => numbers::flonums::flsqrt;
     float_function("flcbrt", 1).typed("(-> Float Float)") => numbers::flonums::flcbrt;

@@ -14,28 +14,16 @@
 //!
 //! An operation is one word, with its own parameters after dots. An operand is a value, a Scheme
 //! literal, a function, or one of `void`, `eof`, `absent` and `unbound`. A result that is not held
-//! in the operation's usual way says so, as in `v7:float`. Sites are left out.
+//! in the operation's usual way says so, as in `v7:float`. In optimised code, what is known of a value
+//! follows its name in braces, as in `v2{fixnum[0..9]}`, and `word.5` is a raw constant. Sites are left out.
 
 mod parse;
 mod print;
 
-pub use parse::{ParseError, parse};
-pub use print::{Printer, print};
+pub use parse::{ParseError, parse, parse_units};
+pub use print::{Printer, print, print_unit};
 
-use crate::function::{Constant, Op, Repr};
-
-/// The operations that have no parameters of their own.
-const PLAIN_OPS: &[(Op, &str)] = &[
-    (Op::MakeCell, "make-cell"),
-    (Op::CellGet, "cell-get"),
-    (Op::CellSet, "cell-set"),
-    (Op::MakeVector, "vector"),
-    (Op::MakeRecord, "record"),
-    (Op::MakeValues, "values"),
-    (Op::Call, "call"),
-    (Op::Return, "return"),
-    (Op::TailCall, "tail-call"),
-];
+use crate::function::{Constant, Repr};
 
 const MARKERS: &[(Constant, &str)] = &[
     (Constant::Void, "void"),
@@ -47,6 +35,8 @@ const MARKERS: &[(Constant, &str)] = &[
 const REPRS: &[(Repr, &str)] = &[
     (Repr::Tagged, "tagged"),
     (Repr::Float, "float"),
+    (Repr::Word, "word"),
+    (Repr::Lanes, "lanes"),
     (Repr::Flag, "flag"),
     (Repr::Nothing, "nothing"),
 ];

@@ -1,11 +1,14 @@
 //! Reads functions. Scheme's reader takes the operands.
 
-use super::{MARKERS, PLAIN_OPS, REPRS, named_in};
+use super::{MARKERS, REPRS, named_in};
 use crate::function::{Block, BlockData, Constant, Function, Op, Repr, Value};
+use crate::low::Low;
 use crate::lower::immediate;
+use crate::optimise::{Fact, Unit};
 use crate::primitives::Prim;
 use crate::program::{FuncId, FunctionInfo, Program, SiteId};
-use junco_syntax::core::GlobalId;
+use crate::table::Words;
+use cranelift_entity::SecondaryMap;
 use junco_syntax::literal::{Literal, Node};
 use junco_syntax::read::read_literals;
 use junco_syntax::source::Span;
@@ -32,6 +35,19 @@ impl std::error::Error for ParseError {}
 /// Gives each function in the text, and puts its heading and literals in `program`. A heading with
 /// no blocks only describes a function. The functions are not verified.
 pub fn parse(program: &mut Program, text: &str) -> Result<Vec<(FuncId, Function)>, ParseError> {
+    let functions = parse_with_facts(program, text)?.into_iter();
+    Ok(functions.map(|(id, function, _)| (id, function)).collect())
+}
+
+/// As [`parse`], with the facts that the text states.
+pub fn parse_units(program: &mut Program, text: &str) -> Result<Vec<(FuncId, Unit)>, ParseError> {
+    let functions = parse_with_facts(program, text)?.into_iter();
+    Ok(functions.map(|(id, function, facts)| (id, Unit::new(function, facts))).collect())
+}
+
+type Stated = (FuncId, Function, SecondaryMap<Value, Fact>);
+
+fn parse_with_facts(program: &mut Program, text: &str) -> Parsed<Vec<Stated>> {
     let mut parser = Parser {
         program,
         functions: Vec::new(),
@@ -48,13 +64,13 @@ pub fn parse(program: &mut Program, text: &str) -> Result<Vec<(FuncId, Function)
         }
     }
     parser.end_function()?;
-    parser.functions.retain(|(_, function)| !function.blocks.is_empty());
+    parser.functions.retain(|(_, function, _)| !function.blocks.is_empty());
     Ok(parser.functions)
 }
 
 struct Parser<'a> {
     program: &'a mut Program,
-    functions: Vec<(FuncId, Function)>,
+    functions: Vec<Stated>,
     /// Each named value, and the line of its first use while it has no definition.
     values: FxHashMap<String, (Value, Option<usize>)>,
     block: Option<Block>,
@@ -76,31 +92,9 @@ fn block_id(word: &str) -> Option<Block> {
 }
 
 fn operation(word: &str) -> Option<Op> {
-    let global = |word| numbered(word, 'g').map(GlobalId::from_u32);
-    Some(match word.split_once('.').unwrap_or((word, "")) {
-        ("global-get", id) => Op::GlobalGet(global(id)?),
-        ("global-set", id) => Op::GlobalSet(global(id)?),
-        ("global-define", id) => Op::GlobalDefine(global(id)?),
-        ("make-closure", id) => Op::MakeClosure(function_id(id)?),
-        ("closure-ref", index) => Op::ClosureRef(index.parse().ok()?),
-        ("closure-init", index) => Op::ClosureInit(index.parse().ok()?),
-        ("record-ref", index) => Op::RecordRef(index.parse().ok()?),
-        ("record-set", index) => Op::RecordSet(index.parse().ok()?),
-        ("check-values", count) => Op::CheckValues(count.parse().ok()?),
-        ("values-ref", index) => Op::ValuesRef(index.parse().ok()?),
-        ("assume", types) => Op::Assume(types.parse().ok()?),
-        ("call-known", id) => Op::CallKnown(function_id(id)?),
-        ("tail-call-known", id) => Op::TailCallKnown(function_id(id)?),
-        ("jump", target) => Op::Jump(block_id(target)?),
-        ("branch", targets) => {
-            let (then, otherwise) = targets.split_once('.')?;
-            Op::Branch(block_id(then)?, block_id(otherwise)?)
-        }
-        ("exit", reason) => Op::Exit(reason.parse().ok()?),
-        _ => named_in(PLAIN_OPS, word)
-            .or_else(|| word.parse().ok().map(Op::Low))
-            .or_else(|| Prim::named(word).map(Op::Prim))?,
-    })
+    Op::from_token(word)
+        .or_else(|| Low::from_token(word).map(Op::Low))
+        .or_else(|| Prim::named(word).map(Op::Prim))
 }
 
 fn unquote(mut datum: Literal) -> Literal {
@@ -167,7 +161,7 @@ impl Parser<'_> {
             self.program.functions.push(blank.clone());
         }
         self.program.functions[id] = info;
-        self.functions.push((id, Function::default()));
+        self.functions.push((id, Function::default(), SecondaryMap::new()));
         Ok(())
     }
 
@@ -248,6 +242,9 @@ impl Parser<'_> {
     }
 
     fn define(&mut self, text: &str, op: Op) -> Parsed<Value> {
+        let (text, fact) = text.split_once('{').unwrap_or((text, "any}"));
+        let fact =
+            self.expect(fact.strip_suffix('}').and_then(|fact| fact.parse().ok()), "a fact", fact)?;
         let (name, repr) = match text.split_once(':') {
             Some((name, repr)) => {
                 (name, self.expect(named_in(REPRS, repr), "a representation", repr)?)
@@ -259,6 +256,7 @@ impl Parser<'_> {
         self.expect(before.and_then(|(_, undefined)| undefined), "a new name", name)?;
         let inst = &mut self.function().insts[value];
         (inst.op, inst.repr) = (op, repr);
+        self.functions.last_mut().expect("`statement` has seen a heading").2[value] = fact;
         Ok(value)
     }
 
@@ -266,6 +264,7 @@ impl Parser<'_> {
         let constant = match datum.root() {
             Node::Symbol(word) => match named_in(MARKERS, word)
                 .or_else(|| function_id(word).map(Constant::Procedure))
+                .or_else(|| word.strip_prefix("word.")?.parse().ok().map(Constant::Word))
             {
                 Some(constant) => constant,
                 None => return self.named(word),

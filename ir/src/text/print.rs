@@ -1,9 +1,11 @@
 //! Writes functions. Values are numbered in the order that they appear.
 
-use super::{MARKERS, PLAIN_OPS, REPRS, name_in};
+use super::{MARKERS, REPRS, name_in};
 use crate::function::{Block, Constant, Function, Op, Repr, Value};
 use crate::low::{Low, Place, Shape, Test};
+use crate::optimise::{Fact, Range, Unit};
 use crate::program::{FuncId, Program};
+use crate::table::Words;
 use cranelift_entity::SecondaryMap;
 use junco_syntax::Name;
 use junco_syntax::literal::{Literal, Node, Real};
@@ -11,6 +13,16 @@ use std::fmt::{Display, Formatter, Result};
 
 /// The text of a function, under a heading that describes `id`.
 pub fn print(program: &Program, id: FuncId, function: &Function) -> String {
+    format!("{}\n{}", heading(program, id), Printer::new(program, function))
+}
+
+/// As [`print`], with what is known of each value.
+pub fn print_unit(program: &Program, id: FuncId, unit: &Unit) -> String {
+    let printer = Printer::new(program, &unit.function).with_facts(&unit.facts);
+    format!("{}\n{printer}", heading(program, id))
+}
+
+fn heading(program: &Program, id: FuncId) -> String {
     let info = &program.functions[id];
     let mut heading = format!("function {id}");
     heading.extend(
@@ -20,7 +32,7 @@ pub fn print(program: &Program, id: FuncId, function: &Function) -> String {
     heading.extend(info.has_rest.then_some(" rest"));
     heading.extend((info.captures > 0).then(|| format!(" captures {}", info.captures)));
     heading.extend(info.next_clause.map(|next| format!(" next {next}")));
-    format!("{heading}\n{}", Printer::new(program, function))
+    heading
 }
 
 /// Displays a function's blocks. It copes with a function that breaks the verifier's rules.
@@ -28,19 +40,26 @@ pub struct Printer<'a> {
     program: &'a Program,
     function: &'a Function,
     numbers: SecondaryMap<Value, Option<u32>>,
+    facts: Option<&'a SecondaryMap<Value, Fact>>,
 }
 
 impl<'a> Printer<'a> {
     pub fn new(program: &'a Program, function: &'a Function) -> Self {
         let mut used: SecondaryMap<Value, bool> = SecondaryMap::new();
         function.insts.values().flat_map(|inst| &inst.args).for_each(|&arg| used[arg] = true);
-        let is_named =
-            |&&value: &&Value| function.insts[value].repr != Repr::Nothing || used[value];
+        let is_named = |&&value: &&Value| {
+            let inst = &function.insts[value];
+            inst.repr != Repr::Nothing || inst.op == Op::Low(Low::Known) || used[value]
+        };
         let placed =
             function.blocks.values().flat_map(|block| block.params.iter().chain(&block.insts));
         let mut numbers = SecondaryMap::new();
         placed.filter(is_named).zip(0..).for_each(|(&value, number)| numbers[value] = Some(number));
-        Printer { program, function, numbers }
+        Printer { program, function, numbers, facts: None }
+    }
+
+    pub fn with_facts(self, facts: &'a SecondaryMap<Value, Fact>) -> Self {
+        Printer { facts: Some(facts), ..self }
     }
 
     /// One instruction's line, without its indentation.
@@ -66,12 +85,18 @@ impl<'a> Printer<'a> {
     }
 
     fn definition(&self, value: Value) -> String {
-        let (name, inst) = (self.operand(value), &self.function.insts[value]);
-        if inst.repr == inst.op.repr() {
-            name
-        } else {
-            format!("{name}:{}", name_in(REPRS, inst.repr))
+        let (mut text, inst) = (self.operand(value), &self.function.insts[value]);
+        if inst.repr != inst.op.repr() {
+            text += &format!(":{}", name_in(REPRS, inst.repr));
         }
+        let has_fact =
+            matches!(inst.repr, Repr::Tagged | Repr::Word) || inst.op == Op::Low(Low::Known);
+        let any_word = Fact::integers(Range::SIGNED_WORD);
+        let is_news =
+            |&fact: &Fact| fact != Fact::default() && (inst.repr != Repr::Word || fact != any_word);
+        let fact = self.facts.map(|facts| facts[value]).filter(|_| has_fact).filter(is_news);
+        text.extend(fact.map(|fact| format!("{{{fact}}}")));
+        text
     }
 
     fn operand(&self, value: Value) -> String {
@@ -81,6 +106,7 @@ impl<'a> Printer<'a> {
         };
         match constant {
             Constant::Fixnum(n) => n.to_string(),
+            Constant::Word(n) => format!("word.{n}"),
             Constant::Float(bits) => Real::Float(f64::from_bits(bits)).to_string(),
             Constant::Char(c) => Literal::atom(Node::Char(c)).to_string(),
             Constant::Boolean(b) => Literal::atom(Node::Boolean(b)).to_string(),
@@ -93,26 +119,10 @@ impl<'a> Printer<'a> {
 
     fn word(&self, op: Op) -> String {
         match op {
-            Op::GlobalGet(id) => format!("global-get.{id}"),
-            Op::GlobalSet(id) => format!("global-set.{id}"),
-            Op::GlobalDefine(id) => format!("global-define.{id}"),
-            Op::MakeClosure(id) => format!("make-closure.{id}"),
-            Op::ClosureRef(index) => format!("closure-ref.{index}"),
-            Op::ClosureInit(index) => format!("closure-init.{index}"),
             Op::CheckBound(name) => format!("check-bound '{}", self.program.literals[name]),
-            Op::RecordRef(index) => format!("record-ref.{index}"),
-            Op::RecordSet(index) => format!("record-set.{index}"),
-            Op::CheckValues(count) => format!("check-values.{count}"),
-            Op::ValuesRef(index) => format!("values-ref.{index}"),
-            Op::Assume(types) => format!("assume.{types}"),
             Op::Prim(prim) => prim.info().name.to_owned(),
-            Op::CallKnown(id) => format!("call-known.{id}"),
-            Op::TailCallKnown(id) => format!("tail-call-known.{id}"),
-            Op::Low(low) => low.to_string(),
-            Op::Jump(target) => format!("jump.{target}"),
-            Op::Branch(then, otherwise) => format!("branch.{then}.{otherwise}"),
-            Op::Exit(reason) => format!("exit.{reason}"),
-            plain => name_in(PLAIN_OPS, plain).to_owned(),
+            Op::Low(low) => low.token(),
+            _ => op.token(),
         }
     }
 

@@ -80,8 +80,7 @@ impl Emitter<'_> {
                         _ => break,
                     }
                 }
-                Op::Low(Low::Box) => break,
-                Op::Low(Low::Float(op)) if op.is_call() => break,
+                Op::Low(low) if low.allocates() || low.is_call() => break,
                 Op::Low(Low::Load(_)) => {}
                 Op::Low(low) if low.is_pure() || low.is_description() => {}
                 _ => break,

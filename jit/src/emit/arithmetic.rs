@@ -4,7 +4,7 @@ use super::Emitter;
 use super::instructions::{Condition, Instructions};
 use crate::fuse::Mark;
 use cranelift_codegen::cursor::Cursor;
-use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
 use junco_gc::{Header, Kind, Value as Word, tag};
@@ -85,13 +85,13 @@ impl Emitter<'_> {
     /// Also leaves the result, for the operation that follows.
     pub(super) fn overflows(&mut self, op: FixnumOp, left: Value, right: Value) -> Condition {
         let (a, b) = (self.register(left), self.register(right));
-        let fact = self.unit.facts[right];
+        let range = self.unit.facts[right].range;
         let (result, condition) = match op {
             // Cranelift does not branch on the overflow flag, but it does on a comparison, and with
             // the sign of one operand known the result can only have wrapped one way.
-            FixnumOp::Add | FixnumOp::Subtract if fact.low >= 0 || fact.high <= 0 => {
+            FixnumOp::Add | FixnumOp::Subtract if range.low >= 0 || range.high <= 0 => {
                 let result = self.fixnum_op(op, left, right);
-                let grows = (op == FixnumOp::Add) == (fact.low >= 0);
+                let grows = (op == FixnumOp::Add) == (range.low >= 0);
                 let code = if grows { IntCC::SignedLessThan } else { IntCC::SignedGreaterThan };
                 (result, Condition::Int(code, result, a))
             }
@@ -161,7 +161,7 @@ impl Emitter<'_> {
         let reciprocal = self.word(((1u128 << (61 + places)) / divisor as u128) as u64 + 1);
         let product = self.cursor.ins().smulhi(a, reciprocal);
         let mut quotient = self.shifted(product, -(places as i32));
-        if self.unit.facts[dividend].low < 0 {
+        if self.unit.facts[dividend].range.low < 0 {
             let sign = self.shifted(a, -63);
             quotient = self.cursor.ins().isub(quotient, sign);
         }
@@ -179,7 +179,7 @@ impl Emitter<'_> {
         self.cursor.ins().iadd(remainder, correction)
     }
 
-    fn float_op(&mut self, op: FloatOp, a: clif::Value, b: clif::Value) -> clif::Value {
+    pub(super) fn float_op(&mut self, op: FloatOp, a: clif::Value, b: clif::Value) -> clif::Value {
         let ins = self.cursor.ins();
         match op {
             FloatOp::Add => ins.fadd(a, b),
@@ -227,6 +227,12 @@ impl Emitter<'_> {
         self.add_param(join, F64)
     }
 
+    /// Processors differ in which NaN they give, so a program only ever sees one.
+    pub(super) fn canonical(&mut self, raw: clif::Value) -> clif::Value {
+        let nan = self.cursor.ins().f64const(junco_gc::CANONICAL_NAN);
+        self.choose(Condition::Float(FloatCC::Unordered, raw, raw, true), nan, raw)
+    }
+
     fn box_float(&mut self, raw: clif::Value) -> clif::Value {
         let bits = self.cursor.ins().bitcast(I64, MemFlagsData::new(), raw);
         let biased = self.plus(bits, Word::FLOAT_BIAS as i64);
@@ -238,7 +244,8 @@ impl Emitter<'_> {
             let address = emitter.allocate(header.size_in_bytes());
             let header = emitter.word(header.0);
             emitter.store(header, address, 0);
-            emitter.store(raw, address, 8);
+            let canonical = emitter.canonical(raw);
+            emitter.store(canonical, address, 8);
             emitter.plus(address, tag::OBJECT as i64)
         };
         self.rarely(!fits, |_| word, allocate)

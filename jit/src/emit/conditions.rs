@@ -8,7 +8,7 @@ use cranelift_codegen::ir::types::{I8, I32, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use junco_gc::{Header, Kind, Value as Word, tag};
 use junco_ir::function::{Constant, Value};
-use junco_ir::low::{ExitReason, Low, Test};
+use junco_ir::low::{ExitReason, Low, Sign, Test};
 use junco_ir::types::Types;
 use junco_runtime::context::{FunctionEntry, function_offset, literal_offset};
 use std::mem::offset_of;
@@ -28,12 +28,14 @@ const WORD_PATTERNS: [(Types, u64, u64); 10] = [
 ];
 
 /// The types that only a header shows, each with its first and last kind.
-const KIND_RANGES: [(Types, Kind, Kind); 7] = [
+const KIND_RANGES: [(Types, Kind, Kind); 9] = [
     (Types::STRING, Kind::Latin1String, Kind::WidenedString),
     (Types::SYMBOL, Kind::Symbol, Kind::Symbol),
     (Types::FLOAT.or(Types::OTHER_NUMBER), Kind::Float, Kind::Complex),
     (Types::FLOAT, Kind::Float, Kind::Float),
     (Types::OTHER_NUMBER, Kind::Bignum, Kind::Complex),
+    (Types::BIGNUM, Kind::Bignum, Kind::Bignum),
+    (Types::RATIO_OR_COMPLEX, Kind::Ratio, Kind::Complex),
     (Types::BYTEVECTOR, Kind::Bytevector, Kind::Bytevector),
     (Types::F64VECTOR, Kind::F64Vector, Kind::F64Vector),
 ];
@@ -116,6 +118,9 @@ impl Emitter<'_> {
                 | Test::IsClosure(_)
                 | Test::Accepts(_)
                 | Test::IsValues(_)
+                | Test::IsBoxedNumber
+                | Test::IsUnsignedWord
+                | Test::IsOneLimb
                 | Test::IsWhole,
             ) => false,
             _ => true,
@@ -170,10 +175,21 @@ impl Emitter<'_> {
                 self.compare(IntCC::Equal, header, Header::new(Kind::Values, count as usize).0)
             }
             Test::IsNarrow => self.has_kind(a, Kind::Latin1String, Kind::Latin1String),
+            Test::IsBoxedNumber => {
+                self.require_tag(a, tag::OBJECT, targets);
+                self.has_kind(a, Kind::Float, Kind::Complex)
+            }
+            test @ (Test::IsUnsignedWord | Test::IsOneLimb) => {
+                self.has_size(test, a, targets.expect("a test of several steps has targets"))
+            }
             Test::Failed => self.compare(IntCC::Equal, a, Word::FAILED.0),
-            Test::Same => Condition::Int(IntCC::Equal, a, b),
-            Test::Less => Condition::Int(IntCC::SignedLessThan, a, b),
-            Test::Below => Condition::Int(IntCC::UnsignedLessThan, a, b),
+            Test::Same | Test::WordEqual => Condition::Int(IntCC::Equal, a, b),
+            Test::Less | Test::WordLess(Sign::Signed) => {
+                Condition::Int(IntCC::SignedLessThan, a, b)
+            }
+            Test::Below | Test::WordLess(Sign::Unsigned) => {
+                Condition::Int(IntCC::UnsignedLessThan, a, b)
+            }
             Test::Overflows(op) => self.overflows(op, args[0], args[1]),
             Test::FloatEqual => Condition::Float(FloatCC::Equal, a, b, true),
             Test::FloatLess => Condition::Float(FloatCC::LessThan, a, b, true),
@@ -202,6 +218,12 @@ impl Emitter<'_> {
             let float = self.unit.args(test)[0];
             let raw = self.unbox(float, Some(exit));
             return self.state.by_products.push(((Low::Unbox, float, float), raw));
+        }
+        if outcome && self.unit.test(test) == Some(Test::IsUnsignedWord) {
+            let integer = self.unit.args(test)[0];
+            let tagged = self.register(integer);
+            let word = self.unsigned_word(tagged, exit);
+            return self.state.by_products.push(((Low::LowWord, integer, integer), word));
         }
         let next = self.next_block();
         self.branch_on(test, if outcome { [next, exit] } else { [exit, next] }, outcome);

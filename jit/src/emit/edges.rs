@@ -170,12 +170,14 @@ impl Emitter<'_> {
             for &inst in &self.unit.function.blocks[block].insts {
                 let op = self.unit.op(inst);
                 let is_call = matches!(op, Op::Call | Op::CallKnown(_) | Op::Prim(_))
-                    || matches!(op, Op::Low(Low::Float(op)) if op.is_call());
+                    || matches!(op, Op::Low(low) if low.is_call() || low == Low::Known);
                 calls += if is_call { self.frequency(block) } else { 0.0 };
                 traffic.may_leave_registers |=
-                    is_call || matches!(op, Op::Low(Low::New(_) | Low::Box));
-                let is_frame =
-                    matches!(self.unit.low(inst), Some(Low::Frame(..) | Low::Waiting(..)));
+                    is_call || matches!(op, Op::Low(low) if low.allocates());
+                let is_frame = matches!(
+                    self.unit.low(inst),
+                    Some(Low::Frame(..) | Low::Waiting(..) | Low::VirtualInteger(_))
+                );
                 if is_warm && !is_frame {
                     traffic.operands.extend(self.unit.args(inst));
                 }

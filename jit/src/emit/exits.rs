@@ -3,7 +3,7 @@
 use super::calls::argument_offset;
 use super::instructions::Instructions;
 use super::{Emitter, field};
-use crate::exit::{Exit, ExitFrame, ExitNumber, Source};
+use crate::exit::{Exit, ExitFrame, ExitNumber, Source, WordSource};
 use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
@@ -54,8 +54,12 @@ impl Emitter<'_> {
             }
             stored.push((value, index as u32));
         }
+        self.leave_by(describe(self.unit, frame, reason, &stored));
+    }
+
+    pub(super) fn leave_by(&mut self, exit: Exit) {
         let number = ExitNumber { compilation: self.job.number, index: self.exits.len() };
-        self.exits.push(describe(self.unit, frame, reason, &stored));
+        self.exits.push(exit);
         let number = self.word(number.encode() as u64);
         let tail = self.exit_tail.unwrap_or_else(|| self.cold_block());
         self.exit_tail = Some(tail);
@@ -78,7 +82,7 @@ impl Emitter<'_> {
 }
 
 fn describe(unit: &Unit, innermost: Value, reason: ExitReason, stored: &[(Value, u32)]) -> Exit {
-    let exit = Exit { reason, frames: Vec::new(), objects: Vec::new() };
+    let exit = Exit { reason, frames: Vec::new(), objects: Vec::new(), broken_fact: None };
     let mut describer = Describer { unit, stored, exit, objects: FxHashMap::default() };
     let mut next = Some(innermost);
     while let Some(frame) = next
@@ -113,6 +117,18 @@ impl Describer<'_> {
             Op::Const(constant) => Source::Constant(constant),
             Op::Low(Low::Fixed(global)) => Source::Global(global),
             Op::Low(Low::FloatConstant(bits)) => Source::Float(bits),
+            Op::Low(Low::VirtualInteger(sign)) => {
+                let mut words =
+                    self.unit.args(value).iter().map(|&word| match self.unit.word_constant(word) {
+                        Some(bits) => WordSource::Constant(bits),
+                        None => WordSource::Stored(self.index_of(word)),
+                    });
+                Source::Integer(
+                    sign,
+                    words.next().expect("an integer has a low word"),
+                    words.next(),
+                )
+            }
             Op::Low(Low::Virtual(shape)) => {
                 if !self.objects.contains_key(&value) {
                     let fields = self.unit.args(value);
@@ -122,12 +138,13 @@ impl Describer<'_> {
                 }
                 Source::Object(self.objects[&value])
             }
-            _ => {
-                let found = self.stored.binary_search_by_key(&value, |&(value, _)| value);
-                let index = self.stored[found.expect("the exit stores it")].1;
-                let is_raw = self.unit.function.insts[value].repr == Repr::Float;
-                if is_raw { Source::StoredFloat(index) } else { Source::Stored(index) }
-            }
+            _ if self.unit.repr(value) == Repr::Float => Source::StoredFloat(self.index_of(value)),
+            _ => Source::Stored(self.index_of(value)),
         }
+    }
+
+    fn index_of(&self, value: Value) -> u32 {
+        let found = self.stored.binary_search_by_key(&value, |&(value, _)| value);
+        self.stored[found.expect("the exit stores it")].1
     }
 }

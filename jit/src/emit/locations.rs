@@ -27,6 +27,8 @@ pub struct State {
     pub values: BTreeMap<Value, Location>,
     /// Results that a test computed on the way, by operation and operands.
     pub by_products: Vec<((Low, Value, Value), clif::Value)>,
+    /// Tagged indices, each with the size of an element and their product.
+    pub scaled_indices: Vec<(clif::Value, usize, clif::Value)>,
     /// The objects made since a collection was last possible.
     pub fresh: Vec<Value>,
     /// Memory taken for the objects that come next: its start, the bytes used and the bytes taken.
@@ -96,11 +98,13 @@ impl Emitter<'_> {
     }
 
     fn slot(&mut self, value: Value) -> clif::StackSlot {
+        let size = self.type_of(value).bytes();
         let Slots { all, owners } = &mut self.slots;
         let index = *owners.entry(value).or_insert_with(|| {
             let free = all.iter().position(|(_, until)| until.is_none_or(|last| last < self.block));
-            let index = free.unwrap_or_else(|| {
-                let word = StackSlotData::new(StackSlotKind::ExplicitSlot, 8, 3);
+            let index = free.filter(|_| size == 8).unwrap_or_else(|| {
+                let word =
+                    StackSlotData::new(StackSlotKind::ExplicitSlot, size, size.ilog2() as u8);
                 all.push((self.cursor.func.create_sized_stack_slot(word), None));
                 all.len() - 1
             });
@@ -129,6 +133,7 @@ impl Emitter<'_> {
     pub(super) fn evict_all(&mut self) {
         self.evict(&self.state.values.keys().copied().collect::<Vec<_>>());
         self.state.by_products.clear();
+        self.state.scaled_indices.clear();
     }
 
     pub(super) fn may_be_pointer(&self, value: Value) -> bool {

@@ -4,17 +4,20 @@
 
 mod allocation;
 mod arithmetic;
+mod assertions;
 mod barrier;
 mod calls;
 mod conditions;
 mod edges;
 mod exits;
 mod instructions;
+mod lanes;
 mod locations;
 mod places;
 pub mod spread;
 mod switch;
 mod uses;
+mod words;
 
 use crate::exit::Exit;
 use crate::job::Job;
@@ -179,6 +182,19 @@ impl<'a> Emitter<'a> {
     fn low(&mut self, low: Low, args: &[Value]) -> Option<clif::Value> {
         match low {
             Low::Guard(outcome, reason) => self.guard(args[0], outcome, args[1], reason),
+            Low::Given(outcome) => self.assert_outcome(args[0], outcome),
+            Low::Known => self.assert_fact(args[0]),
+            Low::StoreLanes(element, lane) => self.store_lanes(element, lane, args),
+            Low::LoadLanes(element, lane) => return Some(self.load_lanes(element, lane, args)),
+            Low::Lanes(op, lane) => return Some(self.lane_op(op, lane, args)),
+            Low::Word(_)
+            | Low::DivideDouble(..)
+            | Low::Tag
+            | Low::Untag
+            | Low::BoxInteger(_)
+            | Low::LowWord
+            | Low::HighWord
+            | Low::WordToFloat => return Some(self.on_words(low, args)),
             Low::CheckStack => self.check_stack(args[0]),
             Low::Store(place) => self.store_place(place, args),
             Low::Load(place) => return Some(self.load_place(place, args)),
@@ -197,6 +213,10 @@ impl<'a> Emitter<'a> {
     }
 
     fn type_of(&self, value: Value) -> clif::Type {
-        if self.unit.function.insts[value].repr == Repr::Float { F64 } else { I64 }
+        match self.unit.repr(value) {
+            Repr::Float => F64,
+            Repr::Lanes => lanes::LANES,
+            _ => I64,
+        }
     }
 }

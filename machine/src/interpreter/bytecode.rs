@@ -79,7 +79,6 @@ pub enum Opcode {
     CharToInteger,
 
     // Tests: `then else a b`.
-    IfSame,
     IfSameSmall,
     /// `b` is a slot.
     IfSameLiteral,

@@ -9,6 +9,7 @@ use junco_ir::primitives::Intrinsic;
 use junco_ir::profile::{Callees, Profile, Seen};
 use junco_ir::program::FuncId;
 use junco_runtime::context::function_at_offset;
+use junco_runtime::numbers::Int;
 use junco_runtime::tier::Profiles;
 use std::cell::Cell;
 
@@ -91,18 +92,27 @@ pub fn classify(intrinsic: Intrinsic, [a, b]: [Value; 2], result: Value) -> u8 {
     match intrinsic {
         _ if result == Value::FAILED => Seen::OTHER,
         NumEq | Less | Greater | LessEq | GreaterEq | Add | Subtract | Multiply | Divide | Min
-        | Max | BitAnd | BitOr | BitXor | Quotient | Remainder | Modulo | Shift => {
-            numbers(a, b, result)
-        }
+        | Max | BitAnd | BitOr | BitXor | Quotient | Remainder | Modulo => numbers(a, b, result),
+        Shift => shift(a, b, result),
         Inexact if a.as_fixnum().is_some() => Seen::FIXNUM,
         IsZero | IsPositive | IsNegative | IsEven | IsOdd | Negate | Abs | Sqrt | Floor
-        | Ceiling | Truncate | Round | Exact | Inexact | Sin | Cos | Exp => numbers(a, a, result),
+        | Ceiling | Truncate | Round | Exact | Inexact | Sin | Cos | Exp | BitCount
+        | IntegerLength => numbers(a, a, result),
         IsNumber | IsReal | IsExactInteger => other_if(is_large_number),
         IsInteger => other_if(is_large_number || a.as_float().is_some()),
         StringLength | StringRef | StringSet => other_if(a.kind() != Some(Kind::Latin1String)),
         Eqv | Equal => Seen::OTHER,
         _ => 0,
     }
+}
+
+fn shift(value: Value, places: Value, result: Value) -> u8 {
+    let Some(places) = places.as_fixnum() else { return Seen::OTHER };
+    let seen = numbers(value, value, result);
+    if seen == Seen::FIXNUM && (-60..60).contains(&places) {
+        return seen;
+    }
+    Seen::BIGNUM | seen & Seen::LONG | if places < 0 { Seen::NEGATIVE } else { 0 }
 }
 
 fn numbers(a: Value, b: Value, result: Value) -> u8 {
@@ -112,6 +122,14 @@ fn numbers(a: Value, b: Value, result: Value) -> u8 {
         _ => Seen::OTHER,
     };
     let is_boolean = result == Value::TRUE || result == Value::FALSE;
+    if let Some((x, y)) = Int::try_of(a).zip(Int::try_of(b))
+        && [a, b, result].iter().any(|value| value.kind() == Some(Kind::Bignum))
+    {
+        let flag_if = |flag, holds: bool| if holds { flag } else { 0 };
+        return Seen::BIGNUM
+            | flag_if(Seen::NEGATIVE, x.negative || y.negative)
+            | flag_if(Seen::LONG, x.length.max(y.length) > 1);
+    }
     match (kind(a), kind(b), if is_boolean { Seen::FIXNUM } else { kind(result) }) {
         (_, _, Seen::OTHER) => Seen::OTHER,
         (Seen::FIXNUM, Seen::FIXNUM, Seen::FIXNUM) => Seen::FIXNUM,

@@ -109,6 +109,11 @@ impl Machine {
         self.clock.statistics.side_exits += 1;
         let Resumption { frames, then } =
             self.ask(|compiler, runtime, seen| compiler.side_exit(runtime, seen, exit));
+        if let Then::Abandon(site) = then {
+            let failure = self.runtime.failure.take().expect("the compiler says why");
+            // SAFETY: the compiled frame is gone, and `record` still links to its caller's.
+            return unsafe { self.raise(record, failure, site) };
+        }
         let (innermost, callers) = frames.split_last().expect("an exit has a frame");
         let mut frame = record;
         // SAFETY: the caller's promise. Each waiting frame is left as its call instruction leaves it.

@@ -76,45 +76,9 @@
                   (lambda (who v i x) (check who real? "a real number" x) (f64vector-set! v i x)))
       f64vector f64vector->list list->f64vector)
 
-    ;; Integers of up to four bytes are loaded and stored here, where the compiler can inline that.
-    (define-syntax load-unsigned
-      (syntax-rules ()
-        ((_ 1 bytes at) (bytevector-u8-ref bytes at))
-        ((_ 2 bytes at) (+ (load-unsigned 1 bytes at) (* #x100 (load-unsigned 1 bytes (+ at 1)))))
-        ((_ 4 bytes at) (+ (load-unsigned 2 bytes at) (* #x10000 (load-unsigned 2 bytes (+ at 2)))))))
-
-    (define-syntax store!
-      (syntax-rules ()
-        ((_ 1 bytes at n) (bytevector-u8-set! bytes at (bitwise-and n #xff)))
-        ((_ 2 bytes at n)
-         (begin (store! 1 bytes at n) (store! 1 bytes (+ at 1) (arithmetic-shift n -8))))
-        ((_ 4 bytes at n)
-         (begin (store! 2 bytes at n) (store! 2 bytes (+ at 2) (arithmetic-shift n -16))))))
-
-    ;; What must be added to an element to make the least one zero.
-    (define-syntax bias
-      (syntax-rules (signed)
-        ((_ signed 1) #x80)
-        ((_ signed 2) #x8000)
-        ((_ signed 4) #x80000000)
-        ((_ other size) 0)))
-
-    (define-syntax count-of
-      (syntax-rules () ((_ 1) #x100) ((_ 2) #x10000) ((_ 4) #x100000000)))
-
-    ;; Evaluates `quick` for an integer element that lies in the vector, and otherwise `slow`.
-    (define-syntax if-inline
-      (syntax-rules (general)
-        ((_ (general . place) quick slow) slow)
-        ((_ (kind type size v i bytes at) quick slow)
-         (if (and (%record-of? v type) (fixnum? i) (<= 0 i #xffffffffffff))
-             (let ((bytes (%record-ref v 0)) (at (* i size)))
-               (if (< at (bytevector-length bytes)) quick slow))
-             slow))))
-
     (define-syntax define-numeric
       (syntax-rules ()
-        ((_ (tag size kind expected) is? make length-of get put! . conversions)
+        ((_ (tag size expected) is? make length-of get put! . conversions)
          (begin
            (define type (%numeric-type 'tag))
            (define (is? x) (%record-of? x type))
@@ -125,48 +89,40 @@
            (define (length-of v)
              (check 'length-of is? expected v)
              (quotient (bytevector-length (%record-ref v 0)) size))
-           (define (get v i)
-             (if-inline (kind type size v i bytes at)
-               (- (bitwise-xor (load-unsigned size bytes at) (bias kind size)) (bias kind size))
-               (%numeric-ref 'get type v i)))
-           (define (put! v i x)
-             (if-inline (kind type size v i bytes at)
-               (if (and (fixnum? x) (< -1 (+ x (bias kind size)) (count-of size)))
-                   (store! size bytes at x)
-                   (%numeric-set! 'put! type v i x))
-               (%numeric-set! 'put! type v i x)))
+           (define (get v i) (%numeric-ref 'get type v i))
+           (define (put! v i x) (%numeric-set! 'put! type v i x))
            (define-conversions
              (is? expected make length-of get (lambda (who v i x) (%numeric-set! who type v i x)))
              . conversions)))))
 
-    (define-numeric (s8 1 signed "an s8vector")
+    (define-numeric (s8 1 "an s8vector")
       s8vector? make-s8vector s8vector-length s8vector-ref s8vector-set!
       s8vector s8vector->list list->s8vector)
 
-    (define-numeric (u16 2 unsigned "a u16vector")
+    (define-numeric (u16 2 "a u16vector")
       u16vector? make-u16vector u16vector-length u16vector-ref u16vector-set!
       u16vector u16vector->list list->u16vector)
 
-    (define-numeric (s16 2 signed "an s16vector")
+    (define-numeric (s16 2 "an s16vector")
       s16vector? make-s16vector s16vector-length s16vector-ref s16vector-set!
       s16vector s16vector->list list->s16vector)
 
-    (define-numeric (u32 4 unsigned "a u32vector")
+    (define-numeric (u32 4 "a u32vector")
       u32vector? make-u32vector u32vector-length u32vector-ref u32vector-set!
       u32vector u32vector->list list->u32vector)
 
-    (define-numeric (s32 4 signed "an s32vector")
+    (define-numeric (s32 4 "an s32vector")
       s32vector? make-s32vector s32vector-length s32vector-ref s32vector-set!
       s32vector s32vector->list list->s32vector)
 
-    (define-numeric (u64 8 general "a u64vector")
+    (define-numeric (u64 8 "a u64vector")
       u64vector? make-u64vector u64vector-length u64vector-ref u64vector-set!
       u64vector u64vector->list list->u64vector)
 
-    (define-numeric (s64 8 general "an s64vector")
+    (define-numeric (s64 8 "an s64vector")
       s64vector? make-s64vector s64vector-length s64vector-ref s64vector-set!
       s64vector s64vector->list list->s64vector)
 
-    (define-numeric (f32 4 general "an f32vector")
+    (define-numeric (f32 4 "an f32vector")
       f32vector? make-f32vector f32vector-length f32vector-ref f32vector-set!
       f32vector f32vector->list list->f32vector)))

@@ -45,7 +45,7 @@ fn equal_leaves(a: Value, b: Value) -> bool {
             Text::of(a) == Text::of(b)
         }
         Some(Kind::Bytevector | Kind::F64Vector | Kind::Record) => {
-            numbers::numeric_vector(a).is_some_and(|a| Some(a) == numbers::numeric_vector(b))
+            numbers::vectors::have_same_elements(a, b)
         }
         Some(Kind::Symbol) => false,
         _ => numbers::eqv(a, b),

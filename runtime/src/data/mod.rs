@@ -41,10 +41,6 @@ pub(crate) fn not(_: &mut Runtime, x: Value) -> Answer {
     truth(!x.is_true())
 }
 
-pub(crate) fn are_eq(_: &mut Runtime, a: Value, b: Value) -> Answer {
-    truth(a == b)
-}
-
 pub(crate) fn are_eqv(_: &mut Runtime, a: Value, b: Value) -> Answer {
     truth(eqv(a, b))
 }

@@ -4,13 +4,12 @@ use super::guards::mark_record_type;
 use super::{elements, label, truth};
 use crate::numbers::numeric_record_types;
 use crate::{Answer, Failure, Runtime};
+pub(crate) use junco_gc::FIRST_RECORD_TYPE;
 use junco_gc::{Kind, Value};
 use junco_syntax::Name;
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
-/// Above the identity of every opaque object, so that the identity alone tells a record's type.
-pub(crate) const FIRST_RECORD_TYPE: usize = 1 << 24;
 const TYPE_LIMIT: usize = 1 << 31;
 
 #[derive(Debug, PartialEq, Eq, Hash)]

@@ -18,6 +18,12 @@ pub struct Int {
 }
 
 impl Int {
+    /// `None` unless the value is an exact integer.
+    #[inline]
+    pub fn try_of(value: Value) -> Option<Int> {
+        (value.as_fixnum().is_some() || is_a(value, Kind::Bignum)).then(|| Int::of(value))
+    }
+
     #[inline(always)]
     pub fn of(value: Value) -> Int {
         if let Some(n) = value.as_fixnum() {

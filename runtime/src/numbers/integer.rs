@@ -48,7 +48,7 @@ pub fn from_i128(heap: &mut Heap, n: i128) -> Value {
 }
 
 #[inline(always)]
-fn from_u128(heap: &mut Heap, negative: bool, magnitude: u128) -> Value {
+pub fn from_u128(heap: &mut Heap, negative: bool, magnitude: u128) -> Value {
     let (low, high) = (magnitude as u64, (magnitude >> 64) as u64);
     if let (0, Some(fixnum)) = (high, small(negative, &[low])) {
         return fixnum;

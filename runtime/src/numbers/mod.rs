@@ -6,7 +6,7 @@ mod bits;
 mod complex;
 pub(crate) mod division;
 pub(crate) mod flonums;
-mod integer;
+pub mod integer;
 mod limbs;
 pub(crate) mod notation;
 pub(crate) mod random;
@@ -18,12 +18,12 @@ mod tower;
 pub(crate) mod transcendental;
 pub(crate) mod vectors;
 
+pub use bignum::Int;
 pub use notation::{fixnum_digits, from_literal, size_in_bits, to_literal, write_number};
 pub(crate) use vectors::numeric_record_types;
 pub use vectors::{numeric_vector, numeric_vector_of};
 
 use crate::{Answer, Failure, FailureKind, is_a};
-use bignum::Int;
 use junco_gc::{Header, Kind, Value, tag};
 use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;

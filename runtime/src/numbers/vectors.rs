@@ -9,7 +9,9 @@ use crate::data::FIRST_RECORD_TYPE;
 use crate::text::{bytes, bytes_mut, new_bytevector};
 use crate::{Answer, Failure, RecordType, Runtime, Who, fields};
 use junco_gc::{Heap, Kind, Value};
+use junco_ir::primitives::element_of_type;
 use junco_syntax::element::Element;
+use junco_syntax::literal::{Number, Real};
 use std::cell::Cell;
 
 pub(crate) fn is_f64vector(_: &mut Runtime, x: Value) -> Answer {
@@ -39,6 +41,18 @@ pub fn numeric_vector<'a>(value: Value) -> Option<(Element, &'a [u8])> {
         }
         _ => None,
     }
+}
+
+/// Whether both are numeric vectors, and equal. Compiled code may have stored any NaN, so all count as one.
+pub(crate) fn have_same_elements(a: Value, b: Value) -> bool {
+    let Some(((element, x), (other, y))) = numeric_vector(a).zip(numeric_vector(b)) else {
+        return false;
+    };
+    let is_nan =
+        |bytes| matches!(element.decode(bytes, 0), Number::Real(Real::Float(x)) if x.is_nan());
+    let mut pairs = x.chunks(element.size()).zip(y.chunks(element.size()));
+    (element, x.len()) == (other, y.len())
+        && (x == y || pairs.all(|(x, y)| x == y || is_nan(x) && is_nan(y)))
 }
 
 pub fn numeric_vector_of(heap: &mut Heap, element: Element, bytes: &[u8]) -> Value {
@@ -95,7 +109,7 @@ pub(crate) fn numeric_type(_: &mut Runtime, tag: Value) -> Answer {
     fixnum_of_size(FIRST_RECORD_TYPE + element as usize)
 }
 
-/// One call on a vector that is a record: the element type, and the name that the user called.
+/// One load or store of an element: its type, and the name that the user called.
 struct Access {
     element: Element,
     who: Value,
@@ -103,14 +117,29 @@ struct Access {
 
 impl Access {
     fn new(who: Value, record_type: Value) -> Result<Access, Failure> {
-        let offset =
-            record_type.as_fixnum().and_then(|n| (n as usize).checked_sub(FIRST_RECORD_TYPE));
-        match offset.and_then(|offset| Element::ALL.get(offset)) {
-            Some(Element::U8 | Element::F64) | None => {
+        let element = record_type.as_fixnum().and_then(element_of_type);
+        let element =
+            element.ok_or_else(|| Failure::out_of_range("numeric vector", record_type))?;
+        Ok(Access { element, who })
+    }
+
+    /// For a vector that is a record.
+    fn of_record(who: Value, record_type: Value) -> Result<Access, Failure> {
+        match Access::new(who, record_type)? {
+            Access { element: Element::U8 | Element::F64, .. } => {
                 Err(Failure::out_of_range("numeric vector", record_type))
             }
-            Some(&element) => Ok(Access { element, who }),
+            access => Ok(access),
         }
+    }
+
+    /// The offset, if a whole element lies there in the bytevector.
+    fn offset_in(&self, bytevector: Value, at: Value) -> Result<usize, Failure> {
+        let wrong_type = || Failure::wrong_type(&self.name(), "a bytevector", bytevector);
+        let length = bytes(bytevector).ok_or_else(wrong_type)?.len();
+        let offsets = (length + 1).saturating_sub(self.element.size());
+        let offset = at.as_fixnum().map(|at| at as usize).filter(|&at| at < offsets);
+        offset.ok_or_else(|| Failure::bad_index(&self.name(), at, length))
     }
 
     fn name(&self) -> String {
@@ -149,7 +178,7 @@ pub(crate) fn make_numeric(
     length: Value,
     fill: Value,
 ) -> Answer {
-    let access = Access::new(who, record_type)?;
+    let access = Access::of_record(who, record_type)?;
     let (length, size) = (requested_length(&access.name(), length)?, access.element.size());
     let fill = access.encode(fill)?;
     let bytevector = new_bytevector(&mut rt.heap, length.saturating_mul(size), |out| {
@@ -165,7 +194,7 @@ pub(crate) fn numeric_ref(
     vector: Value,
     at: Value,
 ) -> Answer {
-    let access = Access::new(who, record_type)?;
+    let access = Access::of_record(who, record_type)?;
     let (bytes, at) = access.place(vector, at)?;
     Ok(from_literal(&mut rt.heap, &access.element.decode(bytes, at)))
 }
@@ -178,11 +207,41 @@ pub(crate) fn numeric_set(
     at: Value,
     x: Value,
 ) -> Answer {
-    let access = Access::new(who, record_type)?;
+    let access = Access::of_record(who, record_type)?;
     let ((_, at), size) = (access.place(vector, at)?, access.element.size());
     let encoded = access.encode(x)?;
     // SAFETY: `place` found a record around a bytevector, and this is now its only view.
     let bytes = unsafe { bytes_mut(*vector.field_address(0)) };
     bytes[at * size..][..size].copy_from_slice(&encoded[..size]);
+    Ok(Value::VOID)
+}
+
+pub(crate) fn packed_ref(
+    rt: &mut Runtime,
+    who: Value,
+    record_type: Value,
+    bytevector: Value,
+    at: Value,
+) -> Answer {
+    let access = Access::new(who, record_type)?;
+    let offset = access.offset_in(bytevector, at)?;
+    let number = access.element.decode(&bytes(bytevector).unwrap_or_default()[offset..], 0);
+    Ok(from_literal(&mut rt.heap, &number))
+}
+
+pub(crate) fn packed_set(
+    _: &mut Runtime,
+    who: Value,
+    record_type: Value,
+    bytevector: Value,
+    at: Value,
+    x: Value,
+) -> Answer {
+    let access = Access::new(who, record_type)?;
+    let (offset, size) = (access.offset_in(bytevector, at)?, access.element.size());
+    let encoded = access.encode(x)?;
+    // SAFETY: `offset_in` found a bytevector, and this is now its only view.
+    let bytes = unsafe { bytes_mut(bytevector) };
+    bytes[offset..][..size].copy_from_slice(&encoded[..size]);
     Ok(Value::VOID)
 }

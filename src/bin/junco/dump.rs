@@ -114,7 +114,7 @@ pub fn function(
         runtime.baseline(id).map_err(|failure| Exit::FAILED.because(failure.message()))?;
     let text = match stage {
         Stage::Opt => listing::optimised(runtime, id)
-            .map(|function| junco_ir::text::print(&runtime.program, id, &function)),
+            .map(|unit| junco_ir::text::print_unit(&runtime.program, id, &unit)),
         Stage::Clif => listing::clif(runtime, id, architecture),
         Stage::Asm => listing::assembly(runtime, id, architecture)
             .map(|code| with_source(&code, runtime, sources)),

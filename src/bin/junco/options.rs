@@ -1,7 +1,7 @@
 //! The options that several subcommands share.
 
 use crate::{terminal, units};
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use junco::{Builder, Collector, Engine};
 use junco_calculi::Language;
 use junco_ir::options::Pass;
@@ -57,17 +57,30 @@ pub struct Passes {
     #[arg(short = 'O', value_name = "LEVEL", default_value_t = 2, value_parser = clap::value_parser!(u8).range(0..=2))]
     level: u8,
     /// Leave out a pass; may be given more than once, or with commas
-    #[arg(long, value_name = "PASS", value_delimiter = ',', value_parser = one_of(Pass::ALL, Pass::name))]
+    #[arg(long, value_name = "PASS", value_delimiter = ',', value_parser = pass_parser())]
     disable: Vec<Pass>,
     /// Drop run-time checks from compiled code, to measure what safety costs
     #[arg(long = "unsafe")]
     unchecked: bool,
+    /// Make compiled code test every fact that it relies on, to find faults in junco
+    #[arg(long)]
+    check_facts: bool,
+}
+
+fn pass_parser() -> impl TypedValueParser<Value = Pass> {
+    let names = Pass::ALL.iter().map(|pass| PossibleValue::new(pass.name()).aliases(pass.alias()));
+    PossibleValuesParser::new(names).try_map(|name| Pass::named(&name).ok_or("no such pass"))
 }
 
 impl Passes {
     pub fn apply(&self, builder: Builder) -> Builder {
-        let Passes { level, ref disable, unchecked } = *self;
-        builder.passes(junco_ir::options::Options { level, disabled: disable.clone(), unchecked })
+        let Passes { level, ref disable, unchecked, check_facts } = *self;
+        builder.passes(junco_ir::options::Options {
+            level,
+            disabled: disable.clone(),
+            unchecked,
+            checks_facts: check_facts,
+        })
     }
 }
 

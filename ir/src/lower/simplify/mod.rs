@@ -369,7 +369,7 @@ fn as_disjunction(
 fn types_of(shape: Shape) -> Types {
     match shape {
         Shape::Fixnum => Types::FIXNUM,
-        Shape::Integer => Types::FIXNUM | Types::OTHER_NUMBER,
+        Shape::Integer => Types::INTEGER,
         Shape::Float => Types::FLOAT,
         Shape::Boolean => Types::BOOLEAN,
         Shape::Char => Types::CHAR,

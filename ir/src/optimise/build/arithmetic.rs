@@ -22,19 +22,18 @@ const KINDS: [(u8, [Types; 2]); 4] = [
 const EXACT: Types = Types::FIXNUM.or(Types::OTHER_NUMBER);
 const MIXED: u8 = Seen::FIXNUM_FLOAT | Seen::FLOAT_FIXNUM;
 
-/// The kinds of operands that have an inline case, and those for which that case is not always enough
-/// even though the profile saw nothing else.
-fn inline_kinds(intrinsic: Intrinsic) -> (u8, u8) {
+/// The kinds of operands that have an inline case.
+fn inline_kinds(intrinsic: Intrinsic) -> u8 {
     match intrinsic {
         Add | Subtract | Multiply | Divide | NumEq | Less | Greater | LessEq | GreaterEq => {
-            (Seen::FIXNUM | Seen::FLOAT | MIXED, 0)
+            Seen::FIXNUM | Seen::FLOAT | MIXED
         }
-        BitAnd | BitOr | BitXor | Quotient | Remainder | Modulo | IsEven | IsOdd => {
-            (Seen::FIXNUM, 0)
+        BitAnd | BitOr | BitXor | Quotient | Remainder | Modulo | IsEven | IsOdd | Shift => {
+            Seen::FIXNUM
         }
-        Shift => (Seen::FIXNUM, Seen::FIXNUM),
-        Sqrt | Sin | Cos | Exp => (Seen::FLOAT, 0),
-        _ => (Seen::FIXNUM | Seen::FLOAT, 0),
+        BitCount | IntegerLength => 0,
+        Sqrt | Sin | Cos | Exp => Seen::FLOAT,
+        _ => Seen::FIXNUM | Seen::FLOAT,
     }
 }
 
@@ -45,13 +44,17 @@ impl Builder<'_> {
         args: &[Value],
         seen: Option<Seen>,
     ) -> Value {
+        if let Some(result) = self.integer_arithmetic(intrinsic, args, seen) {
+            return result;
+        }
         let operands = [args[0], args[args.len() - 1]];
-        let mut kinds = match seen {
+        let mut kinds = match seen.map(Seen::with_bignums_as_other) {
             Some(Seen(kinds)) if kinds & (Seen::FLOAT | MIXED) == 0 => kinds | Seen::FIXNUM,
             Some(Seen(kinds)) => kinds,
             // With no profile, an exact operand is taken as a sign of arithmetic on fixnums. A case
             // for other numbers would leave the type of every loop counter unknown.
             None if self.request.caution < Caution::AllTypes
+                && intrinsic != Shift
                 && operands.iter().any(|&operand| self.types(operand).within(EXACT)) =>
             {
                 Seen::FIXNUM
@@ -69,8 +72,8 @@ impl Builder<'_> {
                 kinds &= !kind;
             }
         }
-        let (inline, partial) = inline_kinds(intrinsic);
-        let general = kinds & (!inline | partial) != 0 || kinds == 0;
+        let inline = inline_kinds(intrinsic);
+        let general = kinds & !inline != 0 || kinds == 0;
         let mut cases: Vec<(u8, [Types; 2], bool)> = Vec::new();
         for (kind, types) in KINDS.into_iter().filter(|(kind, _)| kinds & inline & kind != 0) {
             cases.push((kind, types, false));
@@ -106,7 +109,7 @@ impl Builder<'_> {
         self.emit(Low::Fixnum(op), &[a, b])
     }
 
-    fn without_overflow(&mut self, op: FixnumOp, a: Value, b: Value) -> Value {
+    pub fn without_overflow(&mut self, op: FixnumOp, a: Value, b: Value) -> Value {
         let commutes = op != FixnumOp::Subtract && self.unit.function.as_constant(a).is_some();
         let (a, b) = if commutes { (b, a) } else { (a, b) };
         let overflows = self.test(Test::Overflows(op), &[a, b]);
@@ -125,7 +128,7 @@ impl Builder<'_> {
         if matches!(intrinsic, Divide | Quotient | Remainder | Modulo) {
             self.require_unequal(b, 0);
         }
-        if matches!(intrinsic, Divide | Quotient) && self.unit.facts[b].low < 0 {
+        if matches!(intrinsic, Divide | Quotient) && self.unit.facts[b].range.low < 0 {
             self.require_unequal(a, FIXNUM_MIN);
         }
         let condition = match intrinsic {

@@ -33,6 +33,7 @@ impl Builder<'_> {
         match fold::simplify(&mut self.unit, low, args) {
             Some(Simpler::Value(value)) => value,
             Some(Simpler::Operation(low, args)) => self.emit(low, &args),
+            None if low == Low::Select => self.push(Op::Low(low), args, self.unit.repr(args[1])),
             None => self.push(Op::Low(low), args, low.repr()),
         }
     }

@@ -70,6 +70,9 @@ impl Builder<'_> {
         self.current = Some(new_head);
         self.bind(activation, head, &values);
         self.checkpoint = self.frame_at(activation, Point { block: head, index: 0 });
+        if self.may_hoist_from(&plan, head) {
+            self.emit(Low::LoopHead, &[self.checkpoint]);
+        }
         if self.request.interruptible {
             self.emit(Low::CheckStack, &[self.checkpoint]);
         }

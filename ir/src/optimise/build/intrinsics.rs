@@ -3,8 +3,10 @@
 use super::Builder;
 use super::emit::Condition;
 use crate::function::{Constant, Value};
-use crate::low::{ExitReason, Low, Place, Shape, Test};
+use crate::low::{Element, ExitReason, Low, Place, Shape, Test};
+use crate::optimise::Caution;
 use crate::optimise::facts::Identity;
+use crate::optimise::needs::storage_of;
 use crate::primitives::Intrinsic;
 use crate::profile::Seen;
 use crate::types::Types;
@@ -13,7 +15,7 @@ use crate::types::Types;
 const MAX_INLINE_VECTOR: i64 = 16;
 
 /// The types whose values are `eqv?` only if they are the same word.
-const IDENTIFIED: Types = Types(!(Types::FLOAT.0 | Types::OTHER_NUMBER.0));
+const IDENTIFIED: Types = Types(Types::ANY.0 & !(Types::FLOAT.0 | Types::OTHER_NUMBER.0));
 /// The same, for `equal?`.
 const ATOMS: Types =
     Types::FIXNUM.or(Types::SYMBOL).or(Types::CHAR).or(Types::NULL).or(Types::BOOLEAN);
@@ -66,29 +68,28 @@ impl Builder<'_> {
             StringLength => self.length(Types::STRING, args[0]),
             BytevectorLength => self.length(Types::BYTEVECTOR, args[0]),
             F64VectorLength => self.length(Types::F64VECTOR, args[0]),
-            VectorRef => self.element(Types::VECTOR, Place::Element, args),
-            BytevectorRef => self.element(Types::BYTEVECTOR, Place::Byte, args),
-            F64VectorRef => {
-                let raw = self.element(Types::F64VECTOR, Place::Double, args);
-                self.emit(Low::Box, &[raw])
+            VectorRef => {
+                self.check_index(Types::VECTOR, args);
+                self.emit(Low::Load(Place::Element), args)
             }
             VectorSet => {
                 self.check_index(Types::VECTOR, args);
                 self.store(Place::Element, args)
             }
-            BytevectorSet => {
-                self.check_index(Types::BYTEVECTOR, args);
-                self.check_type(Types::FIXNUM, args[2]);
-                let is_byte = self.is_below(args[2], 0x100);
-                self.check(is_byte);
-                self.store(Place::Byte, args)
+            BytevectorRef | BytevectorSet | F64VectorRef | F64VectorSet => {
+                let is_byte = matches!(intrinsic, BytevectorRef | BytevectorSet);
+                let element = if is_byte { Element::U8 } else { Element::F64 };
+                self.check_index(storage_of(element).0, args);
+                let (place, operands) = (Place::Numeric(element), [args[0], args[1]]);
+                let general = |builder: &mut Self| builder.native(intrinsic.into(), args, frame);
+                match args.get(2) {
+                    Some(&value) => self.store_number(place, operands, value, general),
+                    None => self.load_number(place, operands),
+                }
             }
-            F64VectorSet => or_general(self, true, &|builder| {
-                builder.check_index(Types::F64VECTOR, args);
-                builder.require_type(Types::FLOAT, args[2]);
-                let raw = builder.emit(Low::Unbox, &args[2..]);
-                builder.store(Place::Double, &[args[0], args[1], raw])
-            }),
+            NumericRef | NumericSet | PackedRef | PackedSet => {
+                self.numeric_access(intrinsic, args, frame)
+            }
             StringRef | StringSet => {
                 self.check_index(Types::STRING, args);
                 or_general(self, may_be_general, &|builder| builder.narrow_string_access(args))
@@ -103,8 +104,9 @@ impl Builder<'_> {
                 builder.require(precedes_surrogates);
                 builder.emit(Low::CodeChar, args)
             }),
-            IsReal | IsInteger | IsExactInteger => self.number_predicate(intrinsic, args[0], frame),
+            IsReal | IsInteger => self.number_predicate(intrinsic, args[0], frame),
             Accepts => self.accepts(args, frame),
+            Eq => self.identity(args, frame),
             Eqv => self.equivalence(intrinsic, IDENTIFIED, args, frame),
             Equal => self.equivalence(intrinsic, ATOMS, args, frame),
             Fail | Blame | Unreachable => {
@@ -130,6 +132,7 @@ impl Builder<'_> {
             IsBoolean => Types::BOOLEAN,
             IsFixnum => Types::FIXNUM,
             IsFloat => Types::FLOAT,
+            IsExactInteger => Types::INTEGER,
             IsNumber => Types::NUMBER,
             Not => Types::FALSE,
             IsEof => {
@@ -137,7 +140,6 @@ impl Builder<'_> {
                 return Some(self.test(Test::Same, &[args[0], eof]));
             }
             IsRecordOf => return Some(self.test(Test::IsRecord, args)),
-            Eq => return Some(self.test(Test::Same, args)),
             CharEq | CharLess | CharGreater | CharLessEq | CharGreaterEq => {
                 self.check_type(Types::CHAR, args[0]);
                 self.check_type(Types::CHAR, args[1]);
@@ -178,21 +180,20 @@ impl Builder<'_> {
         self.boolean(condition)
     }
 
-    fn length(&mut self, types: Types, object: Value) -> Value {
+    pub fn length(&mut self, types: Types, object: Value) -> Value {
         self.check_type(types, object);
         self.emit(Low::Length(types), &[object])
     }
 
     fn check_index(&mut self, types: Types, args: &[Value]) {
         let length = self.length(types, args[0]);
-        self.check_type(Types::FIXNUM, args[1]);
-        let in_range = self.test(Test::Below, &[args[1], length]);
-        self.check(in_range);
+        self.check_below(args[1], length);
     }
 
-    fn element(&mut self, types: Types, place: Place, args: &[Value]) -> Value {
-        self.check_index(types, args);
-        self.emit(Low::Load(place), args)
+    pub fn check_below(&mut self, index: Value, length: Value) {
+        self.check_type(Types::FIXNUM, index);
+        let in_range = self.test(Test::Below, &[index, length]);
+        self.check(in_range);
     }
 
     fn narrow_string_access(&mut self, args: &[Value]) -> Value {
@@ -231,11 +232,27 @@ impl Builder<'_> {
             _ => Types::FLOAT,
         };
         let cases = [
-            (self.is(Types::FIXNUM, value), true),
+            (self.is(Types::INTEGER, value), true),
             (self.is(float, value), intrinsic == Intrinsic::IsReal),
             (!self.is(Types::NUMBER, value), false),
         ];
         self.first_answer(&cases, intrinsic, &[value], frame)
+    }
+
+    /// `eq?` compares numbers as `eqv?` does, since compiled code may box one number twice. Hardly any
+    /// `eq?` meets a boxed number, so a guard stands in for that case until it has failed.
+    fn identity(&mut self, args: &[Value], frame: Value) -> Value {
+        let has_failed = self.host.mispredictions(self.operand_reason) > 0;
+        if has_failed || self.request.caution == Caution::AllTypes {
+            return self.equivalence(Intrinsic::Eq, IDENTIFIED, args, frame);
+        }
+        if !args.iter().any(|&arg| self.types(arg).within(IDENTIFIED)) {
+            // One operand is enough, and the earlier is likelier to stay the same in a loop.
+            let is_boxed = self.test(Test::IsBoxedNumber, &[args[0].min(args[1])]);
+            self.guard(!is_boxed, self.operand_reason);
+        }
+        let same = self.test(Test::Same, args);
+        self.boolean(same)
     }
 
     fn equivalence(

@@ -8,14 +8,17 @@ mod arithmetic;
 mod calls;
 mod emit;
 mod flow;
+mod integers;
 mod intrinsics;
+mod numeric_vectors;
 mod operations;
 mod peeling;
 mod plan;
+mod wide;
 
 use super::{Host, Request, Unit};
 use crate::function::{self, Function, Point, Repr, Value};
-use crate::low::Low;
+use crate::low::{ExitReason, Low};
 use crate::options::Pass;
 use crate::program::{FuncId, SiteId};
 use cranelift_entity::SecondaryMap;
@@ -39,6 +42,10 @@ struct Builder<'a> {
     site: SiteId,
     /// While one case of an operation is being built, the blocks from which to try the next.
     next_case: Option<Vec<function::Block>>,
+    /// The reason for an exit from the primitive being copied, for an operand that the profile missed.
+    operand_reason: ExitReason,
+    /// The words of each integer that was made from words.
+    wides: FxHashMap<Value, wide::Wide>,
     plans: FxHashMap<FuncId, Option<Rc<Plan>>>,
     /// The functions being copied, outermost first.
     active: Vec<FuncId>,
@@ -94,6 +101,8 @@ pub fn run(host: &mut dyn Host, request: Request) -> Option<Unit> {
         current: Some(entry),
         site: SiteId::NONE,
         next_case: None,
+        operand_reason: ExitReason::Guess,
+        wides: FxHashMap::default(),
         plans: FxHashMap::default(),
         active: vec![request.function],
         waiting_sites: Vec::new(),
@@ -117,6 +126,9 @@ impl Builder<'_> {
         if loop_head.is_none() && self.host.program().functions[function].captures == 0 {
             values[0] = self.unit.constant(function::Constant::Procedure(function));
         }
+        let closure = plan.function().blocks[Function::ENTRY].params[0];
+        self.unit.own_closure =
+            plan.inputs(start).position(|input| input == closure).map(|at| values[at]);
         self.bind(&mut activation, start, &values);
         self.checkpoint = self.frame_at(&activation, Point { block: start, index: 0 });
         self.emit(Low::CheckStack, &[self.checkpoint]);

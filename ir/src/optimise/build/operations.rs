@@ -60,6 +60,7 @@ impl Builder<'_> {
             Op::Prim(prim) => {
                 let seen =
                     plan.profile_of(position.point.block).map(|profile| profile.seen[source]);
+                self.operand_reason = ExitReason::Operand(plan.id, position.point);
                 let inline = prim.intrinsic().map(|intrinsic| (intrinsic, seen));
                 // An effect cannot be repeated, so its failure needs the frame of just this place.
                 let writes = prim.info().effect == Effect::Writes;

@@ -1,8 +1,10 @@
-//! Which loops have their first round copied ahead of them.
+//! Which loops have their first round copied ahead of them, and which may have guards moved there.
 
 use super::plan::{Plan, is_call};
 use super::{Builder, SourceBlock, SourceValue};
-use crate::function::{Op, Value};
+use crate::function::{Op, Point, Value};
+use crate::low::ExitReason;
+use crate::optimise::Caution;
 use crate::options::Pass;
 use crate::primitives::{Effect, Intrinsic};
 use crate::types::Types;
@@ -13,7 +15,17 @@ const MAX_SIZE: usize = 200;
 /// The fewest rounds, on average, that repay the copy.
 const MIN_ROUNDS: f32 = 3.0;
 
+/// Guards in front of a loop may fail once for a change of types that the profile then learns.
+const MAX_HOISTED_MISPREDICTIONS: u8 = 2;
+
 impl Builder<'_> {
+    pub fn may_hoist_from(&self, plan: &Plan, head: SourceBlock) -> bool {
+        let reason = ExitReason::Hoisted(plan.id, Point { block: head, index: 0 });
+        self.request.caution < Caution::AllTypes
+            && (plan.profile.is_none() || plan.rounds(head) >= MIN_ROUNDS)
+            && self.host.mispredictions(reason) < MAX_HOISTED_MISPREDICTIONS
+    }
+
     /// `entering` is what one way into the loop carries.
     pub fn is_worth_peeling(&mut self, plan: &Plan, head: SourceBlock, entering: &[Value]) -> bool {
         let body = &plan.loops[&head];

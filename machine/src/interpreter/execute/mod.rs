@@ -122,7 +122,6 @@ impl Machine {
                 }
                 Opcode::CharToInteger => at.give(Value::fixnum(data::code_point(at.value(2))?), 2),
 
-                Opcode::IfSame => at.branch(at.value(3) == at.value(4)),
                 Opcode::IfSameSmall => at.branch(at.value(3) == at.small(4)),
                 Opcode::IfSameLiteral => at.branch(at.value(3) == *at.slot(4)),
                 Opcode::IfTag => at.branch(at.value(3).tag() == at.operand(4).into()),

@@ -136,16 +136,16 @@ impl Translator<'_> {
         }
         if let Some(Constant::Literal(id)) = self.function.as_constant(other) {
             let literal = &self.runtime.program.literals[id];
-            let is_symbol = matches!(literal.nodes[literal.root as usize], Node::Symbol(_));
-            if is_symbol || intrinsic == Intrinsic::Eq {
+            let is_identified = match literal.root() {
+                Node::Symbol(_) => true,
+                Node::Pair(..) | Node::Vector(_) | Node::String(_) => intrinsic != Intrinsic::Equal,
+                _ => false,
+            };
+            if is_identified {
                 return (IfSameLiteral, Other::Inline(literal_offset(id) as i32));
             }
         }
-        let opcode = match intrinsic {
-            Intrinsic::Eqv => IfEqv,
-            Intrinsic::Equal => IfEqual,
-            _ => IfSame,
-        };
+        let opcode = if intrinsic == Intrinsic::Equal { IfEqual } else { IfEqv };
         (opcode, Other::Value(other))
     }
 }

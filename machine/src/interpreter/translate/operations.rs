@@ -43,8 +43,8 @@ impl Translator<'_> {
             Op::Assume(_) => self.end_statement(inst),
             Op::Prim(prim) => match (self.condition(inst), prim.intrinsic()) {
                 (Some(condition), _) => self.boolean(inst, condition),
-                (None, Some(intrinsic)) => self.intrinsic(inst, intrinsic, args),
-                (None, None) => self.native(inst, prim, args),
+                (None, Some(intrinsic)) if args.len() <= 3 => self.intrinsic(inst, intrinsic, args),
+                (None, _) => self.native(inst, prim, args),
             },
             Op::Call | Op::TailCall => self.call(inst, None),
             Op::CallKnown(id) | Op::TailCallKnown(id) => self.call(inst, Some(id)),

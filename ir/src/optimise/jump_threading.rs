@@ -1,15 +1,16 @@
-//! Moves a branch on a block's parameter back into the jumps to that block, where its outcome is
-//! often known. This is what turns an inlined predicate's `#t` and `#f` into direct jumps.
+//! Jump threading: moves a branch on a block's parameter back into the jumps to that block, where its
+//! outcome is often known. This is what turns an inlined predicate's `#t` and `#f` into direct jumps.
 
 use super::unit::Unit;
 use crate::cfg::Cfg;
 use crate::function::{Block, Op, Value};
 use crate::low::Low;
+use crate::program::SiteId;
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 /// The most operations that are copied into each predecessor.
-const MAX_COPIED: usize = 6;
+const MAX_COPIED: usize = 8;
 
 type Uses = SecondaryMap<Value, Vec<(Block, Value)>>;
 type Renaming = FxHashMap<Value, Value>;
@@ -45,7 +46,9 @@ pub fn run(unit: &mut Unit) -> bool {
 fn is_worthwhile(unit: &Unit, cfg: &Cfg, block: Block) -> bool {
     let data = &unit.function.blocks[block];
     let (&branch, body) = data.insts.split_last().expect("a block ends in a terminator");
-    let is_cheap = |&inst: &Value| unit.is_description(inst);
+    let is_cheap = |&inst: &Value| {
+        unit.low(inst).is_some_and(|low| low.is_description() || low.is_statement_of_fact())
+    };
     if !matches!(unit.op(branch), Op::Branch(..))
         || cfg.is_loop_head(block)
         || body.len() > MAX_COPIED
@@ -58,7 +61,10 @@ fn is_worthwhile(unit: &Unit, cfg: &Cfg, block: Block) -> bool {
         return false;
     };
     super::clean::incoming(unit, cfg, block, index).any(|arg| {
-        matches!(unit.op(arg), Op::Const(_) | Op::Low(Low::Boolean(_) | Low::New(_) | Low::Box))
+        matches!(
+            unit.op(arg),
+            Op::Const(_) | Op::Low(Low::Boolean(_) | Low::New(_) | Low::Box | Low::Tag)
+        )
     })
 }
 
@@ -85,7 +91,12 @@ fn thread(unit: &mut Unit, cfg: &Cfg, uses: &mut Uses, block: Block) -> bool {
             unit.function.blocks[target].params.push(copy);
             renaming.insert(param, copy);
         }
-        let copies = copy_all(unit, uses, target, body, &mut renaming);
+        let mut copies = copy_all(unit, uses, target, body, &mut renaming);
+        // The target will have several predecessors, so no branch shows it the test's outcome.
+        let test = unit.args(branch)[0];
+        let test = *renaming.get(&test).unwrap_or(&test);
+        copies.push(unit.make(Low::Given(side == 0), &[test], SiteId::NONE));
+        uses[test].push((target, copies[copies.len() - 1]));
         unit.function.blocks[target].insts.splice(0..0, copies);
         for &(_, inst) in later_uses.iter().filter(|&&(user, _)| side_of(user) == Some(side)) {
             rename(unit, inst, &renaming);

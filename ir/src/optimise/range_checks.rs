@@ -1,0 +1,220 @@
+//! Loop predication: replaces the tests of indices and for overflow in a counted loop by two in front
+//! of it, one for its first round and one for its last.
+//!
+//! That is enough for a value that is linear in the round's number, since it is least and greatest at
+//! the ends. If a test fails, the interpreter runs the loop, so an error comes in the round in which it
+//! always did, with the same stores done.
+
+use super::loops::{CountingTest, Ending, LoopShape, Preheader};
+use super::unit::Unit;
+use crate::cfg::Cfg;
+use crate::function::{Op, Value};
+use crate::low::{ExitReason, FixnumOp, Low, Test};
+use crate::types::Types;
+use cranelift_entity::EntitySet;
+use rustc_hash::FxHashMap;
+
+/// Each loop that changes needs the flow graph worked out again, so a function has only so many.
+const MAX_LOOPS: usize = 64;
+
+pub fn run(unit: &mut Unit) -> bool {
+    let mut cfg = Cfg::of(&unit.function);
+    let mut changes = 0;
+    for head in cfg.loops().into_iter().map(|found| found.head) {
+        if changes < MAX_LOOPS
+            && let Some(shape) = LoopShape::of(unit, &cfg, cfg.loop_at(head))
+            && predicate(unit, &cfg, &shape).is_some()
+        {
+            cfg = Cfg::of(&unit.function);
+            changes += 1;
+        }
+    }
+    changes > 0
+}
+
+fn predicate(unit: &mut Unit, cfg: &Cfg, shape: &LoopShape) -> Option<()> {
+    let steps = shape.induction_variables(unit);
+    let counting = shape.counting_test(unit, cfg, &steps)?;
+    let guards = linear_guards(unit, cfg, shape, &steps, counting.inst);
+    // The counter's own test for overflow costs less than two of them and a branch, in a short loop.
+    let is_index = |&guard: &Value| unit.test(unit.args(guard)[0]) == Some(Test::Below);
+    (guards.len() > 1 || guards.iter().any(is_index)).then_some(())?;
+
+    let first_round = shape.first_round(unit);
+    let mut frame_insts = Vec::new();
+    let exit = shape.exit_in_front(unit, &mut frame_insts);
+    let site = unit.function.insts[counting.inst].site;
+    let code = Preheader::open(unit, shape.preheader, site);
+    code.unit.function.blocks[shape.preheader].insts.extend(frame_insts);
+    let mut tests = Tests { code, shape, exit };
+
+    let entrance = tests.code.new_block(1.0);
+    let rounds_left = tests.count_rounds(counting, first_round[&counting.counter], entrance);
+    let mut first = FxHashMap::default();
+    let mut last = FxHashMap::default();
+    for (&variable, &step) in &steps {
+        first.insert(variable, first_round[&variable]);
+        if guards.iter().any(|&guard| depends_on(tests.code.unit, shape, guard, variable)) {
+            let distance = tests.exactly(FixnumOp::Multiply, rounds_left, step);
+            last.insert(variable, tests.exactly(FixnumOp::Add, first_round[&variable], distance));
+        }
+    }
+    for &guard in &guards {
+        tests.repeat_guard(guard, &mut first);
+        tests.repeat_guard(guard, &mut last);
+        let inst = &mut tests.code.unit.function.insts[guard];
+        if let Op::Low(Low::Guard(outcome, _)) = inst.op {
+            inst.op = Op::Low(Low::Given(outcome));
+            inst.args.truncate(1);
+        }
+    }
+    tests.code.unit.terminate(tests.code.block, Op::Jump(entrance), &[]);
+    tests.code.close(entrance, None);
+    Some(())
+}
+
+/// The guards that every whole round passes after the counting test, and that test linear values.
+fn linear_guards(
+    unit: &Unit,
+    cfg: &Cfg,
+    shape: &LoopShape,
+    steps: &FxHashMap<Value, Value>,
+    counting: Value,
+) -> Vec<Value> {
+    let mut varying: EntitySet<Value> = EntitySet::new();
+    varying.extend(steps.keys().copied());
+    let (mut guards, mut is_counted) = (Vec::new(), false);
+    let blocks = shape.blocks.iter().filter(|&&block| shape.runs_each_round(cfg, block));
+    for &inst in blocks.flat_map(|&block| &unit.function.blocks[block].insts) {
+        let is_linear = |op: FixnumOp, args: &[Value]| {
+            let is_usable = |&arg: &Value| varying.contains(arg) || shape.is_invariant(arg);
+            let has_invariant = args.iter().any(|&arg| shape.is_invariant(arg));
+            let keeps_line = matches!(op, FixnumOp::Add | FixnumOp::Subtract)
+                || op == FixnumOp::Multiply && has_invariant;
+            keeps_line
+                && args.iter().all(is_usable)
+                && args.iter().any(|&arg| varying.contains(arg))
+        };
+        match unit.low(inst) {
+            _ if inst == counting => is_counted = true,
+            Some(Low::Fixnum(op)) if is_linear(op, unit.args(inst)) => _ = varying.insert(inst),
+            Some(Low::Guard(outcome, ExitReason::Guess | ExitReason::Unreached)) if is_counted => {
+                let test = unit.args(inst)[0];
+                // Each of these holds on a stretch with no gaps. Two lines cross at most once.
+                let op = match (unit.test(test), outcome) {
+                    (Some(Test::Overflows(op)), false) => op,
+                    (Some(Test::Below), true) | (Some(Test::Less), _) => FixnumOp::Subtract,
+                    _ => continue,
+                };
+                guards.extend(is_linear(op, unit.args(test)).then_some(inst));
+            }
+            _ => {}
+        }
+    }
+    guards
+}
+
+fn depends_on(unit: &Unit, shape: &LoopShape, guard: Value, variable: Value) -> bool {
+    let (mut pending, mut seen) = (vec![unit.args(guard)[0]], EntitySet::new());
+    while let Some(value) = pending.pop() {
+        if seen.insert(value) && !shape.is_invariant(value) {
+            pending.extend(unit.args(value));
+        }
+    }
+    seen.contains(variable)
+}
+
+/// The code in front of the loop.
+struct Tests<'a> {
+    code: Preheader<'a>,
+    shape: &'a LoopShape,
+    exit: (ExitReason, Value),
+}
+
+impl Tests<'_> {
+    fn guard(&mut self, test: Test, args: &[Value], outcome: bool) {
+        let test = self.code.emit(Low::Test(test), args);
+        self.code.emit(Low::Guard(outcome, self.exit.0), &[test, self.exit.1]);
+    }
+
+    fn require_fixnums(&mut self, values: &[Value]) {
+        for &value in values {
+            if !self.code.is_fixnum(value) {
+                self.guard(Test::Is(Types::FIXNUM), &[value], true);
+            }
+        }
+    }
+
+    /// A sum, difference or product, which must be a fixnum.
+    fn exactly(&mut self, op: FixnumOp, a: Value, b: Value) -> Value {
+        self.require_fixnums(&[a, b]);
+        self.guard(Test::Overflows(op), &[a, b], false);
+        self.code.fixnum_op(op, a, b)
+    }
+
+    /// Gives the number of rounds after the first. A loop with none at all is entered with no tests.
+    fn count_rounds(
+        &mut self,
+        counting: CountingTest,
+        start: Value,
+        entrance: crate::function::Block,
+    ) -> Value {
+        let CountingTest { step, limit, is_ascending, ending, .. } = counting;
+        let (lower, upper) = if is_ascending { (start, limit) } else { (limit, start) };
+        self.require_fixnums(&[lower, upper, step]);
+        match ending {
+            Ending::Before => {
+                self.code.leave_unless(Test::Less, &[lower, upper], true, entrance, &[])
+            }
+            Ending::At => self.code.leave_unless(Test::Less, &[upper, lower], false, entrance, &[]),
+            Ending::OnHitting => {
+                self.code.leave_unless(Test::Same, &[lower, upper], false, entrance, &[]);
+                self.guard(Test::Less, &[lower, upper], true);
+            }
+        }
+        let [zero, one] = [0, 1].map(|n| self.code.unit.fixnum(n));
+        let stride = if is_ascending { step } else { self.exactly(FixnumOp::Subtract, zero, step) };
+        self.guard(Test::Less, &[zero, stride], true);
+        let mut distance = self.exactly(FixnumOp::Subtract, upper, lower);
+        if ending == Ending::OnHitting && stride != one {
+            let overshoot = self.code.fixnum_op(FixnumOp::Remainder, distance, stride);
+            self.guard(Test::Same, &[overshoot, zero], true);
+        }
+        if ending != Ending::At {
+            distance = self.exactly(FixnumOp::Subtract, distance, one);
+        }
+        self.code.fixnum_op(FixnumOp::Quotient, distance, stride)
+    }
+
+    /// `round` has the values of the induction variables in one round, and gains those made from them.
+    fn repeat_guard(&mut self, guard: Value, round: &mut FxHashMap<Value, Value>) {
+        let unit = &*self.code.unit;
+        let tested = unit.args(guard)[0];
+        let (Some(Low::Guard(outcome, _)), Some(test), &[a, b]) =
+            (unit.low(guard), unit.test(tested), unit.args(tested))
+        else {
+            unreachable!("a linear guard tests two fixnums")
+        };
+        self.code.site = unit.function.insts[guard].site;
+        let operands = [a, b].map(|operand| self.value_in(round, operand));
+        self.require_fixnums(&operands);
+        self.guard(test, &operands, outcome);
+    }
+
+    fn value_in(&mut self, round: &mut FxHashMap<Value, Value>, value: Value) -> Value {
+        if self.shape.is_invariant(value) || round.contains_key(&value) {
+            return round.get(&value).copied().unwrap_or(value);
+        }
+        let (Some(Low::Fixnum(op)), &[a, b]) =
+            (self.code.unit.low(value), self.code.unit.args(value))
+        else {
+            unreachable!("a linear value is made by arithmetic on fixnums")
+        };
+        let [a, b] = stacker::maybe_grow(64 << 10, 1 << 20, || {
+            [a, b].map(|operand| self.value_in(round, operand))
+        });
+        let copy = self.exactly(op, a, b);
+        round.insert(value, copy);
+        copy
+    }
+}

@@ -1,0 +1,70 @@
+//! Representation selection for fixnums: does an operation on raw words where its operands come from
+//! words or its result goes to them, so that a run of arithmetic is tagged only at its ends.
+//!
+//! The builder has already put arithmetic beyond the fixnums on words (`build/integers.rs`).
+
+use super::fold;
+use super::range::Range;
+use super::unit::Unit;
+use crate::function::{Op, Value};
+use crate::low::{Low, WordOp};
+use cranelift_entity::{EntitySet, SecondaryMap};
+
+/// The operation on words that does the same, if no test for overflow shares this one's work.
+fn on_words(unit: &Unit, inst: Value) -> Option<WordOp> {
+    let Some(Low::Fixnum(op)) = unit.low(inst) else { return None };
+    let [a, b] = [0, 1].map(|index| unit.facts[unit.args(inst)[index]].fixnum_range());
+    // The scaling of a length stays as it is, for the verifier to recognise.
+    let is_length = matches!(unit.low(unit.args(inst)[0]), Some(Low::Length(_)));
+    op.on_words().filter(|_| a.apply(op, b).within(Range::FIXNUM) && !is_length)
+}
+
+/// The values that are used, other than by exits, only as words.
+fn wanted_raw(unit: &Unit, insts: &[Value]) -> EntitySet<Value> {
+    // For each value, whether it has a use as a word, and whether it has any other.
+    let mut uses: SecondaryMap<Value, (bool, bool)> = SecondaryMap::new();
+    let mut wanted = EntitySet::new();
+    for &inst in insts.iter().rev() {
+        if uses[inst] == (true, false) && on_words(unit, inst).is_some() {
+            wanted.insert(inst);
+        }
+        let takes_words = wanted.contains(inst) || unit.low(inst) == Some(Low::Untag);
+        if !matches!(unit.low(inst), Some(Low::Frame(..) | Low::Waiting(..) | Low::Known)) {
+            for &arg in unit.args(inst) {
+                uses[arg] = (uses[arg].0 || takes_words, uses[arg].1 || !takes_words);
+            }
+        }
+    }
+    wanted
+}
+
+pub fn run(unit: &mut Unit) -> bool {
+    let insts: Vec<Value> =
+        unit.function.blocks.values().flat_map(|block| &block.insts).copied().collect();
+    if !insts.iter().any(|&inst| matches!(unit.low(inst), Some(Low::Tag | Low::Untag))) {
+        return false;
+    }
+    let wanted = wanted_raw(unit, &insts);
+    let mut changed = false;
+    for block in unit.function.blocks.keys() {
+        let mut insts = Vec::new();
+        for inst in std::mem::take(&mut unit.function.blocks[block].insts) {
+            let is_raw = |&arg: &Value| matches!(unit.op(arg), Op::Const(_) | Op::Low(Low::Tag));
+            if let Some(op) = on_words(unit, inst)
+                && (wanted.contains(inst) || unit.args(inst).iter().all(is_raw))
+            {
+                let site = unit.function.insts[inst].site;
+                let operands = [0, 1].map(|index| {
+                    fold::append(unit, &mut insts, Low::Untag, &[unit.args(inst)[index]], site)
+                });
+                let word = fold::append(unit, &mut insts, Low::Word(op), &operands, site);
+                let tagged = &mut unit.function.insts[inst];
+                (tagged.op, tagged.args) = (Op::Low(Low::Tag), [word][..].into());
+                changed = true;
+            }
+            insts.push(inst);
+        }
+        unit.function.blocks[block].insts = insts;
+    }
+    changed
+}
