@@ -8,7 +8,7 @@ use crate::job::Job;
 use crate::target::Architecture;
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::ir::Function;
-use cranelift_codegen::isa::OwnedTargetIsa;
+use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
 use cranelift_codegen::{CodegenError, CompileError, CompiledCode, Context, FinalizedMachReloc};
 use junco_ir::options::Pass;
 use junco_ir::program::SiteId;
@@ -47,8 +47,9 @@ impl Backend {
     pub fn compile(&mut self, job: &Job) -> Option<Code> {
         let Emitted { function, exits, origins } = emit(job, &*self.isa)?;
         let (architecture, rest) = (self.architecture, job.arity.filter(|arity| arity.has_rest));
-        let gatherer =
-            rest.and_then(|arity| self.routine(spread::gather_rest(job.request.function, arity)));
+        let gatherer = rest.and_then(|arity| {
+            self.routine(|isa| spread::gather_rest(isa, job.request.function, arity))
+        });
         let compiled = self.run(function)?;
         let mut body = compiled.code_buffer().to_vec();
         for relocation in compiled.buffer.relocs() {
@@ -88,8 +89,8 @@ impl Backend {
     }
 
     /// Compiles a function that names no other and has no safepoints.
-    pub fn routine(&mut self, function: Function) -> Option<Vec<u8>> {
-        Some(self.run(function)?.code_buffer().to_vec())
+    pub fn routine(&mut self, build: impl FnOnce(&dyn TargetIsa) -> Function) -> Option<Vec<u8>> {
+        Some(self.run(build(&*self.isa))?.code_buffer().to_vec())
     }
 
     fn run(&mut self, function: Function) -> Option<&CompiledCode> {

@@ -68,7 +68,7 @@ impl Installer {
         if let Some((id, _)) =
             functions.iter().skip(seen).find(|(_, info)| info.control == Some(Control::Apply))
             && runtime.sync().is_ok()
-            && let Some(bytes) = Backend::new(Architecture::HOST).routine(spread::apply())
+            && let Some(bytes) = Backend::new(Architecture::HOST).routine(spread::apply)
             && let Some(address) = self.place("apply", &bytes)
         {
             // SAFETY: a function's row lives as long as the runtime, and no code is running.

@@ -58,6 +58,8 @@ impl Reservation {
     /// They must be committed, and nothing may write to them until they are committed again.
     pub unsafe fn seal(&self, offsets: Range<usize>) -> io::Result<()> {
         assert!(offsets.end <= self.size);
+        // Wasmtime's crate for this only invalidates the instruction cache, with lines of 64 bytes.
+        // The C library also cleans the data cache, and asks the processor for the size of a line.
         #[cfg(target_arch = "aarch64")]
         // SAFETY: the range is mapped, and the C library's routine only cleans the caches over it.
         unsafe {

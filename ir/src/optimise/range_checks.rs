@@ -147,6 +147,9 @@ impl Tests<'_> {
 
     /// A sum, difference or product, which must be a fixnum.
     fn exactly(&mut self, op: FixnumOp, a: Value, b: Value) -> Value {
+        // Constants fold on the right.
+        let commutes = op != FixnumOp::Subtract && self.code.unit.function.as_constant(a).is_some();
+        let (a, b) = if commutes { (b, a) } else { (a, b) };
         self.require_fixnums(&[a, b]);
         self.guard(Test::Overflows(op), &[a, b], false);
         self.code.fixnum_op(op, a, b)

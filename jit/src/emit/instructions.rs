@@ -28,12 +28,6 @@ impl std::ops::Not for Condition {
     }
 }
 
-impl<'f> Instructions<'f> for FuncCursor<'f> {
-    fn cursor(&mut self) -> &mut FuncCursor<'f> {
-        self
-    }
-}
-
 pub trait Instructions<'f> {
     fn cursor(&mut self) -> &mut FuncCursor<'f>;
 

@@ -5,142 +5,202 @@
 
 use super::calls::{REGISTERS, argument_offset, procedure_signature};
 use super::field;
-use super::instructions::{Condition, Instructions};
 use crate::job::Arity;
-use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
-use junco_gc::{Value as Word, tag};
+use cranelift_codegen::isa::TargetIsa;
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
+use junco_gc::{Header, Value as Word, tag};
 use junco_ir::program::FuncId;
 use junco_runtime::context::{COMPILED_ARGS, FunctionEntry, function_offset};
 use std::mem::offset_of;
 
+const PAIR_SIZE: i32 = 16;
+
 struct Routine<'f> {
-    code: FuncCursor<'f>,
+    code: FunctionBuilder<'f>,
     context: clif::Value,
     /// The closure and the first arguments, as they arrived.
     registers: Vec<clif::Value>,
+    /// Blocks that pass the call on, each to the entry at an offset from the context.
+    handovers: Vec<(clif::Block, i32)>,
 }
 
-impl<'f> Routine<'f> {
-    fn new(function: &'f mut clif::Function, registers: usize) -> Routine<'f> {
-        function.signature = procedure_signature(registers);
-        let mut code = FuncCursor::new(function);
-        let entry = code.new_block();
-        code.goto_bottom(entry);
-        let registers = (0..registers).map(|_| code.add_param(entry, I64)).collect();
-        Routine { context: code.context(), code, registers }
+/// A routine that takes this many registers.
+fn build(
+    isa: &dyn TargetIsa,
+    registers: usize,
+    body: impl FnOnce(&mut Routine<'_>),
+) -> clif::Function {
+    let (mut function, mut scratch) = (clif::Function::new(), FunctionBuilderContext::new());
+    function.signature = procedure_signature(registers);
+    let mut code = FunctionBuilder::new(&mut function, &mut scratch);
+    let entry = code.create_block();
+    code.append_block_params_for_function_params(entry);
+    code.switch_to_block(entry);
+    let (registers, context) = (code.block_params(entry).to_vec(), code.ins().get_pinned_reg(I64));
+    let mut routine = Routine { code, context, registers, handovers: Vec::new() };
+    body(&mut routine);
+    for (block, entry) in std::mem::take(&mut routine.handovers) {
+        routine.code.switch_to_block(block);
+        let address = routine.load(context, entry);
+        routine.tail_call(address, &routine.registers.clone());
+    }
+    routine.code.seal_all_blocks();
+    routine.code.finalize(isa.frontend_config());
+    function
+}
+
+impl Routine<'_> {
+    fn word(&mut self, n: impl Into<i64>) -> clif::Value {
+        self.code.ins().iconst(I64, n.into())
     }
 
-    fn tail_call(&mut self, address: clif::Value, registers: &[clif::Value]) {
-        let signature = self.code.func.import_signature(procedure_signature(registers.len()));
-        self.code.ins().return_call_indirect(signature, address, registers);
+    fn plus(&mut self, value: clif::Value, n: impl Into<i64>) -> clif::Value {
+        let n = self.word(n);
+        self.code.ins().iadd(value, n)
     }
 
-    /// A block that passes the call on to the entry at this offset from the context.
-    fn passing_to(&mut self, entry: i32) -> clif::Block {
-        let (current, block) = (self.code.this_block(), self.code.cold_block());
-        self.code.goto_bottom(block);
-        let address = self.code.load_context(entry);
-        self.tail_call(address, &self.registers.clone());
-        self.code.goto_bottom(current);
+    /// The address of item `index` of an array, whose items have a size that is a power of two.
+    fn item(&mut self, start: clif::Value, index: clif::Value, size: i32) -> clif::Value {
+        let places = self.word(size.ilog2());
+        let distance = self.code.ins().ishl(index, places);
+        self.code.ins().iadd(start, distance)
+    }
+
+    fn load(&mut self, base: clif::Value, offset: i32) -> clif::Value {
+        self.code.ins().load(I64, MemFlagsData::trusted(), base, offset)
+    }
+
+    fn store(&mut self, value: clif::Value, base: clif::Value, offset: i32) {
+        self.code.ins().store(MemFlagsData::trusted(), value, base, offset);
+    }
+
+    fn variable(&mut self, first: clif::Value) -> Variable {
+        let variable = self.code.declare_var(I64);
+        self.code.def_var(variable, first);
+        variable
+    }
+
+    fn leave_if(&mut self, comparison: IntCC, a: clif::Value, b: clif::Value, target: clif::Block) {
+        let (holds, next) = (self.code.ins().icmp(comparison, a, b), self.code.create_block());
+        self.code.ins().brif(holds, target, &[], next, &[]);
+        self.code.switch_to_block(next);
+    }
+
+    fn leave_unless_tagged(&mut self, value: clif::Value, wanted: u64, target: clif::Block) {
+        let (untagged, mask) = (self.plus(value, -(wanted as i64)), self.word(tag::MASK as i64));
+        let (found, zero) = (self.code.ins().band(untagged, mask), self.word(0));
+        self.leave_if(IntCC::NotEqual, found, zero, target);
+    }
+
+    /// Repeats `round` until it leaves for the block that it is given, and goes on there.
+    fn repeat(&mut self, round: impl FnOnce(&mut Self, clif::Block)) {
+        let (head, done) = (self.code.create_block(), self.code.create_block());
+        self.code.ins().jump(head, &[]);
+        self.code.switch_to_block(head);
+        round(self, done);
+        self.code.ins().jump(head, &[]);
+        self.code.switch_to_block(done);
+    }
+
+    fn handover(&mut self, entry: i32) -> clif::Block {
+        let block = self.code.create_block();
+        self.code.set_cold_block(block);
+        self.handovers.push((block, entry));
         block
     }
 
-    /// Starts a loop, and gives its head and its variables.
-    fn start_loop<const N: usize>(
-        &mut self,
-        first: [clif::Value; N],
-    ) -> (clif::Block, [clif::Value; N]) {
-        let head = self.code.new_block();
-        self.code.goto(head, &first);
-        self.code.goto_bottom(head);
-        (head, first.map(|_| self.code.add_param(head, I64)))
+    fn tail_call(&mut self, address: clif::Value, registers: &[clif::Value]) {
+        let signature = self.code.import_signature(procedure_signature(registers.len()));
+        self.code.ins().return_call_indirect(signature, address, registers);
     }
 
     /// Loads the first `count` arguments from the context, and calls.
     fn call_with_stored(&mut self, address: clif::Value, closure: clif::Value, count: usize) {
-        let stored = (0..count).map(|index| self.code.load(self.context, argument_offset(index)));
+        let stored = (0..count).map(|index| self.load(self.context, argument_offset(index)));
         let registers: Vec<_> = [closure].into_iter().chain(stored).collect();
         self.tail_call(address, &registers);
     }
 }
 
 /// The checked entry of a function with a rest parameter.
-pub fn gather_rest(id: FuncId, arity: Arity) -> clif::Function {
-    let mut function = clif::Function::new();
-    let mut routine = Routine::new(&mut function, REGISTERS);
-    let (context, required) = (routine.context, arity.required as usize);
-    let next_clause = routine.passing_to(arity.next_entry() as i32);
-    let machine = routine.passing_to(field!(dispatch_stub));
-    let code = &mut routine.code;
-    let count = code.ins().uload32(MemFlagsData::trusted(), context, field!(argc));
-    let too_few = code.compare(IntCC::UnsignedLessThan, count, required as u64);
-    code.leave_if(too_few, next_clause);
+pub fn gather_rest(isa: &dyn TargetIsa, id: FuncId, arity: Arity) -> clif::Function {
+    build(isa, REGISTERS, |routine| {
+        let context = routine.context;
+        let next_clause = routine.handover(arity.next_entry() as i32);
+        let machine = routine.handover(field!(dispatch_stub));
+        let count = routine.code.ins().uload32(MemFlagsData::trusted(), context, field!(argc));
+        let required = routine.word(arity.required);
+        routine.leave_if(IntCC::UnsignedLessThan, count, required, next_clause);
 
-    let extra = code.plus(count, -(required as i64));
-    let bytes = code.shifted(extra, 4);
-    let start = code.load(context, field!(mutator.cursor));
-    let end = code.ins().iadd(start, bytes);
-    let limit = code.load(context, field!(mutator.limit));
-    code.leave_if(Condition::Int(IntCC::UnsignedGreaterThan, end, limit), machine);
-    code.store(end, context, field!(mutator.cursor));
-    for (index, &register) in routine.registers[1..].iter().enumerate() {
-        code.store(register, context, argument_offset(index));
-    }
+        let extra = routine.code.ins().isub(count, required);
+        let start = routine.load(context, field!(mutator.cursor));
+        let end = routine.item(start, extra, PAIR_SIZE);
+        let limit = routine.load(context, field!(mutator.limit));
+        routine.leave_if(IntCC::UnsignedGreaterThan, end, limit, machine);
+        routine.store(end, context, field!(mutator.cursor));
+        for index in 0..REGISTERS - 1 {
+            routine.store(routine.registers[1 + index], context, argument_offset(index));
+        }
 
-    // The list grows from its end, and each pair lies before the one after it.
-    let distance = code.shifted(count, 3);
-    let first = [end, code.ins().iadd(context, distance), code.word(Word::NULL.0)];
-    let (head, [pair, argument, list]) = routine.start_loop(first);
-    let code = &mut routine.code;
-    let done = code.new_block();
-    code.leave_if(Condition::Int(IntCC::Equal, pair, start), done);
-    let item = code.load(argument, argument_offset(0) - 8);
-    code.store(item, pair, -16);
-    code.store(list, pair, -8);
-    let next =
-        [code.plus(pair, -16), code.plus(argument, -8), code.plus(pair, tag::PAIR as i64 - 16)];
-    code.goto(head, &next);
+        // The list grows from its end, and each pair lies before the one after it.
+        let first = [end, routine.item(context, count, 8), routine.word(Word::NULL.0 as i64)];
+        let [pair, argument, list] = first.map(|value| routine.variable(value));
+        routine.repeat(|routine, done| {
+            let [after, source, tail] = [pair, argument, list].map(|it| routine.code.use_var(it));
+            routine.leave_if(IntCC::Equal, after, start, done);
+            let item = routine.load(source, argument_offset(0) - 8);
+            routine.store(item, after, -PAIR_SIZE);
+            routine.store(tail, after, 8 - PAIR_SIZE);
+            let tagged = tag::PAIR as i32 - PAIR_SIZE;
+            for (variable, base, n) in
+                [(pair, after, -PAIR_SIZE), (argument, source, -8), (list, after, tagged)]
+            {
+                let next = routine.plus(base, n);
+                routine.code.def_var(variable, next);
+            }
+        });
 
-    code.goto_bottom(done);
-    code.store(list, context, argument_offset(required));
-    let direct_entry = function_offset(id) + offset_of!(FunctionEntry, direct_entry);
-    let address = code.load(context, direct_entry as i32);
-    routine.call_with_stored(address, routine.registers[0], (required + 1).min(REGISTERS - 1));
-    function
+        let (list, required) = (routine.code.use_var(list), arity.required as usize);
+        routine.store(list, context, argument_offset(required));
+        let direct_entry = function_offset(id) + offset_of!(FunctionEntry, direct_entry);
+        let address = routine.load(context, direct_entry as i32);
+        routine.call_with_stored(address, routine.registers[0], (required + 1).min(REGISTERS - 1));
+    })
 }
 
 /// The checked entry of `%apply`, which only the libraries call, with a procedure and a list.
-pub fn apply() -> clif::Function {
-    let mut function = clif::Function::new();
-    let mut routine = Routine::new(&mut function, 3);
-    let (context, procedure, arguments) =
-        (routine.context, routine.registers[1], routine.registers[2]);
-    let machine = routine.passing_to(field!(dispatch_stub));
-    let is_procedure = routine.code.has_tag(procedure, tag::CLOSURE);
-    routine.code.leave_if(!is_procedure, machine);
+pub fn apply(isa: &dyn TargetIsa) -> clif::Function {
+    build(isa, 3, |routine| {
+        let (context, procedure) = (routine.context, routine.registers[1]);
+        let machine = routine.handover(field!(dispatch_stub));
+        routine.leave_unless_tagged(procedure, tag::CLOSURE, machine);
 
-    let none = routine.code.word(0);
-    let (head, [list, count]) = routine.start_loop([arguments, none]);
-    let code = &mut routine.code;
-    let done = code.new_block();
-    let is_pair = code.has_tag(list, tag::PAIR);
-    code.leave_if(!is_pair, done);
-    let is_full = code.compare(IntCC::Equal, count, COMPILED_ARGS as u64);
-    code.leave_if(is_full, machine);
-    let (item, distance) = (code.load(list, -(tag::PAIR as i32)), code.shifted(count, 3));
-    let argument = code.ins().iadd(context, distance);
-    code.store(item, argument, argument_offset(0));
-    let next = [code.load(list, 8 - tag::PAIR as i32), code.plus(count, 1)];
-    code.goto(head, &next);
+        let [list, count] = [routine.registers[2], routine.word(0)].map(|it| routine.variable(it));
+        routine.repeat(|routine, done| {
+            let [pair, index] = [list, count].map(|it| routine.code.use_var(it));
+            routine.leave_unless_tagged(pair, tag::PAIR, done);
+            let room = routine.word(COMPILED_ARGS as i64);
+            routine.leave_if(IntCC::Equal, index, room, machine);
+            let (item, argument) =
+                (routine.load(pair, -(tag::PAIR as i32)), routine.item(context, index, 8));
+            routine.store(item, argument, argument_offset(0));
+            let (tail, next) = (routine.load(pair, 8 - tag::PAIR as i32), routine.plus(index, 1));
+            routine.code.def_var(list, tail);
+            routine.code.def_var(count, next);
+        });
 
-    code.goto_bottom(done);
-    let is_improper = code.compare(IntCC::NotEqual, list, Word::NULL.0);
-    code.leave_if(is_improper, machine);
-    code.ins().istore32(MemFlagsData::trusted(), count, context, field!(argc));
-    let address = code.checked_entry(procedure);
-    routine.call_with_stored(address, procedure, REGISTERS - 1);
-    function
+        let [end, count] = [list, count].map(|it| routine.code.use_var(it));
+        let null = routine.word(Word::NULL.0 as i64);
+        routine.leave_if(IntCC::NotEqual, end, null, machine);
+        routine.code.ins().istore32(MemFlagsData::trusted(), count, context, field!(argc));
+        // A closure's identity is the offset of its function's row from the context.
+        let identity = Header::IDENTITY_SHIFT as i32 / 8 - tag::CLOSURE as i32;
+        let offset = routine.code.ins().uload32(MemFlagsData::trusted(), procedure, identity);
+        let row = routine.code.ins().iadd(context, offset);
+        let address = routine.load(row, offset_of!(FunctionEntry, checked_entry) as i32);
+        routine.call_with_stored(address, procedure, REGISTERS - 1);
+    })
 }
