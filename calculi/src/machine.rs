@@ -1,8 +1,8 @@
 //! What the rules of every language have in common: steps, evaluations and the ways they stop.
 
 use crate::derivation::{Derivation, Rule};
-use crate::print::Printer;
-use crate::tree::{Tree, deeper, live_nodes};
+use crate::terms::print::Printer;
+use crate::terms::tree::{Tree, deeper, live_nodes};
 use dashu_base::BitTest;
 use dashu_int::IBig;
 use junco_syntax::diagnostic::Diagnostic;
@@ -30,6 +30,11 @@ pub enum Halt {
 impl Halt {
     pub(crate) fn stuck(span: Span, message: impl Into<String>) -> Self {
         Halt::Stuck(Diagnostic::error(span, message))
+    }
+
+    /// Gives a place to a halt at a term that a rule has made, which has none.
+    pub(crate) fn at(self, span: Span) -> Self {
+        if let Halt::Stuck(error) = self { Halt::Stuck(error.at(span)) } else { self }
     }
 
     /// For a state that the type checker rules out.
@@ -69,7 +74,7 @@ pub(crate) fn fire<T: Clone>(chain: &mut Chain<T>, rule: Rule, from: &T, to: T) 
 }
 
 /// A small-step semantics. A state is a term, which the caller holds, and the machine's store.
-pub trait SmallStep {
+pub trait SmallStep: Clone {
     type Term: Clone;
 
     /// The value as `run` writes it, if the term is final.
@@ -82,14 +87,37 @@ pub trait SmallStep {
         chain: &mut Chain<Self::Term>,
     ) -> Result<Self::Term, Halt>;
 
-    /// The store as text. Empty if there is none.
-    fn store(&self) -> String;
+    /// Each of its stores as text.
+    fn stores(&self) -> Vec<String> {
+        Vec::new()
+    }
 
-    /// Prints the state that has this term and this text for its store.
-    fn print(&self, term: &Self::Term, store: &str, out: &mut Printer);
+    /// Prints the state that has this term and these texts for its stores.
+    fn print(&self, term: &Self::Term, stores: &[String], out: &mut Printer);
+
+    /// Records the premises, other than steps, of the innermost rule of the latest step, which the
+    /// machine `before` has made.
+    fn premises(&self, _before: &Self, _innermost: &Link<Self::Term>, _: &mut Derivation) {}
 
     /// The addresses of the redex of the latest step and of the terms around it.
     fn redex(&self, chain: &Chain<Self::Term>) -> Vec<usize>;
+}
+
+/// Steps a term until it is final, or until `interrupted` says to stop.
+pub(crate) fn run_to_end<M: SmallStep>(
+    machine: &mut M,
+    mut term: M::Term,
+    is_final: impl Fn(&M::Term) -> bool,
+    interrupted: &mut dyn FnMut() -> bool,
+) -> Result<M::Term, Halt> {
+    while !is_final(&term) {
+        if interrupted() {
+            return Err(Halt::OutOfSteps);
+        }
+        check_memory()?;
+        term = machine.step(&term, &mut Chain::new())?;
+    }
+    Ok(term)
 }
 
 /// The path to the redex, where each rule of the chain goes down into a part of the term.
@@ -107,11 +135,20 @@ impl Proof {
     pub fn new(max_judgements: u64) -> Self {
         Proof { derivation: Derivation::recording(), judgements_left: max_judgements }
     }
+
+    /// For a run of which only the result matters.
+    pub(crate) fn unrecorded() -> Self {
+        Proof { derivation: Derivation::default(), judgements_left: u64::MAX }
+    }
 }
 
 /// A big-step semantics.
 pub(crate) trait BigStep: Sized {
     fn proof(&mut self) -> &mut Proof;
+
+    fn condition(&mut self, text: impl FnOnce() -> String) {
+        self.proof().derivation.condition(text);
+    }
 
     /// Concludes a judgement by the rule that `apply` chooses. `subject` is its text up to the
     /// result, and `show` gives the rest. If `apply` halts, the rule and the result are `?`.

@@ -24,12 +24,10 @@ impl Selection {
         let Some(dialect) = self.dialect(source).map_err(|error| vec![error])? else {
             return frontend.program(source);
         };
-        let mut forms = frontend.translated_program(source, |file, syntax| {
-            dialect.translate(file, self.seed, syntax)
-        })?;
         if dialect.language == Language::J {
-            j::adapt(&mut forms, frontend.host());
+            return j::expand(dialect, frontend, source);
         }
-        Ok(forms)
+        frontend
+            .translated_program(source, |file, syntax| dialect.translate(file, self.seed, syntax))
     }
 }

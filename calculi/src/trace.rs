@@ -1,14 +1,15 @@
 //! `junco trace`: runs a program on one of its machines, and writes what happens.
 
-use crate::Program;
 use crate::derivation::Derivation;
 use crate::machine::{Chain, Halt, Proof, SmallStep, check_memory};
-use crate::output::{Ending, Row, Style, write_derivation};
-use crate::print::{EXCERPT, Printer};
+use crate::output::{Ending, Row, Style, Subject, write_derivation};
+use crate::terms::print::{EXCERPT, Printer};
+use crate::{Language, Program};
 use crate::{cmd, imp, j, ml, obj, stlc};
 use junco_syntax::diagnostic::Diagnostic;
 use junco_syntax::source::Span;
 use std::io::{self, Write};
+use std::ops::RangeInclusive;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum MachineKind {
@@ -20,10 +21,21 @@ pub enum MachineKind {
     Cesk,
 }
 
-#[derive(Clone, Copy, Debug)]
+impl MachineKind {
+    pub fn name(self) -> &'static str {
+        ["small", "big", "cc", "ck", "cek", "cesk"][self as usize]
+    }
+
+    pub fn default_for(language: Language) -> Self {
+        if language == Language::Cmd { MachineKind::Big } else { MachineKind::Small }
+    }
+}
+
+#[derive(Clone, Debug)]
 pub struct Settings {
-    /// `None` for the language's default.
-    pub machine: Option<MachineKind>,
+    pub machine: MachineKind,
+    /// The steps to show. The run goes no further than the last.
+    pub steps: RangeInclusive<u64>,
     /// For a big-step machine, the number of judgements.
     pub max_steps: u64,
     pub seed: u64,
@@ -32,48 +44,38 @@ pub struct Settings {
     pub style: Style,
 }
 
-/// The value as `run` writes it, or why there is none.
-pub type Traced = io::Result<Result<String, Halt>>;
+/// The value as `run` writes it, `None` if the steps to show stop short of it, or why there is none.
+pub type Traced = io::Result<Result<Option<String>, Halt>>;
 
-/// Traces a program that has passed its type checker.
+/// Traces a program. Unless it has passed its type checker, it may get stuck.
 pub fn trace(program: &Program, settings: &Settings, out: &mut dyn Write) -> Traced {
     use MachineKind::{Big, Small};
+    let tracer = Tracer::new(program.language(), settings, out);
     match (program, settings.machine) {
-        (Program::Imp(s), Some(Small) | None) => {
-            steps(imp::rules::Heap::default(), s, settings, out)
-        }
-        (Program::Imp(s), Some(Big)) => tree(|proof| imp::rules::evaluate(s, proof), settings, out),
-        (Program::Stlc(e), Some(Small) | None) => steps(stlc::rules::Machine, e, settings, out),
-        (Program::Stlc(e), Some(Big)) => {
-            tree(|proof| stlc::rules::evaluate(e, proof), settings, out)
-        }
-        (Program::Cmd(p), Some(Big) | None) => {
-            tree(|proof| cmd::rules::evaluate(p, proof), settings, out)
-        }
+        (Program::Imp(s), Small) => tracer.steps(imp::rules::Heap::default(), s),
+        (Program::Imp(s), Big) => tracer.tree(|proof| imp::rules::evaluate(s, proof)),
+        (Program::Stlc(e), Small) => tracer.steps(stlc::rules::Machine, e),
+        (Program::Stlc(e), Big) => tracer.tree(|proof| stlc::rules::evaluate(e, proof)),
+        (Program::Cmd(p), Big) => tracer.tree(|proof| cmd::rules::evaluate(p, proof)),
         (Program::Cmd(_), _) => Ok(Err(refusal("cmd has only the machine `big`"))),
-        (Program::Obj(list), Some(Small) | None) => {
-            steps(obj::rules::Store::default(), list, settings, out)
-        }
-        (Program::Obj(list), Some(Big)) => {
-            tree(|proof| obj::rules::evaluate(list, proof), settings, out)
-        }
-        (Program::Ml(p), Some(Small) | None) => {
-            steps(ml::rules::Machine::new(p, settings.seed), &p.body, settings, out)
-        }
-        (Program::Ml(p), Some(Big)) => tree(|proof| ml::rules::evaluate(p, proof), settings, out),
+        (Program::Obj(list), Small) => tracer.steps(obj::rules::Store::default(), list),
+        (Program::Obj(list), Big) => tracer.tree(|proof| obj::rules::evaluate(list, proof)),
+        (Program::Ml(p), Small) => tracer.steps(ml::rules::Machine::new(p, settings.seed), &p.body),
+        (Program::Ml(p), Big) => tracer.tree(|proof| ml::rules::evaluate(p, proof)),
         _ => Ok(Err(refusal("only j has that machine: this language has `small` and `big`"))),
     }
 }
 
 pub fn trace_j(program: &j::rules::Program, settings: &Settings, out: &mut dyn Write) -> Traced {
-    match settings.machine.unwrap_or(MachineKind::Small) {
-        MachineKind::Big => tree(|proof| j::rules::evaluate(program, proof), settings, out),
+    let tracer = Tracer::new(Language::J, settings, out);
+    match settings.machine {
+        MachineKind::Big => tracer.tree(|proof| j::rules::evaluate(program, proof)),
         MachineKind::Small => {
             let (machine, first) = j::rules::Rewriter::start(program);
-            steps(machine, &first, settings, out)
+            tracer.steps(machine, &first)
         }
         kind => match j::rules::Machine::start(program, kind, settings.scoping) {
-            Ok((machine, first)) => steps(machine, &first, settings, out),
+            Ok((machine, first)) => tracer.steps(machine, &first),
             Err(halt) => Ok(Err(halt)),
         },
     }
@@ -91,69 +93,81 @@ fn ending(outcome: &Result<String, Halt>, state: String) -> Ending {
     }
 }
 
-fn tree(
-    evaluate: impl FnOnce(&mut Proof) -> Result<String, Halt>,
-    settings: &Settings,
-    out: &mut dyn Write,
-) -> Traced {
-    let mut proof = Proof::new(settings.max_steps);
-    let outcome = evaluate(&mut proof);
-    if !matches!(outcome, Err(Halt::Refused(_))) {
-        // The first judgement left open is the innermost.
-        let open = proof.derivation.inferences().iter().find(|inference| inference.rule == "?");
-        let state = open.map(|inference| inference.judgement.clone()).unwrap_or_default();
-        write_derivation(&proof.derivation, Some(&ending(&outcome, state)), settings.style, out)?;
-    }
-    Ok(outcome)
+struct Tracer<'a> {
+    subject: Subject,
+    settings: &'a Settings,
+    out: &'a mut dyn Write,
 }
 
-fn steps<M: SmallStep>(
-    mut machine: M,
-    start: &M::Term,
-    settings: &Settings,
-    out: &mut dyn Write,
-) -> Traced {
-    let mut writer = settings.style.step_writer(out)?;
-    let (mut term, mut store) = (start.clone(), machine.store());
-    let (mut rules, mut proof) = (vec!["start"], Derivation::default());
-    for number in 0.. {
-        // A state is written once the step from it is known, so that its redex can be marked.
-        let mut chain = Chain::new();
-        let next = match machine.result(&term) {
-            Some(value) => Err(Ok(value)),
-            None if number == settings.max_steps => Err(Err(Halt::OutOfSteps)),
-            None => check_memory().and_then(|()| machine.step(&term, &mut chain)).map_err(Err),
-        };
-        let mut printer = Printer::new(3 * EXCERPT);
-        printer.mark(if next.is_ok() { machine.redex(&chain) } else { Vec::new() });
-        machine.print(&term, &store, &mut printer);
-        let (state, redex) = printer.finish();
-        writer.row(Row { number, rules: &rules, state: &state, redex, proof: &proof })?;
+impl<'a> Tracer<'a> {
+    fn new(language: Language, settings: &'a Settings, out: &'a mut dyn Write) -> Self {
+        Tracer { subject: Subject { language, machine: settings.machine.name() }, settings, out }
+    }
 
-        term = match next {
-            Ok(next) => next,
-            Err(outcome) => return writer.finish(&ending(&outcome, state)).map(|()| outcome),
-        };
-        let before = std::mem::replace(&mut store, machine.store());
-        rules = chain.iter().rev().map(|link| link.rule).collect();
-        if settings.style.shows_each_step_as_a_tree() {
-            proof = derivation_of(&machine, &chain, [&before, &store]);
+    fn tree(self, evaluate: impl FnOnce(&mut Proof) -> Result<String, Halt>) -> Traced {
+        let mut proof = Proof::new(self.settings.max_steps);
+        let outcome = evaluate(&mut proof);
+        if !matches!(outcome, Err(Halt::Refused(_))) {
+            // The first judgement left open is the innermost.
+            let open = proof.derivation.inferences().iter().find(|inference| inference.rule == "?");
+            let state = open.map(|inference| inference.judgement.clone()).unwrap_or_default();
+            let (ending, style) = (ending(&outcome, state), self.settings.style);
+            write_derivation(&proof.derivation, Some(&ending), self.subject, style, self.out)?;
         }
+        Ok(outcome.map(Some))
     }
-    unreachable!("the steps are bounded")
+
+    fn steps<M: SmallStep>(self, mut machine: M, start: &M::Term) -> Traced {
+        let Settings { steps: shown, max_steps, style, .. } = self.settings;
+        let mut writer = style.step_writer(self.subject, self.out)?;
+        let mut term = start.clone();
+        let (mut rules, mut proof) = (vec!["start"], Derivation::default());
+        for number in 0..=*shown.end() {
+            let stores = machine.stores();
+            let needs_proof = style.shows_each_step_as_a_tree() && number + 1 >= *shown.start();
+            let before = needs_proof.then(|| machine.clone());
+
+            // A state is written once the step from it is known, so that its redex can be marked.
+            let mut chain = Chain::new();
+            let next = match machine.result(&term) {
+                Some(value) => Err(Ok(value)),
+                None if number == *max_steps => Err(Err(Halt::OutOfSteps)),
+                None => check_memory().and_then(|()| machine.step(&term, &mut chain)).map_err(Err),
+            };
+            let mut printer = Printer::new(3 * EXCERPT);
+            printer.mark(if next.is_ok() { machine.redex(&chain) } else { Vec::new() });
+            machine.print(&term, &stores, &mut printer);
+            let state = printer.finish();
+            if shown.contains(&number) {
+                writer.row(Row { number, rules: &rules, state: &state, proof: &proof })?;
+            }
+
+            term = match next {
+                Ok(next) => next,
+                Err(Err(Halt::OutOfSteps)) if number == *shown.end() => break,
+                Err(outcome) => {
+                    writer.finish(Some(&ending(&outcome, state.text)))?;
+                    return Ok(outcome.map(Some));
+                }
+            };
+            rules = chain.iter().rev().map(|link| link.rule).collect();
+            if let Some(before) = before {
+                proof = derivation_of(&chain, [&before, &machine]);
+            }
+        }
+        writer.finish(None).map(|()| Ok(None))
+    }
 }
 
-fn derivation_of<M: SmallStep>(
-    machine: &M,
-    chain: &Chain<M::Term>,
-    stores: [&str; 2],
-) -> Derivation {
+/// The tree of one step, given the machine before it and after it.
+fn derivation_of<M: SmallStep>(chain: &Chain<M::Term>, [before, after]: [&M; 2]) -> Derivation {
     let mut derivation = Derivation::recording();
-    let premises = derivation.begin();
+    let (premises, stores) = (derivation.begin(), [before.stores(), after.stores()]);
+    after.premises(before, &chain[0], &mut derivation);
     for link in chain {
-        let show = |term, store| Printer::excerpt(|out| machine.print(term, store, out));
+        let show = |term, stores| Printer::excerpt(|out| after.print(term, stores, out));
         let judgement =
-            || format!("{} ⟶ {}", show(&link.from, stores[0]), show(&link.to, stores[1]));
+            || format!("{} ⟶ {}", show(&link.from, &stores[0]), show(&link.to, &stores[1]));
         derivation.conclude(premises, link.rule, judgement);
     }
     derivation

@@ -28,6 +28,8 @@ pub struct Frontend {
     /// What `environment` has imported before, by its arguments as text.
     import_sets: FxHashMap<String, Rc<Names>>,
     is_whole: bool,
+    /// While [`Self::keeping_unit`] runs, the units as they were expanded.
+    kept_units: Option<Vec<Unit>>,
 }
 
 impl Frontend {
@@ -41,6 +43,7 @@ impl Frontend {
             interaction,
             import_sets: FxHashMap::default(),
             is_whole: false,
+            kept_units: None,
         }
     }
 
@@ -112,7 +115,37 @@ impl Frontend {
     ) -> Outcome {
         let environment = self.expander.new_environment(false);
         self.expander.set_program(&source.file);
+        self.translated_unit(source, environment, translate)
+    }
+
+    /// An entry at the REPL of another language, which sees nothing that an entry has not imported.
+    /// `translate` is told whether that is nothing so far.
+    pub fn translated_entry(
+        &mut self,
+        source: &mut Cursor,
+        translate: impl FnOnce(&SourceFile, &mut Syntax, bool) -> Result<Vec<Stx>, Vec<Diagnostic>>,
+    ) -> Outcome {
+        let is_first = self.visible_names(self.interaction).next().is_none();
+        self.translated_unit(source, self.interaction, |file, syntax| {
+            translate(file, syntax, is_first)
+        })
+    }
+
+    /// Also gives the last unit that `work` expanded, with its annotations and before any contract
+    /// was put in, even if it has a type error.
+    pub fn keeping_unit<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, Option<Unit>) {
+        self.kept_units = Some(Vec::new());
+        (work(self), self.kept_units.take().and_then(|mut units| units.pop()))
+    }
+
+    fn translated_unit(
+        &mut self,
+        source: &mut Cursor,
+        environment: EnvironmentId,
+        translate: impl FnOnce(&SourceFile, &mut Syntax) -> Result<Vec<Stx>, Vec<Diagnostic>>,
+    ) -> Outcome {
         source.offset = source.file.text.len();
+        self.expander.scopes.environments[environment].is_translated = true;
         self.unit(environment, true, |expander| {
             Ok(translate(&source.file, &mut expander.syntax).unwrap_or_else(|errors| {
                 expander.diagnostics.extend(errors);
@@ -262,6 +295,7 @@ impl Frontend {
         }
         if self.expander.options.check_types && !self.expander.failed() {
             let mut unit = std::mem::take(&mut self.expander.unit);
+            self.kept_units.iter_mut().for_each(|units| units.push(unit.clone()));
             let errors = self.checker.check(&mut unit, &self.expander);
             self.expander.diagnostics.extend(errors);
             self.expander.unit = unit;

@@ -1,10 +1,8 @@
 use crate::harness::{End, for_each_seed, parse};
 use crate::random::Random;
+use junco_calculi::Language;
 use junco_calculi::Program;
 use junco_calculi::trace::MachineKind;
-
-const RULES: &str = "(2), (3), (4), (5), (6), (7), (8), (9), (leq), (nand), (if-true), (if-false),
-    (10), (11), (12), (13), (14), (15), (16), (17), (18), (19), (20), (21)";
 
 fn expression(random: &mut Random, is_number: bool, depth: usize) -> String {
     let choice = random.below(if depth == 0 { 2 } else { 6 });
@@ -39,7 +37,7 @@ fn generate(seed: u64) -> String {
 
 #[test]
 fn the_machine_and_the_engines_agree() {
-    for_each_seed(RULES, generate, |trial| {
+    for_each_seed(Language::Cmd, &["big", "typing"], generate, |trial| {
         let (program, _) = trial.checked();
         let Program::Cmd(p) = &program else { unreachable!() };
         assert!(

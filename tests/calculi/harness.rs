@@ -6,7 +6,7 @@ use junco_calculi::j::rules::Scoping;
 use junco_calculi::machine::{Chain, Halt, SmallStep};
 use junco_calculi::output::Style;
 use junco_calculi::trace::{MachineKind, Settings, Traced, trace};
-use junco_calculi::{Dialect, Program};
+use junco_calculi::{Dialect, Language, Program};
 use junco_syntax::source::SourceMap;
 use junco_vm::internal::{BuilderInternals, VmInternals};
 use std::cell::RefCell;
@@ -21,9 +21,10 @@ const QUICK_NATIVE_SEEDS: u64 = 40;
 const MAX_STEPS: u64 = 1500;
 
 /// Checks the program of each seed. `check` says whether the program was short enough to judge.
-/// Together the default programs must fire exactly `rules`.
+/// Together the default programs must fire exactly the rules that `language` lists for `machines`.
 pub fn for_each_seed(
-    rules: &str,
+    language: Language,
+    machines: &[&str],
     generate: impl Fn(u64) -> String,
     check: impl Fn(&mut Trial) -> bool,
 ) {
@@ -39,12 +40,18 @@ pub fn for_each_seed(
         judged += usize::from(check(&mut trial));
     }
     assert!(judged * 4 >= seeds.count() * 3, "only {judged} programs were short enough");
-    let listed: BTreeSet<String> = rules.split(',').map(|rule| rule.trim().to_owned()).collect();
+    let schemas = machines.iter().flat_map(|machine| language.schemas(machine));
+    let listed: BTreeSet<String> = schemas.map(|schema| schema.rule.to_owned()).collect();
+    let unlisted: Vec<_> = fired
+        .iter()
+        .filter(|(machine, rule)| {
+            language.schemas(machine).iter().all(|schema| schema.rule != rule)
+        })
+        .collect();
+    assert!(unlisted.is_empty(), "these rules are not listed for their machines: {unlisted:?}");
+    let fired = fired.into_iter().map(|(_, rule)| rule).collect();
     let differing: Vec<_> = listed.symmetric_difference(&fired).collect();
-    assert!(
-        chosen.is_some() || differing.is_empty(),
-        "these rules never fired, or are not listed: {differing:?}"
-    );
+    assert!(chosen.is_some() || differing.is_empty(), "these rules never fired: {differing:?}");
 }
 
 pub struct Trial<'a> {
@@ -52,7 +59,8 @@ pub struct Trial<'a> {
     pub text: String,
     pub seed: u64,
     is_native: bool,
-    fired: &'a mut BTreeSet<String>,
+    /// Each rule that has fired, after the name of its machine.
+    fired: &'a mut BTreeSet<(&'static str, String)>,
 }
 
 impl Drop for Trial<'_> {
@@ -84,8 +92,12 @@ impl Trial<'_> {
         let (program, mut derivation) = (parse(&self.text), Derivation::recording());
         let found = program.check(&mut derivation).unwrap_or_else(|errors| panic!("{errors:?}"));
         assert!(derivation.roots().len() == usize::from(!matches!(program, Program::Imp(_))));
-        self.fired.extend(derivation.inferences().iter().map(|found| found.rule.to_owned()));
+        self.note_typing(&derivation);
         (program, found)
+    }
+
+    pub fn note_typing(&mut self, derivation: &Derivation) {
+        self.fired.extend(derivation.outline().map(|(_, found)| ("typing", found.rule.to_owned())));
     }
 
     pub fn trace(&mut self, program: &Program, machine: MachineKind) -> End {
@@ -101,7 +113,8 @@ impl Trial<'_> {
         run: impl FnOnce(&Settings, &mut dyn Write) -> Traced,
     ) -> End {
         let settings = Settings {
-            machine: Some(machine),
+            machine,
+            steps: 0..=u64::MAX,
             max_steps: MAX_STEPS,
             seed: self.seed,
             scoping,
@@ -109,7 +122,7 @@ impl Trial<'_> {
         };
         let mut output = Vec::new();
         let end = match run(&settings, &mut output).unwrap() {
-            Ok(value) => End::Result(value),
+            Ok(value) => End::Result(value.unwrap()),
             Err(Halt::Stuck(_)) => End::Failed,
             Err(Halt::Refused(_)) => return End::Refused,
             Err(Halt::OutOfSteps | Halt::TooLarge(_)) => return End::TooLong,
@@ -121,7 +134,7 @@ impl Trial<'_> {
                 .or(line.split_whitespace().find(|word| !word.starts_with('[')));
             let rules =
                 rules.unwrap().split_whitespace().filter(|rule| !matches!(*rule, "start" | "?"));
-            self.fired.extend(rules.map(str::to_owned));
+            self.fired.extend(rules.map(|rule| (machine.name(), rule.to_owned())));
         }
         end
     }

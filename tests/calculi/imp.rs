@@ -1,9 +1,7 @@
 use crate::harness::{for_each_seed, parse};
 use crate::random::Random;
+use junco_calculi::Language;
 use junco_calculi::Program;
-
-const RULES: &str = "CONST, VAR, ADD, MULT, ASSIGN, SEQ1, SEQ2, IF1, IF2, WHILE,
-    SKIP, SEQ, WHILE1, WHILE2";
 
 const VARIABLES: &[&str] = &["x", "y", "z", "loop", "set"];
 
@@ -36,7 +34,7 @@ fn statement(random: &mut Random, depth: usize) -> String {
 #[test]
 fn the_machines_and_the_engines_agree() {
     let generate = |seed| format!("#lang imp\n{}", statement(&mut Random(seed), 4));
-    for_each_seed(RULES, generate, |trial| {
+    for_each_seed(Language::Imp, &["small", "big"], generate, |trial| {
         let (program, _) = trial.checked();
         let Program::Imp(s) = &program else { unreachable!() };
         assert!(

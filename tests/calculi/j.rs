@@ -1,17 +1,12 @@
 use crate::harness::{End, for_each_seed};
 use crate::random::Random;
 use junco::{Engine, Vm};
+use junco_calculi::Language;
 use junco_calculi::j::rules::{Closures, Program, Scoping};
 use junco_calculi::trace::{MachineKind, trace_j};
 use junco_types::Style;
 use junco_vm::internal::{BuilderInternals, VmInternals};
 use std::path::Path;
-
-const RULES: &str =
-    "beta, delta, var, closure, if-true, if-false, case-inl, case-inr, begin, define,
-    set!, fst, snd, apply, box, unbox, set-box!, obj, get, set, abort, try-value, throw, catch,
-    catch-resumable, uncaught, callcc, continue, resume, error, protect, guard,
-    if, case, app, app-next, try-handler, try-body, operand, value, propagate";
 
 const MACHINES: [(MachineKind, Option<Closures>); 9] = [
     (MachineKind::Small, None),
@@ -41,6 +36,8 @@ const NUMBERS: &[&str] = &[
     "(- N N N)",
     "(* N (- N))",
     "(/ N N)",
+    "(÷ (× N (neg N)) (sub1 N))",
+    "(try (if (zero? N) (throw N) N) with catch (λ (X) N))",
     "(swap N N)",
     "(twice (λ (X) N) N)",
     "(if A N N)",
@@ -153,7 +150,7 @@ fn program(text: &str) -> Option<Program> {
 
 #[test]
 fn the_machines_and_the_engines_agree() {
-    for_each_seed(RULES, generate, |trial| {
+    for_each_seed(Language::J, &["small", "big", "cc", "ck", "cek", "cesk"], generate, |trial| {
         let Some(program) = program(&trial.text) else { return false };
         let ends = MACHINES.map(|(machine, closures)| {
             trial.trace_with(machine, Scoping::Lexical(closures), |settings, out| {

@@ -6,6 +6,7 @@ mod cmd;
 mod harness;
 mod imp;
 mod j;
+mod j_typing;
 mod ml;
 mod obj;
 mod random;

@@ -1,18 +1,10 @@
 use crate::harness::{End, each_state, for_each_seed, parse};
 use crate::random::Random;
+use junco_calculi::Language;
 use junco_calculi::Program;
 use junco_calculi::derivation::Derivation;
 use junco_calculi::obj::rules::Store;
 use junco_calculi::obj::{E, T, Term, Type, check};
-
-const RULES: &str = "seq, seq-next, declare, assign, assign-value, set-target, set-value, set-field,
-    block, block-end, while, if-test, if-true, if-false, op-left, op-right, add, sub, mul, geq-true,
-    geq-false, call-fun, call-arg, call, body, return, var, field-target, field, cond-test, cond-true,
-    cond-false, member, object, paren, paren-value,
-    value, last, empty, while-true, while-false,
-    T-Empty, T-Result, T-Expr, T-Declare, T-Assign, T-SetField, T-Block, T-While, T-If, T-Num, T-Bool,
-    T-Var, T-Paren, T-Add, T-Sub, T-Mul, T-Geq, T-Fun, T-Call, T-Field, T-Object, T-Cond1, T-Cond2,
-    S-Refl, S-Top, S-Fun, S-Object";
 
 const LABELS: [&str; 4] = ["a", "b", "c", "d"];
 
@@ -166,7 +158,7 @@ fn types_are_preserved_and_the_machines_and_the_engines_agree() {
         let mut generator = Generator { random: Random(seed), scope: Vec::new() };
         format!("#lang obj\nfuel := 3; {}", generator.list(2, |this| this.statement(2)))
     };
-    for_each_seed(RULES, generate, |trial| {
+    for_each_seed(Language::Obj, &["small", "big", "typing"], generate, |trial| {
         let (program, _) = trial.checked();
         let Program::Obj(list) = &program else { unreachable!() };
         assert!(

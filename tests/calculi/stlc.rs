@@ -1,12 +1,11 @@
 use crate::harness::{End, each_state, for_each_seed, parse};
 use crate::random::Random;
+use junco_calculi::Language;
 use junco_calculi::Program;
 use junco_calculi::derivation::Derivation;
 use junco_calculi::stlc::rules::Machine;
 use junco_calculi::stlc::{T, Type, check};
 use std::collections::HashMap;
-
-const RULES: &str = "BETA, APP1, APP2, VALUE, APP, T-CONST, T-VAR, T-ABS, T-APP";
 
 fn any_type(random: &mut Random, depth: usize) -> Type {
     if depth == 0 || random.one_in(2) {
@@ -56,7 +55,7 @@ fn types_are_preserved_and_the_machines_and_the_engines_agree() {
         let wanted = any_type(random, 1);
         format!("#lang stlc\n{}", term(random, &mut Vec::new(), &wanted, 4))
     };
-    for_each_seed(RULES, generate, |trial| {
+    for_each_seed(Language::Stlc, &["small", "big", "typing"], generate, |trial| {
         let (program, found) = trial.checked();
         let Program::Stlc(e) = &program else { unreachable!() };
         assert!(

@@ -2,11 +2,12 @@
 
 use super::{E, Expression, P, Program, Type};
 use crate::derivation::Derivation;
-use crate::scope::Scope;
-use crate::tree::deeper;
+use crate::terms::scope::Scope;
+use crate::terms::tree::deeper;
 use crate::{Checked, unless_errors};
 use junco_syntax::diagnostic::Diagnostic;
 use junco_syntax::source::Span;
+use std::fmt::from_fn;
 
 pub fn check(program: &Program, derivation: &mut Derivation) -> Checked<()> {
     let mut checker = Checker { scope: Scope::default(), derivation, errors: Vec::new() };
@@ -36,11 +37,14 @@ impl Checker<'_> {
                 "(18)"
             }
             P::Declare(_, v) => {
+                let is_new = || format!("{v} ∉ dom(Γ)");
                 if let Some(&(_, first)) = self.scope.get(v) {
+                    self.derivation.fail(is_new);
                     let error =
                         Diagnostic::error(program.span(), format!("`{v}` is declared twice"));
                     self.errors.push(error.label(first, "first here"));
                 }
+                self.derivation.condition(is_new);
                 "(19)"
             }
             P::Seq(c, p) => {
@@ -55,8 +59,8 @@ impl Checker<'_> {
                 "(21)"
             }
         });
-        let judgement = || format!("{} ⊢ {program} : ⋄", context(&self.scope));
-        self.derivation.conclude(premises, rule, judgement);
+        let subject = || format!("{} ⊢ {program}", context(&self.scope));
+        self.derivation.conclude_typing(premises, rule, subject, "⋄");
     }
 
     /// `Γ ⊢ e : t`, or `None` after an error that leaves the type unknown.
@@ -79,15 +83,16 @@ impl Checker<'_> {
             E::Var(v) => {
                 let declared = self.scope.get(v).map(|&(t, _)| t);
                 if declared.is_none() {
+                    self.derivation.fail(|| format!("{v} ∈ dom(Γ)"));
                     let note = format!("a declaration such as `Number {v}` must come first");
                     self.errors.push(self.scope.unbound(v, expression.span()).note(note));
                 }
                 ("(17)", declared)
             }
         });
-        let t = found?;
-        let judgement = || format!("{} ⊢ {expression} : {t:?}", context(&self.scope));
-        self.derivation.conclude(premises, rule, judgement);
+        let subject = || format!("{} ⊢ {expression}", context(&self.scope));
+        let shown = from_fn(|f| found.map_or(Ok(()), |t| write!(f, "{t:?}")));
+        self.derivation.conclude_typing(premises, rule, subject, shown);
         found
     }
 
@@ -100,6 +105,8 @@ impl Checker<'_> {
         if let (Some(found), Some(wanted)) = (self.expression(expression), wanted)
             && found != wanted
         {
+            self.derivation
+                .fail(|| format!("{} ⊬ {expression} : {wanted:?}", context(&self.scope)));
             let message = format!("expected {wanted:?}, but this has the type {found:?}");
             self.errors.push(Diagnostic::error(expression.span(), message));
         }

@@ -1,6 +1,6 @@
 use super::{E, Expression, P, Program, Type};
-use crate::lexer::Vocabulary;
-use crate::parser::{Parsed, Parser};
+use crate::terms::lexer::Vocabulary;
+use crate::terms::parser::{Parsed, Parser};
 use junco_syntax::source::SourceFile;
 
 const VOCABULARY: Vocabulary = Vocabulary {

@@ -3,22 +3,37 @@
 use crate::cmd::{E, Expression, P, Program};
 use crate::derivation::Rule;
 use crate::machine::{BigStep, Halt, Proof, bounded, show_map};
-use crate::print::{Printer, WHOLE};
+use crate::terms::print::{Printer, WHOLE};
 use dashu_int::IBig;
 use junco_syntax::Name;
 use std::collections::BTreeMap;
 
+/// `s`
+pub(super) type State = BTreeMap<Name, Expression>;
+
 /// Derives `(s, p) ⟹ s'` from the empty state, and gives the last state.
 pub fn evaluate(program: &Program, proof: &mut Proof) -> Result<String, Halt> {
-    let mut evaluator = Evaluator { state: BTreeMap::new(), proof };
+    Ok(bindings(&evaluate_from(State::new(), program, proof)?, ", "))
+}
+
+pub(super) fn evaluate_from(
+    state: State,
+    program: &Program,
+    proof: &mut Proof,
+) -> Result<State, Halt> {
+    let mut evaluator = Evaluator { state, proof };
     evaluator.program(program)?;
-    Ok(Printer::bounded(WHOLE, |out| {
-        out.separated(&evaluator.state, ", ", |out, (x, v)| _ = out.text(x).text(" = ").tree(v));
-    }))
+    Ok(evaluator.state)
+}
+
+pub(super) fn bindings(state: &State, separator: &str) -> String {
+    Printer::bounded(WHOLE, |out| {
+        out.separated(state, separator, |out, (x, v)| _ = out.text(x).text(" = ").tree(v));
+    })
 }
 
 struct Evaluator<'a> {
-    state: BTreeMap<Name, Expression>,
+    state: State,
     proof: &'a mut Proof,
 }
 

@@ -3,8 +3,8 @@
 use super::{E, Expression, P, Program, check};
 use crate::Checked;
 use crate::derivation::Derivation;
-use crate::emit::Emitter;
-use crate::tree::deeper;
+use crate::terms::tree::deeper;
+use crate::translation::emit::Emitter;
 use junco_syntax::Name;
 use junco_syntax::syntax::Stx;
 use std::collections::BTreeSet;

@@ -1,12 +1,13 @@
 //! `junco explore`: every interleaving and choice of an `ml` program.
 
 mod cycle;
+mod page;
 mod report;
 
 use crate::machine::Halt;
 use crate::ml::Program;
 use crate::ml::rules::{Search, State};
-use crate::tree::Fingerprint;
+use crate::terms::tree::Fingerprint;
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, VecDeque};
 
@@ -103,6 +104,6 @@ impl<'a> Graph<'a> {
 /// `skip | l = 1`, for a state that cannot step.
 fn outcome(State { term, store }: &State) -> String {
     let result = if term.is_value() { store.written(term) } else { "deadlock".to_owned() };
-    let declared = store.declared();
+    let declared = store.declared(", ");
     if declared.is_empty() { result } else { format!("{result} | {declared}") }
 }

@@ -4,9 +4,10 @@ use super::{Graph, StateId, outcome};
 use crate::machine::Chain;
 use crate::ml::Term;
 use crate::ml::rules::{Search, State};
-use crate::tree::Fingerprint;
+use crate::terms::tree::Fingerprint;
 use std::collections::VecDeque;
 use std::io::{self, Write};
+use std::ops::ControlFlow;
 
 /// The size of a node's label.
 const LABEL_WIDTH: usize = 48;
@@ -55,32 +56,55 @@ impl Graph<'_> {
         }
     }
 
-    pub fn write_dot(&self, out: &mut dyn Write) -> io::Result<()> {
-        writeln!(out, "digraph states {{")?;
-        writeln!(out, "  node [shape=box, style=rounded, fontsize=10];\n  edge [fontsize=9];")?;
+    /// Shows `visit` each state in the order of their numbers, with the steps that it can make and
+    /// where they lead, unless the search stopped before it.
+    pub(super) fn visit(
+        &self,
+        mut visit: impl FnMut(
+            usize,
+            &State,
+            Option<&[(Chain<Term>, StateId)]>,
+        ) -> io::Result<ControlFlow<()>>,
+    ) -> io::Result<()> {
         let mut frontier = VecDeque::from([State::first(self.program)]);
         let (mut from, mut reached) = (0, 0);
         while let Some(state) = frontier.pop_front() {
-            let (text, look) = match self.successors.get(from) {
-                None => (state.show(), ", style=dashed"),
-                Some(targets) if !targets.is_empty() => (state.show(), ""),
-                Some(_) if state.term.is_value() => {
-                    (outcome(&state), ", peripheries=2, color=darkgreen")
-                }
-                Some(_) => (format!("deadlock: {}", state.show()), ", peripheries=2, color=red"),
-            };
-            writeln!(out, "  s{from} [label=\"{}\"{look}];", label(&text))?;
-            if let Some(targets) = self.successors.get(from) {
-                for ((next, chain), &to) in self.successors_again(&state).into_iter().zip(targets) {
-                    writeln!(out, "  s{from} -> s{to} [label=\"{}\"];", label(&rules(&chain)))?;
+            let steps = self.successors.get(from).map(|targets| {
+                let steps = self.successors_again(&state).into_iter().zip(targets);
+                Vec::from_iter(steps.map(|((next, chain), &to)| {
                     if to > reached {
                         reached = to;
                         frontier.push_back(next);
                     }
-                }
+                    (chain, to)
+                }))
+            });
+            if visit(from, &state, steps.as_deref())?.is_break() {
+                break;
             }
             from += 1;
         }
+        Ok(())
+    }
+
+    pub fn write_dot(&self, out: &mut dyn Write) -> io::Result<()> {
+        writeln!(out, "digraph states {{")?;
+        writeln!(out, "  node [shape=box, style=rounded, fontsize=10];\n  edge [fontsize=9];")?;
+        self.visit(|from, state, steps| {
+            let (text, look) = match steps {
+                None => (state.show(), ", style=dashed"),
+                Some([_, ..]) => (state.show(), ""),
+                Some(_) if state.term.is_value() => {
+                    (outcome(state), ", peripheries=2, color=darkgreen")
+                }
+                Some(_) => (format!("deadlock: {}", state.show()), ", peripheries=2, color=red"),
+            };
+            writeln!(out, "  s{from} [label=\"{}\"{look}];", label(&text))?;
+            for (chain, to) in steps.unwrap_or_default() {
+                writeln!(out, "  s{from} -> s{to} [label=\"{}\"];", label(&rules(chain)))?;
+            }
+            Ok(ControlFlow::Continue(()))
+        })?;
         writeln!(out, "}}")
     }
 }

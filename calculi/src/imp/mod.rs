@@ -2,13 +2,16 @@
 
 mod parse;
 pub mod rules;
+mod session;
 mod translate;
+
+pub(crate) use session::Session;
 
 pub use parse::parse;
 pub(super) use translate::translate;
 
-use super::print::{ATOM, Print, Printer};
-use super::tree::Tree;
+use crate::terms::print::{ATOM, Print, Printer};
+use crate::terms::tree::Tree;
 use dashu_int::IBig;
 use junco_syntax::Name;
 

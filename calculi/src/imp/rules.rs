@@ -1,16 +1,18 @@
 //! The rules of `imp`.
 
-use crate::derivation::Rule;
+use crate::derivation::{Derivation, Rule};
 use crate::imp::{E, Expression, S, Statement};
-use crate::machine::{BigStep, Chain, Halt, Proof, SmallStep, bounded, fire, path_of, show_map};
-use crate::print::{Printer, WHOLE};
-use crate::tree::deeper;
+use crate::machine::{
+    BigStep, Chain, Halt, Link, Proof, SmallStep, bounded, fire, path_of, show_map,
+};
+use crate::terms::print::{Printer, WHOLE};
+use crate::terms::tree::deeper;
 use dashu_int::IBig;
 use junco_syntax::Name;
 use std::collections::BTreeMap;
 
 /// `H`, which is also the small-step machine.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Heap(BTreeMap<Name, IBig>);
 
 impl Heap {
@@ -32,9 +34,13 @@ impl Heap {
         Ok(deeper(|| Heap::rule(self, e, Heap::evaluate))?.1)
     }
 
-    fn bindings(&self) -> String {
+    fn show(&self) -> String {
+        show_map(&self.0, |out, (x, c)| _ = out.text(x).text(" ↦ ").integer(c))
+    }
+
+    pub(super) fn bindings(&self, separator: &str) -> String {
         Printer::bounded(WHOLE, |out| {
-            out.separated(&self.0, ", ", |out, (x, c)| _ = out.text(x).text(" = ").integer(c));
+            out.separated(&self.0, separator, |out, (x, c)| _ = out.text(x).text(" = ").integer(c));
         })
     }
 }
@@ -72,15 +78,28 @@ impl SmallStep for Heap {
     }
 
     fn result(&self, s: &Statement) -> Option<String> {
-        matches!(**s, S::Skip).then(|| self.bindings())
+        matches!(**s, S::Skip).then(|| self.bindings(", "))
     }
 
-    fn store(&self) -> String {
-        show_map(&self.0, |out, (x, c)| _ = out.text(x).text(" ↦ ").integer(c))
+    fn stores(&self) -> Vec<String> {
+        vec![self.show()]
     }
 
-    fn print(&self, s: &Statement, store: &str, out: &mut Printer) {
-        out.text(store).text("; ").tree(s);
+    fn print(&self, s: &Statement, stores: &[String], out: &mut Printer) {
+        out.register("H", |out| out.text(&stores[0])).text("; ").register("s", |out| out.tree(s));
+    }
+
+    fn premises(&self, before: &Heap, innermost: &Link<Statement>, derivation: &mut Derivation) {
+        let mut proof = Proof::unrecorded();
+        std::mem::swap(&mut proof.derivation, derivation);
+        let mut evaluator = Evaluator { heap: before.clone(), proof: &mut proof };
+        // The step has evaluated the same expression, so this does not halt.
+        match &*innermost.from {
+            S::Assign(_, e) => _ = evaluator.expression(e),
+            S::If(e, ..) => _ = evaluator.holds(e),
+            _ => {}
+        }
+        *derivation = proof.derivation;
     }
 
     fn redex(&self, chain: &Chain<Statement>) -> Vec<usize> {
@@ -92,7 +111,7 @@ impl SmallStep for Heap {
 pub fn evaluate(program: &Statement, proof: &mut Proof) -> Result<String, Halt> {
     let mut evaluator = Evaluator { heap: Heap::default(), proof };
     evaluator.statement(program)?;
-    Ok(evaluator.heap.bindings())
+    Ok(evaluator.heap.bindings(", "))
 }
 
 struct Evaluator<'a> {
@@ -114,14 +133,22 @@ impl BigStep for Evaluator<'_> {
 
 impl Evaluator<'_> {
     fn expression(&mut self, e: &Expression) -> Result<IBig, Halt> {
-        let subject = format!("{}; {e} ⇓", self.heap.store());
+        let subject = format!("{}; {e} ⇓", self.heap.show());
         let show = |_: &Self, c: &IBig| Printer::excerpt(|out| _ = out.integer(c));
         self.judge(subject, |this| Heap::rule(this, e, Self::expression), show)
     }
 
+    fn holds(&mut self, test: &Expression) -> Result<bool, Halt> {
+        let c = self.expression(test)?;
+        let holds = c > IBig::ZERO;
+        let relation = if holds { " > 0" } else { " ≤ 0" };
+        self.condition(|| Printer::excerpt(|out| _ = out.integer(&c).text(relation)));
+        Ok(holds)
+    }
+
     fn statement(&mut self, s: &Statement) -> Result<(), Halt> {
-        let subject = format!("{}; {s} ⇓", self.heap.store());
-        self.judge(subject, |this| this.rule(s), |this, ()| this.heap.store())
+        let subject = format!("{}; {s} ⇓", self.heap.show());
+        self.judge(subject, |this| this.rule(s), |this, ()| this.heap.show())
     }
 
     fn rule(&mut self, s: &Statement) -> Result<(Rule, ()), Halt> {
@@ -132,9 +159,9 @@ impl Evaluator<'_> {
                 ("ASSIGN", _ = self.heap.0.insert(x.clone(), c))
             }
             S::Seq(s1, s2) => ("SEQ", self.statement(s1).and_then(|()| self.statement(s2))?),
-            S::If(e, s1, _) if self.expression(e)? > IBig::ZERO => ("IF1", self.statement(s1)?),
+            S::If(e, s1, _) if self.holds(e)? => ("IF1", self.statement(s1)?),
             S::If(_, _, s2) => ("IF2", self.statement(s2)?),
-            S::While(e, body) if self.expression(e)? > IBig::ZERO => {
+            S::While(e, body) if self.holds(e)? => {
                 ("WHILE1", self.statement(body).and_then(|()| self.statement(s))?)
             }
             S::While(..) => ("WHILE2", ()),

@@ -2,8 +2,8 @@
 //! whether it is in the heap that the program prints.
 
 use super::{E, Expression, S, Statement};
-use crate::emit::Emitter;
-use crate::tree::deeper;
+use crate::terms::tree::deeper;
+use crate::translation::emit::Emitter;
 use junco_syntax::Name;
 use junco_syntax::syntax::Stx;
 use std::collections::BTreeMap;

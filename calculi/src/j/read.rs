@@ -1,6 +1,6 @@
 //! Reads a program, and rejects the data that Scheme has and `j` lacks.
 
-use crate::emit::Emitter;
+use crate::translation::emit::Emitter;
 use crate::{Checked, unless_errors};
 use junco_syntax::diagnostic::Diagnostic;
 use junco_syntax::literal::{Node, Number, Real};
@@ -9,12 +9,31 @@ use junco_syntax::source::{SourceFile, Span};
 use junco_syntax::syntax::{Datum, Stx, Symbol, Syntax};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// A built-in library cannot define a type, so a program that needs this one is given it.
-const LISTOF: &str = "(define-type (Listof a) (Sum Void (Pairof a (Listof a))))";
+/// A built-in library cannot define a type, so a program that mentions one of these is given it.
+const TYPES: &[(&str, &str)] = &[
+    ("Listof", "(define-type (Listof a) (Sum Void (Pairof a (Listof a))))"),
+    ("Nat", "(define-type Nat Integer)"),
+    ("Str", "(define-type Str String)"),
+    ("Unit", "(define-type Unit Void)"),
+];
+
+/// What a text is to the top level that it runs in.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    Program,
+    /// The first at the REPL, which brings in all that later ones may need.
+    FirstEntry,
+    LaterEntry,
+}
 
 /// Reads a file from the byte `start`.
-pub fn read_program(file: &SourceFile, start: usize, syntax: &mut Syntax) -> Checked<Vec<Stx>> {
-    let mut forms = vec![Emitter::with(syntax, file.span(start..start), |out| out.import("j"))];
+pub fn read_program(
+    file: &SourceFile,
+    start: usize,
+    role: Role,
+    syntax: &mut Syntax,
+) -> Checked<Vec<Stx>> {
+    let mut forms = Vec::new();
     let mut text = Text::new(&file.text[start..], file.start + start as u32);
     let mut errors = Vec::new();
     while let Some(form) =
@@ -23,11 +42,37 @@ pub fn read_program(file: &SourceFile, start: usize, syntax: &mut Syntax) -> Che
         find_foreign_data(form, syntax, &mut errors);
         forms.extend(split_rules(form, syntax).unwrap_or_else(|| vec![form]));
     }
-    if file.text.contains("Listof") {
-        let definitions = read_literals(LISTOF).unwrap_or_default();
-        forms.splice(1..1, definitions.iter().map(|datum| syntax.add_literal(datum, Span::NONE)));
+    let mut preamble = Vec::new();
+    if role != Role::LaterEntry {
+        preamble.push(Emitter::with(syntax, file.span(start..start), |out| out.import("j")));
     }
-    unless_errors(errors, forms)
+    for (name, definition) in TYPES {
+        if role == Role::FirstEntry
+            || role == Role::Program && errors.is_empty() && needs_type(name, &forms, syntax)
+        {
+            let data = read_literals(definition).unwrap_or_default();
+            preamble.extend(data.iter().map(|datum| syntax.add_literal(datum, Span::NONE)));
+        }
+    }
+    unless_errors(errors, [preamble, forms].concat())
+}
+
+/// Whether the forms mention a name, and no definition among them is of that name.
+fn needs_type(name: &str, forms: &[Stx], syntax: &Syntax) -> bool {
+    let spelling = |stx| syntax.ident(stx).map_or("", |ident| &**syntax.name(ident));
+    let (mut pending, mut is_mentioned) = (forms.to_vec(), false);
+    while let Some(stx) = pending.pop() {
+        is_mentioned |= spelling(stx) == name;
+        let items = syntax.items(stx).unwrap_or_default();
+        if let [keyword, target, ..] = items[..]
+            && spelling(keyword).starts_with("define")
+            && spelling(syntax.pair(target).map_or(target, |(head, _)| head)) == name
+        {
+            return false;
+        }
+        pending.extend(items);
+    }
+    is_mentioned
 }
 
 /// The items after the first, if `form` is a list that starts with `keyword`.

@@ -3,47 +3,66 @@
 use super::subtype::{alike, derive, is_subtype, join};
 use super::{Assign, Binder, E, Operator, Program, T, Term, Type};
 use crate::derivation::{Derivation, Premises, Rule};
-use crate::scope::Scope;
-use crate::tree::deeper;
+use crate::terms::scope::Scope;
+use crate::terms::tree::deeper;
 use crate::{Checked, unless_errors};
+use junco_syntax::Name;
 use junco_syntax::diagnostic::Diagnostic;
 use junco_syntax::source::Span;
 use rustc_hash::FxHashMap;
 
+#[derive(Clone)]
 pub struct Typing {
     pub result: Type,
     assign: Assign,
     /// The types of the declared locations, by their positions.
-    declared: Vec<Type>,
-    /// The type of each `ref e`, by its place.
+    declared: FxHashMap<usize, Type>,
+    /// The type of each `ref e`, and of the variable of each `let x = e`, by the place of the whole.
     inferred: FxHashMap<Span, Type>,
 }
 
 pub fn check(program: &Program, derivation: &mut Derivation) -> Checked<Typing> {
-    let typing = Typing {
-        result: T::Unknown.into(),
-        assign: program.options.assign,
-        declared: Vec::new(),
-        inferred: FxHashMap::default(),
-    };
-    let mut checker = Checker::new(typing);
-    for (location, value) in &program.locations {
-        let found = Type::from(T::Ref(checker.infer(value)));
-        checker.scope.push(&location.to_string().into(), found.clone());
-        checker.typing.declared.push(found);
-    }
-    std::mem::swap(&mut checker.derivation, derivation);
-    checker.typing.result = checker.infer(&program.body);
-    std::mem::swap(&mut checker.derivation, derivation);
-    unless_errors(checker.errors, checker.typing)
+    Typing::new(program.options.assign).extended(program, &[], derivation)
 }
 
 impl Typing {
+    pub(super) fn new(assign: Assign) -> Self {
+        let (declared, inferred) = Default::default();
+        Typing { result: T::Unknown.into(), assign, declared, inferred }
+    }
+
+    /// Checks a program that also sees the locations typed so far, and these variables.
+    pub(super) fn extended(
+        self,
+        program: &Program,
+        variables: &[(Name, Type)],
+        derivation: &mut Derivation,
+    ) -> Checked<Typing> {
+        let mut checker = Checker::new(self);
+        variables.iter().for_each(|(x, t)| checker.scope.push(x, t.clone()));
+        for (location, value) in &program.locations {
+            let found = Type::from(T::Ref(checker.infer(value)));
+            checker.scope.push(&location.to_string().into(), found.clone());
+            if let E::Loc(position, _) = **location {
+                checker.typing.declared.insert(position, found);
+            }
+        }
+        // A location's value has no place in the tree, unless that is where the error is.
+        let is_well_stored = checker.errors.is_empty();
+        let errors = std::mem::take(&mut checker.errors);
+        std::mem::swap(&mut checker.derivation, derivation);
+        if !is_well_stored {
+            program.locations.iter().for_each(|(_, value)| _ = checker.infer(value));
+            checker.errors = errors;
+        }
+        checker.typing.result = checker.infer(&program.body);
+        std::mem::swap(&mut checker.derivation, derivation);
+        unless_errors(checker.errors, checker.typing)
+    }
+
     /// Checks a term that the program has become, with the types first inferred.
     pub fn recheck(&self, term: &Term) -> Checked<Type> {
-        let (result, declared) = (self.result.clone(), self.declared.clone());
-        let inferred = self.inferred.clone();
-        let mut checker = Checker::new(Typing { result, declared, inferred, ..*self });
+        let mut checker = Checker::new(self.clone());
         let found = checker.infer(term);
         unless_errors(checker.errors, found)
     }
@@ -67,8 +86,8 @@ impl Checker {
     }
 
     fn conclude(&mut self, premises: Premises, rule: Rule, term: &Term, found: &Type) {
-        let context = || self.scope.show(|out, t| _ = out.tree(t));
-        self.derivation.conclude(premises, rule, || format!("{} ⊢ {term} : {found}", context()));
+        let subject = || format!("{} ⊢ {term}", self.scope.show(|out, t| _ = out.tree(t)));
+        self.derivation.conclude_typing(premises, rule, subject, found);
     }
 
     /// `Γ ⊢ e : T`, for the least `T`.
@@ -88,7 +107,7 @@ impl Checker {
                 Some(declared) => ("var", declared.clone()),
                 None => ("var", self.fail(self.scope.unbound(x, term.span()))),
             },
-            E::Loc(position, Some(_)) => ("loc", self.typing.declared[*position].clone()),
+            E::Loc(position, Some(_)) => ("loc", self.typing.declared[position].clone()),
             E::Loc(_, None) => ("loc", self.typing.inferred[&term.span()].clone()),
             E::Op(operator, e1, e2) => self.operator(*operator, e1, e2),
             E::If(e, e1, e2) => {
@@ -119,15 +138,20 @@ impl Checker {
             E::App(e1, e2) => {
                 let function = self.infer(e1);
                 let T::Arrow(parameter, result) = &*function else {
+                    let unknown = self.mismatch(e1, "a function", &function);
                     self.infer(e2);
-                    return ("app", self.mismatch(e1, "a function", &function));
+                    return ("app", unknown);
                 };
                 self.expect(e2, parameter);
                 ("app", result.clone())
             }
-            E::Let(e, x) => {
+            E::Let(e, x) if x.is_annotated() => {
                 self.expect(e, &x.declared);
                 ("let", self.body(x))
+            }
+            E::Let(e, x) => {
+                let declared = self.as_first_inferred(term.span(), e);
+                ("let", self.body(&Binder { declared, ..x.clone() }))
             }
             E::Fix(e) => ("T-fix", self.fixed_point(e)),
             E::Record(fields) => {
@@ -272,6 +296,17 @@ impl Checker {
         found
     }
 
+    /// The type of `e`. A step may make it smaller, so a later check holds it to the first.
+    fn as_first_inferred(&mut self, span: Span, e: &Term) -> Type {
+        if let Some(first) = self.typing.inferred.get(&span).cloned() {
+            self.expect(e, &first);
+            return first;
+        }
+        let found = self.infer(e);
+        self.typing.inferred.insert(span, found.clone());
+        found
+    }
+
     fn content(&mut self, reference: &Term) -> Type {
         let found = self.infer(reference);
         let T::Ref(content) = &*found else {
@@ -312,6 +347,8 @@ impl Checker {
             self.derive_sub(from, term, found, wanted);
             return Ok(());
         }
+        let context = || self.scope.show(|out, t| _ = out.tree(t));
+        self.derivation.fail(|| format!("{} ⊬ {term} : {wanted}", context()));
         let message = format!("expected {wanted}, but this has the type {found}");
         let error = Diagnostic::error(term.span(), message);
         Err(match (&**found, &**wanted) {
@@ -324,7 +361,7 @@ impl Checker {
 
     /// Extends the derivation of `term : found` by the rule `sub`, if the types differ.
     fn derive_sub(&mut self, from: Premises, term: &Term, found: &Type, wanted: &Type) {
-        if self.derivation.is_recording() && self.errors.is_empty() && !alike(found, wanted) {
+        if self.derivation.is_recording() && !alike(found, wanted) {
             derive(found, wanted, &mut self.derivation);
             self.conclude(from, "sub", term, wanted);
         }
@@ -339,6 +376,7 @@ impl Checker {
     }
 
     fn fail(&mut self, error: Diagnostic) -> Type {
+        self.derivation.fail(|| error.message.clone());
         self.errors.push(error);
         T::Unknown.into()
     }

@@ -5,6 +5,7 @@ mod options;
 mod parse;
 mod print;
 pub mod rules;
+mod session;
 mod subtype;
 mod survey;
 mod translate;
@@ -12,11 +13,13 @@ mod translate;
 pub use check::{Typing, check};
 pub use options::{Assign, Options, Order, Strategy};
 pub use parse::parse;
+pub(crate) use session::Session;
 pub use subtype::is_subtype;
 pub(super) use translate::translate;
 
-use super::fields::Fields;
-use super::tree::{Parts, Tree};
+use crate::terms::fields::Fields;
+use crate::terms::substitute::Binds;
+use crate::terms::tree::{Parts, Tree};
 use dashu_int::IBig;
 use junco_syntax::Name;
 
@@ -99,7 +102,8 @@ pub enum T {
     Product(Type, Type),
     Ref(Type),
     Record(Fields<Type>),
-    /// The type of what is already in error. It fits everywhere.
+    /// The type of what is already in error, which fits everywhere. It also stands for the type
+    /// that `let x = e in e` leaves out.
     Unknown,
 }
 
@@ -128,6 +132,10 @@ impl Term {
 }
 
 impl Binder {
+    pub fn is_annotated(&self) -> bool {
+        !matches!(*self.declared, T::Unknown)
+    }
+
     pub fn with_body(&self, body: Term) -> Binder {
         Binder { name: self.name.clone(), declared: self.declared.clone(), body }
     }
@@ -159,5 +167,37 @@ impl Parts for E {
             E::Choice(e1, e2) => E::Choice(f(e1), f(e2)),
             E::Await(e1, e2) => E::Await(f(e1), f(e2)),
         })
+    }
+}
+
+impl Binds for E {
+    fn variable(name: Name) -> E {
+        E::Var(name)
+    }
+
+    fn as_variable(&self) -> Option<&Name> {
+        if let E::Var(x) = self { Some(x) } else { None }
+    }
+
+    fn bound_in(&self, part: &Term) -> Option<&Name> {
+        let binders = match self {
+            E::Fn(x) | E::Let(_, x) => [x, x],
+            E::Case(_, x, y) => [x, y],
+            _ => return None,
+        };
+        binders.into_iter().find(|x| std::ptr::eq(&x.body, part)).map(|x| &x.name)
+    }
+
+    fn redeclared(&self, part: &Term, name: Name) -> Option<E> {
+        let rename = |x: &Binder| {
+            let name = if std::ptr::eq(&x.body, part) { &name } else { &x.name }.clone();
+            Binder { name, ..x.clone() }
+        };
+        match self {
+            E::Fn(x) => Some(E::Fn(rename(x))),
+            E::Let(e, x) => Some(E::Let(e.clone(), rename(x))),
+            E::Case(e, x, y) => Some(E::Case(e.clone(), rename(x), rename(y))),
+            _ => None,
+        }
     }
 }

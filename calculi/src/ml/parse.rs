@@ -1,6 +1,6 @@
 use super::{Binder, E, Operator, Options, Program, Side, T, Term, Type};
-use crate::lexer::{Token, Vocabulary};
-use crate::parser::{Binding, Parsed, Parser};
+use crate::terms::lexer::{Token, Vocabulary};
+use crate::terms::parser::{Binding, Parsed, Parser};
 use junco_syntax::Name;
 use junco_syntax::diagnostic::Diagnostic;
 use junco_syntax::source::{SourceFile, Span};
@@ -44,10 +44,45 @@ pub fn parse(file: &SourceFile, start: usize, options: Options) -> Parsed<Progra
     Ok(Program { options, locations, body })
 }
 
+/// An entry at the REPL, which may stop after its locations, or after `let x = e`.
+pub(super) struct Entry {
+    pub locations: Vec<(Term, Term)>,
+    pub defines: Option<(Name, Type)>,
+    pub body: Option<Term>,
+}
+
+/// `known` has the names of earlier entries, and `stored` is the size of the store.
+pub(super) fn parse_entry(
+    file: &SourceFile,
+    known: impl Iterator<Item = (Name, Binding)>,
+    stored: usize,
+) -> Parsed<Entry> {
+    let p = &mut Parser::new(file, 0, &VOCABULARY)?;
+    known.for_each(|(name, binding)| p.scope.push(&name, binding));
+    let mut entry = Entry { locations: Vec::new(), defines: None, body: None };
+    while p.eat("loc") {
+        entry.locations.push(location(p, stored + entry.locations.len())?);
+    }
+    let start = p.here();
+    if p.eat("let") {
+        let (declaration, value) = definition(p)?;
+        if p.at_end() || p.is_ahead(0, ";") && p.eat(";") && p.at_end() {
+            (entry.defines, entry.body) = (Some(declaration), Some(value));
+        } else {
+            let whole = E::Let(value, binder(p, declaration, "in", expression)?);
+            entry.body = Some(p.node(start, whole));
+        }
+    } else if !p.at_end() {
+        entry.body = Some(expression(p)?);
+    }
+    p.finish("an operator")?;
+    Ok(entry)
+}
+
 /// The rest of `loc l = v;`
 fn location(p: &mut Parser<'_>, position: usize) -> Parsed<(Term, Term)> {
     let (place, name) = (p.here(), p.name("the name of a location")?);
-    if p.scope.get(&name).is_some() {
+    if let Some(Binding::Location(_)) = p.scope.get(&name) {
         return Err(Diagnostic::error(place, format!("the location `{name}` is declared twice")));
     }
     p.expect("=")?;
@@ -56,7 +91,9 @@ fn location(p: &mut Parser<'_>, position: usize) -> Parsed<(Term, Term)> {
         let error = Diagnostic::error(value.span(), "a location must start with a value");
         return Err(error.help("start it with a constant, and assign it in the program"));
     }
-    p.expect(";")?;
+    if !p.at_end() {
+        p.expect(";")?;
+    }
     p.scope.push(&name, Binding::Location(position));
     Ok((Term::new(E::Loc(position, Some(name)), place), value))
 }
@@ -166,9 +203,8 @@ fn keyword_form(p: &mut Parser<'_>, start: Span) -> Parsed<E> {
         let declaration = declaration(p)?;
         E::Fn(binder(p, declaration, "=>", expression)?)
     } else if p.eat("let") {
-        let declaration = declaration(p)?;
-        p.expect("=")?;
-        E::Let(expression(p)?, binder(p, declaration, "in", expression)?)
+        let (declaration, value) = definition(p)?;
+        E::Let(value, binder(p, declaration, "in", expression)?)
     } else if p.eat("if") {
         E::If(until(p, "then")?, until(p, "else")?, assignment(p)?)
     } else if p.eat("while") {
@@ -199,6 +235,17 @@ fn projection(p: &mut Parser<'_>) -> Parsed<E> {
     };
     p.eat_integer();
     Ok(E::Project(side, operand(p)?))
+}
+
+/// What follows `let`: `x : T = e`, or `x = e`.
+fn definition(p: &mut Parser<'_>) -> Parsed<((Name, Type), Term)> {
+    let declaration = if p.is_ahead(1, "=") {
+        (p.name("the name of a variable")?, T::Unknown.into())
+    } else {
+        declaration(p)?
+    };
+    p.expect("=")?;
+    Ok((declaration, expression(p)?))
 }
 
 /// `x : T`

@@ -1,5 +1,5 @@
 use super::{Binder, E, Operator, T};
-use crate::print::{ATOM, Print, Printer};
+use crate::terms::print::{ATOM, Print, Printer};
 use dashu_int::IBig;
 
 // Precedences, from the loosest. `OPEN` forms reach as far to the right as they can.
@@ -17,7 +17,8 @@ const APPLY: u8 = 10;
 const PREFIX: u8 = 11;
 
 fn declaration<'a>(out: &'a mut Printer, x: &Binder) -> &'a mut Printer {
-    out.text(&x.name).text(" : ").tree(&x.declared)
+    out.text(&x.name);
+    if x.is_annotated() { out.text(" : ").tree(&x.declared) } else { out }
 }
 
 impl Print for E {

@@ -2,8 +2,8 @@
 
 use super::{T, Type};
 use crate::derivation::Derivation;
-use crate::fields::Fields;
-use crate::tree::deeper;
+use crate::terms::fields::Fields;
+use crate::terms::tree::deeper;
 
 /// `T₁ <: T₂`. Types that differ only in the order of their fields are equal.
 pub fn is_subtype(t1: &Type, t2: &Type) -> bool {

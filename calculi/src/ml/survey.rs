@@ -1,8 +1,8 @@
 //! What the translation must know about the whole program before it starts.
 
 use super::{Binder, E, Order, Program, Strategy, Term};
-use crate::scope::Scope;
-use crate::tree::{Parts, deeper};
+use crate::terms::scope::Scope;
+use crate::terms::tree::{Parts, deeper};
 use junco_syntax::Name;
 use rustc_hash::FxHashSet;
 

@@ -7,10 +7,10 @@ use super::survey::{Reference, Survey};
 use super::{Assign, Binder, E, Operator, Options, Order, Program, Side, Strategy, Term, check};
 use crate::Checked;
 use crate::derivation::Derivation;
-use crate::emit::Emitter;
-use crate::layout::Layout;
-use crate::scope::Scope;
-use crate::tree::deeper;
+use crate::terms::scope::Scope;
+use crate::terms::tree::deeper;
+use crate::translation::emit::Emitter;
+use crate::translation::layout::Layout;
 use junco_syntax::syntax::Stx;
 
 pub fn translate(program: &Program, seed: u64, out: Emitter<'_>) -> Checked<Stx> {

@@ -2,14 +2,15 @@
 
 use super::{E, Operator, T, Term, Type};
 use crate::derivation::{Derivation, Rule};
-use crate::scope::Scope;
-use crate::tree::deeper;
+use crate::terms::scope::Scope;
+use crate::terms::tree::deeper;
 use crate::{Checked, unless_errors};
 use junco_syntax::Name;
 use junco_syntax::diagnostic::Diagnostic;
 use junco_syntax::source::Span;
 use rustc_hash::FxHashMap;
 
+#[derive(Clone)]
 pub struct Typing {
     pub result: Type,
     /// The types of variables, objects and `if` expressions, by their places.
@@ -17,27 +18,38 @@ pub struct Typing {
 }
 
 pub fn check(program: &Term, derivation: &mut Derivation) -> Checked<Typing> {
-    check_with(program, FxHashMap::default(), derivation)
+    check_with(program, FxHashMap::default(), Wanted::Effect, derivation)
 }
 
 impl Typing {
     /// Checks a state that the program has reached, with the types first inferred.
     pub fn recheck(&self, state: &Term) -> Checked<Type> {
-        Ok(check_with(state, self.inferred.clone(), &mut Derivation::default())?.result)
+        Ok(check_with(state, self.inferred.clone(), Wanted::Effect, &mut Derivation::default())?
+            .result)
+    }
+
+    pub(super) fn empty() -> Self {
+        Typing { result: T::Top.into(), inferred: FxHashMap::default() }
+    }
+
+    /// Checks statements that use the store typed so far. The result is that of the last.
+    pub(super) fn extended(&self, list: &Term) -> Checked<Typing> {
+        check_with(list, self.inferred.clone(), Wanted::Result, &mut Derivation::default())
     }
 }
 
 fn check_with(
     program: &Term,
     inferred: FxHashMap<Span, Type>,
+    wanted: Wanted,
     derivation: &mut Derivation,
 ) -> Checked<Typing> {
     let mut checker = Checker { scope: Scope::default(), inferred, derivation, errors: Vec::new() };
-    let result = checker.list(program, Wanted::Effect);
+    let result = checker.list(program, wanted);
     unless_errors(checker.errors, Typing { result, inferred: checker.inferred })
 }
 
-/// `T₁ <: T₂`
+/// `T₁ <: T₂`. What it records is a derivation only if that holds.
 fn subtype(t1: &Type, t2: &Type, derivation: &mut Derivation) -> bool {
     let premises = derivation.begin();
     let (rule, holds) = deeper(|| match (&**t1, &**t2) {
@@ -78,8 +90,8 @@ impl Checker<'_> {
     fn judge(&mut self, term: &Term, apply: impl FnOnce(&mut Self) -> (Rule, Type)) -> Type {
         let premises = self.derivation.begin();
         let (rule, found) = deeper(|| apply(self));
-        let context = || self.scope.show(|out, t| _ = out.tree(t));
-        self.derivation.conclude(premises, rule, || format!("{} ⊢ {term} : {found}", context()));
+        let subject = || format!("{} ⊢ {term}", self.scope.show(|out, t| _ = out.tree(t)));
+        self.derivation.conclude_typing(premises, rule, subject, &found);
         found
     }
 
@@ -104,6 +116,7 @@ impl Checker<'_> {
             E::Declare(i, e) => {
                 let found = self.expression(e);
                 let declared = self.first_inferred(s.span(), found);
+                self.derivation.condition(|| format!("{i} ∉ Γ"));
                 self.scope.push(i, declared);
                 "T-Declare"
             }
@@ -148,7 +161,10 @@ impl Checker<'_> {
             E::Num(_) => ("T-Num", T::Number.into()),
             E::Bool(_) => ("T-Bool", T::Boolean.into()),
             E::Var(i) => match self.scope.get(i) {
-                Some(declared) => ("T-Var", declared.clone()),
+                Some(declared) => {
+                    self.derivation.condition(|| format!("Γ({i}) = {declared}"));
+                    ("T-Var", declared.clone())
+                }
                 None => ("T-Var", self.fail(self.scope.unbound(i, term.span()))),
             },
             E::Paren(e) => ("T-Paren", self.expression(e)),
@@ -171,8 +187,9 @@ impl Checker<'_> {
             E::Call(e1, e2) => {
                 let function = self.expression(e1);
                 let T::Arrow(parameter, result) = &*function else {
+                    let unknown = self.mismatch(e1, "a function", &function);
                     self.expression(e2);
-                    return ("T-Call", self.mismatch(e1, "a function", &function));
+                    return ("T-Call", unknown);
                 };
                 self.expect(e2, parameter);
                 ("T-Call", result.clone())
@@ -209,7 +226,7 @@ impl Checker<'_> {
         let (t1, t2) = (self.expression(e1), self.expression(e2));
         let (rule, lower, upper) =
             if is_subtype(&t1, &t2) { ("T-Cond1", &t1, &t2) } else { ("T-Cond2", &t2, &t1) };
-        if subtype(lower, upper, self.derivation) {
+        if self.require_subtype(lower, upper) {
             return (rule, self.first_inferred(span, upper.clone()));
         }
         let error = Diagnostic::error(span, "neither branch's type is a subtype of the other's");
@@ -233,9 +250,19 @@ impl Checker<'_> {
         })
     }
 
+    fn require_subtype(&mut self, lower: &Type, upper: &Type) -> bool {
+        let holds = is_subtype(lower, upper);
+        if !holds {
+            self.derivation.fail(|| format!("{lower} <: {upper}"));
+        } else if self.derivation.is_recording() {
+            subtype(lower, upper, self.derivation);
+        }
+        holds
+    }
+
     fn expect(&mut self, term: &Term, wanted: &Type) {
         let found = self.expression(term);
-        if found != *wanted && !subtype(&found, wanted, self.derivation) {
+        if found != *wanted && !self.require_subtype(&found, wanted) {
             let message = format!("expected {wanted}, but this has the type {found}");
             let mut error = Diagnostic::error(term.span(), message);
             if let (T::Object(has), T::Object(needs)) = (&*found, &**wanted) {
@@ -257,6 +284,7 @@ impl Checker<'_> {
     }
 
     fn fail(&mut self, error: Diagnostic) -> Type {
+        self.derivation.fail(|| error.message.clone());
         self.errors.push(error);
         T::Unknown.into()
     }

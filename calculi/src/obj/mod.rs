@@ -4,14 +4,18 @@ mod check;
 mod parse;
 mod print;
 pub mod rules;
+mod session;
 mod translate;
+
+pub(crate) use session::Session;
 
 pub use check::{Typing, check};
 pub use parse::parse;
 pub(super) use translate::translate;
 
-use super::fields::Fields;
-use super::tree::{Parts, Tree};
+use crate::terms::fields::Fields;
+use crate::terms::substitute::Binds;
+use crate::terms::tree::{Parts, Tree};
 use dashu_int::IBig;
 use junco_syntax::Name;
 
@@ -135,5 +139,35 @@ impl Parts for E {
                 return None;
             }
         })
+    }
+}
+
+impl Binds for E {
+    fn variable(name: Name) -> E {
+        E::Var(name)
+    }
+
+    fn as_variable(&self) -> Option<&Name> {
+        if let E::Var(i) = self { Some(i) } else { None }
+    }
+
+    fn bound_in(&self, part: &Term) -> Option<&Name> {
+        match self {
+            E::Fun(i, ..) => Some(i),
+            E::Cons(s, rest) if let E::Declare(i, _) = &**s => {
+                std::ptr::eq(rest, part).then_some(i)
+            }
+            _ => None,
+        }
+    }
+
+    fn redeclared(&self, part: &Term, name: Name) -> Option<E> {
+        match self {
+            E::Fun(_, t, _) => Some(E::Fun(name, t.clone(), part.clone())),
+            E::Cons(s, _) if let E::Declare(_, e) = &**s => {
+                Some(E::Cons(s.with(E::Declare(name, e.clone())), part.clone()))
+            }
+            _ => None,
+        }
     }
 }

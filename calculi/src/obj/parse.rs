@@ -1,6 +1,7 @@
 use super::{E, Operator, T, Term, Type};
-use crate::lexer::Vocabulary;
-use crate::parser::{Binding, Parsed, Parser};
+use crate::terms::lexer::Vocabulary;
+use crate::terms::parser::{Binding, Parsed, Parser};
+use junco_syntax::Name;
 use junco_syntax::diagnostic::Diagnostic;
 use junco_syntax::source::{SourceFile, Span};
 
@@ -12,7 +13,17 @@ const VOCABULARY: Vocabulary = Vocabulary {
 
 /// Parses a file from the byte `start`.
 pub fn parse(file: &SourceFile, start: usize) -> Parsed<Term> {
+    parse_after(file, start, std::iter::empty())
+}
+
+/// Parses statements that follow the declarations of `known`.
+pub(super) fn parse_after<'a>(
+    file: &SourceFile,
+    start: usize,
+    known: impl Iterator<Item = &'a Name>,
+) -> Parsed<Term> {
     let p = &mut Parser::new(file, start, &VOCABULARY)?;
+    known.for_each(|name| p.scope.push(name, Binding::Variable));
     let program = list(p)?;
     p.finish("a statement")?;
     Ok(program)

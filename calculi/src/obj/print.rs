@@ -1,5 +1,5 @@
 use super::{E, Operator, T, Term};
-use crate::print::{ATOM, Print, Printer};
+use crate::terms::print::{ATOM, Print, Printer};
 
 fn block<'a>(out: &'a mut Printer, list: &Term) -> &'a mut Printer {
     if let E::Empty = **list { out.text("{ }") } else { out.text("{ ").tree(list).text(" }") }

@@ -3,9 +3,9 @@
 use super::{E, Term, check};
 use crate::Checked;
 use crate::derivation::Derivation;
-use crate::emit::Emitter;
-use crate::layout::Layout;
-use crate::tree::{Parts, deeper};
+use crate::terms::tree::{Parts, deeper};
+use crate::translation::emit::Emitter;
+use crate::translation::layout::Layout;
 use junco_syntax::Name;
 use junco_syntax::syntax::Stx;
 

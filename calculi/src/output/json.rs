@@ -31,22 +31,26 @@ pub fn write_derivation(
     close(ending, out)
 }
 
-pub struct Steps<'a>(&'a mut dyn Write);
+pub struct Steps<'a> {
+    out: &'a mut dyn Write,
+    is_empty: bool,
+}
 
 impl<'a> Steps<'a> {
     pub fn begin(out: &'a mut dyn Write) -> io::Result<Self> {
         write!(out, "{{\"steps\":[")?;
-        Ok(Steps(out))
+        Ok(Steps { out, is_empty: true })
     }
 }
 
 impl StepWriter for Steps<'_> {
     fn row(&mut self, Row { number, rules, state, .. }: Row<'_>) -> io::Result<()> {
-        let (comma, rules, state) = (if number > 0 { "," } else { "" }, json!(rules), json!(state));
-        write!(self.0, "{comma}\n{{\"step\":{number},\"rules\":{rules},\"state\":{state}}}")
+        let comma = if std::mem::take(&mut self.is_empty) { "" } else { "," };
+        let (rules, state) = (json!(rules), json!(state.text));
+        write!(self.out, "{comma}\n{{\"step\":{number},\"rules\":{rules},\"state\":{state}}}")
     }
 
-    fn finish(&mut self, ending: &Ending) -> io::Result<()> {
-        close(Some(ending), self.0)
+    fn finish(&mut self, ending: Option<&Ending>) -> io::Result<()> {
+        close(ending, self.out)
     }
 }

@@ -1,9 +1,12 @@
 //! The text of a judgement as LaTeX mathematics, in ASCII and with no package needed.
 
+use super::letters::{greek, latin, script};
 use std::fmt::{self, Display};
 
-/// The size at which a formula is broken into lines, and then cut short.
-const MAX_WIDTH: usize = 150;
+/// A longer word is broken, so that a line can be.
+const LONGEST_WORD: usize = 20;
+
+/// The number of lines at which a formula is cut short.
 const MAX_LINES: usize = 10;
 
 /// Braces make a symbol ordinary, as the text has its own spaces.
@@ -26,13 +29,26 @@ const SYMBOLS: &[(&str, &str)] = &[
     ("'", r"\mbox{\ttfamily\char13}"),
     ("\"", r"\mbox{\ttfamily\char34}"),
     ("`", r"\mbox{`}"),
-    ("λ", r"\lambda "),
-    ("σ", r"\sigma "),
-    ("ε", r"\epsilon "),
     ("ℓ", r"\ell "),
-    ("Δ", r"\Delta "),
-    ("Γ", r"\Gamma "),
-    ("Σ", r"\Sigma "),
+    ("→", r"{\to}"),
+    ("←", r"{\leftarrow}"),
+    ("×", r"{\times}"),
+    ("÷", r"{\div}"),
+    ("∪", r"{\cup}"),
+    ("∩", r"{\cap}"),
+    ("∈", r"{\in}"),
+    ("∉", r"{\notin}"),
+    ("⊆", r"{\subseteq}"),
+    ("∀", r"\forall "),
+    ("⊥", r"\bot "),
+    ("¬", r"\neg "),
+    ("∧", r"{\wedge}"),
+    ("∨", r"{\vee}"),
+    ("≠", r"{\neq}"),
+    ("≡", r"{\equiv}"),
+    ("⊬", r"{\not\vdash}"),
+    ("✗", r"{\times}"),
+    ("⟶*", r"{\longrightarrow^{*}}"),
     ("⟨", r"\langle "),
     ("⟩", r"\rangle "),
     ("↦", r"{\mapsto}"),
@@ -58,12 +74,16 @@ pub struct Formula {
 }
 
 impl Formula {
-    pub fn of(mut text: &str) -> Self {
+    /// Broken into lines that fit, with the name of a rule, on a page of this many characters.
+    pub fn of(mut text: &str, page_width: usize) -> Self {
+        let widest = page_width * 6 / 7;
         let (mut lines, mut line, mut width) = (Vec::new(), String::new(), 0);
         while let Some(first) = text.chars().next() {
-            let is_long_result =
-                "⟶⇓".contains(first) && width + text.len().min(MAX_WIDTH) > MAX_WIDTH;
-            if width > MAX_WIDTH || width > MAX_WIDTH - 15 && first == ' ' || is_long_result {
+            let is_good_place =
+                "⟶⇓".contains(first) && width > 0 || first == ' ' && width > widest - 15;
+            if width > page_width
+                || is_good_place && width + text.chars().take(widest).count() > widest
+            {
                 if lines.len() + 1 == MAX_LINES {
                     line += r"{\ldots}";
                     break;
@@ -94,11 +114,24 @@ fn write_token(text: &str, first: char, math: &mut String) -> (usize, usize) {
         *math += symbol;
         return (spelling.len(), if first.is_ascii() { spelling.len() } else { 2 });
     }
-    let letters = text.bytes().take(20).take_while(u8::is_ascii_alphabetic).count();
+    let word = text.chars().take(LONGEST_WORD).map_while(|c| Some((c, latin(c)?)));
+    let (word, typeset): (String, String) = word.unzip();
     let (written, size) = match first {
-        _ if letters > 1 => (format!(r"\mathsf{{{}}}", &text[..letters]), (letters, letters)),
+        _ if !word.is_ascii() => {
+            (format!(r"\textsf{{{typeset}}}"), (word.len(), word.chars().count()))
+        }
+        _ if word.len() > 1 => (format!(r"\mathsf{{{word}}}"), (word.len(), word.len())),
         _ if first.is_ascii_alphanumeric() || "()".contains(first) => (first.to_string(), (1, 1)),
         _ if first.is_ascii_graphic() => (format!("{{{first}}}"), (1, 1)),
+        _ if let Some(letter) = greek(first) => (letter, (first.len_utf8(), 1)),
+        _ if let Some((position, _)) = script(first) => {
+            let run = text.chars().take(LONGEST_WORD).map_while(|c| {
+                script(c).filter(|found| found.0 == position).map(|(_, plain)| (c, plain))
+            });
+            let (small, plain): (String, String) = run.unzip();
+            let size = (small.len(), small.chars().count());
+            (format!("{{}}{position}{}", Formula::of(&plain, usize::from(u16::MAX))), size)
+        }
         _ => (format!(r"\mathtt{{U{{+}}{:04X}}}", first as u32), (first.len_utf8(), 6)),
     };
     *math += &written;
@@ -117,7 +150,17 @@ impl Display for Formula {
     }
 }
 
-/// The name of a rule, for text mode.
-pub fn label(rule: &str) -> String {
-    format!(r"\textnormal{{{}}}", rule.replace('≥', r"$\geq$"))
+/// A sentence or the name of a rule, for text mode.
+pub fn prose(text: &str) -> String {
+    let mut typeset = String::new();
+    for c in text.chars() {
+        if c.is_ascii_alphanumeric() || " .,:;()[]-+*/=?!'".contains(c) {
+            typeset.push(c);
+        } else {
+            typeset.push('$');
+            write_token(c.encode_utf8(&mut [0; 4]), c, &mut typeset);
+            typeset += "${}";
+        }
+    }
+    typeset
 }

@@ -1,6 +1,7 @@
 //! Plain text, for pipes and for terminals.
 
 use super::{Ending, Row, StepWriter};
+use crate::catalogue::{Schema, Section};
 use crate::derivation::Derivation;
 use std::io::{self, Write};
 
@@ -32,20 +33,40 @@ pub fn write_derivation(
         writeln!(out, "{on}{}{off}  {}", inference.rule, inference.judgement)?;
     }
     // A result is already in the first line.
-    ending
-        .filter(|ending| ending.kind != "result")
-        .map_or(Ok(()), |ending| Tabs(out).finish(ending))
+    Tabs(out).finish(ending.filter(|ending| ending.kind != "result"))
+}
+
+pub fn write_catalogue(sections: &[Section], out: &mut dyn Write) -> io::Result<()> {
+    for (position, Section { title, machines, remarks, schemas }) in sections.iter().enumerate() {
+        let gap = if position > 0 { "\n" } else { "" };
+        match machines[..] {
+            ["typing"] => writeln!(out, "{gap}# {title}")?,
+            _ => writeln!(out, "{gap}# {title} (--machine {})", machines.join(", "))?,
+        }
+        remarks.iter().try_for_each(|remark| writeln!(out, "{remark}"))?;
+        for Schema { rule, premises, conclusion } in schemas {
+            let above = premises.join("    ");
+            let width = above.chars().count().max(conclusion.chars().count());
+            writeln!(out)?;
+            if !above.is_empty() {
+                writeln!(out, "  {}", format!("{above:^width$}").trim_end())?;
+            }
+            writeln!(out, "  {} {rule}", "─".repeat(width))?;
+            writeln!(out, "  {}", format!("{conclusion:^width$}").trim_end())?;
+        }
+    }
+    Ok(())
 }
 
 pub struct Tabs<'a>(pub &'a mut dyn Write);
 
 impl StepWriter for Tabs<'_> {
     fn row(&mut self, row: Row<'_>) -> io::Result<()> {
-        writeln!(self.0, "{}\t{}\t{}", row.number, row.rules.join(" "), row.state)
+        writeln!(self.0, "{}\t{}\t{}", row.number, row.rules.join(" "), row.state.text)
     }
 
-    fn finish(&mut self, ending: &Ending) -> io::Result<()> {
-        writeln!(self.0, "{}\t\t{}", ending.kind, ending.text)
+    fn finish(&mut self, ending: Option<&Ending>) -> io::Result<()> {
+        ending.map_or(Ok(()), |ending| writeln!(self.0, "{}\t\t{}", ending.kind, ending.text))
     }
 }
 
@@ -77,8 +98,8 @@ impl<'a> Columns<'a> {
 
 impl StepWriter for Columns<'_> {
     fn row(&mut self, row: Row<'_>) -> io::Result<()> {
-        let mut state = row.state.to_owned();
-        if let Some(redex) = row.redex.filter(|_| self.colour) {
+        let mut state = row.state.text.clone();
+        if let Some(redex) = row.state.marked.as_ref().filter(|_| self.colour) {
             state.insert_str(redex.end, PLAIN);
             state.insert_str(redex.start, HIGHLIGHT);
         }
@@ -86,8 +107,9 @@ impl StepWriter for Columns<'_> {
         if self.waiting.len() < ROWS_AT_ONCE { Ok(()) } else { self.flush() }
     }
 
-    fn finish(&mut self, ending: &Ending) -> io::Result<()> {
-        self.waiting.push([ending.kind.to_owned(), String::new(), ending.text.clone()]);
+    fn finish(&mut self, ending: Option<&Ending>) -> io::Result<()> {
+        self.waiting
+            .extend(ending.map(|end| [end.kind.to_owned(), String::new(), end.text.clone()]));
         self.flush()
     }
 }

@@ -3,8 +3,8 @@
 
 use super::{E, T, Term, Type};
 use crate::derivation::Derivation;
-use crate::scope::Scope;
-use crate::tree::deeper;
+use crate::terms::scope::Scope;
+use crate::terms::tree::deeper;
 use crate::{Checked, unless_errors};
 use junco_syntax::diagnostic::Diagnostic;
 use junco_syntax::source::Span;
@@ -12,25 +12,20 @@ use rustc_hash::FxHashMap;
 
 /// The most general type of a closed term.
 pub fn check(term: &Term, derivation: &mut Derivation) -> Checked<Type> {
-    let mut inference = Inference::default();
-    let result = inference.infer(term);
+    let mut whole = Inference::of(term, usize::MAX);
+    let errors = std::mem::take(&mut whole.errors);
+    // One solution, so that the result's variables are named from 'a.
     let mut solution = Solution::default();
-    for &(span, function) in &inference.applications {
-        let found = solution.resolve(&mut inference.classes, function);
-        if solution.circular && inference.errors.is_empty() {
-            let error = Diagnostic::error(span, "this term would need a type that contains itself");
-            inference.errors.push(error.note(format!("the function would have the type {found}")));
-        }
+    let result = solution.resolve(&mut whole.classes, whole.found[0]);
+    if derivation.is_recording() && errors.is_empty() {
+        Deriver::new(whole, solution, derivation).derive(term);
+    } else if derivation.is_recording() {
+        // A constraint that fails leaves the types half unified, so infer them again without it.
+        let counts: Vec<usize> = (0..=whole.constraints).collect();
+        let held = counts.partition_point(|&count| Inference::of(term, count).errors.is_empty());
+        Deriver::new(Inference::of(term, held - 1), Solution::default(), derivation).derive(term);
     }
-    // A new solution, so that the result's variables are named from 'a.
-    let mut solution = Solution::default();
-    let result = solution.resolve(&mut inference.classes, result);
-    if derivation.is_recording() && inference.errors.is_empty() {
-        let types = inference.found.iter();
-        let mut types = types.map(|&found| solution.resolve(&mut inference.classes, found));
-        derive(term, &mut Scope::default(), &mut types, derivation);
-    }
-    unless_errors(inference.errors, result)
+    unless_errors(errors, result)
 }
 
 /// A type that is being inferred, by its index in [`Classes`].
@@ -64,6 +59,16 @@ impl Classes {
         class
     }
 
+    fn declared(&mut self, annotation: &Type) -> Class {
+        let knowledge = match &**annotation {
+            T::Arrow(from, to) => {
+                deeper(|| Knowledge::Arrow(self.declared(from), self.declared(to)))
+            }
+            _ => Knowledge::Int,
+        };
+        self.add(knowledge)
+    }
+
     /// Makes two types equal, or fails because one has `int` where the other has a function.
     fn unify(&mut self, a: Class, b: Class) -> bool {
         let mut pending = vec![(a, b)];
@@ -94,21 +99,50 @@ struct Inference {
     found: Vec<Class>,
     /// The place of each application, innermost first, and the type of its function.
     applications: Vec<(Span, Class)>,
+    /// Each variable and each application is a constraint. Those from `limit` on are left out.
+    constraints: usize,
+    limit: usize,
     errors: Vec<Diagnostic>,
 }
 
 impl Inference {
+    fn of(term: &Term, limit: usize) -> Self {
+        let mut inference = Inference { limit, ..Inference::default() };
+        inference.infer(term);
+        let mut solution = Solution::default();
+        for &(span, function) in &inference.applications {
+            let found = solution.resolve(&mut inference.classes, function);
+            if solution.circular && inference.errors.is_empty() {
+                let error =
+                    Diagnostic::error(span, "this term would need a type that contains itself");
+                inference
+                    .errors
+                    .push(error.note(format!("the function would have the type {found}")));
+            }
+        }
+        inference
+    }
+
+    fn heeds_next_constraint(&mut self) -> bool {
+        self.constraints += 1;
+        self.constraints <= self.limit
+    }
     fn infer(&mut self, term: &Term) -> Class {
         let position = self.found.len();
         self.found.push(0);
         self.found[position] = deeper(|| match &**term {
             E::Const(_) => self.classes.add(Knowledge::Int),
-            E::Var(x) => self.scope.get(x).copied().unwrap_or_else(|| {
-                self.errors.push(self.scope.unbound(x, term.span()));
-                self.classes.add(Knowledge::Nothing)
-            }),
-            E::Lambda(x, e) => {
-                let parameter = self.classes.add(Knowledge::Nothing);
+            E::Var(x) => {
+                if self.heeds_next_constraint() && self.scope.get(x).is_none() {
+                    self.errors.push(self.scope.unbound(x, term.span()));
+                }
+                self.scope.get(x).copied().unwrap_or_else(|| self.classes.add(Knowledge::Nothing))
+            }
+            E::Lambda(x, annotation, e) => {
+                let parameter = match annotation {
+                    Some(annotation) => self.classes.declared(annotation),
+                    None => self.classes.add(Knowledge::Nothing),
+                };
                 self.scope.push(x, parameter);
                 let body = self.infer(e);
                 self.scope.pop();
@@ -118,7 +152,9 @@ impl Inference {
                 let (function, argument) = (self.infer(e1), self.infer(e2));
                 let [parameter, result] = [Knowledge::Nothing; 2].map(|new| self.classes.add(new));
                 let arrow = self.classes.add(Knowledge::Arrow(parameter, result));
-                if !self.classes.unify(arrow, function) {
+                if !self.heeds_next_constraint() {
+                    return result;
+                } else if !self.classes.unify(arrow, function) {
                     let message = "expected a function, but this has the type int";
                     self.errors.push(Diagnostic::error(e1.span(), message));
                 } else if !self.classes.unify(parameter, argument) {
@@ -167,31 +203,57 @@ impl Solution {
     }
 }
 
-/// Records `Γ ⊢ e : τ`, given the types of the subterms in the order of [`Inference::found`].
-fn derive(
-    term: &Term,
-    scope: &mut Scope<Type>,
-    types: &mut impl Iterator<Item = Type>,
-    derivation: &mut Derivation,
-) {
-    let found = types.next().expect("every subterm has a type");
-    let premises = derivation.begin();
-    let rule = deeper(|| match (&**term, &*found) {
-        (E::Const(_), _) => "T-CONST",
-        (E::Var(_), _) => "T-VAR",
-        (E::Lambda(x, e), T::Arrow(parameter, _)) => {
-            scope.push(x, parameter.clone());
-            derive(e, scope, types, derivation);
-            scope.pop();
-            "T-ABS"
+/// Records `Γ ⊢ e : τ`, as far as the first constraint that the inference left out.
+struct Deriver<'a> {
+    inference: Inference,
+    solution: Solution,
+    scope: Scope<Type>,
+    /// How many subterms have been entered, and how many constraints passed.
+    visited: usize,
+    constraints: usize,
+    derivation: &'a mut Derivation,
+}
+
+impl<'a> Deriver<'a> {
+    fn new(inference: Inference, solution: Solution, derivation: &'a mut Derivation) -> Self {
+        let scope = Scope::default();
+        Deriver { inference, solution, scope, visited: 0, constraints: 0, derivation }
+    }
+
+    fn derive(&mut self, term: &Term) -> Type {
+        let class = self.inference.found[self.visited];
+        let found = self.solution.resolve(&mut self.inference.classes, class);
+        self.visited += 1;
+        let premises = self.derivation.begin();
+        let rule = deeper(|| match (&**term, &*found) {
+            (E::Const(_), _) => "T-CONST",
+            (E::Var(x), _) => {
+                self.constraint(|| format!("{x} ∈ dom(Γ)"));
+                "T-VAR"
+            }
+            (E::Lambda(x, _, e), T::Arrow(parameter, _)) => {
+                self.scope.push(x, parameter.clone());
+                self.derive(e);
+                self.scope.pop();
+                "T-ABS"
+            }
+            (E::Lambda(..), _) => unreachable!("a function has an arrow type"),
+            (E::App(e1, e2), _) => {
+                let (function, argument) = (self.derive(e1), self.derive(e2));
+                let needed = Type::from(T::Arrow(argument, found.clone()));
+                self.constraint(|| format!("{function} = {needed}"));
+                "T-APP"
+            }
+        });
+        let subject = || format!("{} ⊢ {term}", self.scope.show(|out, t| _ = out.tree(t)));
+        self.derivation.conclude_typing(premises, rule, subject, &found);
+        found
+    }
+
+    fn constraint(&mut self, text: impl FnOnce() -> String) {
+        if self.constraints == self.inference.limit {
+            self.derivation.fail(text);
         }
-        (E::Lambda(..), _) => unreachable!("a function has an arrow type"),
-        (E::App(e1, e2), _) => {
-            derive(e1, scope, types, derivation);
-            derive(e2, scope, types, derivation);
-            "T-APP"
-        }
-    });
-    let context = scope.show(|out, bound| _ = out.tree(bound));
-    derivation.conclude(premises, rule, || format!("{context} ⊢ {term} : {found}"));
+        self.constraints += 1;
+    }
 }

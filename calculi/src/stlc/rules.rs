@@ -2,58 +2,25 @@
 
 use crate::derivation::Rule;
 use crate::machine::{BigStep, Chain, Halt, Proof, SmallStep, fire, path_of};
-use crate::print::Printer;
 use crate::stlc::{E, Term};
-use crate::tree::deeper;
-use junco_syntax::Name;
+use crate::terms::print::Printer;
+use crate::terms::tree::deeper;
 
 fn is_value(e: &Term) -> bool {
     matches!(**e, E::Lambda(..) | E::Const(_))
 }
 
-fn written(value: &Term) -> String {
+pub(super) fn written(value: &Term) -> String {
     if let E::Lambda(..) = **value { "<fun>".to_owned() } else { value.in_full() }
 }
 
-/// `x ∈ FV(e)`
-fn is_free(x: &Name, e: &Term) -> bool {
-    !e.is_marked_closed()
-        && deeper(|| match &**e {
-            E::Var(y) => y == x,
-            E::Const(_) => false,
-            E::Lambda(y, e1) => y != x && is_free(x, e1),
-            E::App(e1, e2) => is_free(x, e1) || is_free(x, e2),
-        })
-}
-
-/// `e[v/x]`
-fn substitute(e: &Term, v: &Term, x: &Name) -> Term {
-    deeper(|| match &**e {
-        _ if e.is_marked_closed() => e.clone(),
-        E::Var(y) if y == x => v.clone(),
-        E::Var(_) | E::Const(_) => e.clone(),
-        E::Lambda(y, _) if y == x => e.clone(),
-        E::Lambda(y, e1) if !is_free(y, v) => e.with(E::Lambda(y.clone(), substitute(e1, v, x))),
-        // `y` would capture a variable of `v`, so it is renamed first.
-        E::Lambda(y, e1) => {
-            let mut z: Name = format!("{y}'").into();
-            while z == *x || is_free(&z, v) || is_free(&z, e1) {
-                z = format!("{z}'").into();
-            }
-            let renamed = substitute(e1, &e.with(E::Var(z.clone())), y);
-            e.with(E::Lambda(z, substitute(&renamed, v, x)))
-        }
-        E::App(e1, e2) => e.with(E::App(substitute(e1, v, x), substitute(e2, v, x))),
-    })
-}
-
-/// The body of a function, with its argument put in. A program is closed, and so is the argument.
+/// The body of a function, with its argument put in.
 fn beta(function: &Term, argument: &Term) -> Result<Term, Halt> {
-    let E::Lambda(x, body) = &**function else { return Err(Halt::no_rule(function)) };
-    argument.mark_closed();
-    Ok(substitute(body, argument, x))
+    let E::Lambda(x, _, body) = &**function else { return Err(Halt::no_rule(function)) };
+    Ok(body.substitute(argument, x))
 }
 
+#[derive(Clone)]
 pub struct Machine;
 
 impl SmallStep for Machine {
@@ -75,12 +42,8 @@ impl SmallStep for Machine {
         is_value(e).then(|| written(e))
     }
 
-    fn store(&self) -> String {
-        String::new()
-    }
-
-    fn print(&self, e: &Term, _: &str, out: &mut Printer) {
-        out.tree(e);
+    fn print(&self, e: &Term, _: &[String], out: &mut Printer) {
+        out.register("e", |out| out.tree(e));
     }
 
     fn redex(&self, chain: &Chain<Term>) -> Vec<usize> {
@@ -120,14 +83,14 @@ impl Evaluator<'_> {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
     use crate::stlc::parse;
     use junco_syntax::source::SourceMap;
 
     #[test]
     fn substitution_avoids_capture() {
         let term = |text| parse(&SourceMap::default().add("test", text).unwrap(), 0).unwrap();
-        let substituted = |e, v| substitute(&term(e), &term(v), &"x".into()).to_string();
+        let substituted = |e, v| term(e).substitute(&term(v), &"x".into()).to_string();
+        assert_eq!(substituted("λy. λy'. x y", "y"), "λy'. λy''. y y'");
         assert_eq!(substituted("λy. x y", "y"), "λy'. y y'");
         assert_eq!(substituted("λy. x y y'", "y"), "λy''. y y'' y'");
         assert_eq!(substituted("x (λx. x)", "1"), "1 (λx. x)");

@@ -46,6 +46,8 @@ pub struct Environment {
     pub has_prelude: bool,
     /// It is an R6RS `library` form, in which a name that is imported has no other meaning.
     pub is_r6rs: bool,
+    /// Its code is written in another language, which has no `import`.
+    pub is_translated: bool,
 }
 
 impl Environment {

@@ -97,10 +97,13 @@ impl Expander {
         if self.visible_names(home).any(|visible| visible == name) {
             return None;
         }
-        if let Some(library) = self.best_exporter(name).filter(|_| !BUILTIN_TYPES.contains(&name)) {
+        let can_import = !self.scopes.environments[home].is_translated;
+        if let Some(library) =
+            self.best_exporter(name).filter(|_| can_import && !BUILTIN_TYPES.contains(&name))
+        {
             return Some(format!("it is exported by {library}, so import that library"));
         }
-        advice_on_name(name).or_else(|| {
+        advice_on_name(name).filter(|_| can_import).or_else(|| {
             let is_type = |near: &&str| {
                 let key = self.syntax.find(near).map(|symbol| (symbol.into(), Space::Value));
                 let place = Place { environment: home, ..self.scopes.top() };

@@ -170,7 +170,7 @@ pub struct Annotations {
 
 /// Code that is about to be loaded: a program with the libraries that it imports, in the order in
 /// which they run, or one input to the REPL or `eval`. Every `Global::mutable` is final.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Unit {
     pub forms: Vec<(Form, Annotations)>,
     /// Top-level and local ones. They may refer to each other in any order.

@@ -53,7 +53,8 @@ pub enum Style {
     /// As tests in line, to be run.
     #[default]
     Inline,
-    /// As the same tests, with no care for the space that tail calls take: for `j`'s machines.
+    /// As the same tests, each apart in `(%contract value 'TYPE check)`, with no care for the space
+    /// that tail calls take. A branch that is ruled out stays after its blame. For `j`'s machines.
     Direct,
     /// As `(protect 'TYPE value 'untyped 'typed)`, to be read.
     Readable,

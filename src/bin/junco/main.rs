@@ -4,15 +4,16 @@ mod calculus;
 mod check;
 mod compare;
 mod dump;
-mod explore;
+
 mod options;
 mod repl;
 mod run;
 mod source;
 mod terminal;
-mod trace;
+
 mod units;
 
+use calculus::{explore, rules, trace};
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser, Subcommand};
 use std::ffi::OsString;
@@ -59,6 +60,8 @@ enum Command {
     Trace(trace::Args),
     /// List the outcomes of every interleaving and choice of an ml program
     Explore(explore::Args),
+    /// List the rules of one of the calculi, under the names that its traces use
+    Rules(rules::Args),
     /// Print a script that completes junco's arguments in a shell
     #[command(
         after_help = "Example:\n  junco completions bash > ~/.local/share/bash-completion/completions/junco"
@@ -102,6 +105,7 @@ fn main() -> ExitCode {
         Command::Compare(args) => compare::run(args),
         Command::Trace(args) => trace::run(args),
         Command::Explore(args) => explore::run(args),
+        Command::Rules(args) => rules::run(args),
         Command::Completions { shell } => completions(shell),
     };
     outcome.map_or_else(|Exit(status)| ExitCode::from(status), |()| ExitCode::SUCCESS)

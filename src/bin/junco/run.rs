@@ -61,8 +61,8 @@ pub fn run(args: Args) -> Result<(), Exit> {
 
     let (session, builder) = if has_file || args.text.is_some() {
         (None, builder.for_one_program())
-    } else if args.calculus.lang.is_some() {
-        return Err(Exit::USAGE.because("--lang needs a file or -e, as the REPL is for Scheme"));
+    } else if let Some(language) = args.calculus.lang {
+        return crate::calculus::repl::run(&mut builder.build()?, language);
     } else {
         let (input, builder) = repl::Input::attach(builder);
         (Some(input), builder)

@@ -135,6 +135,9 @@ impl Generator {
                     (self.term(&other, depth), self.under(&other, wanted, depth));
                 format!("let {x} = {value} in {body}")
             }
+            6 if self.random.one_in(3) => {
+                format!("let inferred = {} in inferred", self.term(wanted, depth))
+            }
             6 => format!("#a {}", self.term(&record([("a", wanted.clone())]), depth)),
             7 if self.random.one_in(2) => {
                 format!("#1 {}", self.of(T::Product(wanted.clone(), other), depth))

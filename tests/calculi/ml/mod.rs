@@ -1,6 +1,7 @@
 mod generate;
 
 use crate::harness::{End, Trial, each_state, for_each_seed, parse};
+use junco_calculi::Language;
 use junco_calculi::Program;
 use junco_calculi::derivation::Derivation;
 use junco_calculi::explore::Graph;
@@ -8,19 +9,6 @@ use junco_calculi::machine::Halt;
 use junco_calculi::ml::rules::Machine;
 use junco_calculi::ml::{self, E, check, is_subtype};
 use junco_calculi::trace::MachineKind;
-
-const RULES: &str = "op+, op-, op*, op-geq, op-and, op-or, op1, op2, op1b, op2b, deref1, deref2, ref1,
-    ref2, assign1, assign1b, assign2, assign3, if, if-tt, if-ff, while, seq, seq.skip, seq.skipb, do1,
-    do2, record1, record2, record3, pair1, pair2, proj, proj1, proj2, inl, inr, case, case-inl,
-    case-inr, par-L, par-R, end-L, end-R, await, ChoiceL, ChoiceR, CBV-app1, CBV-app2, CBV-fn,
-    CBV-let1, CBV-let2, CBV-fix, CBV-fix1, CBN-app, CBN-fn, CBN-let, CBN-fix,
-    B-Num, B-Bool, B-Skip, B-Fn, B-Val, B-Add, B-Sub, B-Mul, B-Geq, B-And, B-Or, B-Loc, B-Ref,
-    B-Assign, B-Seq, B-Do, B-If.T, B-If.F, B-While.T, B-While.F, B-Await, B-Let-CBV, B-Let-CBN,
-    B-App-CBV, B-App-CBN, B-Fix-CBV, B-Fix-CBN, B-Record, B-Field, B-Pair, B-Proj1, B-Proj2, B-Inl,
-    B-Inr, B-Case.L, B-Case.R,
-    int, bool, skip, var, loc, op +, op -, op *, op ≥, op and, op or, seqb, T-sq2, do, ref, deref,
-    assign, assignb, fn, app, let, T-fix, record, recordproj, pair, T-par, T-await, T-choice,
-    sub, s-refl, s-trans, unit-proc, rec-perm, rec-width, rec-depth, fun-sub, prod-sub, sum-sub, ref-sub";
 
 const MAX_STATES: u32 = 1500;
 
@@ -47,7 +35,7 @@ fn check_progress_and_preservation(trial: &Trial, program: &ml::Program) {
 
 #[test]
 fn types_are_preserved_and_every_run_has_an_outcome_that_explore_lists() {
-    for_each_seed(RULES, generate::program, |trial| {
+    for_each_seed(Language::Ml, &["small", "big", "typing"], generate::program, |trial| {
         let (whole, found) = trial.checked();
         let Program::Ml(program) = &whole else { unreachable!() };
         check_printing(trial, program);

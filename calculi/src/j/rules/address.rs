@@ -3,7 +3,7 @@
 use super::term::{Address, J, Lambda, Term};
 use super::variables::Closures;
 use crate::machine::Halt;
-use crate::tree::deeper;
+use crate::terms::tree::deeper;
 use junco_syntax::Name;
 use rustc_hash::FxHashMap;
 

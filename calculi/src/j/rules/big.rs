@@ -74,13 +74,7 @@ impl Evaluator<'_> {
                 (escaping, ..) => return Ok(("propagate", escaping)),
             }
         }
-        let (mut operands, mut values) = (e.operands().peekable(), values.into_iter());
-        let redex = e.map(|part| {
-            let value = operands
-                .next_if(|&operand| std::ptr::eq(operand, part))
-                .and_then(|_| values.next());
-            value.unwrap_or_else(|| part.clone())
-        });
+        let redex = e.with_operands(values);
         let (rule, contraction) = self.store.reduce(&redex, &None)?;
         let answer = match contraction {
             Contraction::Value(v) => Answer::Value(v),

@@ -1,12 +1,53 @@
-//! The primitives that the type checker calls where typed and untyped code meet.
+//! Where typed and untyped code meet. The type checker writes each check as a program over primitives
+//! of its own, and a machine runs all of that in the one step `contract`.
 
 use super::delta::Primitive;
 use super::reduce::{Contraction, Failure, Reduced, Store};
 use super::term::{J, Term, call, items};
+use super::variables::Variables;
 use crate::machine::Halt;
+use crate::terms::tree::deeper;
 use dashu_int::IBig;
 
 const FIXNUMS: std::ops::Range<i64> = -(1 << 60)..1 << 60;
+
+/// The most reductions that one check may take. That of a box that holds itself does not end.
+const MAX_REDUCTIONS: usize = 1_000_000;
+
+/// What `(contract v T)` becomes: the value, or for a procedure a `λ` that checks its calls.
+pub fn cross(
+    redex: &Term,
+    v: &Term,
+    check: &Term,
+    store: &mut Store,
+) -> Result<Contraction, Failure> {
+    let substituting = Variables { scoping: None, in_store: Some(Default::default()) };
+    let own = std::mem::replace(&mut store.variables, substituting);
+    let checked = evaluate(redex.with(J::App(vec![check.clone(), v.clone()])), store, &mut 0);
+    store.variables = own;
+    checked.map(|v| match *v {
+        J::Lambda(_) => Contraction::Body(v, None),
+        _ => Contraction::Value(v),
+    })
+}
+
+/// A check calls none of the program's procedures, so it needs no context.
+fn evaluate(mut e: Term, store: &mut Store, reductions: &mut usize) -> Result<Term, Failure> {
+    while !e.is_value() {
+        *reductions += 1;
+        if *reductions > MAX_REDUCTIONS {
+            return Err(Halt::TooLarge("a contract has too much to check".to_owned()).into());
+        }
+        let values =
+            e.operands().map(|operand| deeper(|| evaluate(operand.clone(), store, reductions)));
+        let redex = e.with_operands(values.collect::<Result<_, _>>()?);
+        e = match store.rule(&redex, &None)?.1 {
+            Contraction::Value(next) | Contraction::Term(next) | Contraction::Body(next, _) => next,
+            _ => return Err(Halt::no_rule(&redex).into()),
+        };
+    }
+    Ok(e)
+}
 
 fn integer(v: &Term) -> Option<&IBig> {
     if let J::Number(n) = &**v { n.integer() } else { None }
@@ -45,7 +86,9 @@ pub fn apply(primitive: Primitive, redex: &Term, operands: &[Term], store: &Stor
         (P::IsForeign, [_]) => truth(false),
         (P::Same, [v1, v2]) => truth(same(v1, v2)),
         (P::Accepts, [f, count]) => truth(store.accepts(f, index(count).ok_or_else(no_rule)?)),
-        (P::BlameUntyped, [v, expected, _]) => Err(Failure::violation(expected, v, "untyped")),
+        (P::BlameUntyped, [v, expected, _]) => {
+            Err(Failure::violation(expected.to_string().trim_start_matches('\''), v, "untyped"))
+        }
         (P::GuardOnce, [f, _, wrap]) if store.arity(f).is_some() => {
             Ok(("protect", Contraction::Term(redex.with(J::App(vec![wrap.clone(), f.clone()])))))
         }

@@ -4,7 +4,7 @@ use super::reduce::Store;
 use super::term::{Continuation, Environment, Frame, J, Lambda, Term};
 use crate::derivation::Rule;
 use crate::machine::Halt;
-use crate::tree::Tree;
+use crate::terms::tree::Tree;
 
 /// The frames, innermost first.
 pub fn frames(k: &Continuation) -> impl Iterator<Item = &Tree<Frame>> {

@@ -4,7 +4,7 @@ use super::boundary::same;
 use super::delta::Primitive;
 use super::reduce::{Failure, Store};
 use super::term::{J, Term, call, items};
-use crate::print::Printer;
+use crate::terms::print::Printer;
 
 /// A contract that is not a predicate: the primitive that made it, and from what.
 pub struct Contract {

@@ -1,12 +1,12 @@
 //! Reads the terms of `j` back from the core that its macros expand to, so that the machines and
 //! the compiler share one expander, one type checker and one library.
 
-use super::names::Names;
 use super::program::{Linker, builtin, foreign, sequence};
 use super::ratio::Ratio;
 use super::term::{J, Lambda, Term};
+use crate::j::names::Names;
 use crate::machine::Halt;
-use crate::tree::deeper;
+use crate::terms::tree::deeper;
 use junco_syntax::Name;
 use junco_syntax::core::{Clause, ExprId, ExprKind, Form, Globals, VarId};
 use junco_syntax::literal::{Literal, Node, Number, Real};
@@ -89,6 +89,12 @@ impl<'a> Converter<'a, '_> {
                 match parts.iter().map(|&part| self.bare(part)).collect::<Vec<_>>()[..] {
                     // What `set!` expands to.
                     [ExprKind::SetLocal(..) | ExprKind::SetGlobal(..), _] => self.term(parts[0])?,
+                    // What the type checker makes of a branch that it has ruled out.
+                    [ExprKind::Call(f, _), _]
+                        if self.builtin_name(*f).as_deref() == Some("%blame") =>
+                    {
+                        at(J::RuledOut(self.term(parts[1])?))
+                    }
                     _ => sequence(self.terms(parts.iter().copied())?),
                 }
             }
@@ -168,6 +174,12 @@ impl<'a> Converter<'a, '_> {
             (Some("j:set"), &[label, e1, e2]) => {
                 J::Set(self.term(e1)?, self.label(label, span)?, self.term(e2)?)
             }
+            (Some("%contract"), &[e, expected, check])
+                if let ExprKind::Literal(expected) = self.bare(expected) =>
+            {
+                J::Boundary(self.term(e)?, expected.to_string().into(), self.term(check)?)
+            }
+            (Some("j:object"), [_]) => J::Object([].into(), Vec::new()),
             (Some("j:object"), [labels, values @ ..]) => J::MakeObject(
                 self.labels(*labels, span)?.into(),
                 self.terms(values.iter().copied())?,

@@ -43,6 +43,9 @@ primitives! {
     AtLeast = ">=", 1..=ANY;
     Greater = ">", 1..=ANY;
     StringEqual = "string=?", 1..=ANY;
+    Negate = "neg", 1..=1;
+    Decrement = "sub1", 1..=1;
+    IsZero = "zero?", 1..=1;
     Not = "not", 1..=1;
     IsNumber = "number?", 1..=1;
     IsBoolean = "boolean?", 1..=1;
@@ -100,6 +103,13 @@ pub fn apply(primitive: Primitive, redex: &Term, operands: &[Term], store: &mut 
         (P::Add | P::Subtract | P::Multiply | P::Divide, _) => {
             value("delta", J::Number(arithmetic(primitive, operands)?))
         }
+        (P::Negate, _) => {
+            value("delta", J::Number(Ratio::from(0).minus(numbers(primitive, operands)?[0])?))
+        }
+        (P::Decrement, _) => {
+            value("delta", J::Number(numbers(primitive, operands)?[0].minus(&1.into())?))
+        }
+        (P::IsZero, _) => truth(numbers(primitive, operands)?[0].is_zero()),
         (P::Less, _) => truth(ordered(primitive, operands, Ordering::is_lt)?),
         (P::AtMost, _) => truth(ordered(primitive, operands, Ordering::is_le)?),
         (P::Equal, _) => truth(ordered(primitive, operands, Ordering::is_eq)?),

@@ -12,7 +12,7 @@ use super::term::{Continuation, Environment, J, Term};
 use super::variables::{Scoping, Variables};
 use crate::derivation::Rule;
 use crate::machine::{Chain, Halt, SmallStep, fire};
-use crate::print::Printer;
+use crate::terms::print::Printer;
 use crate::trace::MachineKind;
 
 /// `⟨e, env, k⟩`
@@ -23,6 +23,7 @@ pub struct State {
     continuation: Continuation,
 }
 
+#[derive(Clone)]
 pub struct Machine {
     kind: MachineKind,
     store: Store,
@@ -132,25 +133,29 @@ impl SmallStep for Machine {
         is_final.then(|| written(control, &self.store))
     }
 
-    fn store(&self) -> String {
+    fn stores(&self) -> Vec<String> {
         let is_shown = self.kind == MachineKind::Cesk || !self.store.cells.is_empty();
-        if is_shown { self.store.show() } else { String::new() }
+        Vec::from_iter(is_shown.then(|| self.store.show()))
     }
 
     fn print(
         &self,
         State { control, environment, continuation }: &State,
-        store: &str,
+        stores: &[String],
         out: &mut Printer,
     ) {
-        out.text("⟨").tree(control).text(", ");
+        out.text("⟨").register("e", |out| out.tree(control)).text(", ");
         if self.has_environments() {
-            print_environment(environment, out).text(", ");
+            out.register("env", |out| print_environment(environment, out)).text(", ");
         }
-        out.text(store).text(if store.is_empty() { "" } else { ", " });
+        stores.iter().for_each(|store| _ = out.register("sto", |out| out.text(store)).text(", "));
         match self.kind {
-            MachineKind::Cc => print_in_context(continuation, J::Hole.into(), out),
-            _ => print_continuation(continuation, self.has_environments(), out),
+            MachineKind::Cc => {
+                out.register("E", |out| print_in_context(continuation, J::Hole.into(), out))
+            }
+            _ => out.register("k", |out| {
+                print_continuation(continuation, self.has_environments(), out)
+            }),
         };
         out.text("⟩");
     }

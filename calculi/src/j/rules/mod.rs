@@ -9,7 +9,7 @@ mod contract;
 mod convert;
 mod delta;
 mod machine;
-mod names;
+
 mod print;
 mod program;
 mod ratio;

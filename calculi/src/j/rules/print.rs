@@ -4,7 +4,7 @@ use super::context::{frames, plug};
 use super::reduce::Store;
 use super::term::{Address, Continuation, Environment, Frame, J, Lambda, Term};
 use super::variables::ribs;
-use crate::print::{Print, Printer, WHOLE};
+use crate::terms::print::{Print, Printer, WHOLE};
 use junco_syntax::Name;
 use junco_syntax::write::{write_portable_symbol, write_quoted};
 use rustc_hash::FxHashSet;
@@ -86,6 +86,10 @@ impl Print for J {
             J::Try(handler, body) => {
                 out.text("(try ").tree(body).text(" catch ").tree(handler).text(")")
             }
+            J::Boundary(e, expected, _) => {
+                out.text("(contract ").tree(e).text(" ").text(expected).text(")")
+            }
+            J::RuledOut(e) => out.tree(e),
             J::Hole => out.text("□"),
 
             J::Number(n) => n.print(out),
@@ -136,23 +140,26 @@ pub fn print_in_context<'a>(
     out.tree(&plug(frames[frames.len() - AT_EACH_END..].iter().copied(), gap.into()))
 }
 
-/// Each rib in brackets, innermost first.
+/// Each rib in brackets, the newest last. Of very many, only the newest.
 pub fn print_environment<'a>(environment: &Environment, out: &'a mut Printer) -> &'a mut Printer {
-    out.text(if environment.is_none() { "∅" } else { "" }).separated(
-        ribs(environment),
-        "",
-        |out, rib| {
-            out.text("[").separated(&rib.bindings, ", ", |out, (x, v)| {
-                out.text(x).text(" ↦ ");
-                if let J::Cell(pointer) = **v {
-                    out.text("σ").show(pointer)
-                } else {
-                    out.tree(v)
-                };
-            });
-            out.text("]");
-        },
-    )
+    const NEWEST: usize = 100;
+    let newest: Vec<_> = ribs(environment).take(NEWEST).collect();
+    let before = match newest.last() {
+        None => "∅",
+        Some(oldest) if oldest.outer.is_some() => "…",
+        Some(_) => "",
+    };
+    out.text(before).separated(newest.into_iter().rev(), "", |out, rib| {
+        out.text("[").separated(&rib.bindings, ", ", |out, (x, v)| {
+            out.text(x).text(" ↦ ");
+            if let J::Cell(pointer) = **v {
+                out.text("σ").show(pointer)
+            } else {
+                out.tree(v)
+            };
+        });
+        out.text("]");
+    })
 }
 
 pub fn print_continuation<'a>(

@@ -5,6 +5,7 @@ use super::delta::Primitive;
 use super::reduce::Store;
 use super::term::{J, Term};
 use super::variables::Variables;
+use crate::j::names::spelling_in_j;
 use crate::machine::Halt;
 use junco_frontend::Frontend;
 use junco_syntax::Name;
@@ -23,6 +24,8 @@ pub struct Program {
 impl Program {
     /// `forms` are those that the frontend has just given for a `j` file.
     pub fn from_core(forms: &[Form], frontend: &mut Frontend) -> Result<Program, Halt> {
+        // The first form only prepares the runtime.
+        let forms = &forms[1..];
         let program = Program {
             body: J::Undefined.into(),
             definitions: vec![],
@@ -125,12 +128,12 @@ pub(super) fn builtin(name: &str, span: Span) -> Result<Term, Halt> {
         "j:false" => J::Boolean(false),
         "j:unit" => J::Unit,
         "j:empty" => J::Inl(J::Unit.into()),
-        "cons" => J::Primitive(Primitive::Pair),
+
         "real?" => J::Primitive(Primitive::IsNumber),
         "vector" => J::Primitive(Primitive::List),
-        "procedure?" => J::Primitive(Primitive::IsFunction),
+
         _ => {
-            let own = name.trim_start_matches("j:");
+            let own = spelling_in_j(name);
             let primitive = Primitive::ALL.iter().find(|primitive| primitive.name() == own);
             // Any other test is for a type that no value of `j` has.
             let primitive = primitive.or(name.ends_with('?').then_some(&Primitive::IsForeign));

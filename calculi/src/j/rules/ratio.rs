@@ -1,7 +1,7 @@
 //! Exact rational numbers.
 
 use crate::machine::{Halt, bounded};
-use crate::print::Printer;
+use crate::terms::print::Printer;
 use dashu_base::UnsignedAbs;
 use dashu_int::IBig;
 use junco_syntax::number::gcd;

@@ -1,13 +1,13 @@
 //! The notions of reduction, which every machine uses once it has found a redex.
 
-use super::contract;
 use super::delta::{self, Primitive};
 use super::program::Program;
 use super::term::{Continuation, Environment, Frame, J, Lambda, Term, call};
 use super::variables::Variables;
+use super::{boundary, contract};
 use crate::derivation::Rule;
 use crate::machine::{Halt, show_map};
-use crate::tree::Tree;
+use crate::terms::tree::Tree;
 use junco_syntax::Name;
 use std::ops::RangeInclusive;
 
@@ -35,7 +35,7 @@ pub enum Failure {
 }
 
 impl Failure {
-    pub fn violation(expected: &Term, given: &Term, party: &str) -> Self {
+    pub fn violation(expected: impl std::fmt::Display, given: &Term, party: &str) -> Self {
         Failure::Fatal(format!(
             "contract violation\nexpected: {expected}\ngiven: {given}\nblaming: {party}"
         ))
@@ -55,6 +55,7 @@ impl From<Halt> for Failure {
 pub type Reduced = Result<(Rule, Contraction), Failure>;
 
 /// Everything that outlasts a step: the store Σ and the top-level definitions.
+#[derive(Clone)]
 pub struct Store {
     pub cells: Vec<Term>,
     pub definitions: Vec<Option<Term>>,
@@ -121,7 +122,7 @@ impl Store {
         Ok(("error", Contraction::Term(failing)))
     }
 
-    fn rule(&mut self, redex: &Term, environment: &Environment) -> Reduced {
+    pub fn rule(&mut self, redex: &Term, environment: &Environment) -> Reduced {
         use Contraction::{Term as Next, Value};
         let field = |labels: &[Name], label| labels.iter().position(|other| other == label);
         Ok(match &**redex {
@@ -178,6 +179,13 @@ impl Store {
             }
             J::Set(other, ..) => return Err(Failure::expected("set", "an object", other)),
 
+            J::Boundary(v, _, check) => ("contract", boundary::cross(redex, v, check, self)?),
+            J::RuledOut(_) => {
+                let cause = "a value does not have the type that ruled this branch out";
+                return Err(Failure::Fatal(format!(
+                    "contract violation\n{cause}\nblaming: untyped"
+                )));
+            }
             J::Abort(e) => ("abort", Contraction::Abort(e.clone())),
             J::Try(_, v) => ("try-value", Value(v.clone())),
             _ => return Err(Halt::no_rule(redex).into()),

@@ -3,7 +3,7 @@
 use super::contract::Contract;
 use super::delta::Primitive;
 use super::ratio::Ratio;
-use crate::tree::{Parts, Tree};
+use crate::terms::tree::{Parts, Tree};
 use junco_syntax::Name;
 use std::rc::Rc;
 
@@ -34,6 +34,10 @@ pub enum J {
     Abort(Term),
     /// The handler, which is evaluated first, and the body.
     Try(Term, Term),
+    /// `(contract e T)`, where a value enters typed code. The closed `λ` that checks it is not shown.
+    Boundary(Term, Name, Term),
+    /// A branch that the types say is never taken. To take it is to break a contract.
+    RuledOut(Term),
     /// The hole of an evaluation context, as it is printed.
     Hole,
 
@@ -109,7 +113,7 @@ impl J {
             J::If(e, ..) | J::Case(e, ..) | J::Begin(e, _) | J::Get(e, _) => {
                 (Some(e), None, &[][..])
             }
-            J::Assign(_, e) | J::Define(_, e) => (Some(e), None, &[][..]),
+            J::Assign(_, e) | J::Define(_, e) | J::Boundary(e, ..) => (Some(e), None, &[][..]),
             _ => (None, None, &[][..]),
         };
         first.into_iter().chain(second).chain(rest)
@@ -133,6 +137,8 @@ impl J {
                 | J::Set(..)
                 | J::Abort(_)
                 | J::Try(..)
+                | J::Boundary(..)
+                | J::RuledOut(_)
                 | J::Hole
         )
     }
@@ -155,8 +161,23 @@ impl Parts for J {
             J::Get(e, label) => J::Get(f(e), label.clone()),
             J::Set(e1, label, e2) => J::Set(f(e1), label.clone(), f(e2)),
             J::Abort(e) => J::Abort(f(e)),
+            J::Boundary(e, expected, check) => J::Boundary(f(e), expected.clone(), check.clone()),
+            J::RuledOut(e) => J::RuledOut(f(e)),
             J::Try(handler, body) => J::Try(f(handler), f(body)),
             _ => return None,
+        })
+    }
+}
+
+impl Term {
+    /// This term, with these in place of its [`J::operands`].
+    pub fn with_operands(&self, values: Vec<Term>) -> Term {
+        let (mut operands, mut values) = (self.operands().peekable(), values.into_iter());
+        self.map(|part| {
+            let value = operands
+                .next_if(|&operand| std::ptr::eq(operand, part))
+                .and_then(|_| values.next());
+            value.unwrap_or_else(|| part.clone())
         })
     }
 }

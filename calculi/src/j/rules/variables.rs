@@ -19,6 +19,7 @@ pub enum Closures {
     Nested,
 }
 
+#[derive(Clone)]
 pub struct Variables {
     /// `None` for a machine that substitutes.
     pub scoping: Option<Scoping>,
@@ -41,7 +42,7 @@ fn by_name<'a>(x: &Name, environment: &'a Environment) -> Option<&'a Term> {
 /// `e[x ← v]…`, where each `v` is closed.
 fn substitute(e: &Term, values: &mut FxHashMap<Name, Term>) -> Term {
     match &**e {
-        _ if e.is_marked_closed() || values.is_empty() => e.clone(),
+        _ if e.sealed().is_some() || values.is_empty() => e.clone(),
         J::Var(x, _) => values.get(x).unwrap_or(e).clone(),
         J::Lambda(lambda) => {
             let hidden: Vec<_> = lambda.binds().filter_map(|x| values.remove_entry(x)).collect();
@@ -85,7 +86,7 @@ impl Variables {
     ) -> (Term, Environment) {
         let outer = match self.scoping {
             None => {
-                bindings.iter().for_each(|(_, v)| v.mark_closed());
+                bindings.iter().for_each(|(_, v)| v.seal(Box::default));
                 return (substitute(body, &mut bindings.into_iter().collect()), None);
             }
             Some(Scoping::Dynamic) => caller.clone(),

@@ -1,10 +1,10 @@
 //! `⟨e, s⟩ ⇓ ⟨v, s'⟩`
 
-use super::{Store, field, instantiate, operate, unfold};
+use super::{Store, discard, field, instantiate, operate, truth, unfold};
 use crate::derivation::Rule;
 use crate::machine::{BigStep, Halt, Proof};
 use crate::ml::{Assign, E, Options, Order, Program, Strategy, Term};
-use crate::tree::Parts;
+use crate::terms::tree::Parts;
 use junco_syntax::diagnostic::Diagnostic;
 
 /// Gives the program's value.
@@ -45,15 +45,20 @@ impl Evaluator<'_> {
     fn evaluate(&mut self, e: &Term) -> Result<Term, Halt> {
         let subject = format!("⟨{e}, {}⟩ ⇓", self.store.show());
         self.judge(subject, |this| this.rule(e), |this, v| format!("⟨{v}, {}⟩", this.store.show()))
+            .map_err(|halt| halt.at(e.span()))
     }
 
     fn holds(&mut self, test: &Term) -> Result<bool, Halt> {
-        Ok(matches!(*self.evaluate(test)?, E::Bool(true)))
+        truth(&self.evaluate(test)?)
+    }
+
+    fn for_effect(&mut self, e: &Term) -> Result<(), Halt> {
+        discard(&self.evaluate(e)?, self.options.assign)
     }
 
     /// Evaluates one term for its effect, and then another.
     fn then(&mut self, e1: &Term, e2: &Term) -> Result<Term, Halt> {
-        self.evaluate(e1)?;
+        self.for_effect(e1)?;
         self.evaluate(e2)
     }
 
@@ -80,7 +85,9 @@ impl Evaluator<'_> {
                 };
                 let rule =
                     ["B-Add", "B-Sub", "B-Mul", "B-Geq", "B-And", "B-Or"][*operator as usize];
-                (rule, operate(*operator, &v1, &v2)?)
+                let v = operate(*operator, &v1, &v2)?;
+                self.condition(|| format!("{v} = ({v1} {} {v2})", operator.symbol()));
+                (rule, v)
             }
 
             E::Deref(e1) => ("B-Loc", self.evaluate(e1).and_then(|l| self.store.read(&l))?),
@@ -92,13 +99,13 @@ impl Evaluator<'_> {
             }
 
             E::Seq(e1, e2) => ("B-Seq", self.then(e1, e2)?),
-            E::Do(e1, e2) => ("B-Do", self.then(e1, e2)?),
+            E::Do(e1, e2) => ("B-Do", self.evaluate(e1).and_then(|_| self.evaluate(e2))?),
             E::If(b, e1, _) if self.holds(b)? => ("B-If.T", self.evaluate(e1)?),
             E::If(_, _, e2) => ("B-If.F", self.evaluate(e2)?),
             E::While(b, body) if self.holds(b)? => ("B-While.T", self.then(body, e)?),
             E::While(..) => ("B-While.F", e.with(E::Skip)),
             E::Await(b, body) if self.holds(b)? => {
-                ("B-Await", self.evaluate(body).map(|_| e.with(E::Skip))?)
+                ("B-Await", self.for_effect(body).map(|()| e.with(E::Skip))?)
             }
             E::Await(..) => return Err(Halt::stuck(e.span(), "deadlock: this test is false")),
 

@@ -2,7 +2,7 @@
 
 /// The choices that one try at a step makes. Like the wheels of an odometer, they run through
 /// every combination.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Decisions {
     wheels: Vec<Wheel>,
     next: usize,
@@ -10,6 +10,7 @@ pub struct Decisions {
     random: Option<u64>,
 }
 
+#[derive(Clone)]
 struct Wheel {
     alternatives: usize,
     start: usize,

@@ -11,28 +11,21 @@ pub use store::Store;
 pub use successors::{Machine, Search, State};
 
 use crate::machine::{Halt, bounded};
-use crate::ml::{Binder, E, Operator, Strategy, T, Term};
+use crate::ml::{Assign, Binder, E, Operator, Strategy, T, Term};
 
-/// `body{e/x}`, where `e` is closed, so that nothing can capture it.
+/// `body{e/x}`
 fn instantiate(x: &Binder, e: &Term) -> Term {
-    e.mark_closed();
-    substitute(&x.body, e, &x.name)
+    x.body.substitute(e, &x.name)
 }
 
-fn substitute(term: &Term, e: &Term, x: &str) -> Term {
-    let is_shadowed = |part: &Term| {
-        let hides = |y: &Binder| std::ptr::eq(&y.body, part) && &*y.name == x;
-        match &**term {
-            E::Fn(y) | E::Let(_, y) => hides(y),
-            E::Case(_, y, z) => hides(y) || hides(z),
-            _ => false,
-        }
-    };
-    match &**term {
-        _ if term.is_marked_closed() => term.clone(),
-        E::Var(y) if &**y == x => e.clone(),
-        _ => term.map(|part| if is_shadowed(part) { part.clone() } else { substitute(part, e, x) }),
-    }
+/// The truth of a test's value.
+fn truth(v: &Term) -> Result<bool, Halt> {
+    if let E::Bool(b) = **v { Ok(b) } else { Err(Halt::no_rule(v)) }
+}
+
+/// Whether a value may be thrown away. Unless assignments have values, only `skip` may.
+fn discard(v: &Term, assign: Assign) -> Result<(), Halt> {
+    if assign == Assign::Value || matches!(**v, E::Skip) { Ok(()) } else { Err(Halt::no_rule(v)) }
 }
 
 fn operate(operator: Operator, v1: &Term, v2: &Term) -> Result<Term, Halt> {
@@ -49,13 +42,15 @@ fn operate(operator: Operator, v1: &Term, v2: &Term) -> Result<Term, Halt> {
 
 /// What `fix.e` becomes: `e (fix.e)` by name, and `e (fn x : T₁ => (fix.e) x)` by value.
 fn unfold(e: &Term, strategy: Strategy) -> Result<Term, Halt> {
-    e.mark_closed();
     let fix = e.with(E::Fix(e.clone()));
     let argument = match &**e {
         _ if strategy == Strategy::ByName => fix,
         E::Fn(f) if let T::Arrow(t1, _) = &*f.declared => {
-            let body = e.with(E::App(fix, e.with(E::Var("x".into()))));
-            e.with(E::Fn(Binder { name: "x".into(), declared: t1.clone(), body }))
+            // Substitution renames `x` if `e` has a free one.
+            let [f, x] = ["f", "x"].map(|name| e.with(E::Var(name.into())));
+            let body = e.with(E::App(e.with(E::Fix(f)), x));
+            let delayed = e.with(E::Fn(Binder { name: "x".into(), declared: t1.clone(), body }));
+            delayed.substitute(e, &"f".into())
         }
         _ => return Err(Halt::no_rule(e)),
     };

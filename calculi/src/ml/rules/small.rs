@@ -1,11 +1,11 @@
 //! `⟨e, s⟩ → ⟨e', s'⟩`
 
 use super::decisions::Decisions;
-use super::{Search, State, Store, field, instantiate, operate, unfold};
+use super::{Search, State, Store, discard, field, instantiate, operate, truth, unfold};
 use crate::derivation::Rule;
 use crate::machine::{Chain, Halt, fire};
 use crate::ml::{Assign, E, Operator, Order, Side, Strategy, Term};
-use crate::tree::deeper;
+use crate::terms::tree::deeper;
 use junco_syntax::source::Span;
 
 /// Why a try has made no step.
@@ -34,7 +34,10 @@ type Applied = Result<(Rule, Term), NoStep>;
 impl Try<'_> {
     pub fn step(&mut self, e: &Term) -> Result<Term, NoStep> {
         self.search.spend(1)?;
-        let (rule, next) = deeper(|| self.rule(e))?;
+        let (rule, next) = deeper(|| self.rule(e)).map_err(|cause| match cause {
+            NoStep::Halt(halt) => NoStep::Halt(halt.at(e.span())),
+            blocked => blocked,
+        })?;
         Ok(fire(&mut self.chain, rule, e, next))
     }
 
@@ -66,7 +69,7 @@ impl Try<'_> {
             }
 
             E::If(e0, _, _) if pending(e0) => self.inside("if", e, e0)?,
-            E::If(b, e1, _) if matches!(**b, E::Bool(true)) => ("if-tt", e1.clone()),
+            E::If(b, e1, _) if truth(b)? => ("if-tt", e1.clone()),
             E::If(_, _, e2) => ("if-ff", e2.clone()),
             E::While(e0, e1) => {
                 let again = e.with(E::Seq(e1.clone(), e.clone()));
@@ -74,7 +77,7 @@ impl Try<'_> {
             }
             E::Seq(e1, _) if pending(e1) => self.inside("seq", e, e1)?,
             E::Seq(_, e2) if options.assign == Assign::Value => ("seq.skipb", e2.clone()),
-            E::Seq(_, e2) => ("seq.skip", e2.clone()),
+            E::Seq(v, e2) if matches!(**v, E::Skip) => ("seq.skip", e2.clone()),
             E::Do(e1, _) if pending(e1) => self.inside("do1", e, e1)?,
             E::Do(_, e2) => ("do2", e2.clone()),
 
@@ -108,8 +111,11 @@ impl Try<'_> {
             E::Par(e1, e2) => match self.either_side() {
                 Side::Left if pending(e1) => self.inside("par-L", e, e1)?,
                 Side::Right if pending(e2) => self.inside("par-R", e, e2)?,
-                Side::Left => ("end-L", self.discarding(e2.clone())),
-                Side::Right => ("end-R", self.discarding(e1.clone())),
+                side => {
+                    let (rule, ended, other) = side.pick(("end-L", e1, e2), ("end-R", e2, e1));
+                    discard(ended, options.assign)?;
+                    (rule, self.discarding(other.clone()))
+                }
             },
             E::Choice(e1, e2) => {
                 let (rule, side) = self.either_side().pick(("ChoiceL", e1), ("ChoiceR", e2));
@@ -163,10 +169,11 @@ impl Try<'_> {
     fn atomically(&mut self, e: &Term, e1: &Term, e2: &Term) -> Result<Term, NoStep> {
         let mut stores = Vec::new();
         for tested in self.search.values(State { term: e1.clone(), store: self.store.clone() })? {
-            if let E::Bool(true) = *tested.term {
-                let finished =
-                    self.search.values(State { term: e2.clone(), store: tested.store })?;
-                stores.extend(finished.into_iter().map(|state| state.store));
+            if truth(&tested.term)? {
+                for ended in self.search.values(State { term: e2.clone(), store: tested.store })? {
+                    discard(&ended.term, self.search.options.assign)?;
+                    stores.push(ended.store);
+                }
             }
         }
         if stores.is_empty() {

@@ -2,12 +2,12 @@
 
 use crate::machine::{Halt, show_map};
 use crate::ml::{E, Program, Term};
-use crate::print::{Printer, WHOLE};
+use crate::terms::print::{Printer, WHOLE};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 /// Each location with its value, the declared ones first. A copy is shared until it is written.
-#[derive(Clone, Hash)]
+#[derive(Clone, Default, Hash)]
 pub struct Store(Rc<Vec<(Term, Term)>>);
 
 fn position(location: &Term) -> Result<usize, Halt> {
@@ -21,6 +21,11 @@ fn is_declared(location: &Term) -> bool {
 impl Store {
     pub fn of(program: &Program) -> Self {
         Store(Rc::new(program.locations.clone()))
+    }
+
+    /// Adds locations that the REPL has declared, which have the next positions.
+    pub(crate) fn declare(&mut self, locations: &[(Term, Term)]) {
+        Rc::make_mut(&mut self.0).extend_from_slice(locations);
     }
 
     pub fn entries(&self) -> &[(Term, Term)] {
@@ -43,17 +48,17 @@ impl Store {
         location
     }
 
-    pub(super) fn show(&self) -> String {
+    pub(crate) fn show(&self) -> String {
         show_map(self.entries(), |out, (l, v)| _ = out.tree(l).text(" ↦ ").tree(v))
     }
 
     /// `l = 1, m = 2`: the declared locations, sorted by name.
-    pub fn declared(&self) -> String {
-        let declared = self.0.iter().take_while(|(l, _)| is_declared(l));
+    pub fn declared(&self, separator: &str) -> String {
+        let declared = self.0.iter().filter(|(l, _)| is_declared(l));
         let mut named: Vec<_> = declared.map(|(l, v)| (l.in_full(), v)).collect();
         named.sort_by(|a, b| a.0.cmp(&b.0));
         Printer::bounded(WHOLE, |out| {
-            out.separated(named, ", ", |out, (l, v)| {
+            out.separated(named, separator, |out, (l, v)| {
                 self.write_value(v, &mut FxHashSet::default(), out.text(&l).text(" = "));
             });
         })
@@ -129,7 +134,7 @@ struct Collection<'a> {
     kept: Vec<(Term, Term)>,
     /// The new location for each old position.
     moved: FxHashMap<usize, Term>,
-    /// What each closed term has become, by its address, since only these are widely shared.
+    /// What each sealed term has become, by its address, since only these are widely shared.
     shared: FxHashMap<usize, Term>,
     work: &'a mut u64,
 }
@@ -147,12 +152,10 @@ impl Collection<'_> {
             });
             return new.clone();
         }
-        if !term.is_marked_closed() {
-            return term.map(|part| self.renumber(part));
-        }
+        let Some(free) = term.sealed() else { return term.map(|part| self.renumber(part)) };
         if !self.shared.contains_key(&term.address()) {
             let renumbered = term.map(|part| self.renumber(part));
-            renumbered.mark_closed();
+            renumbered.seal(|| free.into());
             self.shared.insert(term.address(), renumbered);
         }
         self.shared[&term.address()].clone()

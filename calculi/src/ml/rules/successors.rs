@@ -3,10 +3,11 @@
 use super::Store;
 use super::decisions::Decisions;
 use super::small::{NoStep, Try};
-use crate::machine::{Chain, Halt, SmallStep, check_memory, path_of};
-use crate::ml::{Options, Program, Term};
-use crate::print::Printer;
-use crate::tree::Fingerprint;
+use crate::derivation::Derivation;
+use crate::machine::{Chain, Halt, Link, SmallStep, check_memory, path_of};
+use crate::ml::{E, Options, Program, Term};
+use crate::terms::print::Printer;
+use crate::terms::tree::Fingerprint;
 use rustc_hash::FxHashSet;
 
 /// How many states the test or the body of one `await` may pass through.
@@ -123,6 +124,7 @@ impl Search {
 }
 
 /// The small-step machine, which follows one schedule.
+#[derive(Clone)]
 pub struct Machine {
     pub store: Store,
     options: Options,
@@ -133,6 +135,18 @@ impl Machine {
     pub fn new(program: &Program, seed: u64) -> Self {
         let (store, options) = (Store::of(program), program.options);
         Machine { store, options, decisions: Decisions::seeded(seed) }
+    }
+
+    /// The store between the test and the body of an `await` that has led from `before` to here.
+    fn store_after_test(&self, before: &Store, test: &Term, body: &Term) -> Option<Store> {
+        let mut search = Search::new(self.options, Some(MAX_WORK_PER_STEP));
+        let tested = search.values(State { term: test.clone(), store: before.clone() }).ok()?;
+        let passed = tested.into_iter().filter(|state| matches!(*state.term, E::Bool(true)));
+        passed.map(|state| state.store).find(|store| {
+            let ends = search.values(State { term: body.clone(), store: store.clone() });
+            let is_here = |end: &State| Fingerprint::of(&end.store) == Fingerprint::of(&self.store);
+            ends.is_ok_and(|ends| ends.iter().any(is_here))
+        })
     }
 }
 
@@ -149,7 +163,9 @@ impl SmallStep for Machine {
                     (self.store, *chain) = (next.store, rules);
                     return Ok(next.term);
                 }
-                Err(NoStep::Blocked(_)) if self.decisions.advance() => {}
+                // One thread may be stuck while another can move.
+                Err(NoStep::Blocked(_) | NoStep::Halt(Halt::Stuck(_)))
+                    if self.decisions.advance() => {}
                 Err(NoStep::Blocked(span)) => {
                     return Err(Halt::stuck(span, "deadlock: no thread can move"));
                 }
@@ -162,12 +178,35 @@ impl SmallStep for Machine {
         term.is_value().then(|| self.store.written(term))
     }
 
-    fn store(&self) -> String {
-        self.store.show()
+    fn stores(&self) -> Vec<String> {
+        vec![self.store.show()]
     }
 
-    fn print(&self, term: &Term, store: &str, out: &mut Printer) {
-        out.text("⟨").tree(term).text(", ").text(store).text("⟩");
+    fn print(&self, term: &Term, stores: &[String], out: &mut Printer) {
+        out.text("⟨").register("e", |out| out.tree(term)).text(", ");
+        out.register("s", |out| out.text(&stores[0])).text("⟩");
+    }
+
+    fn premises(
+        &self,
+        before: &Self,
+        Link { from, to, .. }: &Link<Term>,
+        derivation: &mut Derivation,
+    ) {
+        match &**from {
+            E::Op(..) => derivation.condition(|| format!("{to} = ({from})")),
+            E::Deref(l) => derivation.condition(|| format!("s({l}) = {to}")),
+            E::Ref(_) => derivation.condition(|| format!("{to} ∉ dom(s)")),
+            E::Assign(l, _) => derivation.condition(|| format!("{l} ∈ dom(s)")),
+            E::Await(e1, e2)
+                if let Some(between) = self.store_after_test(&before.store, e1, e2) =>
+            {
+                let [s, s1, s2] = [&before.store, &between, &self.store].map(Store::show);
+                derivation.condition(|| format!("⟨{e1}, {s}⟩ ⟶* ⟨true, {s1}⟩"));
+                derivation.condition(|| format!("⟨{e2}, {s1}⟩ ⟶* ⟨skip, {s2}⟩"));
+            }
+            _ => {}
+        }
     }
 
     fn redex(&self, chain: &Chain<Term>) -> Vec<usize> {

@@ -1,6 +1,6 @@
 //! `⟨L, σ, Σ⟩ ⇓ ⟨v, σ', Σ'⟩`. The value of a list is that of its last statement.
 
-use super::{Store, instantiate, operate};
+use super::{Store, instantiate, operate, truth};
 use crate::derivation::Rule;
 use crate::machine::{BigStep, Halt, Proof};
 use crate::obj::{E, Term};
@@ -9,7 +9,7 @@ use crate::obj::{E, Term};
 pub fn evaluate(program: &Term, proof: &mut Proof) -> Result<String, Halt> {
     let mut evaluator = Evaluator { store: Store::default(), proof };
     evaluator.list(program, true)?;
-    Ok(evaluator.store.bindings())
+    Ok(evaluator.store.bindings(", "))
 }
 
 struct Evaluator<'a> {
@@ -31,8 +31,9 @@ impl Evaluator<'_> {
         term: &Term,
         apply: impl FnOnce(&mut Self) -> Applied,
     ) -> Result<Term, Halt> {
-        let subject = format!("⟨{term}, {}⟩ ⇓", self.store.show());
-        self.judge(subject, apply, |this, v| format!("⟨{v}, {}⟩", this.store.show()))
+        let subject = format!("⟨{term}, {}⟩ ⇓", self.store.show().join(", "));
+        self.judge(subject, apply, |this, v| format!("⟨{v}, {}⟩", this.store.show().join(", ")))
+            .map_err(|halt| halt.at(term.span()))
     }
 
     fn list(&mut self, list: &Term, is_program: bool) -> Result<Term, Halt> {
@@ -61,7 +62,7 @@ impl Evaluator<'_> {
     }
 
     fn holds(&mut self, test: &Term) -> Result<bool, Halt> {
-        Ok(matches!(*self.term(test)?, E::Bool(true)))
+        truth(&self.term(test)?)
     }
 
     fn term(&mut self, term: &Term) -> Result<Term, Halt> {

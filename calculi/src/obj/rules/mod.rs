@@ -8,13 +8,13 @@ pub use big::evaluate;
 use crate::derivation::Rule;
 use crate::machine::{Halt, bounded, show_map};
 use crate::obj::{E, Operator, Term};
-use crate::print::{Printer, WHOLE};
+use crate::terms::print::{Printer, WHOLE};
 use junco_syntax::Name;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 
 /// The variables σ and the objects Σ, which are also the small-step machine.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Store {
     /// Each [`E::Cell`] with its value.
     variables: Vec<(Term, Term)>,
@@ -26,18 +26,9 @@ pub struct Store {
     outermost: BTreeMap<Name, usize>,
 }
 
-/// `{v/i}term`, where `v` is closed.
-fn substitute(term: &Term, v: &Term, i: &Name) -> Term {
-    v.mark_closed();
-    match &**term {
-        _ if term.is_marked_closed() => term.clone(),
-        E::Var(j) if j == i => v.clone(),
-        E::Fun(j, ..) if j == i => term.clone(),
-        E::Cons(s, rest) if matches!(&**s, E::Declare(j, _) if j == i) => {
-            term.with(E::Cons(substitute(s, v, i), rest.clone()))
-        }
-        _ => term.map(|part| substitute(part, v, i)),
-    }
+/// The truth of a test's value.
+fn truth(v: &Term) -> Result<bool, Halt> {
+    if let E::Bool(b) = **v { Ok(b) } else { Err(Halt::no_rule(v)) }
 }
 
 fn operate(operator: Operator, v1: &Term, v2: &Term) -> Result<(Rule, Term), Halt> {
@@ -55,7 +46,7 @@ fn operate(operator: Operator, v1: &Term, v2: &Term) -> Result<(Rule, Term), Hal
 /// The body of a function, with its argument put in.
 fn instantiate(function: &Term, argument: &Term) -> Result<Term, Halt> {
     let E::Fun(i, _, body) = &**function else { return Err(Halt::no_rule(function)) };
-    Ok(substitute(body, argument, i))
+    Ok(body.substitute(argument, i))
 }
 
 impl Store {
@@ -65,7 +56,7 @@ impl Store {
         let name = if *count == 1 { i.clone() } else { format!("{i}'{count}").into() };
         let cell = declaration.with(E::Cell(name, self.variables.len()));
         self.variables.push((cell.clone(), v));
-        substitute(rest, &cell, i)
+        rest.substitute(&cell, i)
     }
 
     /// Notes that the latest variable is one of the program's own.
@@ -99,8 +90,13 @@ impl Store {
         variables.chain(fields).map(Term::from)
     }
 
-    /// `σ, Σ`
-    fn show(&self) -> String {
+    /// The program's own variables, each with its cell.
+    pub(super) fn outermost(&self) -> impl Iterator<Item = (&Name, &Term)> {
+        self.outermost.iter().map(|(i, &position)| (i, &self.variables[position].0))
+    }
+
+    /// `σ` and `Σ`
+    fn show(&self) -> [String; 2] {
         let variables =
             show_map(&self.variables, |out, (i, v)| _ = out.tree(i).text(" ↦ ").tree(v));
         let objects = show_map(&self.objects, |out, (l, members)| {
@@ -108,17 +104,21 @@ impl Store {
             out.separated(members, "; ", |out, (i, v)| _ = out.text(i).text(" = ").tree(v))
                 .text("]");
         });
-        format!("{variables}, {objects}")
+        [variables, objects]
     }
 
     /// The program's own variables, as `run` writes them.
-    fn bindings(&self) -> String {
+    pub(super) fn bindings(&self, separator: &str) -> String {
         Printer::bounded(WHOLE, |out| {
-            out.separated(&self.outermost, ", ", |out, (i, &position)| {
+            out.separated(&self.outermost, separator, |out, (i, &position)| {
                 let value = &self.variables[position].1;
                 self.write(value, &mut FxHashSet::default(), out.text(i).text(" = "));
             });
         })
+    }
+
+    pub(super) fn written(&self, value: &Term) -> String {
+        Printer::bounded(WHOLE, |out| self.write(value, &mut FxHashSet::default(), out))
     }
 
     fn write(&self, value: &Term, around: &mut FxHashSet<usize>, out: &mut Printer) {

@@ -1,11 +1,11 @@
 //! `⟨L, σ, Σ⟩ → ⟨L', σ', Σ'⟩`, and the same for statements and expressions.
 
-use super::{Store, instantiate, operate};
-use crate::derivation::Rule;
-use crate::machine::{Chain, Halt, SmallStep, fire, path_of};
+use super::{Store, instantiate, operate, truth};
+use crate::derivation::{Derivation, Rule};
+use crate::machine::{Chain, Halt, Link, SmallStep, fire, path_of};
 use crate::obj::{E, Term};
-use crate::print::Printer;
-use crate::tree::deeper;
+use crate::terms::print::Printer;
+use crate::terms::tree::deeper;
 
 impl SmallStep for Store {
     type Term = Term;
@@ -22,15 +22,40 @@ impl SmallStep for Store {
     }
 
     fn result(&self, program: &Term) -> Option<String> {
-        matches!(**program, E::Empty).then(|| self.bindings())
+        matches!(**program, E::Empty).then(|| self.bindings(", "))
     }
 
-    fn store(&self) -> String {
-        self.show()
+    fn stores(&self) -> Vec<String> {
+        self.show().into()
     }
 
-    fn print(&self, term: &Term, store: &str, out: &mut Printer) {
-        out.text("⟨").tree(term).text(", ").text(store).text("⟩");
+    fn print(&self, term: &Term, stores: &[String], out: &mut Printer) {
+        out.text("⟨").register("L", |out| out.tree(term));
+        for (name, store) in ["σ", "Σ"].into_iter().zip(stores) {
+            out.text(", ").register(name, |out| out.text(store));
+        }
+        out.text("⟩");
+    }
+
+    fn premises(
+        &self,
+        _: &Self,
+        Link { rule, from, to }: &Link<Term>,
+        derivation: &mut Derivation,
+    ) {
+        let condition = match &**from {
+            E::Cons(s, _) if let E::Declare(i, v) = &**s => format!("σ' = σ + {{{i} ↦ {v}}}"),
+            E::Assign(i, v) => format!("σ' = σ + {{{i} ↦ {v}}}"),
+            E::SetField(l, i, v) => format!("Σ'({l}) = Σ({l}) + {{{i} ↦ {v}}}"),
+            E::Binary(_, n1, n2) if *rule == "geq-false" => format!("{n1} < {n2}"),
+            E::Binary(..) if *rule == "geq-true" => from.to_string(),
+            E::Binary(..) => format!("{to} = {from}"),
+            E::Cell(..) => format!("σ({from}) = {to}"),
+            E::Field(l, i) => format!("Σ({l})({i}) = {to}"),
+            E::Object(_) => format!("{to} ∉ dom(Σ)"),
+            _ => return,
+        };
+        derivation.condition(|| condition);
     }
 
     fn redex(&self, chain: &Chain<Term>) -> Vec<usize> {
@@ -44,7 +69,7 @@ impl Store {
             Some((rule, part)) => {
                 (rule, term.replacing(part, deeper(|| self.reduce(part, chain))?))
             }
-            None => self.axiom(term)?,
+            None => self.axiom(term).map_err(|halt| halt.at(term.span()))?,
         };
         Ok(fire(chain, rule, term, next))
     }
@@ -74,14 +99,14 @@ impl Store {
                 let again = body.into_iter().rfold(only(term.clone()), before);
                 ("while", term.with(E::IfBlock(e.clone(), again, only(skip()))))
             }
-            E::IfBlock(b, list1, _) if matches!(**b, E::Bool(true)) => ("if-true", block(list1)),
+            E::IfBlock(b, list1, _) if truth(b)? => ("if-true", block(list1)),
             E::IfBlock(_, _, list2) => ("if-false", block(list2)),
             E::Binary(operator, v1, v2) => operate(*operator, v1, v2)?,
             E::Call(function, v) => ("call", term.with(E::Body(instantiate(function, v)?))),
             E::Body(list) => ("return", list.statements().next().cloned().unwrap_or_else(skip)),
             E::Cell(..) => ("var", self.variable(term)?.clone()),
             E::Field(l, i) => ("field", self.field(l, i)?.clone()),
-            E::If(b, e1, _) if matches!(**b, E::Bool(true)) => ("cond-true", e1.clone()),
+            E::If(b, e1, _) if truth(b)? => ("cond-true", e1.clone()),
             E::If(_, _, e2) => ("cond-false", e2.clone()),
             E::Object(members) => ("object", self.allocate(term, members.clone())),
             E::Paren(v) => ("paren-value", v.clone()),

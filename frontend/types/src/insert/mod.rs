@@ -123,7 +123,17 @@ impl<'a> Inserter<'a> {
             },
             Action::Unreachable => {
                 let unknown = code.atom(Node::Void);
-                self.blame(code, unknown, edit)
+                let blame = self.blame(code, unknown, edit);
+                if self.style == Style::Direct {
+                    code.add(ExprKind::Sequence(vec![blame, value]))
+                } else {
+                    blame
+                }
+            }
+            _ if self.style == Style::Direct => {
+                let check = code.lambda(1, |code, vars| self.check(code, vars[0], edit));
+                let expected = self.datum(code, edit.ty);
+                code.call_builtin("%contract", [value, expected, check])
             }
             _ if self.style == Style::Readable => {
                 let contract = self.datum(code, edit.ty);

@@ -1,6 +1,6 @@
 ;; All that the contracts inserted by the type checker call.
 (define-library (junco internal boundary)
-  (export %blame %cast %guard-once (rename mark-original %guard-original)
+  (export %blame %cast %contract %guard-once (rename mark-original %guard-original)
           %enter-check %leave-check %merge-check %check-in-tail %check-each protect
           %accepts? %record-of? %record-ref call-with-values car cdr eq? list not vector
           vector-length vector-ref < = >
@@ -23,6 +23,8 @@
         (if outer
             (let ((result (thunk))) (%leave-check outer) (check result))
             (%merge-check key check thunk))))
+
+    (define (%contract value type check) (check value))
 
     (define (%check-each check items)
       (when (list? items) (for-each check items))

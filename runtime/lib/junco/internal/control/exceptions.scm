@@ -20,6 +20,10 @@
       (set! handlers outer)
       result)))
 
+;; For a program whose forms all run under one handler. #f leaves none.
+(define (set-outermost-handler! handler)
+  (set! handlers (if handler (list handler) '())))
+
 ;; Ends the run. Whatever the embedding runs next starts with the parameters' outermost values.
 (define (report-uncaught raised)
   (if (error-object? raised)

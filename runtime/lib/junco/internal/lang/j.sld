@@ -5,7 +5,8 @@
           (rename j:case case) obj get set abort try
           define-desugar-rules define-desugar-rule
           (rename j:true true) (rename j:false false) (rename j:unit unit)
-          + - * / = not string=?
+          + - * / (rename * ×) (rename / ÷) = not string=?
+          (rename j:neg neg) (rename j:sub1 sub1) (rename j:zero? zero?) (rename number? num?)
           (rename j:< <) (rename j:<= <=) (rename j:<= ≤) (rename j:>= >=) (rename j:>= ≥) (rename j:> >)
           number? boolean? string? (rename procedure? function?)
           (rename j:function-arity function-arity)

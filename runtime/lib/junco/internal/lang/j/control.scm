@@ -40,14 +40,12 @@
   (uncaught raised))
 
 (define (uncaught value)
-  (cond ((not (error-object? value)) (j:abort (lambda () value)))
-        ((eq? (error-object-kind value) 'j)
-         (let ((culprit (car (error-object-irritants value))))
-           (error (string-append (error-object-message value) (printed print-value culprit)))))
-        (else (raise value))))
+  (if (error-object? value)
+      (report value)
+      (j:abort (lambda () value))))
 
 (define (j:fail who expected value)
-  (let ((message (string-append (symbol->string who) ": expected " expected ", but got ")))
+  (let ((message (string-append (symbol->string who) ": expected " expected ", but got")))
     (j:throw (make-error-object 'j message (list value) #f))))
 
 ;; `f`, unless calling it would fail in a way that no handler could resume.
@@ -60,6 +58,12 @@
 
 ;; The continuation of the first `abort`, to which later ones go back.
 (define aborted #f)
+
+;; Begins a program, or an entry at the REPL.
+(define (j:start)
+  (set! tries '())
+  (set! aborted #f)
+  (set-outermost-handler! report))
 
 (define (j:abort thunk)
   (set! tries '())

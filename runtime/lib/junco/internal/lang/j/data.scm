@@ -4,8 +4,13 @@
 (define j:false #f)
 (define j:unit (if #f #f))
 
+(define (j:pair a b) (cons a b))
 (define (j:fst p) (if (pair? p) (car p) (j:fail 'fst "a pair" p)))
 (define (j:snd p) (if (pair? p) (cdr p) (j:fail 'snd "a pair" p)))
+
+(define (j:neg n) (if (number? n) (- n) (j:fail 'neg "a number" n)))
+(define (j:sub1 n) (if (number? n) (- n 1) (j:fail 'sub1 "a number" n)))
+(define (j:zero? n) (if (number? n) (= n 0) (j:fail 'zero? "a number" n)))
 
 (define (j:select sum left right)
   (cond ((inl? sum) (left (sum-value sum)))

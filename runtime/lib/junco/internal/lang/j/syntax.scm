@@ -47,7 +47,8 @@
     ((_ . other) (syntax-error "abort: expected (abort e)"))))
 
 (define-syntax try
-  (syntax-rules (catch)
+  (syntax-rules (with catch)
+    ((_ body with catch handler) (try body catch handler))
     ((_ body catch handler) (j:try handler (lambda () body)))
     ((_ . other) (syntax-error "try: expected (try e catch handler)"))))
 

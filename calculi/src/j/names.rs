@@ -1,9 +1,18 @@
 //! Names for the local variables of a core form, under which none captures another's uses.
 
-use crate::tree::deeper;
+use crate::terms::tree::deeper;
 use junco_syntax::Name;
 use junco_syntax::core::{ExprId, ExprKind, Form, VarId};
 use rustc_hash::{FxHashMap, FxHashSet};
+
+/// What `j` calls the procedure or the constant that Scheme or its runtime defines under this name.
+pub fn spelling_in_j(builtin: &str) -> &str {
+    match builtin {
+        "cons" => "pair",
+        "procedure?" => "function?",
+        _ => builtin.trim_start_matches("j:"),
+    }
+}
 
 /// A variable keeps its own name, which dynamic scope depends on, unless hygiene kept it from
 /// capturing something. Then it gains a `'` and a number. No name in a program has that character.

@@ -35,11 +35,22 @@ pub struct Printer {
     /// The addresses of the nodes that lead to the one to mark, which is first.
     path: Vec<usize>,
     marked: Option<Range<usize>>,
+    registers: Vec<(&'static str, Range<usize>)>,
+}
+
+/// A state as text.
+pub struct Printed {
+    pub text: String,
+    /// Where the marked node is.
+    pub marked: Option<Range<usize>>,
+    /// Where each of its components is, with the name that the rules give it.
+    pub registers: Vec<(&'static str, Range<usize>)>,
 }
 
 impl Printer {
     pub fn new(limit: usize) -> Self {
-        Printer { text: String::new(), limit, full: false, depth: 0, path: vec![], marked: None }
+        let (text, path, marked, registers) = Default::default();
+        Printer { text, limit, full: false, depth: 0, path, marked, registers }
     }
 
     /// What `write` prints, cut to [`EXCERPT`].
@@ -58,9 +69,20 @@ impl Printer {
         self.path = path;
     }
 
-    /// The text, and the range of the marked node.
-    pub fn finish(self) -> (String, Option<Range<usize>>) {
-        (self.text, self.marked)
+    pub fn finish(self) -> Printed {
+        Printed { text: self.text, marked: self.marked, registers: self.registers }
+    }
+
+    /// Prints one component of a state.
+    pub fn register(
+        &mut self,
+        name: &'static str,
+        write: impl FnOnce(&mut Self) -> &mut Self,
+    ) -> &mut Self {
+        let start = self.text.len();
+        write(self);
+        self.registers.push((name, start..self.text.len()));
+        self
     }
 
     pub fn is_full(&self) -> bool {

@@ -1,13 +1,9 @@
 //! `junco explore`
 
-use crate::calculus;
-use crate::options::{Calculus, Libraries};
-use crate::source;
+use super::{Input, parse, require_types};
 use crate::terminal::{self, Exit};
-use junco_calculi::derivation::Derivation;
 use junco_calculi::explore::Graph;
 use junco_calculi::{Language, Program};
-use std::path::PathBuf;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Format {
@@ -15,12 +11,14 @@ enum Format {
     Text,
     /// The graph of states, for Graphviz
     Dot,
+    /// One page that needs no network, on which the reader chooses each step
+    Html,
 }
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// An ml program, or - for standard input
-    file: PathBuf,
+    #[command(flatten)]
+    input: Input,
     /// Follow each outcome with a shortest trace to it
     #[arg(long)]
     witness: bool,
@@ -30,19 +28,17 @@ pub struct Args {
     /// Give up after this many states
     #[arg(long, value_name = "N", default_value_t = 1_000_000, value_parser = clap::value_parser!(u32).range(1..1 << 31))]
     max_states: u32,
-    #[command(flatten)]
-    calculus: Calculus,
 }
 
 pub fn run(args: Args) -> Result<(), Exit> {
-    let mut vm = calculus::vm(args.calculus.apply(Libraries::default().builder()))?;
-    let source = source::open(&mut vm, &args.file)?;
-    let dialect = calculus::required(&mut vm, &source, &[Language::Ml])?;
-    let checked = calculus::checked(&mut vm, &source, dialect, &mut Derivation::default())?;
-    let Some((Program::Ml(program), _)) = checked else { unreachable!("the language is ml") };
-    let graph = Graph::explore(&program, args.max_states);
+    let (mut vm, source, dialect) = args.input.open(&[Language::Ml])?;
+    let whole = parse(&mut vm, &source, dialect)?;
+    let Some(whole @ Program::Ml(program)) = &whole else { unreachable!("the language is ml") };
+    require_types(&mut vm, whole)?;
+    let graph = Graph::explore(program, args.max_states);
     terminal::stream(|out| match args.format {
         Format::Dot => graph.write_dot(out),
+        Format::Html => graph.write_page(out),
         Format::Text if args.witness => graph.write_witnesses(out),
         Format::Text => graph.outcomes().try_for_each(|outcome| writeln!(out, "{outcome}")),
     })?;

@@ -1,18 +1,17 @@
 //! `junco trace`
 
-use crate::calculus::{self, Format};
-use crate::options::{Calculus, Libraries};
+use super::{Format, Input, parse, require_types};
 use crate::source;
 use crate::terminal::{self, Exit};
 use junco_calculi::Language;
-use junco_calculi::derivation::Derivation;
+
 use junco_calculi::j::rules::{self as j, Closures, Scoping};
 use junco_calculi::machine::Halt;
 use junco_calculi::trace::{MachineKind, Settings, trace, trace_j};
 use junco_syntax::source::SourceMap;
 use junco_types as types;
 use junco_vm::internal::VmInternals;
-use std::path::PathBuf;
+use std::ops::RangeInclusive;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Machine {
@@ -44,14 +43,23 @@ enum Layout {
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A program in one of the calculi, or - for standard input
-    file: PathBuf,
+    #[command(flatten)]
+    input: Input,
+    /// Skip the type checker, so that an ill-typed or open term runs until it is stuck
+    #[arg(long)]
+    untyped: bool,
     /// The rules to run it by
     #[arg(long)]
     machine: Option<Machine>,
     /// How to print the trace
     #[arg(long, default_value = "text")]
     format: Format,
+    /// With --format latex: leave out the preamble
+    #[arg(long)]
+    fragment: bool,
+    /// Show only these steps, both ends included; either may be left out
+    #[arg(long, value_name = "A..B", value_parser = range)]
+    steps: Option<RangeInclusive<u64>>,
     /// Stop after this many steps, or for big this many judgements
     #[arg(long, value_name = "N", default_value_t = 10_000)]
     max_steps: u64,
@@ -61,12 +69,20 @@ pub struct Args {
     /// For cek and cesk: lay closures out this way, and show static addresses
     #[arg(long, value_name = "LAYOUT")]
     closures: Option<Layout>,
-    #[command(flatten)]
-    calculus: Calculus,
+}
+
+fn range(text: &str) -> Result<RangeInclusive<u64>, String> {
+    let (first, last) = text.split_once("..").unwrap_or((text, text));
+    let end = |text: &str, default| match text {
+        "" => Ok(default),
+        _ => text.parse().map_err(|_| "expected a range of steps, such as 3..5".to_owned()),
+    };
+    let range = end(first, 0)?..=end(last, u64::MAX)?;
+    if range.is_empty() { Err("the first step comes after the last".to_owned()) } else { Ok(range) }
 }
 
 impl Args {
-    fn settings(&self) -> Result<Settings, Exit> {
+    fn settings(&self, language: Language) -> Result<Settings, Exit> {
         let has_environments = matches!(self.machine, Some(Machine::Cek | Machine::Cesk));
         let scoping = match (self.scope, self.closures) {
             (Some(_), _) | (_, Some(_)) if !has_environments => {
@@ -82,27 +98,38 @@ impl Args {
             (_, Some(Layout::Flat)) => Scoping::Lexical(Some(Closures::Flat)),
             (_, Some(Layout::Nested)) => Scoping::Lexical(Some(Closures::Nested)),
         };
-        let machine = self.machine.map(|machine| match machine {
-            Machine::Small => MachineKind::Small,
-            Machine::Big => MachineKind::Big,
-            Machine::Cc => MachineKind::Cc,
-            Machine::Ck => MachineKind::Ck,
-            Machine::Cek => MachineKind::Cek,
-            Machine::Cesk => MachineKind::Cesk,
-        });
-        let (max_steps, seed) = (self.max_steps, self.calculus.seed);
-        Ok(Settings { machine, max_steps, seed, scoping, style: self.format.style() })
+        let machine =
+            self.machine.map_or(MachineKind::default_for(language), |machine| match machine {
+                Machine::Small => MachineKind::Small,
+                Machine::Big => MachineKind::Big,
+                Machine::Cc => MachineKind::Cc,
+                Machine::Ck => MachineKind::Ck,
+                Machine::Cek => MachineKind::Cek,
+                Machine::Cesk => MachineKind::Cesk,
+            });
+        if machine == MachineKind::Big && self.steps.is_some() {
+            return Err(Exit::USAGE
+                .because("--steps needs a machine that makes steps, and `big` makes one tree"));
+        }
+        let (max_steps, seed) = (self.max_steps, self.input.calculus.seed);
+        let (steps, style) =
+            (self.steps.clone().unwrap_or(0..=u64::MAX), self.format.style(self.fragment)?);
+        Ok(Settings { machine, steps, max_steps, seed, scoping, style })
     }
 }
 
 pub fn run(args: Args) -> Result<(), Exit> {
-    let settings = args.settings()?;
-    let mut vm = calculus::vm(args.calculus.apply(Libraries::default().builder()))?;
-    let source = source::open(&mut vm, &args.file)?;
-    let dialect = calculus::required(&mut vm, &source, &Language::ALL)?;
-    let outcome = match calculus::checked(&mut vm, &source, dialect, &mut Derivation::default())? {
-        Some((program, _)) => terminal::stream(|out| trace(&program, &settings, out))?,
+    let (mut vm, source, dialect) = args.input.open(&Language::ALL)?;
+    let settings = args.settings(dialect.language)?;
+    let outcome = match parse(&mut vm, &source, dialect)? {
+        Some(program) => {
+            if !args.untyped {
+                require_types(&mut vm, &program)?;
+            }
+            terminal::stream(|out| trace(&program, &settings, out))?
+        }
         None => {
+            vm.internals().0.options().check_types = !args.untyped;
             vm.internals().0.checker().style = types::Style::Direct;
             let forms = source::expand(&mut vm, source)?;
             match j::Program::from_core(&forms, vm.internals().0) {

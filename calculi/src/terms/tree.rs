@@ -1,5 +1,6 @@
 //! Immutable, shared syntax trees that are safe at any depth.
 
+use junco_syntax::Name;
 use junco_syntax::source::Span;
 use std::cell::{Cell, OnceCell};
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -26,7 +27,8 @@ pub struct Tree<K>(Option<Rc<Node<K>>>);
 struct Node<K> {
     kind: K,
     span: Span,
-    closed: Cell<bool>,
+    /// Its free variables, once it is sealed.
+    sealed: OnceCell<Box<[Name]>>,
     is_value: OnceCell<bool>,
     fingerprint: OnceCell<Fingerprint>,
 }
@@ -34,8 +36,8 @@ struct Node<K> {
 impl<K> Tree<K> {
     pub fn new(kind: K, span: Span) -> Self {
         LIVE_NODES.set(live_nodes() + 1);
-        let (closed, is_value, fingerprint) = Default::default();
-        Tree(Some(Rc::new(Node { kind, span, closed, is_value, fingerprint })))
+        let (sealed, is_value, fingerprint) = Default::default();
+        Tree(Some(Rc::new(Node { kind, span, sealed, is_value, fingerprint })))
     }
 
     fn node(&self) -> &Rc<Node<K>> {
@@ -56,14 +58,18 @@ impl<K> Tree<K> {
         Rc::as_ptr(self.node()) as usize
     }
 
-    /// Notes that the term has no free variables. Substitution passes such terms by, which keeps
-    /// them shared: copying them can take time exponential in the number of steps.
-    pub fn mark_closed(&self) {
-        self.node().closed.set(true);
+    /// Notes that nothing around the term binds its free variables, which `free` lists. Substitution
+    /// passes such terms by, which keeps them shared: copying them can take time exponential in the
+    /// number of steps.
+    pub fn seal(&self, free: impl FnOnce() -> Box<[Name]>) {
+        if self.sealed().is_none() {
+            _ = self.node().sealed.set(free());
+        }
     }
 
-    pub fn is_marked_closed(&self) -> bool {
-        self.node().closed.get()
+    /// The free variables of a term that is sealed.
+    pub fn sealed(&self) -> Option<&[Name]> {
+        self.node().sealed.get().map(|free| &**free)
     }
 
     /// Whether this is a value, which `decide` works out from its parts only the first time.

@@ -67,6 +67,11 @@ impl<'a> Parser<'a> {
         matches!(self.peek(), Token::Fixed(fixed) if choices.contains(fixed))
     }
 
+    /// Whether this symbol comes after so many other tokens.
+    pub fn is_ahead(&self, distance: usize, fixed: &'static str) -> bool {
+        self.ahead(distance).0 == Token::Fixed(fixed)
+    }
+
     pub fn at_end(&self) -> bool {
         *self.peek() == Token::End
     }

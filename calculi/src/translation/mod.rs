@@ -1,0 +1,4 @@
+//! What the translations to Scheme share.
+
+pub mod emit;
+pub mod layout;
