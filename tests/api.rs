@@ -292,6 +292,27 @@ fn an_early_interrupt_leaves_no_library_half_loaded() {
 }
 
 #[test]
+fn processes_and_sockets_are_off_until_the_host_allows_them() {
+    let import = "(import (junco process) (srfi 106) (srfi 170))";
+    let refuses = |builder: junco::Builder, code: &str| {
+        let outcome = builder.build().unwrap().eval::<()>(&format!("{import} {code} (if #f #f)"));
+        outcome
+            .inspect_err(|error| assert!(error.to_string().contains("withheld"), "{error}"))
+            .is_err()
+    };
+    let (run, listen) = (r#"(run-process "true" '())"#, r#"(make-server-socket "0")"#);
+    for code in
+        [run, listen, "(nice 0)", r#"(set-current-directory! ".")"#, "(fd->port 0 binary-input)"]
+    {
+        assert!(refuses(Vm::builder(), code), "{code}");
+        assert!(!refuses(Vm::builder().allow_processes(true).allow_sockets(true), code), "{code}");
+    }
+    for code in [run, r#"(directory-files ".")"#, r#"(file-info "." #t)"#, "(create-temp-file)"] {
+        assert!(refuses(Vm::builder().allow_processes(true).allow_files(false), code), "{code}");
+    }
+}
+
+#[test]
 fn a_sandbox_withholds_files_exit_and_unsafe_code_even_from_eval() {
     let folder = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("withheld");
     std::fs::create_dir_all(&folder).unwrap();

@@ -35,6 +35,7 @@ fn main() -> io::Result<ExitCode> {
         }
     }
     let sources = format!("'{ROOT}'/runtime/lib/*/*.sld '{ROOT}'/tests/libraries/*.scm");
+    let sources = format!("'{ROOT}'/runtime/lib/srfi/*/*.sld {sources}");
     for name in ["exports", "coverage", "bad-arguments"] {
         let program = Path::new(ROOT).join(format!("tests/libraries/surface/{name}.scm"));
         trials.push(trial("surface", "", &program, &sources, String::new()));

@@ -85,6 +85,10 @@ impl Frontend {
         self.expander.locate_for_load(path)
     }
 
+    pub fn beside_program(&self, path: &Path) -> PathBuf {
+        self.expander.beside_program(path)
+    }
+
     /// The warnings since the last call.
     pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
         std::mem::take(&mut self.expander.diagnostics)

@@ -10,6 +10,7 @@ mod mapping;
 mod names;
 mod reservation;
 pub mod signals;
+pub mod system;
 mod unwritten;
 
 pub use clock::thread_time;

@@ -22,6 +22,7 @@ mod runtime;
 pub mod stack;
 pub mod stubs;
 mod symbols;
+pub mod system;
 mod tables;
 pub mod text;
 pub mod tier;

@@ -1,6 +1,10 @@
 ;; Calls a built-in with random arguments of the types in its signature, and prints whatever it
 ;; returns, or passes to a procedure, that does not have the type promised.
-(import (scheme base) (scheme char) (scheme complex) (scheme cxr) (scheme file) (scheme inexact)
+;; Where libraries share a name, the last of them has the signature of that name.
+(import (srfi 41) (srfi 125) (srfi 130) (junco prelude) (srfi 19) (srfi 113) (srfi 115) (srfi 117)
+        (srfi 128) (srfi 141) (srfi 146) (srfi 146 hash) (srfi 158) (srfi 170) (srfi 180)
+        (srfi 124) (junco gc) (scheme eval)
+        (scheme base) (scheme char) (scheme complex) (scheme cxr) (scheme file) (scheme inexact)
         (scheme lazy) (scheme process-context) (scheme read) (scheme time) (scheme write)
         (junco base) (junco contract) (srfi 1) (srfi 4) (srfi 27) (srfi 28) (srfi 69) (srfi 132)
         (srfi 133) (srfi 143) (srfi 144) (srfi 151))
@@ -14,7 +18,32 @@
                    scheme-report-environment
                    %splice %make-record-type call-with-guard call-with-swaps call-timed
                    make-swap new-promise))
-      (memv #\: (string->list (symbol->string name)))))
+      (memq name '(range-bound next-code count-pairs stream-of-pair lazy-stream lazy-element
+                   flag-named load-relative dispatch-union comparator-register-default!))
+      ;; No type says which of their arguments is the procedure.
+      (memq name '(set-unfold bag-unfold gcons* srfi-125:hash-table-fold))
+      (memq name reaching-the-system)
+      (and (string-index (symbol->string name) #\:) (not (qualified name)))))
+
+;; tests/libraries has these.
+(define reaching-the-system
+  '(run-process open-process process-wait make-client-socket make-server-socket socket-accept
+    socket-send socket-recv socket-shutdown socket-close socket-input-port socket-output-port
+    call-with-socket socket-merge-flags socket-purge-flags posix-error-name posix-error-message
+    json-error-reason open-file fd->port create-directory create-fifo create-hard-link
+    create-symlink rename-file read-symlink real-path delete-directory set-file-owner
+    set-file-times set-file-mode
+    truncate-file file-space file-info directory-files make-directory-files-generator open-directory
+    create-temp-file call-with-temporary-filename set-umask! set-current-directory! nice
+    set-environment-variable! delete-environment-variable!))
+
+;; The procedure behind a name such as `srfi-13:string-map`, or #f.
+(define (qualified name)
+  (match (string-split (symbol->string name) #\:)
+    (("prelude" own) (eval (string->symbol own) (environment '(junco prelude))))
+    (((? (cut string-prefix? "srfi-" <>) srfi) own)
+     (eval (string->symbol own) (environment `(srfi ,(string->number (string-drop srfi 5))))))
+    (_ #f)))
 
 (define seed 1)
 (define (below n)
@@ -48,11 +77,34 @@
     (U64Vector ,u64vector ,u64vector?)
     (F32Vector ,f32vector ,f32vector?)))
 
+(define by-default (make-equal-comparator))
+(define (few) (list-tabulate (* 2 (below 2)) (lambda (i) (below 4))))
+
+;; Each of the SRFIs' types, with its test and a way to make one.
+(define library-types
+  `((Char-Set ,char-set? ,(lambda () (string->char-set (sample 'String) (char-set #\x1))))
+    (Comparator ,comparator? ,(lambda () by-default))
+    (Set ,set? ,(lambda () (list->set by-default (few))))
+    (Bag ,bag? ,(lambda () (list->bag by-default (few))))
+    (Mapping ,mapping? ,(lambda () (apply mapping by-default (few))))
+    (Hashmap ,hashmap? ,(lambda () (apply hashmap by-default (few))))
+    (List-Queue ,list-queue? ,(lambda () (make-list-queue (few))))
+    (Stream ,stream? ,(lambda () (list->stream (few))))
+    (Regexp ,regexp? #f)
+    (Regexp-Match ,regexp-match? ,(lambda () (regexp-search '(or ($ "x") (-> a "a")) "a")))
+    (Time ,time? ,(lambda () (make-time (pick time-utc time-tai time-monotonic time-duration) 1 2)))
+    (Date ,date? ,current-date)
+    (File-Info ,file-info? ,(lambda () (file-info "." #t)))
+    (User-Info ,user-info? #f)
+    (Group-Info ,group-info? #f)
+    (Directory #f ,(lambda () (open-directory ".")))))
+
 (define (sample type)
   (define (some) (list-tabulate (below 4) (lambda (i) (sample (cadr type)))))
   (case (if (pair? type) (car type) type)
     ((Fixnum) (if extremes? (pick 0 0 1 -1 2 -7 fx-greatest fx-least) (pick 0 0 1 1 2 3 10 -1)))
-    ((Integer) (if extremes? (pick (sample 'Fixnum) (sample 'Fixnum) (expt 3 50) (- fx-least)) (sample 'Fixnum)))
+    ((Integer) (if extremes? (pick (sample 'Fixnum) (sample 'Fixnum) (expt 3 50)
+                                   (- fx-least)) (sample 'Fixnum)))
     ((Natural) (abs (sample 'Integer)))
     ((Positive) (+ (sample 'Natural) 1))
     ((Index) (max 0 (sample 'Fixnum)))
@@ -62,15 +114,22 @@
     ((Real) (sample (pick 'Exact-Rational 'Float)))
     ((Number) (pick (sample 'Real) (sample 'Real) 1+2i -0.5+0.0i))
     ((Boolean) (pick #t #f))
+    ((True) #t)
     ((False) #f)
+    ((Eof) (eof-object))
+    ((quote) (cadr type))
+    ((Values) (apply values (map sample (cdr type))))
     ((Null) '())
     ((Char) (pick #\a #\7 #\λ))
     ((String) (string-copy (pick "" "abc" "12" "text\nmore")))
-    ((Symbol) (pick 'a 'b))
+    ((Symbol) (if (memq current '(make-time current-time time-resolution set-time-type!))
+                  'time-utc
+                  (pick 'a 'b)))
     ((Any Dyn) (sample (pick 'Real 'String 'Symbol 'False 'False '(Listof Symbol))))
     ((Bytevector) (bytevector 97 98 99))
     ((F64Vector) (f64vector 1.0 2.0))
-    ((Input-Port) (pick (open-input-string (sample 'String)) (open-input-bytevector (bytevector 1))))
+    ((Input-Port)
+     (pick (open-input-string (sample 'String)) (open-input-bytevector (bytevector 1))))
     ((Output-Port) (pick (open-output-string) (open-output-bytevector)))
     ((Port) (sample (pick 'Input-Port 'Output-Port)))
     ((Error-Object) (guard (e (#t e)) (protect number? 'x 'p 'n)))
@@ -89,8 +148,9 @@
             (let ((types (parameters type (length arguments))))
               (unless (and types (every has-type? arguments types)) (complain 'passes arguments)))
             (sample (last type))))
-    (else (let ((kind (assq type numeric-vectors)))
-            (if kind ((cadr kind) 1 2 3) (variable-value type))))))
+    (else (cond ((assq type numeric-vectors) => (lambda (kind) ((cadr kind) 1 2 3)))
+                ((assq type library-types) => (lambda (kind) ((caddr kind))))
+                (else (variable-value type))))))
 
 ;; Each variable has few values, so that searches sometimes succeed.
 (define variable-values '())
@@ -151,9 +211,11 @@
     ((Sum) (has-type? (sum-value x) (if (inl? x) (cadr type) (caddr type))))
     ((HashTable) (has-type? (hash-table->alist x) `(Listof (Pairof ,@(cdr type)))))
     ((Rec) (has-type? x (let unfold ((part (caddr type)))
-                          (cond ((pair? part) (map unfold part)) ((eq? part (cadr type)) type) (else part)))))
-    (else (let ((kind (assq type numeric-vectors)))
-            (if kind ((caddr kind) x) (and (opaque? x) (eq? (opaque-variable x) type)))))))
+                          (cond ((pair? part) (map unfold part)) ((eq? part (cadr type)) type)
+                                (else part)))))
+    (else (cond ((assq type numeric-vectors) => (lambda (kind) ((caddr kind) x)))
+                ((assq type library-types) => (lambda (kind) ((cadr kind) x)))
+                (else (and (opaque? x) (eq? (opaque-variable x) type)))))))
 
 ;; The signature with no negative integer among its results.
 (define (without-negatives type)
@@ -188,8 +250,13 @@
   (case (and (not (is-skipped? name)) (car type))
     ((All) (try name procedure (caddr type)))
     ((case->) (for-each (lambda (arrow) (try name procedure arrow)) (cdr type)))
+    ((->*) (for-each (lambda (count)
+                       (try name procedure
+                            `(-> ,@(cadr type) ,@(take (caddr type) count) ,(last type))))
+                     (lset-adjoin = '(0) (length (caddr type)))))
     ((->)
-     (set! extremes? (and (not (memq name '(expt arithmetic-shift bit-set?)))
+     (set! extremes? (and (not (memq name '(expt arithmetic-shift bit-set? make-date)))
+                          (not (eq? (cadr type) 'Char-Set))
                           (every symbol? (drop-right type 1))
                           (not (memq (last type) '(String Bytevector F64Vector Void)))
                           (not (assq (last type) numeric-vectors))
@@ -200,4 +267,5 @@
        (let repeat ((tries 0) (has-returned? may-not-return?))
          (cond ((or is-unfilled? (and has-returned? (>= tries 60))))
                ((= tries 2000) (complain 'never 'returns 'for type))
-               (else (repeat (+ tries 1) (or (try-once (procedure) type) has-returned?)))))))))
+               (else (repeat (+ tries 1) (or (try-once (or (qualified name) (procedure)) type)
+                                             has-returned?)))))))))

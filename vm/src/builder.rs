@@ -22,6 +22,7 @@ pub struct Builder {
     pub(crate) calculus: junco_calculi::Selection,
     pub(crate) builtin_libraries: Option<PathBuf>,
     pub(crate) allow_exit: bool,
+    pub(crate) permissions: junco_runtime::system::Permissions,
     pub(crate) trusts_unsafe: bool,
     pub(crate) command_line: Vec<String>,
     pub(crate) input: Option<Box<dyn Read>>,
@@ -43,6 +44,7 @@ impl Default for Builder {
             calculus: Default::default(),
             builtin_libraries: None,
             allow_exit: true,
+            permissions: Default::default(),
             trusts_unsafe: false,
             command_line: vec!["junco".to_owned()],
             input: None,
@@ -175,6 +177,20 @@ impl Builder {
         self
     }
 
+    /// Whether Scheme code may start processes, which also takes [`Builder::allow_files`], and change
+    /// this one's folder, mask, priority and environment. Off by default. C code in another thread must
+    /// not read the environment while a script changes it.
+    pub fn allow_processes(mut self, allowed: bool) -> Self {
+        self.permissions.processes = allowed;
+        self
+    }
+
+    /// Whether Scheme code may open sockets. Off by default.
+    pub fn allow_sockets(mut self, allowed: bool) -> Self {
+        self.permissions.sockets = allowed;
+        self
+    }
+
     /// Whether `exit` ends the evaluation, with [`ErrorKind::Exit`](crate::ErrorKind::Exit). If not, it
     /// raises an error. It never ends the process.
     pub fn allow_exit(mut self, allowed: bool) -> Self {
@@ -198,8 +214,9 @@ impl Builder {
         self
     }
 
-    /// Withholds files, `exit` and `(junco unsafe)`.
+    /// Withholds files, processes, sockets, `exit` and `(junco unsafe)`.
     pub fn sandboxed(self) -> Self {
-        self.allow_files(false).allow_exit(false).allow_unsafe(false)
+        let closed = self.allow_files(false).allow_processes(false).allow_sockets(false);
+        closed.allow_exit(false).allow_unsafe(false)
     }
 }

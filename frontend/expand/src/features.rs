@@ -14,10 +14,18 @@ impl Expander {
         let junco = ["junco", concat!("junco-", env!("CARGO_PKG_VERSION"))];
         let system = ["posix", FAMILY, OS, &ARCH.replace('_', "-"), "little-endian", "lp64"];
         let system = system.into_iter().chain((OS == "linux").then_some("gnu-linux"));
+        let regexps = ["regexp-non-greedy", "regexp-look-around", "regexp-unicode"];
         let srfis = self.image.library_names().filter_map(|name| name.strip_prefix("(srfi "));
         let srfis = srfis.map(|number| number.trim_end_matches(')'));
         let srfis = srfis.filter(|number| !number.contains(' ')).map(|n| format!("srfi-{n}"));
-        language.into_iter().chain(junco).chain(system).map(str::to_owned).chain(srfis).collect()
+        language
+            .into_iter()
+            .chain(junco)
+            .chain(system)
+            .chain(regexps)
+            .map(str::to_owned)
+            .chain(srfis)
+            .collect()
     }
 
     /// The forms of the first clause whose requirement holds.

@@ -88,6 +88,11 @@ impl Expander {
         if is_beside { beside } else { path.to_owned() }
     }
 
+    /// Where `load-relative` finds a file, while it is the program's own text that runs.
+    pub fn beside_program(&self, path: &Path) -> PathBuf {
+        self.files.program_folder.join(path)
+    }
+
     /// The file that the latest part ends by loading, if that is known without running it.
     pub fn take_loaded_path(&mut self) -> Option<PathBuf> {
         let path = self.files.loaded.take().filter(|_| self.options.allow_files)?;

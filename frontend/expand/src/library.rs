@@ -2,7 +2,7 @@
 
 use super::binding::{Binding, Keyword};
 use super::import::suggest;
-use super::library_name::LibraryName;
+use super::library_name::{LibraryName, srfi_behind};
 use super::other_schemes::advice_on_library;
 use super::prelude::is_released;
 use super::scopes::{Names, Space};
@@ -67,7 +67,10 @@ impl Expander {
 
     pub(super) fn library_exists(&self, name: &LibraryName) -> bool {
         self.is_withheld(&name.text).is_none()
-            && (self.image.exports(&name.text).is_some()
+            && (self
+                .image
+                .exports(srfi_behind(&name.text).as_ref().unwrap_or(&name.text))
+                .is_some()
                 || self.is_supplied(name)
                 || name.r7rs_spellings().iter().any(|other| self.library_exists(other))
                 || self.find_library_file(&name.escaped_stem()).is_some())
@@ -208,7 +211,10 @@ impl Expander {
     fn builtin_exports(&mut self, name: &str) -> Option<Names> {
         let intern = |(name, binding)| (self.syntax.intern(name), binding);
         if name != PRIMITIVES {
-            return Some(self.image.exports(name)?.map(intern).collect());
+            let srfi = srfi_behind(name);
+            return Some(
+                self.image.exports(srfi.as_deref().unwrap_or(name))?.map(intern).collect(),
+            );
         }
         let keywords =
             Keyword::ALL.iter().map(|&keyword| (keyword.name(), Binding::Keyword(keyword)));

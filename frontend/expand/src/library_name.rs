@@ -4,6 +4,23 @@ use super::{Expanded, Expander};
 use junco_syntax::literal::{Node, Number, Real};
 use junco_syntax::syntax::{Datum, Stx};
 
+/// What R7RS-large calls each SRFI, as in `(scheme list)`.
+#[rustfmt::skip]
+const R7RS_LARGE: &[(&str, u8)] = &[
+    ("list", 1), ("charset", 14), ("stream", 41), ("box", 111), ("set", 113), ("regex", 115),
+    ("list-queue", 117), ("ephemeron", 124), ("hash-table", 125), ("comparator", 128), ("sort", 132),
+    ("vector", 133), ("division", 141), ("fixnum", 143), ("flonum", 144), ("mapping", 146),
+    ("bitwise", 151), ("generator", 158),
+];
+
+/// The name of the SRFI that a name of R7RS-large stands for.
+pub fn srfi_behind(library: &str) -> Option<String> {
+    let words = library.strip_prefix("(scheme ")?;
+    let (word, rest) = words.split_at(words.find([' ', ')'])?);
+    let (_, number) = R7RS_LARGE.iter().find(|(known, _)| *known == word)?;
+    Some(format!("(srfi {number}{rest}"))
+}
+
 pub struct LibraryName {
     /// As it is written, without any version.
     pub text: String,

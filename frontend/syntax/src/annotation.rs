@@ -63,6 +63,23 @@ pub const BUILTIN_TYPES: &[&str] = &[
     "S64Vector",
     "U64Vector",
     "F32Vector",
+    "Char-Set",
+    "Comparator",
+    "Set",
+    "Bag",
+    "Mapping",
+    "Hashmap",
+    "List-Queue",
+    "Stream",
+    "Regexp",
+    "Regexp-Match",
+    "Time",
+    "Date",
+    "File-Info",
+    "User-Info",
+    "Group-Info",
+    "Directory",
+    "Socket",
 ];
 
 /// The names from this position on are newer than some programs, and so never hide a program's own.

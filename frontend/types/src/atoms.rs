@@ -85,6 +85,23 @@ impl Atoms {
         ("Input-Port", Atoms::INPUT_PORT),
         ("Output-Port", Atoms::OUTPUT_PORT),
         ("Error-Object", Atoms::ERROR_OBJECT),
+        ("Char-Set", Atoms::library_record(0)),
+        ("Comparator", Atoms::library_record(1)),
+        ("Set", Atoms::library_record(2)),
+        ("Bag", Atoms::library_record(3)),
+        ("Mapping", Atoms::library_record(4)),
+        ("Hashmap", Atoms::library_record(5)),
+        ("List-Queue", Atoms::library_record(6)),
+        ("Stream", Atoms::library_record(7)),
+        ("Regexp", Atoms::library_record(8)),
+        ("Regexp-Match", Atoms::library_record(9)),
+        ("Time", Atoms::library_record(10)),
+        ("Date", Atoms::library_record(11)),
+        ("File-Info", Atoms::library_record(12)),
+        ("User-Info", Atoms::library_record(13)),
+        ("Group-Info", Atoms::library_record(14)),
+        ("Directory", Atoms::library_record(15)),
+        ("Socket", Atoms::library_record(16)),
         ("Procedure", Atoms::PROCEDURE),
         ("VectorTop", Atoms::VECTOR),
         ("HashTableTop", Atoms::HASH_TABLE),
@@ -97,6 +114,11 @@ impl Atoms {
             Element::F64 => Atoms::F64VECTOR,
             _ => Atoms(1 << (32 + element as u32)),
         }
+    }
+
+    /// One of the SRFIs' record types, by a number of its own.
+    pub const fn library_record(number: u32) -> Atoms {
+        Atoms(1 << (44 + number))
     }
 
     /// Whether there is just one value.

@@ -30,6 +30,10 @@ const SIGNATURES: &[&str] = &[
     include_str!("signatures/control.txt"),
     include_str!("signatures/srfi.txt"),
     include_str!("signatures/vectors.txt"),
+    include_str!("signatures/strings.txt"),
+    include_str!("signatures/collections.txt"),
+    include_str!("signatures/sequences.txt"),
+    include_str!("signatures/system.txt"),
     include_str!("signatures/calculi.txt"),
 ];
 
@@ -41,6 +45,8 @@ const DESCRIBED: &[&str] = &[
     "(scheme inexact)", "(scheme lazy)", "(scheme load)", "(scheme process-context)", "(scheme read)",
     "(scheme write)", "(junco base)", "(junco types)", "(srfi 1)", "(srfi 4)", "(srfi 27)", "(srfi 28)",
     "(srfi 69)", "(srfi 111)", "(srfi 132)", "(srfi 133)", "(srfi 143)", "(srfi 144)", "(srfi 151)",
+    "(srfi 13)", "(srfi 14)", "(srfi 19)", "(srfi 106)", "(srfi 113)", "(srfi 115)", "(srfi 117)",
+    "(srfi 125)", "(srfi 128)", "(srfi 146)", "(srfi 158)", "(srfi 170)",
 ];
 
 /// Whether what is known under this name is about the built-in `id`.
@@ -360,6 +366,23 @@ pub const PREDICATES: &[(&str, Atoms)] = &[
     ("promise?", Atoms::PROMISE),
     ("hash-table?", Atoms::HASH_TABLE),
     ("error-object?", Atoms::ERROR_OBJECT),
+    ("char-set?", Atoms::library_record(0)),
+    ("comparator?", Atoms::library_record(1)),
+    ("set?", Atoms::library_record(2)),
+    ("bag?", Atoms::library_record(3)),
+    ("mapping?", Atoms::library_record(4)),
+    ("hashmap?", Atoms::library_record(5)),
+    ("list-queue?", Atoms::library_record(6)),
+    ("stream?", Atoms::library_record(7)),
+    ("regexp?", Atoms::library_record(8)),
+    ("regexp-match?", Atoms::library_record(9)),
+    ("time?", Atoms::library_record(10)),
+    ("date?", Atoms::library_record(11)),
+    ("file-info?", Atoms::library_record(12)),
+    ("user-info?", Atoms::library_record(13)),
+    ("group-info?", Atoms::library_record(14)),
+    ("directory?", Atoms::library_record(15)),
+    ("socket?", Atoms::library_record(16)),
     ("port?", Atoms::PORT),
     ("input-port?", Atoms::INPUT_PORT),
     ("output-port?", Atoms::OUTPUT_PORT),
@@ -371,7 +394,9 @@ fn filter(name: &str) -> Option<Filter> {
         "integer?" => (Atoms::INTEGER | Atoms::FLOAT, Atoms::INTEGER),
         "rational?" => (Atoms::REAL, Atoms::RATIONAL),
         "textual-port?" | "binary-port?" => (Atoms::PORT, Atoms::NONE),
-        "file-error?" | "read-error?" | "contract-violation?" => (Atoms::ERROR_OBJECT, Atoms::NONE),
+        "file-error?" | "read-error?" | "json-error?" | "posix-error?" | "contract-violation?" => {
+            (Atoms::ERROR_OBJECT, Atoms::NONE)
+        }
         _ => PREDICATES.iter().find(|(own, _)| *own == name).map(|&(_, atoms)| (atoms, atoms))?,
     };
     Some(Filter::Atoms { maybe, surely })

@@ -11,6 +11,7 @@ mod memory;
 mod numbers;
 mod ports;
 mod signatures;
+mod system;
 mod text;
 
 pub use control::Control;
@@ -133,6 +134,7 @@ tables! {
     memory: memory_natives,
     numbers: numbers_natives,
     ports: ports_natives,
+    system: system_natives,
     text: text_natives,
 }
 

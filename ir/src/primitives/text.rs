@@ -47,6 +47,7 @@ table! { text_natives:
     char_class("%char-whitespace?") => text::characters::is_char_whitespace;
     char_class("%char-upper-case?") => text::characters::is_char_upper_case;
     char_class("%char-lower-case?") => text::characters::is_char_lower_case;
+    maker("%unicode-class", 1, 1, Types::VECTOR) => text::classes::unicode_class;
     char_case("%char-upcase") => text::case::char_upcase;
     char_case("%char-downcase") => text::case::char_downcase;
     char_case("%char-foldcase") => text::case::char_foldcase;

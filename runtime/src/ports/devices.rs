@@ -50,6 +50,7 @@ pub struct Ports {
     pub read_only: Option<std::cell::Cell<bool>>,
     /// Whether programs may open, delete and look for files.
     pub allow_files: bool,
+    pub permissions: crate::system::Permissions,
     /// Says whether a read of redirected input would return at once. Without it, any is taken to.
     pub has_input: Option<Box<dyn Fn() -> bool>>,
     /// The buffers that a fatal signal writes. Declared first, to be dropped before the files are.
@@ -81,6 +82,7 @@ impl Default for Ports {
             command_line: Vec::new(),
             read_only: None,
             allow_files: true,
+            permissions: Default::default(),
             has_input: None,
             protected: BTreeMap::new(),
             devices: BTreeMap::from([

@@ -9,10 +9,16 @@ use junco_gc::Value;
 impl Ports {
     /// Whatever writes, deletes or otherwise changes a file must ask this first.
     pub fn check_may_change_files(&self, who: &str, name: Value) -> Result<(), Failure> {
+        self.check_may_act(who, "change files", &[name])
+    }
+
+    /// Likewise for any other way to act on the world, such as to "use sockets".
+    pub fn check_may_act(&self, who: &str, action: &str, names: &[Value]) -> Result<(), Failure> {
         let Some(has_refused) = &self.read_only else { return Ok(()) };
         has_refused.set(true);
-        let cause = "a macro may change files only for a program that is being run";
-        Err(Failure::file(format!("{who}: {cause}:"), &[name]))
+        let colon = if names.is_empty() { "" } else { ":" };
+        let cause = format!("a macro may {action} only for a program that is being run{colon}");
+        Err(Failure::file(format!("{who}: {cause}"), names))
     }
 }
 

@@ -13,6 +13,8 @@ pub(crate) mod output;
 mod printer;
 pub(crate) mod reader;
 mod rescue;
+pub(crate) mod streams;
 
+pub(crate) use devices::{Device, Stream};
 pub use devices::{Ports, STANDARD_ERROR, STANDARD_OUTPUT};
 pub use printer::Style;

@@ -83,7 +83,7 @@ pub(crate) fn close_output_port(rt: &mut Runtime, who: Who, port: Value) -> Answ
     close(rt, who, port, OUTPUT)
 }
 
-const DEVICE_BUFFER: usize = 16 << 10;
+pub(super) const DEVICE_BUFFER: usize = 16 << 10;
 const FIRST_MEMORY_BUFFER: usize = 64;
 
 fn is_port(value: Value, flags: usize) -> Answer {

@@ -3,6 +3,7 @@
 pub(crate) mod bytevectors;
 pub(crate) mod case;
 pub(crate) mod characters;
+pub(crate) mod classes;
 pub(crate) mod conversions;
 mod short;
 mod storage;

@@ -1,7 +1,7 @@
 ;; Calls every exported procedure with all manner of arguments. Each call must return, or raise an
 ;; error object that names the procedure. Files are made in the current folder.
 (import (scheme base) (scheme eval) (srfi 1) (srfi 4) (srfi 69) (support examples)
-        (support sources))
+        (support sources) (support probes))
 
 (define-record-type thing (make-thing) thing?)
 
@@ -13,11 +13,14 @@
   (syntax-rules ()
     ((_ expression ...) (vector (lambda () expression) ...))))
 
-(define samples
+(define general-samples
   (makers 0 2 -1 largest-fixnum (- (expt 2 70)) 1/2 1.5 +nan.0 +i #\λ 'a #f '() anything
           (string #\a #\b) (list 1 2) (cons 1 2) (circular-list 1) (vector 1 2) (bytevector 200 2)
           (f64vector 1.0 2.0) (make-thing) (make-hash-table) (open-input-string "(")
           (open-output-bytevector)))
+
+;; Those for the library under test.
+(define samples general-samples)
 
 ;; These raise what they are given, end the program, or change the state of later calls.
 (define left-out '(raise raise-continuable error exit emergency-exit))
@@ -34,7 +37,8 @@
     (parameterize ((current-input-port (open-input-string "1"))
                    (current-output-port (open-output-string))
                    (current-error-port (open-output-string)))
-      (unless (endless? name arguments) (apply procedure arguments))
+      (unless (or (endless? name arguments) (unfit-to-try? name arguments))
+        (apply procedure arguments))
       #f)))
 
 ;; These report on the code or contract that they get, or on a missing runner, or use another name.
@@ -42,12 +46,16 @@
   '(call-with-current-continuation call-with-values environment eval protect test-passed?
     test-read-eval-string test-result-kind test-runner-get vector-unfold vector-unfold-right))
 
+(define reporting-for-others
+  '(check-substring-spec load-relative string-parse-start+end string-parse-final-start+end))
+
 (define (clear? name message)
   (or (contains? message (symbol->string name))
       (contains? message "out of memory")
-      (memq name unnamed)))
+      (memq name unnamed)
+      (memq name reporting-for-others)))
 
-(define kinds (vector-length samples))
+(define kinds #f)
 
 ;; The digits of `number` choose the samples.
 (define (arguments-numbered number count)
@@ -70,6 +78,8 @@
 
 (for-each (lambda (library)
             (let ((scope (environment (car library))))
+              (set! samples (or (samples-for (car library)) general-samples))
+              (set! kinds (vector-length samples))
               (for-each (lambda (name)
                           (let ((value (guard (syntax (#t #f)) (eval name scope))))
                             (when (and (procedure? value)
@@ -78,6 +88,6 @@
                               (hash-table-set! seen value #t)
                               (for-each (lambda (count) (probe name value count)) (iota 6)))))
                         (cdr library))))
-          (remove (lambda (library) (equal? (car library) '(junco unsafe))) (declared-libraries)))
+          (remove (lambda (library) (equal? (car library) '(junco unsafe))) (prelude-last (declared-libraries))))
 
 (finish)

@@ -8,6 +8,7 @@
     ((_ name export ...) (set! specified (cons '(name export ...) specified)))))
 
 (include "specified.scm")
+(include "specified-srfis.scm")
 
 (define declared (declared-libraries))
 
@@ -25,7 +26,7 @@
                     (car entry) 'has 'no 'list))
           declared)
 
-;; A name that two libraries share means the same in both, so a program may import them all.
+;; A program may import them all.
 (apply environment (map car declared))
 
 (finish)

@@ -72,6 +72,7 @@ impl Vm {
         runtime.program.trusts_unsafe = builder.trusts_unsafe;
         let ports = &mut runtime.ports;
         ports.command_line = builder.command_line;
+        ports.permissions = builder.permissions;
         ports.allow_files = builder.frontend.allow_files;
         builder.input.into_iter().for_each(|source| ports.redirect_input(source));
         builder.output.into_iter().for_each(|sink| ports.redirect_output(sink));

@@ -10,7 +10,7 @@ use junco_runtime::text::{Text, symbol_name};
 use junco_runtime::{Answer, Failure};
 use junco_syntax::describe_io_error;
 use junco_syntax::diagnostic::Diagnostic;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// Marks the opaque object that holds a file which is being loaded.
 const SOURCE: u32 = u32::from_be_bytes(*b"\0src");
@@ -40,6 +40,9 @@ impl Vm {
                 Ok(number_of(self.frontend.interaction_environment()))
             }
             ("open-source", &[name]) => self.open_source(name),
+            ("locate", &[name, ref loading @ ..]) => {
+                Ok(self.locate(name, loading.first().copied()))
+            }
             ("next-part", &[source, environment]) => self.next_part(source, environment),
             ("features", []) => Ok(self.features()),
             _ => super::macros::serve(self.frontend.expander(), request, arguments)
@@ -74,6 +77,18 @@ impl Vm {
         let (environment, forms) = made.map_err(|errors| self.refuse(&errors))?;
         let unit = self.load_unit(forms)?;
         Ok(self.machine.runtime.cons(number_of(environment), unit))
+    }
+
+    /// Where `load` finds a file. `load-relative` adds the file being loaded, or false for none.
+    fn locate(&mut self, name: Value, loading: Option<Value>) -> Value {
+        let path_of = |name| Text::of(name).map(|name| PathBuf::from(name.to_string()));
+        let path = path_of(name).unwrap_or_default();
+        let found = match loading.map(path_of) {
+            None => self.frontend.locate_for_load(&path),
+            Some(None) => self.frontend.beside_program(&path),
+            Some(Some(file)) => file.with_file_name(path),
+        };
+        self.machine.runtime.string(&found.to_string_lossy())
     }
 
     fn open_source(&mut self, name: Value) -> Answer {

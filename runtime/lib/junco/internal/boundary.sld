@@ -8,9 +8,16 @@
           u32vector? s64vector? u64vector? f32vector?
           boolean? box? bytevector? char? eof-object? error-object? exact-integer? f64vector?
           fixnum? flonum? hash-table? inl? input-port? inr? null? number? output-port? pair? port?
-          procedure? promise? real? string? symbol? vector?)
+          procedure? promise? real? string? symbol? vector?
+          char-set? comparator? set? bag? mapping? hashmap? list-queue? stream? regexp?
+          regexp-match? time? date? file-info? user-info? group-info? directory? socket?)
   (import (scheme base) (scheme lazy) (srfi 69) (junco base) (junco internal contract)
           (except (srfi 4) f64vector?)
+          (only (srfi 14) char-set?) (only (srfi 19) time? date?) (only (srfi 41) stream?)
+          (only (srfi 106) socket?) (only (srfi 113) set? bag?) (only (srfi 117) list-queue?)
+          (only (srfi 115) regexp? regexp-match?) (only (srfi 146) comparator? mapping?)
+          (only (srfi 146 hash) hashmap?) (only (srfi 170) file-info? user-info? group-info?)
+          (only (junco internal system) directory?)
           (only (junco primitives) %accepts? %blame %guard-mark %record-of? %record-ref
                 %set-own-cdr! %values->list f64vector? fixnum? flonum?))
   (begin

@@ -1,6 +1,6 @@
 ;; Evaluation, which the VM carries out on request (src/vm/requests.rs).
 (define-library (junco internal eval)
-  (export environment eval interaction-environment load)
+  (export environment eval interaction-environment load load-relative)
   (import (junco primitives) (junco internal syntax) (junco internal checks)
           (only (junco internal control) error make-parameter parameterize))
   (begin
@@ -34,6 +34,7 @@
     ;; A file that loads itself would fill the memory with code long before it filled the stack.
     (define deepest-load 1000)
     (define load-depth (make-parameter 0))
+    (define loading (make-parameter #f))
 
     ;; A file runs in parts, since it may use macros from the files that it loads itself.
     (define (run-parts source number)
@@ -50,5 +51,10 @@
          (when (= (load-depth) deepest-load)
            (error "load: nested too deeply, as when a file loads itself:" name))
          (let ((number (number-of 'load environment)))
-           (parameterize ((load-depth (+ (load-depth) 1)))
-             (run-parts (%request 'open-source name) number))))))))
+           (parameterize ((load-depth (+ (load-depth) 1)) (loading (%request 'locate name)))
+             (run-parts (%request 'open-source name) number))))))
+
+    ;; Looks beside the file that is being loaded, or else beside the program.
+    (define (load-relative name)
+      (check 'load-relative string? "a string" name)
+      (load (%request 'locate name (loading))))))

@@ -29,6 +29,7 @@ pub struct Heritage {
     engine: crate::Engine,
     max_heap: Option<usize>,
     builtin_libraries: Option<PathBuf>,
+    permissions: junco_runtime::system::Permissions,
     /// How many VMs serve each other's macros, down to this one.
     level: usize,
 }
@@ -38,6 +39,7 @@ impl Heritage {
         Heritage {
             engine: builder.engine.engine,
             max_heap: builder.heap.max_heap,
+            permissions: builder.permissions,
             builtin_libraries: builder.builtin_libraries.clone(),
             level: 0,
         }

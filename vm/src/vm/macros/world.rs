@@ -50,6 +50,7 @@ impl World {
             .output(output(false))
             .error_output(output(true));
         builder.frontend = Options { embedded: true, warn_of_undefined: false, ..options.clone() };
+        builder.permissions = heritage.permissions;
         builder.heap.max_heap = heritage.max_heap;
         builder.builtin_libraries = heritage.builtin_libraries.clone();
         let mut vm = builder.build()?;

@@ -1,0 +1,4 @@
+;; Procedures with several counts of arguments.
+(define-library (srfi 16)
+  (export case-lambda)
+  (import (scheme case-lambda)))

@@ -1,0 +1,86 @@
+;; Writing JSON, with no blanks.
+
+;; A procedure that takes characters and strings.
+(define (open-sink who to)
+  (cond ((procedure? to) to)
+        ((and (output-port? to) (textual-port? to) (output-port-open? to))
+         (lambda (text) (if (char? text) (write-char text to) (write-string text to))))
+        (else (%fail who "an open textual output port or an accumulator" to))))
+
+(define (write-quoted s put)
+  (put #\")
+  (string-for-each
+   (lambda (c)
+     (if (and (char>=? c #\space) (not (memv c '(#\" #\\))))
+         (put c)
+         (let search ((escapes escapes))
+           (cond ((null? escapes)
+                  (put (if (char<? c #\x10) "\\u000" "\\u00"))
+                  (put (number->string (char->integer c) 16)))
+                 ((eqv? c (cdar escapes)) (put #\\) (put (caar escapes)))
+                 (else (search (cdr escapes)))))))
+   s)
+  (put #\"))
+
+(define (scalar? x)
+  (or (string? x) (boolean? x) (json-null? x) (exact-integer? x) (and (flonum? x) (finite? x))))
+
+(define (write-scalar x put)
+  (cond ((string? x) (write-quoted x put))
+        ((number? x) (put (number->string x)))
+        (else (put (case x ((#t) "true") ((#f) "false") (else "null"))))))
+
+(define (event-writer who put)
+  ;; `open` has the event that ends each unfinished array or object, the innermost first.
+  (let ((open '()) (expecting 'text))
+    (define (refuse event) (json-error who "this cannot come next in a JSON text" event))
+    (define (completed!) (set! expecting (if (null? open) 'nothing 'comma)))
+    (define (enter! bracket end)
+      (put bracket)
+      (set! open (cons end open))
+      (set! expecting 'first))
+    (lambda (event)
+      (let ((key? (and (memq expecting '(first comma)) (eq? (car open) 'object-end))))
+        (cond ((eof-object? event) (when (pair? open) (refuse event)))
+              ((and (memq expecting '(first comma)) (eq? event (car open)))
+               (put (if key? #\} #\]))
+               (set! open (cdr open))
+               (completed!))
+              ((or (eq? expecting 'nothing)
+                   (not (if key?
+                            (string? event)
+                            (or (scalar? event) (memq event '(array-start object-start))))))
+               (refuse event))
+              (else (when (eq? expecting 'comma) (put #\,))
+                    (cond (key? (write-quoted event put) (put #\:) (set! expecting 'value))
+                          ((eq? event 'array-start) (enter! #\[ 'array-end))
+                          ((eq? event 'object-start) (enter! #\{ 'object-end))
+                          (else (write-scalar event put) (completed!)))))))))
+
+(define (json-accumulator to) (event-writer 'json-accumulator (open-sink 'json-accumulator to)))
+
+(define (member? x) (and (pair? x) (symbol? (car x))))
+
+;; The limit on depth also stops circular data.
+(define (for-each-event visit datum)
+  (let walk ((x datum) (room (json-nesting-depth-limit)))
+    (cond ((scalar? x) (visit x))
+          ((< room 1) (json-error 'json-write "the value is nested more deeply than the limit"))
+          ((vector? x)
+           (visit 'array-start)
+           (vector-for-each (lambda (element) (walk element (- room 1))) x)
+           (visit 'array-end))
+          ((and (list? x) (every member? x))
+           (visit 'object-start)
+           (for-each (lambda (member)
+                       (visit (symbol->string (car member)))
+                       (walk (cdr member) (- room 1)))
+                     x)
+           (visit 'object-end))
+          (else (json-error 'json-write "JSON has no form for" x)))))
+
+;; The first pass only checks, so that nothing is written of a value that has no form.
+(define-procedure (json-write datum (to anything (current-output-port)))
+  (let ((put (open-sink 'json-write to)))
+    (for-each-event values datum)
+    (for-each-event (event-writer 'json-write put) datum)))

@@ -1,0 +1,4 @@
+;; Reporting errors.
+(define-library (srfi 23)
+  (export error)
+  (import (scheme base)))

@@ -1,0 +1,4 @@
+;; Handling exceptions.
+(define-library (srfi 34)
+  (export with-exception-handler guard raise)
+  (import (scheme base)))

@@ -1,0 +1,4 @@
+;; Custom ellipses and tail patterns.
+(define-library (srfi 46)
+  (export syntax-rules)
+  (import (scheme base)))

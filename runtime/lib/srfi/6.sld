@@ -1,0 +1,4 @@
+;; String ports.
+(define-library (srfi 6)
+  (export open-input-string open-output-string get-output-string)
+  (import (scheme base)))

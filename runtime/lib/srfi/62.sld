@@ -1,0 +1,3 @@
+;; Datum comments, which the reader always takes.
+(define-library (srfi 62)
+  (export))

@@ -1,0 +1,40 @@
+(import (scheme base) (srfi 158) (srfi 180) (support examples))
+
+(define (parsed text) (json-read (open-input-string text)))
+(define (reason text) (guard (e ((json-error? e) (json-error-reason e))) (parsed text)))
+(define (refused? text) (guard (e ((json-error? e) #t)) (parsed text) #f))
+(define (written x) (get-output-string (after (port (open-output-string)) (json-write x port))))
+(define (accumulated . events)
+  (get-output-string (after (port (open-output-string)) (for-each (json-accumulator port) events))))
+
+(examples
+  ((parsed "\xFEFF; {\"a\": [1, -2.5e1, true, false, null],\r\n\"b\": {}}")
+   => ((a . #(1 -25.0 #t #f null)) (b)))
+  ((parsed "\"\\u00e9\\ud83d\\ude00\\n\\/\"") => "é\x1F600;\n/")
+ ((parsed "12345678901234567890") => 12345678901234567890)
+  ((eof-object? (parsed " ")) => #t) ((json-null? (json-read (string->generator "null"))) => #t)
+  ((map refused? '("[1,]" "[1 2]" "{\"a\"}" "{1:2}" "01" "1." "-" "tru" "\"a" "\"\n\"" "\"\\ud800\""
+                   "\"\\x\"" "1e999" "]"))
+   => (#t #t #t #t #t #t #t #t #t #t #t #t #t #t))
+  ((reason "[1,\r2,\r\n}") => "expected a value but found '}', on line 3")
+  ((refused? (string-append (make-string 10001 #\[) (make-string 10001 #\]))) => #t)
+  ((parameterize ((json-nesting-depth-limit 1)) (map refused? '("[1]" "[[1]]"))) => (#f #t))
+  ((parameterize ((json-number-of-character-limit 3)) (map refused? '("[1]" "[12]"))) => (#f #t))
+  ((generator->list (json-generator (open-input-string "{\"a\":[]} 1")))
+   => (object-start "a" array-start array-end object-end))
+  ((json-fold cons (lambda (seed) '()) length list list '() (open-input-string "[[1,2],3,4]"))
+   => (3))
+  ((generator->list (json-lines-read (string->generator "1\n[2]\n"))) => (1 #(2)))
+  ((generator->list (json-sequence-read (open-input-string "\x1E;1\n\x1E;[\n\x1E;2\n"))) => (1 2)))
+
+(examples
+  ((written '((a . #(1 2.5 #t null "\"\x1;é")) (b)))
+   => "{\"a\":[1,2.5,true,null,\"\\\"\\u0001é\"],\"b\":{}}")
+  ((json-write #(1/2)) fails) ((json-write +nan.0) fails) ((json-write '(("a" . 1))) fails)
+  ((json-write (after (v (vector 0)) (vector-set! v 0 v))) fails)
+  ((accumulated 'object-start "a" 1 'object-end) => "{\"a\":1}")
+ ((accumulated 'object-start 1) fails "cannot come next")
+  ((accumulated 'array-start 'object-end) fails "cannot come next")
+ ((accumulated 1 2) fails "cannot come next"))
+
+(finish)

@@ -1,0 +1,25 @@
+(import (scheme base) (srfi 48) (support examples))
+
+(define (printed port-of)
+  (let ((port (open-output-string)))
+    (parameterize ((current-output-port port)) (format (port-of port) "~a!" 1))
+    (get-output-string port)))
+
+(examples
+  ((format "~a ~S ~c~_~t~~~%" "x" "x" #\x) => "x \"x\" x \t~\n") ((format #f "~n") => "\n")
+  ((printed values) => "1!") ((printed output-port?) => "1!")
+  ((format "~d ~x ~o ~b" 10 255 8 -2) => "10 ff 10 -10")
+ ((format "~4d|~4a|~4s|" 1 'a "") => "   1|a   |\"\"  |")
+  ((format "~w" (let ((x (list 1))) (list x x))) => "(#0=(1) #0#)")
+ ((format "~y" '(a b)) => "(a b)\n")
+  ((format "~&1~&~&~a~&" "\n") => "\n1\n\n") ((format "<~?~k>" "~a" '(1) "~~" '()) => "<1~>")
+  ((contains? (format "~h") "~w,df") => #t)
+  ((format "~8,2F|~,2f|~5F|~F|~4f" 3.14159 2 42 1/3 "ab") => "    3.14|2.00|   42|1/3|  ab")
+  ((format "~,2f ~,2f ~,0f ~,1f ~,2f" 2.675 0.125 2.5 -0.04 999.995) => "2.68 0.12 2. -0.0 1000.00")
+  ((format "~,2f ~,2f ~,2f ~,1f" 1e-30 3.456e24 +inf.0 1-2i) => "0.00 3.46e24 +inf.0 1.0-2.0i")
+  ((format "~a") fails) ((format "" 1) fails) ((format "~") fails) ((format "~q") fails)
+ ((format 'x "") fails)
+  ((format "~d" 'a) fails) ((format "~1,2a" 1) fails) ((format "~99999f" 1) fails)
+  ((format "~?" "~?" (after (x (list "~?" #f)) (set-car! (cdr x) x))) fails))
+
+(finish)
