@@ -3,6 +3,7 @@
 use crate::config::Config;
 use crate::mutator::Mutator;
 use crate::os;
+use crate::sampling::AllocationSampler;
 use crate::space::Window;
 use crate::space::blocks::Blocks;
 use crate::space::large::LargeSpace;
@@ -18,6 +19,9 @@ pub struct Arena {
     /// The end of the mutator's window. Unlike its limit, this stays while a collection is wanted.
     window_end: usize,
     window_start: usize,
+    /// Where the quick path of allocation ends: with the window, or at the sampler's next byte.
+    quick_end: usize,
+    pub sampler: Option<Box<AllocationSampler>>,
     pub config: Config,
     pub blocks: Blocks,
     pub large: LargeSpace,
@@ -45,6 +49,8 @@ impl Arena {
             mutator,
             window_end: end,
             window_start: cursor,
+            quick_end: end,
+            sampler: None,
             config,
             blocks: Blocks::default(),
             large: LargeSpace::default(),
@@ -81,6 +87,14 @@ impl Arena {
         Some(address)
     }
 
+    /// As [`Arena::take_from_window`], unless the sampler wants to see the object.
+    #[inline(always)]
+    pub fn take_quickly(&mut self, size: usize) -> Option<*mut u64> {
+        let address = Window { cursor: self.mutator().cursor, end: self.quick_end }.take(size)?;
+        self.mutator_mut().cursor = address as usize + size;
+        Some(address)
+    }
+
     #[inline(always)]
     pub fn take_from_free_list(&mut self, size: usize) -> Option<*mut u64> {
         let list = self.mutator_mut().free_lists.get_mut(size / 8).filter(|first| **first != 0)?;
@@ -94,10 +108,22 @@ impl Arena {
     pub fn set_window(&mut self, window: Window) {
         self.allocated = self.total_allocated();
         (self.window_start, self.window_end) = (window.cursor, window.end);
-        let mutator = self.mutator_mut();
-        mutator.cursor = window.cursor;
-        if mutator.limit != 0 {
-            mutator.limit = window.end;
+        self.mutator_mut().cursor = window.cursor;
+        self.update_limit();
+    }
+
+    /// Tells the engines how far they may allocate inline. A request for a collection stands.
+    pub fn update_limit(&mut self) {
+        self.quick_end = self.window_end;
+        let mut limit = self.window_end;
+        if let Some(sampler) = &self.sampler {
+            let distance = sampler.next.saturating_sub(self.total_allocated());
+            self.quick_end = self.quick_end.min(self.mutator().cursor + distance);
+            // A limit below every cursor brings the engine in to take the samples.
+            limit = if sampler.chosen.is_empty() { self.quick_end } else { 1 };
+        }
+        if self.mutator().limit != 0 {
+            self.mutator_mut().limit = limit;
         }
     }
 
@@ -107,6 +133,7 @@ impl Arena {
 
     pub fn withdraw_request(&mut self) {
         self.mutator_mut().limit = if self.config.stress { 0 } else { self.window_end };
+        self.update_limit();
     }
 
     pub fn allocate_large(&mut self, size: usize, state: u8) -> *mut u64 {

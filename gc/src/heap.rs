@@ -84,11 +84,21 @@ impl Heap {
     /// Room for one object of `size` bytes, a multiple of eight. It never collects or fails.
     #[inline(always)]
     pub fn allocate(&mut self, size: usize) -> *mut u64 {
-        self.arena.take_from_window(size).unwrap_or_else(|| self.allocate_slowly(size))
+        self.arena.take_quickly(size).unwrap_or_else(|| self.allocate_slowly(size))
     }
 
     #[inline(never)]
     fn allocate_slowly(&mut self, size: usize) -> *mut u64 {
+        if self.arena.sampler.is_some() {
+            self.allocate_sampled(size)
+        } else {
+            self.find_room(size)
+        }
+    }
+
+    /// For an object that does not fit the window.
+    #[inline(always)]
+    pub(crate) fn find_room(&mut self, size: usize) -> *mut u64 {
         if let Some(cell) = self.arena.take_from_free_list(size) {
             return cell;
         }
@@ -162,6 +172,12 @@ impl Heap {
         }
     }
 
+    /// Whether [`Heap::allocate_or_collect`] needs its roots for this size.
+    pub fn would_collect_for(&self, size: usize) -> bool {
+        let fits_window = self.arena.window().take(size).is_some();
+        self.wants_collection() || !fits_window && self.is_due(size)
+    }
+
     /// The slow path of inline allocation: collects if that is due, and gives room for `size`
     /// bytes, which may be zero. After a failure there is still room to run a handler.
     ///
@@ -172,8 +188,7 @@ impl Heap {
         size: usize,
         roots: &mut dyn Roots,
     ) -> Result<*mut u64, OutOfMemory> {
-        let fits_window = self.arena.window().take(size).is_some();
-        if self.wants_collection() || !fits_window && self.is_due(size) {
+        if self.would_collect_for(size) {
             // SAFETY: `roots` shows every value that is used afterwards.
             unsafe { self.make_room(Request::Minor, size, roots)? };
         }

@@ -3,6 +3,7 @@
 use crate::emit::{Emitted, Origin, emit, spread};
 use crate::entry::{self, PREFIX_SIZE};
 use crate::exit::Exit;
+use crate::explain::Provenance;
 use crate::fuse::{Mark, fuse};
 use crate::job::Job;
 use crate::target::Architecture;
@@ -30,6 +31,8 @@ pub struct Code {
     pub calls_itself: bool,
     #[cfg_attr(not(feature = "listing"), expect(dead_code, reason = "only listings read it"))]
     pub sites: Vec<(Range<usize>, SiteId)>,
+    /// Present if the job is profiled.
+    pub provenance: Option<Box<Provenance>>,
 }
 
 pub struct Backend {
@@ -74,17 +77,20 @@ impl Backend {
             bytes.extend(gatherer);
         }
         let locations = compiled.buffer.get_srclocs_sorted().iter();
-        let sites = locations.filter_map(|at| {
+        let stretches = locations.filter_map(|at| {
             let offsets = PREFIX_SIZE + at.start as usize..PREFIX_SIZE + at.end as usize;
-            Some((offsets, origins.get(Mark::split(at.loc).0)?.site))
+            Some((offsets, origins.get(Mark::split(at.loc).0)?))
         });
+        let insts = stretches.clone().map(|(offsets, origin)| (offsets, origin.inst));
+        let provenance = job.is_profiled.then(|| Provenance::new(job, insts.collect()));
         Some(Code {
             bytes,
             checked_entry,
             calls: call_sites(compiled, &origins)?,
             exits,
             calls_itself: !compiled.buffer.relocs().is_empty(),
-            sites: sites.collect(),
+            sites: stretches.map(|(offsets, origin)| (offsets, origin.site)).collect(),
+            provenance,
         })
     }
 

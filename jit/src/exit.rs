@@ -32,6 +32,7 @@ impl ExitNumber {
 
 pub struct Exit {
     pub reason: ExitReason,
+    pub cause: Option<crate::explain::Cause>,
     /// Outermost first.
     pub frames: Vec<ExitFrame>,
     /// The objects that compiled code did without. Each may hold those before it.
@@ -50,7 +51,13 @@ pub struct BrokenFact {
 impl From<BrokenFact> for Exit {
     fn from(broken: BrokenFact) -> Exit {
         let broken_fact = Some(Box::new(broken));
-        Exit { reason: ExitReason::Failed, frames: Vec::new(), objects: Vec::new(), broken_fact }
+        Exit {
+            reason: ExitReason::Failed,
+            cause: None,
+            frames: Vec::new(),
+            objects: Vec::new(),
+            broken_fact,
+        }
     }
 }
 

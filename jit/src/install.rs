@@ -14,14 +14,12 @@ use junco_ir::optimise::Request;
 use junco_ir::primitives::Control;
 use junco_ir::program::FuncId;
 use junco_runtime::Runtime;
-use std::fs::File;
-use std::io::Write;
 use std::sync::Arc;
 
 pub struct Installer {
     module: JITModule,
     arena: Arc<Arena>,
-    perf_map: Option<File>,
+    perf_map: bool,
     functions_seen: usize,
     placed: usize,
 }
@@ -38,13 +36,10 @@ impl Installer {
         let arena = Arc::new(Arena::new().ok()?);
         let mut builder = JITBuilder::with_isa(Architecture::HOST.isa(), default_libcall_names());
         builder.memory_provider(Box::new(Provider::new(arena.clone())));
-        // This is where `perf` looks.
-        let path = format!("/tmp/perf-{}.map", std::process::id());
-        let perf_map = perf_map.then(|| File::options().create(true).append(true).open(path).ok());
         Some(Installer {
             module: JITModule::new(builder),
             arena,
-            perf_map: perf_map.flatten(),
+            perf_map,
             functions_seen: 0,
             placed: 0,
         })
@@ -89,9 +84,8 @@ impl Installer {
         let start = self.place(&name, &code.bytes)?;
         let address = start + PREFIX_SIZE;
         runtime.code_map.extend(code.calls.drain(..).map(|(offset, call)| (start + offset, call)));
-        if let Some(file) = &mut self.perf_map {
-            // The map only helps a profiler, so the program runs on without it.
-            _ = writeln!(file, "{start:x} {:x} {name}", code.bytes.len());
+        if self.perf_map {
+            junco_os::perf::announce_code(&name, start, &code.bytes);
         }
         if request.loop_head.is_none() {
             // SAFETY: a function's row lives as long as the runtime, and no code is running.

@@ -17,6 +17,11 @@ pub struct Job {
     pub barrier: Barrier,
     pub options: Options,
     is_optimised: bool,
+    pub is_profiled: bool,
+    /// Whether each test has an exit of its own, which knows its cause.
+    pub explains_exits: bool,
+    /// The unit as it was built, if the profiler is to list each pass.
+    pub first_unit: Option<Unit>,
     /// `None` for a loop.
     pub arity: Option<Arity>,
 }
@@ -48,7 +53,11 @@ impl Job {
         };
         let arity = request.loop_head.is_none().then_some(arity);
         let config = host.runtime.heap.config();
+        let journal = host.runtime.journal.as_ref();
         Some(Job {
+            is_profiled: journal.is_some(),
+            explains_exits: journal.is_some(),
+            first_unit: journal.filter(|journal| journal.keeps_passes).map(|_| unit.clone()),
             number,
             request,
             unit,

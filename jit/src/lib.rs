@@ -9,6 +9,7 @@ mod compile;
 mod emit;
 mod entry;
 mod exit;
+mod explain;
 mod fuse;
 mod host;
 mod install;

@@ -59,20 +59,28 @@ pub fn assembly(
 
 pub(crate) fn disassemble(code: &Code, architecture: Architecture) -> Vec<Stretch> {
     let mut stretches: Vec<Stretch> = Vec::new();
-    let mut offset = PREFIX_SIZE;
-    while offset < code.bytes.len() {
-        let (length, text) = instruction(architecture, &code.bytes[offset..], offset - PREFIX_SIZE);
+    for (offset, line) in instructions(&code.bytes, architecture) {
         let covering = code.sites.get(code.sites.partition_point(|(range, _)| range.end <= offset));
         let site = covering.filter(|(range, _)| range.contains(&offset)).map(|&(_, site)| site);
         if stretches.last().is_none_or(|last| site.is_some_and(|site| site != last.site)) {
             stretches.push(Stretch { site: site.unwrap_or(SiteId::NONE), text: String::new() });
         }
         if let Some(stretch) = stretches.last_mut() {
-            _ = writeln!(stretch.text, "{:6x}:  {text}", offset - PREFIX_SIZE);
+            _ = writeln!(stretch.text, "{line}");
         }
-        offset += length;
     }
     stretches
+}
+
+/// The offset and the line of each instruction in a function's bytes, from its direct entry on.
+pub fn instructions(bytes: &[u8], architecture: Architecture) -> Vec<(usize, String)> {
+    let (mut lines, mut offset) = (Vec::new(), PREFIX_SIZE);
+    while offset < bytes.len() {
+        let (length, text) = instruction(architecture, &bytes[offset..], offset - PREFIX_SIZE);
+        lines.push((offset, format!("{:6x}:  {text}", offset - PREFIX_SIZE)));
+        offset += length;
+    }
+    lines
 }
 
 /// The length and text of the instruction that starts `bytes` and lies at `offset`.

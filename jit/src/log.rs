@@ -5,7 +5,10 @@ use crate::exit::Exit;
 use crate::job::Job;
 use junco_ir::optimise::Request;
 use junco_ir::program::{FuncId, Program};
+use junco_runtime::Runtime;
 use std::io::Write;
+use std::sync::LazyLock;
+use std::time::{Duration, Instant};
 
 /// How much to tell. Each level includes those before it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,6 +31,14 @@ pub fn region_name(program: &Program, request: Request) -> String {
 }
 
 impl Log {
+    /// Writes a line with the time since the first.
+    fn event(self, text: impl FnOnce() -> String) {
+        static START: LazyLock<Instant> = LazyLock::new(Instant::now);
+        self.write(Log::Events, || {
+            format!("jit: {} (at {:.3} ms)", text(), START.elapsed().as_secs_f64() * 1e3)
+        });
+    }
+
     fn write(self, level: Log, text: impl FnOnce() -> String) {
         if self >= level {
             // The program runs on without its log.
@@ -38,19 +49,26 @@ impl Log {
     pub(crate) fn optimised(self, program: &Program, request: Request, job: Option<&Job>) {
         let region = || region_name(program, request);
         let Some(Job { unit, .. }) = job else {
-            return self.write(Log::Events, || format!("jit: {} is too large", region()));
+            return self.event(|| format!("{} is too large", region()));
         };
-        self.write(Log::Events, || format!("jit: optimised {}: {:?}", region(), request.caution));
+        self.event(|| format!("optimised {}: {:?}", region(), request.caution));
         self.write(Log::Optimised, || junco_ir::text::print_unit(program, request.function, unit));
     }
 
-    pub(crate) fn compiled(self, program: &Program, request: Request, code: Option<&Code>) {
+    pub(crate) fn compiled(
+        self,
+        program: &Program,
+        request: Request,
+        code: Option<&Code>,
+        time: Duration,
+    ) {
         let region = || region_name(program, request);
         let Some(code) = code else {
-            return self.write(Log::Events, || format!("jit: {} is too large", region()));
+            return self.event(|| format!("{} is too large", region()));
         };
-        self.write(Log::Events, || {
-            format!("jit: compiled {}: {} bytes", region(), code.bytes.len())
+        self.event(|| {
+            let milliseconds = time.as_secs_f64() * 1e3;
+            format!("compiled {}: {} bytes in {milliseconds:.3} ms", region(), code.bytes.len())
         });
         #[cfg(feature = "listing")]
         self.write(Log::Assembly, || {
@@ -60,15 +78,14 @@ impl Log {
     }
 
     /// Tells of a compilation's exits ever more rarely.
-    pub(crate) fn exited(self, program: &Program, request: Request, exit: &Exit, count: u32) {
+    pub(crate) fn exited(self, runtime: &mut Runtime, request: Request, exit: &Exit, count: u32) {
         if let Some(frame) = exit.frames.last().filter(|_| count.is_power_of_two()) {
-            self.write(Log::Events, || {
+            self.event(|| {
+                let reason = crate::explain::reason(runtime, exit);
+                let function = exit.cause.map_or(frame.function, |cause| cause.function);
                 let (region, inner) =
-                    (region_name(program, request), name(program, frame.function));
-                let (block, index, reason) = (frame.point.block, frame.point.index, exit.reason);
-                format!(
-                    "jit: exit {count} from {region}: {reason:?}, to {block}.{index} of {inner}"
-                )
+                    (region_name(&runtime.program, request), name(&runtime.program, function));
+                format!("exit {count} from {region}: in {inner}, {reason}")
             });
         }
     }

@@ -1,6 +1,8 @@
 //! When to compile, and when to compile again.
 
+use crate::entry::PREFIX_SIZE;
 use crate::exit::{Exit, ExitNumber};
+use crate::explain;
 use crate::host::VmHost;
 use crate::install::{Installed, Installer, uninstall};
 use crate::job::Job;
@@ -184,6 +186,7 @@ impl Jit {
             mispredictions: &self.mispredictions,
         };
         let mut job = Job::new(&mut host, self.compilations.len(), request);
+        job.iter_mut().for_each(|job| job.explains_exits |= log == Log::Events);
         // The verifier and the log need the program, which the second thread cannot see.
         if let Some(job) = job.as_mut().filter(|_| cfg!(debug_assertions) || log >= Log::Optimised)
         {
@@ -215,10 +218,13 @@ impl Jit {
             let progress = self.regions.get_mut(&(request.function, request.loop_head));
             let Some(progress) = progress.filter(|it| it.awaited == Some(number)) else { continue };
             progress.awaited = None;
-            self.settings.log.compiled(&runtime.program, request, code.as_ref());
+            self.settings.log.compiled(&runtime.program, request, code.as_ref(), time);
             let Some(mut code) = code else { continue };
             let replaced = progress.current.map(|(_, installed)| installed);
             let installed = installer.install(runtime, request, &mut code, replaced);
+            if let Some(Installed { address, .. }) = installed {
+                explain::note_compilation(runtime, number, &mut code, address - PREFIX_SIZE, time);
+            }
             progress.current = installed.map(|installed| (number, installed)).or(progress.current);
             statistics.compiled += u64::from(replaced.is_none());
             statistics.recompiled += u64::from(replaced.is_some());
@@ -274,7 +280,8 @@ impl Compiler for Jit {
             *exits_taken = exits_taken.saturating_add(1);
             let count = reasons.entry(exits[index].reason).or_default();
             *count = count.saturating_add(1);
-            self.settings.log.exited(&runtime.program, *request, &exits[index], *exits_taken);
+            explain::note_exit(runtime, number, index, &exits[index]);
+            self.settings.log.exited(runtime, *request, &exits[index], *exits_taken);
         }
         // An exit costs as much as a few interpreted calls, and each attempt doubles the patience.
         let region = (request.function, request.loop_head);
@@ -304,9 +311,13 @@ impl Compiler for Jit {
     fn global_redefined(&mut self, runtime: &mut Runtime, id: GlobalId) {
         if !self.redefined.contains(&id) {
             self.redefined.push(id);
-            for (function, _) in std::mem::take(&mut self.regions).into_keys() {
-                uninstall(runtime, function);
-            }
+            self.forget_code(runtime);
+        }
+    }
+
+    fn forget_code(&mut self, runtime: &mut Runtime) {
+        for (function, _) in std::mem::take(&mut self.regions).into_keys() {
+            uninstall(runtime, function);
         }
     }
 }

@@ -5,3 +5,5 @@
 #![forbid(unsafe_code)]
 
 pub mod compare;
+pub mod profile;
+mod units;

@@ -205,6 +205,8 @@ impl Compiler for Observer {
         unreachable!("nothing is compiled")
     }
 
+    fn forget_code(&mut self, _: &mut Runtime) {}
+
     fn global_redefined(&mut self, _: &mut Runtime, _: GlobalId) {}
 }
 

@@ -5,10 +5,13 @@
 mod clock;
 mod control_group;
 mod files;
+pub mod host;
 mod limits;
 mod mapping;
 mod names;
+pub mod perf;
 mod reservation;
+pub mod sampling;
 pub mod signals;
 pub mod system;
 mod unwritten;

@@ -74,6 +74,13 @@ pub fn is_ending() -> bool {
     ENDING.load(SeqCst) != 0
 }
 
+/// Gives a program that has stopped after a signal the time to write a long report.
+pub fn allow_time_to_report() {
+    if is_ending() {
+        after(Duration::from_secs(10), end_without_the_program);
+    }
+}
+
 /// Dies of the signal that came, if any did.
 pub fn end_if_signalled() {
     if is_ending() {

@@ -11,6 +11,7 @@ pub mod data;
 mod failure;
 mod handle;
 mod interrupt;
+pub mod journal;
 mod literal;
 pub mod memory;
 pub mod native;

@@ -31,6 +31,7 @@ struct AllRoots<'a> {
     handles: &'a Handles,
     symbols: &'a mut Symbols,
     ports: &'a mut Ports,
+    journal: Option<&'a mut crate::journal::Journal>,
     foreign: &'a mut WeakSlots<Box<dyn Any>>,
     /// The data of dead foreign objects. It may run a host's code, so it is dropped afterwards.
     dead: Vec<Box<dyn Any>>,
@@ -45,10 +46,20 @@ impl Runtime {
     ) -> T {
         let outcome = self.while_channels_move(|runtime| {
             let Runtime { heap, code_map, tables, handles, symbols, ports, foreign, .. } = runtime;
-            let dead = Vec::new();
+            let (journal, dead) = (runtime.journal.as_deref_mut(), Vec::new());
             collect(
                 heap,
-                &mut AllRoots { stack, code_map, tables, handles, symbols, ports, foreign, dead },
+                &mut AllRoots {
+                    stack,
+                    code_map,
+                    tables,
+                    handles,
+                    symbols,
+                    ports,
+                    journal,
+                    foreign,
+                    dead,
+                },
             )
         });
         self.close_orphans();
@@ -76,6 +87,7 @@ impl Roots for AllRoots<'_> {
         let mutator = unsafe { &(*self.tables.context()).mutator };
         self.symbols.sweep(mutator, minor, survivor);
         self.ports.sweep(mutator, minor, survivor);
+        self.journal.iter_mut().for_each(|journal| journal.sweep(mutator, minor, survivor));
         self.foreign.sweep(mutator, minor, survivor, |data| self.dead.push(data));
     }
 }

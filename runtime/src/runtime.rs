@@ -26,6 +26,8 @@ pub struct Runtime {
     /// Why the last native returned [`Value::FAILED`].
     pub failure: Option<Failure>,
     pub ports: Ports,
+    /// Present while a profile is being taken.
+    pub journal: Option<Box<crate::journal::Journal>>,
     pub(crate) symbols: Symbols,
     pub(crate) foreign: WeakSlots<Box<dyn Any>>,
     pub(crate) handles: Handles,
@@ -50,6 +52,7 @@ impl Runtime {
             record_types: RecordTypes::built_in(),
             failure: None,
             ports: Ports::default(),
+            journal: None,
             symbols: Symbols::default(),
             foreign: WeakSlots::default(),
             handles: Handles::default(),

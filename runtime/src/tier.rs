@@ -75,6 +75,9 @@ pub trait Compiler {
         exit: usize,
     ) -> Resumption;
 
+    /// Sends every call to the interpreter again, until it is found hot anew.
+    fn forget_code(&mut self, runtime: &mut Runtime);
+
     /// The definition of a global that is not mutable has run again, as a continuation can make it,
     /// and has changed the value.
     fn global_redefined(&mut self, runtime: &mut Runtime, id: GlobalId);

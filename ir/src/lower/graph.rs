@@ -121,6 +121,7 @@ pub struct Place {
 /// One line of a backtrace: a clause's own text, or an inlined copy of a procedure's.
 pub struct Frame {
     pub name: Option<Name>,
+    pub definition: Span,
     pub entered: Entered,
 }
 

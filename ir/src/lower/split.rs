@@ -166,7 +166,12 @@ impl Splitter<'_> {
             entered.map_or(SiteId::NONE, |place| deeper(|| self.site(place)))
         });
         self.callers[place.frame] = Some(caller);
-        self.program.add_site(Site { span: place.span, procedure: frame.name.clone(), caller })
+        self.program.add_site(Site {
+            span: place.span,
+            procedure: frame.name.clone(),
+            definition: frame.definition,
+            caller,
+        })
     }
 
     /// Nothing for a closure that is not made yet.

@@ -11,6 +11,7 @@ mod facts;
 mod fold;
 mod fold_words;
 mod hoist;
+mod inlinings;
 mod jump_threading;
 mod knowledge;
 mod loops;
@@ -119,8 +120,30 @@ pub fn build(host: &mut dyn Host, request: Request) -> Option<Unit> {
 
 /// Runs the passes, which need nothing of the VM. With a `program`, debug builds verify each result.
 pub fn improve(unit: &mut Unit, request: Request, options: &Options, program: Option<&Program>) {
+    run_passes(unit, request, options, program, &|_, _| ());
+}
+
+/// As [`improve`], and shows `watch` the name and the result of each pass.
+pub fn improve_watched(
+    unit: &mut Unit,
+    request: Request,
+    options: &Options,
+    watch: impl FnMut(&str, &Unit),
+) {
+    let watch = std::cell::RefCell::new(watch);
+    run_passes(unit, request, options, None, &|pass, unit| watch.borrow_mut()(pass, unit));
+}
+
+fn run_passes(
+    unit: &mut Unit,
+    request: Request,
+    options: &Options,
+    program: Option<&Program>,
+    watch: &dyn Fn(&str, &Unit),
+) {
     let tidy = |unit: &mut Unit, after: &str| {
         clean::run(unit);
+        watch(after, unit);
         if let Some(program) = program {
             debug_verify(program, &unit.function, Stage::Optimised, after);
         }

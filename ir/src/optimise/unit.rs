@@ -7,7 +7,7 @@ use crate::program::SiteId;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Unit {
     pub function: Function,
     /// What holds of each value wherever it is used. For a store or a statement of fact,
@@ -15,6 +15,8 @@ pub struct Unit {
     pub facts: SecondaryMap<Value, Fact>,
     /// For each call, the calls that interpreted frames would be waiting in, innermost first.
     pub waiting_sites: FxHashMap<Value, Box<[SiteId]>>,
+    /// The calls that were inlined, each before any that it lies within.
+    pub inlinings: Vec<super::inlinings::Inlining>,
     /// Whether no call can return more than once, as it does when its continuation is re-entered.
     pub calls_return_once: bool,
     /// The closure of the function itself, if it has captures.

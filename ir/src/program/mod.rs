@@ -39,6 +39,8 @@ pub struct Site {
     pub span: Span,
     /// The procedure whose text holds the place.
     pub procedure: Option<Name>,
+    /// Where that procedure is defined, unless it is the whole function.
+    pub definition: Span,
     /// The call through which that procedure was inlined, or `NONE`.
     pub caller: SiteId,
 }
@@ -107,7 +109,12 @@ impl Default for Program {
 
 impl Program {
     pub fn new(options: Options) -> Program {
-        let nowhere = Site { span: Span::NONE, procedure: None, caller: SiteId::NONE };
+        let nowhere = Site {
+            span: Span::NONE,
+            procedure: None,
+            definition: Span::NONE,
+            caller: SiteId::NONE,
+        };
         Program {
             options,
             is_whole: false,

@@ -148,7 +148,7 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn label(&self, block: Block) -> String {
+    pub fn label(&self, block: Block) -> String {
         let data = &self.function.blocks[block];
         let mut label = block.to_string();
         if !data.params.is_empty() {

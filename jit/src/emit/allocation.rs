@@ -69,7 +69,8 @@ impl Emitter<'_> {
 
     /// Adds the sizes of the objects that are made before anything can collect or exit.
     fn with_next_objects(&self, mut size: usize) -> usize {
-        if self.job.allocation != Allocation::Bump {
+        // The profiler charges a whole step to one line.
+        if self.job.allocation != Allocation::Bump || self.job.is_profiled {
             return size;
         }
         for &inst in self.following {

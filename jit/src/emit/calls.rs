@@ -137,6 +137,7 @@ impl Emitter<'_> {
     /// Calls a stub that preserves every register.
     pub(super) fn call_stub(&mut self, offset: i32) -> clif::Inst {
         let signature = self.import(signature(CallConv::PreserveAll, &[], &[]));
+        self.publish_caller();
         let stub = self.load_context(offset);
         self.cursor.ins().call_indirect(signature, stub, &[])
     }
@@ -152,6 +153,7 @@ impl Emitter<'_> {
         self.evict_all();
         let params: Vec<_> = args.iter().map(|&arg| self.cursor.func.dfg.value_type(arg)).collect();
         let signature = self.import(signature(self.isa.default_call_conv(), &params, &[result]));
+        self.publish_caller();
         let address = self.word(address as u64);
         let call = self.cursor.ins().call_indirect(signature, address, args);
         self.cursor.func.dfg.first_result(call)

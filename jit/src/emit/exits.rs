@@ -4,6 +4,7 @@ use super::calls::argument_offset;
 use super::instructions::Instructions;
 use super::{Emitter, field};
 use crate::exit::{Exit, ExitFrame, ExitNumber, Source, WordSource};
+use crate::explain::Cause;
 use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
@@ -26,7 +27,7 @@ impl Emitter<'_> {
 
     pub(super) fn exit_block(&mut self, frame: Value, reason: ExitReason) -> clif::Block {
         let key = self.exit_key(frame, reason);
-        if let Some(&block) = self.exit_blocks.get(&key) {
+        if let Some(&block) = self.exit_blocks.get(&key).filter(|_| !self.job.explains_exits) {
             return block;
         }
         let (current, block) = (self.this_block(), self.cold_block());
@@ -54,7 +55,8 @@ impl Emitter<'_> {
             }
             stored.push((value, index as u32));
         }
-        self.leave_by(describe(self.unit, frame, reason, &stored));
+        let cause = Cause::new(self.job, self.inst, self.keep_tested_value());
+        self.leave_by(Exit { cause, ..describe(self.unit, frame, reason, &stored) });
     }
 
     pub(super) fn leave_by(&mut self, exit: Exit) {
@@ -82,7 +84,8 @@ impl Emitter<'_> {
 }
 
 fn describe(unit: &Unit, innermost: Value, reason: ExitReason, stored: &[(Value, u32)]) -> Exit {
-    let exit = Exit { reason, frames: Vec::new(), objects: Vec::new(), broken_fact: None };
+    let exit =
+        Exit { reason, cause: None, frames: Vec::new(), objects: Vec::new(), broken_fact: None };
     let mut describer = Describer { unit, stored, exit, objects: FxHashMap::default() };
     let mut next = Some(innermost);
     while let Some(frame) = next

@@ -14,6 +14,7 @@ mod instructions;
 mod lanes;
 mod locations;
 mod places;
+mod probes;
 pub mod spread;
 mod switch;
 mod uses;
@@ -55,6 +56,7 @@ pub struct Emitted {
 
 pub struct Origin {
     pub site: SiteId,
+    pub inst: Value,
     /// Set for a call that may collect or capture the stack.
     pub safepoint: Option<Safepoint>,
 }
@@ -209,7 +211,7 @@ impl<'a> Emitter<'a> {
 
     fn set_origin(&mut self, site: SiteId, safepoint: Option<Safepoint>) {
         self.cursor.set_srcloc(clif::SourceLoc::new(self.origins.len() as u32));
-        self.origins.push(Origin { site, safepoint });
+        self.origins.push(Origin { site, inst: self.inst, safepoint });
     }
 
     fn type_of(&self, value: Value) -> clif::Type {

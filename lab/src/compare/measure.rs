@@ -4,8 +4,8 @@ use super::input::Recording;
 use serde_json::{Map, Value};
 use std::ffi::OsString;
 use std::fs;
-use std::io::{self, IsTerminal, Read};
-use std::path::PathBuf;
+use std::io::{self, BufRead, BufReader, IsTerminal, Read};
+use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 use std::sync::Arc;
 use std::time::{Instant, SystemTime};
@@ -13,10 +13,16 @@ use std::time::{Instant, SystemTime};
 /// The exit statuses for a wrong command line and for a rejected program.
 const REFUSALS: [u8; 2] = [2, 3];
 
+const MOST_TIMED_LINES: usize = 100_000;
+
 /// One run of the program.
 pub struct Run {
     /// The whole process's time, start-up and compilation included.
     pub seconds: f64,
+    /// On all its threads.
+    pub processor_seconds: f64,
+    /// When each of the first lines of its output arrived.
+    pub line_seconds: Vec<f64>,
     pub output: Output,
     /// What `--stats-json` wrote; empty if the run did not get that far.
     pub statistics: Map<String, Value>,
@@ -25,6 +31,12 @@ pub struct Run {
 impl Run {
     pub fn figure(&self, name: &str) -> f64 {
         self.statistics.get(name).and_then(Value::as_f64).unwrap_or(0.0)
+    }
+
+    /// When this part of the lines of its output had arrived.
+    pub fn time_to(&self, part: f64) -> Option<f64> {
+        let count = (part * self.line_seconds.len() as f64).ceil() as usize;
+        self.line_seconds.get(count.saturating_sub(1)).copied()
     }
 
     /// The status with which junco refused to run the program, if it did.
@@ -42,28 +54,32 @@ impl Run {
 }
 
 pub struct Runner {
-    /// The program's file and its arguments.
-    program: Vec<OsString>,
+    arguments: Vec<OsString>,
     input: Arc<Recording>,
     /// A private folder for the runs' statistics.
     folder: PathBuf,
 }
 
 impl Runner {
-    pub fn new(program: &[OsString]) -> io::Result<Runner> {
+    /// `words` are the program's name and its arguments.
+    pub fn new(words: &[OsString]) -> io::Result<Runner> {
         let moment = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos();
         let name = format!("junco-compare-{}-{moment}", std::process::id());
         let folder = std::env::temp_dir().join(name);
         fs::create_dir(&folder)?;
         // Keys typed at a terminal are not meant for a program that is about to run many times.
-        let typed = io::stdin().is_terminal() && program[0] != "-";
+        let typed = io::stdin().is_terminal() && words[0] != "-";
         let source: Box<dyn Read + Send> =
             if typed { Box::new(io::empty()) } else { Box::new(io::stdin()) };
-        Ok(Runner { program: program.to_vec(), input: Arc::new(Recording::of(source)), folder })
+        Ok(Runner {
+            arguments: words[1..].to_vec(),
+            input: Arc::new(Recording::of(source)),
+            folder,
+        })
     }
 
     /// Runs the program once, with these options of `junco run`.
-    pub fn run(&self, options: &[OsString]) -> io::Result<Run> {
+    pub fn run(&self, file: &Path, options: &[OsString]) -> io::Result<Run> {
         let report = self.folder.join("statistics.json");
         fs::write(&report, "")?;
         let mut command = this_executable()?;
@@ -73,19 +89,35 @@ impl Runner {
             .arg(&report)
             .args(options)
             .arg("--")
-            .args(&self.program);
+            .arg(file)
+            .args(&self.arguments);
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        let start = Instant::now();
+        let (start, used_before) = (Instant::now(), junco_os::host::children_time());
         let mut child = command.spawn()?;
         if let Some(pipe) = child.stdin.take() {
             let input = self.input.clone();
             std::thread::Builder::new().spawn(move || input.replay(pipe))?;
         }
-        let output = child.wait_with_output()?;
+        let pipe = child.stdout.take().ok_or(io::ErrorKind::BrokenPipe)?;
+        let reader = std::thread::Builder::new().spawn(move || read_with_times(pipe, start))?;
+        let mut output = child.wait_with_output()?;
         let seconds = start.elapsed().as_secs_f64();
+        let processor_seconds = (junco_os::host::children_time() - used_before).as_secs_f64();
+        let line_seconds;
+        (output.stdout, line_seconds) = reader.join().map_err(|_| io::ErrorKind::Other)??;
         let statistics = serde_json::from_slice(&fs::read(&report)?).unwrap_or_default();
-        Ok(Run { seconds, output, statistics })
+        Ok(Run { seconds, processor_seconds, line_seconds, output, statistics })
     }
+}
+
+/// All of the output, and the seconds from `start` to each of its first lines.
+fn read_with_times(pipe: impl Read, start: Instant) -> io::Result<(Vec<u8>, Vec<f64>)> {
+    let (mut pipe, mut bytes, mut times) = (BufReader::new(pipe), Vec::new(), Vec::new());
+    while times.len() < MOST_TIMED_LINES && pipe.read_until(b'\n', &mut bytes)? > 0 {
+        times.push(start.elapsed().as_secs_f64());
+    }
+    pipe.read_to_end(&mut bytes)?;
+    Ok((bytes, times))
 }
 
 /// An emulated junco cannot start itself, so `TARGET_RUNNER` may name the emulator.

@@ -1,45 +1,44 @@
 //! One way of running the program, and the summary of its runs.
 
+use super::estimate::Estimate;
 use super::measure::Run;
-use junco_gc::{Bytes, Collector};
-use std::ffi::OsString;
+use junco_gc::Bytes;
 use std::process::Output;
 
-/// What a row sets apart from the others.
-#[derive(Clone, Copy)]
-pub enum Variant {
-    Engine(&'static str),
-    Collector(Collector),
-    /// A collector in a heap of exactly this many bytes.
-    Heap(Collector, usize),
+/// What sets a row apart from the others.
+pub struct Variant {
+    pub name: String,
+    /// The options of `junco run` that select it.
+    pub options: Vec<String>,
+    /// The size at which the heap is held, in bytes and as a multiple of the least.
+    pub heap: Option<usize>,
+    pub multiple: Option<f64>,
 }
 
 impl Variant {
-    pub fn name(self) -> &'static str {
-        match self {
-            Variant::Engine(engine) => engine,
-            Variant::Collector(collector) | Variant::Heap(collector, _) => collector.name(),
-        }
+    pub fn new(name: String, options: Vec<String>) -> Variant {
+        Variant { name, options, heap: None, multiple: None }
     }
 
-    pub fn heap(self) -> Option<usize> {
-        if let Variant::Heap(_, size) = self { Some(size) } else { None }
+    pub fn in_heap(collector: &str, size: usize, multiple: Option<f64>) -> Variant {
+        let options = vec![
+            format!("--gc={collector}"),
+            format!("--min-heap={size}"),
+            format!("--max-heap={size}"),
+        ];
+        Variant { name: collector.to_owned(), options, heap: Some(size), multiple }
     }
 
-    /// The options of `junco run` that select it.
-    pub fn options(self) -> Vec<OsString> {
-        let flag = if let Variant::Engine(_) = self { "engine" } else { "gc" };
-        let sizes =
-            self.heap().map(|size| ["min", "max"].map(|end| format!("--{end}-heap={size}")));
-        let options = [format!("--{flag}={}", self.name())].into_iter();
-        options.chain(sizes.into_iter().flatten()).map(OsString::from).collect()
+    /// A name that is the same for every program.
+    pub fn label(&self) -> String {
+        self.multiple.map_or_else(|| self.to_string(), |times| format!("{} in {times}x", self.name))
     }
 }
 
 impl std::fmt::Display for Variant {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(self.name())?;
-        self.heap().map_or(Ok(()), |size| write!(f, " in {}", Bytes(size)))
+        f.write_str(&self.name)?;
+        self.heap.map_or(Ok(()), |size| write!(f, " in {}", Bytes(size)))
     }
 }
 
@@ -74,9 +73,12 @@ impl Row {
         self.runs.get(self.runs.len().saturating_sub(1) / 2)
     }
 
-    /// The least and the greatest time.
-    pub fn spread(&self) -> Option<(f64, f64)> {
-        Some((self.runs.first()?.seconds, self.runs.last()?.seconds))
+    pub fn wall(&self) -> Option<Estimate> {
+        Estimate::of(self.runs.iter().map(|run| run.seconds))
+    }
+
+    pub fn processor(&self) -> Option<Estimate> {
+        Estimate::of(self.runs.iter().map(|run| run.processor_seconds))
     }
 }
 

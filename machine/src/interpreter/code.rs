@@ -60,7 +60,8 @@ impl Code {
     pub fn point_at(&self, place: Pc) -> Point {
         let position = (place.0 as usize - self.start.0 as usize) / size_of::<u32>();
         let Layout { positions, blocks, .. } = &self.layout;
-        let inst = positions.partition_point(|&start| (start as usize) < position) as u32 - 1;
+        let inst =
+            positions.partition_point(|&start| (start as usize) < position).max(1) as u32 - 1;
         let block = blocks.partition_point(|block| block.first_inst <= inst) - 1;
         Point { block: Block::new(block), index: inst - blocks[block].first_inst }
     }
@@ -112,6 +113,13 @@ impl Codes {
 
     pub fn containing(&self, place: Pc) -> &Rc<Code> {
         containing(&self.by_address, place)
+    }
+
+    /// As [`Codes::containing`], for an address that may be anything.
+    pub fn holding(&self, place: Pc) -> Option<&Rc<Code>> {
+        let (start, code) = self.by_address.range(..place.0 as usize).next_back()?;
+        let position = (place.0 as usize - start) / size_of::<u32>();
+        (1..=code.words.len()).contains(&position).then_some(code)
     }
 
     /// The registers that hold values while a frame waits at `place`.

@@ -1,5 +1,7 @@
 //! Splits the time of runs among the machine's activities.
 
+use junco_runtime::journal::PROBE;
+use std::sync::atomic::{Ordering, compiler_fence};
 use std::time::{Duration, Instant};
 
 /// Where the time of all runs went. The parts do not overlap.
@@ -30,19 +32,35 @@ pub struct Clock {
     phase: Phase,
     /// When the phase began, if times are wanted.
     since: Option<Instant>,
+    /// Whether phases are told to the profiler.
+    publishes: bool,
+    /// Whether either is so.
+    is_running: bool,
 }
 
 impl Clock {
     pub fn new(measure: bool) -> Clock {
         let since = measure.then(Instant::now);
-        Clock { statistics: Statistics::default(), phase: Phase::InHost, since }
+        Clock {
+            statistics: Statistics::default(),
+            phase: Phase::InHost,
+            since,
+            publishes: false,
+            is_running: measure,
+        }
+    }
+
+    /// To be called between runs.
+    pub fn publish(&mut self, publishes: bool) {
+        (self.publishes, self.is_running) = (publishes, publishes || self.since.is_some());
+        PROBE.phase.store(self.phase as u8, Ordering::Relaxed);
     }
 
     /// Gives the phase that ends.
     #[inline(always)]
     pub fn switch(&mut self, phase: Phase) -> Phase {
         let ending = self.phase;
-        if self.since.is_some() && phase != ending {
+        if self.is_running && phase != ending {
             self.charge(phase);
         }
         ending
@@ -50,8 +68,15 @@ impl Clock {
 
     #[cold]
     fn charge(&mut self, next: Phase) {
-        let now = Instant::now();
-        let elapsed = self.since.replace(now).map_or(Duration::ZERO, |since| now - since);
+        if self.publishes {
+            compiler_fence(Ordering::SeqCst);
+            PROBE.phase.store(next as u8, Ordering::Relaxed);
+            compiler_fence(Ordering::SeqCst);
+        }
+        let elapsed = self.since.as_mut().map_or(Duration::ZERO, |since| {
+            let now = Instant::now();
+            now - std::mem::replace(since, now)
+        });
         match std::mem::replace(&mut self.phase, next) {
             Phase::InHost => {}
             Phase::Interpreting => self.statistics.interpreting += elapsed,

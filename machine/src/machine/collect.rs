@@ -77,9 +77,14 @@ impl Machine {
         collect: impl FnOnce(&mut Heap, &mut dyn Roots) -> Result<T, OutOfMemory>,
     ) -> Result<T, Failure> {
         self.timed(Phase::Collecting, |machine| {
+            // SAFETY: `newest` is the newest record, and every object is initialised.
+            unsafe { machine.before_collection(newest) };
             let Machine { runtime, stack, codes, waiting, .. } = machine;
             let roots = &mut MachineRoots { stack, newest, codes, waiting, in_hand };
-            Ok(runtime.with_roots(roots, collect)?)
+            let outcome = runtime.with_roots(roots, collect);
+            // SAFETY: the collection is over, and the clock has yet to say so.
+            unsafe { machine.after_collection(newest) };
+            Ok(outcome?)
         })
     }
 
@@ -146,9 +151,16 @@ impl Machine {
                 return self.abort(record, Abort::Interrupted, SiteId::NONE);
             }
             let size = (*context).operand;
-            let room = self.with_roots(Some(record), &mut [], |heap, roots| {
-                heap.allocate_or_collect(size, roots)
-            });
+            let room = if self.runtime.heap.would_collect_for(size) {
+                self.with_roots(Some(record), &mut [], |heap, roots| {
+                    heap.allocate_or_collect(size, roots)
+                })
+            } else {
+                self.runtime.heap.try_allocate(size).map_err(Failure::from)
+            };
+            if self.runtime.heap.has_sampled_objects() {
+                self.charge_allocations(None, record);
+            }
             match room {
                 Ok(address) => {
                     (*context).operand = address as usize;

@@ -21,10 +21,12 @@ pub const HANDLERS: Handlers = Handlers {
 /// Defines a handler that works out a first step, and goes on from there.
 macro_rules! handler {
     ($name:ident, |$machine:ident, $word:pat_param, $record:pat_param| $step:expr) => {
-        unsafe extern "C" fn $name($word: Value, $record: Record, machine: *mut ()) -> Transfer {
+        unsafe extern "C" fn $name($word: Value, record: Record, machine: *mut ()) -> Transfer {
             // SAFETY: `run` has lent the machine to the stubs, which pass the newest record.
             unsafe {
                 let $machine = &mut *machine.cast::<Machine>();
+                $machine.publish_entry(record);
+                let $record = record;
                 let step: Step = $step;
                 let transfer = match step.action() {
                     Action::Transfer(transfer) => transfer,

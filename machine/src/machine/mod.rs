@@ -9,11 +9,15 @@ mod inspect;
 mod overflow;
 mod raise;
 mod reclaim;
+mod recording;
+mod sampler;
 mod step;
 mod tiering;
 
 pub use clock::Statistics;
 pub use overflow::DynamicState;
+pub use recording::{Position, Recording};
+pub use sampler::{Activity, Spot};
 pub(crate) use step::{Action, Step};
 
 use crate::interpreter::code::Codes;
@@ -90,6 +94,8 @@ pub struct Machine {
     pub(crate) compiler: Option<Box<dyn Compiler>>,
     pub(crate) codes: Codes,
     pub(crate) natives: &'static [Native],
+    /// Present while a profile is being taken. It reads the stack, and so is dropped first.
+    pub(crate) recorder: Option<Box<recording::Recorder>>,
     pub(crate) stack: Stack,
     /// The arguments of a call that has too many for the context.
     long_arguments: Vec<Value>,
@@ -119,6 +125,7 @@ impl Machine {
             compiler: settings.compiler,
             codes: Codes::default(),
             natives: junco_runtime::native::natives(),
+            recorder: None,
             stack,
             long_arguments: Vec::new(),
             waiting: Vec::new(),
@@ -221,6 +228,10 @@ impl Machine {
         };
         // SAFETY: nothing has run since a request left that record the newest.
         unsafe { self.with_roots(newest, &mut [], |heap, roots| heap.collect(request, roots)) }
+    }
+
+    pub fn has_compiler(&self) -> bool {
+        self.compiler.is_some()
     }
 
     pub fn interrupter(&self) -> Interrupter {

@@ -44,7 +44,8 @@ impl Machine {
     /// To be asked whenever the host hands over, since it may just have loaded code.
     #[inline]
     pub(super) fn is_time_to_reclaim(&mut self) -> bool {
-        self.reclaiming.is_due(self.runtime.program.growth())
+        // A profile refers to code by its addresses and numbers.
+        self.recorder.is_none() && self.reclaiming.is_due(self.runtime.program.growth())
     }
 
     /// `in_hand` must be every value in use that is in no frame.

@@ -48,6 +48,11 @@ impl RecordTypes {
 }
 
 impl Runtime {
+    pub(crate) fn record_type_name(&self, number: u32) -> String {
+        let description = self.record_types.by_number.get(number as usize - FIRST_RECORD_TYPE);
+        description.map_or("record", |it| &it.name).to_owned()
+    }
+
     /// `None` for anything but a record.
     pub fn record_type(&self, record: Value) -> Option<&RecordType> {
         let index = type_number(record)? as usize - FIRST_RECORD_TYPE;

@@ -51,6 +51,8 @@ pub struct Ports {
     /// Whether programs may open, delete and look for files.
     pub allow_files: bool,
     pub permissions: crate::system::Permissions,
+    /// Whether standard output goes out line by line, as it always does to a terminal.
+    pub flush_lines: bool,
     /// Says whether a read of redirected input would return at once. Without it, any is taken to.
     pub has_input: Option<Box<dyn Fn() -> bool>>,
     /// The buffers that a fatal signal writes. Declared first, to be dropped before the files are.
@@ -83,6 +85,7 @@ impl Default for Ports {
             read_only: None,
             allow_files: true,
             permissions: Default::default(),
+            flush_lines: false,
             has_input: None,
             protected: BTreeMap::new(),
             devices: BTreeMap::from([

@@ -104,6 +104,7 @@ pub(crate) fn open_standard(rt: &mut Runtime, which: Value) -> Answer {
     let flags = match number {
         STANDARD_INPUT => INPUT | AT_START,
         STANDARD_OUTPUT if descriptor.is_some_and(os::Descriptor::is_terminal) => OUTPUT | BY_LINE,
+        STANDARD_OUTPUT if rt.ports.flush_lines => OUTPUT | BY_LINE,
         STANDARD_OUTPUT => OUTPUT,
         _ => OUTPUT | UNBUFFERED,
     };

@@ -53,6 +53,8 @@ impl Chunk {
             let head = chunk.head();
             ((*head).older, (*head).run, (*head).newest) = (older, run, newest);
             chunk.bytes().copy_from_nonoverlapping(newest.0.cast(), bytes);
+            // The profiler's signal handler may read it as soon as it is linked in.
+            std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::Release);
             chunk
         }
     }
@@ -74,7 +76,7 @@ impl Chunk {
 
     /// The records at which its frames start and end when they are on the stack.
     #[inline(always)]
-    fn extent(self) -> (Record, Record) {
+    pub fn extent(self) -> (Record, Record) {
         // SAFETY: a chunk is a live object that `new` made.
         let (header, newest) = unsafe { ((*self.head()).header, (*self.head()).newest) };
         let payload = (header.0 >> Header::LENGTH_SHIFT) as usize;
@@ -96,10 +98,15 @@ impl Chunk {
         (newest, end)
     }
 
+    /// How far its frames lie from the addresses at which they run.
+    pub fn displacement(self) -> usize {
+        (self.bytes() as usize).wrapping_sub(self.extent().0.address())
+    }
+
     /// The walk must end before the chunk moves.
     pub fn frames(self) -> Frames {
         let (newest, end) = self.extent();
         // SAFETY: the bytes are a copy of whole frames, made when they held no barrier.
-        unsafe { Frames::new(newest, end, (self.bytes() as usize).wrapping_sub(newest.address())) }
+        unsafe { Frames::new(newest, end, self.displacement()) }
     }
 }

@@ -90,6 +90,11 @@ impl Memory {
         self.shared().compare_exchange(INTERRUPTED, self.limit, Relaxed, Relaxed).is_ok()
     }
 
+    /// Every address that can be read, the margin's too.
+    pub fn addresses(&self) -> std::ops::Range<usize> {
+        self.bottom - RESERVE - MARGIN..self.top.address() + Record::SIZE
+    }
+
     pub fn is_in_reserve(&self) -> bool {
         self.limit != self.usual_limit
     }

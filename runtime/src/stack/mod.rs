@@ -9,6 +9,7 @@
 //! `newest` relies on it being that record.
 
 pub(crate) mod chunk;
+mod glimpse;
 mod memory;
 mod record;
 

@@ -83,6 +83,19 @@ pub enum FrameKind {
     Host,
 }
 
+impl FrameKind {
+    /// `place` reads the word beneath the frame's record.
+    #[inline(always)]
+    pub(super) fn of(return_address: usize, place: impl FnOnce() -> usize) -> FrameKind {
+        match return_address {
+            to if to == stubs::interpreted_return() => FrameKind::Interpreted(place()),
+            to if to == stubs::failed_return() => FrameKind::Failed(place()),
+            to if to == stubs::final_return() => FrameKind::Host,
+            to => FrameKind::Compiled(to),
+        }
+    }
+}
+
 /// Frames from the newest to the oldest.
 pub struct Frames {
     next: Record,
@@ -117,12 +130,7 @@ impl Iterator for Frames {
         unsafe {
             self.next = record.caller();
             let pointer = self.locate(self.next);
-            let kind = match record.return_address() {
-                to if to == stubs::interpreted_return() => FrameKind::Interpreted(*pointer.place()),
-                to if to == stubs::failed_return() => FrameKind::Failed(*pointer.place()),
-                to if to == stubs::final_return() => FrameKind::Host,
-                to => FrameKind::Compiled(to),
-            };
+            let kind = FrameKind::of(record.return_address(), || *pointer.place());
             Some(Frame { pointer, kind })
         }
     }

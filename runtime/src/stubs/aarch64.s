@@ -279,3 +279,5 @@ junco_label junco_barrier_return
     sub x0, x0, {object_tag}
     junco_bring_back
 5:  junco_handle_return junco_barrier_return, {on_barrier}
+
+junco_label junco_end_of_stubs

@@ -163,6 +163,12 @@ unsafe extern "C" {
     fn junco_barrier_return();
     fn junco_final_return();
     fn junco_failed_return();
+    fn junco_end_of_stubs();
+}
+
+/// Where the stubs' own instructions lie.
+pub fn addresses() -> std::ops::Range<usize> {
+    junco_enter as *const () as usize..junco_end_of_stubs as *const () as usize
 }
 
 /// Calls the `start` handler, and runs until some handler answers [`Transfer::LEAVE`].

@@ -257,3 +257,5 @@ junco_label junco_barrier_return
     sub rdi, {object_tag}
     junco_bring_back
 5:  junco_handle_return junco_barrier_return, {on_barrier}
+
+junco_label junco_end_of_stubs

@@ -1,9 +1,10 @@
 //! `junco dump`
 
-use crate::options::{Calculus, Libraries, Passes};
+use crate::options::{Calculus, Libraries, Passes, one_of};
 use crate::source;
 use crate::terminal::{self, Exit};
 use junco::Engine;
+use junco_ir::options::Pass;
 use junco_ir::program::FuncId;
 use junco_jit::Architecture;
 use junco_jit::listing::{self, Stretch};
@@ -45,6 +46,12 @@ pub struct Args {
     /// What to print
     #[arg(long)]
     stage: Stage,
+    /// Run no pass that comes later than this one (with --stage ir or opt)
+    #[arg(long, value_name = "PASS", value_parser = one_of(Pass::ALL, Pass::name))]
+    after: Option<Pass>,
+    /// Print only this procedure or variable, and the procedures inside it
+    #[arg(long, value_name = "NAME")]
+    only: Option<String>,
     /// The processor to compile for [default: this one]
     #[arg(long)]
     target: Option<Target>,
@@ -58,7 +65,14 @@ pub struct Args {
     passes: Passes,
 }
 
-pub fn run(args: Args) -> Result<(), Exit> {
+pub fn run(mut args: Args) -> Result<(), Exit> {
+    if let Some(last) = args.after {
+        if !matches!(args.stage, Stage::Ir | Stage::Opt) {
+            return Err(Exit::USAGE.because("--after needs --stage ir or --stage opt"));
+        }
+        args.passes.stop_after(last);
+    }
+    let nothing_named = |name| Err(Exit::USAGE.because(format!("the program defines no {name}")));
     let builder = args.passes.apply(args.calculus.apply(args.libraries.builder()));
     let mut vm = builder.engine(Engine::Interpreter).for_one_program().build()?;
     vm.internals().0.options().check_types = args.stage != Stage::Expand;
@@ -71,6 +85,14 @@ pub fn run(args: Args) -> Result<(), Exit> {
     forms.pop_if(|form| form.defines.is_none() && form.exprs[form.root].span.is_none());
 
     let (frontend, machine) = vm.internals();
+    if let (Some(name), Stage::Expand | Stage::Types | Stage::Core) = (&args.only, args.stage) {
+        forms.retain(|form| {
+            form.defines.is_some_and(|id| *frontend.host().global(id).name == **name)
+        });
+        if forms.is_empty() {
+            return nothing_named(name);
+        }
+    }
     if args.stage == Stage::Types {
         return forms.iter().filter_map(|form| form.defines).try_for_each(|global| {
             let name = frontend.host().global(global).name.clone();
@@ -92,14 +114,29 @@ pub fn run(args: Args) -> Result<(), Exit> {
     let mut id = runtime.program.functions.next_key();
     runtime.program.is_whole = frontend.is_whole_program();
     runtime.program.load(forms, frontend);
+    let mut chosen = Vec::new();
     // Lowering a function adds those inside it to the table.
     while let Some(info) = runtime.program.functions.get(id) {
+        let span = frontend.sources().written(info.span);
+        if args.only.is_some() && info.name.as_deref() == args.only.as_deref() && !info.builtin {
+            chosen.push(span);
+        }
         if !info.builtin && info.control.is_none() {
-            terminal::print(&function(runtime, frontend.sources(), id, args.stage, architecture)?)?;
+            if args.only.is_none() || chosen.iter().any(|outer| outer.contains(span)) {
+                terminal::print(&function(
+                    runtime,
+                    frontend.sources(),
+                    id,
+                    args.stage,
+                    architecture,
+                )?)?;
+            } else {
+                runtime.program.baseline(id);
+            }
         }
         id = FuncId::from_u32(id.as_u32() + 1);
     }
-    Ok(())
+    args.only.as_ref().filter(|_| chosen.is_empty()).map_or(Ok(()), nothing_named)
 }
 
 /// The listing of one function at a stage from the IR on.

@@ -6,6 +6,7 @@ mod compare;
 mod dump;
 
 mod options;
+mod profile;
 mod repl;
 mod run;
 mod source;
@@ -29,6 +30,7 @@ Examples:
   junco run --gc marksweep --stats a.scm Run with options; `junco run --help` lists them
   junco check a.scm                      Report every error, and run nothing
   junco dump --stage asm a.scm           Show the machine code
+  junco profile a.scm                    Show where the time and the memory go
   junco trace a.imp                      Show each rule that fires in a small language
 
 Exit status: 0 success, 1 error at run time, 2 wrong usage or unreadable file, 3 rejected program.";
@@ -54,7 +56,9 @@ enum Command {
     Check(check::Args),
     /// Print a program at one stage of compilation
     Dump(dump::Args),
-    /// Time a program under each engine, each collector or a range of heap sizes
+    /// Run a program, and report where its time and memory went
+    Profile(profile::Args),
+    /// Time a program under each engine, collector, heap size or choice of passes
     Compare(compare::Args),
     /// Run a program in one of the calculi by its rules, and show each one that fires
     Trace(trace::Args),
@@ -102,6 +106,7 @@ fn main() -> ExitCode {
         Command::Run(args) => run::run(args),
         Command::Check(args) => check::run(args),
         Command::Dump(args) => dump::run(args),
+        Command::Profile(args) => profile::run(args),
         Command::Compare(args) => compare::run(args),
         Command::Trace(args) => trace::run(args),
         Command::Explore(args) => explore::run(args),

@@ -74,6 +74,10 @@ fn pass_parser() -> impl TypedValueParser<Value = Pass> {
 }
 
 impl Passes {
+    pub fn stop_after(&mut self, last: Pass) {
+        self.disable.extend(Pass::ALL.iter().skip_while(|&&pass| pass != last).skip(1));
+    }
+
     pub fn apply(&self, builder: Builder) -> Builder {
         let Passes { level, ref disable, unchecked, check_facts } = *self;
         builder.passes(junco_ir::options::Options {
@@ -94,7 +98,7 @@ pub struct Execution {
     /// How many calls or rounds of a loop make code hot; 0 compiles everything before it runs
     #[arg(long, value_name = "N")]
     jit_threshold: Option<u32>,
-    /// Name compiled procedures for Linux perf
+    /// Describe compiled procedures to Linux perf, in a map and a jitdump
     #[arg(long)]
     perf_map: bool,
     /// Tell on standard error what is compiled, and why compiled code exits

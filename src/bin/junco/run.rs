@@ -2,7 +2,7 @@
 
 use crate::options::{Calculus, Execution, Libraries, Memory, Passes};
 use crate::terminal::{self, Exit};
-use crate::{repl, source};
+use crate::{profile, repl, source};
 use junco::Vm;
 use junco_os::signals;
 use junco_vm::internal::{BuilderInternals, VmInternals};
@@ -34,6 +34,9 @@ pub struct Args {
     /// Write the figures of --stats to a file as JSON
     #[arg(long, value_name = "FILE", hide = true)]
     stats_json: Option<PathBuf>,
+    /// Write standard output line by line, so that compare can time each
+    #[arg(long, hide = true)]
+    flush_lines: bool,
     /// Write one line of JSON for each collection to a file
     #[arg(long, value_name = "FILE")]
     gc_log: Option<PathBuf>,
@@ -46,6 +49,11 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<(), Exit> {
+    run_with(args, None)
+}
+
+/// With a `profile`, the program runs under the profiler.
+pub fn run_with(args: Args, profile: Option<profile::Report>) -> Result<(), Exit> {
     let start = Instant::now();
     signals::end_cleanly_when_memory_is_refused();
     args.execution.warn_of_idle_options(&args.passes);
@@ -60,7 +68,10 @@ pub fn run(args: Args) -> Result<(), Exit> {
         builder.command_line((!has_file).then(|| "junco".to_owned()).into_iter().chain(words));
 
     let (session, builder) = if has_file || args.text.is_some() {
-        (None, builder.for_one_program())
+        // A profile is reported after Ctrl-C too, so even the tightest loop must stop.
+        (None, builder.for_one_program().interruptible(profile.is_some()))
+    } else if profile.is_some() {
+        return Err(Exit::USAGE.because("profile needs a file or -e; the REPL has ,profile"));
     } else if let Some(language) = args.calculus.lang {
         return crate::calculus::repl::run(&mut builder.build()?, language);
     } else {
@@ -68,18 +79,29 @@ pub fn run(args: Args) -> Result<(), Exit> {
         (Some(input), builder)
     };
     let mut vm = builder.build()?;
-    if let Some(path) = &args.gc_log {
-        let log = File::create(path).map_err(|error| Exit::USAGE.cannot_write(path, &error))?;
-        vm.internals().1.runtime.heap.log_to(Box::new(BufWriter::new(log)));
-    }
+    vm.internals().1.runtime.ports.flush_lines = args.flush_lines;
+    let log = args.gc_log.as_ref().map(|path| match File::create(path) {
+        Ok(file) => Ok((path, file)),
+        Err(error) => Err(Exit::USAGE.cannot_write(path, &error)),
+    });
+    let log = log.transpose()?;
     if !matches!(session, Some(repl::Input::Terminal)) {
         let interrupter = vm.interrupter();
         signals::interrupt_before_ending(GRACE, move || interrupter.interrupt());
     }
-    let outcome = match (session, &args.text) {
-        (Some(input), _) => repl::run(&mut vm, input),
-        (None, Some(text)) => evaluate(&mut vm, text),
-        (None, None) => run_file(&mut vm, Path::new(&args.words[0])),
+    let program = |vm: &mut Vm| match (session, &args.text) {
+        (Some(input), _) => repl::run(vm, input),
+        (None, Some(text)) => evaluate(vm, text),
+        (None, None) => run_file(vm, Path::new(&args.words[0])),
+    };
+    let outcome = if let Some(profile) = profile {
+        let title = if has_file { args.words[0].to_string_lossy() } else { "-e".into() };
+        profile.take(&mut vm, &title, log, program)
+    } else {
+        if let Some((_, file)) = log {
+            vm.internals().1.runtime.heap.log_to(Box::new(BufWriter::new(file)));
+        }
+        program(&mut vm)
     };
     terminal::show_warnings(vm.internals().0);
     let closed = vm.internals().1.runtime.close_files();

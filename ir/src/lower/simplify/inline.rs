@@ -126,8 +126,11 @@ impl Simplifier<'_> {
         } else {
             return None;
         }
-        let frame =
-            self.graph.frames.push(Frame { name: lambda.name, entered: Entered::InlinedAt(place) });
+        let frame = self.graph.frames.push(Frame {
+            name: lambda.name,
+            definition: source.form.exprs[lambda.expr].span,
+            entered: Entered::InlinedAt(place),
+        });
         let scope = Scope {
             source: source.clone(),
             environment: self.environments.push(lambda.environment),

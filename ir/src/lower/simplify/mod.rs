@@ -147,7 +147,8 @@ impl<'a> Simplifier<'a> {
         let mut graph = Graph::default();
         let procedure = graph.add_procedure(name.clone(), Span::NONE, builtin, None);
         let root = graph.add_clause(procedure, required, has_rest);
-        let frame = graph.frames.push(Frame { name, entered: Entered::As(root) });
+        let frame =
+            graph.frames.push(Frame { name, definition: Span::NONE, entered: Entered::As(root) });
         let simplifier = Simplifier {
             program,
             block: graph.clauses[root].entry,

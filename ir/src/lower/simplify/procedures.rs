@@ -56,7 +56,9 @@ impl Simplifier<'_> {
         let outside = (self.block, self.last_effect);
         self.block = self.graph.clauses[clause].entry;
         self.note_effect();
-        let frame = self.graph.frames.push(Frame { name, entered: Entered::As(clause) });
+        let definition = self.graph.procedures[self.graph.clauses[clause].procedure].span;
+        let frame =
+            self.graph.frames.push(Frame { name, definition, entered: Entered::As(clause) });
         build(self, frame);
         (self.block, self.last_effect) = outside;
     }

@@ -206,7 +206,9 @@ impl Builder<'_> {
         self.active.push(plan.id);
         let mut activation = Activation::new(plan.clone(), call.caller, call.frequency);
         activation.arriving[Function::ENTRY].extend(self.leave(params.to_vec()));
+        let (site, first) = (self.site, self.unit.function.insts.len());
         stacker::maybe_grow(64 << 10, 1 << 20, || self.blocks(&mut activation, &plan.order));
+        self.unit.note_inlining(plan.id, site, first);
         self.active.pop();
         activation.returns
     }
@@ -222,9 +224,11 @@ impl Builder<'_> {
         self.inlined_size += plan.compiled_insts(&region).count();
         let mut activation = Activation::new(plan, call.caller, call.frequency);
         activation.arriving[Function::ENTRY].extend(self.leave(params.to_vec()));
+        let first = self.unit.function.insts.len();
         for block in region {
             self.arrive_and_copy(&mut activation, block);
         }
+        self.unit.note_inlining(id, site, first);
         let others = activation.arriving.values_mut().flat_map(std::mem::take);
         self.merge(others.map(|edge| Edge { values: Vec::new(), ..edge }).collect());
         (self.site, self.checkpoint) = (site, checkpoint);

@@ -16,8 +16,10 @@ use crate::interpreter::bytecode::{Opcode, Pc};
 use crate::machine::{Action, Machine, Step};
 use cursor::Cursor;
 use junco_gc::{Header, Kind, Value, tag};
+use junco_runtime::journal::PROBE;
 use junco_runtime::stack::Record;
 use numbers::{InRegister, Small};
+use std::sync::atomic::Ordering::Relaxed;
 
 /// The address of a register.
 #[inline(always)]
@@ -27,15 +29,37 @@ pub fn register(frame: Record, offset: i32) -> *mut Value {
 
 impl Machine {
     /// Interprets until something else must take over.
-    #[inline(never)]
+    #[inline(always)]
     pub(crate) unsafe fn execute(&mut self, frame: Record, pc: Pc) -> Step {
+        // SAFETY: the module's rule.
+        unsafe {
+            match self.recorder {
+                None => self.interpret::<false>(frame, pc),
+                Some(_) => self.interpret::<true>(frame, pc),
+            }
+        }
+    }
+
+    /// Under the profiler, a second copy of the loop says where it is before each instruction.
+    #[inline(never)]
+    unsafe fn interpret<const IS_PROFILED: bool>(&mut self, frame: Record, pc: Pc) -> Step {
         let mut at = Cursor { frame, pc, context: self.runtime.context() };
         loop {
+            if IS_PROFILED {
+                PROBE.frame.store(at.frame.address(), Relaxed);
+                PROBE.place.store(at.pc.0 as usize, Relaxed);
+            }
             // SAFETY: the module's rule.
             unsafe {
                 if self.quick(&mut at).is_none() {
                     std::hint::cold_path();
+                    if IS_PROFILED {
+                        PROBE.place.store(at.pc.0 as usize + 1, Relaxed);
+                    }
                     let step = self.general(at.frame, at.pc);
+                    if IS_PROFILED {
+                        self.charge_instruction(at.frame);
+                    }
                     let Action::Interpret { frame, pc } = step.action() else { return step };
                     (at.frame, at.pc) = (frame, pc);
                 }

@@ -11,8 +11,12 @@ pub struct Forwarded {
 }
 
 impl Forwarded {
-    pub fn value(&self, name: &str) -> Option<&OsString> {
-        self.options.iter().find(|(given, _)| given == name)?.1.as_ref()
+    /// Every value that an option was given.
+    pub fn values(&self, name: &str) -> Vec<String> {
+        let given = self.options.iter().filter(|(given, _)| given == name);
+        given
+            .filter_map(|(_, value)| Some(value.as_ref()?.to_string_lossy().into_owned()))
+            .collect()
     }
 
     /// The options as arguments, but for the one named `except`.
@@ -34,7 +38,12 @@ impl Args for Forwarded {
             Memory::augment_args,
             Passes::augment_args,
         ];
-        groups.into_iter().fold(command, |command, augment| augment(command))
+        let command = groups.into_iter().fold(command, |command, augment| augment(command));
+        // These take a list here, of the values to compare.
+        ["engine", "gc", "level", "jit_threshold"].into_iter().fold(command, |command, id| {
+            command
+                .mut_arg(id, |option| option.value_delimiter(',').action(clap::ArgAction::Append))
+        })
     }
 
     fn augment_args_for_update(command: Command) -> Command {

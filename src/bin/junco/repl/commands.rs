@@ -30,6 +30,12 @@ const COMMANDS: &[Command] = &[
         purpose: "evaluate it, and show the time and memory taken",
         run: time,
     },
+    Command {
+        name: "profile",
+        operand: "EXPRESSION",
+        purpose: "evaluate it, and show where the time and memory go",
+        run: profile,
+    },
     Command { name: "asm", operand: "PROCEDURE", purpose: "show its machine code", run: assembly },
     Command { name: "load", operand: "FILE", purpose: "evaluate a file here", run: load },
     Command {
@@ -101,6 +107,14 @@ fn time(session: &mut Session<'_>, text: &str) -> Result<(), Exit> {
         junco_gc::Bytes(after.allocated.saturating_sub(before.allocated)),
         after.collections() - before.collections(),
     ))
+}
+
+fn profile(session: &mut Session<'_>, text: &str) -> Result<(), Exit> {
+    let Some((result, report)) = crate::profile::of_entry(session.vm, text) else { return Ok(()) };
+    if let Some(value) = session.survive(result)? {
+        print_values(session.vm, &value)?;
+    }
+    terminal::print(&report)
 }
 
 fn assembly(session: &mut Session<'_>, text: &str) -> Result<(), Exit> {
