@@ -97,6 +97,24 @@ impl Cfg {
         a
     }
 
+    /// For each block, those that it leads to and does not strictly dominate, though it dominates a
+    /// predecessor of theirs.
+    pub fn dominance_frontiers(&self) -> SecondaryMap<Block, SmallVec<[Block; 2]>> {
+        let mut frontiers: SecondaryMap<Block, SmallVec<[Block; 2]>> = SecondaryMap::new();
+        for &join in self.order.iter().filter(|&&block| self.predecessors[block].len() > 1) {
+            for &from in &self.predecessors[join] {
+                let mut next = Some(from);
+                while let Some(block) = next
+                    .filter(|&it| next != self.parent[join] && frontiers[it].last() != Some(&join))
+                {
+                    frontiers[block].push(join);
+                    next = self.parent[block];
+                }
+            }
+        }
+        frontiers
+    }
+
     /// Inner loops come before those around them.
     pub fn loops(&self) -> Vec<Loop> {
         let heads = self.order.iter().rev().filter(|&&block| self.is_loop_head(block));

@@ -51,6 +51,8 @@ operations! {
 
         /// `[fixnum, fixnum]`, with a result that fits.
         Fixnum(op: FixnumOp) = "fixnum" => Pure.on(&[Tagged, Tagged], Tagged);
+        /// `[fixnum, fixnum]`: their sum or difference, modulo the number of fixnums.
+        Wrapping(op: FixnumOp) = "wrapping" => Pure.on(&[Tagged, Tagged], Tagged);
         Word(op: WordOp) = "word" => op.signature();
         /// `[low, high, divisor]`: the low word of dividing 128 bits by an unsigned word other than zero.
         DivideDouble(op: Division, sign: Sign) = "divide-double" => Pure.on(&[Word, Word, Word], Word);

@@ -61,6 +61,8 @@ passes! {
     Words = "words" from 1;
     /// Keeps floats, words and multiple values in registers around loops and joins.
     Unbox = "unbox" from 1;
+    /// Computes both ways of a short, unpredictable branch, and selects.
+    IfConversion = "if-conversion" from 2;
     /// Moves what does not change in a loop to the front of it.
     Hoist = "hoist" from 2;
     /// Tests a counted loop's indices and sums once, in front of it.

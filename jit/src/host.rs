@@ -40,11 +40,13 @@ impl Host for VmHost<'_> {
     fn global(&self, id: GlobalId) -> GlobalState {
         let value = self.runtime.global(id);
         let procedure = function_of(value).filter(|&id| self.runtime.procedure(id) == value);
+        let may_change = self.program().may_change(id) || self.redefined.contains(&id);
         match procedure.map(Constant::Procedure).or(constants::of_word(value)) {
             Some(Constant::Unbound) => GlobalState::Unbound,
-            _ if self.program().may_change(id) || self.redefined.contains(&id) => {
-                GlobalState::Variable
+            Some(constant) if may_change && !self.program().is_assigned(id) => {
+                GlobalState::Likely(constant)
             }
+            _ if may_change => GlobalState::Variable,
             Some(constant) => GlobalState::Constant(constant),
             None => GlobalState::Object(fact(value)),
         }

@@ -29,6 +29,13 @@ const POLL_INTERVAL: u32 = 100;
 const FREE_LOOP_INSTRUCTIONS: usize = 8000;
 /// About how many interpreted rounds take as long as compiling one instruction.
 const ROUNDS_PER_INSTRUCTION: usize = 100;
+/// So many compilations cost too little to be weighed, and most programs need no more.
+const FREE_COMPILATIONS: usize = 24;
+/// After those, a function must first have been interpreted for a few times as long as it will take to
+/// compile. These are in interpreted instructions: a fixed part, and one for each of its own.
+const REPAYING_WORK: (u64, u64) = (100_000, 3_000);
+/// The default threshold. A lower one is a request to compile sooner, and is taken at its word.
+const DEFAULT_THRESHOLD: u32 = 1000;
 /// A function that has been called this often is likely to be called again.
 const MANY_CALLS: u32 = 8;
 /// The caution of each attempt at a function. The last one's code stays, whatever it does.
@@ -49,7 +56,12 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Settings {
-        Settings { threshold: 1000, interruptible: true, perf_map: false, log: Log::Nothing }
+        Settings {
+            threshold: DEFAULT_THRESHOLD,
+            interruptible: true,
+            perf_map: false,
+            log: Log::Nothing,
+        }
     }
 }
 
@@ -129,6 +141,7 @@ impl Jit {
         region: Region,
     ) -> Result<usize, u32> {
         if !self.regions.contains_key(&region) {
+            self.wait_until_it_repays(runtime, profiles, region)?;
             self.attempt(runtime, profiles, region);
         }
         self.install_finished(runtime);
@@ -139,6 +152,34 @@ impl Jit {
                 Err(POLL_INTERVAL)
             }
             _ => Err(u32::MAX),
+        }
+    }
+
+    /// Gives the count after which to ask again, if the function has not yet run for long enough. What
+    /// has run for some time is likely to run for as long again.
+    fn wait_until_it_repays(
+        &self,
+        runtime: &mut Runtime,
+        profiles: &dyn Profiles,
+        (id, head): Region,
+    ) -> Result<(), u32> {
+        if self.compilations.len() < FREE_COMPILATIONS
+            || self.settings.threshold < DEFAULT_THRESHOLD
+        {
+            return Ok(());
+        }
+        let Some(profile) = profiles.profile(id) else { return Ok(()) };
+        let baseline = runtime.program.baseline(id);
+        let (mut work, mut size) = (0, 0);
+        for (block, data) in baseline.function.blocks.iter() {
+            work += u64::from(profile.counts[block]) * data.insts.len() as u64;
+            size += u64::from(profile.counts[block].min(1)) * data.insts.len() as u64;
+        }
+        let missing = (REPAYING_WORK.0 + REPAYING_WORK.1 * size).saturating_sub(work);
+        let count = u64::from(profile.counts[head.unwrap_or(Function::ENTRY)]);
+        match u32::try_from(count.saturating_mul(missing) / work.max(1)).unwrap_or(u32::MAX) {
+            ..=POLL_INTERVAL => Ok(()),
+            countdown => Err(countdown),
         }
     }
 
@@ -161,7 +202,7 @@ impl Jit {
         }
         match self.code_for(runtime, profiles, whole) {
             Ok(_) => self.excused_loops.insert(region),
-            Err(countdown) => countdown == POLL_INTERVAL,
+            Err(countdown) => countdown != u32::MAX,
         }
     }
 

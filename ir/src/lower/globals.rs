@@ -19,6 +19,7 @@ pub(super) struct Variable {
     pub defined_from: u32,
     /// Whether its definition has run, with no continuation that could run it again.
     pub is_final: bool,
+    pub is_assigned: bool,
 }
 
 pub(crate) fn load(program: &mut Program, forms: Vec<Form>, globals: &mut dyn Globals) -> FuncId {
@@ -32,6 +33,7 @@ pub(crate) fn load(program: &mut Program, forms: Vec<Form>, globals: &mut dyn Gl
         builtins.chain(forms.into_iter().map(|form| (form, false))).enumerate()
     {
         program.lowering.reaches_call_cc |= captures_for_reentry(&form);
+        note_assignments(program, &form);
         let position = program.lowering.forms;
         program.lowering.forms += 1;
         let source = Source {
@@ -71,6 +73,16 @@ pub(crate) fn load(program: &mut Program, forms: Vec<Form>, globals: &mut dyn Gl
     id
 }
 
+fn note_assignments(program: &mut Program, form: &Form) {
+    for expr in form.exprs.values() {
+        if let ExprKind::SetGlobal(id, _) = expr.kind
+            && let Some(variable) = program.lowering.globals.get_mut(&id)
+        {
+            variable.is_assigned = true;
+        }
+    }
+}
+
 fn mentions(form: &Form) -> impl Iterator<Item = GlobalId> {
     form.exprs.values().filter_map(|expr| match expr.kind {
         ExprKind::Global(id) | ExprKind::SetGlobal(id, _) => Some(id),
@@ -98,10 +110,10 @@ fn reachable_builtins(
             pending.extend(mentions(&form));
             definitions.push(form);
         }
-        program
-            .lowering
-            .globals
-            .insert(id, Variable { global, value: None, defined_from: 0, is_final: false });
+        program.lowering.globals.insert(
+            id,
+            Variable { global, value: None, defined_from: 0, is_final: false, is_assigned: false },
+        );
     }
     let is_procedure = |form: &Form| matches!(form.exprs[form.root].kind, ExprKind::Lambda { .. });
     definitions.sort_by_key(|form| (!is_procedure(form), form.defines));

@@ -71,6 +71,10 @@ impl State {
         }
     }
 
+    pub fn is_assigned(&self, id: GlobalId) -> bool {
+        self.globals.get(&id).is_none_or(|variable| variable.is_assigned)
+    }
+
     pub fn may_change(&self, id: GlobalId) -> bool {
         self.globals.get(&id).is_none_or(|globals::Variable { global, is_final, .. }| {
             global.mutable || self.reaches_call_cc && !global.builtin && !is_final
@@ -129,7 +133,7 @@ pub(crate) fn function(program: &mut Program, id: FuncId) -> Function {
     let function = match pending.expect("a function without a baseline is a control primitive") {
         Pending::Split(function) => function,
         Pending::Clause(source, lambda, index) => {
-            let graph = simplify::clause(program, source, lambda, index);
+            let graph = simplify::clause(program, source, lambda, index, id);
             convert(program, graph, id)
         }
         Pending::Form { source, is_last } => {

@@ -84,7 +84,7 @@ pub fn result(unit: &Unit, op: Op, args: &[Value]) -> Option<Fact> {
             Fact::fixnums(low, high)
         }
         Low::Box => Fact::of(Types::FLOAT),
-        Low::ToFixnum => Fact::of(Types::FIXNUM),
+        Low::ToFixnum | Low::Wrapping(_) => Fact::of(Types::FIXNUM),
         Low::CharCode => match unit.op(args[0]) {
             Op::Const(Constant::Char(c)) => Fact::fixnums(c as u32, c as u32),
             Op::Low(Low::Load(Place::Char)) => Fact::fixnums(0, 0xff),

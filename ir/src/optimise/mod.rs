@@ -12,6 +12,7 @@ mod fold;
 mod fold_words;
 mod hoist;
 mod inlinings;
+mod if_conversion;
 mod jump_threading;
 mod knowledge;
 mod loops;
@@ -65,6 +66,8 @@ pub enum GlobalState {
     Unbound,
     /// It has a value, and may be given another.
     Variable,
+    /// It has this value, and only another definition could give it a different one.
+    Likely(Constant),
     Constant(Constant),
     /// It will always hold this object.
     Object(Fact),
@@ -101,6 +104,7 @@ const ROUND: &[(Pass, Run)] = &[
     (Pass::JumpThreading, jump_threading::run),
     (Pass::Words, words::run),
     (Pass::Unbox, unbox::run),
+    (Pass::IfConversion, if_conversion::run),
 ];
 const MAX_ROUNDS: usize = 4;
 

@@ -77,9 +77,10 @@ pub fn needs(unit: &Unit, inst: Value) -> SmallVec<[Need; 4]> {
         Low::Word(WordOp::Quotient | WordOp::Remainder) | Low::DivideDouble(..) => {
             smallvec![Need::NonZero(args[args.len() - 1])]
         }
-        Low::Test(Test::Below | Test::Overflows(_)) | Low::Untag | Low::ToFloat => {
-            all_are(Types::FIXNUM)
-        }
+        Low::Test(Test::Below | Test::Overflows(_))
+        | Low::Wrapping(_)
+        | Low::Untag
+        | Low::ToFloat => all_are(Types::FIXNUM),
         Low::Test(Test::Less) => all_are(Types::FIXNUM | Types::CHAR),
         Low::Test(Test::IsNarrow) => all_are(Types::STRING),
         Low::LowWord | Low::HighWord => all_are(Types::INTEGER),

@@ -1,8 +1,8 @@
 //! Alias analysis: places fall into regions that cannot overlap.
 
 use super::unit::Unit;
-use crate::function::{Block, Op};
-use crate::low::{Element, Low, Place};
+use crate::function::{Block, Constant, Op, Value};
+use crate::low::{Element, FixnumOp, Low, Place};
 use cranelift_entity::EntityRef;
 
 pub const REGIONS: usize = 64;
@@ -43,4 +43,40 @@ pub fn written(op: Op) -> Regions {
 pub fn written_in(unit: &Unit, blocks: &[Block]) -> Regions {
     let insts = blocks.iter().flat_map(|&block| &unit.function.blocks[block].insts);
     insts.fold(0, |set, &inst| set | written(unit.op(inst)))
+}
+
+/// Whether two cells, or two elements that each go by a vector and an index, are sure to differ.
+pub fn are_apart(unit: &Unit, a: &[Value], b: &[Value]) -> bool {
+    match (a, b) {
+        // One closure holds each variable once.
+        (&[a], &[b]) => match (unit.low(a), unit.low(b)) {
+            (Some(Low::Load(Place::Capture(i))), Some(Low::Load(Place::Capture(j)))) => {
+                i != j && unit.args(a) == unit.args(b)
+            }
+            _ => false,
+        },
+        (&[_, i], &[_, j]) => {
+            let [(i, m), (j, n)] = [i, j].map(|index| as_sum(unit, index));
+            i == j && m != n
+        }
+        _ => false,
+    }
+}
+
+/// A fixnum as a constant, and the value that this is added to, if any.
+fn as_sum(unit: &Unit, fixnum: Value) -> (Option<Value>, i64) {
+    let constant = |value| match unit.op(value) {
+        Op::Const(Constant::Fixnum(n)) => Some(n),
+        _ => None,
+    };
+    let sum = || match unit.low(fixnum)? {
+        Low::Fixnum(FixnumOp::Add) => {
+            Some((Some(unit.args(fixnum)[0]), constant(unit.args(fixnum)[1])?))
+        }
+        Low::Fixnum(FixnumOp::Subtract) => {
+            Some((Some(unit.args(fixnum)[0]), -constant(unit.args(fixnum)[1])?))
+        }
+        _ => None,
+    };
+    constant(fixnum).map(|n| (None, n)).or_else(sum).unwrap_or((Some(fixnum), 0))
 }

@@ -4,7 +4,7 @@
 //! A region of memory gets a new version at each store to it, and a load is known by its operands and
 //! the version that it reads.
 
-use super::regions::{REGIONS, Regions, STRING_WIDTH, region, written, written_in};
+use super::regions::{REGIONS, Regions, STRING_WIDTH, are_apart, region, written, written_in};
 use super::unit::Unit;
 use crate::cfg::Cfg;
 use crate::function::{Args, Block, Op, Value};
@@ -13,6 +13,7 @@ use crate::primitives::Effect;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
+use std::collections::VecDeque;
 
 #[derive(Clone, Copy)]
 struct Versions([u32; REGIONS]);
@@ -23,20 +24,32 @@ impl Default for Versions {
     }
 }
 
+/// An operation, its operands, and the version of the memory that it reads.
+type Key = (Op, Args, u32);
+
+const RECENT_ACCESSES: usize = 16;
+
 struct Numbering<'a> {
     cfg: &'a Cfg,
     /// Each result, with the block that has it.
-    available: FxHashMap<(Op, Args, u32), (Value, Block)>,
+    available: FxHashMap<Key, (Value, Block)>,
     versions: Versions,
     latest_version: u32,
+    /// The latest loads and stores, as their keys. A store keeps those that it cannot touch.
+    recent: VecDeque<Key>,
 }
 
 pub fn run(unit: &mut Unit) -> bool {
     let cfg = Cfg::of(&unit.function);
     let written_in_loop = written_in_loops(unit, &cfg);
     let available = FxHashMap::default();
-    let mut numbering =
-        Numbering { cfg: &cfg, available, versions: Versions::default(), latest_version: 0 };
+    let mut numbering = Numbering {
+        cfg: &cfg,
+        available,
+        versions: Versions::default(),
+        latest_version: 0,
+        recent: VecDeque::new(),
+    };
     let mut at_end: SecondaryMap<Block, Versions> = SecondaryMap::new();
     for &block in &cfg.order {
         let mut changed = written_in_loop[block];
@@ -80,7 +93,7 @@ impl Numbering<'_> {
         }
     }
 
-    fn load_key(&self, place: Place, operands: Args) -> (Op, Args, u32) {
+    fn load_key(&self, place: Place, operands: Args) -> Key {
         let version = region(place).map_or(0, |region| self.versions.0[region]);
         (Op::Low(Low::Load(place)), operands, version)
     }
@@ -88,6 +101,7 @@ impl Numbering<'_> {
     fn is_needed(&mut self, unit: &mut Unit, block: Block, inst: Value) -> bool {
         unit.resolve_args(inst);
         let (op, mut args) = (unit.op(inst), Args::from_slice(unit.args(inst)));
+        let before = self.versions;
         self.renew(written(op));
         let key = match op {
             Op::Low(Low::Load(place)) => self.load_key(place, args),
@@ -98,7 +112,8 @@ impl Numbering<'_> {
             }
             Op::Low(Low::Store(place)) => {
                 let stored = args.pop().expect("a store has a value");
-                self.available.insert(self.load_key(place, args), (stored, block));
+                self.keep_others(unit, place, &args, before);
+                self.remember(self.load_key(place, args), stored, block);
                 return true;
             }
             Op::Low(Low::New(shape)) => {
@@ -115,8 +130,30 @@ impl Numbering<'_> {
                 false
             }
             _ => {
-                self.available.insert(key, (inst, block));
+                self.remember(key, inst, block);
                 true
+            }
+        }
+    }
+
+    fn remember(&mut self, key: Key, value: Value, block: Block) {
+        if matches!(key.0, Op::Low(Low::Load(Place::Cell | Place::Element | Place::Numeric(_)))) {
+            self.recent.truncate(RECENT_ACCESSES - 1);
+            self.recent.push_front(key.clone());
+        }
+        self.available.insert(key, (value, block));
+    }
+
+    /// After a store, carries what is known of other places of its kind over to the new version.
+    fn keep_others(&mut self, unit: &Unit, place: Place, operands: &[Value], before: Versions) {
+        let Some(region) = region(place) else { return };
+        for key in &mut self.recent {
+            if (key.0, key.2) == (Op::Low(Low::Load(place)), before.0[region])
+                && are_apart(unit, &key.1, operands)
+                && let Some(&known) = self.available.get(key)
+            {
+                key.2 = self.versions.0[region];
+                self.available.insert(key.clone(), known);
             }
         }
     }

@@ -213,6 +213,10 @@ intrinsics! {
     Sin = arithmetic("sin", 1, 1).typed(signatures::TRANSCENDENTAL) => numbers::transcendental::sin;
     Cos = arithmetic("cos", 1, 1).typed(signatures::TRANSCENDENTAL) => numbers::transcendental::cos;
     Exp = arithmetic("exp", 1, 1).typed(signatures::TRANSCENDENTAL) => numbers::transcendental::exp;
+    Expt = arithmetic("expt", 2, 2)
+        .typed("(case-> (-> Exact-Rational Integer Exact-Rational) (-> Real Integer Real)
+                (-> Number Number Number))")
+        => numbers::transcendental::expt;
     BitCount = bit_count("bit-count") => numbers::arithmetic::bit_count;
     IntegerLength = bit_count("integer-length") => numbers::arithmetic::integer_length;
     /// `(%numeric-ref who type vector index)`, for an SRFI 4 vector of the record type that

@@ -38,10 +38,6 @@ table! { numbers_natives:
     function("numerator", 1, 1).typed(signatures::TO_WHOLE) => numbers::arithmetic::numerator;
     function("denominator", 1, 1).typed(signatures::TO_WHOLE) => numbers::arithmetic::denominator;
     function("%exact-integer-sqrt", 1, 1).returns(EXACT) => numbers::division::exact_integer_sqrt;
-    function("expt", 2, 2)
-        .typed("(case-> (-> Exact-Rational Integer Exact-Rational) (-> Real Integer Real)
-                (-> Number Number Number))")
-        => numbers::transcendental::expt;
     function("log", 1, 2)
         .typed("(case-> (-> Real Inexact) (-> Number Number) (-> Number Number Number))")
         => numbers::transcendental::log;

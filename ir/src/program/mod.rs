@@ -173,6 +173,11 @@ impl Program {
         self.lowering.may_change(id)
     }
 
+    /// Whether any code that has been loaded has a `set!` of the global.
+    pub fn is_assigned(&self, id: GlobalId) -> bool {
+        self.lowering.is_assigned(id)
+    }
+
     /// The clause of `procedure` that takes this many arguments.
     pub fn clause_for(&self, procedure: FuncId, arguments: usize) -> Option<FuncId> {
         std::iter::successors(Some(procedure), |&id| self.functions[id].next_clause).find(|&id| {

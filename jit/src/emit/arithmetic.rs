@@ -33,7 +33,7 @@ impl Emitter<'_> {
             return result;
         }
         match low {
-            Low::Fixnum(op) => return self.fixnum_op(op, first, last),
+            Low::Fixnum(op) | Low::Wrapping(op) => return self.fixnum_op(op, first, last),
             Low::Unbox => return self.unbox(first, None),
             _ => {}
         }

@@ -94,6 +94,9 @@ pub fn classify(intrinsic: Intrinsic, [a, b]: [Value; 2], result: Value) -> u8 {
         NumEq | Less | Greater | LessEq | GreaterEq | Add | Subtract | Multiply | Divide | Min
         | Max | BitAnd | BitOr | BitXor | Quotient | Remainder | Modulo => numbers(a, b, result),
         Shift => shift(a, b, result),
+        Expt if Int::try_of(result).is_none() => Seen::OTHER,
+        Expt if a == Value::fixnum(2) => shift(Value::fixnum(1), b, result),
+        Expt => numbers(a, a, result),
         Inexact if a.as_fixnum().is_some() => Seen::FIXNUM,
         IsZero | IsPositive | IsNegative | IsEven | IsOdd | Negate | Abs | Sqrt | Floor
         | Ceiling | Truncate | Round | Exact | Inexact | Sin | Cos | Exp | BitCount

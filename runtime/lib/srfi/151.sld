@@ -29,7 +29,8 @@
     (define-on-integers (bitwise-if mask i j) (merge mask i j))
 
     (define (bit-set? index i)
-      (if (and (fixnum? i) (fixnum? index) (<= 0 index 60))
+      (if (and (exact-integer? i) (fixnum? index) (<= 0 index 63)
+               (<= #x-8000000000000000 i #xffffffffffffffff))
           (odd? (arithmetic-shift i (- index)))
           (%bit-set? index i)))
 

@@ -1,7 +1,7 @@
 //! Calls: of a `lambda` written in place, of primitives, and of everything else.
 
 use super::{Destination, Scope, Simplifier};
-use crate::function::{Args, Constant, Value};
+use crate::function::{Args, Constant, Op, Value};
 use crate::lower::graph::{Call, Callee, End, Place, accepts};
 use crate::lower::{Origin, Source, tail_calls};
 use crate::primitives::{Form, Intrinsic, Prim};
@@ -40,9 +40,36 @@ impl Simplifier<'_> {
         if let ExprKind::Primitive(index) = *source.kind(operator) {
             return self.primitive_application(scope, Prim(index), operands, place, destination);
         }
+        let names = |global| matches!(*source.kind(operator), ExprKind::Global(id) if id == global);
+        let root = self.redefinable_root.filter(|&(global, _)| names(global));
         let operator = self.value(scope, operator);
         let args = self.values(scope, operands);
-        self.call(operator, &args, place, destination)
+        match root {
+            Some((_, root)) => self.likely_self_call(root, operator, &args, place, destination),
+            None => self.call(operator, &args, place, destination),
+        }
+    }
+
+    /// A procedure's own name nearly always still means that procedure. Testing for that makes its
+    /// recursion a known call and its tail recursion a loop, as they are in a closed program.
+    fn likely_self_call(
+        &mut self,
+        root: FuncId,
+        operator: Value,
+        args: &[Value],
+        place: Place,
+        destination: Destination,
+    ) -> Value {
+        let itself = self.constant(Constant::Procedure(root));
+        let is_itself = self.emit(Op::Prim(Intrinsic::Eq.into()), &[operator, itself], place);
+        let blocks = [self.new_block(0), self.new_block(0)];
+        self.branch(is_itself, blocks[0], blocks[1]);
+        self.joined(destination, |this, destination| {
+            for (block, callee) in blocks.into_iter().zip([itself, operator]) {
+                this.block = block;
+                this.plain_call(callee, args, place, destination);
+            }
+        })
     }
 
     fn primitive_application(

@@ -19,8 +19,9 @@ use super::graph::{Entered, Frame, FrameId, Graph, Node, Place, ProcedureId};
 use super::letrec::Step;
 use super::{Source, constants, deeper, without_assumptions};
 use crate::function::{Args, Block, Constant, Op, Value};
+use crate::options::Pass;
 use crate::primitives::{Intrinsic, Prim};
-use crate::program::Program;
+use crate::program::{FuncId, Program};
 use crate::types::Types;
 use cranelift_entity::{PrimaryMap, entity_impl};
 use inline::Inliner;
@@ -84,6 +85,8 @@ struct Simplifier<'a> {
     /// No pair that was made before this value is sure to hold what it was made with.
     last_effect: Value,
     inliner: Inliner,
+    /// The root function and the global that it defines, if a later definition could replace it.
+    redefinable_root: Option<(GlobalId, FuncId)>,
 }
 
 /// The graph of one clause of a top-level procedure.
@@ -92,14 +95,26 @@ pub(super) fn clause(
     source: Rc<Source>,
     lambda: ExprId,
     index: usize,
+    id: FuncId,
 ) -> Graph {
     let clause = &source.clauses(lambda)[index];
     let name = top_level_name(program, &source, lambda);
+    let is_redefinable = |global: &GlobalId| {
+        let variable = &program.lowering.globals[global];
+        variable.global.mutable && !variable.is_assigned && program.options.runs(Pass::Globals)
+    };
+    let redefinable = source
+        .form
+        .defines
+        .filter(is_redefinable)
+        .filter(|_| index == 0)
+        .map(|global| (global, id));
     let (mut simplifier, frame) =
         Simplifier::new(program, name, source.builtin, clause.params.len(), clause.rest.is_some());
     let scope =
         Scope { source: source.clone(), environment: simplifier.environments.push(None), frame };
     simplifier.inliner = Inliner::for_root(source.usage().sizes[clause.body], false);
+    simplifier.redefinable_root = redefinable;
     simplifier.clause_body(&scope, clause);
     simplifier.graph
 }
@@ -160,6 +175,7 @@ impl<'a> Simplifier<'a> {
             constants: FxHashMap::default(),
             lambdas: FxHashMap::default(),
             inliner: Inliner::default(),
+            redefinable_root: None,
         };
         (simplifier, frame)
     }

@@ -22,41 +22,74 @@ pub fn promote(function: &mut Function, may_reenter: bool) -> bool {
             keep_across_calls(function, &liveness, block, &mut cells);
         }
     }
-    let live_in = |block: Block| {
-        liveness.live_in(block).iter().copied().filter(|value| cells.contains(value))
-    };
     let cfg = Cfg::of(function);
-    let mut contents: SecondaryMap<Block, FxHashMap<Value, Value>> = SecondaryMap::new();
+    let merged = merged_cells(function, &cfg, &liveness, &cells);
+    // A walk of the dominator tree, in which each cell has the content that its dominators gave it.
+    let mut contents: FxHashMap<Value, Value> = FxHashMap::default();
+    let mut earlier: Vec<(Value, Option<Value>)> = Vec::new();
     let mut aliases = Aliases::default();
-    for &block in &cfg.order {
-        // A block that is jumped to has several predecessors; any other inherits from its one.
-        let mut content = std::mem::take(&mut contents[block]);
-        if cfg.predecessors[block].len() > 1 {
-            content
-                .extend(live_in(block).map(|cell| (cell, function.add_param(block, Repr::Tagged))));
+    let mut pending = vec![(Function::ENTRY, 0)];
+    while let Some((block, mark)) = pending.pop() {
+        for (cell, content) in earlier.drain(mark..).rev() {
+            contents.extend(content.map(|content| (cell, content)));
+        }
+        for &cell in &merged[block] {
+            earlier.push((cell, contents.insert(cell, function.add_param(block, Repr::Tagged))));
         }
         let Function { blocks, insts } = function;
         blocks[block].insts.retain(|&value| {
             let args = &insts[value].args;
             match insts[value].op {
-                Op::MakeCell if cells.contains(&value) => _ = content.insert(value, args[0]),
-                Op::CellSet if cells.contains(&args[0]) => _ = content.insert(args[0], args[1]),
-                Op::CellGet if cells.contains(&args[0]) => aliases.set(value, content[&args[0]]),
+                Op::MakeCell if cells.contains(&value) => _ = contents.insert(value, args[0]),
+                Op::CellSet if cells.contains(&args[0]) => {
+                    earlier.push((args[0], contents.insert(args[0], args[1])))
+                }
+                Op::CellGet if cells.contains(&args[0]) => aliases.set(value, contents[&args[0]]),
                 _ => return true,
             }
             false
         });
         let last = function.terminator(block);
         for next in function.successors(block) {
-            if cfg.predecessors[next].len() > 1 {
-                function.insts[last].args.extend(live_in(next).map(|cell| content[&cell]));
-            } else {
-                contents[next] = live_in(next).map(|cell| (cell, content[&cell])).collect();
-            }
+            function.insts[last].args.extend(merged[next].iter().map(|cell| contents[cell]));
         }
+        pending.extend(cfg.children[block].iter().map(|&child| (child, earlier.len())));
     }
     aliases.apply(function);
     !cells.is_empty()
+}
+
+/// For each block, the live cells that reach it with different contents. Those are the blocks in the
+/// iterated dominance frontier of a cell's assignments (Cytron and others).
+fn merged_cells(
+    function: &Function,
+    cfg: &Cfg,
+    liveness: &Liveness,
+    cells: &FxHashSet<Value>,
+) -> SecondaryMap<Block, Vec<Value>> {
+    let mut pending = Vec::new();
+    for (block, data) in function.blocks.iter() {
+        let stores = data
+            .insts
+            .iter()
+            .map(|&inst| &function.insts[inst])
+            .filter(|inst| inst.op == Op::CellSet);
+        pending.extend(
+            stores.map(|inst| (block, inst.args[0])).filter(|(_, cell)| cells.contains(cell)),
+        );
+    }
+    let (frontiers, mut seen) = (cfg.dominance_frontiers(), FxHashSet::default());
+    let mut merged: SecondaryMap<Block, Vec<Value>> = SecondaryMap::new();
+    while let Some((block, cell)) = pending.pop() {
+        for &join in &frontiers[block] {
+            if liveness.live_in(join).binary_search(&cell).is_ok() && seen.insert((join, cell)) {
+                merged[join].push(cell);
+                pending.push((join, cell));
+            }
+        }
+    }
+    merged.values_mut().for_each(|cells| cells.sort_unstable());
+    merged
 }
 
 fn private_cells(function: &Function) -> FxHashSet<Value> {
@@ -75,6 +108,10 @@ fn keep_across_calls(
     block: Block,
     cells: &mut FxHashSet<Value>,
 ) {
+    let is_call = |&inst: &Value| matches!(function.insts[inst].op, Op::Call | Op::CallKnown(_));
+    if cells.is_empty() || !function.blocks[block].insts.iter().any(is_call) {
+        return;
+    }
     let mut live: FxHashSet<Value> = function
         .successors(block)
         .iter()

@@ -67,6 +67,30 @@ impl Builder<'_> {
         self.box_integer(wide).or_else(|| (wide.bits <= MAX_BITS).then(|| general(self)))
     }
 
+    /// A power of constants, of two or to the power of two. The profile is of a shift or of a product.
+    pub fn power(&mut self, [base, exponent]: [Value; 2], seen: Option<Seen>) -> Option<Value> {
+        let [known_base, known_exponent] = [base, exponent].map(|it| self.unit.facts[it].fixnum());
+        let constant = known_base
+            .zip(known_exponent)
+            .and_then(|(base, exponent)| i128::from(base).checked_pow(exponent.try_into().ok()?));
+        if let Some(power) = constant.filter(|_| self.runs(Pass::Words)) {
+            let wide = self.wide_constant(power);
+            return self.box_integer(wide);
+        }
+        // On floats and ratios the primitive may round, or reduce, in its own way.
+        let seen = seen.filter(|seen| seen.0 & !(Seen::FIXNUM | Seen::ANY_BIGNUM) == 0)?;
+        if known_exponent == Some(2) {
+            self.require_type(Types::INTEGER, base);
+            return Some(self.arithmetic(Multiply, &[base, base], Some(seen)));
+        }
+        known_base.filter(|&base| base == 2)?;
+        self.require_type(Types::FIXNUM, exponent);
+        let [minus_one, one] = [-1, 1].map(|n| self.unit.fixnum(n));
+        let is_natural = self.test(Test::Less, &[minus_one, exponent]);
+        self.require(is_natural);
+        Some(self.arithmetic(Shift, &[one, exponent], Some(seen)))
+    }
+
     /// `None` unless its words hold all of it.
     pub fn box_integer(&mut self, wide: Wide) -> Option<Value> {
         let (sign, high) = (wide.sign()?, wide.high?);
@@ -174,7 +198,7 @@ impl Builder<'_> {
                 let raw = self.emit(Low::WordToFloat, &[a.low]);
                 return Some(Outcome::Tagged(self.emit(Low::Box, &[raw])));
             }
-            BitCount | IntegerLength if a.range.within(Range::ONE_LIMB) => {
+            BitCount | IntegerLength if a.range.within(Range::new(-1_i128 << 64, u64::MAX)) => {
                 return Some(Outcome::Integer(self.count_bits(intrinsic, a.low, a.high?)));
             }
             IsEven | IsOdd => {

@@ -105,6 +105,9 @@ impl Builder<'_> {
                 builder.emit(Low::CodeChar, args)
             }),
             IsReal | IsInteger => self.number_predicate(intrinsic, args[0], frame),
+            Expt => self
+                .power([args[0], args[1]], seen)
+                .unwrap_or_else(|| self.native(intrinsic.into(), args, frame)),
             Accepts => self.accepts(args, frame),
             Eq => self.identity(args, frame),
             Eqv => self.equivalence(intrinsic, IDENTIFIED, args, frame),

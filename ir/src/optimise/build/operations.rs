@@ -4,9 +4,13 @@ use super::flow::Position;
 use super::{Activation, Builder, SourceValue};
 use crate::function::{Constant, Op, Repr, Value};
 use crate::low::{ExitReason, Low, Place, Shape, Test};
-use crate::optimise::GlobalState;
+use crate::optimise::{Caution, GlobalState};
+use crate::options::Pass;
 use crate::primitives::{Effect, Prim};
 use junco_syntax::core::GlobalId;
+
+/// A global that has been found changed this often is read like any variable.
+const MAX_REDEFINITIONS: u8 = 2;
 
 impl Builder<'_> {
     pub fn operation(
@@ -17,6 +21,7 @@ impl Builder<'_> {
         args: &[Value],
     ) -> Value {
         let plan = &activation.plan;
+        self.operand_reason = ExitReason::Operand(plan.id, position.point);
         let low = match plan.function().insts[source].op {
             Op::GlobalGet(id) => return self.global(id),
             Op::GlobalSet(id) => {
@@ -60,7 +65,6 @@ impl Builder<'_> {
             Op::Prim(prim) => {
                 let seen =
                     plan.profile_of(position.point.block).map(|profile| profile.seen[source]);
-                self.operand_reason = ExitReason::Operand(plan.id, position.point);
                 let inline = prim.intrinsic().map(|intrinsic| (intrinsic, seen));
                 // An effect cannot be repeated, so its failure needs the frame of just this place.
                 let writes = prim.info().effect == Effect::Writes;
@@ -104,7 +108,18 @@ impl Builder<'_> {
                 self.unit.facts[value] = fact;
                 value
             }
-            GlobalState::Variable => self.emit(Low::Load(Place::Global(id)), &[]),
+            // A test where it is read takes the place of invalidating the code when it changes. Between
+            // calls it is made once, and a loop with no calls has it in front.
+            GlobalState::Likely(constant) if self.may_assume_definition() => {
+                let operands =
+                    [self.emit(Low::Load(Place::Global(id)), &[]), self.constant(constant)];
+                let is_unchanged = self.test(Test::Same, &operands);
+                self.guard(is_unchanged, self.operand_reason);
+                operands[1]
+            }
+            GlobalState::Variable | GlobalState::Likely(_) => {
+                self.emit(Low::Load(Place::Global(id)), &[])
+            }
             GlobalState::Unbound => {
                 let value = self.emit(Low::Load(Place::Global(id)), &[]);
                 let is_unbound = self.is_unbound(value);
@@ -112,6 +127,12 @@ impl Builder<'_> {
                 value
             }
         }
+    }
+
+    fn may_assume_definition(&self) -> bool {
+        self.runs(Pass::Speculate)
+            && self.request.caution == Caution::Bold
+            && self.host.mispredictions(self.operand_reason) < MAX_REDEFINITIONS
     }
 
     fn is_unbound(&mut self, value: Value) -> super::emit::Condition {

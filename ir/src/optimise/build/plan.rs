@@ -14,7 +14,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 /// Larger functions stay in the interpreter, because Cranelift's time grows faster than their size.
-const MAX_SIZE: usize = 12_000;
+const MAX_SIZE: usize = 100_000;
 /// The frequency of a block that has never run.
 const NEVER: f32 = 0.001;
 const MAX_BASE_CASE_SIZE: usize = 16;

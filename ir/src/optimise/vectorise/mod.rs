@@ -38,6 +38,8 @@ pub fn run(unit: &mut Unit) -> bool {
     changed
 }
 
+type Indices = FxHashMap<Value, (Value, i64)>;
+
 struct Vectoriser<'a> {
     code: Preheader<'a>,
     shape: &'a LoopShape,
@@ -101,18 +103,40 @@ impl Vectoriser<'_> {
         bound
     }
 
-    /// Computes the indices of the round in which the loop's parameters have these values.
-    fn indices(&mut self, counters: &[Value]) -> FxHashMap<Value, Value> {
-        let mut copies: FxHashMap<Value, Value> =
-            self.params().into_iter().zip(counters.iter().copied()).collect();
+    /// Computes the indices of the round in which the loop's parameters have these values. Each is a
+    /// value and a constant, kept apart so that neighbouring elements share one value in the machine code.
+    fn indices(&mut self, counters: &[Value]) -> Indices {
+        let counters = counters.iter().map(|&counter| (counter, 0));
+        let mut indices: Indices = self.params().into_iter().zip(counters).collect();
+        let mut sums = FxHashMap::default();
         for &(inst, _) in self.plan.steps.iter().filter(|(_, step)| matches!(step, Step::Index)) {
             let unit = &*self.code.unit;
-            let args: Vec<Value> =
-                unit.args(inst).iter().map(|arg| *copies.get(arg).unwrap_or(arg)).collect();
-            let low = unit.low(inst).expect("an index is made by arithmetic");
-            copies.insert(inst, self.code.emit(low, &args));
+            let (Some(Low::Fixnum(op)), &[a, b]) = (unit.low(inst), unit.args(inst)) else {
+                unreachable!("an index is a sum or a difference")
+            };
+            let (earlier, offset) = if indices.contains_key(&a) { (a, b) } else { (b, a) };
+            let (base, constant) = indices[&earlier];
+            let index = match unit.facts[offset].fixnum().filter(|n| n.abs() < 1 << 16) {
+                Some(n) => (base, if op == FixnumOp::Add { constant + n } else { constant - n }),
+                None => {
+                    let sum = sums.entry((op, base, offset));
+                    (*sum.or_insert_with(|| self.wrapping(op, base, offset)), constant)
+                }
+            };
+            indices.insert(inst, index);
         }
-        copies
+        indices
+    }
+
+    /// Taken in another order than the loop's, a part of an index could overflow, though the whole cannot.
+    fn wrapping(&mut self, op: FixnumOp, a: Value, b: Value) -> Value {
+        self.code.emit(Low::Wrapping(op), &[a, b])
+    }
+
+    /// The index `rounds` rounds later.
+    fn index(&mut self, (base, constant): (Value, i64), rounds: usize) -> Value {
+        let constant = self.code.unit.fixnum(constant + rounds as i64);
+        self.wrapping(FixnumOp::Add, base, constant)
     }
 
     /// A store must not touch what another lane of the same instruction loads or stores.
@@ -132,7 +156,9 @@ impl Vectoriser<'_> {
                 if other != object && tested.insert((object.min(other), object.max(other))) {
                     self.require(Test::Same, &[object, other], false);
                 } else if other == object && other_index != index {
-                    self.require_apart(first_round[&index], first_round[&other_index]);
+                    let [a, b] =
+                        [index, other_index].map(|index| self.index(first_round[&index], 0));
+                    self.require_apart(a, b);
                 }
             }
         }
@@ -173,12 +199,11 @@ impl Vectoriser<'_> {
         self.code.unit.terminate(self.code.block, Op::Jump(head), &self.start);
         self.code.block = head;
         let mut counters = self.add_counters(head);
-        let lanes = self.code.unit.fixnum(lane_count(self.plan.lane) as i64);
-        for _ in 0..copies {
-            self.make_body(&counters);
-            for counter in &mut counters {
-                *counter = self.code.fixnum_op(FixnumOp::Add, *counter, lanes);
-            }
+        let (lanes, indices) = (lane_count(self.plan.lane), self.indices(&counters));
+        (0..copies).for_each(|copy| self.make_body(&indices, copy * lanes));
+        let rounds = self.code.unit.fixnum((copies * lanes) as i64);
+        for counter in &mut counters {
+            *counter = self.code.fixnum_op(FixnumOp::Add, *counter, rounds);
         }
         let position = self.params().iter().position(|&param| param == self.plan.counting.counter);
         let counter = counters[position.expect("the counter is a parameter")];
@@ -186,8 +211,9 @@ impl Vectoriser<'_> {
         self.code.unit.terminate(self.code.block, Op::Jump(head), &counters);
     }
 
-    fn make_body(&mut self, counters: &[Value]) {
-        let (lane, indices) = (self.plan.lane, self.indices(counters));
+    /// For the rounds that start this many after those of `indices`.
+    fn make_body(&mut self, indices: &Indices, rounds: usize) {
+        let lane = self.plan.lane;
         let mut lanes = self.splats.clone();
         for &(inst, step) in self.plan.steps.iter().filter(|(_, step)| !matches!(step, Step::Index))
         {
@@ -196,8 +222,10 @@ impl Vectoriser<'_> {
             let scalars = data_operands(unit, inst);
             let mut operands: Vec<Value> = scalars.iter().map(|operand| lanes[operand]).collect();
             if let Step::Load(_) | Step::Store(_) = step {
-                operands.splice(0..0, [unit.args(inst)[0], indices[&unit.args(inst)[1]]]);
+                let (storage, index) = (unit.args(inst)[0], indices[&unit.args(inst)[1]]);
+                operands.splice(0..0, [storage, self.index(index, rounds)]);
             }
+            let unit = &mut *self.code.unit;
             let low = match step {
                 Step::Load(element) => Low::LoadLanes(element, lane),
                 Step::Store(element) => Low::StoreLanes(element, lane),

@@ -11,7 +11,7 @@
       (if (number? z) (* z z) (%fail 'square "a number" z)))
 
     (define (floor-quotient n d)
-      (if (and (fixnum? n) (fixnum? d) (> d 0))
+      (if (and (exact-integer? n) (exact-integer? d) (> d 0))
           (if (< n 0) (- (quotient (+ n 1) d) 1) (quotient n d))
           (%floor-quotient n d)))
 
@@ -20,7 +20,8 @@
       (syntax-rules ()
         ((_ (name n d) body)
          (define (name n d)
-           (unless (and (fixnum? n) (fixnum? d) (not (eq? d 0))) (%check-division 'name n d))
+           (unless (and (exact-integer? n) (exact-integer? d) (not (zero? d)))
+             (%check-division 'name n d))
            body))))
 
     (define-division (floor-remainder n d) (modulo n d))
