@@ -256,6 +256,7 @@ impl Heap {
         let all_roots = &mut WithHashes(roots, &mut self.hashes);
         // SAFETY: `roots` shows every value that is used afterwards, and each is this heap's.
         let work = unsafe { self.plan.collect(&mut self.arena, request, all_roots) };
+        self.arena.mutator_mut().recent_slots.fill(0);
         let length = start.elapsed();
         let processor_time = clock.map(|start| os::thread_time() - start).unwrap_or_default();
         self.arena.withdraw_request();

@@ -6,6 +6,8 @@ use std::ops::Range;
 /// The largest object, in words, that has a free list in the [`Mutator`].
 pub const FREE_LIST_WORDS: usize = 16;
 
+pub const RECENT_SLOTS: usize = 32;
+
 /// The part of a heap's state that compiled code and the interpreter read and write directly.
 ///
 /// To allocate `n` bytes inline: if `cursor + n <= limit`, take `cursor` and advance it. Otherwise
@@ -29,6 +31,10 @@ pub struct Mutator {
     /// For [`Allocation::FreeLists`]: by size in words, the first free cell or zero. A free cell's
     /// first word is the address of the next.
     pub free_lists: [usize; FREE_LIST_WORDS + 1],
+    /// For [`Barrier::OldToYoung`]: slots that are remembered until the next pause, each at its address in
+    /// words modulo the length. One that keeps changing between a young object and a fixnum or `#f`
+    /// would otherwise be reported each time.
+    pub recent_slots: [usize; RECENT_SLOTS],
 }
 
 impl Mutator {

@@ -37,6 +37,13 @@ impl Seen {
     pub const LONG: u8 = 128;
     pub const ANY_BIGNUM: u8 = Seen::BIGNUM | Seen::NEGATIVE | Seen::LONG;
 
+    /// Whether it met floats and also exact numbers alone, or ratios and also anything else.
+    pub fn is_mixed(self) -> bool {
+        let floats = Seen::FLOAT | Seen::FIXNUM_FLOAT | Seen::FLOAT_FIXNUM;
+        let kinds = [Seen::FIXNUM | Seen::BIGNUM, floats, Seen::OTHER];
+        kinds.into_iter().filter(|kind| self.0 & kind != 0).count() > 1
+    }
+
     pub fn with_bignums_as_other(self) -> Seen {
         if self.0 & Seen::BIGNUM == 0 {
             self

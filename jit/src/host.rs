@@ -3,7 +3,7 @@
 use junco_gc::{Kind, Value};
 use junco_ir::function::Constant;
 use junco_ir::low::ExitReason;
-use junco_ir::optimise::{Fact, GlobalState, Host, Identity, Range};
+use junco_ir::optimise::{Fact, GlobalState, Identity, Range, RunningVm};
 use junco_ir::profile::Profile;
 use junco_ir::program::{Baseline, FuncId, LiteralId, Program};
 use junco_ir::types::Types;
@@ -14,7 +14,7 @@ use junco_syntax::core::GlobalId;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
-pub struct VmHost<'a> {
+pub struct VmView<'a> {
     pub runtime: &'a mut Runtime,
     pub profiles: Option<&'a dyn Profiles>,
     /// Globals that are never assigned, but whose definitions have run twice.
@@ -22,7 +22,7 @@ pub struct VmHost<'a> {
     pub mispredictions: &'a FxHashMap<ExitReason, u8>,
 }
 
-impl Host for VmHost<'_> {
+impl RunningVm for VmView<'_> {
     fn program(&self) -> &Program {
         &self.runtime.program
     }

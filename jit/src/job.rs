@@ -1,6 +1,6 @@
 //! One function to compile, with all that compiling it needs and no reference to its VM.
 
-use crate::host::VmHost;
+use crate::host::VmView;
 use junco_gc::{Allocation, Barrier};
 use junco_ir::optimise::{self, Request, Unit};
 use junco_ir::options::Options;
@@ -43,7 +43,7 @@ impl Arity {
 
 impl Job {
     /// `None` if the optimiser declines the function.
-    pub fn new(host: &mut VmHost, number: usize, request: Request) -> Option<Job> {
+    pub fn new(host: &mut VmView, number: usize, request: Request) -> Option<Job> {
         let unit = optimise::build(host, request)?;
         let info = &host.runtime.program.functions[request.function];
         let arity = Arity {

@@ -18,6 +18,7 @@ mod job;
 pub mod listing;
 mod log;
 mod memory;
+mod payback;
 mod target;
 mod tiering;
 mod worker;

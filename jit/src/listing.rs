@@ -5,7 +5,7 @@
 use crate::compile::{Backend, Code};
 use crate::emit::emit;
 use crate::entry::PREFIX_SIZE;
-use crate::host::VmHost;
+use crate::host::VmView;
 use crate::job::Job;
 use crate::target::Architecture;
 use junco_ir::optimise::{Caution, Request, Unit};
@@ -18,7 +18,7 @@ fn job(runtime: &mut Runtime, function: FuncId) -> Option<Job> {
     let request =
         Request { function, loop_head: None, caution: Caution::Bold, interruptible: false };
     let mut job = Job::new(
-        &mut VmHost {
+        &mut VmView {
             runtime,
             profiles: None,
             redefined: &[],

@@ -3,10 +3,11 @@
 use crate::entry::PREFIX_SIZE;
 use crate::exit::{Exit, ExitNumber};
 use crate::explain;
-use crate::host::VmHost;
+use crate::host::VmView;
 use crate::install::{Installed, Installer, uninstall};
 use crate::job::Job;
 use crate::log::Log;
+use crate::payback;
 use crate::worker::{Finished, Worker};
 use junco_ir::function::{Block, Function};
 use junco_ir::low::ExitReason;
@@ -29,11 +30,9 @@ const POLL_INTERVAL: u32 = 100;
 const FREE_LOOP_INSTRUCTIONS: usize = 8000;
 /// About how many interpreted rounds take as long as compiling one instruction.
 const ROUNDS_PER_INSTRUCTION: usize = 100;
-/// So many compilations cost too little to be weighed, and most programs need no more.
-const FREE_COMPILATIONS: usize = 24;
-/// After those, a function must first have been interpreted for a few times as long as it will take to
-/// compile. These are in interpreted instructions: a fixed part, and one for each of its own.
-const REPAYING_WORK: (u64, u64) = (100_000, 3_000);
+/// How often one function is profiled again, and the least threshold that gives a profile worth having.
+const MAX_RENEWALS: u8 = 3;
+const LEAST_RENEWING_THRESHOLD: u32 = 10;
 /// The default threshold. A lower one is a request to compile sooner, and is taken at its word.
 const DEFAULT_THRESHOLD: u32 = 1000;
 /// A function that has been called this often is likely to be called again.
@@ -81,13 +80,39 @@ pub struct Statistics {
 /// A function, or one of its loops.
 type Region = (FuncId, Option<Block>);
 
+/// What to do when a region is next found hot.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Next {
+    #[default]
+    Compile,
+    /// Let it run for another threshold, since part of its profile has been forgotten.
+    Profile,
+    /// It has code, or is getting it, or never will.
+    Nothing,
+}
+
 #[derive(Default)]
 struct Progress {
     attempts: usize,
+    next: Next,
     /// The compilation that is under way.
     awaited: Option<usize>,
     /// The compilation that is in use.
     current: Option<(usize, Installed)>,
+}
+
+/// How often a function has been profiled again.
+#[derive(Default)]
+struct Renewal {
+    count: u8,
+    /// Whether none of its code has been thrown away since.
+    is_fresh: bool,
+}
+
+impl Renewal {
+    fn is_stale(&self) -> bool {
+        !self.is_fresh && self.count < MAX_RENEWALS
+    }
 }
 
 struct Compilation {
@@ -106,6 +131,7 @@ pub struct Jit {
     /// The loops of each function that have become hot.
     hot_loops: FxHashMap<FuncId, FxHashSet<Block>>,
     excused_loops: FxHashSet<Region>,
+    renewals: FxHashMap<FuncId, Renewal>,
     compilations: Vec<Compilation>,
     redefined: Vec<GlobalId>,
     /// For each reason, how many compilations were replaced after exiting often for it.
@@ -121,6 +147,7 @@ impl Jit {
             regions: FxHashMap::default(),
             hot_loops: FxHashMap::default(),
             excused_loops: FxHashSet::default(),
+            renewals: FxHashMap::default(),
             compilations: Vec::new(),
             redefined: Vec::new(),
             mispredictions: FxHashMap::default(),
@@ -140,9 +167,14 @@ impl Jit {
         profiles: &dyn Profiles,
         region: Region,
     ) -> Result<usize, u32> {
-        if !self.regions.contains_key(&region) {
+        if self.regions.get(&region).is_none_or(|progress| progress.next == Next::Compile) {
             self.wait_until_it_repays(runtime, profiles, region)?;
             self.attempt(runtime, profiles, region);
+        }
+        if let Some(progress) = self.regions.get_mut(&region).filter(|it| it.next == Next::Profile)
+        {
+            progress.next = Next::Compile;
+            return Err(self.settings.threshold);
         }
         self.install_finished(runtime);
         match self.regions[&region] {
@@ -155,29 +187,22 @@ impl Jit {
         }
     }
 
-    /// Gives the count after which to ask again, if the function has not yet run for long enough. What
-    /// has run for some time is likely to run for as long again.
+    /// Gives the count after which to ask again, if the region has not yet run for long enough.
     fn wait_until_it_repays(
         &self,
         runtime: &mut Runtime,
         profiles: &dyn Profiles,
         (id, head): Region,
     ) -> Result<(), u32> {
-        if self.compilations.len() < FREE_COMPILATIONS
-            || self.settings.threshold < DEFAULT_THRESHOLD
-        {
+        if self.settings.threshold < DEFAULT_THRESHOLD {
             return Ok(());
         }
-        let Some(profile) = profiles.profile(id) else { return Ok(()) };
-        let baseline = runtime.program.baseline(id);
-        let (mut work, mut size) = (0, 0);
-        for (block, data) in baseline.function.blocks.iter() {
-            work += u64::from(profile.counts[block]) * data.insts.len() as u64;
-            size += u64::from(profile.counts[block].min(1)) * data.insts.len() as u64;
-        }
-        let missing = (REPAYING_WORK.0 + REPAYING_WORK.1 * size).saturating_sub(work);
-        let count = u64::from(profile.counts[head.unwrap_or(Function::ENTRY)]);
-        match u32::try_from(count.saturating_mul(missing) / work.max(1)).unwrap_or(u32::MAX) {
+        let function = &runtime.program.baseline(id).function;
+        let is_free = payback::is_free(function, self.compilations.len());
+        let Some(profile) = (!is_free).then(|| profiles.profile(id)).flatten() else {
+            return Ok(());
+        };
+        match payback::runs_to_go(function, &profile, head.unwrap_or(Function::ENTRY)) {
             ..=POLL_INTERVAL => Ok(()),
             countdown => Err(countdown),
         }
@@ -206,8 +231,40 @@ impl Jit {
         }
     }
 
+    /// Arithmetic that has met several kinds of number may have met some only for a while, and code for
+    /// them all is slow for good. So the function goes back to the interpreter, to see which it still meets.
+    fn profile_again(
+        &mut self,
+        runtime: &mut Runtime,
+        profiles: &dyn Profiles,
+        id: FuncId,
+    ) -> bool {
+        let renewal = self.renewals.entry(id).or_default();
+        let may_renew = renewal.is_stale() && self.settings.threshold >= LEAST_RENEWING_THRESHOLD;
+        if !may_renew || !profiles.forget_mixed_arithmetic(id) {
+            return false;
+        }
+        *renewal = Renewal { count: renewal.count + 1, is_fresh: true };
+        let loops = self.hot_loops.get(&id).into_iter().flatten().map(|&head| Some(head));
+        for head in loops.chain([None]) {
+            if let Some(progress) = self.regions.get_mut(&(id, head)) {
+                *progress = Progress {
+                    attempts: progress.attempts,
+                    next: Next::Profile,
+                    ..Progress::default()
+                };
+            }
+        }
+        uninstall(runtime, id);
+        true
+    }
+
     fn attempt(&mut self, runtime: &mut Runtime, profiles: &dyn Profiles, region: Region) {
         let start = Instant::now();
+        self.regions.entry(region).or_default().next = Next::Nothing;
+        if self.profile_again(runtime, profiles, region.0) {
+            return;
+        }
         let progress = self.regions.entry(region).or_default();
         if junco_os::executable_memory_refusal().is_some() {
             return;
@@ -220,7 +277,7 @@ impl Jit {
             self.tools = installer.map(|it| (Worker::new(threshold >= BACKGROUND_THRESHOLD), it));
         }
         let request = Request { function: region.0, loop_head: region.1, caution, interruptible };
-        let mut host = VmHost {
+        let mut host = VmView {
             runtime,
             profiles: Some(profiles),
             redefined: &self.redefined,
@@ -326,7 +383,7 @@ impl Compiler for Jit {
         }
         // An exit costs as much as a few interpreted calls, and each attempt doubles the patience.
         let region = (request.function, request.loop_head);
-        if let Some(&Progress { attempts, awaited: None, current: Some((current, _)) }) =
+        if let Some(&Progress { attempts, awaited: None, current: Some((current, _)), .. }) =
             self.regions.get(&region)
             && is_surprise
             && current == number
@@ -337,6 +394,7 @@ impl Compiler for Jit {
                 let times = self.mispredictions.entry(reason).or_default();
                 *times = times.saturating_add(1);
             }
+            self.renewals.entry(region.0).or_default().is_fresh = false;
             self.attempt(runtime, profiles, region);
         }
         let awaited = self.regions.get(&region).and_then(|progress| progress.awaited);

@@ -10,6 +10,10 @@ use junco_syntax::core::GlobalId;
 pub trait Profiles {
     /// `None` if the function has never been interpreted.
     fn profile(&self, id: FuncId) -> Option<Profile>;
+
+    /// Forgets what was seen by each operation that has met several kinds of number, and says whether
+    /// there was any.
+    fn forget_mixed_arithmetic(&self, id: FuncId) -> bool;
 }
 
 /// One interpreted frame to build at a side exit.

@@ -2,7 +2,7 @@
 
 use junco_ir::function::Function;
 use junco_ir::low::ExitReason;
-use junco_ir::optimise::{Fact, GlobalState, Host};
+use junco_ir::optimise::{Fact, GlobalState, RunningVm};
 use junco_ir::profile::Profile;
 use junco_ir::program::{Baseline, FuncId, LiteralId, Program};
 use junco_syntax::core::GlobalId;
@@ -30,7 +30,7 @@ impl Profiled {
     }
 }
 
-impl Host for Profiled {
+impl RunningVm for Profiled {
     fn program(&self) -> &Program {
         &self.program
     }

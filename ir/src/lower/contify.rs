@@ -6,7 +6,7 @@
 //! will return. A clause returns to the highest node that dominates it. Any cycle in that graph with
 //! two ways in is broken first, so that every function's flow graph is reducible.
 
-use super::graph::{Call, Callee, ClauseId, End, Graph, Place};
+use super::graph::{Call, Callee, ClauseId, End, Graph, SourcePosition};
 use super::known_calls::Live;
 use crate::function::Block;
 use crate::options::{Options, Pass};
@@ -21,7 +21,7 @@ struct Home {
     /// None if it returns from the host.
     returns_to: Option<Block>,
     /// The call that a backtrace shows as its caller.
-    entered_from: Place,
+    entered_from: SourcePosition,
 }
 
 pub struct Homes {
@@ -43,7 +43,7 @@ impl Homes {
         self.homes[clause]?.returns_to
     }
 
-    pub fn entered_from(&self, clause: ClauseId) -> Option<Place> {
+    pub fn entered_from(&self, clause: ClauseId) -> Option<SourcePosition> {
         Some(self.homes[clause]?.entered_from)
     }
 

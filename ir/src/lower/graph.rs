@@ -46,7 +46,7 @@ pub enum Node {
     /// Makes procedures, which may refer to each other.
     Define(SmallVec<[ProcedureId; 2]>),
     /// Neither a call nor an operation on closures.
-    Op(Op, Args, Place),
+    Op(Op, Args, SourcePosition),
 }
 
 pub struct BlockData {
@@ -74,7 +74,7 @@ pub struct Call {
     pub operator: Value,
     /// As written: a rest list has not been made.
     pub args: Args,
-    pub place: Place,
+    pub place: SourcePosition,
     /// The block whose one parameter receives the result. A tail call has none.
     pub next: Option<Block>,
 }
@@ -113,7 +113,7 @@ pub fn accepts(required: usize, has_rest: bool, count: usize) -> bool {
 }
 
 #[derive(Clone, Copy)]
-pub struct Place {
+pub struct SourcePosition {
     pub span: Span,
     pub frame: FrameId,
 }
@@ -128,7 +128,7 @@ pub struct Frame {
 #[derive(Clone, Copy)]
 pub enum Entered {
     As(ClauseId),
-    InlinedAt(Place),
+    InlinedAt(SourcePosition),
 }
 
 impl Graph {

@@ -4,7 +4,7 @@
 use super::closures::Closures;
 use super::contify::Homes;
 use super::graph::{
-    Call, Callee, ClauseId, End, Entered, FrameId, Graph, Node, Place, ProcedureId,
+    Call, Callee, ClauseId, End, Entered, FrameId, Graph, Node, ProcedureId, SourcePosition,
 };
 use super::known_calls::Live;
 use super::{Pending, constants, deeper};
@@ -156,7 +156,7 @@ impl Splitter<'_> {
         self.emit(Op::Jump(target), args, SiteId::NONE);
     }
 
-    fn site(&mut self, place: Place) -> SiteId {
+    fn site(&mut self, place: SourcePosition) -> SiteId {
         let frame = &self.graph.frames[place.frame];
         let caller = self.callers[place.frame].unwrap_or_else(|| {
             let entered = match frame.entered {

@@ -43,7 +43,7 @@ use junco_syntax::core::GlobalId;
 use std::rc::Rc;
 
 /// What the optimiser may ask of the running VM.
-pub trait Host {
+pub trait RunningVm {
     fn program(&self) -> &Program;
 
     /// `None` if the VM has no room for the function.
@@ -118,7 +118,7 @@ const VECTORISE: &[(Pass, Run)] = &[(Pass::Vectorise, vectorise::run)];
 const FINISH: &[(Pass, Run)] = &[(Pass::Escape, escape::run), (Pass::Sink, sink::run)];
 
 /// Copies the function and its hot callees. `None` if it is too large to be worth compiling.
-pub fn build(host: &mut dyn Host, request: Request) -> Option<Unit> {
+pub fn build(host: &mut dyn RunningVm, request: Request) -> Option<Unit> {
     build::run(host, request)
 }
 

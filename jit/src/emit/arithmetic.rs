@@ -158,6 +158,17 @@ impl Emitter<'_> {
     fn divide_by_constant(&mut self, op: FixnumOp, dividend: Value, divisor: i64) -> clif::Value {
         let a = self.register(dividend);
         let places = (divisor as u64).next_power_of_two().ilog2();
+        if op != FixnumOp::Modulo && divisor.count_ones() == 1 {
+            // A shift rounds down, so a negative dividend is first raised by the divisor less one.
+            let (sign, excess) = (self.shifted(a, -63), Word::fixnum(divisor - 1).0);
+            let raise = self.masked(sign, excess);
+            let raised = self.cursor.ins().iadd(a, raise);
+            let whole = self.masked(raised, !excess);
+            return match op {
+                FixnumOp::Quotient => self.shifted(whole, -(places as i32)),
+                _ => self.cursor.ins().isub(a, whole),
+            };
+        }
         let reciprocal = self.word(((1u128 << (61 + places)) / divisor as u128) as u64 + 1);
         let product = self.cursor.ins().smulhi(a, reciprocal);
         let mut quotient = self.shifted(product, -(places as i32));

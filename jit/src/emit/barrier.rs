@@ -5,7 +5,7 @@ use super::{Emitter, field};
 use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
-use junco_gc::Barrier;
+use junco_gc::{Barrier, RECENT_SLOTS};
 use junco_ir::function::{Constant, Value};
 use junco_ir::low::Place;
 use junco_ir::types::Types;
@@ -47,6 +47,12 @@ impl Emitter<'_> {
         let old_is_young = self.is_young(old);
         self.jump_if(old_is_young, done, unremembered);
         self.cursor.goto_bottom(unremembered);
+        let slot = self.plus(base, offset.into());
+        let (position, context) =
+            (self.masked(slot, 8 * (RECENT_SLOTS as u64 - 1)), self.context());
+        let entry = self.cursor.ins().iadd(context, position);
+        let recent = self.load(entry, field!(mutator.recent_slots));
+        self.leave_if(Condition::Int(IntCC::Equal, recent, slot), done);
         self.report((base, offset), old, new, done);
     }
 

@@ -17,6 +17,8 @@ use junco_runtime::context::{COMPILED_ARGS, FunctionEntry, function_offset};
 use std::mem::offset_of;
 
 const PAIR_SIZE: i32 = 16;
+/// Rest lists of fewer items than this are made straight from the registers.
+const SHORT_LISTS: usize = 3;
 
 struct Routine<'f> {
     code: FunctionBuilder<'f>,
@@ -105,6 +107,36 @@ impl Routine<'_> {
         self.code.switch_to_block(done);
     }
 
+    /// Gives the start and the end of their memory, or leaves if there is no room.
+    fn allocate_pairs(
+        &mut self,
+        count: clif::Value,
+        otherwise: clif::Block,
+    ) -> (clif::Value, clif::Value) {
+        let start = self.load(self.context, field!(mutator.cursor));
+        let end = self.item(start, count, PAIR_SIZE);
+        let limit = self.load(self.context, field!(mutator.limit));
+        self.leave_if(IntCC::UnsignedGreaterThan, end, limit, otherwise);
+        self.store(end, self.context, field!(mutator.cursor));
+        (start, end)
+    }
+
+    fn list_of(&mut self, items: &[clif::Value], otherwise: clif::Block) -> clif::Value {
+        let mut list = self.word(Word::NULL.0 as i64);
+        if items.is_empty() {
+            return list;
+        }
+        let count = self.word(items.len() as i64);
+        let (start, _) = self.allocate_pairs(count, otherwise);
+        for (index, &item) in items.iter().enumerate().rev() {
+            let offset = index as i32 * PAIR_SIZE;
+            self.store(item, start, offset);
+            self.store(list, start, offset + 8);
+            list = self.plus(start, offset + tag::PAIR as i32);
+        }
+        list
+    }
+
     fn handover(&mut self, entry: i32) -> clif::Block {
         let block = self.code.create_block();
         self.code.set_cold_block(block);
@@ -135,12 +167,20 @@ pub fn gather_rest(isa: &dyn TargetIsa, id: FuncId, arity: Arity) -> clif::Funct
         let required = routine.word(arity.required);
         routine.leave_if(IntCC::UnsignedLessThan, count, required, next_clause);
 
+        let direct_entry = (function_offset(id) + offset_of!(FunctionEntry, direct_entry)) as i32;
+        for passed in (arity.required as usize..REGISTERS - 1).take(SHORT_LISTS) {
+            let (other, expected) = (routine.code.create_block(), routine.word(passed as i64));
+            routine.leave_if(IntCC::NotEqual, count, expected, other);
+            let mut registers = routine.registers[..=passed].to_vec();
+            let items = registers.split_off(1 + arity.required as usize);
+            registers.push(routine.list_of(&items, machine));
+            let address = routine.load(context, direct_entry);
+            routine.tail_call(address, &registers);
+            routine.code.switch_to_block(other);
+        }
+
         let extra = routine.code.ins().isub(count, required);
-        let start = routine.load(context, field!(mutator.cursor));
-        let end = routine.item(start, extra, PAIR_SIZE);
-        let limit = routine.load(context, field!(mutator.limit));
-        routine.leave_if(IntCC::UnsignedGreaterThan, end, limit, machine);
-        routine.store(end, context, field!(mutator.cursor));
+        let (start, end) = routine.allocate_pairs(extra, machine);
         for index in 0..REGISTERS - 1 {
             routine.store(routine.registers[1 + index], context, argument_offset(index));
         }
@@ -165,8 +205,7 @@ pub fn gather_rest(isa: &dyn TargetIsa, id: FuncId, arity: Arity) -> clif::Funct
 
         let (list, required) = (routine.code.use_var(list), arity.required as usize);
         routine.store(list, context, argument_offset(required));
-        let direct_entry = function_offset(id) + offset_of!(FunctionEntry, direct_entry);
-        let address = routine.load(context, direct_entry as i32);
+        let address = routine.load(context, direct_entry);
         routine.call_with_stored(address, routine.registers[0], (required + 1).min(REGISTERS - 1));
     })
 }

@@ -17,6 +17,21 @@ impl Profiles for Codes {
     fn profile(&self, id: FuncId) -> Option<Profile> {
         self.of(id).map(|code| code.profile())
     }
+
+    fn forget_mixed_arithmetic(&self, id: FuncId) -> bool {
+        let Some(code) = self.of(id) else { return false };
+        let mut found = false;
+        for &(_, position) in &code.layout.notes {
+            // SAFETY: a note's position is that of an instruction, which is kept in cells and is not
+            // running, since the machine is asking the compiler.
+            let head = unsafe { &mut *code.at(position).head() };
+            if head.opcode != Opcode::NoteCallee && head.seen().is_mixed() {
+                (head.seen_fixnums, head.seen_others) = (0, 0);
+                found = true;
+            }
+        }
+        found
+    }
 }
 
 /// These are only for code that was translated with a compiler present.

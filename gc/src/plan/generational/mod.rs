@@ -11,6 +11,7 @@ use super::{Invariant, Moment, Needs, Plan, next_threshold};
 use crate::arena::Arena;
 use crate::config::Config;
 use crate::heap::{OutOfMemory, Request};
+use crate::mutator::RECENT_SLOTS;
 use crate::mutator::{Allocation, Barrier, Roots};
 use crate::space::Window;
 use crate::space::bump::Position;
@@ -169,6 +170,7 @@ impl Generational {
                 self.abandon_cycle(arena);
             }
             self.remembered.weed_above(2 * allowance, arena.mutator());
+            arena.mutator_mut().recent_slots.fill(0);
         }
     }
 }
@@ -235,6 +237,7 @@ impl Plan for Generational {
     fn record_store(&mut self, arena: &mut Arena, slot: *mut Value, _: Value) {
         self.make_room_to_remember(arena);
         self.remembered.slots.push(slot);
+        arena.mutator_mut().recent_slots[slot as usize / 8 % RECENT_SLOTS] = slot as usize;
     }
 
     fn record_run(&mut self, arena: &mut Arena, first: *mut Value, count: usize) {

@@ -4,7 +4,7 @@ use super::forms::named;
 use super::{Destination, Simplifier};
 use crate::function::{Args, Constant, Value};
 use crate::lower::Origin;
-use crate::lower::graph::Place;
+use crate::lower::graph::SourcePosition;
 use crate::lower::tail_calls::calls_argument;
 use crate::options::Pass;
 use crate::primitives::{Form, Intrinsic, Prim};
@@ -18,7 +18,7 @@ impl Simplifier<'_> {
         &mut self,
         procedure: Value,
         list: Value,
-        place: Place,
+        place: SourcePosition,
         destination: Destination,
     ) -> Option<Value> {
         if let Some(args) = self.known_elements(list) {
@@ -41,7 +41,7 @@ impl Simplifier<'_> {
         procedure: Value,
         primitive: Option<Prim>,
         list: Value,
-        place: Place,
+        place: SourcePosition,
         destination: Destination,
     ) {
         let pairwise =
@@ -79,7 +79,7 @@ impl Simplifier<'_> {
         self.plain_call(apply, &[procedure, list], place, destination);
     }
 
-    fn check_argument_list(&mut self, list: Value, place: Place) {
+    fn check_argument_list(&mut self, list: Value, place: SourcePosition) {
         let who = self.program.symbol(&"apply".into());
         let who = self.constant(Constant::Literal(who));
         self.operation(named("%list-length"), &[who, list], place);

@@ -2,15 +2,18 @@
 
 use super::{Scope, Simplifier};
 use crate::function::{Constant, Op, Value};
-use crate::lower::graph::Place;
+use crate::lower::graph::SourcePosition;
 use junco_syntax::core::VarId;
 use junco_syntax::source::Span;
 
 impl Simplifier<'_> {
     pub(super) fn bind(&mut self, scope: &Scope, var: VarId, mut value: Value) {
         if scope.source.usage().variables[var].in_cell {
-            value =
-                self.emit(Op::MakeCell, &[value], Place { span: Span::NONE, frame: scope.frame });
+            value = self.emit(
+                Op::MakeCell,
+                &[value],
+                SourcePosition { span: Span::NONE, frame: scope.frame },
+            );
         }
         self.bindings.insert((scope.environment, var), value);
     }
@@ -23,7 +26,13 @@ impl Simplifier<'_> {
         }
     }
 
-    pub(super) fn initialise(&mut self, scope: &Scope, var: VarId, value: Value, place: Place) {
+    pub(super) fn initialise(
+        &mut self,
+        scope: &Scope,
+        var: VarId,
+        value: Value,
+        place: SourcePosition,
+    ) {
         if scope.source.usage().variables[var].in_cell {
             self.assign(scope, var, value, place);
         } else {
@@ -31,12 +40,18 @@ impl Simplifier<'_> {
         }
     }
 
-    pub(super) fn assign(&mut self, scope: &Scope, var: VarId, value: Value, place: Place) {
+    pub(super) fn assign(
+        &mut self,
+        scope: &Scope,
+        var: VarId,
+        value: Value,
+        place: SourcePosition,
+    ) {
         let cell = self.lookup(scope, var);
         self.emit(Op::CellSet, &[cell, value], place);
     }
 
-    pub(super) fn read(&mut self, scope: &Scope, var: VarId, place: Place) -> Value {
+    pub(super) fn read(&mut self, scope: &Scope, var: VarId, place: SourcePosition) -> Value {
         let usage = scope.source.usage().variables[var];
         let bound = self.lookup(scope, var);
         let value = if usage.in_cell { self.emit(Op::CellGet, &[bound], place) } else { bound };

@@ -2,7 +2,7 @@
 
 use super::{Destination, Simplifier};
 use crate::function::{Args, Block, Constant, Op, Value};
-use crate::lower::graph::{ClauseId, End, Node, Place};
+use crate::lower::graph::{ClauseId, End, Node, SourcePosition};
 
 impl Simplifier<'_> {
     pub(super) fn constant(&mut self, constant: Constant) -> Value {
@@ -18,7 +18,7 @@ impl Simplifier<'_> {
         value
     }
 
-    pub(super) fn emit(&mut self, op: Op, args: &[Value], place: Place) -> Value {
+    pub(super) fn emit(&mut self, op: Op, args: &[Value], place: SourcePosition) -> Value {
         if op.has_effect() {
             self.note_effect();
         }

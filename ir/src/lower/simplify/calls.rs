@@ -2,7 +2,7 @@
 
 use super::{Destination, Scope, Simplifier};
 use crate::function::{Args, Constant, Op, Value};
-use crate::lower::graph::{Call, Callee, End, Place, accepts};
+use crate::lower::graph::{Call, Callee, End, SourcePosition, accepts};
 use crate::lower::{Origin, Source, tail_calls};
 use crate::primitives::{Form, Intrinsic, Prim};
 use crate::program::FuncId;
@@ -29,7 +29,7 @@ impl Simplifier<'_> {
         scope: &Scope,
         operator: ExprId,
         operands: &[ExprId],
-        place: Place,
+        place: SourcePosition,
         destination: Destination,
     ) -> Value {
         let source = &*scope.source;
@@ -57,7 +57,7 @@ impl Simplifier<'_> {
         root: FuncId,
         operator: Value,
         args: &[Value],
-        place: Place,
+        place: SourcePosition,
         destination: Destination,
     ) -> Value {
         let itself = self.constant(Constant::Procedure(root));
@@ -77,7 +77,7 @@ impl Simplifier<'_> {
         scope: &Scope,
         prim: Prim,
         operands: &[ExprId],
-        place: Place,
+        place: SourcePosition,
         destination: Destination,
     ) -> Value {
         match (operands, destination) {
@@ -112,7 +112,7 @@ impl Simplifier<'_> {
         scope: &Scope,
         clause: &Clause,
         args: &[Value],
-        place: Place,
+        place: SourcePosition,
         destination: Destination,
     ) -> Value {
         for (&var, &arg) in clause.params.iter().zip(args) {
@@ -134,7 +134,7 @@ impl Simplifier<'_> {
         &mut self,
         operator: Value,
         args: &[Value],
-        place: Place,
+        place: SourcePosition,
         destination: Destination,
     ) -> Value {
         if let Some((_, &Origin::Primitive(prim))) = self.top_level_procedure(operator) {
@@ -148,7 +148,7 @@ impl Simplifier<'_> {
         &mut self,
         operator: Value,
         args: &[Value],
-        place: Place,
+        place: SourcePosition,
         destination: Destination,
     ) -> Value {
         let next = match destination {

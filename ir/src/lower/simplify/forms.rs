@@ -2,7 +2,7 @@
 
 use super::{Destination, Simplifier};
 use crate::function::{Args, Constant, Op, Value};
-use crate::lower::graph::{Node, Place};
+use crate::lower::graph::{Node, SourcePosition};
 use crate::primitives::{Control, Form, Intrinsic, Prim};
 use crate::types::Types;
 
@@ -15,7 +15,7 @@ impl Simplifier<'_> {
         &mut self,
         prim: Prim,
         args: &[Value],
-        place: Place,
+        place: SourcePosition,
         destination: Destination,
     ) -> Value {
         let info = prim.info();
@@ -55,7 +55,7 @@ impl Simplifier<'_> {
     }
 
     /// One operation, unless it folds.
-    pub(super) fn operation(&mut self, prim: Prim, args: &[Value], place: Place) -> Value {
+    pub(super) fn operation(&mut self, prim: Prim, args: &[Value], place: SourcePosition) -> Value {
         let mut args = Args::from_slice(args);
         while args.len() < prim.info().max_args.into() {
             args.push(self.constant(Constant::Absent));
@@ -75,7 +75,7 @@ impl Simplifier<'_> {
         prim: Prim,
         fixed: &[Value],
         rest: Value,
-        place: Place,
+        place: SourcePosition,
     ) -> Value {
         let mut args = Args::from_slice(fixed);
         args.resize(usize::from(prim.info().max_args) - 1, self.constant(Constant::Absent));
@@ -83,7 +83,7 @@ impl Simplifier<'_> {
         self.operation(prim, &args, place)
     }
 
-    pub(super) fn list(&mut self, elements: &[Value], place: Place) -> Value {
+    pub(super) fn list(&mut self, elements: &[Value], place: SourcePosition) -> Value {
         let null = self.constant(Constant::Null);
         elements
             .iter()
@@ -95,7 +95,7 @@ impl Simplifier<'_> {
         prim: Prim,
         identity: Option<i8>,
         args: &[Value],
-        place: Place,
+        place: SourcePosition,
     ) -> Value {
         let identity = identity.map(|identity| self.constant(Constant::Fixnum(identity.into())));
         match (args, prim.intrinsic()) {
@@ -119,7 +119,7 @@ impl Simplifier<'_> {
         &mut self,
         prim: Prim,
         args: &[Value],
-        place: Place,
+        place: SourcePosition,
         destination: Destination,
     ) -> Value {
         match *args {
@@ -150,7 +150,7 @@ impl Simplifier<'_> {
         }
     }
 
-    fn lowered(&mut self, name: &str, args: &[Value], place: Place) -> Option<Value> {
+    fn lowered(&mut self, name: &str, args: &[Value], place: SourcePosition) -> Option<Value> {
         let field = |index: Value| match self.graph.as_constant(index)? {
             Constant::Fixnum(index) => u32::try_from(index).ok(),
             _ => None,
@@ -182,7 +182,7 @@ impl Simplifier<'_> {
         &mut self,
         producer: Value,
         consumer: Value,
-        place: Place,
+        place: SourcePosition,
         destination: Destination,
     ) -> Value {
         let result = self.call(producer, &[], place, Destination::Next);
@@ -215,7 +215,12 @@ impl Simplifier<'_> {
     }
 
     /// The values in a result, which fails unless there are this many.
-    pub(super) fn unpack_values(&mut self, result: Value, count: usize, place: Place) -> Args {
+    pub(super) fn unpack_values(
+        &mut self,
+        result: Value,
+        count: usize,
+        place: SourcePosition,
+    ) -> Args {
         if let Some(values) = self.known_values(result).filter(|values| values.len() == count) {
             return values;
         }

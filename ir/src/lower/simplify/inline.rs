@@ -6,7 +6,7 @@ use super::calls::clause_for;
 use super::{Destination, Lambda, Scope, Simplifier, top_level_name};
 use crate::function::{Args, Value};
 use crate::lower::Origin;
-use crate::lower::graph::{Entered, Frame, Graph, Node, Place};
+use crate::lower::graph::{Entered, Frame, Graph, Node, SourcePosition};
 use crate::options::Pass;
 use crate::types::Types;
 use junco_syntax::core::Clause;
@@ -67,7 +67,7 @@ impl Simplifier<'_> {
         &mut self,
         operator: Value,
         args: &[Value],
-        place: Place,
+        place: SourcePosition,
         destination: Destination,
     ) -> Option<Value> {
         let stand_in = |copy: &RecursiveCopy| Some((copy.copy, copy.arguments(operator, args)?));

@@ -15,7 +15,7 @@ mod wrappers;
 
 pub(super) use wrappers::primitive_clause;
 
-use super::graph::{Entered, Frame, FrameId, Graph, Node, Place, ProcedureId};
+use super::graph::{Entered, Frame, FrameId, Graph, Node, ProcedureId, SourcePosition};
 use super::letrec::Step;
 use super::{Source, constants, deeper, without_assumptions};
 use crate::function::{Args, Block, Constant, Op, Value};
@@ -46,8 +46,8 @@ struct Scope {
 }
 
 impl Scope {
-    fn place(&self, expr: ExprId) -> Place {
-        Place { span: self.source.form.exprs[expr].span, frame: self.frame }
+    fn place(&self, expr: ExprId) -> SourcePosition {
+        SourcePosition { span: self.source.form.exprs[expr].span, frame: self.frame }
     }
 }
 
@@ -247,7 +247,7 @@ impl<'a> Simplifier<'a> {
         self.constant(Constant::Procedure(procedure))
     }
 
-    fn read_global(&mut self, scope: &Scope, id: GlobalId, place: Place) -> Value {
+    fn read_global(&mut self, scope: &Scope, id: GlobalId, place: SourcePosition) -> Value {
         let variable = &self.program.lowering.globals[&id];
         let Some(constant) = variable.value else {
             return self.emit(Op::GlobalGet(id), &[], place);
@@ -356,7 +356,7 @@ impl<'a> Simplifier<'a> {
         self.deliver(value, destination)
     }
 
-    fn fail(&mut self, who: &str, expected: &str, value: Value, place: Place) {
+    fn fail(&mut self, who: &str, expected: &str, value: Value, place: SourcePosition) {
         let who = self.program.symbol(&who.into());
         let expected =
             self.program.add_literal(Literal::atom(literal::Node::String(expected.into())));

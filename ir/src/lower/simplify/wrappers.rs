@@ -3,7 +3,7 @@
 use super::forms::named;
 use super::{Destination, Simplifier};
 use crate::function::Value;
-use crate::lower::graph::{Graph, Place};
+use crate::lower::graph::{Graph, SourcePosition};
 use crate::primitives::{Form, Intrinsic, Prim};
 use crate::program::{FuncId, Program};
 use junco_syntax::source::Span;
@@ -13,7 +13,7 @@ pub(in crate::lower) fn primitive_clause(program: &mut Program, prim: Prim, id: 
     let required = info.required as usize;
     let (mut simplifier, frame) =
         Simplifier::new(program, info.name, true, required, info.has_rest);
-    let place = Place { span: Span::NONE, frame };
+    let place = SourcePosition { span: Span::NONE, frame };
     let params = simplifier.graph.blocks[simplifier.block].params.clone();
     match params.split_at(required) {
         (fixed, &[rest]) => {
@@ -32,7 +32,7 @@ impl Simplifier<'_> {
         prim: Prim,
         fixed: &[Value],
         rest: Value,
-        place: Place,
+        place: SourcePosition,
     ) -> Value {
         match (prim.info().form, prim.info().name) {
             (Form::Fold(_), _) => {
@@ -64,7 +64,7 @@ impl Simplifier<'_> {
         &mut self,
         list: Value,
         start: [Value; N],
-        place: Place,
+        place: SourcePosition,
         step: impl FnOnce(&mut Self, [Value; N], Value) -> [Value; N],
     ) -> [Value; N] {
         let (head, body, done) = (self.new_block(N + 1), self.new_block(0), self.new_block(0));
@@ -94,7 +94,7 @@ impl Simplifier<'_> {
     }
 
     /// The primitives on records exist only as direct calls with literal indices.
-    fn refuse(&mut self, prim: Prim, place: Place) {
+    fn refuse(&mut self, prim: Prim, place: SourcePosition) {
         let procedure = self.primitive_value(prim);
         self.fail(prim.info().name, "a direct call", procedure, place);
     }

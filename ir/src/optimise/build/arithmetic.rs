@@ -100,7 +100,22 @@ impl Builder<'_> {
         let earlier = tried.collect();
         let result = match last {
             Some(last) => case(self, last),
-            None => self.native(intrinsic.into(), args, self.checkpoint),
+            None => {
+                // The primitive would take floats too, and then the profile would never hear of them.
+                let is_first_try = self.host.mispredictions(self.operand_reason) == 0;
+                if seen.is_some_and(|seen| seen.0 & (Seen::FLOAT | MIXED) == 0)
+                    && inline & Seen::FLOAT != 0
+                    && is_first_try
+                {
+                    for &operand in args {
+                        let is_float = self.is(Types::FLOAT, operand);
+                        if self.decide(is_float).is_none() {
+                            self.guard(!is_float, self.operand_reason);
+                        }
+                    }
+                }
+                self.native(intrinsic.into(), args, self.checkpoint)
+            }
         };
         self.join_cases(earlier, result)
     }

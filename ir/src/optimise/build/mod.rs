@@ -16,7 +16,7 @@ mod peeling;
 mod plan;
 mod wide;
 
-use super::{Host, Request, Unit};
+use super::{Request, RunningVm, Unit};
 use crate::function::{self, Function, Point, Repr, Value};
 use crate::low::{ExitReason, Low};
 use crate::options::Pass;
@@ -33,7 +33,7 @@ type SourceValue = function::Value;
 const COST_DEPTH: u32 = 2;
 
 struct Builder<'a> {
-    host: &'a mut dyn Host,
+    host: &'a mut dyn RunningVm,
     request: Request,
     unit: Unit,
     /// `None` where control cannot reach, and then whatever is emitted is dropped.
@@ -89,7 +89,7 @@ impl Activation {
     }
 }
 
-pub fn run(host: &mut dyn Host, request: Request) -> Option<Unit> {
+pub fn run(host: &mut dyn RunningVm, request: Request) -> Option<Unit> {
     let mut unit = Unit::default();
     unit.calls_return_once = !host.program().may_reenter();
     let entry = unit.add_block(1.0);

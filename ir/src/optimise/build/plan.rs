@@ -3,7 +3,7 @@
 use super::{SourceBlock, SourceValue};
 use crate::cfg::Cfg;
 use crate::function::{Function, Op, Point};
-use crate::optimise::{Caution, Host};
+use crate::optimise::{Caution, RunningVm};
 use crate::options::Pass;
 use crate::primitives::Intrinsic;
 use crate::profile::{Callees, Profile};
@@ -47,7 +47,7 @@ pub struct Plan {
 type LastUses = FxHashMap<SourceValue, u32>;
 
 impl Plan {
-    pub fn of(host: &mut dyn Host, id: FuncId, caution: Caution) -> Option<Plan> {
+    pub fn of(host: &mut dyn RunningVm, id: FuncId, caution: Caution) -> Option<Plan> {
         let baseline = host.baseline(id)?;
         let function = &baseline.function;
         if function.insts.len() > 4 * MAX_SIZE {
