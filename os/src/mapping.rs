@@ -54,7 +54,7 @@ impl Drop for Mapping {
 /// The range must be the caller's, and never be used again.
 unsafe fn unmap(range: &Range<usize>) {
     if !range.is_empty() {
-        // SAFETY: the caller's promise.
+        // SAFETY: nothing uses the range again.
         unsafe { libc::munmap(range.start as *mut _, range.len()) };
     }
 }
@@ -64,7 +64,7 @@ unsafe fn unmap(range: &Range<usize>) {
 /// # Safety
 /// The range must be the caller's, and hold nothing that is needed.
 pub unsafe fn discard(range: Range<usize>) {
-    // SAFETY: the caller's promise.
+    // SAFETY: the range is a mapping of ours that holds nothing needed.
     unsafe { advise(range, PAGE, libc::MADV_DONTNEED) }
 }
 

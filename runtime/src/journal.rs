@@ -139,7 +139,7 @@ impl Journal {
     /// They must be initialised, and no collection may have run since.
     pub unsafe fn count_tracked(&mut self) {
         for (address, site, bytes) in self.tracked.fresh.drain(..) {
-            // SAFETY: the caller's promise.
+            // SAFETY: the tracked objects are initialised and have not moved.
             let object = unsafe { Value::object_at(address) };
             let key = (site, type_of(object));
             self.allocations.entry(key).or_default().bytes += bytes;

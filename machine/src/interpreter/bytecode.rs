@@ -206,7 +206,7 @@ impl Pc {
     /// There must be such an operand.
     #[inline(always)]
     pub unsafe fn operand(self, index: isize) -> u32 {
-        // SAFETY: the caller's promise.
+        // SAFETY: this instruction has such an operand.
         unsafe { *self.0.offset(index) }
     }
 
@@ -214,7 +214,7 @@ impl Pc {
     /// As for [`Pc::operand`].
     #[inline(always)]
     pub unsafe fn target(self, index: isize) -> Pc {
-        // SAFETY: the caller's promise.
+        // SAFETY: this instruction has such an operand.
         Pc(self.0.wrapping_byte_offset(unsafe { self.operand(index) } as i32 as isize))
     }
 }

@@ -94,7 +94,7 @@ impl Machine {
         in_hand: &mut [Value],
         request: Request,
     ) -> Result<(), Failure> {
-        // SAFETY: the caller's promise, so these are all the roots.
+        // SAFETY: the frames from `newest` and the values in hand are all that is in use.
         unsafe {
             self.with_roots(Some(newest), in_hand, |heap, roots| heap.collect(request, roots))
         }
@@ -106,7 +106,7 @@ impl Machine {
         newest: Record,
         in_hand: &mut [Value],
     ) -> Result<(), Failure> {
-        // SAFETY: the caller's promise, so these are all the roots.
+        // SAFETY: the frames from `newest` and the values in hand are all that is in use.
         unsafe {
             self.with_roots(Some(newest), in_hand, |heap, roots| {
                 heap.allocate_or_collect(0, roots).map(drop)
@@ -124,7 +124,7 @@ impl Machine {
     ) -> Result<Value, Failure> {
         let mut in_hand = SmallVec::<[Value; 8]>::from_slice(self.arguments(count));
         in_hand.push(closure);
-        // SAFETY: the caller's promise; the callee has no frame yet.
+        // SAFETY: the record is the newest of a whole chain of frames; the callee has no frame yet.
         unsafe { self.collect_as_wanted(record, &mut in_hand)? };
         self.arguments(count).copy_from_slice(&in_hand[..count]);
         Ok(in_hand[count])
@@ -144,7 +144,8 @@ impl Machine {
 
     pub(super) unsafe fn allocate_for_compiled_code(&mut self, record: Record) -> Step {
         let context = self.runtime.context();
-        // SAFETY: the caller's promise. Compiled code keeps all its values in its frame over this call.
+        // SAFETY: the record is the newest of a whole chain of frames. Compiled code keeps all its
+        // values in its frame over this call.
         unsafe {
             // A loop that was compiled with no test for interrupts may get no other chance.
             if self.stack.take_interrupt() {

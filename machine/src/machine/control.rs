@@ -20,7 +20,8 @@ impl Machine {
         record: Record,
         site: SiteId,
     ) -> Step {
-        // SAFETY: the caller's promise. No control primitive has more than two parameters.
+        // SAFETY: the record is the newest of a whole chain of frames. No control primitive has
+        // more than two parameters.
         unsafe {
             let [first, second, ..] = (*self.runtime.context()).args;
             let done = match control {
@@ -51,7 +52,8 @@ impl Machine {
         site: SiteId,
     ) -> Step {
         let context = self.runtime.context();
-        // SAFETY: the caller's promise; the context lives as long as the runtime.
+        // SAFETY: the record is the newest of a whole chain of frames; the context lives as long as
+        // the runtime.
         unsafe {
             let saved = &(*context).registers.callee_saved;
             (*context).args[0] = self.stack.capture(&mut self.runtime.heap, record, saved);
@@ -68,7 +70,7 @@ impl Machine {
     ) -> Result<Value, Failure> {
         let (bytes, mut kept) = (self.stack.uncaptured_bytes(record), [keep]);
         if bytes > LARGE_CAPTURE && self.runtime.heap.check_room(bytes).is_err() {
-            // SAFETY: the caller's promise.
+            // SAFETY: the record is the newest of a whole chain of frames.
             unsafe { self.collect_now(record, &mut kept, Request::Major)? };
             self.runtime.heap.check_room(bytes)?;
         }
@@ -122,7 +124,7 @@ impl Machine {
     #[inline(never)]
     unsafe fn collect_on_demand(&mut self, record: Record, major: bool) -> Result<Step, Failure> {
         let request = if major { Request::Major } else { Request::Minor };
-        // SAFETY: the caller's promise.
+        // SAFETY: the record is the newest of a whole chain of frames.
         unsafe { self.collect_now(record, &mut [], request)? };
         Ok(Step::returning(record, Value::VOID))
     }

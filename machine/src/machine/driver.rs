@@ -93,7 +93,8 @@ impl Machine {
     }
 
     pub(super) unsafe fn dispatch(&mut self, record: Record, procedure: Value) -> Step {
-        // SAFETY: the caller's promise; the context lives as long as the runtime.
+        // SAFETY: the record is the newest of a whole chain of frames; the context lives as long as
+        // the runtime.
         unsafe {
             let context = self.runtime.context();
             let (count, site) = ((*context).argc as usize, SiteId::from_u32((*context).call_site));
@@ -111,7 +112,7 @@ impl Machine {
     ) -> Step {
         let clause =
             function_of(procedure).and_then(|id| self.runtime.program.clause_for(id, count));
-        // SAFETY: the caller's promise.
+        // SAFETY: the record is the newest of a whole chain of frames.
         unsafe {
             let Some(id) = clause else { return self.refuse_call(record, procedure, count, site) };
             let FunctionInfo { required, has_rest, .. } = self.runtime.program.functions[id];
@@ -149,7 +150,7 @@ impl Machine {
     ) -> Step {
         let info = &self.runtime.program.functions[id];
         let count = info.required as usize + usize::from(info.has_rest);
-        // SAFETY: the caller's promise.
+        // SAFETY: the record is the newest of a whole chain of frames.
         unsafe {
             match info.control {
                 Some(control) => self.control(control, record, site),
@@ -165,7 +166,8 @@ impl Machine {
         mut closure: Value,
         count: usize,
     ) -> Step {
-        // SAFETY: the caller's promise. An entry's code, once set, lives as long as the machine.
+        // SAFETY: the record is the newest of a whole chain of frames. An entry's code, once set,
+        // lives as long as the machine.
         unsafe {
             if self.runtime.heap.wants_collection() {
                 match self.collect_in_call(record, closure, count) {
@@ -212,7 +214,8 @@ impl Machine {
         closure: Value,
         count: usize,
     ) -> Step {
-        // SAFETY: the caller's promise; the frame has a register for each parameter, and fits.
+        // SAFETY: the record is the newest of a whole chain of frames; the frame has a register for
+        // each parameter, and fits.
         unsafe {
             if let Some(step) = self.check_stack(frame, code.frame_bytes, SiteId::NONE) {
                 return step;
@@ -233,7 +236,8 @@ impl Machine {
         bytes: usize,
         site: SiteId,
     ) -> Option<Step> {
-        // SAFETY: the caller's promise; the context lives as long as the runtime.
+        // SAFETY: the record is the newest of a whole chain of frames; the context lives as long as
+        // the runtime.
         unsafe {
             while frame.address() - bytes < (*self.runtime.context()).stack_limit.load(Relaxed) {
                 if self.stack.take_interrupt() {
@@ -255,7 +259,8 @@ impl Machine {
         value: Value,
         mut to_compiled_code: fn(Record) -> Transfer,
     ) -> Step {
-        // SAFETY: the caller's promise. An interpreted frame's place follows a call instruction.
+        // SAFETY: the record is the newest of a whole chain of frames. An interpreted frame's place
+        // follows a call instruction.
         unsafe {
             if record.return_address() == stubs::barrier_return() {
                 self.stack.pass_barrier(record);
@@ -281,7 +286,7 @@ impl Machine {
 
     #[inline(never)]
     unsafe fn finish(&mut self, record: Record, value: Value) -> Step {
-        // SAFETY: the caller's promise.
+        // SAFETY: the record is the newest of a whole chain of frames.
         unsafe {
             if record.return_address() == stubs::final_return() {
                 return self.stop(Outcome::Value(value));

@@ -161,7 +161,8 @@ impl Machine {
             return self.call_step(record, procedure, args);
         }
         let mut in_hand = [&[procedure], args].concat();
-        // SAFETY: the caller's promise; the host's other values last only until the machine runs.
+        // SAFETY: the record is the newest of a whole chain of frames; the host's other values last
+        // only until the machine runs.
         unsafe { self.reclaim_code(record, &mut in_hand) };
         self.call_step(record, in_hand[0], &in_hand[1..])
     }

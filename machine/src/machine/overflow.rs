@@ -29,7 +29,8 @@ impl Machine {
             return None;
         }
         let record = self.room_for_handler(frame);
-        // SAFETY: the caller's promise, or else the record is the stack's only one.
+        // SAFETY: the record is the newest of a whole chain of frames, or else the record is the
+        // stack's only one.
         Some(unsafe { self.raise(record, Failure::stack_overflow(), site) })
     }
 

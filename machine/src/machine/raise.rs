@@ -20,7 +20,8 @@ impl Machine {
     #[inline(never)]
     pub(crate) unsafe fn raise(&mut self, record: Record, failure: Failure, site: SiteId) -> Step {
         let handler = self.failure_handler.map(|id| self.runtime.global(id));
-        // SAFETY: the caller's promise; the margin has room for the failed frame.
+        // SAFETY: the record is the newest of a whole chain of frames; the margin has room for the
+        // failed frame.
         unsafe {
             let can_handle = match failure.kind() {
                 FailureKind::Stack => self.stack.grant_reserve(record),
@@ -44,7 +45,8 @@ impl Machine {
     /// Raises the failure of the interpreted instruction at `pc`.
     #[cold]
     pub(crate) unsafe fn raise_at(&mut self, frame: Record, pc: Pc, failure: Failure) -> Step {
-        // SAFETY: the caller's promise; nothing returns to a frame that has failed.
+        // SAFETY: the record is the newest of a whole chain of frames; nothing returns to a frame
+        // that has failed.
         unsafe { self.raise(frame, failure, self.site_at(pc.skip(1))) }
     }
 
@@ -55,7 +57,7 @@ impl Machine {
 
     #[cold]
     pub(super) unsafe fn abort(&mut self, record: Record, reason: Abort, site: SiteId) -> Step {
-        // SAFETY: the caller's promise.
+        // SAFETY: the record is the newest of a whole chain of frames.
         let backtrace = unsafe {
             let newest = self.push_failed_frame(record, site);
             self.sites(newest, BACKTRACE_LIMIT)
@@ -65,7 +67,7 @@ impl Machine {
 
     unsafe fn push_failed_frame(&mut self, record: Record, site: SiteId) -> Record {
         let newest = record.beneath(Record::SIZE);
-        // SAFETY: the caller's promise; the margin has room for it.
+        // SAFETY: the record is the newest of a whole chain of frames; the margin has room for it.
         unsafe {
             *record.place() = site.as_u32() as usize;
             newest.write(record, stubs::failed_return());
@@ -75,7 +77,7 @@ impl Machine {
 
     unsafe fn handlers_keep_failing(&mut self, newest: Record) -> bool {
         let (mut failures, mut frames) = (0, 0);
-        // SAFETY: the caller's promise.
+        // SAFETY: the record is the newest of a whole chain of frames.
         unsafe {
             self.stack.walk(newest, |frame| {
                 failures += usize::from(matches!(frame.kind, FrameKind::Failed(_)));
@@ -108,7 +110,7 @@ impl Machine {
                 Failure::new(FailureKind::Arity, message, &[])
             }
         };
-        // SAFETY: the caller's promise.
+        // SAFETY: the record is the newest of a whole chain of frames.
         unsafe {
             // Unless it was a tail call, the caller's frame names the site already.
             if self.waiting_sites(record, 1).first() == Some(&site) {
@@ -120,7 +122,7 @@ impl Machine {
 
     /// The innermost `limit` calls, with those that lowering or the optimiser inlined.
     pub(super) unsafe fn sites(&mut self, newest: Record, limit: usize) -> Vec<SiteId> {
-        // SAFETY: the caller's promise.
+        // SAFETY: the record is the newest of a whole chain of frames.
         let waiting = unsafe { self.waiting_sites(newest, limit) };
         let sites = &self.runtime.program.sites;
         let with_callers = |site| {
@@ -136,7 +138,7 @@ impl Machine {
             sites.extend(more.iter().filter(|&&site| site != SiteId::NONE));
             sites.len() < limit
         };
-        // SAFETY: the caller's promise.
+        // SAFETY: the record is the newest of a whole chain of frames.
         unsafe {
             self.stack.walk(newest, |frame| match frame.kind {
                 FrameKind::Compiled(address) => add(&self.runtime.code_map[&address].sites),

@@ -54,14 +54,14 @@ impl Machine {
         if self.runtime.sync().is_err() {
             return;
         }
-        // SAFETY: the caller's promise.
+        // SAFETY: the frames from `newest` and the values in hand are all that is in use.
         let reached =
             self.timed(Phase::Collecting, |machine| unsafe { machine.search(newest, in_hand) });
         self.reclaiming.searched(reached.work);
         self.runtime.reclaim(&reached);
         // A collector may read the frames of a dead continuation until it has found that dead. If
         // the heap is full, the next allocation will say so.
-        // SAFETY: the caller's promise.
+        // SAFETY: the frames from `newest` and the values in hand are all that is in use.
         _ = unsafe { self.collect_now(newest, in_hand, Request::Major) };
         self.codes.retain(|id| reached.has_function(id));
     }
@@ -82,7 +82,7 @@ impl Machine {
             Waiting::InHeap(frames) => Some(frames),
             Waiting::OnStack(..) => None,
         }));
-        // SAFETY: the caller's promise.
+        // SAFETY: the record is the newest of a whole chain of frames.
         unsafe {
             stack.walk(newest, |frame| {
                 search.frame(frame);

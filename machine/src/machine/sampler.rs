@@ -244,7 +244,8 @@ fn in_compiled_code(stack: &Stack, registers: Registers) -> ([Option<Spot>; 2], 
 #[cfg(target_arch = "x86_64")]
 unsafe fn return_address_without_frame(stack: &Stack, registers: Registers) -> Option<usize> {
     let next = registers.program_counter as *const u8;
-    // SAFETY: the caller's promise. A byte is read only if the one before shows that it belongs.
+    // SAFETY: the instructions at and before the program counter are readable. A byte is read only
+    // if the one before shows that it belongs.
     let is_at = |code: &[u8]| code.iter().enumerate().all(|(i, &b)| unsafe { *next.add(i) } == b);
     const PUSH_RBP: u8 = 0x55;
     const POP_RBP: u8 = 0x5d;
@@ -254,7 +255,8 @@ unsafe fn return_address_without_frame(stack: &Stack, registers: Registers) -> O
     if is_entry {
         return stack.word_at(registers.stack_pointer);
     }
-    // SAFETY: the caller's promise; only an entry can start the code.
+    // SAFETY: the instructions at and before the program counter are readable; only an entry can
+    // start the code.
     match unsafe { *next.sub(1) } {
         PUSH_RBP if is_at(&[0x48, 0x89, 0xe5]) => stack.word_at(registers.stack_pointer + 8),
         POP_RBP if RETURNS_AND_JUMPS.into_iter().any(is_at) => {
@@ -275,7 +277,7 @@ unsafe fn return_address_without_frame(_: &Stack, registers: Registers) -> Optio
     const POP_RECORD: u32 = 0xa8c1_7bfd;
     let next = registers.program_counter as *const u32;
     let has_previous = registers.program_counter > PROBE.code_start.load(Relaxed);
-    // SAFETY: the caller's promise.
+    // SAFETY: the instructions at and before the program counter are readable.
     let has_no_frame = unsafe {
         matches!(*next, PUSH_RECORD | SET_FRAME_POINTER)
             || has_previous && *next.sub(1) == POP_RECORD
@@ -307,7 +309,8 @@ impl State {
             visited < MOST_VISITED && words.len() - start < MOST_KEPT
         };
         innermost.into_iter().for_each(|spot| _ = take(spot));
-        // SAFETY: the caller's promise, and the one made to `Sampler::start`.
+        // SAFETY: the registers are those of the interrupted thread, and the stack outlives the
+        // sampler.
         unsafe { (*self.stack).glimpse(record, |frame| take(Spot::of(frame))) };
         words[start - 1] = (words.len() - start) << 8 | activity as usize;
     }

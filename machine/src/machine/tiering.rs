@@ -116,7 +116,8 @@ impl Machine {
         }
         let (innermost, callers) = frames.split_last().expect("an exit has a frame");
         let mut frame = record;
-        // SAFETY: the caller's promise. Each waiting frame is left as its call instruction leaves it.
+        // SAFETY: the record is the newest of a whole chain of frames. Each waiting frame is left
+        // as its call instruction leaves it.
         unsafe {
             for caller in callers {
                 let code = match self.rebuild(frame, caller) {
@@ -139,7 +140,8 @@ impl Machine {
 
     /// Fills the frame's registers. That also sees to a full stack and to an interrupt.
     unsafe fn rebuild(&mut self, frame: Record, resumed: &ResumedFrame) -> Result<Rc<Code>, Step> {
-        // SAFETY: the caller's promise; the registers lie in a frame that has been found to fit.
+        // SAFETY: the record is the newest of a whole chain of frames; the registers lie in a frame
+        // that has been found to fit.
         unsafe {
             let code = self.code(resumed.function);
             let code = code.map_err(|failure| self.raise(frame, failure, SiteId::NONE))?;
@@ -158,7 +160,7 @@ impl Machine {
     /// Always runs at least one instruction before compiled code can take over again, but for a
     /// loop that the compiler asks to enter.
     unsafe fn go_on(&mut self, frame: Record, code: &Code, point: Point, then: Then) -> Step {
-        // SAFETY: the caller's promise.
+        // SAFETY: the record is the newest of a whole chain of frames.
         unsafe {
             match (then, self.runtime.failure.take()) {
                 (Then::EnterLoop, _) => self.enter_hot_loop(frame, code, point.block),

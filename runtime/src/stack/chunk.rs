@@ -91,7 +91,7 @@ impl Chunk {
     #[inline(always)]
     pub unsafe fn copy_back(self) -> (Record, Record) {
         let (newest, end) = self.extent();
-        // SAFETY: the caller's promise.
+        // SAFETY: the chunk's own addresses are mapped and unused.
         unsafe {
             self.bytes().copy_to_nonoverlapping(newest.0.cast(), end.address() - newest.address())
         };

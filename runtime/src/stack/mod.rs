@@ -78,7 +78,7 @@ impl Stack {
     /// # Safety
     /// `context` must stay valid while the stack is used.
     pub unsafe fn new(size: usize, context: *mut Context) -> Result<Stack, Failure> {
-        // SAFETY: the caller's promise.
+        // SAFETY: `context` stays valid while the stack is used.
         let (memory, segment) = unsafe {
             (Memory::new(size, &raw const (*context).stack_limit)?, &raw mut (*context).segment)
         };
@@ -217,7 +217,7 @@ impl Stack {
     pub unsafe fn reinstate(&mut self, continuation: Value, saved: &mut CalleeSaved) -> Record {
         let chunk = Chunk(continuation);
         self.segment.watermark = Record::NONE;
-        // SAFETY: the caller's promise; the present frames are given up.
+        // SAFETY: the continuation was captured on this stack; the present frames are given up.
         unsafe {
             self.segment.run = (*chunk.head()).run;
             *saved = (*chunk.head()).callee_saved;
@@ -299,7 +299,8 @@ impl Stack {
         let Segment { base, watermark, .. } = *self.segment;
         let end = if minor && watermark != Record::NONE { watermark } else { base };
         let mut last_young = newest;
-        // SAFETY: the caller's promise; with the watermark gone every return address is genuine.
+        // SAFETY: the record is the newest of a whole chain of frames; with the watermark gone
+        // every return address is genuine.
         unsafe {
             self.remove_watermark();
             for frame in Frames::new(newest, end, 0) {
@@ -320,7 +321,8 @@ impl Stack {
     /// # Safety
     /// `newest` must be the newest record.
     pub unsafe fn walk(&mut self, newest: Record, mut take: impl FnMut(Frame) -> bool) {
-        // SAFETY: the caller's promise; with the watermark gone every return address is genuine.
+        // SAFETY: the record is the newest of a whole chain of frames; with the watermark gone
+        // every return address is genuine.
         unsafe {
             self.remove_watermark();
             let chunks = std::iter::successors(Chunk::of(self.segment.older), |chunk| {
@@ -343,7 +345,7 @@ pub unsafe fn visit_chunk(
     visit: &mut dyn FnMut(*mut Value),
 ) {
     let chunk = Chunk(chunk);
-    // SAFETY: the caller's promise.
+    // SAFETY: `chunk` holds frames that `maps` knows.
     unsafe {
         if (*chunk.head()).older.is_pointer() {
             visit(&raw mut (*chunk.head()).older);
@@ -359,7 +361,7 @@ pub unsafe fn visit_chunk(
 /// # Safety
 /// `chunk` must be a [`junco_gc::Kind::Frames`] object that does not move while the walk lasts.
 pub unsafe fn chunk_contents(chunk: Value) -> (Value, Frames) {
-    // SAFETY: the caller's promise.
+    // SAFETY: `chunk` holds frames, and stays in place during the walk.
     (unsafe { (*Chunk(chunk).head()).older }, Chunk(chunk).frames())
 }
 

@@ -34,7 +34,7 @@ impl Record {
     /// The record must have been written.
     #[inline(always)]
     pub unsafe fn caller(self) -> Record {
-        // SAFETY: the caller's promise.
+        // SAFETY: both words of the record have been written.
         Record(unsafe { *self.0 } as *mut usize)
     }
 
@@ -42,7 +42,7 @@ impl Record {
     /// The record must have been written.
     #[inline(always)]
     pub unsafe fn return_address(self) -> usize {
-        // SAFETY: the caller's promise.
+        // SAFETY: both words of the record have been written.
         unsafe { *self.0.add(1) }
     }
 
@@ -50,7 +50,7 @@ impl Record {
     /// The record must lie in a stack.
     #[inline(always)]
     pub unsafe fn set_return_address(self, address: usize) {
-        // SAFETY: the caller's promise.
+        // SAFETY: the record lies in a stack.
         unsafe { *self.0.add(1) = address }
     }
 
@@ -58,7 +58,7 @@ impl Record {
     /// The record must lie in a stack.
     #[inline(always)]
     pub unsafe fn write(self, caller: Record, return_address: usize) {
-        // SAFETY: the caller's promise.
+        // SAFETY: the record lies in a stack.
         unsafe { self.0.cast::<[usize; 2]>().write([caller.address(), return_address]) }
     }
 }

@@ -184,7 +184,7 @@ impl<'a> TextMut<'a> {
     #[inline(always)]
     pub unsafe fn of(string: Value) -> TextMut<'a> {
         let wide = || payload(holder(string), Kind::WideString).expect("the value is a string");
-        // SAFETY: as for `Text::of`, and the caller's promise.
+        // SAFETY: as for `Text::of`, and no other view of the string is in use.
         unsafe {
             match payload(string, Kind::Latin1String) {
                 Some(bytes) => TextMut::Latin1(&mut *bytes),
@@ -302,7 +302,7 @@ pub fn bytes<'a>(bytevector: Value) -> Option<&'a [u8]> {
 /// `bytevector` must be one, and no other view of it may be used while this one is.
 #[inline(always)]
 pub(crate) unsafe fn bytes_mut<'a>(bytevector: Value) -> &'a mut [u8] {
-    // SAFETY: as for `bytes`, and the caller's promise.
+    // SAFETY: as for `bytes`, and no other view of the bytevector is in use.
     unsafe { &mut *payload(bytevector, Kind::Bytevector).expect("the value is a bytevector") }
 }
 

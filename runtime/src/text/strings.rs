@@ -85,7 +85,7 @@ unsafe fn writable<'a>(
     if wide {
         widen(&mut rt.heap, string)?;
     }
-    // SAFETY: the caller's promise.
+    // SAFETY: no other view of the string is in use.
     Ok(unsafe { TextMut::of(string) })
 }
 

@@ -64,7 +64,7 @@ impl Cursor {
     /// `address` must have room for the header and the fields.
     #[inline(always)]
     pub unsafe fn initialise(&self, address: *mut u64, header: Header, count: usize) -> Value {
-        // SAFETY: the interpreter's rule, and the caller's promise.
+        // SAFETY: the interpreter's rule, and `address` has room for the object.
         unsafe {
             address.write(header.0);
             for index in 1..1 + self.operand(count) as usize {
