@@ -140,6 +140,7 @@
 (examples
   ((map (lambda (end) (end odds))
         (list mapping-min-key mapping-max-key mapping-min-value mapping-max-value)) => (1 5 a e))
+  ((mapping-size (mapping (make-equal-comparator) 1 'a 1.0 'b '(1) 'c '(1.0) 'd 1 'e)) => 4)
   ((mapping-min-entry odds) => 1 a) ((mapping-max-entry odds) => 5 e)
  ((mapping-min-key (mapping default)) fails)
   ((map (lambda (k) (mapping-key-predecessor odds k list)) '(1 3 4)) => (() 1 3))

@@ -13,7 +13,7 @@
   ((parsed "\"\\u00e9\\ud83d\\ude00\\n\\/\"") => "é\x1F600;\n/")
  ((parsed "12345678901234567890") => 12345678901234567890)
   ((eof-object? (parsed " ")) => #t) ((json-null? (json-read (string->generator "null"))) => #t)
-  ((map refused? '("[1,]" "[1 2]" "{\"a\"}" "{1:2}" "01" "1." "-" "tru" "\"a" "\"\n\"" "\"\\ud800\""
+  ((map refused? '("[1,]" "[1 2]" "{\"a\"}" "{1:2}" "01" "1x" "-" "tru" "\"a" "\"\n\"" "\"\\ud800\""
                    "\"\\x\"" "1e999" "]"))
    => (#t #t #t #t #t #t #t #t #t #t #t #t #t #t))
   ((reason "[1,\r2,\r\n}") => "expected a value but found '}', on line 3")

@@ -36,6 +36,7 @@
   ((list (list-ec (: x 1 3) x) (list-ec (: x 0 5 3) x) (list-ec (: x #\a #\b) x)
          (list-ec (: x '(1) '(2)) x))
    => ((1 2) (0 3) (#\a #\b) (1 2)))
+  ((list-ec (: x 3 0 -2) (: y 0.0 1 1) (list x y)) => ((3 0.0) (1 0.0)))
   ((list-ec (: x 'ab) x) fails "no generator")
  ((list-ec (:dispatched c symbols 'ab) c) => (#\a #\b))
   ((begin (:-dispatch-set! (dispatch-union (:-dispatch-ref) symbols)) (list-ec (: i 2) (: c 'a) c))

@@ -17,6 +17,7 @@
   ((format "~8,2F|~,2f|~5F|~F|~4f" 3.14159 2 42 1/3 "ab") => "    3.14|2.00|   42|1/3|  ab")
   ((format "~,2f ~,2f ~,0f ~,1f ~,2f" 2.675 0.125 2.5 -0.04 999.995) => "2.68 0.12 2. -0.0 1000.00")
   ((format "~,2f ~,2f ~,2f ~,1f" 1e-30 3.456e24 +inf.0 1-2i) => "0.00 3.46e24 +inf.0 1.0-2.0i")
+  ((format "~,2f" 9.999e22) => "1.00e23")
   ((format "~a") fails) ((format "" 1) fails) ((format "~") fails) ((format "~q") fails)
  ((format 'x "") fails)
   ((format "~d" 'a) fails) ((format "~1,2a" 1) fails) ((format "~99999f" 1) fails)

@@ -102,7 +102,9 @@ impl Expander {
             }
         }?;
         if let Target::Defined { name, .. } = item.target {
-            self.name_procedure(value, self.syntax.name(name).clone());
+            let name = self.syntax.name(name);
+            let shown = if self.progress.trusted { junco_syntax::unqualified(name) } else { name };
+            self.name_procedure(value, shown.into());
         }
         let written = !matches!(item.value, Value::RecordType(_) | Value::RecordProcedure(..));
         Ok(if item.typed && written { self.mark(value, Mark::Typed, span) } else { value })

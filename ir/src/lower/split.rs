@@ -166,11 +166,12 @@ impl Splitter<'_> {
             entered.map_or(SiteId::NONE, |place| deeper(|| self.site(place)))
         });
         self.callers[place.frame] = Some(caller);
-        self.program.add_site(Site {
-            span: place.span,
-            procedure: frame.name.clone(),
-            definition: frame.definition,
-            caller,
+        let (span, procedure, definition) = (place.span, frame.name.clone(), frame.definition);
+        let is_branch = procedure.as_deref() == Some(junco_syntax::BRANCH);
+        self.program.add_site(if is_branch && caller != SiteId::NONE {
+            Site { span, ..self.program.sites[caller].clone() }
+        } else {
+            Site { span, procedure, definition, caller }
         })
     }
 

@@ -9,6 +9,6 @@
           comparator-ordering-predicate comparator-hash-function comparator-test-type
           comparator-check-type comparator-hash =? <? >? <=? >=? comparator-if<=>)
   (import (junco primitives) (scheme base) (scheme char)
-          (only (srfi 69) hash string-hash string-ci-hash)
+          (only (srfi 69) hash hash-by-identity string-hash string-ci-hash)
           (junco internal comparators) (junco internal procedures))
   (include "128/making.scm" "128/using.scm"))

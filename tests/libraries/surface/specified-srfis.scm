@@ -231,3 +231,5 @@
 (library (srfi 227) let-optionals let-optionals* opt*-lambda opt-lambda)
 
 (library (srfi 227 definition) define-optionals define-optionals*)
+
+(library (srfi 227 definitions) define-optionals define-optionals*)

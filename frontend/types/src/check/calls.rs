@@ -224,8 +224,8 @@ impl<'a> FormChecker<'a> {
             return Ty::NOTHING.into();
         };
         let name = match (self.variable_of(*operator), self.builtin_of(*operator)) {
+            (_, Some(builtin)) => junco_syntax::unqualified(&builtin.name).to_owned(),
             (Some(variable), _) => self.name_of(variable).to_owned(),
-            (_, Some(builtin)) => builtin.name.to_string(),
             _ => "this procedure".to_owned(),
         };
         let (takes, given) = (describe_counts(arrows), arguments.len());

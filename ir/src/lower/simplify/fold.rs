@@ -50,6 +50,9 @@ impl Simplifier<'_> {
     }
 
     pub(super) fn fold(&mut self, prim: Prim, args: &[Value]) -> Option<Value> {
+        if args.is_empty() && prim.info().name == "eof-object" && self.folds() {
+            return Some(self.constant(Constant::Eof));
+        }
         let intrinsic = prim.intrinsic().filter(|_| self.folds())?;
         let constant = match (intrinsic, args) {
             (Intrinsic::Car, &[pair]) => return Some(self.fresh_pair(pair)?.0),

@@ -1,5 +1,5 @@
 ;; The forms that users write. Each failure is a call of a local procedure, which compiles to a
-;; jump.
+;; jump. Its name tells the compiler to leave it out of backtraces.
 
 (define-syntax match
   (syntax-rules (car cdr)
@@ -17,12 +17,12 @@
     ((_ value place)
      (error "match: no pattern matches" value))
     ((_ value place (pattern (=> give-up) first . rest) . clauses)
-     (let ((otherwise (lambda () (try-clauses value place . clauses))))
-       (test-pattern () value place pattern (otherwise)
-                     (succeed (let ((give-up otherwise)) first . rest)))))
+     (let ((%branch (lambda () (try-clauses value place . clauses))))
+       (test-pattern () value place pattern (%branch)
+                     (succeed (let ((give-up %branch)) first . rest)))))
     ((_ value place (pattern first . rest) . clauses)
-     (let ((otherwise (lambda () (try-clauses value place . clauses))))
-       (test-pattern () value place pattern (otherwise) (succeed (let () first . rest)))))
+     (let ((%branch (lambda () (try-clauses value place . clauses))))
+       (test-pattern () value place pattern (%branch) (succeed (let () first . rest)))))
     ((_ value place clause . clauses)
      (syntax-error "match: expected a clause of the form (pattern body ...), but found" clause))))
 

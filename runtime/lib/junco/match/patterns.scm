@@ -124,16 +124,16 @@
 (define-syntax test-either
   (syntax-rules ()
     ((_ ((name temporary) ...) (old ...) v place patterns fail next)
-     (let ((matched (lambda (name ...) (resume (name ... old ...) next))))
+     (let ((%branch (lambda (name ...) (resume (name ... old ...) next))))
        (let ((name #f) ...)
-         (try-alternatives (old ...) v place patterns fail (succeed (matched name ...))))))))
+         (try-alternatives (old ...) v place patterns fail (succeed (%branch name ...))))))))
 
 (define-syntax try-alternatives
   (syntax-rules ()
     ((_ bound v place () fail next) fail)
     ((_ bound v place (p . more) fail next)
-     (let ((otherwise (lambda () (try-alternatives bound v place more fail next))))
-       (test-pattern bound v place p (otherwise) next)))))
+     (let ((%branch (lambda () (try-alternatives bound v place more fail next))))
+       (test-pattern bound v place p (%branch) next)))))
 
 ;; `p`, at least `least` times, and then `tail`.
 (define-syntax test-repetition

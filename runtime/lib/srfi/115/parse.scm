@@ -18,12 +18,13 @@
   (names parser-names set-parser-names!)
   (lazy? parser-lazy? set-parser-lazy!))
 
+;; `given` is the part at fault, or #f for the whole SRE.
 (define (reject parser expected given) ((parser-reject parser) expected given))
 
 (define (spend! parser)
   (set-parser-budget! parser (- (parser-budget parser) 1))
   (when (< (parser-budget parser) 0)
-    (reject parser "a pattern of at most 100000 parts, with each repetition written out" 'more)))
+    (reject parser "a pattern of at most 100000 parts, with each repetition written out" #f)))
 
 ;; The modes are a list of those that hold, out of `w/nocase`, `w/ascii` and `w/nocapture`.
 (define (enter-mode name modes)

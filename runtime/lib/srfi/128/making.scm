@@ -19,13 +19,18 @@
 (define-procedure (comparator-register-default! (comparator a-comparator))
   (register-default! comparator))
 
-(define (comparator-with same?)
-  (new-comparator (type-test default-comparator) same? (ordering default-comparator) default-hash
-                  default-compare))
+;; The default order, with `hash` to part what only that takes to be the same, such as 1 and 1.0.
+(define (comparator-with same? hash)
+  (comparator-from-three-way
+   (type-test default-comparator) same?
+   (lambda (a b)
+     (let ((order (default-compare a b)))
+       (if (and (eq? order 0) (not (same? a b))) (default-compare (hash a) (hash b)) order)))
+   default-hash))
 
-(define eq-comparator (comparator-with eq?))
-(define eqv-comparator (comparator-with eqv?))
-(define equal-comparator (comparator-with equal?))
+(define eq-comparator (comparator-with eq? hash-by-identity))
+(define eqv-comparator (comparator-with eqv? hash-by-identity))
+(define equal-comparator (comparator-with equal? hash))
 (define (make-eq-comparator) eq-comparator)
 (define (make-eqv-comparator) eqv-comparator)
 (define (make-equal-comparator) equal-comparator)

@@ -5,7 +5,8 @@
 ;; Binds the generator's next value for the body, or gives the end of file.
 (define-syntax with-next
   (syntax-rules ()
-    ((_ (x source) . body) (let ((x (source))) (if (eof-object? x) x (let () . body))))))
+    ((_ (x source) . body)
+     (let ((x (source))) (if (eof-object? x) (eof-object) (let () . body))))))
 
 (define (list->generator items)
   (unless (or (pair? items) (null? items)) (%fail 'list->generator "a list" items))

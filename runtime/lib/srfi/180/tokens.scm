@@ -66,6 +66,9 @@
 
 (define (digit? c) (and (char? c) (char<=? #\0 c #\9)))
 
+(define (ends-number? c)
+  (or (eof-object? c) (memv c '(#\, #\] #\} #\space #\newline #\return #\tab #\[ #\{ #\"))))
+
 ;; Each step adds to the characters so far, the latest first.
 (define (read-number source)
   (define (optional choices chars)
@@ -83,6 +86,7 @@
   (let ((number (string->number
                  (list->string (reverse (exponent (fraction (whole (optional '(#\-) '())))))))))
     (cond ((digit? (peek source)) (malformed source "a number starts with a needless 0"))
+          ((not (ends-number? (peek source))) (unexpected source "a number's end" (peek source)))
           ((finite? number) number)
           (else (malformed source "a number is too large for a float")))))
 

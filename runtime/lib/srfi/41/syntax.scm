@@ -36,8 +36,8 @@
     ((_ s) (error "stream-match: no pattern matches" s))
     ((_ s (pattern result) . clauses) (try-stream-clauses s (pattern #t result) . clauses))
     ((_ s (pattern fender result) . clauses)
-     (let ((otherwise (lambda () (try-stream-clauses s . clauses))))
-       (test-stream s pattern (if fender result (otherwise)) (otherwise))))))
+     (let ((%branch (lambda () (try-stream-clauses s . clauses))))
+       (test-stream s pattern (if fender result (%branch)) (%branch))))))
 
 (define-syntax test-stream
   (syntax-rules (_)

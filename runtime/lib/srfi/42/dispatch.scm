@@ -51,22 +51,33 @@
             ((and a b) (error "dispatch-union: two dispatchers both accept" arguments))
             (else (or a b))))))
 
-;; The commonest arguments need no generator procedure. `source` is the end of a range, a list, a
-;; vector, a string, or else that procedure, and compiled code keeps only the case that it has seen.
-(define-syntax open-loop
-  (syntax-rules ()
-    ((_ next x setup source start)
-     (deliver next setup ((state start))
-              ((if (more? source state)) (let ((x (current-element source state)))))
-              () ((next-state source state))))))
-
+;; The commonest arguments need no generator procedure, and compiled code keeps only the case that
+;; it has seen. One argument is a `source`: the end of a range, a list, a vector, a string, or else
+;; that procedure.
 (define-generator :
   ((_ next x argument)
-   (open-loop next x ((let ((source (open-source argument))))) source (first-state source 0)))
-  ((_ next x from to)
-   (open-loop next x ((let ((start from) (end to))) (let ((source (open-range start end))))) source
-              (first-state source start)))
+   (deliver next ((let ((source (open-source argument)))))
+            ((state (by-source source 0 source 0 0 (source no-value))))
+            ((if (more? source state)) (let ((x (current-element source state)))))
+            () ((next-state source state))))
+  ((_ next x from to) (range-or-dispatch next x ((start from) (end to)) start end 1))
+  ((_ next x from to step)
+   (range-or-dispatch next x ((start from) (end to) (by step)) start end by))
   ((_ next x first . more) (:dispatched next x (:-dispatch-ref) first . more)))
+
+(define-syntax range-or-dispatch
+  (syntax-rules ()
+    ((_ next x ((name argument) ...) start end by)
+     (deliver next
+              ((let ((name argument) ...))
+               (let ((generate (and (or installed (not (fixnum? name)) ... (eq? by 0))
+                                    (generator-for (:-dispatch-ref) (list name ...)))))))
+              ((state (if generate (generate no-value) start)))
+              ((if (cond (generate (not (eq? state no-value)))
+                         ((> by 0) (< state end))
+                         (else (> state end))))
+               (let ((x state))))
+              () ((if generate (generate no-value) (+ state by)))))))
 
 (define-syntax open-source
   (syntax-rules ()
@@ -75,20 +86,6 @@
        (if (and (not installed) (or (fixnum? x) (vector? x) (string? x) (pair? x) (null? x)))
            x
            (generator-for (:-dispatch-ref) (list x)))))))
-
-(define-syntax open-range
-  (syntax-rules ()
-    ((_ start end)
-     (if (and (not installed) (fixnum? start) (fixnum? end))
-         end
-         (generator-for (:-dispatch-ref) (list start end))))))
-
-(define-syntax first-state
-  (syntax-rules ()
-    ((_ source start)
-     (cond ((or (fixnum? source) (vector? source) (string? source)) start)
-           ((procedure? source) (source no-value))
-           (else source)))))
 
 (define-syntax by-source
   (syntax-rules ()
