@@ -34,8 +34,11 @@ fn main() -> io::Result<ExitCode> {
             trials.push(trial(&format!("{mode}::examples"), options, &program, "", expected));
         }
     }
-    let sources = format!("'{ROOT}'/runtime/lib/*/*.sld '{ROOT}'/tests/libraries/*.scm");
-    let sources = format!("'{ROOT}'/runtime/lib/srfi/*/*.sld {sources}");
+    let sources = format!(
+        "'{ROOT}'/runtime/lib/*.sld '{ROOT}'/runtime/lib/*/*.sld '{ROOT}'/runtime/lib/rnrs/*/*.sld \
+         '{ROOT}'/runtime/lib/srfi/*/*.sld \
+         '{ROOT}'/tests/libraries/*.scm"
+    );
     for name in ["exports", "coverage", "bad-arguments"] {
         let program = Path::new(ROOT).join(format!("tests/libraries/surface/{name}.scm"));
         trials.push(trial("surface", "", &program, &sources, String::new()));

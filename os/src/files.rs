@@ -2,7 +2,8 @@
 
 use std::fs::File;
 use std::io;
-use std::os::fd::{AsRawFd, IntoRawFd, RawFd};
+use std::mem::ManuallyDrop;
+use std::os::fd::{AsRawFd, FromRawFd, IntoRawFd, RawFd};
 
 /// One of the process's open files, used without buffering and never closed.
 #[derive(Clone, Copy)]
@@ -26,6 +27,13 @@ impl Descriptor {
     /// Whether a read would return at once.
     pub fn has_input(self) -> bool {
         self.poll(libc::POLLIN, 0)
+    }
+
+    /// Gives the new offset from the start. Pipes and terminals refuse.
+    pub fn seek(self, to: io::SeekFrom) -> io::Result<u64> {
+        // SAFETY: the file is never dropped, so it does not close the descriptor that it borrows.
+        let mut file = ManuallyDrop::new(unsafe { File::from_raw_fd(self.0) });
+        io::Seek::seek(&mut *file, to)
     }
 
     fn poll(self, events: i16, milliseconds: i32) -> bool {

@@ -1,6 +1,8 @@
 //! Why a primitive or the machine could not go on.
 
 use junco_gc::Value;
+use junco_syntax::describe_io_error;
+use std::io;
 
 /// What a primitive gives.
 pub type Answer = Result<Value, Failure>;
@@ -13,6 +15,13 @@ pub enum FailureKind {
     Arity,
     Unbound,
     File,
+    /// These four are the kinds of `File` that R6RS tells apart. The first irritant is the path.
+    FileMissing,
+    FileExists,
+    FileProtected,
+    FileReadOnly,
+    /// A port that Scheme serves has run out of input. No program sees this.
+    Starved,
     Read,
     /// Its irritants are not shown: they are the parts of a contract violation.
     Contract,
@@ -33,6 +42,11 @@ impl FailureKind {
             FailureKind::Arity => "arity",
             FailureKind::Unbound => "unbound",
             FailureKind::File => "file",
+            FailureKind::FileMissing => "file-missing",
+            FailureKind::FileExists => "file-exists",
+            FailureKind::FileProtected => "file-protected",
+            FailureKind::FileReadOnly => "file-read-only",
+            FailureKind::Starved => "starved",
             FailureKind::Contract => "contract",
             FailureKind::Read => "read",
             FailureKind::ClosedOutput => "closed-output",
@@ -90,6 +104,19 @@ impl Failure {
     #[cold]
     pub fn file(message: impl Into<String>, irritants: &[Value]) -> Failure {
         Failure::new(FailureKind::File, message, irritants)
+    }
+
+    /// For the system's refusal of an operation on the file at `path`.
+    #[cold]
+    pub fn on_path(who: &str, error: &io::Error, path: Value) -> Failure {
+        let kind = match error.kind() {
+            io::ErrorKind::NotFound => FailureKind::FileMissing,
+            io::ErrorKind::AlreadyExists => FailureKind::FileExists,
+            io::ErrorKind::PermissionDenied => FailureKind::FileProtected,
+            io::ErrorKind::ReadOnlyFilesystem => FailureKind::FileReadOnly,
+            _ => FailureKind::File,
+        };
+        Failure::new(kind, format!("{who}: {}:", describe_io_error(error)), &[path])
     }
 
     #[cold]

@@ -8,6 +8,7 @@ mod random;
 
 use generate::{Style, TRIALS, definitions, render};
 use random::Random;
+use std::collections::BTreeMap;
 use std::io::Write;
 use std::ops::Range;
 use std::process::Stdio;
@@ -115,6 +116,9 @@ fn built_ins_keep_to_their_signatures() {
     }
     for (name, ty) in junco_types::signatures_for_naturals() {
         program += &format!("(try '{name} (lambda () {name}) '{ty})\n");
+    }
+    for (name, ty) in junco_types::r6rs_signatures().iter().collect::<BTreeMap<_, _>>() {
+        program += &format!("(try-r6rs '{name} (lambda () r6rs:{name}) '{ty})\n");
     }
     assert_eq!(run(&program, ""), "");
 }

@@ -7,7 +7,9 @@
         (scheme base) (scheme char) (scheme complex) (scheme cxr) (scheme file) (scheme inexact)
         (scheme lazy) (scheme process-context) (scheme read) (scheme time) (scheme write)
         (junco base) (junco contract) (srfi 1) (srfi 4) (srfi 27) (srfi 28) (srfi 69) (srfi 132)
-        (srfi 133) (srfi 143) (srfi 144) (srfi 151))
+        (srfi 133) (srfi 143) (srfi 144) (srfi 151) (prefix (rnrs) r6rs:)
+        (only (rnrs) char-general-category char-titlecase string-titlecase string-normalize-nfc
+              string-normalize-nfd string-normalize-nfkc string-normalize-nfkd))
 
 ;; These touch files, evaluate, end the run, or are reached only through macros or other languages.
 (define (is-skipped? name)
@@ -17,7 +19,7 @@
                    eval load environment interaction-environment null-environment
                    scheme-report-environment
                    %splice %make-record-type call-with-guard call-with-swaps call-timed
-                   make-swap new-promise))
+                   %derive-record-type make-swap new-promise))
       (memq name '(range-bound next-code count-pairs stream-of-pair lazy-stream lazy-element
                    flag-named load-relative dispatch-union comparator-register-default!))
       ;; No type says which of their arguments is the procedure.
@@ -124,9 +126,9 @@
     ((String) (string-copy (pick "" "abc" "12" "text\nmore")))
     ((Symbol) (if (memq current '(make-time current-time time-resolution set-time-type!))
                   'time-utc
-                  (pick 'a 'b)))
+                  (pick 'a 'big)))
     ((Any Dyn) (sample (pick 'Real 'String 'Symbol 'False 'False '(Listof Symbol))))
-    ((Bytevector) (bytevector 97 98 99))
+    ((Bytevector) (pick (bytevector 97 98 99) (make-bytevector 8 200)))
     ((F64Vector) (f64vector 1.0 2.0))
     ((Input-Port)
      (pick (open-input-string (sample 'String)) (open-input-bytevector (bytevector 1))))
@@ -199,6 +201,7 @@
     ((Input-Port) (input-port? x))
     ((Output-Port) (output-port? x))
     ((Port) (port? x))
+    ((Error-Object) (error-object? x))
     ((->) (procedure? x))
     ((Parameterof) (has-type? (x) (last type)))
     ((U) (any (lambda (type) (has-type? x type)) (cdr type)))
@@ -255,7 +258,11 @@
                             `(-> ,@(cadr type) ,@(take (caddr type) count) ,(last type))))
                      (lset-adjoin = '(0) (length (caddr type)))))
     ((->)
-     (set! extremes? (and (not (memq name '(expt arithmetic-shift bit-set? make-date)))
+     (set! extremes? (and (not (memq name '(expt arithmetic-shift bit-set? bitwise-arithmetic-shift
+                                            bitwise-arithmetic-shift-left bitwise-bit-field
+                                            bitwise-copy-bit bitwise-copy-bit-field
+                                            bitwise-reverse-bit-field bitwise-rotate-bit-field
+                                            make-date)))
                           (not (eq? (cadr type) 'Char-Set))
                           (every symbol? (drop-right type 1))
                           (not (memq (last type) '(String Bytevector F64Vector Void)))
@@ -269,3 +276,10 @@
                ((= tries 2000) (complain 'never 'returns 'for type))
                (else (repeat (+ tries 1) (or (try-once (or (qualified name) (procedure)) type)
                                              has-returned?)))))))))
+
+;; Descriptors and their like have no type to sample them by. Nothing here may touch a file.
+(define (try-r6rs name procedure type)
+  (define (can-sample? arrow) (not (memq 'Dyn (drop-right arrow 1))))
+  (unless (memq name '(open-file-input-port open-file-output-port open-file-input/output-port))
+    (for-each (lambda (arrow) (when (can-sample? arrow) (try name procedure arrow)))
+              (if (eq? (car type) 'case->) (cdr type) (list type)))))

@@ -88,6 +88,12 @@ keywords! {
     DefineValues = "define-values", "(define-values (name ...) expression)";
     DefineRecordType = "define-record-type",
         "(define-record-type name (constructor field ...) predicate (field accessor modifier) ...)";
+    RecordTypeDescriptor = "record-type-descriptor", "(record-type-descriptor name)";
+    RecordConstructorDescriptor = "record-constructor-descriptor",
+        "(record-constructor-descriptor name)";
+    IsInstance = "%instance?", "(%instance? type expression)";
+    Field = "%field", "(%field type expression (1 ...))";
+    SymbolAmong = "%symbol-among", "(%symbol-among who (symbol ...) name)";
     DefineSyntax = "define-syntax", "(define-syntax name (syntax-rules ...))";
     LetSyntax = "let-syntax", "(let-syntax ((name (syntax-rules ...)) ...) body ...)";
     LetrecSyntax = "letrec-syntax", "(letrec-syntax ((name (syntax-rules ...)) ...) body ...)";

@@ -139,6 +139,12 @@ impl Expander {
                 self.marked_form(stx, keyword)
             }
             (Assume, &[shape, value]) => self.assumption(shape, value, span),
+            (RecordTypeDescriptor | RecordConstructorDescriptor, &[name]) => {
+                self.descriptor_form(keyword, name)
+            }
+            (IsInstance, &[name, value]) => self.record_pattern(name, value, None),
+            (Field, &[name, value, index]) => self.record_pattern(name, value, Some(index)),
+            (SymbolAmong, &[who, symbols, name]) => self.symbol_among(who, symbols, name),
             _ => Err(self.no_expression(stx, keyword)),
         }
     }

@@ -27,7 +27,9 @@ mod other_schemes;
 mod prelude;
 pub mod procedural;
 mod provisional;
+mod r6rs_record;
 mod record;
+mod record_types;
 mod rules;
 mod scan;
 pub mod scopes;
@@ -76,6 +78,7 @@ pub struct Expander {
     pub diagnostics: Vec<Diagnostic>,
     /// For each type, whether it is a record type.
     types: PrimaryMap<TypeId, bool>,
+    record_types: record_types::RecordTypes,
     libraries: library::Libraries,
     files: files::Files,
     /// The names that have been looked for in the prelude.
@@ -118,6 +121,7 @@ impl Expander {
             image,
             diagnostics: Vec::new(),
             types: PrimaryMap::new(),
+            record_types: Default::default(),
             libraries: Default::default(),
             files: Default::default(),
             file_system,

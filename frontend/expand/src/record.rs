@@ -1,9 +1,10 @@
-//! `define-record-type`.
+//! R7RS's form of `define-record-type`, and the procedures that either form defines.
 //!
 //! The procedures reach the type's descriptor through a hidden variable. A program that could
 //! replace the descriptor could make an accessor read past the end of a record.
 
 use super::lambda::Parameter;
+use super::record_types::{Lineage, Offset, Parent};
 use super::scan::{Block, PendingType, Target, Value};
 use super::{Expanded, Expander};
 use junco_syntax::annotation::{RecordRole, TypeId, Variable};
@@ -14,7 +15,7 @@ use junco_syntax::syntax::{Datum, Ident, Stx};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
-const WHO: &str = "define-record-type";
+pub const WHO: &str = "define-record-type";
 
 pub struct Record {
     pub id: TypeId,
@@ -23,10 +24,13 @@ pub struct Record {
     /// It stands in a `typed` form.
     pub is_strict: bool,
     /// The name without any `<` and `>` around it.
-    title: String,
+    pub title: String,
     pub descriptor: Variable,
     /// With their annotations.
     pub fields: Vec<(Ident, Option<Stx>)>,
+    /// Whether each field has a modifier.
+    pub mutable: Vec<bool>,
+    pub lineage: Rc<Lineage>,
 }
 
 impl Expander {
@@ -40,7 +44,7 @@ impl Expander {
         block: &mut Block,
     ) -> Expanded<()> {
         let (mut fields, mut positions) = (Vec::new(), FxHashMap::default());
-        let mut procedures = Vec::new();
+        let (mut procedures, mut mutable) = (Vec::new(), Vec::new());
         for (position, &spec) in field_specs.iter().enumerate() {
             let parts = self.syntax.items(spec).unwrap_or_else(|| vec![spec]);
             let (1..=3, Some((&field, names))) = (parts.len(), parts.split_first()) else {
@@ -56,6 +60,7 @@ impl Expander {
                 return Err(self.expected(WHO, "a field with a name of its own", field.name));
             }
             fields.push((ident, field.annotation));
+            mutable.push(names.get(1).is_some_and(|&modifier| !self.is_false(modifier)));
             let roles = [RecordRole::Accessor(position), RecordRole::Modifier(position)];
             procedures.extend(names.iter().copied().zip(roles));
         }
@@ -65,14 +70,27 @@ impl Expander {
         let ident = self.name_in(WHO, name)?;
         let spelling = self.syntax.name(ident).clone();
         let title = spelling.strip_prefix('<').and_then(|inner| inner.strip_suffix('>'));
-        let record = Rc::new(Record {
+        let lineage = Rc::new(Lineage {
             id: self.define_type(ident, true, block),
+            descriptor: self.hidden_variable(&spelling),
+            parent: Parent::None,
+            offset: Offset::Known(0),
+            own_fields: fields.len(),
+            protocol: None,
+            is_sealed: true,
+            is_typed: block.typed || fields.iter().any(|(_, annotation)| annotation.is_some()),
+        });
+        self.record_types.add(lineage.clone());
+        let record = Rc::new(Record {
+            id: lineage.id,
             name,
             type_parameters,
             is_strict: block.typed,
             title: title.unwrap_or(&spelling).to_owned(),
-            descriptor: self.hidden_variable(&spelling),
+            descriptor: lineage.descriptor,
             fields,
+            mutable,
+            lineage,
         });
         block.types.push(PendingType::Record(record.clone()));
         block.push(Target::Hidden(record.descriptor), Value::RecordType(record.clone()), span);
@@ -80,21 +98,25 @@ impl Expander {
             [constructor, (predicate, RecordRole::Predicate)].into_iter().chain(procedures)
         {
             if !self.is_false(name) {
-                let value = Value::RecordProcedure(record.clone(), role, self.name_in(WHO, name)?);
-                self.define(
-                    WHO,
-                    Parameter { name, annotation: None },
-                    value,
-                    self.syntax.span(name),
-                    block,
-                )?;
+                self.define_record_procedure(&record, name, role, block)?;
             }
         }
         Ok(())
     }
 
+    pub(super) fn define_record_procedure(
+        &mut self,
+        record: &Rc<Record>,
+        name: Stx,
+        role: RecordRole,
+        block: &mut Block,
+    ) -> Expanded<()> {
+        let value = Value::RecordProcedure(record.clone(), role, self.name_in(WHO, name)?);
+        self.define(WHO, Parameter { name, annotation: None }, value, self.syntax.span(name), block)
+    }
+
     /// As in SRFI 99, `#f` stands for a procedure that is not wanted.
-    fn is_false(&self, stx: Stx) -> bool {
+    pub(super) fn is_false(&self, stx: Stx) -> bool {
         matches!(self.syntax[stx], Datum::Constant(index) if *self.syntax.constant(index) == Node::Boolean(false))
     }
 
@@ -121,10 +143,17 @@ impl Expander {
             record.fields.iter().map(|&(name, _)| self.syntax.add(Datum::Ident(name), span));
         let names: Vec<_> = names.collect();
         let names = self.syntax.proper_list(&names, span);
-        let operands = vec![
+        let mut operands = vec![
             self.atom(Node::Symbol(record.title.as_str().into()), span),
             self.quote(names, span)?,
         ];
+        // R6RS's inspection could otherwise forge what the libraries and typed code rely on.
+        if !self.progress.trusted && !record.lineage.is_typed {
+            let flags: Vec<_> =
+                record.mutable.iter().map(|&flag| self.boolean(flag, span)).collect();
+            let flags = self.syntax.proper_list(&flags, span);
+            operands.push(self.quote(flags, span)?);
+        }
         Ok(self.call_primitive("%make-record-type", operands, span))
     }
 
@@ -142,7 +171,7 @@ impl Expander {
             RecordRole::Constructor(ref filled) => self.constructor_clause(record, filled),
             RecordRole::Predicate => {
                 let object = parameter("object");
-                (vec![object], self.instance_test(record, object))
+                (vec![object], self.instance_test(&record.lineage, object))
             }
             RecordRole::Accessor(field) => {
                 let object = parameter("record");
@@ -177,11 +206,6 @@ impl Expander {
         (params, self.call_primitive("%record", operands, Span::NONE))
     }
 
-    fn instance_test(&mut self, record: &Record, object: VarId) -> ExprId {
-        let operands = vec![self.local(object), self.variable(record.descriptor, Span::NONE)];
-        self.call_primitive("%record-of?", operands, Span::NONE)
-    }
-
     fn field_access(
         &mut self,
         record: &Record,
@@ -190,10 +214,20 @@ impl Expander {
         field: usize,
         new_value: Option<VarId>,
     ) -> ExprId {
-        let test = self.instance_test(record, object);
-        let mut operands = vec![self.local(object), self.index(field, Span::NONE)];
+        let test = self.instance_test(&record.lineage, object);
+        let (index, get, set) = match record.lineage.offset {
+            Offset::Known(inherited) => {
+                (self.index(inherited + field, Span::NONE), "%record-ref", "%record-set!")
+            }
+            Offset::Held(inherited) => {
+                let terms =
+                    vec![self.variable(inherited, Span::NONE), self.index(field, Span::NONE)];
+                (self.call_primitive("+", terms, Span::NONE), "%record-field", "%set-record-field!")
+            }
+        };
+        let mut operands = vec![self.local(object), index];
         operands.extend(new_value.map(|value| self.local(value)));
-        let primitive = if new_value.is_some() { "%record-set!" } else { "%record-ref" };
+        let primitive = if new_value.is_some() { set } else { get };
         let access = self.call_primitive(primitive, operands, Span::NONE);
 
         let who = self.atom(Node::Symbol(self.syntax.name(who).clone()), Span::NONE);

@@ -185,6 +185,9 @@ impl Expander {
                     self.define(who, name, Value::Element(vector, index), span, block)?;
                 }
             }
+            (Keyword::DefineRecordType, operands) if self.is_r6rs_record(operands) => {
+                self.define_r6rs_record(operands[0], &operands[1..], span, block)?;
+            }
             (Keyword::DefineRecordType, &[name, constructor, predicate, ref fields @ ..]) => {
                 self.define_record_type(name, constructor, predicate, fields, span, block)?;
             }

@@ -62,6 +62,7 @@ impl Expander {
         self.note_libraries_ahead(forms);
         self.top_level(forms, true);
         self.keep_open_to_eval();
+        self.settle_record_types();
         if self.unit.open && !self.failed() {
             self.steps.keep(&self.unit.forms, self.scopes.current);
         }

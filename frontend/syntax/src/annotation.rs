@@ -183,6 +183,8 @@ pub struct Annotations {
     pub marks: FxHashMap<ExprId, Mark>,
     /// By the `Lambda` expression. Every record has these, with typed fields or without.
     pub record_procedures: FxHashMap<ExprId, (TypeId, RecordRole)>,
+    /// The tests that also accept a subtype of a record type. Only the expander reads them.
+    pub subtype_tests: Vec<(ExprId, TypeId)>,
 }
 
 /// Code that is about to be loaded: a program with the libraries that it imports, in the order in

@@ -78,6 +78,23 @@ pub fn write_portable_symbol(out: &mut impl Write, name: &str) -> Result {
     if name.is_ascii() { write_symbol(out, name) } else { write_quoted(out, name, '|') }
 }
 
+/// R6RS has no bars. It escapes each character that would end the name or make it something else.
+pub fn write_escaped_symbol(out: &mut impl Write, name: &str) -> Result {
+    if name.is_empty() || is_plain_symbol(name) {
+        return write_symbol(out, name);
+    }
+    let is_safe = |at: usize, c: char| {
+        c.is_alphabetic()
+            || at > 0 && c.is_numeric()
+            || "!$%&*/:<=>?^_~".contains(c)
+            || at > 0 && "+-.@".contains(c)
+    };
+    name.char_indices().try_for_each(|(at, c)| match is_safe(at, c) {
+        true => out.write_char(c),
+        false => write!(out, "\\x{:x};", c as u32),
+    })
+}
+
 pub fn write_character(out: &mut impl Write, c: char) -> Result {
     match CHARACTER_NAMES.iter().find(|&&(_, named)| named == c) {
         Some((name, _)) => write!(out, "#\\{name}"),

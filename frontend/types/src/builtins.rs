@@ -59,21 +59,34 @@ fn is_described(host: &dyn Host, name: &str, id: GlobalId) -> bool {
 /// The type of each built-in that is defined in Scheme and has one, by name. A primitive's is in its row.
 pub fn signatures() -> &'static FxHashMap<&'static str, &'static str> {
     static INDEX: OnceLock<FxHashMap<&str, &str>> = OnceLock::new();
-    INDEX.get_or_init(|| {
-        let mut index = FxHashMap::default();
-        for mut text in SIGNATURES.iter().copied() {
-            while !text.is_empty() {
-                let next = |(at, _): &(usize, &str)| !text[at + 1..].starts_with(' ');
-                let end = text.match_indices('\n').find(next).map_or(text.len(), |(at, _)| at + 1);
-                let entry = Some(&text[..end]).filter(|entry| !entry.starts_with(';'));
-                if let Some((names, ty)) = entry.and_then(|entry| entry.split_once(" :")) {
-                    index.extend(names.split_whitespace().map(|name| (name, ty.trim())));
-                }
-                text = &text[end..];
+    INDEX.get_or_init(|| index_of(SIGNATURES))
+}
+
+/// The same for the procedures of `(rnrs)`, some of whose names mean something else elsewhere.
+pub fn r6rs_signatures() -> &'static FxHashMap<&'static str, &'static str> {
+    static INDEX: OnceLock<FxHashMap<&str, &str>> = OnceLock::new();
+    INDEX.get_or_init(|| index_of(&[include_str!("signatures/r6rs.txt")]))
+}
+
+fn r6rs_signature(host: &dyn Host, name: &str, id: GlobalId) -> Option<&'static str> {
+    let is_it = || matches!(host.builtin("(rnrs)", name), Some(ExprKind::Global(own)) if own == id);
+    r6rs_signatures().get(name).copied().filter(|_| is_it())
+}
+
+fn index_of(files: &[&'static str]) -> FxHashMap<&'static str, &'static str> {
+    let mut index = FxHashMap::default();
+    for mut text in files.iter().copied() {
+        while !text.is_empty() {
+            let next = |(at, _): &(usize, &str)| !text[at + 1..].starts_with(' ');
+            let end = text.match_indices('\n').find(next).map_or(text.len(), |(at, _)| at + 1);
+            let entry = Some(&text[..end]).filter(|entry| !entry.starts_with(';'));
+            if let Some((names, ty)) = entry.and_then(|entry| entry.split_once(" :")) {
+                index.extend(names.split_whitespace().map(|name| (name, ty.trim())));
             }
+            text = &text[end..];
         }
-        index
-    })
+    }
+    index
 }
 
 /// How a direct call is typed, where a signature cannot say it.
@@ -183,6 +196,7 @@ impl Builtins {
                     true => (rule(name), signatures().get(&**name).copied()),
                     false => (None, None),
                 };
+                let signature = r6rs_signature(host, name, id).or(signature);
                 self.describe(types, name, rule, signature, powers.any_use)
             }
         });
@@ -410,7 +424,7 @@ mod tests {
     fn every_signature_but_a_constants_is_the_type_of_one_procedure() {
         let constants = ["j:true", "j:false", "j:unit", "j:empty"];
         let (mut types, mut builtins) = (Types::default(), Builtins::default());
-        for (name, signature) in signatures() {
+        for (name, signature) in signatures().iter().chain(r6rs_signatures()) {
             let ty =
                 builtins.describe(&mut types, name, rule(name), Some(signature), Powers::NONE).ty;
             assert_eq!(

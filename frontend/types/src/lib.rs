@@ -36,7 +36,7 @@ mod table;
 mod tail_calls;
 mod variants;
 
-pub use builtins::signatures;
+pub use builtins::{r6rs_signatures, signatures};
 pub use signs::{NEVER_NEGATIVE, signatures_for_naturals};
 
 use binding::{Binding, Callee, Known};

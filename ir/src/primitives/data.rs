@@ -56,9 +56,10 @@ table! { data_natives:
         .typed("(All (a) (case-> (-> (Vectorof a) a Void) (-> (Vectorof a) a Integer Void)
                 (-> (Vectorof a) a Integer Integer Void)))")
         => data::vectors::vector_fill;
-    // `(%make-record-type name field-names)` gives the type's number.
-    Info::new("%make-record-type", 2, 2).no_allocation().returns(Types::FIXNUM)
-        .typed("(-> Any Any Dyn)")
+    // `(%make-record-type name field-names [mutability])` gives the type's number. Only a type with
+    // the last, a list of booleans, is open to R6RS's inspection.
+    Info::new("%make-record-type", 2, 3).no_allocation().returns(Types::FIXNUM)
+        .typed("(-> Any Any Any * Dyn)")
         => data::records::make_record_type;
     // `(%procedure-named? value symbol)`
     query("%procedure-named?", 2, Types::BOOLEAN).effect(Total) => data::is_procedure_named;

@@ -10,6 +10,7 @@ mod intrinsics;
 mod memory;
 mod numbers;
 mod ports;
+mod r6rs;
 mod signatures;
 mod system;
 mod text;
@@ -134,6 +135,7 @@ tables! {
     memory: memory_natives,
     numbers: numbers_natives,
     ports: ports_natives,
+    r6rs: r6rs_natives,
     system: system_natives,
     text: text_natives,
 }

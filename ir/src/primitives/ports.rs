@@ -56,12 +56,9 @@ table! { ports_natives:
     file_opener("%open-binary-output-file") => ports::opening::open_binary_output_file;
     // Has the port's file closed once nothing refers to the port.
     action("%watch-port", 1, 1).no_allocation() => ports::opening::watch_port;
-    action("close-port", 1, 1).no_allocation().typed("(-> Port Void)")
-        => ports::opening::close_port;
-    action("close-input-port", 1, 1).no_allocation().typed("(-> Input-Port Void)")
-        => ports::opening::close_input_port;
-    action("close-output-port", 1, 1).no_allocation().typed("(-> Output-Port Void)")
-        => ports::opening::close_output_port;
+    action("%close-port", 1, 1).no_allocation() => ports::opening::close_port;
+    action("%close-input-port", 1, 1).no_allocation() => ports::opening::close_input_port;
+    action("%close-output-port", 1, 1).no_allocation() => ports::opening::close_output_port;
     Info::new("get-output-string", 1, 1).effect(Reads).returns(Types::STRING)
         .typed("(-> Output-Port String)")
         => ports::output::get_output_string;

@@ -7,6 +7,4 @@
           hash-table-size hash-table-keys hash-table-values hash-table-walk hash-table-fold
           hash-table->alist hash-table-copy hash-table-merge!
           hash string-hash string-ci-hash hash-by-identity)
-  (import (junco primitives) (junco internal syntax) (junco internal checks)
-          (only (junco internal control) error))
-  (include "69/hashes.scm" "69/table.scm" "69/traversal.scm"))
+  (import (junco internal tables)))

@@ -14,7 +14,7 @@ const MARK_TYPE: usize = FIRST_RECORD_TYPE + Element::ALL.len();
 const LONGEST_VALUE: usize = 400;
 
 pub(super) fn mark_record_type() -> RecordType {
-    RecordType { name: "guard".into(), fields: Vec::new() }
+    RecordType::new("guard".into(), Vec::new())
 }
 
 pub(crate) fn mark_type(_: &mut Runtime) -> Answer {

@@ -3,6 +3,7 @@
 mod equal;
 pub(crate) mod guards;
 pub(crate) mod hash;
+pub(crate) mod inheritance;
 pub(crate) mod lists;
 pub(crate) mod records;
 pub(crate) mod vectors;

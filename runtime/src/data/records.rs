@@ -1,21 +1,30 @@
 //! Record types. A type is known by its number, which is the identity in its records' headers.
 
 use super::guards::mark_record_type;
+use super::inheritance::Heredity;
 use super::{elements, label, truth};
 use crate::numbers::numeric_record_types;
 use crate::{Answer, Failure, Runtime};
 pub(crate) use junco_gc::FIRST_RECORD_TYPE;
 use junco_gc::{Kind, Value};
 use junco_syntax::Name;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 const TYPE_LIMIT: usize = 1 << 31;
 
-#[derive(Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct RecordType {
     pub name: Name,
+    /// Those that it inherits come first.
     pub fields: Vec<Name>,
+    pub heredity: Heredity,
+}
+
+impl RecordType {
+    pub fn new(name: Name, fields: Vec<Name>) -> RecordType {
+        RecordType { name, fields, heredity: Heredity::default() }
+    }
 }
 
 /// A local definition makes a type each time that it runs, and none is ever freed. So types that
@@ -25,12 +34,22 @@ pub(crate) struct RecordTypes {
     /// From [`FIRST_RECORD_TYPE`] on.
     by_number: Vec<Rc<RecordType>>,
     descriptions: FxHashSet<Rc<RecordType>>,
+    by_uid: FxHashMap<Name, u32>,
 }
 
 impl RecordTypes {
     pub(crate) fn built_in() -> RecordTypes {
         let types = numeric_record_types().into_iter().chain([mark_record_type()]);
         RecordTypes { by_number: types.map(Rc::new).collect(), ..RecordTypes::default() }
+    }
+
+    pub(crate) fn get(&self, number: u32) -> Option<&RecordType> {
+        self.by_number.get((number as usize).checked_sub(FIRST_RECORD_TYPE)?).map(Rc::as_ref)
+    }
+
+    pub(super) fn with_uid(&self, uid: &str) -> Option<(u32, &RecordType)> {
+        let number = *self.by_uid.get(uid)?;
+        Some((number, self.get(number)?))
     }
 
     /// Gives the new type's number, or `None` if there is no room for another.
@@ -42,6 +61,7 @@ impl RecordTypes {
             self.descriptions.insert(shared.clone());
             shared
         });
+        self.by_uid.extend(shared.heredity.uid.clone().map(|uid| (uid, number as u32)));
         self.by_number.push(shared);
         Some(number)
     }
@@ -55,21 +75,33 @@ impl Runtime {
 
     /// `None` for anything but a record.
     pub fn record_type(&self, record: Value) -> Option<&RecordType> {
-        let index = type_number(record)? as usize - FIRST_RECORD_TYPE;
-        self.record_types.by_number.get(index).map(Rc::as_ref)
+        self.record_types.get(type_number(record)?)
+    }
+
+    pub(super) fn add_record_type(&mut self, description: RecordType, name: Value) -> Answer {
+        match self.record_types.add(description) {
+            Some(number) => Ok(Value::fixnum(number as i64)),
+            None => Err(Failure::error("define-record-type: too many record types:", &[name])),
+        }
     }
 }
 
-fn type_number(record: Value) -> Option<u32> {
+pub(super) fn type_number(record: Value) -> Option<u32> {
     record.header().filter(|header| header.kind() == Kind::Record).map(|header| header.identity())
 }
 
-pub(crate) fn make_record_type(rt: &mut Runtime, name: Value, fields: Value) -> Answer {
+pub(crate) fn make_record_type(
+    rt: &mut Runtime,
+    name: Value,
+    fields: Value,
+    mutable: Value,
+) -> Answer {
     let fields = elements(fields).map(|field| label(field).into()).collect();
-    match rt.record_types.add(RecordType { name: label(name).into(), fields }) {
-        Some(number) => Ok(Value::fixnum(number as i64)),
-        None => Err(Failure::error("define-record-type: too many record types:", &[name])),
-    }
+    let mut description = RecordType::new(label(name).into(), fields);
+    description.heredity.is_inspectable = mutable != Value::ABSENT;
+    description.heredity.mutable = elements(mutable).map(Value::is_true).collect();
+    description.heredity.mutable.resize(description.fields.len(), false);
+    rt.add_record_type(description, name)
 }
 
 pub(crate) fn is_record_of(_: &mut Runtime, value: Value, record_type: Value) -> Answer {
@@ -83,9 +115,8 @@ mod tests {
     #[test]
     fn types_that_are_spelt_alike_differ_but_share_a_description() {
         let mut types = RecordTypes::default();
-        let numbers = ["x", "y", "x"].map(|field| {
-            types.add(RecordType { name: "point".into(), fields: vec![field.into()] })
-        });
+        let numbers = ["x", "y", "x"]
+            .map(|field| types.add(RecordType::new("point".into(), vec![field.into()])));
         assert_eq!(numbers, [0, 1, 2].map(|index| Some(FIRST_RECORD_TYPE + index)));
         assert!(Rc::ptr_eq(&types.by_number[0], &types.by_number[2]));
         assert_ne!(types.by_number[0], types.by_number[1]);

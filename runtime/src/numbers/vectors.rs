@@ -20,7 +20,7 @@ pub(crate) fn is_f64vector(_: &mut Runtime, x: Value) -> Answer {
 
 /// The record types with which a runtime starts.
 pub(crate) fn numeric_record_types() -> Vec<RecordType> {
-    let of = |element: Element| RecordType { name: element.tag().into(), fields: Vec::new() };
+    let of = |element: Element| RecordType::new(element.tag().into(), Vec::new());
     Element::ALL.map(of).into()
 }
 

@@ -24,6 +24,8 @@ pub const UNBUFFERED: usize = 1 << 6;
 pub const AT_END: usize = 1 << 7;
 /// `read` has seen `#!fold-case`.
 pub const FOLD_CASE: usize = 1 << 8;
+/// Scheme procedures feed its input and take its output.
+pub const DRIVEN: usize = 1 << 9;
 /// Nothing has been read, and a byte-order mark is to be skipped.
 pub const AT_START: usize = 1 << 20;
 /// A line has ended in the last byte that had arrived, a CR. An LF that comes next belongs to it.
@@ -39,6 +41,7 @@ enum Field {
     ReadByteLimit,
     WriteCharLimit,
     WriteByteLimit,
+    /// In memory that is written to, how far the data went before the position was last moved back.
     End,
     Flags,
     /// The number of the device, or `#f` for a port on a string or bytevector.
@@ -71,7 +74,7 @@ impl Channel {
     /// `None` for a value that is no port.
     #[inline]
     pub fn of(port: Value) -> Option<Channel> {
-        let &[channel] = fields(&port, Kind::Record)? else { return None };
+        let &[channel, _, _] = fields(&port, Kind::Record)? else { return None };
         let header = channel.header()?;
         (header.kind() == Kind::Opaque && header.identity() == IDENTITY).then_some(Channel(channel))
     }
@@ -160,6 +163,36 @@ impl Channel {
     /// Valid until the next write.
     pub fn unwritten<'a>(self) -> &'a [u8] {
         &self.buffer()[..self.position()]
+    }
+
+    /// All that has been written to memory, which may go on past the position.
+    pub fn contents<'a>(self) -> &'a [u8] {
+        &self.buffer()[..self.position().max(self.number(Field::End))]
+    }
+
+    /// Lets the position move back without losing data in memory, and gives the data's length.
+    pub fn extend_to_position(self) -> usize {
+        self.set_number(Field::End, self.contents().len());
+        self.number(Field::End)
+    }
+
+    /// Empties the buffer, and forgets what was known of the input that follows it.
+    pub fn clear(self) {
+        self.set_position(0);
+        self.set_number(Field::End, 0);
+        self.set_flags(AT_END | AT_START | AFTER_CR, false);
+    }
+
+    /// Adds to the unread data. If memory runs out, it adds none.
+    pub fn append_input(self, heap: &mut Heap, data: &[u8]) -> Result<(), Failure> {
+        if self.unread().len() + data.len() > self.buffer().len() {
+            self.grow(heap, data.len())?;
+        }
+        let copy = |room: &mut [u8]| {
+            room[..data.len()].copy_from_slice(data);
+            Ok(data.len())
+        };
+        self.take_in(heap, copy).map(drop)
     }
 
     /// Whether the buffer stays where it is through collections.

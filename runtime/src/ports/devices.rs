@@ -3,7 +3,7 @@
 //! A device keeps its channel alive, and watches its port. So when the port dies, what it had not
 //! yet written is still there to write.
 
-use super::channel::{AFTER_CR, AT_END, AT_START, Channel, OPEN, OUTPUT};
+use super::channel::{AFTER_CR, AT_END, AT_START, Channel, DRIVEN, OPEN, OUTPUT};
 use crate::weak::WeakSlots;
 use crate::{Failure, FailureKind, Handle, Runtime, os};
 use junco_gc::{Mutator, Value};
@@ -253,6 +253,9 @@ impl Runtime {
     }
 
     fn read_device(&mut self, channel: Channel) -> Result<bool, Failure> {
+        if channel.is(DRIVEN) && !channel.is(AT_END) {
+            return Err(Failure::new(FailureKind::Starved, "cannot read a custom port here", &[]));
+        }
         let Some(number) = channel.device().filter(|_| !channel.is(AT_END)) else {
             return Ok(false);
         };

@@ -54,7 +54,11 @@ pub fn char_at(
 }
 
 /// The next `count` bytes, or fewer if the input ends first.
-fn look_ahead<'a>(rt: &mut Runtime, channel: Channel, count: usize) -> Result<&'a [u8], Failure> {
+pub(super) fn look_ahead<'a>(
+    rt: &mut Runtime,
+    channel: Channel,
+    count: usize,
+) -> Result<&'a [u8], Failure> {
     if channel.is(AT_START) {
         channel.set_flags(AT_START, false);
     }

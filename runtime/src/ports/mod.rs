@@ -4,7 +4,9 @@
 //! before it moves a port's position.
 
 pub(crate) mod channel;
+pub(crate) mod control;
 mod devices;
+pub(crate) mod driven;
 mod expansion;
 pub(crate) mod input;
 mod labels;

@@ -5,10 +5,10 @@ use super::channel::{
 };
 use super::devices::{Device, STANDARD_ERROR, STANDARD_INPUT, STANDARD_OUTPUT, Stream};
 use crate::argument::{index, label, truth};
+use crate::data::elements;
 use crate::text::{bytes, bytes_argument, new_bytevector, string_argument, to_utf8};
 use crate::{Answer, Failure, Runtime, Who, os};
 use junco_gc::Value;
-use junco_syntax::describe_io_error;
 use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -138,10 +138,6 @@ fn open_accumulator(rt: &mut Runtime, flags: usize) -> Answer {
     Ok(Channel::new(&mut rt.heap, OUTPUT | flags, buffer, 0, None).0)
 }
 
-fn file_failure(who: &str, error: &io::Error, name: Value) -> Failure {
-    Failure::file(format!("{who}: {}:", describe_io_error(error)), &[name])
-}
-
 fn path_argument(rt: &Runtime, who: &str, name: Value) -> Result<PathBuf, Failure> {
     let path = os::to_system_name(&string_argument(who, name)?.to_str()).into();
     if !rt.ports.allow_files {
@@ -156,6 +152,35 @@ fn open_for_reading(path: &Path) -> io::Result<File> {
 }
 
 fn open_file(rt: &mut Runtime, who: Value, name: Value, insist: Value, flags: usize) -> Answer {
+    open_file_by(rt, who, name, insist, flags, |path| File::create(path))
+}
+
+/// `options` lists `input` or `output`, perhaps `textual`, and R6RS's file options.
+pub(crate) fn open_file_with_options(
+    rt: &mut Runtime,
+    who: Value,
+    name: Value,
+    options: Value,
+    insist: Value,
+) -> Answer {
+    let options: Vec<_> = elements(options).map(label).collect();
+    let has = |option: &str| options.iter().any(|given| given == option);
+    let direction = if has("output") { OUTPUT } else { INPUT };
+    let flags = direction | if has("textual") { TEXTUAL } else { BINARY };
+    let mut writing = File::options();
+    writing.write(true).truncate(!has("no-truncate")).create(!has("no-create"));
+    writing.create_new(!has("no-create") && !has("no-fail"));
+    open_file_by(rt, who, name, insist, flags, |path| writing.open(path))
+}
+
+fn open_file_by(
+    rt: &mut Runtime,
+    who: Value,
+    name: Value,
+    insist: Value,
+    flags: usize,
+    open_for_writing: impl FnOnce(&Path) -> io::Result<File>,
+) -> Answer {
     let who = &label(who);
     let path = path_argument(rt, who, name)?;
     let buffer = new_bytevector(&mut rt.heap, DEVICE_BUFFER, |_| ())?;
@@ -163,12 +188,12 @@ fn open_file(rt: &mut Runtime, who: Value, name: Value, insist: Value, flags: us
     if !reads {
         rt.ports.check_may_change_files(who, name)?;
     }
-    let file = match if reads { open_for_reading(&path) } else { File::create(&path) } {
+    let file = match if reads { open_for_reading(&path) } else { open_for_writing(&path) } {
         Ok(file) => file,
         Err(error) if os::lacks_descriptors(&error) && !insist.is_true() => {
             return Ok(Value::FALSE);
         }
-        Err(error) => return Err(file_failure(who, &error, name)),
+        Err(error) => return Err(Failure::on_path(who, &error, name)),
     };
     let number = rt.ports.fresh_number();
     let channel = Channel::new(&mut rt.heap, flags, buffer, 0, Some(number));
@@ -202,5 +227,5 @@ pub(crate) fn file_exists(rt: &mut Runtime, who: Who, name: Value) -> Answer {
 pub(crate) fn delete_file(rt: &mut Runtime, who: Who, name: Value) -> Answer {
     rt.ports.check_may_change_files(who, name)?;
     let removed = std::fs::remove_file(path_argument(rt, who, name)?);
-    removed.map(|()| Value::VOID).map_err(|error| file_failure(who, &error, name))
+    removed.map(|()| Value::VOID).map_err(|error| Failure::on_path(who, &error, name))
 }

@@ -1,6 +1,6 @@
 //! The primitives that write.
 
-use super::channel::{BINARY, BY_LINE, Channel, OPEN, OUTPUT, TEXTUAL, UNBUFFERED};
+use super::channel::{BINARY, BY_LINE, Channel, DRIVEN, OPEN, OUTPUT, TEXTUAL, UNBUFFERED};
 use super::devices::STANDARD_OUTPUT;
 use super::input::decode_string;
 use super::printer::{Printer, Style};
@@ -19,6 +19,17 @@ pub(crate) fn write_shared(rt: &mut Runtime, who: Who, x: Value, port: Value) ->
 
 pub(crate) fn write_simple(rt: &mut Runtime, who: Who, x: Value, port: Value) -> Answer {
     print(rt, who, x, port, Style::Simple)
+}
+
+pub(crate) fn write_as_r6rs(rt: &mut Runtime, x: Value, port: Value) -> Answer {
+    print(rt, "write", x, port, Style::R6rsWrite)
+}
+
+pub(crate) fn display_as_r6rs(rt: &mut Runtime, x: Value, port: Value) -> Answer {
+    match Text::of(x).is_some() || x.as_char().is_some() {
+        true => display(rt, "display", x, port),
+        false => print(rt, "display", x, port, Style::R6rsDisplay),
+    }
 }
 
 const TEXT_OUTPUT: usize = OUTPUT | TEXTUAL | OPEN;
@@ -166,8 +177,10 @@ pub(crate) fn flush_output_port(rt: &mut Runtime, who: Who, port: Value) -> Answ
 
 fn accumulated<'a>(who: &str, port: Value, kind: usize, opener: &str) -> Result<&'a [u8], Failure> {
     match Channel::of(port) {
-        Some(channel) if channel.is(OUTPUT | kind) && channel.device().is_none() => {
-            Ok(channel.unwritten())
+        Some(channel)
+            if channel.is(OUTPUT | kind) && channel.device().is_none() && !channel.is(DRIVEN) =>
+        {
+            Ok(channel.contents())
         }
         _ => Err(Failure::wrong_type(who, &format!("a port from {opener}"), port)),
     }

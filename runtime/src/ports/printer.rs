@@ -5,7 +5,10 @@ use super::labels::{Labels, contents, find_labels, is_finite};
 use crate::text::{Text, symbol_name};
 use crate::{Runtime, numbers};
 use junco_gc::{Kind, OutOfMemory, Value};
-use junco_syntax::write::{write_character, write_portable_symbol, write_quoted, write_symbol};
+use junco_syntax::element::Element;
+use junco_syntax::write::{
+    write_character, write_escaped_symbol, write_portable_symbol, write_quoted, write_symbol,
+};
 use smallvec::{SmallVec, smallvec};
 use std::fmt::{Result, Write};
 
@@ -24,6 +27,9 @@ pub enum Style {
     Shared,
     /// Like `Write`, with no labels. A cycle never ends.
     Simple,
+    /// Like `Display` and `Write`, in R6RS's notation.
+    R6rsDisplay,
+    R6rsWrite,
 }
 
 enum Step {
@@ -64,10 +70,9 @@ impl Runtime {
 fn labels_for(root: Value, style: Style, budget: usize) -> Option<Labels> {
     match style {
         Style::Shared => find_labels(root, true),
-        Style::Display | Style::Write | Style::Message if !is_finite(root, budget) => {
-            find_labels(root, false)
-        }
-        _ => Some(Labels::default()),
+        Style::Simple => Some(Labels::default()),
+        _ if is_finite(root, budget) => Some(Labels::default()),
+        _ => find_labels(root, false),
     }
 }
 
@@ -173,7 +178,9 @@ impl Printer {
         }
         if let Some((element, _)) = numbers::numeric_vector(value) {
             self.steps.push(Step::Elements(value, 0));
-            return write!(out, "#{}(", element.tag());
+            let is_r6rs = matches!(self.style, Style::R6rsDisplay | Style::R6rsWrite);
+            let tag = if is_r6rs && element == Element::U8 { "vu8" } else { element.tag() };
+            return write!(out, "#{tag}(");
         }
         let opening = match value.kind() {
             Some(Kind::Vector) => "#(",
@@ -189,7 +196,7 @@ impl Printer {
     }
 
     fn atom(&self, rt: &Runtime, out: &mut String, value: Value) -> Result {
-        let is_bare = self.style == Style::Display;
+        let is_bare = matches!(self.style, Style::Display | Style::R6rsDisplay);
         if numbers::is_number(value) {
             match if value.is_pointer() { numbers::size_in_bits(value) } else { 0 } {
                 bits if bits > self.longest_number => {
@@ -200,14 +207,20 @@ impl Printer {
             Ok(())
         } else if let Some(name) = symbol_name(value).map(Text::to_str) {
             match self.style {
-                Style::Display => out.write_str(&name),
+                _ if is_bare => out.write_str(&name),
+                Style::R6rsWrite => write_escaped_symbol(out, &name),
                 Style::Message => write_symbol(out, &name),
                 _ => write_portable_symbol(out, &name),
             }
         } else if let Some(text) = Text::of(value).map(Text::to_str) {
             if is_bare { out.write_str(&text) } else { write_quoted(out, &text, '"') }
         } else if let Some(c) = value.as_char() {
-            if is_bare { out.write_char(c) } else { write_character(out, c) }
+            match (self.style, c) {
+                _ if is_bare => out.write_char(c),
+                (Style::R6rsWrite, '\0') => out.write_str("#\\nul"),
+                (Style::R6rsWrite, '\x1b') => out.write_str("#\\esc"),
+                _ => write_character(out, c),
+            }
         } else if let Some(channel) = Channel::of(value) {
             let flags =
                 [INPUT, OUTPUT, TEXTUAL, BINARY].into_iter().filter(|&flag| channel.is(flag));

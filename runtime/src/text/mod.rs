@@ -8,6 +8,7 @@ pub(crate) mod conversions;
 mod short;
 mod storage;
 pub(crate) mod strings;
+pub(crate) mod unicode;
 
 pub(crate) use conversions::to_utf8;
 pub use storage::{Text, bytes, symbol_name};

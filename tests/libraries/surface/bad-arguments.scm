@@ -23,7 +23,7 @@
 (define samples general-samples)
 
 ;; These raise what they are given, end the program, or change the state of later calls.
-(define left-out '(raise raise-continuable error exit emergency-exit))
+(define left-out '(raise raise-continuable error assertion-violation exit emergency-exit))
 
 ;; On these, a circular list or a huge count asks for a loop without end.
 (define (endless? name arguments)
@@ -43,8 +43,9 @@
 
 ;; These report on the code or contract that they get, or on a missing runner, or use another name.
 (define unnamed
-  '(call-with-current-continuation call-with-values environment eval protect test-passed?
-    test-read-eval-string test-result-kind test-runner-get vector-unfold vector-unfold-right))
+  '(call-with-current-continuation call-with-values environment eval get-datum protect
+    test-passed? test-read-eval-string test-result-kind test-runner-get vector-unfold
+    vector-unfold-right))
 
 (define reporting-for-others
   '(check-substring-spec load-relative string-parse-start+end string-parse-final-start+end))

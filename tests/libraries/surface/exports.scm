@@ -9,6 +9,7 @@
 
 (include "specified.scm")
 (include "specified-srfis.scm")
+(include "specified-r6rs.scm")
 
 (define declared (declared-libraries))
 

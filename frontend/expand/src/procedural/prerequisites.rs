@@ -284,7 +284,7 @@ impl Expander {
 
     fn makes_record_type(&self, operator: &ExprKind) -> bool {
         matches!(*operator, ExprKind::Primitive(index)
-            if self.primitives[usize::from(index)].name == "%make-record-type")
+            if matches!(self.primitives[usize::from(index)].name, "%make-record-type" | "%derive-record-type"))
     }
 
     /// `None` if it depends on the running program.

@@ -1,7 +1,7 @@
 ;; The format strings of SRFI 48.
 (define-library (junco internal format)
   (export write-formatted a-text-output)
-  (import (junco primitives) (scheme base) (scheme char)
+  (import (junco primitives) (scheme base) (scheme char) (only (scheme write) display)
           (junco internal pretty) (junco internal procedures))
   (begin
     (define (text-output? x) (and (output-port? x) (textual-port? x) (output-port-open? x)))
@@ -100,7 +100,7 @@ Directives take either case. Text is Unicode.
           (define (object)
             (if (pair? objects) (car objects) (%fail who "a value for each directive" template)))
           (define (put text objects)
-            (%display text port)
+            (display text port)
             (scan (+ at 1) objects (fresh-after? text fresh?)))
           (define (put-right text) (put (pad-left text (or width 0) #\space) (cdr objects)))
           (define (put-left print)

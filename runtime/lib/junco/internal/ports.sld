@@ -3,6 +3,9 @@
 ;;; A port is a record around a channel, whose fields runtime/src/ports/channel.rs describes. An
 ;;; ASCII character or a byte moves to or from the channel's buffer here, where the compiler can
 ;;; inline it. Everything else, errors included, is left to the primitives.
+;;;
+;;; R6RS's custom and transcoded ports also have a *driver*: a procedure that takes the name of an
+;;; operation, the port and the operands, and stands in for the primitive.
 (define-library (junco internal ports)
   (export binary-port? call-with-port char-ready? close-input-port close-output-port close-port
           current-error-port current-input-port current-output-port eof-object eof-object?
@@ -12,10 +15,18 @@
           read-bytevector read-bytevector! read-char read-line read-string read-u8 textual-port?
           u8-ready? write-bytevector write-char write-string write-u8
           ;; For the other libraries of ports.
-          make-port define-with-port)
+          make-port define-with-port unless-driven port-channel set-port-channel! port-driver
+          set-port-driver! port-origin set-port-origin! quick-read-char quick-peek-char
+          quick-read-u8 quick-peek-u8 quick-write-char quick-write-u8)
   (import (junco primitives) (junco internal syntax) (junco internal control))
   (begin
-    (define-record-type port (make-port channel) port? (channel port-channel))
+    (define-record-type port
+      (make-port channel)
+      port?
+      (channel port-channel set-port-channel!)
+      (driver port-driver set-port-driver!)
+      ;; For a transcoded port, a list of its transcoder and then whatever it must keep alive.
+      (origin port-origin set-port-origin!))
 
     (define (standard-port-parameter who number suitable? expected)
       (make-parameter (make-port (%open-standard number))
@@ -71,61 +82,121 @@
                    slow))
              slow))))
 
+    ;; Evaluates `plain`, unless the port has a driver, which is then given the operation.
+    (define-syntax unless-driven
+      (syntax-rules ()
+        ((_ (operation port operand ...) plain)
+         (let ((driver (and (port? port) (%record-ref port 1))))
+           (if driver (driver 'operation port operand ...) plain)))))
+
+    ;; Each of these evaluates `slow` if the buffer cannot serve it.
+    (define-syntax quick-read-char
+      (syntax-rules ()
+        ((_ port slow)
+         (if-buffered (port read-char-limit channel buffer i)
+           (let ((byte (bytevector-u8-ref buffer i)))
+             (if (< byte 128) (begin (advance! channel i) (integer->char byte)) slow))
+           slow))))
+
+    (define-syntax quick-peek-char
+      (syntax-rules ()
+        ((_ port slow)
+         (if-buffered (port read-char-limit channel buffer i)
+           (let ((byte (bytevector-u8-ref buffer i)))
+             (if (< byte 128) (integer->char byte) slow))
+           slow))))
+
+    (define-syntax quick-read-u8
+      (syntax-rules ()
+        ((_ port slow)
+         (if-buffered (port read-u8-limit channel buffer i)
+           (begin (advance! channel i) (bytevector-u8-ref buffer i))
+           slow))))
+
+    (define-syntax quick-peek-u8
+      (syntax-rules ()
+        ((_ port slow)
+         (if-buffered (port read-u8-limit channel buffer i) (bytevector-u8-ref buffer i) slow))))
+
+    (define-syntax quick-write-char
+      (syntax-rules ()
+        ((_ c port slow)
+         (if (and (char? c) (< (char->integer c) 128))
+             (if-buffered (port write-char-limit channel buffer i)
+               (begin (bytevector-u8-set! buffer i (char->integer c)) (advance! channel i))
+               slow)
+             slow))))
+
+    (define-syntax quick-write-u8
+      (syntax-rules ()
+        ((_ byte port slow)
+         (if (and (fixnum? byte) (<= 0 byte 255))
+             (if-buffered (port write-u8-limit channel buffer i)
+               (begin (bytevector-u8-set! buffer i byte) (advance! channel i))
+               slow)
+             slow))))
+
+    (define (slow-read-char port) (unless-driven (read-char port) (%read-char port)))
+    (define (slow-peek-char port) (unless-driven (peek-char port) (%peek-char port)))
+    (define (slow-read-u8 port) (unless-driven (read-u8 port) (%read-u8 port)))
+    (define (slow-peek-u8 port) (unless-driven (peek-u8 port) (%peek-u8 port)))
+    (define (slow-write-char c port) (unless-driven (write-char port c) (%write-char c port)))
+    (define (slow-write-u8 byte port) (unless-driven (write-u8 port byte) (%write-u8 byte port)))
+
     (define-with-port (read-char (port current-input-port))
-      (if-buffered (port read-char-limit channel buffer i)
-        (let ((byte (bytevector-u8-ref buffer i)))
-          (if (< byte 128)
-              (begin (advance! channel i) (integer->char byte))
-              (%read-char port)))
-        (%read-char port)))
+      (quick-read-char port (slow-read-char port)))
 
     (define-with-port (peek-char (port current-input-port))
-      (if-buffered (port read-char-limit channel buffer i)
-        (let ((byte (bytevector-u8-ref buffer i)))
-          (if (< byte 128) (integer->char byte) (%peek-char port)))
-        (%peek-char port)))
+      (quick-peek-char port (slow-peek-char port)))
 
-    (define-with-port (read-u8 (port current-input-port))
-      (if-buffered (port read-u8-limit channel buffer i)
-        (begin (advance! channel i) (bytevector-u8-ref buffer i))
-        (%read-u8 port)))
-
-    (define-with-port (peek-u8 (port current-input-port))
-      (if-buffered (port read-u8-limit channel buffer i)
-        (bytevector-u8-ref buffer i)
-        (%peek-u8 port)))
+    (define-with-port (read-u8 (port current-input-port)) (quick-read-u8 port (slow-read-u8 port)))
+    (define-with-port (peek-u8 (port current-input-port)) (quick-peek-u8 port (slow-peek-u8 port)))
 
     (define-with-port (write-char c (port current-output-port))
-      (if (and (char? c) (< (char->integer c) 128))
-          (if-buffered (port write-char-limit channel buffer i)
-            (begin (bytevector-u8-set! buffer i (char->integer c)) (advance! channel i))
-            (%write-char c port))
-          (%write-char c port)))
+      (quick-write-char c port (slow-write-char c port)))
 
     (define-with-port (write-u8 byte (port current-output-port))
-      (if (and (fixnum? byte) (<= 0 byte 255))
-          (if-buffered (port write-u8-limit channel buffer i)
-            (begin (bytevector-u8-set! buffer i byte) (advance! channel i))
-            (%write-u8 byte port))
-          (%write-u8 byte port)))
+      (quick-write-u8 byte port (slow-write-u8 byte port)))
 
     (define-with-port (newline (port current-output-port))
       (if-buffered (port write-char-limit channel buffer i)
         (begin (bytevector-u8-set! buffer i 10) (advance! channel i))
-        (%newline port)))
+        (unless-driven (newline port) (%newline port))))
 
-    (define-with-port (read-line (port current-input-port)) (%read-line port))
-    (define-with-port (read-string k (port current-input-port)) (%read-string k port))
-    (define-with-port (read-bytevector k (port current-input-port)) (%read-bytevector k port))
+    (define-with-port (read-line (port current-input-port))
+      (unless-driven (read-line port) (%read-line port)))
+
+    (define-with-port (read-string k (port current-input-port))
+      (unless-driven (read-string port k) (%read-string k port)))
+
+    (define-with-port (read-bytevector k (port current-input-port))
+      (unless-driven (read-bytevector port k) (%read-bytevector k port)))
+
     (define-with-port (read-bytevector! bytes (port current-input-port) start end)
-      (%read-bytevector! bytes port start end))
-    (define-with-port (char-ready? (port current-input-port)) (%char-ready? port))
-    (define-with-port (u8-ready? (port current-input-port)) (%u8-ready? port))
+      (unless-driven (read-bytevector! port bytes start end)
+        (%read-bytevector! bytes port start end)))
+
+    (define-with-port (char-ready? (port current-input-port))
+      (unless-driven (char-ready? port) (%char-ready? port)))
+
+    (define-with-port (u8-ready? (port current-input-port))
+      (unless-driven (u8-ready? port) (%u8-ready? port)))
+
     (define-with-port (write-string s (port current-output-port) start end)
-      (%write-string s port start end))
+      (unless-driven (write-string port s start end) (%write-string s port start end)))
+
     (define-with-port (write-bytevector bytes (port current-output-port) start end)
-      (%write-bytevector bytes port start end))
-    (define-with-port (flush-output-port (port current-output-port)) (%flush-output-port port))
+      (unless-driven (write-bytevector port bytes start end)
+        (%write-bytevector bytes port start end)))
+
+    (define-with-port (flush-output-port (port current-output-port))
+      (unless-driven (flush-output-port port) (%flush-output-port port)))
+
+    (define (close-port port) (unless-driven (close-port port) (%close-port port)))
+    (define (close-input-port port) (unless-driven (close-input-port port) (%close-input-port port)))
+
+    (define (close-output-port port)
+      (unless-driven (close-output-port port) (%close-output-port port)))
 
     (define (open-input-string s) (make-port (%open-input-string s)))
     (define (open-input-bytevector bytes) (make-port (%open-input-bytevector bytes)))

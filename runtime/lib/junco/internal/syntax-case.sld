@@ -7,6 +7,7 @@
           match-syntax no-match fill-template rules->procedure form-rules->procedure
           describe-transformer call-transformer sample-identifier)
   (import (scheme base) (scheme case-lambda) (junco internal checks)
-          (only (junco internal control) make-error-object error-object-kind error-object-detail)
+          (only (junco internal control) describe-raised make-error-object error-object-kind
+                error-object-detail)
           (only (junco primitives) %fail %request fixnum? syntax syntax-case))
   (include "syntax-case/objects.scm" "syntax-case/patterns.scm" "syntax-case/transformers.scm"))

@@ -2,7 +2,7 @@
 
 (define-procedure (hash-table-contains? (table a-table) key) (hash-table-exists? table key))
 (define-procedure (hash-table-empty? (table a-table)) (= 0 (hash-table-size table)))
-(define-procedure (hash-table-mutable? (table a-table)) #t)
+(define-procedure (hash-table-mutable? (table a-table)) (table-mutable? table))
 
 (define-procedure (hash-table=? (by-value a-comparator) (a a-table) (b a-table))
   (and (= (hash-table-size a) (hash-table-size b))

@@ -1,16 +1,3 @@
-;; The kind is a symbol such as `error`, `file` or `read`. The detail is for whoever defines the
-;; kind.
-(define-record-type error-object
-  (make-error-object %kind message irritants %detail)
-  error-object?
-  (%kind error-object-kind)
-  (message error-object-message)
-  (irritants error-object-irritants)
-  (%detail error-object-detail))
-
-(define (file-error? x) (and (error-object? x) (eq? (error-object-kind x) 'file)))
-(define (read-error? x) (and (error-object? x) (eq? (error-object-kind x) 'read)))
-
 (define (with-exception-handler handler thunk)
   (check-procedure 'with-exception-handler handler)
   (check-procedure 'with-exception-handler thunk)
@@ -26,9 +13,8 @@
 
 ;; Ends the run. Whatever the embedding runs next starts with the parameters' outermost values.
 (define (report-uncaught raised)
-  (if (error-object? raised)
-      (%request 'uncaught raised (error-object-message raised) (error-object-irritants raised))
-      (%request 'uncaught raised "uncaught exception:" (list raised))))
+  (let ((report (describe-raised raised)))
+    (%request 'uncaught raised (car report) (cdr report))))
 
 (define (raise-continuable raised)
   (let ((installed handlers))
@@ -43,7 +29,8 @@
     (when (null? installed) (report-uncaught condition))
     (set! handlers (cdr installed))
     ((car installed) condition)
-    (offer (make-error-object 'error "a handler returned from the raise of" (list raised) #f)
+    (offer (make-error-object 'non-continuable "a handler returned from the raise of" (list raised)
+                              #f)
            (cdr installed))))
 
 (define (error message . irritants)
@@ -54,7 +41,7 @@
   (when (eq? kind 'closed-output) (%request 'exit 141))
   (raise (if (eq? kind 'contract)
              (make-error-object kind message '() irritants)
-             (make-error-object kind message irritants #f))))
+             (make-error-object (if (eq? kind 'error) 'assertion kind) message irritants #f))))
 
 ;; `select` returns a thunk for the clause that accepts what was raised, or #f. It runs in the
 ;; dynamic state of the `guard` but on top of the raise's stack, so that raising again captures

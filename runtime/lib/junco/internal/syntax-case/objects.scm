@@ -79,7 +79,7 @@
      (let ((who (or who (name-in form))))
        (raise (make-error-object 'syntax (headline who message)
                                  (if subform (list form subform) (list form))
-                                 message))))))
+                                 (cons who message)))))))
 
 (define (headline who message)
   (if who (string-append (if (symbol? who) (symbol->string who) who) ": " message) message))

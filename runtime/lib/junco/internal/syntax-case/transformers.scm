@@ -46,11 +46,11 @@
      (cond ((not (error-object? raised)) (raise raised))
            ((eq? (error-object-kind raised) 'syntax)
             (%request 'syntax-violation
-                      (and (not (eq? (error-object-detail raised) no-match-message))
+                      (and (not (eq? (cdr (error-object-detail raised)) no-match-message))
                            (error-object-message raised))
                       (car (reverse (error-object-irritants raised)))))
-           (else (%request 'uncaught raised (error-object-message raised)
-                           (syntax->datum (error-object-irritants raised))))))
+           (else (let ((report (describe-raised raised)))
+                   (%request 'uncaught raised (car report) (syntax->datum (cdr report)))))))
    thunk))
 
 ;; The kind and the value of the transformer that `thunk` gives, or #f if it gives something else.

@@ -7,7 +7,11 @@
   (%same? table-same?)
   (%hasher table-hasher)
   (%buckets table-buckets set-table-buckets!)
-  (size table-size set-table-size!))
+  (size table-size set-table-size!)
+  (%frozen? table-frozen? set-table-frozen?!))
+
+(define (table-mutable? table) (not (table-frozen? table)))
+(define (freeze-table! table) (set-table-frozen?! table #t))
 
 (define-record-type entry
   (new-entry code key value next)
@@ -20,6 +24,11 @@
 (define-syntax check-table
   (syntax-rules ()
     ((_ who table) (check who hash-table? "a hash table" table))))
+
+(define-syntax check-mutable-table
+  (syntax-rules ()
+    ((_ who table)
+     (begin (check-table who table) (check who table-mutable? "a mutable hash table" table)))))
 
 (define (empty-table who options)
   (let* ((same? (if (pair? options) (car options) equal?))
@@ -113,7 +122,7 @@
     (if entry (set-entry-value! entry value) (insert! table key code value))))
 
 (define (hash-table-set! table key value)
-  (check-table 'hash-table-set! table)
+  (check-mutable-table 'hash-table-set! table)
   (store! table key (code-of 'hash-table-set! table key) value))
 
 (define (hash-table-exists? table key)
@@ -139,6 +148,7 @@
 (define (removed? entry) (eq? (entry-next entry) entry))
 
 (define (hash-table-delete! table key)
+  (check-mutable-table 'hash-table-delete! table)
   (let ((entry (find-entry 'hash-table-delete! table key)))
     (when (and entry (not (removed? entry)))
       (let* ((buckets (table-buckets table))
@@ -157,7 +167,7 @@
   (syntax-rules ()
     ((_ who table key change default)
      (begin
-       (check-table who table)
+       (check-mutable-table who table)
        (check-procedure who change)
        (let* ((code (code-of who table key))
               (entry (lookup table key code))

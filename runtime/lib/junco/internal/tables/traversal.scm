@@ -37,6 +37,15 @@
   (check-procedure 'hash-table-walk f)
   (visit 'hash-table-walk table (lambda (key value result) (f key value) result) (if #f #f)))
 
+;; A walk that is under way must find each entry removed.
+(define (clear-table! table)
+  (do ((entries (fold-entries 'clear-table! (entry table) (entries '()) (cons entry entries))
+                (cdr entries)))
+      ((null? entries))
+    (set-entry-next! (car entries) (car entries)))
+  (set-table-buckets! table (make-vector 8 #f))
+  (set-table-size! table 0))
+
 (define (add-if-absent! who table key value)
   (let ((code (code-of who table key)))
     (unless (lookup table key code) (insert! table key code value))
@@ -50,7 +59,7 @@
     table))
 
 (define (hash-table-merge! table other)
-  (check-table 'hash-table-merge! table)
+  (check-mutable-table 'hash-table-merge! table)
   (visit 'hash-table-merge! other
          (lambda (key value table) (hash-table-set! table key value) table)
          table))
