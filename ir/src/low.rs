@@ -117,6 +117,8 @@ operations! {
         IsValues(count: u32) = "values" => Description.on(&[Tagged], Flag);
         /// `[string]`: it has one byte for each character. A store of a wider one changes that.
         IsNarrow = "narrow" => Description.on(&[Tagged], Flag);
+        /// `[string]`: it has four bytes for each character, and always had.
+        IsWide = "wide" => Description.on(&[Tagged], Flag);
         /// A number that lies in the heap, so that an equal one may be another word.
         IsBoxedNumber = "boxed-number" => Description.on(&[Tagged], Flag);
         /// An exact integer from 0 to 2^64 - 1.

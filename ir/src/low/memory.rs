@@ -40,6 +40,8 @@ named_enum! {
         Packed(element: Element) = "packed";
         /// `[string, index]`, of a string that is known to be narrow. A store needs a Latin-1 character.
         Char = "char";
+        /// `[string, index]`, of a string that is known to be wide.
+        WideChar = "wide-char";
         /// `[]`
         Global(global: GlobalId) = "global";
     }
@@ -81,7 +83,11 @@ impl Place {
     fn operand_count(self) -> usize {
         match self {
             Place::Global(_) => 0,
-            Place::Element | Place::Numeric(_) | Place::Packed(_) | Place::Char => 2,
+            Place::Element
+            | Place::Numeric(_)
+            | Place::Packed(_)
+            | Place::Char
+            | Place::WideChar => 2,
             _ => 1,
         }
     }

@@ -90,7 +90,7 @@ pub fn result(unit: &Unit, op: Op, args: &[Value]) -> Option<Fact> {
             Op::Low(Low::Load(Place::Char)) => Fact::fixnums(0, 0xff),
             _ => Fact::fixnums(0, char::MAX as u32),
         },
-        Low::CodeChar | Low::Load(Place::Char) => Fact::of(Types::CHAR),
+        Low::CodeChar | Low::Load(Place::Char | Place::WideChar) => Fact::of(Types::CHAR),
         Low::Load(Place::Storage) => Fact::of(Types::BYTEVECTOR),
         Low::Length(_) => match fact(0).identity {
             Identity::Length(length) => Fact::fixnums(length, length),

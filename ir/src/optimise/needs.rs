@@ -82,7 +82,7 @@ pub fn needs(unit: &Unit, inst: Value) -> SmallVec<[Need; 4]> {
         | Low::Untag
         | Low::ToFloat => all_are(Types::FIXNUM),
         Low::Test(Test::Less) => all_are(Types::FIXNUM | Types::CHAR),
-        Low::Test(Test::IsNarrow) => all_are(Types::STRING),
+        Low::Test(Test::IsNarrow | Test::IsWide) => all_are(Types::STRING),
         Low::LowWord | Low::HighWord => all_are(Types::INTEGER),
         Low::Unbox => all_are(Types::FLOAT),
         Low::ToFixnum => smallvec![Need::Outcome(Test::IsWhole, args[0], args[0], true)],
@@ -98,9 +98,10 @@ pub fn needs(unit: &Unit, inst: Value) -> SmallVec<[Need; 4]> {
             Place::Element => elements((Types::VECTOR, 0), 1),
             Place::Numeric(element) => elements(storage_of(element), 1),
             Place::Packed(element) => elements((Types::BYTEVECTOR, 0), element.size()),
-            Place::Char => {
+            Place::Char | Place::WideChar => {
+                let width = if place == Place::Char { Test::IsNarrow } else { Test::IsWide };
                 let mut needs = elements((Types::STRING, 0), 1);
-                needs.push(Need::Outcome(Test::IsNarrow, args[0], args[0], true));
+                needs.push(Need::Outcome(width, args[0], args[0], true));
                 needs
             }
             _ => SmallVec::new(),

@@ -21,7 +21,7 @@ pub fn region(place: Place) -> Option<usize> {
         Place::Cdr => 1,
         Place::Cell => 2,
         Place::Element => 3,
-        Place::Char => 4,
+        Place::Char | Place::WideChar => 4,
         Place::Packed(_) => 6 + Element::U8 as usize,
         Place::Numeric(element) => 6 + element as usize,
         Place::Field(index) => 16 + index as usize % 24,

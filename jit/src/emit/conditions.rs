@@ -175,6 +175,7 @@ impl Emitter<'_> {
                 self.compare(IntCC::Equal, header, Header::new(Kind::Values, count as usize).0)
             }
             Test::IsNarrow => self.has_kind(a, Kind::Latin1String, Kind::Latin1String),
+            Test::IsWide => self.has_kind(a, Kind::WideString, Kind::WideString),
             Test::IsBoxedNumber => {
                 self.require_tag(a, tag::OBJECT, targets);
                 self.has_kind(a, Kind::Float, Kind::Complex)

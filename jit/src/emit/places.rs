@@ -22,13 +22,17 @@ impl Emitter<'_> {
             Place::Capture(index) => (tag::CLOSURE, after_header(index)),
             Place::Field(index) | Place::Item(index) => (tag::OBJECT, after_header(index)),
             Place::Element => (tag::VECTOR, after_header(0)),
-            Place::Cell | Place::Storage | Place::Numeric(_) | Place::Packed(_) | Place::Char => {
-                (tag::OBJECT, after_header(0))
-            }
+            Place::Cell
+            | Place::Storage
+            | Place::Numeric(_)
+            | Place::Packed(_)
+            | Place::Char
+            | Place::WideChar => (tag::OBJECT, after_header(0)),
         };
         let (object, offset) = (self.register(args[0]), offset - tag as i32);
         let size = match place {
             Place::Element => 8,
+            Place::WideChar => size_of::<char>(),
             Place::Numeric(element) => element.size(),
             Place::Packed(_) | Place::Char => 1,
             _ => return (object, offset),
@@ -73,10 +77,13 @@ impl Emitter<'_> {
                 self.cursor.ins().fpromote(F64, single)
             }
             Some(Element::F64) => ins.load(F64, flags, base, offset),
-            None if place == Place::Char => {
-                let byte = ins.uload8(I64, flags, base, offset);
-                let code = self.shifted(byte, Word::CHAR_SHIFT as i32);
-                self.plus(code, Word::CHAR_TAG as i64)
+            None if matches!(place, Place::Char | Place::WideChar) => {
+                let code = match place {
+                    Place::Char => ins.uload8(I64, flags, base, offset),
+                    _ => ins.uload32(flags, base, offset),
+                };
+                let shifted = self.shifted(code, Word::CHAR_SHIFT as i32);
+                self.plus(shifted, Word::CHAR_TAG as i64)
             }
             None => self.load(base, offset),
         }
@@ -91,9 +98,9 @@ impl Emitter<'_> {
                 self.narrowed(element, canonical)
             }
             Place::Numeric(element) | Place::Packed(element) => self.narrowed(element, value),
-            Place::Char => {
+            Place::Char | Place::WideChar => {
                 let code = self.shifted(value, -(Word::CHAR_SHIFT as i32));
-                self.narrowed(Element::U8, code)
+                self.narrowed(if place == Place::Char { Element::U8 } else { Element::U32 }, code)
             }
             Place::Global(_) => value,
             _ => {

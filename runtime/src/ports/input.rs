@@ -28,6 +28,12 @@ pub fn end_of_input(channel: Channel) -> Answer {
 
 /// The first character and its size, or `None` if `bytes` end before that is known.
 fn decode(bytes: &[u8]) -> Option<(char, usize)> {
+    // Three bytes hold most of the scripts of Asia.
+    if let [first @ 0xe1..=0xec, second @ 0x80..=0xbf, third @ 0x80..=0xbf, ..] = *bytes {
+        let code =
+            u32::from(first & 0xf) << 12 | u32::from(second & 0x3f) << 6 | u32::from(third & 0x3f);
+        return Some((char::from_u32(code)?, 3));
+    }
     let head = &bytes[..bytes.len().min(4)];
     match head.utf8_chunks().next()?.valid().chars().next() {
         Some(c) => Some((c, c.len_utf8())),
@@ -69,7 +75,11 @@ pub(super) fn look_ahead<'a>(
 pub fn decode_string(rt: &mut Runtime, bytes: &[u8]) -> Answer {
     match bytes.is_ascii() {
         true => Ok(copy_of(&mut rt.heap, Text::Latin1(bytes))?),
-        false => rt.try_string(&String::from_utf8_lossy(bytes)),
+        // The strict check is several times as quick as the one that mends.
+        false => match str::from_utf8(bytes) {
+            Ok(text) => rt.try_string(text),
+            Err(_) => rt.try_string(&String::from_utf8_lossy(bytes)),
+        },
     }
 }
 

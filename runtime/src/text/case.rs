@@ -1,23 +1,24 @@
 //! Upper, lower and folded case. Characters take Unicode's simple mappings, and strings the full
 //! ones, which may change their length.
 
+use super::properties::Properties;
 use super::storage::{Text, string_argument};
 use crate::argument::{character, truth};
 use crate::{Answer, Runtime, Who};
 use junco_gc::Value;
-use junco_syntax::case::{downcase, fold_fully, fold_text, foldcase, upcase};
+use junco_syntax::case::{fold_fully, fold_text, foldcase};
 use std::cmp::Ordering;
 
 pub(crate) fn char_upcase(_: &mut Runtime, who: Who, c: Value) -> Answer {
-    Ok(Value::char(upcase(character(who, c)?)))
+    Ok(Value::char(Properties::of(character(who, c)?).upper))
 }
 
 pub(crate) fn char_downcase(_: &mut Runtime, who: Who, c: Value) -> Answer {
-    Ok(Value::char(downcase(character(who, c)?)))
+    Ok(Value::char(Properties::of(character(who, c)?).lower))
 }
 
 pub(crate) fn char_foldcase(_: &mut Runtime, who: Who, c: Value) -> Answer {
-    Ok(Value::char(foldcase(character(who, c)?)))
+    Ok(Value::char(Properties::of(character(who, c)?).folded))
 }
 
 pub(crate) fn char_ci_equal(_: &mut Runtime, who: Who, a: Value, b: Value) -> Answer {

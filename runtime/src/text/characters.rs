@@ -1,5 +1,6 @@
 //! The primitives that convert, compare and classify characters.
 
+use super::properties::Properties;
 use crate::argument::{character, truth};
 use crate::{Answer, Failure, Runtime, Who};
 use junco_gc::Value;
@@ -29,7 +30,7 @@ pub(crate) fn char_greater_or_equal(_: &mut Runtime, who: Who, a: Value, b: Valu
 }
 
 pub(crate) fn is_char_alphabetic(_: &mut Runtime, who: Who, c: Value) -> Answer {
-    truth(character(who, c)?.is_alphabetic())
+    truth(Properties::of(character(who, c)?).is_alphabetic)
 }
 
 pub(crate) fn is_char_numeric(_: &mut Runtime, who: Who, c: Value) -> Answer {
@@ -41,11 +42,11 @@ pub(crate) fn is_char_whitespace(_: &mut Runtime, who: Who, c: Value) -> Answer 
 }
 
 pub(crate) fn is_char_upper_case(_: &mut Runtime, who: Who, c: Value) -> Answer {
-    truth(character(who, c)?.is_uppercase())
+    truth(Properties::of(character(who, c)?).is_upper_case)
 }
 
 pub(crate) fn is_char_lower_case(_: &mut Runtime, who: Who, c: Value) -> Answer {
-    truth(character(who, c)?.is_lowercase())
+    truth(Properties::of(character(who, c)?).is_lower_case)
 }
 
 /// Unicode's decimal digits come in runs of ten. This is the zero of each run.

@@ -5,6 +5,7 @@ pub(crate) mod case;
 pub(crate) mod characters;
 pub(crate) mod classes;
 pub(crate) mod conversions;
+mod properties;
 mod short;
 mod storage;
 pub(crate) mod strings;

@@ -34,14 +34,6 @@ impl Builder<'_> {
             return self.boolean(condition);
         }
         let may_be_general = seen.is_none_or(|seen| seen.0 & Seen::OTHER != 0);
-        let or_general = |builder: &mut Self, general: bool, case: &dyn Fn(&mut Self) -> Value| {
-            if !general {
-                return case(builder);
-            }
-            let quick = builder.try_case(if may_be_general { 0.8 } else { 0.99 }, case);
-            let result = builder.native(intrinsic.into(), args, frame);
-            builder.join_cases(quick.into_iter().collect(), result)
-        };
         match intrinsic {
             Cons => self.emit(Low::New(Shape::Pair), args),
             Car | Cdr | SetCar | SetCdr => {
@@ -92,18 +84,28 @@ impl Builder<'_> {
             }
             StringRef | StringSet => {
                 self.check_index(Types::STRING, args);
-                or_general(self, may_be_general, &|builder| builder.narrow_string_access(args))
+                if !may_be_general {
+                    return self.narrow_string_access(args);
+                }
+                let narrow = self.try_case(0.5, |builder| builder.narrow_string_access(args));
+                let wide = self.try_case(0.9, |builder| builder.wide_string_access(args));
+                let general = self.native(intrinsic.into(), args, frame);
+                self.join_cases(narrow.into_iter().chain(wide).collect(), general)
             }
             CharToInteger => {
                 self.check_type(Types::CHAR, args[0]);
                 self.emit(Low::CharCode, args)
             }
-            IntegerToChar => or_general(self, true, &|builder| {
-                builder.require_type(Types::FIXNUM, args[0]);
-                let precedes_surrogates = builder.is_below(args[0], 0xd800);
-                builder.require(precedes_surrogates);
-                builder.emit(Low::CodeChar, args)
-            }),
+            IntegerToChar => {
+                let quick = self.try_case(0.99, |builder| {
+                    builder.require_type(Types::FIXNUM, args[0]);
+                    let precedes_surrogates = builder.is_below(args[0], 0xd800);
+                    builder.require(precedes_surrogates);
+                    builder.emit(Low::CodeChar, args)
+                });
+                let general = self.native(intrinsic.into(), args, frame);
+                self.join_cases(quick.into_iter().collect(), general)
+            }
             IsReal | IsInteger => self.number_predicate(intrinsic, args[0], frame),
             Expt => self
                 .power([args[0], args[1]], seen)
@@ -208,6 +210,16 @@ impl Builder<'_> {
         let is_latin1 = self.is_below(code, 0x100);
         self.require(is_latin1);
         self.store(Place::Char, args)
+    }
+
+    fn wide_string_access(&mut self, args: &[Value]) -> Value {
+        let is_wide = self.test(Test::IsWide, &args[..1]);
+        self.require(is_wide);
+        let Some(&character) = args.get(2) else {
+            return self.emit(Low::Load(Place::WideChar), args);
+        };
+        self.check_type(Types::CHAR, character);
+        self.store(Place::WideChar, args)
     }
 
     /// Answers with the first of `cases` whose condition holds, or else asks the primitive.

@@ -95,7 +95,15 @@
         ((_ port slow)
          (if-buffered (port read-char-limit channel buffer i)
            (let ((byte (bytevector-u8-ref buffer i)))
-             (if (< byte 128) (begin (advance! channel i) (integer->char byte)) slow))
+             (cond ((< byte 128) (advance! channel i) (integer->char byte))
+                   ;; Two bytes hold the alphabets of Europe and the Middle East.
+                   ((and (<= #xc2 byte #xdf)
+                         (< (+ i 1) (read-char-limit channel))
+                         (= (bitwise-and (bytevector-u8-ref buffer (+ i 1)) #xc0) #x80))
+                    (let ((low (bitwise-and (bytevector-u8-ref buffer (+ i 1)) #x3f)))
+                      (advance! channel (+ i 1))
+                      (integer->char (+ (* (- byte #xc0) 64) low))))
+                   (else slow)))
            slow))))
 
     (define-syntax quick-peek-char
@@ -121,9 +129,15 @@
     (define-syntax quick-write-char
       (syntax-rules ()
         ((_ c port slow)
-         (if (and (char? c) (< (char->integer c) 128))
+         (if (char? c)
              (if-buffered (port write-char-limit channel buffer i)
-               (begin (bytevector-u8-set! buffer i (char->integer c)) (advance! channel i))
+               (let ((code (char->integer c)))
+                 (cond ((< code 128) (bytevector-u8-set! buffer i code) (advance! channel i))
+                       ((and (< code #x800) (< (+ i 1) (write-char-limit channel)))
+                        (bytevector-u8-set! buffer i (+ #xc0 (arithmetic-shift code -6)))
+                        (bytevector-u8-set! buffer (+ i 1) (+ #x80 (bitwise-and code #x3f)))
+                        (advance! channel (+ i 1)))
+                       (else slow)))
                slow)
              slow))))
 
