@@ -24,5 +24,6 @@
   (import (junco primitives) (scheme base) (scheme char) (only (srfi 1) remove)
           (only (srfi 130) string-join string-prefix? string-split)
           (only (srfi 158) list->generator)
+          (only (rnrs io ports) file-options open-file-input/output-port set-port-position!)
           (junco internal procedures) (junco internal system) (junco internal times))
   (include "170/files.scm" "170/directories.scm" "170/process.scm"))

@@ -23,12 +23,13 @@
 (define samples general-samples)
 
 ;; These raise what they are given, end the program, or change the state of later calls.
-(define left-out '(raise raise-continuable error assertion-violation exit emergency-exit))
+(define left-out
+  '(raise raise-continuable error assertion-violation syntax-violation exit emergency-exit))
 
 ;; On these, a circular list or a huge count asks for a loop without end.
 (define (endless? name arguments)
   (let ((ring? (any circular-list? arguments)) (huge? (memv largest-fixnum arguments)))
-    (or (and ring? (or huge? (memq name '(for-each write-simple))))
+    (or (and ring? (or huge? (memq name '(for-each syntax->datum write-simple))))
         (and huge? (memq name '(iota list-tabulate))))))
 
 ;; The message of the error that the call raises, or #f.

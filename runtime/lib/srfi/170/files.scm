@@ -25,13 +25,25 @@
 (define (port-kind? x) (memq x '(binary-input textual-input binary-output textual-output)))
 (define (buffering? x) (memq x '(buffer-none buffer-block buffer-line)))
 (define (file? x) (or (string? x) (port? x)))
-(define-check a-port-kind port-kind? "a type of port for one direction, such as textual-input")
+(define-check a-port-kind port-kind? "a type of port, such as textual-input")
 (define-check a-buffering buffering? "buffer-none, buffer-block or buffer-line")
 (define-check a-file file? "a file's name or a port")
 
-(define-procedure (open-file (name a-string) (kind a-port-kind) (flags a-count) (mode a-count #o666)
+(define-procedure (open-file (name a-string) kind (flags a-count) (mode a-count #o666)
                              (buffering a-buffering buffer-block))
-  (channel->port (system-call 'open-file (name) (%open-file name kind flags mode buffering))))
+  (define (open kind)
+    (a-port-kind 'open-file kind)
+    (channel->port (system-call 'open-file (name) (%open-file name kind flags mode buffering))))
+  (if (eq? kind binary-input/output)
+      (reopen-both-ways name (open binary-output) (not (= 0 (bitwise-and flags open/append))))
+      (open kind)))
+
+;; Opening `port` has made, emptied or refused the file, as the flags ask.
+(define (reopen-both-ways name port at-end?)
+  (let ((both (open-file-input/output-port name (file-options no-create no-truncate))))
+    (when at-end? (set-port-position! both (file-info:size (file-info port))))
+    (close-port port)
+    both))
 
 (define-procedure (fd->port (number a-count) (kind a-port-kind)
                             (buffering a-buffering buffer-block))
