@@ -22,6 +22,11 @@
   ((run-process "true" '(1)) fails) ((run-process "true" '("\x0;")) fails)
   ((conversation) => ("hihi" 3 300000 3))
   ((let-values (((to from errors) (open-process "cat" '() "given"))) (read-line from)) => "given")
+  ((let-values (((to from errors) (open-process "cat" '())))
+     (write-string "unfinished" to)
+     (process-wait from)
+     (read-line from))
+   => "unfinished")
   ((process-wait (current-input-port)) fails))
 
 (finish)

@@ -27,7 +27,7 @@
         (let* ((output (read-all (port-on process 1))) (errors (read-all (port-on process 2))))
           (values (system-call 'run-process (program) (%process-wait process)) output errors))))
 
-    ;; The process behind each port that `open-process` has given out.
+    ;; For each port that `open-process` has given out, the process and the port on its input.
     (define processes (make-hash-table eq? 'weak-keys))
 
     (define (string-or-false? x) (or (not x) (string? x)))
@@ -36,13 +36,12 @@
     (define-procedure (open-process (program a-string) arguments (input an-input #f))
       (let* ((process (start 'open-process program arguments))
              (ports (map (lambda (number) (port-on process number)) '(0 1 2))))
-        (for-each (lambda (port) (hash-table-set! processes port process)) ports)
+        (for-each (lambda (port) (hash-table-set! processes port (cons process (car ports)))) ports)
         (when input (finish-input! (car ports) input))
         (apply values ports)))
 
     (define (process-wait port)
-      (let ((process (hash-table-ref processes port
-                                     (lambda ()
-                                       (%fail 'process-wait "a port from open-process" port)))))
-        (when (output-port? port) (close-port port))
-        (system-call 'process-wait () (%process-wait process))))))
+      (define (unknown) (%fail 'process-wait "a port from open-process" port))
+      (let ((process+input (hash-table-ref processes port unknown)))
+        (close-port (cdr process+input))
+        (system-call 'process-wait () (%process-wait (car process+input)))))))
