@@ -2,8 +2,18 @@
 
 use crate::terms::tree::deeper;
 use junco_syntax::Name;
+use junco_syntax::annotation::Host;
 use junco_syntax::core::{ExprId, ExprKind, Form, VarId};
 use rustc_hash::{FxHashMap, FxHashSet};
+
+/// The name of a primitive, or of a variable of the built-in libraries.
+pub fn builtin_name(kind: &ExprKind, host: &dyn Host) -> Option<Name> {
+    match *kind {
+        ExprKind::Global(id) => host.global(id).builtin.then(|| host.global(id).name.clone()),
+        ExprKind::Primitive(index) => Some(host.primitives()[usize::from(index)].name.into()),
+        _ => None,
+    }
+}
 
 /// What `j` calls the procedure or the constant that Scheme or its runtime defines under this name.
 pub fn spelling_in_j(builtin: &str) -> &str {

@@ -4,11 +4,11 @@
 use super::program::{Linker, builtin, foreign, sequence};
 use super::ratio::Ratio;
 use super::term::{J, Lambda, Term};
-use crate::j::names::Names;
+use crate::j::names::{Names, builtin_name};
 use crate::machine::Halt;
 use crate::terms::tree::deeper;
 use junco_syntax::Name;
-use junco_syntax::core::{Clause, ExprId, ExprKind, Form, Globals, VarId};
+use junco_syntax::core::{Clause, ExprId, ExprKind, Form, VarId};
 use junco_syntax::literal::{Literal, Node, Number, Real};
 use junco_syntax::source::Span;
 
@@ -52,9 +52,7 @@ impl<'a> Converter<'a, '_> {
     }
 
     fn builtin_name(&self, id: ExprId) -> Option<Name> {
-        let &ExprKind::Global(global) = deeper(|| self.bare(id)) else { return None };
-        let global = self.linker.frontend.global(global);
-        global.builtin.then(|| global.name.clone())
+        builtin_name(deeper(|| self.bare(id)), self.linker.frontend.host())
     }
 
     fn terms(&mut self, ids: impl IntoIterator<Item = ExprId>) -> Result<Vec<Term>, Halt> {

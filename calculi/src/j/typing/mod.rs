@@ -14,6 +14,7 @@ use crate::derivation::Derivation;
 use check::Checker;
 use junco_frontend::{Cursor, Frontend};
 use junco_syntax::diagnostic::Diagnostic;
+use rustc_hash::FxHashMap;
 use written::Reader;
 
 /// What the two checkers make of a program.
@@ -43,7 +44,9 @@ pub fn check(
 
     let reader = Reader::new(&unit.types);
     let forms = term::of_unit(&unit, &reader, frontend.host());
-    let known = steps.into_iter().map(|step| (step.span, step.ty)).collect();
+    let mut known: FxHashMap<_, _> = steps.into_iter().map(|step| (step.span, step.ty)).collect();
+    // What is in error has a type only so that it causes no more errors.
+    errors.iter().for_each(|error| _ = known.remove(&error.span));
     let mut checker = Checker::new(&reader, known, derivation.is_recording());
     let (proofs, result) = checker.program(&forms);
     proof::record(&proofs, errors.first(), frontend.sources(), derivation);

@@ -2,7 +2,7 @@
 
 use super::types::{T, Type};
 use super::written::{Reader, text_of};
-use crate::j::names::{Names, spelling_in_j};
+use crate::j::names::{Names, builtin_name, spelling_in_j};
 use crate::terms::print::{Print, Printer};
 use crate::terms::tree::{Tree, deeper};
 use junco_syntax::Name;
@@ -207,13 +207,7 @@ impl<'a> Converter<'a> {
 
     /// Empty for anything but a built-in variable.
     fn builtin_name(&self, id: ExprId) -> Name {
-        match *self.kind(id) {
-            ExprKind::Global(id) if self.host.global(id).builtin => {
-                self.host.global(id).name.clone()
-            }
-            ExprKind::Primitive(index) => self.host.primitives()[usize::from(index)].name.into(),
-            _ => "".into(),
-        }
+        builtin_name(self.kind(id), self.host).unwrap_or_default()
     }
 
     fn marked(&mut self, mark: &Mark, inner: ExprId, span: Span) -> Term {

@@ -34,6 +34,9 @@ pub fn run(vm: &mut Vm, source: Cursor, dialect: Dialect, options: &Options) -> 
             let Verdict { errors, result, .. } =
                 typing::check(vm.selection(), vm.internals().0, source, &mut derivation);
             terminal::show_warnings(vm.internals().0);
+            if options.derivation && derivation.roots().is_empty() && errors.is_empty() {
+                terminal::say("note: only typed code has a derivation, such as (typed e)");
+            }
             if errors.is_empty() { Ok(result) } else { Err(errors) }
         }
     };
