@@ -2,6 +2,7 @@
 
 use crate::Disk;
 use crate::image::Image;
+use junco_expand::index::Index;
 use junco_expand::scopes::{EnvironmentId, Names};
 use junco_expand::{Access, Expander, FileSystem, Options};
 use junco_syntax::Cursor;
@@ -59,6 +60,15 @@ impl Frontend {
     /// For whatever serves procedural macros.
     pub fn expander(&mut self) -> &mut Expander {
         &mut self.expander
+    }
+
+    /// From now on, notes where each name is written and what it means.
+    pub fn start_index(&mut self) {
+        self.expander.index = Some(Box::default());
+    }
+
+    pub fn take_index(&mut self) -> Index {
+        *self.expander.index.take().unwrap_or_default()
     }
 
     pub fn checker(&mut self) -> &mut Checker {
@@ -297,7 +307,10 @@ impl Frontend {
         if let Some(forms) = self.expander.attempt(read) {
             self.expander.expand_unit(&forms);
         }
-        if self.expander.options.check_types && !self.expander.failed() {
+        self.expander.finish_index();
+        // An editor wants the types of whatever did expand.
+        let is_worth_checking = !self.expander.failed() || self.expander.index.is_some();
+        if self.expander.options.check_types && is_worth_checking {
             let mut unit = std::mem::take(&mut self.expander.unit);
             self.kept_units.iter_mut().for_each(|units| units.push(unit.clone()));
             let errors = self.checker.check(&mut unit, &self.expander);

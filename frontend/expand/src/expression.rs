@@ -1,6 +1,7 @@
 //! Expressions.
 
 use super::binding::{Binding, Keyword};
+use super::index::Role;
 use super::rules::Uses;
 use super::{Expanded, Expander};
 use junco_syntax::annotation::Mark;
@@ -51,6 +52,7 @@ impl Expander {
 
     fn reference(&mut self, ident: Ident, stx: Stx) -> Expanded<ExprId> {
         let (found, span) = (self.resolve(ident), self.syntax.span(stx));
+        self.index_as(Role::Use, stx, found.binding);
         let kind = match found.binding {
             Some(binding)
                 if binding.is_variable() && self.is_contested(&found)
@@ -174,6 +176,7 @@ impl Expander {
     fn assignment(&mut self, target: Stx, value: Stx, span: Span) -> Expanded<ExprId> {
         let ident = self.name_in("set!", target)?;
         let found = self.resolve(ident);
+        self.index_as(Role::Use, target, found.binding);
         let value = self.expression(value)?;
         let refuse = |this: &Self, reason: &str| {
             let name = this.syntax.name(ident);

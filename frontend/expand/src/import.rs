@@ -1,6 +1,7 @@
 //! Import sets, and the environments that are made from them.
 
 use super::binding::{Binding, Keyword};
+use super::index::Role;
 use super::library::Exports;
 use super::scopes::{Environment, EnvironmentId, Names, Space};
 use super::{Expanded, Expander};
@@ -129,22 +130,24 @@ impl Expander {
         }))
     }
 
-    fn renamed(&self, inner: &Names, renamings: &[Stx]) -> Expanded<Names> {
+    fn renamed(&mut self, inner: &Names, renamings: &[Stx]) -> Expanded<Names> {
         let (mut names, mut renamed) = (inner.clone(), Vec::new());
         for &renaming in renamings {
             let Some(&[old, new]) = self.syntax.items(renaming).as_deref() else {
                 return Err(self.expected("rename", "(old-name new-name)", renaming));
             };
-            let (old, binding) = self.member(inner, old)?;
-            names.remove(&old);
+            let (symbol, binding) = self.member(inner, old)?;
+            self.index_renaming(old, new, Some(binding));
+            names.remove(&symbol);
             renamed.push((self.name_in("rename", new)?.symbol, binding));
         }
         names.extend(renamed);
         Ok(names)
     }
 
-    fn member(&self, names: &Names, stx: Stx) -> Expanded<(Symbol, Binding)> {
+    fn member(&mut self, names: &Names, stx: Stx) -> Expanded<(Symbol, Binding)> {
         let symbol = self.name_in("import", stx)?.symbol;
+        self.index_as(Role::Use, stx, names.get(&symbol).copied());
         names.get(&symbol).map(|&binding| (symbol, binding)).ok_or_else(|| {
             let name = self.syntax.name(symbol);
             let error = self.error(stx, format!("import: {name} is not among the imported names"));

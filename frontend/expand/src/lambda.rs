@@ -79,6 +79,7 @@ impl Expander {
         }
         let variable = self.form.vars.push(spelling);
         self.scopes.bind_local((ident, Space::Value), Binding::Local(variable));
+        self.index_definition(name, Binding::Local(variable));
         self.annotations.locals.extend(annotation.map(|annotation| (variable, annotation)));
         Ok(variable)
     }

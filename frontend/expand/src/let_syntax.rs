@@ -41,11 +41,13 @@ impl Expander {
         Ok(body)
     }
 
-    fn meaning(&mut self, (name, transformer): (Ident, Stx)) -> Expanded<Binding> {
-        self.transformer(name, transformer, self.scopes.here())
+    fn meaning(&mut self, (name, transformer, written): (Ident, Stx, Stx)) -> Expanded<Binding> {
+        let meaning = self.transformer(name, transformer, self.scopes.here())?;
+        self.index_macro(written, transformer, meaning);
+        Ok(meaning)
     }
 
-    /// Each name with its transformer, and the forms that follow.
+    /// Each name with its transformer and its own syntax, and the forms that follow.
     fn keyword_bindings(&mut self, form: Stx, keyword: Keyword) -> Expanded<Bindings> {
         let who = keyword.name().trim_start_matches("%splicing-");
         let [list, ref body @ ..] = self.operands(form, keyword)?[..] else {
@@ -54,11 +56,11 @@ impl Expander {
         let bindings =
             self.syntax.items(list).ok_or_else(|| self.expected(who, "bindings", list))?;
         let bindings = bindings.into_iter().map(|stx| match self.syntax.items(stx).as_deref() {
-            Some(&[name, transformer]) => Ok((self.name_in(who, name)?, transformer)),
+            Some(&[name, transformer]) => Ok((self.name_in(who, name)?, transformer, name)),
             _ => Err(self.expected(who, "(name (syntax-rules ...))", stx)),
         });
         Ok((bindings.collect::<Expanded<_>>()?, body.to_vec()))
     }
 }
 
-type Bindings = (Vec<(Ident, Stx)>, Vec<Stx>);
+type Bindings = (Vec<(Ident, Stx, Stx)>, Vec<Stx>);

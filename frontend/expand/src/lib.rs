@@ -18,6 +18,7 @@ mod files;
 mod globals;
 mod host;
 mod import;
+pub mod index;
 mod lambda;
 mod let_syntax;
 mod library;
@@ -76,6 +77,7 @@ pub struct Expander {
     /// `None` for a built-in macro that has not been needed yet.
     pub macros: Vec<Option<Rc<Macro>>>,
     pub diagnostics: Vec<Diagnostic>,
+    pub index: Option<Box<index::Index>>,
     /// For each type, whether it is a record type.
     types: PrimaryMap<TypeId, bool>,
     record_types: record_types::RecordTypes,
@@ -120,6 +122,7 @@ impl Expander {
             macros: vec![None; image.macro_count()],
             image,
             diagnostics: Vec::new(),
+            index: None,
             types: PrimaryMap::new(),
             record_types: Default::default(),
             libraries: Default::default(),
@@ -212,6 +215,11 @@ impl Expander {
             && let Some(name) = self.syntax.ident(head)
         {
             let found = self.resolve(name);
+            self.index_as(
+                index::Role::Use,
+                head,
+                found.binding.filter(|binding| binding.is_syntax()),
+            );
             match found.binding {
                 _ if found.provisional && must_wait(self, stx, &found) => break,
                 Some(Binding::Macro(id)) => stx = self.apply_macro(id, head, stx)?,

@@ -317,7 +317,8 @@ impl Expander {
         }
     }
 
-    fn export_as(&self, stx: Stx, inner: Stx, outer: Stx, exports: &mut Names) -> Expanded<()> {
+    fn export_as(&mut self, stx: Stx, inner: Stx, outer: Stx, exports: &mut Names) -> Expanded<()> {
+        self.index_renaming(inner, outer, self.binding(inner));
         let (inner, outer) = (self.name_in("export", inner)?, self.name_in("export", outer)?);
         let Some(binding) = self.scopes.resolve((inner, Space::Value), self.scopes.here()).binding
         else {

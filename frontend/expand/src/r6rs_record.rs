@@ -88,6 +88,7 @@ impl Expander {
         // The parent is looked up first, since the new type may take its name.
         let parent = self.parent(&clauses, span, block)?;
         let id = self.define_type(ident, true, block);
+        self.index_definition(name, Binding::Type(id));
         self.record_types.is_unsettled = true;
         if let Some(uid) = clauses.nongenerative.flatten().and_then(|uid| self.syntax.ident(uid)) {
             self.record_types.note_uid(id, self.syntax.name(uid).clone());

@@ -3,6 +3,7 @@
 //! The procedures reach the type's descriptor through a hidden variable. A program that could
 //! replace the descriptor could make an accessor read past the end of a record.
 
+use super::binding::Binding;
 use super::lambda::Parameter;
 use super::record_types::{Lineage, Offset, Parent};
 use super::scan::{Block, PendingType, Target, Value};
@@ -92,6 +93,7 @@ impl Expander {
             mutable,
             lineage,
         });
+        self.index_definition(record.name, Binding::Type(record.id));
         block.types.push(PendingType::Record(record.clone()));
         block.push(Target::Hidden(record.descriptor), Value::RecordType(record.clone()), span);
         for (name, role) in

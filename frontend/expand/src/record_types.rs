@@ -107,7 +107,9 @@ impl Expander {
     pub(super) fn named_record(&mut self, who: &str, name: Stx) -> Expanded<Option<Rc<Lineage>>> {
         let ident = self.name_in(who, name)?;
         let as_type = self.scopes.resolve((ident, Space::Type), self.scopes.here()).binding;
-        match as_type.or(self.resolve(ident).binding) {
+        let binding = as_type.or(self.resolve(ident).binding);
+        self.index_as(super::index::Role::Use, name, binding);
+        match binding {
             Some(Binding::Type(id)) if let Some(lineage) = self.record_types.by_id.get(&id) => {
                 Ok(Some(lineage.clone()))
             }

@@ -1,6 +1,7 @@
 //! The first pass over a body or a top level: finds its definitions and binds their names.
 
 use super::binding::{Binding, Keyword};
+use super::index::Role;
 use super::lambda::Parameter;
 use super::record::Record;
 use super::rules::Uses;
@@ -192,14 +193,16 @@ impl Expander {
                 self.define_record_type(name, constructor, predicate, fields, span, block)?;
             }
             (Keyword::DefineSyntax, &[name, transformer]) => {
-                let name = self.name_in(who, name)?;
+                let (written, name) = (name, self.name_in(who, name)?);
                 self.check_not_imported(name, span)?;
                 let meaning = self.transformer(name, transformer, self.scopes.here())?;
                 self.bind((name, Space::Value), meaning, block);
+                self.index_macro(written, transformer, meaning);
             }
             (Keyword::DefineType, &[head, body]) => {
                 let (name, parameters) = self.type_head(head);
                 let id = self.define_type(self.name_in(who, name)?, false, block);
+                self.index_definition(name, Binding::Type(id));
                 block.types.push(PendingType::Alias { id, name, parameters, body });
             }
             (Keyword::Colon, &[name, annotation]) => block.declarations.push((name, annotation)),
@@ -216,11 +219,12 @@ impl Expander {
         span: Span,
         block: &mut Block,
     ) -> Expanded<()> {
-        let name = self.name_in(who, name)?;
+        let (written, name) = (name, self.name_in(who, name)?);
         self.check_not_imported(name, span)?;
         let key = (name, Space::Value);
         let variable = match self.scopes.defined_here(key) {
             Some(Binding::Local(variable)) => {
+                self.index_name(Role::Use, written);
                 block.push(Target::Assigned(variable), value, span);
                 return Ok(());
             }
@@ -228,6 +232,7 @@ impl Expander {
             _ => Variable::Local(self.form.vars.push(self.syntax.name(name).clone())),
         };
         self.bind(key, variable.into(), block);
+        self.index_definition(written, variable.into());
         block.push(Target::Defined { variable, name, annotation }, value, span);
         Ok(())
     }

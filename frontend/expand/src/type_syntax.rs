@@ -2,6 +2,7 @@
 
 use super::binding::Binding;
 use super::body::Declarations;
+use super::index::Role;
 use super::scan::{Block, Item, PendingType, Target};
 use super::scopes::{Names, Space};
 use super::{Expanded, Expander};
@@ -29,7 +30,9 @@ impl Expander {
             return Err(self.error(stx, message));
         }
         let kind = if let Some(ident) = self.syntax.ident(stx) {
-            TypeSyntaxKind::Name(self.type_name(ident))
+            let name = self.type_name(ident);
+            self.index_type(stx, name.defined);
+            TypeSyntaxKind::Name(name)
         } else if let Some(items) = self.syntax.items(stx) {
             // A type takes more memory than the syntax that it is made from.
             self.spend(4 * items.len(), span)?;
@@ -82,6 +85,7 @@ impl Expander {
             self.unit.types.push(definition);
         }
         for &(name, annotation) in &block.declarations {
+            self.index_name(Role::Declaration, name);
             let (ident, declared) = (self.name_in(":", name)?, self.type_syntax(annotation)?);
             let replaceable = self.scopes.at_top_level() && self.scopes.environment().open;
             if let Some(first) = declarations.insert(ident, declared).filter(|_| !replaceable) {

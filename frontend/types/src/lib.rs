@@ -89,6 +89,8 @@ struct World {
     builtins: builtins::Builtins,
     records: records::Records,
     globals: FxHashMap<GlobalId, Binding>,
+    /// See [`Checker::only_inform_about`].
+    edited_file: Option<String>,
     /// What the signatures of built-ins become with their signs and their predicates.
     refined: FxHashMap<(junco_syntax::Name, table::Ty, bool), table::Ty>,
 }
@@ -111,7 +113,7 @@ impl Checker {
         if let Some(derivation) = &mut self.derivation {
             derivation.append(&mut outcome.steps);
         }
-        if !outcome.is_rejected() {
+        if !outcome.is_rejected() && world.edited_file.is_none() {
             let tail_calls = tail_calls::TailCalls::of(unit, &survey);
             for (index, edits) in outcome.edits.iter_mut().enumerate() {
                 for (expr, edit) in edits.iter_mut().filter(|(_, edit)| edit.tail) {
@@ -124,6 +126,12 @@ impl Checker {
             }
         }
         outcome.errors
+    }
+
+    /// For an editor, whose units never run. They get no contracts, and their definitions keep their
+    /// types despite any error. Only the files whose names end in `file` get steps.
+    pub fn only_inform_about(&mut self, file: String) {
+        self.world.edited_file = Some(file);
     }
 
     /// The type of a top-level variable as text, unless it is `Dyn`.

@@ -5,6 +5,7 @@ mod check;
 mod compare;
 mod dump;
 
+mod lsp;
 mod options;
 mod profile;
 mod repl;
@@ -66,6 +67,8 @@ enum Command {
     Explore(explore::Args),
     /// List the rules of one of the calculi, under the names that its traces use
     Rules(rules::Args),
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    Lsp(lsp::Args),
     /// Print a script that completes junco's arguments in a shell
     #[command(
         after_help = "Example:\n  junco completions bash > ~/.local/share/bash-completion/completions/junco"
@@ -111,6 +114,7 @@ fn main() -> ExitCode {
         Command::Trace(args) => trace::run(args),
         Command::Explore(args) => explore::run(args),
         Command::Rules(args) => rules::run(args),
+        Command::Lsp(args) => lsp::run(args),
         Command::Completions { shell } => completions(shell),
     };
     outcome.map_or_else(|Exit(status)| ExitCode::from(status), |()| ExitCode::SUCCESS)

@@ -9,7 +9,7 @@ use crate::survey::{Survey, Usage, is_annotated};
 use crate::table::Ty;
 use crate::{Step, World};
 use junco_syntax::annotation::{Host, Mark, RecordRole, TypeId, TypeSyntax, Unit, Variable};
-use junco_syntax::core::{ExprId, ExprKind};
+use junco_syntax::core::{ExprId, ExprKind, Form};
 use junco_syntax::diagnostic::Diagnostic;
 use junco_syntax::source::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -49,6 +49,8 @@ pub(super) fn forms(
     for is_declaring in [true, false] {
         for (index, (form, notes)) in unit.forms.iter().enumerate() {
             let annotated = notes.declared.is_some() || is_annotated(form, notes, form.root);
+            let wants_steps = wants_steps
+                && world.edited_file.as_ref().is_none_or(|name| is_from(name, form, host));
             let mut checker = FormChecker {
                 world,
                 survey,
@@ -114,7 +116,7 @@ pub(super) fn forms(
     let mut seen = FxHashSet::default();
     checked.errors.retain(|error| seen.insert((error.span, error.message.clone())));
     checked.errors.sort_by_key(|error| error.span.start);
-    if checked.is_rejected() {
+    if checked.is_rejected() && world.edited_file.is_none() {
         // The unit will not run, so the definitions that it would have replaced remain.
         for (id, old) in replaced {
             world.globals.remove(&id);
@@ -122,6 +124,12 @@ pub(super) fn forms(
         }
     }
     checked
+}
+
+fn is_from(file_name: &str, form: &Form, host: &dyn Host) -> bool {
+    let (sources, span) = (host.sources(), form.exprs[form.root].span);
+    let file = sources.file(sources.macro_use(span).unwrap_or(span));
+    file.is_some_and(|file| file.name.ends_with(file_name))
 }
 
 /// Remembers the records of a unit that needs no checking, for the typed units that may follow.
