@@ -1,5 +1,9 @@
 //! The frontend as a VM uses it: text or data in, checked core forms out.
 
+mod inquiries;
+
+pub use inquiries::Meaning;
+
 use crate::Disk;
 use crate::image::Image;
 use junco_expand::index::Index;
@@ -313,8 +317,15 @@ impl Frontend {
         if self.expander.options.check_types && is_worth_checking {
             let mut unit = std::mem::take(&mut self.expander.unit);
             self.kept_units.iter_mut().for_each(|units| units.push(unit.clone()));
+            let mut warnings = Vec::new();
+            if self.expander.options.warn_of_undefined {
+                let builtin = |id| self.expander.image.definition(id);
+                warnings = crate::argument_counts::warnings(&unit, &self.expander, builtin);
+            }
             let errors = self.checker.check(&mut unit, &self.expander);
-            self.expander.diagnostics.extend(errors);
+            let rejected: FxHashSet<Span> = errors.iter().map(|error| error.span).collect();
+            warnings.retain(|warning| !rejected.contains(&warning.span));
+            self.expander.diagnostics.extend(warnings.into_iter().chain(errors));
             self.expander.unit = unit;
         }
         self.is_whole = !self.expander.unit.open;

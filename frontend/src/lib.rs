@@ -5,12 +5,15 @@
 
 #![forbid(unsafe_code)]
 
+mod argument_counts;
+mod descriptions;
 mod disk;
 mod frontend;
 pub mod image;
 
+pub use descriptions::{Description, descriptions};
 pub use disk::Disk;
-pub use frontend::{Frontend, Outcome};
+pub use frontend::{Frontend, Meaning, Outcome};
 pub use junco_expand::scopes::EnvironmentId;
 pub use junco_expand::{Access, Expander, FileSystem, Options, procedural};
 pub use junco_syntax::Cursor;

@@ -31,6 +31,7 @@ pub type Args = SmallVec<[Value; 4]>;
 pub struct Function {
     pub blocks: PrimaryMap<Block, BlockData>,
     pub insts: PrimaryMap<Value, Inst>,
+    pub variables: Vec<crate::variables::VariableNote>,
 }
 
 impl Function {

@@ -17,4 +17,5 @@ pub mod program;
 pub mod table;
 pub mod text;
 pub mod types;
+pub mod variables;
 pub mod verify;

@@ -126,7 +126,7 @@ impl Verifier<'_> {
 
     /// Where each value stands: its block, and the index of the first instruction that may use it.
     fn placement(&self) -> Result<SecondaryMap<Value, Option<(Block, usize)>>, Violation> {
-        let Function { blocks, insts } = self.function;
+        let Function { blocks, insts, .. } = self.function;
         let mut places: SecondaryMap<Value, Option<_>> = SecondaryMap::new();
         if blocks.is_empty() {
             return Err(Violation("there is no entry block".to_owned()));
@@ -262,7 +262,7 @@ impl Verifier<'_> {
     }
 
     fn baseline(&self, cfg: &Cfg, info: &FunctionInfo) -> Result<(), Violation> {
-        let Function { blocks, insts } = self.function;
+        let Function { blocks, insts, .. } = self.function;
         let entry = &blocks[Function::ENTRY].params;
         if entry.len() != parameter_count(info) {
             return Err(Violation("the entry's parameters do not match the heading".to_owned()));

@@ -7,4 +7,4 @@ mod machine;
 
 pub use junco_runtime::Interrupter;
 pub use machine::{Abort, DynamicState, Machine, Outcome, Reply, Settings, Statistics};
-pub use machine::{Activity, Position, Recording, Spot};
+pub use machine::{Activity, InspectedFrame, Position, Recording, Spot};

@@ -8,6 +8,9 @@ use junco_ir::program::FuncId;
 use junco_machine::Machine;
 use std::path::{Path, PathBuf};
 
+pub use crate::vm::debugging::{DebugFrame, VmDebugging};
+pub use crate::vm::testing::TestCounts;
+
 /// The image that the build script made of `runtime/lib`.
 pub static BUILTIN_LIBRARIES: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/libraries.image"));
 
@@ -29,11 +32,18 @@ pub trait VmInternals {
 
     /// The first clause of a procedure.
     fn function_id(&self, procedure: &Value) -> Option<FuncId>;
+
+    /// While this holds a value, SRFI 64 adds its results to it, and shows only its failures.
+    fn test_counts(&mut self) -> &mut Option<TestCounts>;
 }
 
 impl VmInternals for Vm {
     fn internals(&mut self) -> (&mut Frontend, &mut Machine) {
         (&mut self.frontend, &mut self.machine)
+    }
+
+    fn test_counts(&mut self) -> &mut Option<TestCounts> {
+        &mut self.test_counts
     }
 
     fn selection(&self) -> Selection {

@@ -2,6 +2,7 @@
 
 use super::Expander;
 use super::binding::{Binding, Keyword};
+use junco_syntax::Name;
 use junco_syntax::core::GlobalId;
 use junco_syntax::source::Span;
 use junco_syntax::syntax::{Datum, Stx};
@@ -48,6 +49,26 @@ impl Expander {
         let head =
             [self.keyword(Keyword::Lambda), self.syntax.proper_list(&[parameter], Span::NONE)];
         self.syntax.proper_list(&[&head, body].concat(), Span::NONE)
+    }
+
+    /// `(lambda (name …) form)`, unless the form must stand at top level.
+    pub fn procedure_around(&mut self, forms: &[Stx], names: &[Name]) -> Option<Stx> {
+        let &[form] = forms else { return None };
+        let head =
+            self.syntax.pair(form).and_then(|(head, _)| self.spelling(head)).unwrap_or_default();
+        if head.starts_with("define") || matches!(head, "import" | "library" | "typed" | ":") {
+            return None;
+        }
+        let names: Vec<Stx> =
+            names.iter().map(|name| self.syntax.symbol(name, Span::NONE)).collect();
+        let head = [self.keyword(Keyword::Lambda), self.syntax.proper_list(&names, Span::NONE)];
+        Some(self.syntax.proper_list(&[head[0], head[1], form], self.syntax.span(form)))
+    }
+
+    /// What a name is bound to at the current top level.
+    pub fn top_level_binding(&mut self, name: &str) -> Option<Binding> {
+        let ident = self.syntax.intern(name).into();
+        self.resolve(ident).binding
     }
 
     /// An identifier whose meaning no definition can change.

@@ -44,6 +44,7 @@ pub use accessor::Access;
 pub use builtins::BuiltinLibraries;
 pub use files::FileSystem;
 pub use library::Exports;
+pub use library::is_internal;
 pub use options::Options;
 pub use prelude::{PreludeName, prelude_of};
 pub use rules::Macro;

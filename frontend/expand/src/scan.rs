@@ -8,6 +8,7 @@ use super::rules::Uses;
 use super::scopes::{Key, Space};
 use super::{Expanded, Expander};
 use junco_syntax::annotation::{RecordRole, TypeId, Variable};
+use junco_syntax::diagnostic::Diagnostic;
 use junco_syntax::source::Span;
 use junco_syntax::syntax::{Ident, Stx};
 use std::rc::Rc;
@@ -222,6 +223,7 @@ impl Expander {
         let (written, name) = (name, self.name_in(who, name)?);
         self.check_not_imported(name, span)?;
         let key = (name, Space::Value);
+        self.warn_of_second_definition(key, span, block);
         let variable = match self.scopes.defined_here(key) {
             Some(Binding::Local(variable)) => {
                 self.index_name(Role::Use, written);
@@ -235,6 +237,21 @@ impl Expander {
         self.index_definition(written, variable.into());
         block.push(Target::Defined { variable, name, annotation }, value, span);
         Ok(())
+    }
+
+    fn warn_of_second_definition(&mut self, key: Key, span: Span, block: &Block) {
+        let is_defined = self.scopes.defined_here(key).is_some_and(Binding::is_variable);
+        let defines =
+            |item: &&Rc<Item>| matches!(item.target, Target::Defined { name, .. } if name == key.0);
+        if self.options.warn_of_undefined
+            && is_defined
+            && let Some(first) = block.items.iter().rfind(defines)
+        {
+            let message = format!("{} is defined a second time", self.syntax.name(key.0));
+            let warning =
+                Diagnostic::warning(span, message).label(first.span, "defined before here");
+            self.diagnostics.push(warning.help("use set! to give a variable another value"));
+        }
     }
 
     pub(super) fn hidden_variable(&mut self, name: &str) -> Variable {

@@ -211,6 +211,8 @@ impl Unit {
 #[derive(Clone, Copy, Debug)]
 pub struct Primitive {
     pub name: &'static str,
+    pub least_arguments: usize,
+    pub most_arguments: usize,
     pub signature: Option<&'static str>,
     pub powers: Powers,
 }

@@ -187,7 +187,8 @@ impl Builtins {
         }
         let builtin = Rc::new(match mention {
             Mention::Primitive(index) => {
-                let Primitive { name, signature, powers } = host.primitives()[usize::from(index)];
+                let Primitive { name, signature, powers, .. } =
+                    host.primitives()[usize::from(index)];
                 self.describe(types, name, rule(name), signature, powers)
             }
             Mention::Global(id, _) => {

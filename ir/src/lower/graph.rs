@@ -30,6 +30,7 @@ pub struct Graph {
     pub procedures: PrimaryMap<ProcedureId, Procedure>,
     pub clauses: PrimaryMap<ClauseId, Clause>,
     pub frames: PrimaryMap<FrameId, Frame>,
+    pub variables: Vec<crate::variables::VariableNote>,
 }
 
 impl Graph {

@@ -11,6 +11,7 @@ use super::{Pending, constants, deeper};
 use crate::function::{Args, Block, BlockData, Constant, Function, Op, Repr, Value};
 use crate::primitives::Intrinsic;
 use crate::program::{FuncId, FunctionInfo, Program, Site, SiteId};
+use crate::variables::{MOST_VARIABLES, VariableAccess, VariableNote};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
@@ -131,7 +132,20 @@ impl Splitter<'_> {
             self.block = self.target(block);
             self.write_block(block);
         }
+        let notes = self.graph.variables.iter().filter_map(|&note| self.locate(note, closure));
+        self.function.variables = notes.take(MOST_VARIABLES).collect();
         std::mem::take(&mut self.function)
+    }
+
+    /// Where the function that has just been written has one of the graph's variables.
+    fn locate(&self, note: VariableNote, closure: Value) -> Option<VariableNote> {
+        let (value, access) = match (&self.graph.nodes[note.value], self.values.get(&note.value)) {
+            (Node::Const(constant), _) => (closure, VariableAccess::Constant(*constant)),
+            (Node::Closure(id), _) if !self.closures.has_closure(*id) => return None,
+            (_, Some(&value)) => (value, VariableAccess::Itself),
+            (_, None) => (closure, VariableAccess::Captured(*self.captures.get(&note.value)?)),
+        };
+        Some(VariableNote { value, access, ..note })
     }
 
     fn target(&mut self, block: Block) -> Block {

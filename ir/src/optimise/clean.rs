@@ -17,7 +17,7 @@ pub fn run(unit: &mut Unit) {
 
 /// Drops the operations for which `is_needless` holds, and then what only they used.
 pub fn remove(unit: &mut Unit, is_needless: impl Fn(Low) -> bool) {
-    let Function { blocks, insts } = &mut unit.function;
+    let Function { blocks, insts, .. } = &mut unit.function;
     for block in blocks.values_mut() {
         block.insts.retain(|&inst| !matches!(insts[inst].op, Op::Low(low) if is_needless(low)));
     }
@@ -112,7 +112,7 @@ fn remove_dead_code(unit: &mut Unit, cfg: &Cfg) {
             _ => pending.extend(unit.args(value)),
         }
     }
-    let Function { blocks, insts } = &mut unit.function;
+    let Function { blocks, insts, .. } = &mut unit.function;
     for &block in &cfg.order {
         blocks[block].insts.retain(|&inst| live.contains(inst));
         let last = &mut insts[*blocks[block].insts.last().expect("a terminator stays")];
@@ -129,7 +129,7 @@ fn remove_dead_code(unit: &mut Unit, cfg: &Cfg) {
 /// A block that only one jump leads to has lost its parameters by now, and joins the block before.
 fn join_and_renumber(unit: &mut Unit, cfg: &Cfg) {
     let mut old = std::mem::take(&mut unit.function.blocks);
-    let Function { blocks, insts } = &mut unit.function;
+    let Function { blocks, insts, .. } = &mut unit.function;
     let mut numbers = SecondaryMap::with_default(Function::ENTRY);
     for &block in &cfg.order {
         let mut data = std::mem::take(&mut old[block]);

@@ -176,8 +176,13 @@ impl Prim {
     /// The whole table, as the expander and the type checker see it.
     pub fn for_frontend() -> Vec<Primitive> {
         let rows = ROWS.iter();
-        rows.map(|&Info { name, signature, powers, .. }| Primitive { name, signature, powers })
-            .collect()
+        let describe = |&Info { name, signature, powers, min_args, max_args, form, .. }| {
+            let is_bounded =
+                max_args < u8::MAX && !matches!(form, Form::Rest | Form::Fold(_) | Form::Chain);
+            let most_arguments = if is_bounded { max_args.into() } else { usize::MAX };
+            Primitive { name, least_arguments: min_args.into(), most_arguments, signature, powers }
+        };
+        rows.map(describe).collect()
     }
 
     pub fn named(name: &str) -> Option<Prim> {

@@ -90,6 +90,8 @@ pub struct Program {
     pub options: Options,
     /// Promises that all code is loaded before any of it runs, which `eval` would break.
     pub is_whole: bool,
+    /// Whether lowering notes where the user's variables are, for the debugger.
+    pub names_variables: bool,
     /// Whether compiled code may rely on what callers of `(junco unsafe)` promise.
     pub trusts_unsafe: bool,
     pub functions: PrimaryMap<FuncId, FunctionInfo>,
@@ -118,6 +120,7 @@ impl Program {
         Program {
             options,
             is_whole: false,
+            names_variables: false,
             trusts_unsafe: true,
             functions: PrimaryMap::new(),
             literals: PrimaryMap::new(),

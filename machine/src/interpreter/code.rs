@@ -35,6 +35,13 @@ pub struct Layout {
     pub notes: Vec<(Value, u32)>,
 }
 
+impl Layout {
+    /// A test that only a branch uses has none.
+    pub fn register_of(&self, value: Value) -> Option<i32> {
+        Some(self.registers[value]).filter(|&register| register != 0)
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct BlockLayout {
     pub position: u32,

@@ -29,6 +29,7 @@ impl Machine {
                     .make_room_to_capture(record, first)
                     .map(|receiver| self.call_with_continuation(record, receiver, site)),
                 Control::Continue if self.stack.can_continue(first) => {
+                    self.inspection.collections_at_start = None;
                     Ok(self.continue_with(first, second))
                 }
                 Control::Continue => {

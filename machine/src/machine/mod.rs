@@ -13,12 +13,14 @@ mod recording;
 mod sampler;
 mod step;
 mod tiering;
+mod variables;
 
 pub use clock::Statistics;
 pub use overflow::DynamicState;
 pub use recording::{Position, Recording};
 pub use sampler::{Activity, Spot};
 pub(crate) use step::{Action, Step};
+pub use variables::InspectedFrame;
 
 use crate::interpreter::code::Codes;
 use clock::{Clock, Phase};
@@ -108,6 +110,7 @@ pub struct Machine {
     outcome: Option<Outcome>,
     reclaiming: reclaim::Schedule,
     clock: Clock,
+    pub inspection: variables::Inspection,
 }
 
 impl Machine {
@@ -134,11 +137,13 @@ impl Machine {
             outcome: None,
             reclaiming: Default::default(),
             clock: Clock::new(settings.measure_time),
+            inspection: Default::default(),
         })
     }
 
     /// Starts a run. If others are waiting, no continuation can pass between it and them.
     pub fn call(&mut self, procedure: Value, arguments: &[Value]) -> Outcome {
+        self.start_inspection();
         if let Some(newest) = self.waiting.last_mut() {
             if let Waiting::OnStack(record, saved) = *newest {
                 // SAFETY: nothing has run since the request left this record the newest.

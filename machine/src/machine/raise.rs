@@ -47,7 +47,13 @@ impl Machine {
     pub(crate) unsafe fn raise_at(&mut self, frame: Record, pc: Pc, failure: Failure) -> Step {
         // SAFETY: the record is the newest of a whole chain of frames; nothing returns to a frame
         // that has failed.
-        unsafe { self.raise(frame, failure, self.site_at(pc.skip(1))) }
+        unsafe {
+            if !matches!(failure.kind(), FailureKind::Memory | FailureKind::Stack) {
+                let code = self.codes.containing(pc.skip(1)).clone();
+                self.inspect_failure(frame, &code, code.point_at(pc.skip(1)));
+            }
+            self.raise(frame, failure, self.site_at(pc.skip(1)))
+        }
     }
 
     pub(crate) fn site_at(&self, place: Pc) -> SiteId {
@@ -60,6 +66,7 @@ impl Machine {
         // SAFETY: the record is the newest of a whole chain of frames.
         let backtrace = unsafe {
             let newest = self.push_failed_frame(record, site);
+            self.inspection.last_frames = self.inspect(newest);
             self.sites(newest, BACKTRACE_LIMIT)
         };
         self.stop(Outcome::Aborted { reason, backtrace })

@@ -149,6 +149,7 @@ impl Machine {
                 self.runtime.failure = None;
                 return Err(step);
             }
+            super::variables::forget_variables(frame, &code);
             for &(value, word) in &resumed.values {
                 *register(frame, code.layout.registers[value]) = word;
             }
@@ -166,6 +167,7 @@ impl Machine {
                 (Then::EnterLoop, _) => self.enter_hot_loop(frame, code, point.block),
                 // A primitive that found no memory has changed nothing, and runs again.
                 (Then::Fail, Some(failure)) if failure.kind() != FailureKind::Memory => {
+                    self.inspect_failure(frame, code, point);
                     self.raise(frame, failure, code.inst(point).site)
                 }
                 _ if point.index == 0 => Step::interpret(frame, code.block_start(point.block)),

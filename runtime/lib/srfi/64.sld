@@ -23,5 +23,5 @@
           (scheme repl) (scheme write)
           (only (srfi 1) alist-delete any every)
           (only (junco internal checks) check check-count check-procedure)
-          (only (junco primitives) %fail))
-  (include "64/runner.scm" "64/simple.scm" "64/groups.scm" "64/tests.scm"))
+          (only (junco primitives) %fail %request))
+  (include "64/host.scm" "64/runner.scm" "64/simple.scm" "64/groups.scm" "64/tests.scm"))

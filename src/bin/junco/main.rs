@@ -12,7 +12,7 @@ mod repl;
 mod run;
 mod source;
 mod terminal;
-
+mod test;
 mod units;
 
 use calculus::{explore, rules, trace};
@@ -53,8 +53,10 @@ struct Cli {
 enum Command {
     /// Run a program; `run` may be left out if the file's name has a . or a /
     Run(run::Args),
-    /// Read, expand and type-check a program, and report every error
+    /// Read, expand and type-check programs, and report every error
     Check(check::Args),
+    /// Run SRFI 64 test files, each in a VM of its own
+    Test(test::Args),
     /// Print a program at one stage of compilation
     Dump(dump::Args),
     /// Run a program, and report where its time and memory went
@@ -108,6 +110,7 @@ fn main() -> ExitCode {
     let outcome = match parse().command {
         Command::Run(args) => run::run(args),
         Command::Check(args) => check::run(args),
+        Command::Test(args) => test::run(args),
         Command::Dump(args) => dump::run(args),
         Command::Profile(args) => profile::run(args),
         Command::Compare(args) => compare::run(args),

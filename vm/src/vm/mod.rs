@@ -2,12 +2,14 @@
 
 mod calls;
 mod datum;
+pub(crate) mod debugging;
 mod kernel;
 mod macros;
 mod report;
 mod requests;
 mod run;
 mod source;
+pub(crate) mod testing;
 mod variables;
 
 use crate::internal::BUILTIN_LIBRARIES;
@@ -36,6 +38,11 @@ pub struct Vm {
     /// What the latest uncaught `raise` was given, and the number by which its error knows it.
     raised: Option<(u64, Value)>,
     accessors: variables::Accessors,
+    /// Present under `junco test`.
+    pub(crate) test_counts: Option<testing::TestCounts>,
+    /// These two are for the debugger, and otherwise empty.
+    loaded_forms: Vec<std::rc::Rc<junco_syntax::core::Form>>,
+    failed_frames: Vec<debugging::DebugFrame>,
     expanding: Duration,
     macro_relay: Rc<macros::Relay>,
     jit_statistics: Option<engine::JitStatistics>,
@@ -90,6 +97,9 @@ impl Vm {
             allow_exit: builder.allow_exit,
             raised: None,
             accessors: Default::default(),
+            test_counts: None,
+            loaded_forms: Vec::new(),
+            failed_frames: Vec::new(),
             expanding: Duration::ZERO,
             macro_relay: Rc::default(),
             jit_statistics,

@@ -27,6 +27,8 @@ impl Vm {
         let request = symbol_name(name).and_then(Text::as_ascii).unwrap_or_default();
         let answer = match (request, arguments) {
             ("uncaught", &[raised, message, irritants]) => {
+                let frames = self.machine.inspect_waiting_run();
+                self.keep_failed_frames(frames);
                 return Response::Stop(self.uncaught(raised, message, irritants));
             }
             ("call-host", &[function, arguments]) => return self.call_host(function, arguments),
@@ -44,6 +46,8 @@ impl Vm {
                 Ok(self.locate(name, loading.first().copied()))
             }
             ("next-part", &[source, environment]) => self.next_part(source, environment),
+            ("is-testing", []) => Ok(Value::boolean(self.test_counts.is_some())),
+            ("test-result", &[kind]) => Ok(self.count_test_result(kind)),
             ("features", []) => Ok(self.features()),
             _ => super::macros::serve(self.frontend.expander(), request, arguments)
                 .ok_or_else(|| Failure::error("unknown request:", &[name])),

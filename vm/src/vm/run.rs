@@ -16,6 +16,7 @@ const STACK_SEGMENT: usize = 4 << 20;
 impl Vm {
     /// The procedure that runs the forms. It must be called before any later unit's. This may collect.
     pub(super) fn load_unit(&mut self, forms: Vec<Form>) -> Answer {
+        self.keep_forms(&forms);
         let program = &self.machine.runtime.program;
         let is_new = |&id: &GlobalId| {
             self.frontend.host().global(id).builtin && program.global(id).is_none()
@@ -95,6 +96,10 @@ impl Vm {
     pub(super) fn drive(&mut self, procedure: Raw, arguments: &[Raw]) -> Result<Value> {
         let mut outcome = self.machine.call(procedure, arguments);
         loop {
+            if matches!(outcome, Outcome::Aborted { .. }) {
+                let frames = std::mem::take(&mut self.machine.inspection.last_frames);
+                self.keep_failed_frames(frames);
+            }
             outcome = match outcome {
                 Outcome::Value(value) => return Ok(self.hold(value)),
                 Outcome::Request { name, arguments } => match self.serve(name, &arguments) {

@@ -8,6 +8,7 @@ use crate::builtins::{Builtin, Rule};
 use crate::edit::{Action, Path, When};
 use crate::narrow::{Field, Filter};
 use crate::table::{Ty, Type};
+use crate::with_stack;
 use junco_syntax::core::{ExprId, ExprKind};
 use junco_syntax::literal::{Node, Number, Real};
 use std::rc::Rc;
@@ -238,9 +239,15 @@ impl<'a> FormChecker<'a> {
         }
     }
 
+    /// Whether the value is a whole number: a rounded one, or a sum or a product of those.
     fn is_rounded(&mut self, expr: ExprId) -> bool {
-        let ExprKind::Call(operator, _) = self.kind(expr) else { return false };
-        self.builtin_of(*operator).is_some_and(|builtin| builtin.rule == Some(Rule::Rounding))
+        let ExprKind::Call(operator, operands) = self.kind(expr) else { return false };
+        let Some(builtin) = self.builtin_of(*operator) else { return false };
+        let mut is_whole = |&operand: &ExprId| {
+            self.integer_constant(operand).is_some() || with_stack(|| self.is_rounded(operand))
+        };
+        builtin.rule == Some(Rule::Rounding)
+            || matches!(&*builtin.name, "+" | "-" | "*") && operands.iter().all(&mut is_whole)
     }
 
     pub(super) fn integer_constant(&mut self, expr: ExprId) -> Option<i64> {

@@ -3,6 +3,7 @@
 use super::{Scope, Simplifier};
 use crate::function::{Constant, Op, Value};
 use crate::lower::graph::SourcePosition;
+use crate::variables::{SourceVariable, VariableAccess, VariableNote};
 use junco_syntax::core::VarId;
 use junco_syntax::source::Span;
 
@@ -16,6 +17,12 @@ impl Simplifier<'_> {
             );
         }
         self.bindings.insert((scope.environment, var), value);
+        if self.program.names_variables && !scope.source.builtin {
+            let (form, in_cell) = (&scope.source.form, scope.source.usage().variables[var].in_cell);
+            let variable = SourceVariable { form: form.exprs[form.root].span, var };
+            let access = VariableAccess::Itself;
+            self.graph.variables.push(VariableNote { variable, value, access, in_cell });
+        }
     }
 
     /// Makes the cell of a `letrec*` variable, if it has one, before any of the values are computed.

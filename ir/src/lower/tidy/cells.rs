@@ -36,7 +36,7 @@ pub fn promote(function: &mut Function, may_reenter: bool) -> bool {
         for &cell in &merged[block] {
             earlier.push((cell, contents.insert(cell, function.add_param(block, Repr::Tagged))));
         }
-        let Function { blocks, insts } = function;
+        let Function { blocks, insts, .. } = function;
         blocks[block].insts.retain(|&value| {
             let args = &insts[value].args;
             match insts[value].op {

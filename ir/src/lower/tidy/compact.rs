@@ -4,6 +4,7 @@
 use crate::cfg::Cfg;
 use crate::function::{Args, Block, BlockData, Function, Inst, Op, Repr, Value};
 use crate::program::SiteId;
+use crate::variables::{VariableAccess, VariableNote};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
@@ -56,6 +57,21 @@ pub fn run(mut old: Function, mut cfg: Cfg) -> Function {
             values[value] = Some(written);
         }
     }
+    let moved = |note: &VariableNote| {
+        let value = values[note.value].filter(|&value| new.as_constant(value).is_none());
+        match (
+            value,
+            old.as_constant(note.value).or(values[note.value].and_then(|v| new.as_constant(v))),
+        ) {
+            (Some(value), _) => Some(VariableNote { value, ..*note }),
+            (None, constant) => {
+                let (value, access) =
+                    (new.blocks[Function::ENTRY].params[0], VariableAccess::Constant(constant?));
+                Some(VariableNote { value, access, ..*note })
+            }
+        }
+    };
+    new.variables = old.variables.iter().filter_map(moved).collect();
     new
 }
 

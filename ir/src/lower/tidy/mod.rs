@@ -59,5 +59,6 @@ impl Aliases {
         for arg in function.insts.values_mut().flat_map(|inst| &mut inst.args) {
             *arg = self.resolve(*arg);
         }
+        function.variables.iter_mut().for_each(|note| note.value = self.resolve(note.value));
     }
 }

@@ -43,6 +43,10 @@ impl Translator<'_> {
         for &value in self.liveness.live_in(target) {
             taken.insert(self.layout.registers[value]);
         }
+        for register in self.noted_before[target].iter().filter_map(|&v| self.layout.register_of(v))
+        {
+            taken.insert(register);
+        }
         let params = &self.function.blocks[target].params;
         for (&param, &arg) in params.iter().zip(args) {
             let register = self.layout.registers[arg];

@@ -32,6 +32,8 @@ struct Translator<'a> {
     runtime: &'a Runtime,
     function: &'a Function,
     liveness: &'a Liveness,
+    /// For each block, the variables that keep their registers for the debugger, live or not.
+    noted_before: SecondaryMap<Block, Vec<Value>>,
     /// The count from which countdowns start, if a profile is wanted.
     threshold: Option<u32>,
     words: Vec<u32>,
@@ -87,6 +89,7 @@ impl<'a> Translator<'a> {
             runtime,
             function,
             liveness: &baseline.liveness,
+            noted_before: junco_ir::variables::noted_before(function),
             threshold,
             words: Vec::with_capacity(function.insts.len() * 4),
             layout: Layout::default(),
@@ -152,6 +155,7 @@ impl<'a> Translator<'a> {
                 self.last_use[value] = LIVE_OUT;
             }
         }
+        self.function.variables.iter().for_each(|note| self.last_use[note.value] = LIVE_OUT);
     }
 
     fn start_block(&mut self) {
@@ -159,6 +163,11 @@ impl<'a> Translator<'a> {
         self.in_use.clear();
         for &value in self.liveness.live_in(self.block).iter().chain(params) {
             self.in_use.insert(self.layout.registers[value]);
+        }
+        for register in
+            self.noted_before[self.block].iter().filter_map(|&v| self.layout.register_of(v))
+        {
+            self.in_use.insert(register);
         }
         for &param in params.iter().filter(|&&param| self.last_use[param] == 0) {
             self.in_use.remove(self.layout.registers[param]);

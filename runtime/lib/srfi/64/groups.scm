@@ -27,6 +27,7 @@
   (unless (test-runner-current)
     (test-runner-current (test-runner-create))
     (set-automatic! (test-runner-current) #t))
+  (note-runner! (test-runner-current))
   (test-runner-current))
 
 (define test-begin

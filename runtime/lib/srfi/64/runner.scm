@@ -100,6 +100,8 @@
 
 (define (count-result! runner kind)
   (define (bump! count set-count!) (set-count! runner (+ (count runner) 1)))
+  (let ((place (tell-host runner kind)))
+    (when place (show-failure runner (string-append place ": "))))
   (case kind
     ((pass) (bump! test-runner-pass-count set-passes!))
     ((fail) (bump! test-runner-fail-count set-failures!))

@@ -1,13 +1,14 @@
 ;; The default runner, which reports on the current output port.
 
 (define (say . parts)
-  (for-each display parts)
-  (newline))
+  (unless (hosted?)
+    (for-each display parts)
+    (newline)))
 
 (define (test-on-test-begin-simple runner)
   (check-runner 'test-on-test-begin-simple runner))
 
-(define (test-on-test-end-simple runner)
+(define (show-failure runner prefix)
   (define (show label property)
     (let ((entry (assq property (test-result-alist runner))))
       (when entry
@@ -18,14 +19,18 @@
                          (error-object-irritants (cdr entry))))
               (else (write (cdr entry))))
         (newline))))
+  (let ((name (test-runner-test-name runner)))
+    (for-each display (list prefix (if (test-passed? runner) "XPASS" "FAIL")
+                            (if (equal? name "") "" " ") name "\n")))
+  (show "  test:     " 'source-form)
+  (show "  expected: " 'expected-value)
+  (show "  actual:   " 'actual-value)
+  (show "  raised:   " 'actual-error))
+
+(define (test-on-test-end-simple runner)
   (check-runner 'test-on-test-end-simple runner)
-  (when (memq (test-result-kind runner) '(fail xpass))
-    (let ((name (test-runner-test-name runner)))
-      (say (if (test-passed? runner) "XPASS" "FAIL") (if (equal? name "") "" " ") name))
-    (show "  test:     " 'source-form)
-    (show "  expected: " 'expected-value)
-    (show "  actual:   " 'actual-value)
-    (show "  raised:   " 'actual-error)))
+  (when (and (memq (test-result-kind runner) '(fail xpass)) (not (hosted?)))
+    (show-failure runner "")))
 
 (define (test-on-group-begin-simple runner name count)
   (check-runner 'test-on-group-begin-simple runner)
@@ -36,7 +41,10 @@
 
 (define (test-on-bad-count-simple runner actual expected)
   (check-runner 'test-on-bad-count-simple runner)
-  (say "*** The group ran " actual " tests, but test-begin announced " expected))
+  (let ((place (tell-host runner 'fail)))
+    (when place (for-each display (list place ": ")))
+    (for-each display
+              (list "*** The group ran " actual " tests, but test-begin announced " expected "\n"))))
 
 (define (test-on-bad-end-name-simple runner begin-name end-name)
   (check-runner 'test-on-bad-end-name-simple runner)

@@ -1,6 +1,7 @@
 //! The REPL's commands, which start with a comma.
 
-use super::{Session, print_values};
+use super::debugger::{frames, stops};
+use super::{Session, names};
 use crate::dump::{self, Stage};
 use crate::terminal::{self, Exit};
 use junco::Value;
@@ -11,6 +12,7 @@ use std::time::Instant;
 
 struct Command {
     name: &'static str,
+    /// In square brackets if it may be left out.
     operand: &'static str,
     purpose: &'static str,
     run: fn(&mut Session<'_>, &str) -> Result<(), Exit>,
@@ -44,7 +46,79 @@ const COMMANDS: &[Command] = &[
         purpose: "leave, as Ctrl-D does",
         run: |_, _| Err(Exit(0)),
     },
+    Command {
+        name: "expand",
+        operand: "FORM",
+        purpose: "show it with its macros expanded",
+        run: names::expand,
+    },
+    Command {
+        name: "describe",
+        operand: "NAME",
+        purpose: "tell what it is, and where it comes from",
+        run: names::describe,
+    },
+    Command {
+        name: "apropos",
+        operand: "TEXT",
+        purpose: "list the names that have it in them",
+        run: names::apropos,
+    },
+    Command {
+        name: "backtrace",
+        operand: "[N]",
+        purpose: "list the calls in progress, after an error or at a stop",
+        run: frames::backtrace,
+    },
+    Command {
+        name: "frame",
+        operand: "N",
+        purpose: "let expressions see the variables of that call",
+        run: frames::choose,
+    },
+    Command { name: "locals", operand: "", purpose: "show those variables", run: frames::locals },
+    Command {
+        name: "break",
+        operand: "NAME",
+        purpose: "stop whenever the procedure is called",
+        run: stops::add_breakpoint,
+    },
+    Command {
+        name: "trace",
+        operand: "NAME",
+        purpose: "show its calls and their results",
+        run: stops::add_trace,
+    },
+    Command {
+        name: "unbreak",
+        operand: "[NAME]",
+        purpose: "remove its breakpoint and its trace, or all of them",
+        run: stops::clear,
+    },
+    Command { name: "untrace", operand: "[NAME]", purpose: "the same", run: stops::clear },
+    Command {
+        name: "step",
+        operand: "[EXPRESSION]",
+        purpose: "go on to the next call, or start stepping through one",
+        run: stops::step,
+    },
+    Command { name: "next", operand: "", purpose: "go on past this call", run: stops::next },
+    Command {
+        name: "continue",
+        operand: "",
+        purpose: "go on to a breakpoint; after an error, leave its frames",
+        run: stops::go_on,
+    },
+    Command {
+        name: "abort",
+        operand: "",
+        purpose: "abandon the program that has stopped",
+        run: stops::abort,
+    },
 ];
+
+/// How many of the commands, from the first, win when the start of a name is ambiguous.
+const EVERYDAY: usize = 6;
 
 pub fn names<'a>() -> impl Iterator<Item = &'a str> {
     COMMANDS.iter().map(|command| command.name)
@@ -54,13 +128,23 @@ pub fn names<'a>() -> impl Iterator<Item = &'a str> {
 pub fn run(session: &mut Session<'_>, text: &str) -> Result<(), Exit> {
     let (name, operand) =
         text.trim_end().split_once(char::is_whitespace).unwrap_or((text.trim_end(), ""));
-    let candidates: Vec<_> =
-        COMMANDS.iter().filter(|command| command.name.starts_with(name)).collect();
+    let name = if name == "bt" { "backtrace" } else { name };
+    let among = |commands: &'static [Command]| -> Vec<_> {
+        commands.iter().filter(|command| command.name.starts_with(name)).collect()
+    };
+    let everyday = among(&COMMANDS[..EVERYDAY]);
+    let candidates = if everyday.len() == 1 { everyday } else { among(COMMANDS) };
     match candidates[..] {
-        [command] if operand.is_empty() && !command.operand.is_empty() => {
+        [command] if operand.is_empty() && command.operand.starts_with(char::is_alphabetic) => {
             terminal::complain(format!("expected ,{} {}", command.name, command.operand));
         }
         [command] => (command.run)(session, operand.trim_start())?,
+        [first, second, ..] if !name.is_empty() => {
+            terminal::complain(format!(
+                "there is no command ,{name}; did you mean ,{} or ,{}?",
+                first.name, second.name
+            ));
+        }
         _ => match closest(name, names()) {
             Some(near) => {
                 terminal::complain(format!("there is no command ,{name}; did you mean ,{near}?"))
@@ -73,15 +157,17 @@ pub fn run(session: &mut Session<'_>, text: &str) -> Result<(), Exit> {
 
 fn help(_: &mut Session<'_>, _: &str) -> Result<(), Exit> {
     for Command { name, operand, purpose, .. } in COMMANDS {
-        terminal::print(&format!("  ,{:18}{purpose}\n", format!("{name} {operand}")))?;
+        terminal::print(&format!("  ,{:20}{purpose}\n", format!("{name} {operand}")))?;
     }
     terminal::print(
         "Enter evaluates once every bracket is closed. Tab completes a name, the arrows and Ctrl-R\n\
-         recall earlier entries, and Ctrl-C stops what is running and keeps the definitions.\n",
+         recall earlier entries, and Ctrl-C stops what is running and keeps the definitions.\n\
+         $1, $2 and so on are the values that have been shown.\n",
     )
 }
 
 fn value_of(session: &mut Session<'_>, text: &str) -> Result<Option<Value>, Exit> {
+    session.define_mentioned_results(text)?;
     let result = session.vm.eval_named("<repl>", text);
     session.survive(result)
 }
@@ -101,7 +187,7 @@ fn time(session: &mut Session<'_>, text: &str) -> Result<(), Exit> {
     let (before, start) = (heap(session), Instant::now());
     let Some(value) = value_of(session, text)? else { return Ok(()) };
     let (milliseconds, after) = (start.elapsed().as_secs_f64() * 1e3, heap(session));
-    print_values(session.vm, &value)?;
+    session.show_values(&value)?;
     terminal::print(&format!(
         "; {milliseconds:.3} ms, {} allocated, {} collections\n",
         junco_gc::Bytes(after.allocated.saturating_sub(before.allocated)),
@@ -110,9 +196,10 @@ fn time(session: &mut Session<'_>, text: &str) -> Result<(), Exit> {
 }
 
 fn profile(session: &mut Session<'_>, text: &str) -> Result<(), Exit> {
+    session.define_mentioned_results(text)?;
     let Some((result, report)) = crate::profile::of_entry(session.vm, text) else { return Ok(()) };
     if let Some(value) = session.survive(result)? {
-        print_values(session.vm, &value)?;
+        session.show_values(&value)?;
     }
     terminal::print(&report)
 }

@@ -1,7 +1,8 @@
 //! The REPL at a terminal: editing, history, completion and Ctrl-C.
 
-use super::{Session, commands};
+use super::{commands, layout};
 use crate::terminal::{self, Exit};
+use junco::Vm;
 use junco_os::signals;
 use junco_syntax::read::{Text, skip};
 use junco_vm::internal::VmInternals;
@@ -11,7 +12,10 @@ use rustyline::highlight::{CmdKind, Highlighter, MatchingBracketHighlighter};
 use rustyline::hint::Hinter;
 use rustyline::history::DefaultHistory;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
-use rustyline::{ColorMode, CompletionType, Config, Context, Editor};
+use rustyline::{
+    Cmd, ColorMode, CompletionType, ConditionalEventHandler, Config, Context, Editor, Event,
+    EventContext, EventHandler, KeyCode, KeyEvent, Modifiers, RepeatCount,
+};
 use std::borrow::Cow;
 use std::io::ErrorKind;
 use std::path::PathBuf;
@@ -20,37 +24,80 @@ const GREETING: &str =
     concat!("junco ", env!("CARGO_PKG_VERSION"), ". Type ,help for help and Ctrl-D to leave.\n");
 const HISTORY_LENGTH: usize = 2_000;
 
-pub fn run(session: &mut Session<'_>) -> Result<(), Exit> {
-    let broken =
-        |error: ReadlineError| Exit::FAILED.because(format!("cannot use the terminal: {error}"));
-    let mut editor = new_editor().map_err(broken)?;
-    // The session is just as usable without a history file, so its errors are ignored.
-    let history = history_file();
-    history.iter().for_each(|path| _ = editor.load_history(path));
-    let interrupter = session.vm.interrupter();
-    signals::interrupt_on_ctrl_c(move || interrupter.interrupt());
-    terminal::print(GREETING)?;
-    loop {
-        let (frontend, _) = session.vm.internals();
+/// The width of a terminal that does not tell its own.
+const USUAL_WIDTH: usize = 80;
+
+pub struct Prompt {
+    editor: Editor<Helper, DefaultHistory>,
+    history: Option<PathBuf>,
+}
+
+fn broken(error: ReadlineError) -> Exit {
+    Exit::FAILED.because(format!("cannot use the terminal: {error}"))
+}
+
+impl Prompt {
+    pub fn start(vm: &mut Vm) -> Result<Prompt, Exit> {
+        let mut editor = new_editor().map_err(broken)?;
+        editor.bind_sequence(
+            KeyEvent(KeyCode::Enter, Modifiers::NONE),
+            EventHandler::Conditional(Box::new(Indenter)),
+        );
+        // The session is just as usable without a history file, so its errors are ignored.
+        let history = history_file();
+        history.iter().for_each(|path| _ = editor.load_history(path));
+        let interrupter = vm.interrupter();
+        signals::interrupt_on_ctrl_c(move || interrupter.interrupt());
+        terminal::print(GREETING)?;
+        Ok(Prompt { editor, history })
+    }
+
+    /// The next entry, or `None` after Ctrl-D.
+    pub fn read(&mut self, vm: &mut Vm, prompt: &str) -> Result<Option<String>, Exit> {
+        let (frontend, machine) = vm.internals();
         let environment = frontend.interaction_environment();
         let names = frontend.visible_names(environment).map(str::to_owned).collect();
-        editor.set_helper(Some(Helper { names, brackets: MatchingBracketHighlighter::new() }));
-        match editor.readline("> ") {
-            Ok(text) => {
-                history.iter().for_each(|path| _ = editor.append_history(path));
-                // A Ctrl-C that came too late for the last entry is not meant for this one.
-                session.vm.internals().1.take_interrupt();
-                session.enter(&text, "<repl>", 1)?;
+        self.editor.set_helper(Some(Helper { names, brackets: MatchingBracketHighlighter::new() }));
+        loop {
+            match self.editor.readline(prompt) {
+                Ok(text) => {
+                    self.history.iter().for_each(|path| _ = self.editor.append_history(path));
+                    // A Ctrl-C that came too late for the last entry is not meant for this one.
+                    machine.take_interrupt();
+                    return Ok(Some(text));
+                }
+                Err(ReadlineError::Interrupted) => {}
+                Err(ReadlineError::Io(error)) if error.kind() == ErrorKind::InvalidData => {
+                    terminal::complain(
+                        "the terminal sent a byte that is not UTF-8; the entry is dropped",
+                    );
+                }
+                Err(ReadlineError::Eof) => return Ok(None),
+                Err(error) => return Err(broken(error)),
             }
-            Err(ReadlineError::Interrupted) => {}
-            Err(ReadlineError::Io(error)) if error.kind() == ErrorKind::InvalidData => {
-                terminal::complain(
-                    "the terminal sent a byte that is not UTF-8; the entry is dropped",
-                );
-            }
-            Err(ReadlineError::Eof) => return Ok(()),
-            Err(error) => return Err(broken(error)),
         }
+    }
+
+    pub fn width(&mut self) -> usize {
+        self.editor.dimensions().map_or(USUAL_WIDTH, |(columns, _)| columns.into())
+    }
+}
+
+/// Makes Enter start an indented line while a form is open.
+struct Indenter;
+
+impl ConditionalEventHandler for Indenter {
+    fn handle(
+        &self,
+        _: &Event,
+        _: RepeatCount,
+        _: bool,
+        context: &EventContext<'_>,
+    ) -> Option<Cmd> {
+        let typed = &context.line()[..context.pos()];
+        // The first line follows the prompt, and the others start at the margin.
+        let column = layout::indentation(&format!("  {typed}"));
+        is_unfinished(context.line()).then(|| Cmd::Insert(1, format!("\n{:column$}", "")))
     }
 }
 

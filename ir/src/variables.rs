@@ -1,0 +1,60 @@
+//! Where the user's variables are in a baseline function, for the debugger.
+//!
+//! Lowering notes them only if [`Program::names_variables`](crate::program::Program) is set. A note is
+//! no use of its value, so it changes nothing in the code, and goes when the value does.
+
+use crate::cfg::Cfg;
+use crate::function::{Block, Constant, Function, Value};
+use cranelift_entity::SecondaryMap;
+use junco_syntax::core::VarId;
+use junco_syntax::source::Span;
+
+/// A function with more than this many keeps only its first, so that its frame stays small.
+pub const MOST_VARIABLES: usize = 100;
+
+/// A local variable, among those of every form.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct SourceVariable {
+    /// The place of its form.
+    pub form: Span,
+    pub var: VarId,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct VariableNote {
+    pub variable: SourceVariable,
+    pub value: Value,
+    pub access: VariableAccess,
+    /// The variable is assigned, so what is found is the cell that holds its value.
+    pub in_cell: bool,
+}
+
+/// How the variable is found from the note's value.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum VariableAccess {
+    Itself,
+    /// The value is a closure, which holds it at this index.
+    Captured(u32),
+    /// The value plays no part.
+    Constant(Constant),
+}
+
+/// For each block, the values with notes that every path to it has computed.
+pub fn noted_before(function: &Function) -> SecondaryMap<Block, Vec<Value>> {
+    let mut noted = SecondaryMap::<Block, Vec<Value>>::new();
+    if function.variables.is_empty() {
+        return noted;
+    }
+    let cfg = Cfg::of(function);
+    for &block in &cfg.order {
+        let data = &function.blocks[block];
+        let own = data.params.iter().chain(&data.insts).filter(|&&value| is_noted(function, value));
+        let after: Vec<Value> = noted[block].iter().chain(own).copied().collect();
+        cfg.children[block].iter().for_each(|&child| noted[child].clone_from(&after));
+    }
+    noted
+}
+
+pub fn is_noted(function: &Function, value: Value) -> bool {
+    function.variables.iter().any(|note| note.value == value)
+}
