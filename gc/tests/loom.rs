@@ -75,10 +75,8 @@ fn both<S: 'static, T: 'static>(shared: &Arc<S>, race: fn(&S, u64) -> T) -> [T; 
 fn one_thread_marks_an_object_and_no_neighbour_is_lost() {
     loom::model(|| {
         let word = Arc::new(AtomicU64::new(0));
-        let [first, second] = both(&word, |word, thread| {
-            (claim::set_bit(word, 2 << thread), claim::set_bit(word, 1))
-        });
-        assert!(first.0 && second.0 && first.1 != second.1 && word.load(Relaxed) == 7);
+        let twice = both(&word, |word, thread| claim::publish(word, 2 << thread | 1));
+        assert!(matches!(twice, [0, 1] | [1, 0]) && word.load(Relaxed) == 7);
     });
     loom::model(|| {
         let [first, second] =

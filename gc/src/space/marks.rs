@@ -5,11 +5,15 @@
 
 use super::blocks::{BLOCK, BlockState, Blocks};
 use crate::os::Mapping;
-use junco_value::Value;
+use crate::trace::parallel::claim;
+use junco_value::{Header, Value, tag};
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
 
 /// The words of bits for one block, which has a bit for each of its own words.
 const WORDS: usize = BLOCK / 8 / 64;
+
+/// The bytes that one word of bits describes.
+const SPAN: usize = 64 * 8;
 
 /// A table of this size is left for the system to clear, a page at a time as it is used.
 const MAPPED: usize = 1 << 20;
@@ -67,17 +71,6 @@ impl Marks {
         before & bit == 0
     }
 
-    /// For threads that mark side by side: [`Marks::mark`], without counting the object's size.
-    #[inline(always)]
-    pub fn mark_shared(&self, ordinal: usize, object: Value) -> bool {
-        let (word, bit) = self.bit(ordinal, object.0 as usize);
-        crate::trace::parallel::claim::set_bit(word, bit)
-    }
-
-    pub fn add_live(&self, ordinal: usize, bytes: usize) {
-        self.live[ordinal].fetch_add(bytes as u32, Relaxed);
-    }
-
     pub fn is_marked(&self, ordinal: usize, object: Value) -> bool {
         let (word, bit) = self.bit(ordinal, object.0 as usize);
         word.load(Relaxed) & bit != 0
@@ -91,12 +84,10 @@ impl Marks {
 
     /// The address of each marked object of `block`.
     pub fn addresses_in(&self, ordinal: usize, block: usize) -> impl Iterator<Item = usize> {
-        self.words(ordinal).iter().enumerate().flat_map(move |(index, word)| {
-            let rest = |bits: &u64| Some(bits & bits.wrapping_sub(1));
-            std::iter::successors(Some(word.load(Relaxed)), rest)
-                .take_while(|&bits| bits != 0)
-                .map(move |bits| block + (index * 64 + bits.trailing_zeros() as usize) * 8)
-        })
+        self.words(ordinal)
+            .iter()
+            .enumerate()
+            .flat_map(move |(index, word)| marked_in(word.load(Relaxed), block + index * SPAN))
     }
 
     /// The size of the marked objects in a block.
@@ -106,5 +97,75 @@ impl Marks {
 
     pub fn live(&self) -> usize {
         (0..self.live.len()).map(|ordinal| self.live_in(ordinal)).sum()
+    }
+}
+
+/// The addresses that are marked in `bits`, which describe the memory from `start` on.
+fn marked_in(bits: u64, start: usize) -> impl Iterator<Item = usize> {
+    std::iter::successors(Some(bits), |bits| Some(bits & bits.wrapping_sub(1)))
+        .take_while(|&bits| bits != 0)
+        .map(move |bits| start + bits.trailing_zeros() as usize * 8)
+}
+
+/// One thread's view of [`Marks`] that several are setting.
+///
+/// An atomic update for each object would cost as much as all the rest of marking it. So a thread
+/// gathers the marks of one word of bits, and publishes them when it moves on. Meanwhile another may
+/// mark the same object, and scan it too, but its size is counted once.
+pub struct SharedMarks<'a> {
+    marks: &'a Marks,
+    ordinal: usize,
+    /// Where the memory starts that the bits below describe; zero if there is none.
+    start: usize,
+    /// The bits that were set when this thread came to the word, and those too that it has set since.
+    found: u64,
+    bits: u64,
+    /// The bytes that it has marked in the block, and not yet added to the table.
+    live: usize,
+}
+
+impl<'a> SharedMarks<'a> {
+    pub fn new(marks: &'a Marks) -> SharedMarks<'a> {
+        SharedMarks { marks, ordinal: 0, start: 0, found: 0, bits: 0, live: 0 }
+    }
+
+    /// Marks an object of the block with this ordinal, and says whether it seemed unmarked.
+    #[inline(always)]
+    pub fn mark(&mut self, ordinal: usize, object: Value) -> bool {
+        let address = object.0 as usize;
+        let (start, bit) = (address / SPAN * SPAN, 1 << (address / 8 % 64));
+        if start != self.start {
+            let found = self.marks.bit(ordinal, address).0.load(Relaxed);
+            if found & bit != 0 {
+                return false;
+            }
+            self.publish(ordinal != self.ordinal);
+            (self.ordinal, self.start, self.found, self.bits) = (ordinal, start, found, found);
+        } else if self.bits & bit != 0 {
+            return false;
+        }
+        self.bits |= bit;
+        self.live += object.size_in_bytes();
+        true
+    }
+
+    /// Publishes the gathered bits, and their size too if it `leaves_block`.
+    #[inline(never)]
+    pub fn publish(&mut self, leaves_block: bool) {
+        if self.start == 0 {
+            return;
+        }
+        let (word, _) = self.marks.bit(self.ordinal, self.start);
+        for address in marked_in(claim::publish(word, self.bits & !self.found), self.start) {
+            // SAFETY: an object starts there. Its first word is read atomically, as a pair's must be.
+            let first = unsafe { AtomicU64::from_ptr(address as *mut u64) }.load(Relaxed);
+            let has_header = first & tag::MASK == tag::HEADER;
+            self.live -= if has_header { Header(first).size_in_bytes() } else { 16 };
+        }
+        self.start = 0;
+        if leaves_block {
+            let live = std::mem::take(&mut self.live);
+            self.marks.live[self.ordinal].fetch_add(live as u32, Relaxed);
+        }
     }
 }

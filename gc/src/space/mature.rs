@@ -46,7 +46,7 @@ pub struct Enrolled {
     /// The filled part of each block, by its ordinal.
     pub runs: Vec<Range<usize>>,
     /// The ordinals of those that were recent.
-    recent: Range<usize>,
+    pub recent: Range<usize>,
 }
 
 impl Enrolled {

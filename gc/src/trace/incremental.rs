@@ -11,7 +11,7 @@
 //! or an earlier candidate is left out: it is seen again, at its new address, when it is copied.
 
 use super::weak::{Holder, Trace};
-use super::worklist::Worklist;
+use super::{depth_first::DepthFirst, for_each_slot};
 use crate::mutator::Roots;
 use crate::space::blocks::{BLOCK, BlockState, Blocks};
 use crate::space::large::{LargeSpace, REACHED};
@@ -23,7 +23,9 @@ use std::ops::Range;
 const POPULAR: usize = BLOCK / 4;
 
 pub struct Incremental {
-    grey: Worklist,
+    grey: DepthFirst,
+    /// The ephemerons that have been marked.
+    pub ephemerons: Vec<Value>,
     pub marker: Marker,
 }
 
@@ -44,7 +46,7 @@ impl Incremental {
     pub fn new(young: Range<usize>, marks: Marks, enrolled: usize, candidates: usize) -> Self {
         let (incoming, has_outgoing) = (vec![Some(Vec::new()); candidates], vec![false; enrolled]);
         let marker = Marker { young, marks, incoming, has_outgoing, marked: 0 };
-        Incremental { grey: Worklist::weak(), marker }
+        Incremental { grey: DepthFirst::default(), ephemerons: Vec::new(), marker }
     }
 
     /// Takes note of a pointer, and of its `slot` unless that is a root.
@@ -59,15 +61,32 @@ impl Incremental {
     ///
     /// # Safety
     /// No old object may have been moved or freed since the trace began.
-    pub unsafe fn advance(&mut self, blocks: &Blocks, roots: &mut dyn Roots, fuel: usize) -> bool {
-        let shade = |slot, object| self.marker.shade(blocks, Some(slot), object);
-        // SAFETY: grey objects are old, so they and the old objects in their slots are intact.
-        unsafe { self.grey.walk(roots, fuel, shade) }
-    }
-
-    /// The ephemerons that have been marked.
-    pub fn take_ephemerons(&mut self) -> Vec<Value> {
-        self.grey.take_ephemerons()
+    pub unsafe fn advance(
+        &mut self,
+        blocks: &Blocks,
+        roots: &mut dyn Roots,
+        mut fuel: usize,
+    ) -> bool {
+        while fuel > 0 {
+            let marker = &mut self.marker;
+            let shade = |slot, object| marker.shade(blocks, Some(slot), object).then_some(object);
+            // SAFETY: grey objects are old, so they stay in place, and only this thread runs.
+            fuel = unsafe { self.grey.walk(fuel, shade) };
+            match self.grey.leftovers.pop() {
+                None => break,
+                Some(object) if object.as_ephemeron().is_some() => self.ephemerons.push(object),
+                Some(frames) => for_each_slot(frames, roots, |slot| {
+                    // SAFETY: the runtime shows only slots that hold values.
+                    let value = unsafe { *slot };
+                    if value.is_pointer() {
+                        self.note(blocks, Some(slot), value);
+                    }
+                    fuel = fuel.saturating_sub(1);
+                }),
+            }
+            fuel = fuel.saturating_sub(1);
+        }
+        self.grey.runs.is_empty() && self.grey.leftovers.is_empty()
     }
 }
 

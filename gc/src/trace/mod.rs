@@ -1,5 +1,6 @@
 //! The ways of walking the object graph that collectors share.
 
+pub mod depth_first;
 pub mod evacuate;
 pub mod incremental;
 pub mod parallel;

@@ -118,7 +118,7 @@ impl Cycle {
                 return self.pacer.debt() > 0;
             }
         }
-        let ephemerons = self.trace.take_ephemerons();
+        let ephemerons = std::mem::take(&mut self.trace.ephemerons);
         let trace = &mut (&mut self.trace.marker, &arena.blocks);
         // SAFETY: ephemerons are old when they are marked, and no old object has moved or been freed.
         unsafe { weak::settle(trace, ephemerons, &mut arena.weak, false, roots) };
@@ -131,8 +131,14 @@ impl Cycle {
         false
     }
 
-    /// Frees the empty blocks, and gives `old` the others that are no candidates.
-    pub fn sweep(&mut self, arena: &mut Arena, old: &mut MatureSpace, set: &mut RememberedSet) {
+    /// Frees the empty blocks, and gives `old` the others that are no candidates. Gives the live and
+    /// the whole size of what was promoted since the last trace.
+    pub fn sweep(
+        &mut self,
+        arena: &mut Arena,
+        old: &mut MatureSpace,
+        set: &mut RememberedSet,
+    ) -> (usize, usize) {
         assert!(self.phase == Phase::Marked);
         old.learn_from(&self.blocks, &self.trace.marker.marks);
         let mut empty = BumpSpace::default();
@@ -149,6 +155,8 @@ impl Cycle {
         unsafe { empty.release(arena) };
         set.retain(|slot| arena.blocks.state(slot) != BlockState::Free);
         self.phase = Phase::Evacuating;
+        let (recent, marks) = (self.blocks.recent.clone(), &self.trace.marker.marks);
+        (recent.clone().map(|ordinal| marks.live_in(ordinal)).sum(), recent.len() * BLOCK)
     }
 
     fn take_block(&mut self, ordinal: usize) -> Range<usize> {

@@ -13,7 +13,7 @@ const LONGEST_BUDGET: Duration = Duration::from_secs(1 << 20);
 
 /// The bytes to trace for each byte that the old generation gains. It grows by the inverse of this
 /// part of its live size during a cycle.
-pub const WORK_PER_GROWTH: usize = 8;
+pub const WORK_PER_GROWTH: usize = 16;
 
 /// Eden is not cut below this to keep pace.
 pub const LEAST_EDEN: usize = 64 << 10;

@@ -9,7 +9,6 @@ use super::tuning::Survival;
 use crate::arena::Arena;
 use crate::heap::Request;
 use crate::mutator::Roots;
-use crate::os;
 use crate::space::Window;
 use crate::space::blocks::BLOCK;
 use crate::space::marks::Marks;
@@ -64,15 +63,13 @@ impl Generational {
         let (allocated, aged) = (self.eden_used(arena), self.nursery.survivors().len());
         let (remembered, moved) = (self.remembered.slots.len(), task.batch.live);
         let is_plain = !task.visits_old_roots;
-        let start = (is_plain && self.tuning.wants_time()).then(os::thread_time);
         // SAFETY: this function requires the same.
         let done = unsafe { self.evacuate::<SCOPE>(arena, task, self.tuning.ages(), roots) };
         let copied = done.tenured + self.nursery.survivors().len();
         let promoted = done.tenured.saturating_sub(moved);
         if is_plain {
-            let time = start.map(|start| os::thread_time().saturating_sub(start));
             let work = copied + (done.roots + remembered) * 4;
-            self.tuning.observe(arena, &Survival { allocated, work, aged, promoted, time });
+            self.tuning.observe(arena, &Survival { allocated, copied, work, aged, promoted });
         }
         Work { copied, promoted, ..Work::of(Pause::Minor) }
     }
@@ -116,7 +113,8 @@ impl Generational {
         if cycle.phase == Phase::Marked
             && (work.pause == Pause::Step || Instant::now() + self.budget.0 / 2 < deadline)
         {
-            cycle.sweep(arena, &mut self.old, &mut self.remembered);
+            let (live, promoted) = cycle.sweep(arena, &mut self.old, &mut self.remembered);
+            self.tuning.observe_cycle(live, promoted);
         }
         cycle.pacer.adapt(was_cut_short, self.tuning.eden());
         if cycle.is_over() {
@@ -171,6 +169,9 @@ impl Generational {
             done
         };
         self.survival = (done.tenured + done.marked) as f64 / (old + young).max(1) as f64;
+        if self.survival < 0.75 {
+            self.tuning.end_streak();
+        }
         self.set_threshold(arena, 0, roots.stack_bytes());
         arena.blocks.trim(self.threshold + self.tuning.eden());
         // SAFETY: eden was just emptied.

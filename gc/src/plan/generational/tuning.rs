@@ -2,14 +2,18 @@
 
 use super::pacing::{Budget, LEAST_EDEN};
 use crate::arena::Arena;
-use std::time::Duration;
 
 /// Eden starts at a size that stays in a core's own cache.
 const SMALLEST_EDEN: usize = 1 << 20;
-const LARGEST_EDEN: usize = 16 << 20;
+const LARGEST_EDEN: usize = 32 << 20;
 
-/// Without a pause budget, eden shrinks when a minor collection takes longer than this.
-const LONGEST_MINOR: Duration = Duration::from_millis(16);
+/// Past this size, eden grows only while it stays a small part of the heap.
+const MODEST_EDEN: usize = 16 << 20;
+
+/// A large eden lets objects die, and so is worth its pauses, unless nearly all of them survive it.
+/// It is held to this size once they have done so for [`LONG_STREAK`] bytes, or since the start.
+const STREAKING_EDEN: usize = 4 << 20;
+const LONG_STREAK: usize = 64 << 20;
 
 /// Eden doubles when a collection's work exceeds this part of it.
 const GROW_ABOVE: usize = 32;
@@ -22,13 +26,10 @@ const AGEING_PAUSE: u32 = 8;
 
 pub struct Tuning {
     eden: usize,
-    /// The bounds of `eden`, unless it starts outside them.
-    smallest: usize,
+    /// The most that `eden` grows to.
     largest: usize,
-    /// The time that a minor collection should stay within.
-    longest: Duration,
-    /// Whether the last one had much to do.
-    is_busy: bool,
+    /// The bytes allocated since a collection last found much of them dead.
+    streak: usize,
     quiet_collections: u32,
     collections_without_ageing: u32,
 }
@@ -36,34 +37,29 @@ pub struct Tuning {
 /// What one minor collection saw, in bytes.
 pub struct Survival {
     pub allocated: usize,
+    pub copied: usize,
     /// What was copied, and an equivalent for the roots that were visited.
     pub work: usize,
     /// What the survivor space held before.
     pub aged: usize,
     pub promoted: usize,
-    /// Its processor time, if [`Tuning::wants_time`].
-    pub time: Option<Duration>,
 }
 
 impl Tuning {
     pub fn new(arena: &Arena) -> Tuning {
-        let by_default = arena.at_most_max(arena.min_heap().max(16 * SMALLEST_EDEN)) / 16;
-        let (mut largest, mut longest) = (LARGEST_EDEN, LONGEST_MINOR);
-        let mut by_default = by_default;
+        let mut by_default = arena.at_most_max(arena.min_heap().max(16 * SMALLEST_EDEN)) / 16;
+        let mut largest = LARGEST_EDEN;
         if arena.config.pause_budget.is_some() {
             // All of eden may survive at any time, and a cycle needs its part of the pause too.
-            let budget = Budget::of(&arena.config);
-            (largest, longest) = (budget.copying().clamp(LEAST_EDEN, largest), budget.0);
+            largest = Budget::of(&arena.config).copying().clamp(LEAST_EDEN, largest);
             by_default = by_default.min(largest);
         }
         let eden = arena.config.nursery.unwrap_or(by_default);
         let eden = (arena.at_most_max(eden.saturating_mul(8)) / 64 * 8).max(64);
         Tuning {
             eden,
-            smallest: SMALLEST_EDEN.min(largest),
             largest,
-            longest,
-            is_busy: false,
+            streak: LONG_STREAK,
             quiet_collections: 0,
             collections_without_ageing: 0,
         }
@@ -88,9 +84,16 @@ impl Tuning {
         self.collections_without_ageing == 0
     }
 
-    /// Whether the next collection is worth timing. Reading the clock would slow the quickest ones.
-    pub fn wants_time(&self) -> bool {
-        self.is_busy
+    /// What was promoted has turned out to die soon after, so a larger eden may be worth trying.
+    pub fn end_streak(&mut self) {
+        self.streak = 0;
+    }
+
+    /// A cycle has found `live` bytes among those `promoted` since the one before.
+    pub fn observe_cycle(&mut self, live: usize, promoted: usize) {
+        if live < LARGEST_EDEN.min(promoted / 2) {
+            self.end_streak();
+        }
     }
 
     pub fn resume_ageing(&mut self) {
@@ -104,29 +107,35 @@ impl Tuning {
         } else {
             self.collections_without_ageing = self.collections_without_ageing.saturating_sub(1);
         }
+        let survived = survival.copied.saturating_sub(survival.aged);
+        self.streak += survival.allocated;
+        if survived < survival.allocated / 4 * 3 && survival.allocated >= self.eden / 16 {
+            self.end_streak();
+        }
         if arena.config.nursery.is_none() && survival.allocated >= self.eden / 2 {
-            self.resize(arena, survival);
+            self.resize(arena, survival.work);
         }
     }
 
-    fn resize(&mut self, arena: &Arena, survival: &Survival) {
-        let &Survival { allocated, work, time, .. } = survival;
+    fn resize(&mut self, arena: &Arena, work: usize) {
         let quiet = work < self.eden / SHRINK_BELOW;
         self.quiet_collections = if quiet { self.quiet_collections + 1 } else { 0 };
-        self.is_busy = work > self.eden / GROW_ABOVE;
-        // A cycle may have cut eden short, and primitives may have run past its end.
-        let time = time.unwrap_or_default().mul_f64(self.eden as f64 / allocated as f64);
-        if time > self.longest || self.quiet_collections >= PATIENCE {
+        let most = match self.streak {
+            // Whoever asks for a large heap wants a large eden.
+            LONG_STREAK.. => STREAKING_EDEN.max(arena.min_heap() / 16),
+            _ => (arena.held() / 4).clamp(MODEST_EDEN, LARGEST_EDEN),
+        };
+        if self.streak >= LONG_STREAK && self.eden > most {
+            self.eden = most & !7;
+        } else if work > self.eden / GROW_ABOVE {
+            if self.eden * 2 <= most.min(self.largest) && arena.fits(self.eden * 2 * 16) {
+                self.eden *= 2;
+            }
+        } else if self.quiet_collections >= PATIENCE {
             self.quiet_collections = 0;
-            if self.eden / 2 >= self.smallest {
+            if self.eden / 2 >= SMALLEST_EDEN {
                 self.eden = self.eden / 16 * 8;
             }
-        } else if self.is_busy
-            && time < self.longest / 2
-            && self.eden * 2 <= self.largest
-            && arena.fits(self.eden * 2 * 16)
-        {
-            self.eden *= 2;
         }
     }
 }

@@ -8,7 +8,7 @@ use super::{Evacuator, FULL};
 use crate::mutator::Roots;
 use crate::space::blocks::{BLOCK, BlockState, Blocks};
 use crate::space::large::{LARGE, LargeSpace, REACHED};
-use crate::space::marks::Marks;
+use crate::space::marks::SharedMarks;
 use crate::trace::parallel::{Team, Visitor, claim};
 use junco_value::{Header, Value, tag};
 use std::ops::Range;
@@ -25,11 +25,10 @@ impl Evacuator<'_, FULL, false> {
         let (blocks, marks, taken) = (&self.arena.blocks, &self.result.marks, AtomicUsize::new(0));
         let copier = |_| Copier {
             blocks,
-            marks,
+            marks: SharedMarks::new(marks),
             spare: (&spare, &taken),
             filled: Vec::new(),
             filling: 0..0,
-            uncounted: (0, 0),
             large: 0,
         };
         let mut copiers: Vec<_> = (0..team.threads).map(copier).collect();
@@ -37,7 +36,7 @@ impl Evacuator<'_, FULL, false> {
         let mut outcome = unsafe { team.trace(&mut copiers, roots) };
         let mut filled = Vec::new();
         for mut copier in copiers {
-            copier.count_marked();
+            copier.marks.publish(true);
             filled.extend(copier.filled.into_iter().chain([copier.filling]));
             self.result.marked += copier.large;
         }
@@ -51,6 +50,8 @@ impl Evacuator<'_, FULL, false> {
         }
         self.window = self.target.window();
         self.window_start = self.window.cursor;
+        outcome.leftovers.sort_unstable_by_key(|object| object.0);
+        outcome.leftovers.dedup();
         self.unscanned.append(&mut outcome.leftovers);
         self.result.helper_time = outcome.helper_time;
         self.has_visited_roots = true;
@@ -61,14 +62,12 @@ impl Evacuator<'_, FULL, false> {
 #[repr(align(128))]
 struct Copier<'a> {
     blocks: &'a Blocks,
-    marks: &'a Marks,
+    marks: SharedMarks<'a>,
     /// The blocks that all threads draw on, and how many they have taken.
     spare: (&'a [usize], &'a AtomicUsize),
     filled: Vec<Range<usize>>,
     /// The filled part of the present block, which is at zero until there is one.
     filling: Range<usize>,
-    /// An ordinal, and the bytes marked in that block which `marks` has not been told of.
-    uncounted: (usize, usize),
     /// The size of the large objects that this thread has marked.
     large: usize,
 }
@@ -79,13 +78,7 @@ impl Visitor for Copier<'_> {
         match self.blocks.entry(object.0 as usize) {
             // SAFETY: `Visitor::reach` requires what `copy` does.
             (BlockState::Condemned, _) => unsafe { self.copy(slot, object) },
-            (BlockState::Marking, ordinal) => self.marks.mark_shared(ordinal, object).then(|| {
-                if self.uncounted.0 != ordinal {
-                    self.count_marked();
-                }
-                self.uncounted = (ordinal, self.uncounted.1 + object.size_in_bytes());
-                object
-            }),
+            (BlockState::Marking, ordinal) => self.marks.mark(ordinal, object).then_some(object),
             (BlockState::Outside, _) => {
                 // SAFETY: a live large object has a state, which threads use only as an atomic.
                 let state = unsafe { AtomicU8::from_ptr(LargeSpace::state(object)?) };
@@ -100,23 +93,18 @@ impl Visitor for Copier<'_> {
 }
 
 impl Copier<'_> {
-    fn count_marked(&mut self) {
-        if let (ordinal, bytes @ 1..) = std::mem::take(&mut self.uncounted) {
-            self.marks.add_live(ordinal, bytes);
-        }
-    }
-
     /// # Safety
-    /// `object` must be condemned, and be in `slot`, which no other thread may use.
+    /// `object` must be condemned, and be in `slot`, which other threads use only atomically.
     #[inline(always)]
     unsafe fn copy(&mut self, slot: *mut Value, object: Value) -> Option<Value> {
         // SAFETY: of a condemned object only the first word is ever written, and that atomically.
         // The copy goes to room of its size in this thread's own block.
         unsafe {
+            let update = |new: Value| AtomicU64::from_ptr(slot.cast()).store(new.0, Relaxed);
             let word = AtomicU64::from_ptr(object.address());
             let first = word.load(Relaxed);
             if let Some(moved) = moved_to(first) {
-                slot.write(moved);
+                update(moved);
                 return None;
             }
             let size = if object.tag() == tag::PAIR { 16 } else { Header(first).size_in_bytes() };
@@ -132,11 +120,11 @@ impl Copier<'_> {
             }
             let copy = Value(to as u64 | object.tag());
             if let Err(sooner) = claim::forward(word, first, forwarding_to(copy)) {
-                slot.write(moved_to(sooner).expect("a first word changes only to be forwarded"));
+                update(moved_to(sooner).expect("a first word changes only to be forwarded"));
                 return None;
             }
             self.filling.end += size;
-            slot.write(copy);
+            update(copy);
             Some(copy)
         }
     }

@@ -1,14 +1,14 @@
-//! How threads that reach one object at once agree on the one that scans it.
+//! How threads that reach one object at once agree on the one that counts or copies it.
 //!
 //! Relaxed order is enough. The losers learn at most an address, and never read through it before
 //! the threads are joined. `tests/loom.rs` checks this file too.
 
 use super::sync::atomic::{AtomicU8, AtomicU64, Ordering::Relaxed};
 
-/// Sets a mark bit, and says whether this thread was the one to do so.
+/// Sets mark `bits` that this thread has gathered, and gives those that another had set sooner.
 #[inline(always)]
-pub fn set_bit(word: &AtomicU64, bit: u64) -> bool {
-    word.load(Relaxed) & bit == 0 && word.fetch_or(bit, Relaxed) & bit == 0
+pub fn publish(word: &AtomicU64, bits: u64) -> u64 {
+    word.fetch_or(bits, Relaxed) & bits
 }
 
 /// Sets a state to `mark`, and says whether this thread was the one to do so.

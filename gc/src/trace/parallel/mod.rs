@@ -10,7 +10,7 @@
 pub mod claim;
 mod pool;
 
-use super::Slots;
+use super::depth_first::DepthFirst;
 use crate::arena::Arena;
 use crate::mutator::Roots;
 use crate::os;
@@ -39,10 +39,11 @@ type Packet = Vec<Range<usize>>;
 /// One thread's way of marking or copying.
 pub trait Visitor: Send {
     /// Keeps the `object` in `slot`, and updates the slot. Gives the object in its final place if
-    /// this call, of all that any thread makes, was the first to reach it.
+    /// it has not been reached before. Two threads that reach it at once may both be given it, if it
+    /// is not moving.
     ///
     /// # Safety
-    /// `object` must be intact or forwarded, and no other thread may use `slot`.
+    /// `object` must be intact or forwarded, and other threads may use `slot` only atomically.
     unsafe fn reach(&mut self, slot: *mut Value, object: Value) -> Option<Value>;
 }
 
@@ -79,14 +80,14 @@ impl Team {
         let mut leader = Worker::new(first, &pool, self.turn);
         roots.visit_roots(false, &mut |slot| {
             // SAFETY: a root holds a value, and no other thread runs yet.
-            let run = unsafe { leader.visit(slot) };
-            leader.stack.extend(run);
+            let object = unsafe { (*slot).is_pointer().then(|| leader.visitor.reach(slot, *slot)) };
+            object.flatten().into_iter().for_each(|object| leader.walk.push(object));
             false
         });
         std::thread::scope(|scope| {
             // SAFETY: the stack holds slots of objects that this thread was the first to reach.
             unsafe { leader.take_turn(2 * self.turn) };
-            let wanted = if leader.stack.is_empty() { 0 } else { others.len() };
+            let wanted = if leader.walk.runs.is_empty() { 0 } else { others.len() };
             let start = |visitor| {
                 let helper = Worker::new(visitor, &pool, self.turn);
                 // If the system refuses a thread, the others do its part.
@@ -96,7 +97,7 @@ impl Team {
             let helpers: Vec<_> = others[..wanted].iter_mut().filter_map(start).collect();
             // SAFETY: as for the turn above.
             unsafe { leader.work() };
-            let mut outcome = Outcome { leftovers: leader.leftovers, ..Outcome::default() };
+            let mut outcome = Outcome { leftovers: leader.walk.leftovers, ..Outcome::default() };
             for helper in helpers {
                 let mut part = helper.join().expect("tracing does not panic");
                 outcome.leftovers.append(&mut part.leftovers);
@@ -111,49 +112,48 @@ struct Worker<'a, V> {
     visitor: &'a mut V,
     pool: &'a Pool<Packet>,
     least_turn: usize,
-    stack: Packet,
-    leftovers: Vec<Value>,
+    walk: DepthFirst,
 }
 
 impl<'a, V: Visitor> Worker<'a, V> {
     fn new(visitor: &'a mut V, pool: &'a Pool<Packet>, least_turn: usize) -> Self {
-        Worker { visitor, pool, least_turn, stack: Vec::new(), leftovers: Vec::new() }
+        Worker { visitor, pool, least_turn, walk: DepthFirst::default() }
     }
 
     fn help(mut self) -> Outcome {
         if let Some(packet) = self.pool.join() {
-            self.stack = packet;
+            self.walk.runs = packet;
             // SAFETY: the packet's giver has given up its slots.
             unsafe { self.work() };
         }
-        Outcome { leftovers: self.leftovers, helper_time: os::thread_time() }
+        Outcome { leftovers: self.walk.leftovers, helper_time: os::thread_time() }
     }
 
     /// Works until every thread has run dry.
     ///
     /// # Safety
-    /// The slots on the stack must hold values, and be this thread's alone.
+    /// The slots on the stack must hold values, and other threads may use them only atomically.
     unsafe fn work(&mut self) {
         let (mut turn, mut has_just_shared) = (self.least_turn, false);
         loop {
-            // SAFETY: the stack gains only slots that this thread claims, or takes from the pool.
+            // SAFETY: the stack gains only slots of objects that are reached, or runs from the pool.
             unsafe { self.take_turn(turn) };
             if has_just_shared {
                 // Sharing a list only passes its tail to and fro, so do that ever more rarely.
-                let gave_all = self.stack.is_empty();
+                let gave_all = self.walk.runs.is_empty();
                 turn = if gave_all { (turn * 4).min(LONGEST_TURN) } else { self.least_turn };
             }
             has_just_shared = self.pool.is_hungry() && self.share();
-            if self.stack.is_empty() {
+            if self.walk.runs.is_empty() {
                 let Some(packet) = self.pool.refill() else { return };
-                self.stack = packet;
+                self.walk.runs = packet;
             }
         }
     }
 
     /// Gives away the older half of the stack, or half of its oldest run if that is long.
     fn share(&mut self) -> bool {
-        let packet: Packet = match &mut self.stack[..] {
+        let packet: Packet = match &mut self.walk.runs[..] {
             [oldest, ..] if oldest.len() / 8 >= DIVISIBLE => {
                 let middle = oldest.start + oldest.len() / 16 * 8;
                 std::iter::once(middle..std::mem::replace(&mut oldest.end, middle)).collect()
@@ -163,7 +163,7 @@ impl<'a, V: Visitor> Worker<'a, V> {
             _ => {
                 let mut places = 0..;
                 let is_given = |_: &mut Range<usize>| places.next().is_some_and(|at| at % 2 == 0);
-                self.stack.extract_if(.., is_given).collect()
+                self.walk.runs.extract_if(.., is_given).collect()
             }
         };
         self.pool.give(packet);
@@ -175,40 +175,7 @@ impl<'a, V: Visitor> Worker<'a, V> {
     /// # Safety
     /// As for [`Worker::work`].
     unsafe fn take_turn(&mut self, fuel: usize) {
-        let mut run = 0..0;
-        for _ in 0..fuel {
-            if run.is_empty() {
-                let Some(next) = self.stack.pop() else { return };
-                run = next;
-            }
-            let slot = run.start as *mut Value;
-            run.start += 8;
-            // SAFETY: the slot comes from the stack, or from an object that `visit` has claimed.
-            if let Some(fields) = unsafe { self.visit(slot) } {
-                let rest = std::mem::replace(&mut run, fields);
-                if !rest.is_empty() {
-                    self.stack.push(rest);
-                }
-            }
-        }
-        self.stack.extend(Some(run).filter(|run| !run.is_empty()));
-    }
-
-    /// Gives the slots that this one leads to, if they are now this thread's to visit.
-    ///
-    /// # Safety
-    /// `slot` must hold a value, and be this thread's alone.
-    #[inline(always)]
-    unsafe fn visit(&mut self, slot: *mut Value) -> Option<Range<usize>> {
-        // SAFETY: this function requires what `Visitor::reach` does, for a pointer.
-        let object = unsafe { self.visitor.reach(slot, Some(*slot).filter(|v| v.is_pointer())?)? };
-        match object.slots() {
-            Slots::Run(_, 0) => None,
-            Slots::Run(first, count) => Some(first as usize..first as usize + count * 8),
-            Slots::Frames | Slots::Ephemeron(_) => {
-                self.leftovers.push(object);
-                None
-            }
-        }
+        // SAFETY: the walk enters only objects that the visitor gives, which are in their final places.
+        unsafe { self.walk.walk(fuel, |slot, object| self.visitor.reach(slot, object)) };
     }
 }
