@@ -1,7 +1,7 @@
 //! What to try, where the figures make the cause of a cost plain.
 
 use super::names::Names;
-use super::{Advice, Line, Profile, Run, loops};
+use super::{Advice, Line, Procedure, Profile, Run, loops};
 use junco_gc::Bytes;
 use junco_ir::function::Op;
 use junco_machine::{Activity, Position, Spot};
@@ -41,6 +41,9 @@ pub fn on_figures(profile: &Profile, compiles: bool) -> Vec<Advice> {
             advice.push(Advice { line: procedure.definition, text });
         }
     }
+    advice.extend(
+        profile.procedures.iter().filter(|it| it.own > 3.0 * NOTABLE * whole).find_map(on_lists),
+    );
     let collecting = profile.seconds_in(Activity::Collecting) / whole;
     let most_kept = profile.allocations.iter().max_by_key(|site| site.survived);
     if let Some(site) = most_kept.filter(|site| collecting > 3.0 * NOTABLE && site.survived > 0) {
@@ -52,6 +55,23 @@ pub fn on_figures(profile: &Profile, compiles: bool) -> Vec<Advice> {
         advice.push(Advice { line: site.line, text });
     }
     advice
+}
+
+/// For a built-in procedure that walks a list at each call.
+fn on_lists(procedure: &Procedure) -> Option<Advice> {
+    let remedy = match &procedure.name[..] {
+        _ if procedure.definition.is_some() => return None,
+        "assq" | "assv" | "assoc" | "memq" | "memv" | "member" => {
+            "A hash table finds a key at once"
+        }
+        "list-ref" | "list-tail" | "list-set!" | "length" => "A vector has any element at once",
+        "append" => "To build a list, cons onto it and reverse it at the end",
+        _ => return None,
+    };
+    Some(Advice {
+        line: None,
+        text: format!("{} walks a list at each call. {remedy}", procedure.name),
+    })
 }
 
 fn on_allocations(profile: &Profile) -> Vec<Advice> {
