@@ -1,9 +1,10 @@
 //! The report as one page, which needs no network. Its script draws it from embedded JSON, and puts
 //! the user's text only into text nodes.
 
-use super::listings::Row;
+use super::listings::{Listing, Row};
 use super::{ACTIVITIES, Line, Profile};
 use serde_json::{Value, json};
+use std::collections::BTreeSet;
 
 /// The timeline shows the activities in this many slices, and at most this many of the longest pauses.
 const SLICES: usize = 200;
@@ -11,10 +12,25 @@ const MOST_PAUSES: usize = 1500;
 
 pub fn report(profile: &Profile) -> String {
     // Inside a script element, `<` could start an end tag or a comment.
-    let data = data(profile).to_string().replace('<', "\\u003c");
-    let (start, end) = include_str!("page.html").split_once("/*DATA*/").unwrap_or_default();
+    let element = |id: &str, value: Value| {
+        let text = value.to_string().replace('<', "\\u003c");
+        format!("<script id=\"{id}\" type=\"application/json\">{text}</script>\n")
+    };
+    // Each listing stands apart, so that the page parses only those that it shows.
+    let listings = profile.listings.iter().enumerate();
+    let listings = listings.map(|(index, it)| element(&format!("listing-{index}"), listing(it)));
+    let data = element("data", data(profile)) + &listings.collect::<String>();
+    let (start, end) = include_str!("page.html").split_once("<!--DATA-->\n").unwrap_or_default();
     let start = start.replace("/*STYLE*/", include_str!("page.css"));
     [start, data, end.replace("/*SCRIPT*/", include_str!("page.js"))].concat()
+}
+
+fn listing(listing: &Listing) -> Value {
+    let rows = |rows: &[Row]| -> Value {
+        rows.iter().map(|row| json!([row.text, key(row.line), row.seconds])).collect()
+    };
+    let passes = listing.passes.iter().map(|(name, ir)| json!({"name": name, "rows": rows(ir)}));
+    json!({"passes": Value::from_iter(passes), "assembly": rows(&listing.assembly)})
 }
 
 /// A line as `page.js` knows it.
@@ -24,9 +40,6 @@ fn key(line: Option<Line>) -> Value {
 
 /// The types at the top of `page.js` describe this.
 fn data(profile: &Profile) -> Value {
-    let rows = |rows: &[Row]| -> Value {
-        rows.iter().map(|row| json!([row.text, key(row.line), row.seconds as f32])).collect()
-    };
     let files = (profile.files.iter())
         .map(|file| json!({"name": file.name, "first": file.line_at(0).0, "text": &*file.text}));
     let procedures = profile.procedures.iter().map(|it| {
@@ -45,9 +58,8 @@ fn data(profile: &Profile) -> Value {
     let compilations = (profile.compilations.iter())
         .map(|it| json!({"name": it.name, "moment": it.moment, "seconds": it.seconds}));
     let listings = profile.listings.iter().map(|it| {
-        let passes = it.passes.iter().map(|(name, ir)| json!({"name": name, "rows": rows(ir)}));
-        json!({"title": it.title, "procedure": it.procedure, "seconds": it.seconds,
-               "passes": Value::from_iter(passes), "assembly": rows(&it.assembly)})
+        let lines: BTreeSet<_> = it.assembly.iter().map(|row| row.line).collect();
+        json!({"title": it.title, "seconds": it.seconds, "lines": Value::from_iter(lines.into_iter().map(key))})
     });
     let mut pauses: Vec<_> = profile.pauses.iter().collect();
     pauses.sort_by(|a, b| b.seconds.total_cmp(&a.seconds));

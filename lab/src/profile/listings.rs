@@ -18,7 +18,6 @@ const MOST_ROWS: usize = 400_000;
 
 pub struct Listing {
     pub title: String,
-    pub procedure: usize,
     pub seconds: f64,
     /// Each pass that changed something, and the IR after it. The last is what was compiled.
     pub passes: Vec<(String, Vec<Row>)>,
@@ -92,7 +91,6 @@ pub fn of_hottest(run: &Run<'_>, names: &mut Names<'_>) -> Vec<Listing> {
         rows += assembly.len() + passes.iter().map(|(_, rows)| rows.len()).sum::<usize>();
         listings.push(Listing {
             title: title(compilation, names),
-            procedure: names.function(compilation.request.function),
             seconds: heat.sum,
             passes,
             assembly,

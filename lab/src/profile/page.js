@@ -18,8 +18,7 @@
  * @property {{line: Line, text: string}[]} advice
  * @property {{name: string, moment: number, seconds: number}[]} compilations
  * @property {{kind: string, moment: number, seconds: number, before: number, after: number}[]} pauses
- * @property {{title: string, procedure: number, seconds: number, passes: {name: string, rows: Row[]}[],
- *             assembly: Row[]}[]} listings Hottest first.
+ * @property {{title: string, seconds: number, lines: Line[]}[]} listings Hottest first.
  */
 
 /** @param {string} id */
@@ -188,18 +187,22 @@ function showFile(index) {
   );
 }
 
+/** @type {{passes: {name: string, rows: Row[]}[], assembly: Row[]}} */
+let listing = { passes: [], assembly: [["Nothing was compiled.", null, 0]] };
+
 /** @param {number} index */
 function showListing(index) {
-  const passes = profile.listings[index]?.passes ?? [];
+  if (index < profile.listings.length) listing = JSON.parse(byId(`listing-${index}`).textContent ?? "");
+  const { passes, assembly } = listing;
   menu("listing").selectedIndex = index;
   menu("pass").replaceChildren(...passes.map((pass) => make("option", pass.name)));
   menu("pass").selectedIndex = passes.length - 1;
   showPass();
-  assemblyPane.show(profile.listings[index]?.assembly ?? [["Nothing was compiled.", null, 0]]);
+  assemblyPane.show(assembly);
 }
 
 function showPass() {
-  irPane.show(profile.listings[menu("listing").selectedIndex]?.passes[menu("pass").selectedIndex].rows ?? []);
+  irPane.show(listing.passes[menu("pass").selectedIndex]?.rows ?? []);
 }
 
 /**
@@ -210,10 +213,8 @@ function showPass() {
 function choose(line, origin) {
   chosenLine = line;
   if (line && fileOf(line) !== menu("file").selectedIndex) showFile(fileOf(line));
-  /** @param {Row[]} rows */
-  const holds = (rows) => rows.some((row) => row[1] === line);
-  if (line && origin !== irPane && !holds(assemblyPane.rows)) {
-    const index = profile.listings.findIndex((listing) => holds(listing.assembly));
+  if (line && origin !== irPane && !assemblyPane.rows.some((row) => row[1] === line)) {
+    const index = profile.listings.findIndex((it) => it.lines.includes(line));
     if (index >= 0) showListing(index);
   }
   for (const pane of [sourcePane, irPane, assemblyPane]) if (pane !== origin) pane.follow();

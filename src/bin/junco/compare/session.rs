@@ -40,8 +40,11 @@ impl Session<'_> {
         let variants = variants::all(self.args, self.by, least_heap.unwrap_or(0));
         let mut rows: Vec<Row> = variants.into_iter().map(Row::new).collect();
         let mut reference = None;
-        for _ in 0..self.args.runs {
-            for row in &mut rows {
+        for round in 0..self.args.runs as usize {
+            // Each round starts further on, so that no variant always has the same place.
+            let start = round * rows.len() / self.args.runs as usize;
+            let (later, first) = rows.split_at_mut(start);
+            for row in first.iter_mut().chain(later) {
                 if !row.out_of_memory {
                     row.add(self.run(file, &row.variant, "")?, &mut reference);
                 }
