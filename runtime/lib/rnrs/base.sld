@@ -19,7 +19,7 @@
           vector vector->list vector-fill! vector-for-each vector-length vector-map vector-ref
           vector-set! vector? zero? number->string)
   (import (rename (except (scheme base) error let-syntax letrec-syntax)
-                  (number->string r7rs:number->string))
+                  (number->string r7rs:number->string) (string->number r7rs:string->number))
           (scheme complex) (scheme cxr) (rename (scheme inexact) (log r7rs:log))
           (only (junco primitives) %fail bitwise-and case-lambda integer-length)
           (rename (only (junco primitives) %splicing-let-syntax %splicing-letrec-syntax)
@@ -68,6 +68,29 @@
                               (if (memv (string-ref imaginary 0) '(#\+ #\-)) "" "+")
                               imaginary
                               "i"))))))
+
+    ;; Every float has 53 bits, so a width, as in `1.1|24`, only makes a number inexact.
+    (define (parse-with-widths s)
+      (define (digit? rest) (and (pair? rest) (char<=? #\0 (car rest) #\9)))
+      (let loop ((rest (string->list s)) (kept '()))
+        (cond ((null? rest)
+               (let ((z (r7rs:string->number (list->string (reverse kept)))))
+                 (and z (if (member (substring s 0 2) '("#e" "#E")) z (inexact z)))))
+              ((not (char=? (car rest) #\|)) (loop (cdr rest) (cons (car rest) kept)))
+              ((and (digit? (cdr rest)) (pair? kept) (or (digit? kept) (char=? (car kept) #\.)))
+               (do ((rest (cdr rest) (cdr rest))) ((not (digit? rest)) (loop rest kept))))
+              (else #f))))
+
+    (define (has-bar? s)
+      (let loop ((i (string-length s)))
+        (and (> i 0) (or (char=? (string-ref s (- i 1)) #\|) (loop (- i 1))))))
+
+    (define string->number
+      (case-lambda
+        ((s) (string->number s 10))
+        ((s radix)
+         (or (r7rs:string->number s radix)
+             (and (eq? radix 10) (has-bar? s) (parse-with-widths s))))))
 
     (define (raise-described caller kind who message irritants)
       (unless (or (not who) (symbol? who) (string? who))

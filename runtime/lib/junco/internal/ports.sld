@@ -207,7 +207,9 @@
       (unless-driven (flush-output-port port) (%flush-output-port port)))
 
     (define (close-port port) (unless-driven (close-port port) (%close-port port)))
-    (define (close-input-port port) (unless-driven (close-input-port port) (%close-input-port port)))
+
+    (define (close-input-port port)
+      (unless-driven (close-input-port port) (%close-input-port port)))
 
     (define (close-output-port port)
       (unless-driven (close-output-port port) (%close-output-port port)))

@@ -54,8 +54,9 @@
         ((null? (simple-parts raised)) (cons (plain-message raised) (plain-irritants raised)))
         ((not (string? (value-of '&message))) (cons "uncaught condition:" (simple-parts raised)))
         (else
-         (let ((who (value-of '&who)) (form (value-of '&syntax)))
-           (cons (string-append (cond ((symbol? who) (symbol->string who)) ((string? who) who) (else ""))
-                                (if (or (symbol? who) (string? who)) ": " "")
-                                (value-of '&message))
+         (let* ((who (value-of '&who))
+                (name (if (symbol? who) (symbol->string who) who))
+                (message (value-of '&message))
+                (form (value-of '&syntax)))
+           (cons (if (string? name) (string-append name ": " message) message)
                  (if form (list form) (error-object-irritants raised)))))))

@@ -35,9 +35,11 @@
             ((< byte #xc2) #f)
             ((< byte #xe0) (continue (- byte #xc0) 1 #x80 #xbf))
             ((< byte #xf0)
-             (continue (- byte #xe0) 2 (if (eq? byte #xe0) #xa0 #x80) (if (eq? byte #xed) #x9f #xbf)))
+             (continue (- byte #xe0) 2
+                       (if (eq? byte #xe0) #xa0 #x80) (if (eq? byte #xed) #x9f #xbf)))
             ((< byte #xf5)
-             (continue (- byte #xf0) 3 (if (eq? byte #xf0) #x90 #x80) (if (eq? byte #xf4) #x8f #xbf)))
+             (continue (- byte #xf0) 3
+                       (if (eq? byte #xf0) #x90 #x80) (if (eq? byte #xf4) #x8f #xbf)))
             (else #f)))))
 
 (define (utf-8-encoder sink)

@@ -73,12 +73,14 @@
 ;; These share the stream and its buffer with the textual port, but are closed apart from it.
 (define (standard-input-port)
   (let ((source (make-port (%open-standard 0))))
-    (make-driven-port #f (make-hooks (lambda (port) (feed-from! source port)) #f #f #f #f #f source))))
+    (define (feed! port) (feed-from! source port))
+    (make-driven-port #f (make-hooks feed! #f #f #f #f #f source))))
 
 (define (binary-view-of number)
   (let ((sink (make-port (%open-standard number))))
     (define (flush port) (when (output-port-open? sink) (flush-output-port sink)))
-    (make-driven-port #f (make-hooks #f (lambda (port writer) (writer sink)) flush flush #f #f sink))))
+    (define (send port writer) (writer sink))
+    (make-driven-port #f (make-hooks #f send flush flush #f #f sink))))
 
 (define (standard-output-port) (binary-view-of 1))
 (define (standard-error-port) (binary-view-of 2))

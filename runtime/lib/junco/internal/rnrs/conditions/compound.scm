@@ -73,7 +73,7 @@
             (define (accessor x) (condition-field 'accessor x rtd 'field))
             ...))))
 
-;; The type's name is a variable that holds its descriptor, which serves wherever a record's name does.
+;; The type's name is a variable that holds its descriptor, and serves as a record's name does.
 (define-syntax define-condition-type
   (syntax-rules ()
     ((_ name parent constructor predicate (field accessor) ...)

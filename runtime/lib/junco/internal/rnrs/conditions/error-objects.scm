@@ -6,7 +6,8 @@
         (irritants (error-object-irritants x)))
     (append (classification kind message irritants)
             (cond ((eq? kind 'syntax)
-                   (description (car (error-object-detail x)) (cdr (error-object-detail x)) irritants))
+                   (let ((who+message (error-object-detail x)))
+                     (description (car who+message) (cdr who+message) irritants)))
                   ((not (eq? kind 'error)) (split-description message irritants))
                   ;; Many programs call R7RS's `error` in R6RS's way.
                   ((and (or (symbol? message) (not message))
@@ -38,6 +39,10 @@
          (start (- (string-length message) (string-length ending))))
     (and (>= start 0) (string=? (string-copy message start) ending))))
 
+;; R6RS counts a power that has no value among an implementation's limits.
+(define (failed-power? message)
+  (and (>= (string-length message) 5) (string=? (substring message 0 5) "expt:")))
+
 (define (classification kind message irritants)
   (let ((first (and (pair? irritants) (car irritants))))
     (case kind
@@ -46,6 +51,9 @@
        (list (if (fixnum-overflow? message)
                  (make-implementation-restriction-violation)
                  (make-assertion-violation))))
+      ((assertion range)
+       (cons (make-assertion-violation)
+             (if (failed-power? message) (list (make-implementation-restriction-violation)) '())))
       ((unbound) (list (make-undefined-violation) (make-assertion-violation)))
       ((memory stack) (list (make-implementation-restriction-violation)))
       ((non-continuable) (list (make-non-continuable-violation)))
