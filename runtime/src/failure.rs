@@ -23,6 +23,8 @@ pub enum FailureKind {
     /// A port that Scheme serves has run out of input. No program sees this.
     Starved,
     Read,
+    /// Code given to `eval` or `load` was rejected.
+    Syntax,
     /// Its irritants are not shown: they are the parts of a contract violation.
     Contract,
     /// Standard output is a pipe that nothing reads. The program ends quietly, with code 141.
@@ -49,6 +51,7 @@ impl FailureKind {
             FailureKind::Starved => "starved",
             FailureKind::Contract => "contract",
             FailureKind::Read => "read",
+            FailureKind::Syntax => "syntax",
             FailureKind::ClosedOutput => "closed-output",
             FailureKind::Memory => "memory",
             FailureKind::Stack => "stack",

@@ -41,9 +41,9 @@ impl Expander {
     pub(super) fn quote(&mut self, datum: Stx, span: Span) -> Expanded<ExprId> {
         let literal = self.syntax.to_literal(datum);
         self.spend(literal.nodes.len(), span)?;
-        self.check_constant(&literal, span)?;
+        let constant = self.constant(literal, span)?;
         let is_container = matches!(self.syntax[datum], Datum::Pair { .. } | Datum::Vector(_));
-        let expr = self.add(ExprKind::Literal(literal), span);
+        let expr = self.add(constant, span);
         if is_container && (datum.as_u32() as usize) < self.live_nodes {
             self.annotations.quoted_objects.push((expr, datum.as_u32()));
         }

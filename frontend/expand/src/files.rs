@@ -81,11 +81,13 @@ impl Expander {
         }
     }
 
-    /// Where `load` finds a file: from the working folder, or else beside the program.
+    /// Where `load` finds a file: from the working folder, or else beside the program. Failing that,
+    /// a name may lack its `.scm`, as in MIT Scheme.
     pub fn locate_for_load(&self, path: &Path) -> PathBuf {
-        let beside = self.files.program_folder.join(path);
-        let is_beside = !self.file_system.exists(path) && self.file_system.exists(&beside);
-        if is_beside { beside } else { path.to_owned() }
+        let places = [path.to_owned(), self.files.program_folder.join(path)];
+        let completed = places.clone().map(|place| place.with_added_extension("scm"));
+        let mut paths = places.into_iter().chain(completed);
+        paths.find(|path| self.file_system.exists(path)).unwrap_or_else(|| path.to_owned())
     }
 
     /// Where `load-relative` finds a file, while it is the program's own text that runs.

@@ -88,6 +88,7 @@ impl Expander {
                 _ => ExprKind::Literal(Literal::atom(Node::Boolean(false))),
             };
             let form = Form { defines: Some(id), ..Form::leaf(value) };
+            self.steps.add_made_up(&form, found.environment);
             self.unit.forms.push((form, Annotations::default()));
         }
         id
@@ -161,6 +162,7 @@ impl Expander {
             notes.locals.retain(|&variable, _| variable < first_var);
             notes.marks.retain(|&expr, _| expr < first_expr);
             notes.record_procedures.retain(|&expr, _| expr < first_expr);
+            notes.subtype_tests.retain(|&(expr, _)| expr < first_expr);
             notes.quoted_objects.retain(|&(expr, _)| expr < first_expr);
             self.progress.provisional.calls.retain(|&expr| expr < first_expr);
         }

@@ -106,8 +106,11 @@ impl Expander {
     /// `None` for a variable, which should hold a record-type descriptor, as `&error` does.
     pub(super) fn named_record(&mut self, who: &str, name: Stx) -> Expanded<Option<Rc<Lineage>>> {
         let ident = self.name_in(who, name)?;
-        let as_type = self.scopes.resolve((ident, Space::Type), self.scopes.here()).binding;
-        let binding = as_type.or(self.resolve(ident).binding);
+        let as_type = self.scopes.resolve((ident, Space::Type), self.scopes.here());
+        if as_type.depth > 0 && !self.is_in_reach(&as_type) {
+            return Err(self.out_of_reach(name));
+        }
+        let binding = as_type.binding.or(self.resolve(ident).binding);
         self.index_as(super::index::Role::Use, name, binding);
         match binding {
             Some(Binding::Type(id)) if let Some(lineage) = self.record_types.by_id.get(&id) => {
@@ -227,6 +230,7 @@ impl Expander {
         let reflection = [
             self.image.export("(rnrs records inspection)", "record-rtd"),
             self.image.export(SUPPORT, "make-record-type-descriptor"),
+            self.image.export(super::procedural::RECIPES, "recipe->descriptor"),
         ];
         let mentions = || self.unit.forms.iter().flat_map(|(form, _)| form.mentioned_globals());
         let all_exposed = self.unit.open

@@ -162,8 +162,9 @@ impl Expander {
             (Keyword::Define, &[head, ref rest @ ..]) => {
                 let (name, annotation, value) =
                     match (self.syntax.pair(head), self.annotation(rest)) {
-                        (Some((name, formals)), _) => {
-                            (name, None, Value::Procedure { formals, body: rest.to_vec() })
+                        (Some(header), _) => {
+                            let (name, value) = self.defined_procedure(header, rest, span)?;
+                            (name, None, value)
                         }
                         (None, (annotation, &[value])) => {
                             (head, annotation, Value::Expression(value))
@@ -193,6 +194,17 @@ impl Expander {
             (Keyword::DefineRecordType, &[name, constructor, predicate, ref fields @ ..]) => {
                 self.define_record_type(name, constructor, predicate, fields, span, block)?;
             }
+            // As in Chez and Racket, `(define-syntax (name form) body …)` holds a `lambda`.
+            (Keyword::DefineSyntax, &[head, ref body @ ..])
+                if let Some((name, formals)) = self.syntax.pair(head)
+                    && self.syntax.length(formals) == Some(1) =>
+            {
+                let start = [self.keyword(Keyword::Lambda), formals];
+                let procedure = self.syntax.proper_list(&[&start, body].concat(), span);
+                let parts = [self.keyword(keyword), name, procedure];
+                let form = self.syntax.proper_list(&parts, span);
+                self.definition(form, keyword, block)?;
+            }
             (Keyword::DefineSyntax, &[name, transformer]) => {
                 let (written, name) = (name, self.name_in(who, name)?);
                 self.check_not_imported(name, span)?;
@@ -210,6 +222,23 @@ impl Expander {
             _ => return Err(self.misuse(stx, keyword)),
         }
         Ok(())
+    }
+
+    /// As in SRFI 219, `(define ((name a) b) …)` defines a procedure that gives a procedure.
+    fn defined_procedure(
+        &mut self,
+        (mut name, mut formals): (Stx, Stx),
+        body: &[Stx],
+        span: Span,
+    ) -> Expanded<(Stx, Value)> {
+        let mut body = body.to_vec();
+        while let Some(header) = self.syntax.pair(name) {
+            self.spend(4, span)?;
+            let start = [self.keyword(Keyword::Lambda), formals];
+            body = vec![self.syntax.proper_list(&[&start, &body[..]].concat(), span)];
+            (name, formals) = header;
+        }
+        Ok((name, Value::Procedure { formals, body }))
     }
 
     pub(super) fn define(

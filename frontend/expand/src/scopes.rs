@@ -7,6 +7,8 @@
 //! An alias also names its expansion, which plays the part of a *mark* in other expanders: a binding
 //! captures the identifiers that have its spelling and have been through the same expansions.
 
+mod aliases;
+
 use super::binding::Binding;
 use cranelift_entity::{PrimaryMap, entity_impl};
 use junco_syntax::annotation::TypeSyntax;
@@ -60,7 +62,7 @@ impl Environment {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Place {
     pub environment: EnvironmentId,
     /// How many local scopes are open.
@@ -73,7 +75,15 @@ pub struct Place {
 /// around it.
 struct Splice {
     outside: Place,
-    keywords: Vec<(Ident, Binding)>,
+    keywords: Vec<(Ident, Local)>,
+}
+
+#[derive(Clone, Copy)]
+struct Local {
+    binding: Binding,
+    depth: u32,
+    /// [`Scopes::clock`] when it was made.
+    time: u32,
 }
 
 /// One use of a macro, by the index of its first alias.
@@ -90,6 +100,9 @@ enum Alias {
         /// its own, but they capture each other, so the first of them stands for all as a key.
         binder: u32,
     },
+    /// Kept by a transformer from a use at `home`, and put into a later expansion. It binds as its
+    /// original does, but only what has been bound since then can capture it.
+    Restored { original: Ident, home: Place, binder: u32, since: u32 },
     /// From a built-in macro, and looked up when junco was built.
     Fixed(Symbol, Option<Binding>),
 }
@@ -105,7 +118,7 @@ pub struct Resolution {
     pub provisional: bool,
 }
 
-type Locals = FxHashMap<Key, SmallVec<[(u32, Binding); 1]>>;
+type Locals = FxHashMap<Key, SmallVec<[Local; 1]>>;
 
 pub struct Scopes {
     pub environments: PrimaryMap<EnvironmentId, Environment>,
@@ -117,7 +130,11 @@ pub struct Scopes {
     /// The aliases that do not stand in their expansion's first run, by their original as a key.
     later_aliases: FxHashMap<(Expansion, Ident), SmallVec<[Ident; 1]>>,
     newest_later_alias: u32,
-    /// For each key its bindings in the open scopes, with their depths, outermost first.
+    /// How many identifiers have been restored.
+    clock: u32,
+    /// The times of the top-level definitions that were made once the clock had started.
+    definition_times: FxHashMap<(EnvironmentId, Key), u32>,
+    /// For each key its bindings in the open scopes, outermost first.
     locals: Locals,
     /// The keys that the open scopes bind, and where each scope's keys start.
     bound: Vec<Key>,
@@ -143,6 +160,8 @@ impl Default for Scopes {
             aliases: Vec::new(),
             later_aliases: FxHashMap::default(),
             newest_later_alias: 0,
+            clock: 0,
+            definition_times: FxHashMap::default(),
             locals: FxHashMap::default(),
             bound: Vec::new(),
             scope_starts: Vec::new(),
@@ -213,7 +232,15 @@ impl Scopes {
 
     pub fn bind_in_splice(&mut self, splice: u32, name: Ident, binding: Binding) {
         let name = self.binder(name);
-        self.splices[splice as usize - 1].keywords.push((name, binding));
+        let Splice { outside, keywords } = &mut self.splices[splice as usize - 1];
+        keywords.push((name, Local { binding, depth: outside.depth, time: self.clock }));
+    }
+
+    /// To be called for each definition at the current top level.
+    pub fn note_definition(&mut self, key: Key) {
+        if self.clock > 0 {
+            self.definition_times.insert((self.current, key), self.clock);
+        }
     }
 
     fn splice_at(&self, place: Place) -> Option<&Splice> {
@@ -227,7 +254,9 @@ impl Scopes {
     /// The same for any two identifiers of which each would capture the other.
     pub fn binder(&self, ident: Ident) -> Ident {
         match self.alias(ident) {
-            Some(&Alias::Renamed { binder, .. }) => Ident { alias: binder, ..ident },
+            Some(&(Alias::Renamed { binder, .. } | Alias::Restored { binder, .. })) => {
+                Ident { alias: binder, ..ident }
+            }
             _ => ident,
         }
     }
@@ -235,7 +264,7 @@ impl Scopes {
     pub fn bind_local(&mut self, (name, space): Key, binding: Binding) {
         let key = (self.binder(name), space);
         let depth = self.here().depth;
-        self.locals.entry(key).or_default().push((depth, binding));
+        self.locals.entry(key).or_default().push(Local { binding, depth, time: self.clock });
         self.bound.push(key);
     }
 
@@ -245,23 +274,23 @@ impl Scopes {
         if self.at_top_level() {
             return self.environments[self.current].definitions.get(&key).copied();
         }
-        let &(depth, binding) = self.locals.get(&key)?.last()?;
+        let &Local { depth, binding, .. } = self.locals.get(&key)?.last()?;
         (depth == self.here().depth).then_some(binding)
     }
 
-    /// The binding in an open scope or a splice, with its depth.
-    fn resolve_locally(&self, key: Key, place: Place) -> Option<(u32, Binding)> {
+    /// The binding in an open scope or a splice.
+    fn resolve_locally(&self, key: Key, place: Place) -> Option<Local> {
         let bindings = (place.depth > 0).then(|| self.locals.get(&key)).flatten();
         let local = bindings.and_then(|bindings| {
-            bindings[..bindings.partition_point(|&(depth, _)| depth <= place.depth)].last().copied()
+            bindings[..bindings.partition_point(|local| local.depth <= place.depth)].last().copied()
         });
         let mut place = place;
         while let Some(Splice { outside, keywords }) = self.splice_at(place)
-            && local.is_none_or(|(depth, _)| depth <= outside.depth)
+            && local.is_none_or(|local| local.depth <= outside.depth)
             && key.1 == Space::Value
         {
-            if let Some(&(_, binding)) = keywords.iter().find(|&&(name, _)| name == key.0) {
-                return Some((outside.depth, binding));
+            if let Some(&(_, keyword)) = keywords.iter().find(|&&(name, _)| name == key.0) {
+                return Some(keyword);
             }
             place = *outside;
         }
@@ -278,15 +307,25 @@ impl Scopes {
                 provisional: false,
             };
             let key = (self.binder(ident), space);
-            if let Some((depth, binding)) = self.resolve_locally(key, place) {
+            let alias = self.alias(ident);
+            let since = if let Some(&Alias::Restored { since, .. }) = alias { since } else { 0 };
+            if let Some(Local { binding, depth, time }) = self.resolve_locally(key, place)
+                && time >= since
+            {
                 return Resolution { depth, ..found(Some(binding), false) };
             }
             let environment = &self.environments[place.environment];
-            if let Some(&binding) = environment.definitions.get(&key) {
+            if let Some(&binding) = environment.definitions.get(&key)
+                && (since == 0
+                    || self.definition_times.get(&(place.environment, key)) >= Some(&since))
+            {
                 return found(Some(binding), false);
             }
-            match self.alias(ident) {
-                Some(&Alias::Renamed { original, home, .. }) => (ident, place) = (original, home),
+            match alias {
+                Some(
+                    &(Alias::Renamed { original, home, .. }
+                    | Alias::Restored { original, home, .. }),
+                ) => (ident, place) = (original, home),
                 _ if space == Space::Type => return found(None, false),
                 // Whoever fixes a name to a local variable knows that it is in reach.
                 Some(&Alias::Fixed(_, binding)) => {
@@ -294,96 +333,6 @@ impl Scopes {
                 }
                 None => return found(environment.imports.get(&ident.symbol).copied(), true),
             }
-        }
-    }
-
-    /// Starts an expansion, with a new identifier for each of the distinct `originals` that means
-    /// what it does at `home`.
-    pub fn rename_all(&mut self, originals: &[Ident], home: Place) -> Vec<Ident> {
-        let expansion = Expansion(self.aliases.len() as u32);
-        let rename = |&original: &Ident| {
-            let binder = self.aliases.len() as u32 + 1;
-            self.add_alias(original.symbol, Alias::Renamed { original, home, expansion, binder })
-        };
-        originals.iter().map(rename).collect()
-    }
-
-    /// Starts an expansion whose identifiers are not known in advance.
-    pub fn begin_expansion(&mut self) -> Expansion {
-        Expansion(self.fix(Symbol::from_u32(0), None).alias - 1)
-    }
-
-    /// The identifier that stands for `original` in an expansion, and means what that does at `home`.
-    pub fn rename(&mut self, original: Ident, home: Place, expansion: Expansion) -> Ident {
-        let (symbol, key) = (original.symbol, self.binder(original));
-        let first_run = (expansion.0 + 1..).map(|alias| Ident { symbol, alias }).take_while(|&ident| {
-            matches!(self.alias(ident), Some(&Alias::Renamed { expansion: its, .. }) if its == expansion)
-        });
-        let later = self.later_aliases.get(&(expansion, key)).into_iter().flatten().copied();
-        let mut binder = self.aliases.len() as u32 + 1;
-        for ident in later.chain(first_run) {
-            if let Some(&Alias::Renamed { original: its, home: its_home, binder: first, .. }) =
-                self.alias(ident)
-                && self.binder(its) == key
-            {
-                if (its, its_home) == (original, home) {
-                    return ident;
-                }
-                binder = first;
-            }
-        }
-        let ident = self.add_alias(symbol, Alias::Renamed { original, home, expansion, binder });
-        self.later_aliases.entry((expansion, key)).or_default().push(ident);
-        self.newest_later_alias = ident.alias;
-        ident
-    }
-
-    /// The identifier spelt `symbol` that has been through the same expansions as `model`. This is
-    /// what `datum->syntax` makes, and how a macro makes up a name for its user.
-    pub fn sibling(&mut self, model: Ident, symbol: Symbol) -> Ident {
-        let (mut ident, mut history) = (model, Vec::new());
-        while let Some(&alias) = self.alias(ident) {
-            match alias {
-                Alias::Renamed { original: Ident { symbol: its, .. }, .. }
-                | Alias::Fixed(its, _)
-                    if its == symbol =>
-                {
-                    return Ident { symbol, ..model };
-                }
-                Alias::Renamed { original, home, expansion, .. } => {
-                    history.push((home, expansion));
-                    ident = original;
-                }
-                Alias::Fixed(..) => break,
-            }
-        }
-        let replay = |ident, (home, expansion)| self.rename(ident, home, expansion);
-        history.into_iter().rev().fold(symbol.into(), replay)
-    }
-
-    /// A new identifier with the given meaning.
-    pub fn fix(&mut self, symbol: Symbol, binding: Option<Binding>) -> Ident {
-        self.add_alias(symbol, Alias::Fixed(symbol, binding))
-    }
-
-    fn add_alias(&mut self, symbol: Symbol, alias: Alias) -> Ident {
-        self.aliases.push(alias);
-        Ident { symbol, alias: self.aliases.len() as u32 }
-    }
-
-    pub fn alias_count(&self) -> usize {
-        self.aliases.len()
-    }
-
-    /// Forgets the newest aliases, which nothing may mention any more.
-    pub fn truncate_aliases(&mut self, count: usize) {
-        self.aliases.truncate(count);
-        if self.newest_later_alias as usize > count {
-            self.later_aliases.retain(|_, aliases| {
-                aliases.retain(|ident| ident.alias as usize <= count);
-                !aliases.is_empty()
-            });
-            self.newest_later_alias = count as u32;
         }
     }
 }

@@ -121,6 +121,7 @@ impl Expander {
         let found = self.look_up(key.0, self.scopes.here());
         let visible = found.binding.filter(|_| !found.provisional);
         let before = self.redefine(key, Some(binding));
+        self.scopes.note_definition(key);
         if is_syntax(binding) && visible.is_some() || before.is_some_and(is_syntax) {
             block.rebindings.push((block.items.len(), key, before, binding));
         }

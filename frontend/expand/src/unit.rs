@@ -35,6 +35,8 @@ pub struct Progress {
     pub failed_libraries: FxHashSet<String>,
     /// The identifiers in the templates of `syntax` forms, and where they are looked up.
     pub template_names: Vec<(Ident, Place)>,
+    /// The variables for the record descriptors that macros have quoted, by their recipes.
+    pub descriptors: FxHashMap<String, GlobalId>,
     pub provisional: super::provisional::Provisional,
     /// For each new variable that hides an import, that import.
     pub shadowed: FxHashMap<GlobalId, Binding>,

@@ -22,7 +22,9 @@ const MOST_CALLERS: usize = 100;
 
 impl Vm {
     pub(crate) fn rejected(&self, errors: &[Diagnostic]) -> Error {
-        Error::diagnosed(ErrorKind::Rejected, errors, self.frontend.sources())
+        let was_interrupted = self.macro_relay.was_interrupted.take();
+        let kind = if was_interrupted { ErrorKind::Interrupted } else { ErrorKind::Rejected };
+        Error::diagnosed(kind, errors, self.frontend.sources())
     }
 
     pub(crate) fn failed(&self, failure: &Failure, backtrace: &[SiteId]) -> Error {

@@ -7,7 +7,7 @@ use junco_frontend::{Cursor, EnvironmentId};
 use junco_gc::Value;
 use junco_machine::Reply;
 use junco_runtime::text::{Text, symbol_name};
-use junco_runtime::{Answer, Failure};
+use junco_runtime::{Answer, Failure, FailureKind};
 use junco_syntax::describe_io_error;
 use junco_syntax::diagnostic::Diagnostic;
 use std::path::{Path, PathBuf};
@@ -49,15 +49,21 @@ impl Vm {
             ("is-testing", []) => Ok(Value::boolean(self.test_counts.is_some())),
             ("test-result", &[kind]) => Ok(self.count_test_result(kind)),
             ("features", []) => Ok(self.features()),
-            _ => super::macros::serve(self.frontend.expander(), request, arguments)
-                .ok_or_else(|| Failure::error("unknown request:", &[name])),
+            _ => super::macros::serve(
+                self.frontend.expander(),
+                &mut self.machine.runtime,
+                request,
+                arguments,
+            )
+            .ok_or_else(|| Failure::error("unknown request:", &[name])),
         };
         Response::Reply(answer.map_or_else(Reply::Fail, Reply::Value))
     }
 
     /// A rejection as an error that Scheme can catch.
     fn refuse(&self, errors: &[Diagnostic]) -> Failure {
-        Failure::error(self.rejected(&errors[..errors.len().min(1)]).to_string(), &[])
+        let error = self.rejected(&errors[..errors.len().min(1)]);
+        Failure::new(FailureKind::Syntax, error.to_string(), &[])
     }
 
     /// The procedure that evaluates a datum.

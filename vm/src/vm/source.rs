@@ -71,6 +71,7 @@ impl Vm {
         work: impl FnOnce(&mut Frontend, &mut Runtime) -> T,
     ) -> T {
         self.macro_relay.will_run.set(true);
+        self.macro_relay.was_interrupted.set(false);
         let result = work(&mut self.frontend, &mut self.machine.runtime);
         self.macro_relay.will_run.set(false);
         self.relay_macro_output();
@@ -81,6 +82,9 @@ impl Vm {
     pub(crate) fn expand<T>(&mut self, work: impl FnOnce(&mut Frontend) -> T) -> T {
         let start = Instant::now();
         let result = self.expand_to_run(|frontend, _| work(frontend));
+        if self.macro_relay.was_interrupted.get() {
+            self.machine.take_interrupt();
+        }
         self.expanding += start.elapsed();
         result
     }

@@ -4,11 +4,15 @@
 //! definitions that they use are run there a second time (`prerequisites`). A macro's use goes there
 //! as data in which each identifier carries its context, and the result comes back so (`objects`).
 
+mod changes;
+mod constants;
 mod objects;
 mod prerequisites;
+mod steps;
 
+pub use constants::RECIPES;
 pub use objects::{Context, Input, Part, Provenance};
-pub use prerequisites::Steps;
+pub use steps::Steps;
 
 use crate::binding::Binding;
 use crate::rules::{Macro, Uses};
@@ -17,7 +21,7 @@ use crate::{Expanded, Expander, empty_form};
 use cranelift_entity::EntityRef;
 use junco_syntax::core::{ExprId, Form};
 use junco_syntax::diagnostic::Diagnostic;
-use junco_syntax::literal::{Literal, Node};
+use junco_syntax::literal::Literal;
 use junco_syntax::source::Span;
 use junco_syntax::syntax::{Ident, Stx};
 use std::time::{Duration, Instant};
@@ -49,6 +53,14 @@ pub trait Evaluator {
         limit: Duration,
         host: &mut Expander,
     ) -> Result<Vec<Part>, Fault>;
+
+    /// What `descriptor->recipe` of [`RECIPES`] makes of an object, if anything.
+    fn recipe(
+        &mut self,
+        object: u32,
+        limit: Duration,
+        host: &mut Expander,
+    ) -> Result<Option<Literal>, Fault>;
 }
 
 #[derive(Clone, Copy)]
@@ -130,17 +142,6 @@ impl Expander {
             format!("{shown} needs the running program, so a transformer cannot use it"),
         )
         .help("a transformer may use imports, and what its file has defined at the top level")
-    }
-
-    /// The evaluator's objects cannot pass into the running program.
-    pub(crate) fn check_constant(&self, literal: &Literal, span: Span) -> Expanded<()> {
-        let is_foreign = |node: &Node| matches!(node, Node::Opaque(FIRST_TRANSFORMER_OBJECT..));
-        if self.stage.is_none() && literal.nodes.iter().any(is_foreign) {
-            let message = "a macro has put an object with no written form into the program";
-            return Err(Diagnostic::error(span, message)
-                .help("a procedure, a record or a table exists only while macros are expanded"));
-        }
-        Ok(())
     }
 
     /// Expands code for the evaluator, as a form of its own.

@@ -10,7 +10,7 @@ use crate::{Expanded, Expander};
 use junco_syntax::Name;
 use junco_syntax::literal::{Literal, Node};
 use junco_syntax::read::Builder;
-use junco_syntax::source::Span;
+use junco_syntax::source::{Location, Span};
 use junco_syntax::syntax::{Datum, Ident, Stx, Symbol};
 use rustc_hash::FxHashMap;
 
@@ -153,6 +153,12 @@ impl Expander {
             && self.scopes.binder(a) == self.scopes.binder(b)
     }
 
+    /// Where an identifier was written, or else the list that it starts.
+    pub fn locate_identifier(&self, context: &[u8], wants_list: bool) -> Option<Location> {
+        let Provenance { span, list, .. } = Provenance::from_context(context, self)?;
+        self.sources.locate(if wants_list { list.or(span) } else { span })
+    }
+
     /// Makes syntax of what a transformer gave for the use at `used`.
     pub(super) fn assemble(
         &mut self,
@@ -161,9 +167,8 @@ impl Expander {
         used: Span,
     ) -> Expanded<Stx> {
         self.spend(parts.len(), used)?;
-        let (introducing, restoring) =
-            (self.scopes.begin_expansion(), self.scopes.begin_expansion());
-        let mut assembly = Assembly { input, used, introducing, restoring, constants: None };
+        let (expansion, restored) = (self.scopes.begin_expansion(), FxHashMap::default());
+        let mut assembly = Assembly { input, used, expansion, restored, constants: None };
         // With each piece, the place of a new list that starts with it.
         let mut pieces: Vec<(Stx, Span)> = Vec::with_capacity(parts.len());
         for part in parts {
@@ -195,30 +200,30 @@ impl Expander {
 struct Assembly<'a> {
     input: Option<&'a Input>,
     used: Span,
-    /// For the identifiers of templates.
-    introducing: Expansion,
-    /// For those that a transformer has kept from an earlier use, elsewhere.
-    restoring: Expansion,
+    expansion: Expansion,
+    /// The identifiers that the transformer has kept from earlier uses, and what stands for them.
+    restored: FxHashMap<(Ident, Place), Ident>,
     /// The places of the input's numbers and characters, which have no identity, by their text.
     constants: Option<FxHashMap<String, Span>>,
 }
 
 impl Assembly<'_> {
-    fn identifier(&self, expander: &mut Expander, name: &str, context: &[u8]) -> (Stx, Span) {
+    fn identifier(&mut self, expander: &mut Expander, name: &str, context: &[u8]) -> (Stx, Span) {
         let (mut ident, Provenance { place, is_introduced, span, mut list, .. }) =
             expander.identifier(name, context);
         let here = expander.scopes.here();
         if is_introduced {
-            ident = expander.scopes.rename(ident, place, self.introducing);
+            ident = expander.scopes.rename(ident, place, self.expansion);
             list = expander.sources.expansion(list, self.used);
         } else if place != here && !expander.mean_the_same((ident, place), (ident, here)) {
-            ident = expander.scopes.rename(ident, place, self.restoring);
+            let restored = self.restored.entry((ident, place));
+            ident = *restored.or_insert_with(|| expander.scopes.restore(ident, place));
         }
         (expander.syntax.add(Datum::Ident(ident), span.or(self.used)), list.or(self.used))
     }
 
     /// It means what it would have in the macro's use.
-    fn bare_symbol(&self, expander: &mut Expander, name: &str) -> Stx {
+    fn bare_symbol(&mut self, expander: &mut Expander, name: &str) -> Stx {
         let known = self.input.and_then(|input| input.bare.get(&expander.syntax.find(name)?));
         let context = self.input.map_or(&[][..], |input| &input.use_context);
         known.copied().unwrap_or_else(|| self.identifier(expander, name, context).0)

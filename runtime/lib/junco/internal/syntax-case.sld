@@ -3,7 +3,7 @@
 (define-library (junco internal syntax-case)
   (export identifier? bound-identifier=? free-identifier=? syntax->datum datum->syntax
           generate-temporaries gensym syntax-violation with-syntax make-variable-transformer
-          er-macro-transformer make-compile-time-value define-macro
+          er-macro-transformer make-compile-time-value define-macro syntax-source
           match-syntax no-match fill-template rules->procedure form-rules->procedure
           describe-transformer call-transformer sample-identifier)
   (import (scheme base) (scheme case-lambda) (junco internal checks)

@@ -14,6 +14,7 @@ use junco_gc::Value;
 use junco_runtime::text::{bytes, symbol_name};
 use junco_runtime::{Interrupter, Runtime};
 use junco_syntax::core::Form;
+use junco_syntax::literal::Literal;
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -28,6 +29,7 @@ const MOST_LEVELS: usize = 8;
 pub struct Heritage {
     engine: crate::Engine,
     max_heap: Option<usize>,
+    command_line: Vec<String>,
     builtin_libraries: Option<PathBuf>,
     permissions: junco_runtime::system::Permissions,
     /// How many VMs serve each other's macros, down to this one.
@@ -40,6 +42,7 @@ impl Heritage {
             engine: builder.engine.engine,
             max_heap: builder.heap.max_heap,
             permissions: builder.permissions,
+            command_line: builder.command_line.clone(),
             builtin_libraries: builder.builtin_libraries.clone(),
             level: 0,
         }
@@ -61,9 +64,7 @@ impl Macros {
         }
         let world = match self.world.take() {
             Some(world) => world,
-            None => {
-                Box::new(World::new(self, &host.options).map_err(|error| fault(error.message()))?)
-            }
+            None => Box::new(World::new(self, host).map_err(|error| fault(error.message()))?),
         };
         Ok(self.world.insert(world))
     }
@@ -96,6 +97,15 @@ impl Evaluator for Macros {
     ) -> Result<Vec<Part>, Fault> {
         self.world(host)?.transform(transformer, input, limit, host)
     }
+
+    fn recipe(
+        &mut self,
+        object: u32,
+        limit: Duration,
+        host: &mut Expander,
+    ) -> Result<Option<Literal>, Fault> {
+        self.world(host)?.recipe(object, limit, host)
+    }
 }
 
 impl Vm {
@@ -107,12 +117,29 @@ impl Vm {
 }
 
 /// Answers a request of `(junco internal syntax-case)` that either VM may get.
-pub fn serve(expander: &mut Expander, request: &str, arguments: &[Value]) -> Option<Value> {
+pub fn serve(
+    expander: &mut Expander,
+    runtime: &mut Runtime,
+    request: &str,
+    arguments: &[Value],
+) -> Option<Value> {
     // One count for the process keeps apart the symbols that different VMs make.
     static SYMBOLS_MADE: AtomicU64 = AtomicU64::new(0);
     let relation = match (request, arguments) {
         ("fresh-number", []) => {
             return Some(Value::fixnum(SYMBOLS_MADE.fetch_add(1, Ordering::Relaxed) as i64));
+        }
+        ("syntax-source", &[context, wants_list]) => {
+            let context = bytes(context).unwrap_or(&[]);
+            return Some(expander.locate_identifier(context, wants_list.is_true()).map_or(
+                Value::FALSE,
+                |at| {
+                    let [line, column] =
+                        [at.line, at.column].map(|number| Value::fixnum(number as i64));
+                    let file = runtime.string(&at.file);
+                    runtime.list(&[file, line, column])
+                },
+            ));
         }
         ("free-identifier=?", _) => Expander::refer_alike,
         ("bound-identifier=?", _) => Expander::bind_alike,

@@ -19,6 +19,8 @@ pub struct Relay {
     /// Part of the program is running ahead of its time, and will write its output again.
     pub is_rehearsing: Cell<bool>,
     pub has_read_input: Cell<bool>,
+    /// The latest expansion ended because the first VM was interrupted.
+    pub was_interrupted: Cell<bool>,
     /// For the first VM's standard output, and its standard error.
     held: [RefCell<Vec<u8>>; 2],
 }

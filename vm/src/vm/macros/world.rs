@@ -4,9 +4,10 @@ use super::objects::Given;
 use super::output::{NoInput, Output, Relay};
 use super::watchdog::Watchdog;
 use super::{Heritage, Macros, bytevector, fault, serve};
+use crate::vm::datum::to_literal;
 use crate::vm::requests::Response;
 use crate::{Builder, Error, Value, Vm};
-use junco_frontend::procedural::{Fault, Input, Part, Transformer, TransformerKind};
+use junco_frontend::procedural::{Fault, Input, Part, RECIPES, Transformer, TransformerKind};
 use junco_frontend::{Expander, Options};
 use junco_gc::Value as Raw;
 use junco_ir::program::SiteId;
@@ -14,7 +15,7 @@ use junco_machine::{Abort, Outcome, Reply};
 use junco_runtime::text::{Text, bytes, symbol_name};
 use junco_runtime::{Failure, Interrupter};
 use junco_syntax::core::{ExprKind, Form, GlobalId};
-use junco_syntax::literal::Node;
+use junco_syntax::literal::{Literal, Node};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
@@ -38,31 +39,40 @@ pub struct World {
     watchdog: Watchdog,
 }
 
+fn load_builtin(vm: &mut Vm, library: &str, name: &str) -> Result<GlobalId, Error> {
+    let Some(ExprKind::Global(id)) = vm.frontend.host().builtin(library, name) else {
+        return Err(Error::new(format!("the built-in libraries do not define {name}")));
+    };
+    if vm.machine.runtime.program.global(id).is_none() {
+        vm.initialise_builtins(vec![id])?;
+    }
+    Ok(id)
+}
+
 impl World {
-    pub(super) fn new(macros: &Macros, options: &Options) -> Result<World, Error> {
+    pub(super) fn new(macros: &Macros, host: &Expander) -> Result<World, Error> {
         let Macros { heritage, relay, interrupter: outer, .. } = macros;
         let output = |is_for_errors| Output { relay: relay.clone(), is_for_errors };
         let mut builder = Builder::default()
             .engine(heritage.engine)
             .max_stack(MAX_STACK)
             .allow_exit(false)
+            .command_line(&heritage.command_line)
             .input(NoInput(relay.clone()))
             .output(output(false))
             .error_output(output(true));
-        builder.frontend = Options { embedded: true, warn_of_undefined: false, ..options.clone() };
+        builder.frontend =
+            Options { embedded: true, warn_of_undefined: false, ..host.options.clone() };
         builder.permissions = heritage.permissions;
         builder.heap.max_heap = heritage.max_heap;
         builder.builtin_libraries = heritage.builtin_libraries.clone();
         let mut vm = builder.build()?;
+        vm.frontend.set_file_system(host.file_system.clone());
         vm.enable_procedural_macros(Heritage { level: heritage.level + 1, ..heritage.clone() });
 
-        let find = |name| match vm.frontend.host().builtin("(junco internal syntax-case)", name) {
-            Some(ExprKind::Global(id)) => Ok(id),
-            _ => Err(Error::new(format!("the built-in libraries do not define {name}"))),
-        };
+        let mut find = |name| load_builtin(&mut vm, "(junco internal syntax-case)", name);
         let (describe_transformer, call_transformer, sample) =
             (find("describe-transformer")?, find("call-transformer")?, find("sample-identifier")?);
-        vm.initialise_builtins(vec![describe_transformer, call_transformer, sample])?;
         let header = vm.machine.runtime.global(sample).header();
         Ok(World {
             objects: Vec::new(),
@@ -123,6 +133,20 @@ impl World {
         self.take(expansion, Some(&given))
     }
 
+    pub fn recipe(
+        &mut self,
+        object: u32,
+        limit: Duration,
+        host: &mut Expander,
+    ) -> Result<Option<Literal>, Fault> {
+        let procedure = load_builtin(&mut self.vm, RECIPES, "descriptor->recipe");
+        let procedure = procedure.map_err(|error| fault(error.message()))?;
+        let object = self.object(object).unwrap_or(Raw::FALSE);
+        let recipe = self.run(procedure, &[object], limit, None, host)?;
+        let literal = to_literal(&mut self.vm.machine.runtime, recipe).ok();
+        Ok(literal.filter(|_| recipe.is_true()).map(|(literal, _)| literal))
+    }
+
     /// The procedure that runs a form of the program's.
     fn load(&mut self, mut form: Form, host: &Expander) -> Result<Raw, Fault> {
         let refused = |failure: Failure| fault(failure.message());
@@ -181,6 +205,7 @@ impl World {
         } else if is_rehearsing && refusals.is_some_and(|refused| refused.get()) {
             outcome = Err(Fault::NeedsProgram("changes a file"));
         }
+        self.relay.was_interrupted.set(matches!(outcome, Err(Fault::Interrupted)));
         if outcome.is_err() {
             self.vm.reset_dynamic_state();
         }
@@ -227,7 +252,7 @@ impl World {
         host: &mut Expander,
     ) -> Result<Reply, Fault> {
         let request = symbol_name(name).and_then(Text::as_ascii).unwrap_or_default();
-        if let Some(answer) = serve(host, request, arguments) {
+        if let Some(answer) = serve(host, &mut self.vm.machine.runtime, request, arguments) {
             return Ok(Reply::Value(answer));
         }
         match (request, arguments) {

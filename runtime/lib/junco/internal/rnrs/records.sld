@@ -7,7 +7,7 @@
           record-constructor record-predicate record-accessor record-mutator
           ;; For the other libraries.
           type->rtd rtd-type rtd-name rtd-parent rtd-uid rtd-sealed? rtd-field-names rtd-mutability
-          rtd-inherited rtd-size check-rtd check-field instance?
+          rtd-inherited rtd-size check-rtd check-field instance? rcd? rcd-rtd has-protocol?
           ;; For what the expander makes of `define-record-type`.
           parent-type named-rtd inherited-count chained-constructor)
   (import (junco primitives) (junco internal syntax) (junco internal checks) (junco internal lists)

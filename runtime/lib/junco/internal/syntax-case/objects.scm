@@ -48,6 +48,16 @@
   (let ((context (identifier-context model)))
     (map-leaves (lambda (leaf) (if (symbol? leaf) (make-identifier leaf context) leaf)) datum)))
 
+;; As in Guile, lines and columns count from 0.
+(define (syntax-source x)
+  (let* ((head (if (pair? x) (car x) x))
+         (place (and (identifier? head)
+                     (%request 'syntax-source (identifier-context head) (pair? x)))))
+    (and place
+         (apply (lambda (file line column)
+                  (list (cons 'filename file) (cons 'line (- line 1)) (cons 'column (- column 1))))
+                place))))
+
 (define gensym
   (case-lambda
     (() (gensym "g"))

@@ -44,7 +44,7 @@
   (with-exception-handler
    (lambda (raised)
      (cond ((not (error-object? raised)) (raise raised))
-           ((eq? (error-object-kind raised) 'syntax)
+           ((and (eq? (error-object-kind raised) 'syntax) (pair? (error-object-detail raised)))
             (%request 'syntax-violation
                       (and (not (eq? (cdr (error-object-detail raised)) no-match-message))
                            (error-object-message raised))
