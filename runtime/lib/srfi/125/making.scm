@@ -4,6 +4,10 @@
 
 ;; `how` is a comparator, or an equivalence whose hash procedure may lead the options.
 (define (new-table who how options)
+  (let ((table (strong-table who how options)))
+    (if (or (memq 'weak-keys options) (memq 'ephemeral-keys options)) (weaken-table! table) table)))
+
+(define (strong-table who how options)
   (let ((same? (if (comparator? how) (equality how) how))
         (hash (if (comparator? how)
                   (hasher how)
@@ -48,7 +52,9 @@
   (unless (hash-table-exists? table key) (hash-table-set! table key value)))
 
 (define-procedure (hash-table-empty-copy (table a-table))
-  (make-hash-table (hash-table-equivalence-function table) (hash-table-hash-function table)))
+  (let ((copy (make-hash-table (hash-table-equivalence-function table)
+                               (hash-table-hash-function table))))
+    (if (table-weak? table) (weaken-table! copy) copy)))
 
 ;; The SRFI has been published both with the comparator and without it.
 (define hash-table-map

@@ -21,9 +21,18 @@
      (store-all! 'hash-table-set! table keys+values))))
 
 (define-procedure ((rename srfi-125:hash-table-delete! hash-table-delete!) (table a-table) . keys)
-  (let ((before (hash-table-size table)))
-    (for-each (lambda (key) (hash-table-delete! table key)) keys)
-    (- before (hash-table-size table))))
+  (let loop ((keys keys) (count 0))
+    (if (null? keys)
+        count
+        (loop (cdr keys) (if (delete-key! table (car keys)) (+ count 1) count)))))
+
+;; Whether the key was there. A weak table's size cannot tell, since it may fall at any time.
+(define (delete-key! table key)
+  (if (table-weak? table)
+      (let ((found? (hash-table-exists? table key))) (hash-table-delete! table key) found?)
+      (let ((before (hash-table-size table)))
+        (hash-table-delete! table key)
+        (< (hash-table-size table) before))))
 
 (define-procedure (hash-table-intern! (table a-table) key (missing a-procedure))
   (hash-table-ref table key

@@ -1,14 +1,16 @@
 ;; Buckets are chains of entries, and their number is a power of two. An entry keeps its hash, so
 ;; growing calls no procedure of the user's. `kind` names the common equivalences, which run inline.
 (define-record-type hash-table
-  (new-table %kind %same? %hasher %buckets size)
+  (new-table %kind %same? %hasher %buckets size %purged)
   hash-table?
   (%kind table-kind)
   (%same? table-same?)
   (%hasher table-hasher)
   (%buckets table-buckets set-table-buckets!)
   (size table-size set-table-size!)
-  (%frozen? table-frozen? set-table-frozen?!))
+  (%frozen? table-frozen? set-table-frozen?!)
+  ;; #f unless its keys are weak, and then the count of broken ephemerons when it was last purged.
+  (%purged table-purged set-table-purged!))
 
 (define (table-mutable? table) (not (table-frozen? table)))
 (define (freeze-table! table) (set-table-frozen?! table #t))
@@ -42,7 +44,7 @@
                      ((eq? same? eq?) 'eq)
                      ((eq? same? eqv?) 'eqv)
                      (else 'custom))
-               same? hasher (make-vector 8 #f) 0)))
+               same? hasher (make-vector 8 #f) 0 #f)))
 
 (define (make-hash-table . options) (empty-table 'make-hash-table options))
 
@@ -56,6 +58,7 @@
 
 (define (hash-table-size table)
   (check-table 'hash-table-size table)
+  (when (table-purged table) (purge! table))
   (table-size table))
 
 ;; SRFI 69 gives a hash procedure a key and a bound, but many programs write one for the key alone.
@@ -84,6 +87,9 @@
     (else ((table-same? table) a b))))
 
 (define (lookup table key code)
+  (if (table-purged table) (weak-lookup table key code) (strong-lookup table key code)))
+
+(define (strong-lookup table key code)
   (let ((buckets (table-buckets table)))
     (let loop ((entry (vector-ref buckets (bucket-index buckets code))))
       (cond ((not entry) #f)
@@ -114,6 +120,9 @@
       (resize! table (arithmetic-shift count -2)))))
 
 (define (insert! table key code value)
+  (if (table-purged table) (weak-insert! table key code value) (link! table key code value)))
+
+(define (link! table key code value)
   (when (>= (table-size table) (vector-length (table-buckets table))) (grow! table))
   (let* ((buckets (table-buckets table)) (index (bucket-index buckets code)))
     (vector-set! buckets index (new-entry code key value (vector-ref buckets index)))
@@ -121,7 +130,9 @@
 
 (define (store! table key code value)
   (let ((entry (lookup table key code)))
-    (if entry (set-entry-value! entry value) (insert! table key code value))))
+    (cond ((not entry) (insert! table key code value))
+          ((table-purged table) (weak-replace! entry value))
+          (else (set-entry-value! entry value)))))
 
 (define (hash-table-set! table key value)
   (check-mutable-table 'hash-table-set! table)
@@ -151,7 +162,8 @@
 
 (define (hash-table-delete! table key)
   (check-mutable-table 'hash-table-delete! table)
-  (let ((entry (find-entry 'hash-table-delete! table key)))
+  (let* ((found (find-entry 'hash-table-delete! table key))
+         (entry (if (and found (table-purged table)) (entry-next found) found)))
     (when (and entry (not (removed? entry)))
       (let* ((buckets (table-buckets table))
              (index (bucket-index buckets (entry-code entry)))
@@ -174,7 +186,7 @@
        (let* ((code (code-of who table key))
               (entry (lookup table key code))
               (value (change (if entry (entry-value entry) default))))
-         (if (and entry (not (removed? entry)))
+         (if (and entry (not (removed? entry)) (not (table-purged table)))
              (set-entry-value! entry value)
              (store! table key code value)))))))
 

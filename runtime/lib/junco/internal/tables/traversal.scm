@@ -4,7 +4,8 @@
 (define-syntax fold-entries
   (syntax-rules ()
     ((_ who (entry table) (result initial) step)
-     (let ((buckets (begin (check-table who table) (table-buckets table))))
+     (let ((buckets (begin (check-table who table)
+                           (if (table-purged table) (snapshot-buckets table) (table-buckets table)))))
        (let loop ((i (vector-length buckets)) (entry #f) (result initial))
          (cond (entry (loop i (entry-next entry) step))
                ((> i 0) (loop (- i 1) (vector-ref buckets (- i 1)) result))
@@ -24,10 +25,17 @@
 (define (visit who table combine initial)
   (let loop ((entries (fold-entries who (entry table) (entries '()) (cons entry entries)))
              (result initial))
-    (cond ((null? entries) result)
-          ((removed? (car entries)) (loop (cdr entries) result))
-          (else (loop (cdr entries)
-                      (combine (entry-key (car entries)) (entry-value (car entries)) result))))))
+    (if (null? entries)
+        result
+        (let ((entry (as-it-is-now table (car entries))))
+          (loop (cdr entries)
+                (if entry (combine (entry-key entry) (entry-value entry) result) result))))))
+
+;; #f if the entry has been removed.
+(define (as-it-is-now table entry)
+  (cond ((table-purged table) (weak-lookup table (entry-key entry) (entry-code entry)))
+        ((removed? entry) #f)
+        (else entry)))
 
 (define (hash-table-fold table combine initial)
   (check-procedure 'hash-table-fold combine)
@@ -69,6 +77,7 @@
     ((table)
      (fold-entries 'hash-table-copy (entry table)
                    (copy (new-table (table-kind table) (table-same? table) (table-hasher table)
-                                    (make-vector (vector-length (table-buckets table)) #f) 0))
+                                    (make-vector (vector-length (table-buckets table)) #f) 0
+                                    (table-purged table)))
        (begin (insert! copy (entry-key entry) (entry-code entry) (entry-value entry)) copy)))
     ((table mutable?) (hash-table-copy table))))
