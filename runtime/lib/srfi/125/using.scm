@@ -48,10 +48,13 @@
      (hash-table-set! table key (change (hash-table-ref table key missing found))))))
 
 (define-procedure (hash-table-pop! (table a-table))
-  (when (hash-table-empty? table) (%fail 'hash-table-pop! "a table that is not empty" table))
-  (let ((entry (car (hash-table->alist table))))
-    (hash-table-delete! table (car entry))
-    (values (car entry) (cdr entry))))
+  (let ((keys (cond ((table-weak? table) (hash-table-keys table))
+                    ((hash-table-empty? table) '())
+                    (else (list (some-key table))))))
+    (when (null? keys) (%fail 'hash-table-pop! "a table that is not empty" table))
+    (let ((value (hash-table-ref table (car keys))))
+      (hash-table-delete! table (car keys))
+      (values (car keys) value))))
 
 (define-procedure (hash-table-clear! (table a-table)) (hash-table-prune! (lambda (k v) #t) table))
 

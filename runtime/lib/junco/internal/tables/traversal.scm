@@ -11,6 +11,15 @@
                ((> i 0) (loop (- i 1) (vector-ref buckets (- i 1)) result))
                (else result)))))))
 
+;; A key of a table that is neither empty nor weak. The search strides from a scattered bucket,
+;; since taking keys from one end would leave an ever longer run of empty ones.
+(define (some-key table)
+  (let* ((buckets (table-buckets table))
+         (start (fixnum-hash (* 64 (table-size table)))))
+    (let loop ((i start))
+      (let ((entry (vector-ref buckets (bucket-index buckets i))))
+        (if entry (entry-key entry) (loop (+ i 7919)))))))
+
 (define (hash-table-keys table)
   (fold-entries 'hash-table-keys (entry table) (keys '()) (cons (entry-key entry) keys)))
 
