@@ -4,13 +4,14 @@ use crate::compile::Code;
 use crate::exit::Exit;
 use crate::job::Job;
 use junco_gc::{Kind, Value as Word, tag};
-use junco_ir::function::{Op, Value};
+use junco_ir::function::{Block, Function, Op, Value};
 use junco_ir::low::{ExitReason, Low, Test};
 use junco_ir::optimise::Unit;
 use junco_ir::program::{FuncId, Program, SiteId};
 use junco_ir::types::Types;
 use junco_runtime::Runtime;
 use junco_runtime::journal::{Compilation, Exits, PROBE};
+use rustc_hash::FxHashMap;
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
@@ -155,10 +156,37 @@ pub struct Provenance {
 }
 
 impl Provenance {
-    pub fn new(job: &Job, stretches: Vec<(Range<usize>, Value)>) -> Box<Provenance> {
+    pub fn new(job: &Job, mut stretches: Vec<(Range<usize>, Value)>) -> Box<Provenance> {
+        let neighbours = neighbours_with_sites(&job.unit.function);
+        for (_, inst) in &mut stretches {
+            *inst = neighbours.get(inst).copied().unwrap_or(*inst);
+        }
         let (unit, first_unit) = (job.unit.clone(), job.first_unit.clone());
         Box::new(Provenance { stretches, unit, first_unit, request: job.request })
     }
+}
+
+/// For each instruction with no site, such as a jump, the nearest that has one: in its own block if
+/// possible, and otherwise where that block leads.
+fn neighbours_with_sites(function: &Function) -> FxHashMap<Value, Value> {
+    const MOST_JUMPS: usize = 4;
+    let has_site = |inst: &Value| function.insts[*inst].site != SiteId::NONE;
+    let successor = |&block: &Block| match function.insts[function.terminator(block)].op {
+        Op::Jump(target) | Op::Branch(target, _) => Some(target),
+        _ => None,
+    };
+    let mut neighbours = FxHashMap::default();
+    for (block, data) in function.blocks.iter() {
+        let onward = std::iter::successors(Some(block), successor).take(MOST_JUMPS);
+        let mut nearest = onward.flat_map(|it| &function.blocks[it].insts).copied().find(has_site);
+        for inst in &data.insts {
+            match has_site(inst) {
+                true => nearest = Some(*inst),
+                false => neighbours.extend(nearest.map(|nearest| (*inst, nearest))),
+            }
+        }
+    }
+    neighbours
 }
 
 /// Enters code that has just been installed at `address` in the journal, if a profile is being taken.

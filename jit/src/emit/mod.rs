@@ -147,7 +147,7 @@ impl<'a> Emitter<'a> {
             (self.inst, self.following) = (inst, &insts[index + 1..]);
             if !uses::is_made_at_each_use(self.unit, inst) {
                 let site = self.unit.function.insts[inst].site;
-                if site != SiteId::NONE {
+                if site != SiteId::NONE || self.job.is_profiled {
                     self.set_origin(site, None);
                 }
                 if let Some(result) = self.instruction(inst) {
