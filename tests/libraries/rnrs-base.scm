@@ -27,6 +27,7 @@
   ((map string->number '("1|24" "1.5|2+2.|1i" "#e1.5|2" "1|" "|1" "a|1"))
    => (1.0 1.5+2.0i 3/2 #f #f #f))
   ((raises implementation-restriction-violation? (expt 0 -1)) => #t)
+  ((raises lexical-violation? (read (open-string-input-port "\\xd800;"))) => #t)
   ((raises error? (error 'f "bad" 1)) => #t) ((error "bad" 1) fails)
   ((raises who-condition? (assertion-violation #f "bad")) => #f)
   ((assert 5) => 5) ((raises assertion-violation? (assert (= 1 2))) => #t)

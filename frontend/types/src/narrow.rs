@@ -68,7 +68,13 @@ impl Types {
                 self.both(var, known)
             }
             (_, Filter::Types { maybe, .. }) => self.meet(member, *maybe),
-            (Type::Base(atoms), Filter::Atoms { maybe, .. }) => self.base(atoms & *maybe),
+            (Type::Base(atoms), &Filter::Atoms { maybe, .. }) => {
+                // A port of one direction may be one of R6RS's that have both.
+                let is_two_way =
+                    atoms.overlaps(Atoms::PORT) && !(atoms & maybe).overlaps(Atoms::PORT);
+                let ports = if is_two_way { maybe & Atoms::PORT } else { Atoms::NONE };
+                self.base(atoms & maybe | ports)
+            }
             (Type::Base(atoms), Filter::List) => self.base(atoms & Atoms::NULL),
             (Type::Base(atoms), Filter::Symbol(_)) if atoms.overlaps(Atoms::SYMBOL) => {
                 self.all_passing(filter)

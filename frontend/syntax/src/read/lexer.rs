@@ -142,7 +142,7 @@ impl<'a, I: Input> Lexer<'a, I> {
                         self.skip_mantissa_width(&number)?;
                         self.number_token(number)
                     }
-                    None if self.input.peek() == Some(';') => self.symbol_with_escapes(),
+                    None if self.input.peek() == Some(';') => self.symbol_with_escapes()?,
                     None if self.text == "." => Token::Dot,
                     None => Token::Symbol,
                 },
@@ -165,15 +165,19 @@ impl<'a, I: Input> Lexer<'a, I> {
     /// Goes on with a word that has stopped at a semicolon, if that ends one of R6RS's escapes, as
     /// in `H\x65;llo`.
     #[cold]
-    fn symbol_with_escapes(&mut self) -> Token {
+    fn symbol_with_escapes(&mut self) -> Result<Token, ReadError> {
         if self.text == "." {
-            return Token::Dot;
+            return Ok(Token::Dot);
         }
         let mut decoded = 0;
         while let Some(at) = self.text[decoded..].rfind("\\x").map(|at| decoded + at)
-            && let Some(c) = character_from_hex(&self.text[at + 2..])
+            && at + 2 < self.text.len()
+            && self.text[at + 2..].bytes().all(|byte| byte.is_ascii_hexdigit())
             && self.take(';')
         {
+            let c = character_from_hex(&self.text[at + 2..]).ok_or_else(|| {
+                self.error(format!("there is no character `{};`", &self.text[at..]))
+            })?;
             self.text.truncate(at);
             self.text.push(c);
             decoded = self.text.len();
@@ -181,7 +185,7 @@ impl<'a, I: Input> Lexer<'a, I> {
                 self.text.push(c);
             }
         }
-        Token::Symbol
+        Ok(Token::Symbol)
     }
 
     fn number_token(&mut self, number: Number) -> Token {
