@@ -128,6 +128,27 @@ fn renaming_keeps_prefixes_and_aliases_and_refuses_to_capture() {
 }
 
 #[test]
+fn procedural_macros_are_seen_through_and_the_names_that_they_make_are_kept() {
+    let text = "(define (helper x) x)
+(define-syntax unused (lambda (s) (syntax-case s () ((_ a) #'(helper a)))))
+(define-syntax other (lambda (s) (syntax-case s () ((_ helper) #'helper))))
+(define-record-type point (fields x))
+(point? (make-point 1))
+";
+    let mut editor = Editor::start("procedural", &[("a.scm", text)]);
+    let mut references = |piece| {
+        let context = json!({"context": {"includeDeclaration": false}});
+        places(&editor.ask_at("references", "a.scm", piece, context))
+    };
+    assert_eq!(references("‸helper x"), ["a.scm:1:62"]);
+    assert_eq!(references("‸point?"), ["a.scm:4:1"]);
+    for piece in ["‸point (", "‸make-point"] {
+        let refusal = editor.ask_at("rename", "a.scm", piece, json!({"newName": "place"}));
+        assert!(refusal["message"].as_str().unwrap().starts_with("a macro makes"));
+    }
+}
+
+#[test]
 fn hover_and_hints_give_types() {
     let text = "(typed (define (f [x : (U String Integer)] [n : Integer])
   (let ((half (/ n 2.0))) (if (string? x) (string-length x) 0))))
@@ -140,7 +161,7 @@ fn hover_and_hints_give_types() {
     assert!(hover(&mut editor, "a.scm", "length ‸x").contains("x : String\n"));
     assert!(hover(&mut editor, "a.scm", "‸half").contains("half : Float\n"));
     let builtin = hover(&mut editor, "a.scm", "‸string-length");
-    assert!(builtin.contains("(-> String "), "{builtin}");
+    assert!(builtin.contains("(-> String ") && !builtin.ends_with("```"), "{builtin}");
 
     let range = json!({"start": {"line": 0, "character": 0}, "end": {"line": 9, "character": 0}});
     let hints = editor.ask(

@@ -36,7 +36,7 @@ pub fn complete(analysis: &Analysis, offset: usize) -> Vec<CompletionItem> {
         } else {
             type_of(meaning)
         },
-        documentation: description(meaning).map(Documentation::String),
+        documentation: description(name, meaning).map(Documentation::String),
         sort_text: Some(format!("{rank:05}")),
         text_edit: Some(CompletionTextEdit::Edit(TextEdit::new(range, name.to_owned()))),
         ..CompletionItem::default()

@@ -3,6 +3,7 @@
 use super::hints::BinderTypes;
 use crate::analysis::{Analysis, Meaning, Occurrence, Place};
 use junco_expand::index::{Kind, Role};
+use junco_frontend::{Description, descriptions};
 use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
 
 /// A longer definition is shown by its first line.
@@ -10,7 +11,11 @@ const LONGEST_HEADER: usize = 300;
 
 pub fn hover(analysis: &Analysis, offset: usize) -> Option<Hover> {
     let (place, lines, description) = match analysis.at(offset).first() {
-        Some(found) => (found.place.clone(), summary(found, analysis), description(&found.meaning)),
+        Some(found) => (
+            found.place.clone(),
+            summary(found, analysis),
+            description(found.place.text(), &found.meaning),
+        ),
         // On a bracket or a constant, the type of that expression.
         None => {
             let (document, outline) = (&analysis.subject, analysis.subject.outline());
@@ -38,7 +43,13 @@ fn summary(found: &Occurrence, analysis: &Analysis) -> String {
         Kind::Local => here.cloned().or_else(|| BinderTypes::new(analysis).of(meaning).cloned()),
         _ => type_of(meaning).or_else(|| here.cloned()),
     };
-    let header = meaning.definition.as_ref().and_then(|name| header(name, meaning.kind));
+    let usage = || {
+        builtin(place.text(), meaning)
+            .map(|found| found.usage.clone())
+            .filter(|usage| usage.starts_with('('))
+    };
+    let header =
+        meaning.definition.as_ref().and_then(|name| header(name, meaning.kind)).or_else(usage);
     let lines = ty.map(|ty| format!("{} : {ty}", place.text())).into_iter().chain(header);
     Some(Vec::from_iter(lines).join("\n"))
         .filter(|text| !text.is_empty())
@@ -66,8 +77,16 @@ fn header(name: &Place, kind: Kind) -> Option<String> {
     Some(if shown.len() > LONGEST_HEADER { shown.lines().next()? } else { shown }.to_owned())
 }
 
-/// The comment above a definition.
-pub fn description(meaning: &Meaning) -> Option<String> {
+/// A built-in is described under a name that some library exports it by.
+fn builtin(spelling: &str, meaning: &Meaning) -> Option<&'static Description> {
+    descriptions(meaning.builtin.as_ref()?).first().or(descriptions(spelling).first())
+}
+
+/// The line that describes a built-in, or the comment above a definition.
+pub fn description(spelling: &str, meaning: &Meaning) -> Option<String> {
+    if let Some(found) = builtin(spelling, meaning) {
+        return Some(found.text.clone());
+    }
     let name = meaning.definition.as_ref()?;
     let (outline, text) = (name.document.outline(), &name.document.text);
     let form = outline.definition_of(outline.at(name.bytes.start)?, text)?;
