@@ -1,5 +1,5 @@
-;; (junco gc).
-(import (scheme base) (junco gc) (support examples))
+;; (junco gc), and the ephemerons of SRFI 124.
+(import (scheme base) (srfi 124) (junco gc) (support examples))
 
 (define (figure name) (cdr (assq name (gc-statistics))))
 
@@ -23,4 +23,21 @@
   ((<= 0 (figure 'median-pause-seconds) (figure 'longest-pause-seconds)) => #t)
   ((vector-length kept) => 10000))
 
+(define-record-type marker (make-marker) marker?)
+(define markers (vector (make-marker) (make-marker)))
+(define ephemeron (make-ephemeron kept 'datum))
+(define guardian (make-guardian))
+(guardian kept)
+(collect-garbage)
+
+(examples
+  ((list (ephemeron? ephemeron) (ephemeron? kept) (ephemeron-broken? ephemeron)) => (#t #f #f))
+  ((eq? (ephemeron-key ephemeron) kept) => #t)
+  ((ephemeron-datum ephemeron) => datum)
+  ((guardian) => #f)
+  ((cadr (assq 'marker (heap-census))) => 2)
+  ((length (retention-path (vector-ref markers 1))) => 2)
+  ((retention-path 1) => #f))
+
+(reference-barrier kept)
 (finish)

@@ -127,6 +127,9 @@
   list-queue-map! list-queue-remove-all! list-queue-remove-back! list-queue-remove-front!
   list-queue-set-list! list-queue-unfold list-queue-unfold-right list-queue? make-list-queue)
 
+(library (srfi 124) ephemeron-broken? ephemeron-datum ephemeron-key ephemeron? make-ephemeron
+  reference-barrier)
+
 (library (srfi 125) alist->hash-table hash hash-by-identity hash-table hash-table->alist
   hash-table-clear! hash-table-contains? hash-table-copy hash-table-count hash-table-delete!
   hash-table-difference! hash-table-empty-copy hash-table-empty? hash-table-entries
