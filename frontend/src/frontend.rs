@@ -278,6 +278,27 @@ impl Frontend {
         Ok((environment, forms))
     }
 
+    /// Whether `id` is the environment's own variable of that name.
+    pub fn is_defined_in(&self, environment: EnvironmentId, id: GlobalId) -> bool {
+        self.expander.is_defined_in(environment, id)
+    }
+
+    /// A variable for code that was compiled elsewhere, and that no environment names.
+    pub fn add_detached_variable(&mut self, name: &str, mutable: bool) -> GlobalId {
+        self.expander.globals.add_detached(name.into(), mutable)
+    }
+
+    /// Frees environments and variables that nothing mentions, and lets their numbers be used again.
+    pub fn forget(
+        &mut self,
+        environments: impl Iterator<Item = EnvironmentId>,
+        globals: Vec<GlobalId>,
+    ) {
+        environments.for_each(|id| self.expander.forget_environment(id));
+        globals.iter().for_each(|&id| self.checker.forget(id));
+        self.expander.globals.vacant.extend(globals);
+    }
+
     /// Grows whenever a unit leaves a macro behind.
     pub fn macro_count(&self) -> usize {
         self.expander.macros.len()

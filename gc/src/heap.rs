@@ -295,6 +295,16 @@ impl Heap {
         }
     }
 
+    /// Whether the object that holds these bytes is sure to stay where it is.
+    pub fn never_moves(&self, bytes: &[u8]) -> bool {
+        bytes.len() >= LARGE && !self.mutator().is_young(bytes.as_ptr() as usize)
+    }
+
+    /// Whether that will be so once the object is old.
+    pub fn settles(&self, bytes: &[u8]) -> bool {
+        bytes.len() >= LARGE
+    }
+
     /// A well-mixed hash of a value's identity, which stays the same when the object moves.
     #[inline]
     pub fn identity_hash(&mut self, value: Value) -> u32 {

@@ -5,6 +5,7 @@
 mod interpreter;
 mod machine;
 
+pub use interpreter::listing::bytecode_listing;
 pub use junco_runtime::Interrupter;
 pub use machine::{Abort, DynamicState, Machine, Outcome, Reply, Settings, Statistics};
 pub use machine::{Activity, InspectedFrame, Position, Recording, Spot};

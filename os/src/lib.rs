@@ -2,6 +2,7 @@
 //!
 //! Internal to junco: this crate has no stable API.
 
+pub mod c_library;
 mod clock;
 mod control_group;
 mod files;

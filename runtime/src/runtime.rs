@@ -16,6 +16,8 @@ use junco_syntax::Name;
 use std::any::Any;
 use std::ptr::NonNull;
 
+const ENVIRONMENT: u32 = u32::from_be_bytes(*b"\0env");
+
 pub struct Runtime {
     /// Declared before `tables`, which holds its mutator, so that it is dropped first.
     pub heap: Heap,
@@ -28,6 +30,7 @@ pub struct Runtime {
     pub ports: Ports,
     /// Present while a profile is being taken.
     pub journal: Option<Box<crate::journal::Journal>>,
+    pub c_calls: crate::foreign::CCalls,
     pub(crate) symbols: Symbols,
     pub(crate) foreign: WeakSlots<Box<dyn Any>>,
     pub(crate) handles: Handles,
@@ -53,6 +56,7 @@ impl Runtime {
             failure: None,
             ports: Ports::default(),
             journal: None,
+            c_calls: Default::default(),
             symbols: Symbols::default(),
             foreign: WeakSlots::default(),
             handles: Handles::default(),
@@ -136,6 +140,15 @@ impl Runtime {
         if *owner == object { data.downcast_mut() } else { None }
     }
 
+    /// The object through which a program holds the frontend's environment with this number.
+    pub fn environment(&mut self, number: u32) -> Value {
+        self.heap.identified(
+            Kind::Opaque,
+            ENVIRONMENT,
+            &[Value::FALSE, Value::fixnum(number.into())],
+        )
+    }
+
     pub fn hold(&self, value: Value) -> Handle {
         self.handles.hold(value)
     }
@@ -155,6 +168,15 @@ impl Runtime {
 pub fn function_of(procedure: Value) -> Option<FuncId> {
     let header = procedure.header().filter(|_| procedure.tag() == junco_gc::tag::CLOSURE)?;
     Some(crate::context::function_at_offset(header.identity()))
+}
+
+/// The inverse of [`Runtime::environment`].
+pub fn environment_number(object: Value) -> Option<u32> {
+    let &[_, number] = fields(&object, Kind::Opaque)? else { return None };
+    number
+        .as_fixnum()
+        .filter(|_| object.header().is_some_and(|header| header.identity() == ENVIRONMENT))
+        .map(|number| number as u32)
 }
 
 /// The same as comparing [`Value::kind`], in two tests.

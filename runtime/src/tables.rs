@@ -165,13 +165,25 @@ impl Runtime {
             // SAFETY: the table holds this row.
             unsafe { *self.tables.at(literal_offset(id)) = Value::FALSE };
         }
+        let unread = self.program.transient.globals().filter(|&id| !reached.has_global(id));
+        let unread: Vec<_> = unread.filter(|id| id.index() < self.tables.globals).collect();
         self.program.reclaim(reached);
+        for id in unread {
+            // Code may still assign one that has kept its number, which it could not if it were unbound.
+            let value =
+                if self.program.transient.has_global(id) { Value::VOID } else { Value::UNBOUND };
+            if self.global(id) != Value::UNBOUND {
+                // SAFETY: the table holds this row.
+                unsafe { *self.tables.at(global_offset(id)) = value };
+            }
+        }
     }
 
-    /// The runtime's roots, but for its literals.
+    /// The runtime's roots, but for its literals and its transient variables.
     pub fn variables_and_handles(&self) -> Vec<Value> {
         let mut values = self.held_values();
-        values.extend(self.variables().map(|id| self.global(id)));
+        let lasting = self.variables().filter(|&id| !self.program.transient.has_global(id));
+        values.extend(lasting.map(|id| self.global(id)));
         values
     }
 

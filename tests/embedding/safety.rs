@@ -11,3 +11,30 @@ fn unsafe_operations_check_their_arguments_in_compiled_code() {
         assert!(vm.eval::<()>(wrong).unwrap_err().message().contains("unsafe"), "{wrong}");
     }
 }
+
+#[test]
+fn c_calls_are_withheld_until_the_host_allows_them() {
+    let uses = [
+        "(foreign-library #f)",
+        "(foreign-ref 'int 4096 0)",
+        "(foreign-set! 'int 4096 0 1)",
+        "(foreign-alloc 1)",
+        "(foreign-free 4096)",
+        "(foreign-callback (lambda () 0) () int)",
+    ];
+    let mut vm = Vm::new().unwrap();
+    vm.eval::<()>("(import (junco foreign))").unwrap();
+    for code in uses {
+        for code in [
+            code.to_owned(),
+            format!("(eval '{code} (environment '(scheme base) '(junco foreign)))"),
+        ] {
+            assert!(vm.eval::<()>(&code).unwrap_err().message().contains("withheld"), "{code}");
+        }
+    }
+    // SAFETY: the one call below is declared truly.
+    let mut vm = unsafe { Vm::builder().allow_c_calls() }.build().unwrap();
+    let code =
+        r#"(import (junco foreign)) ((foreign-procedure (foreign-library #f) "abs" (int) int) -3)"#;
+    assert_eq!(vm.eval::<i32>(code).unwrap(), 3);
+}

@@ -24,6 +24,7 @@ pub struct Builder {
     pub(crate) allow_exit: bool,
     pub(crate) permissions: junco_runtime::system::Permissions,
     pub(crate) trusts_unsafe: bool,
+    pub(crate) allow_c_calls: bool,
     pub(crate) command_line: Vec<String>,
     pub(crate) input: Option<Box<dyn Read>>,
     pub(crate) output: Option<Box<dyn Write>>,
@@ -46,6 +47,7 @@ impl Default for Builder {
             allow_exit: true,
             permissions: Default::default(),
             trusts_unsafe: false,
+            allow_c_calls: false,
             command_line: vec!["junco".to_owned()],
             input: None,
             output: None,
@@ -214,8 +216,19 @@ impl Builder {
         self
     }
 
+    /// Lets Scheme code call C, and read and write any address, through `(junco foreign)`.
+    ///
+    /// # Safety
+    /// All code that the VM runs must be as careful as C must: it must declare functions truly, and
+    /// use only addresses that are valid.
+    pub unsafe fn allow_c_calls(mut self) -> Self {
+        self.allow_c_calls = true;
+        self
+    }
+
     /// Withholds files, processes, sockets, `exit` and `(junco unsafe)`.
-    pub fn sandboxed(self) -> Self {
+    pub fn sandboxed(mut self) -> Self {
+        self.allow_c_calls = false;
         let closed = self.allow_files(false).allow_processes(false).allow_sockets(false);
         closed.allow_exit(false).allow_unsafe(false)
     }

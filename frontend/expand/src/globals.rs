@@ -14,12 +14,14 @@ pub struct GlobalTable {
     user: Vec<Global>,
     /// How many of `user` the back end has been told about. Their facts can no longer change.
     sealed: usize,
+    /// Those that nothing mentions any more.
+    pub vacant: Vec<GlobalId>,
 }
 
 impl GlobalTable {
     pub fn new(image: Rc<dyn BuiltinLibraries>) -> GlobalTable {
         let builtin = vec![OnceCell::new(); image.global_count()];
-        GlobalTable { image, builtin, user: Vec::new(), sealed: 0 }
+        GlobalTable { image, builtin, user: Vec::new(), sealed: 0, vacant: Vec::new() }
     }
 
     pub fn get(&self, id: GlobalId) -> &Global {
@@ -34,8 +36,25 @@ impl GlobalTable {
     }
 
     pub fn add(&mut self, name: Name, mutable: bool) -> GlobalId {
-        self.user.push(Global { name, mutable, builtin: false, powers: Default::default() });
-        GlobalId::new(self.count() - 1)
+        // A vacant number is sealed, so it suits only a variable that is mutable from the start.
+        let vacant = self.vacant.pop_if(|_| mutable);
+        self.fill(vacant, name, mutable)
+    }
+
+    /// A variable for code that was compiled elsewhere, and that no environment names.
+    pub fn add_detached(&mut self, name: Name, mutable: bool) -> GlobalId {
+        let vacant = self.vacant.pop();
+        self.fill(vacant, name, mutable)
+    }
+
+    fn fill(&mut self, vacant: Option<GlobalId>, name: Name, mutable: bool) -> GlobalId {
+        let global = Global { name, mutable, builtin: false, powers: Default::default() };
+        let Some(id) = vacant else {
+            self.user.push(global);
+            return GlobalId::new(self.count() - 1);
+        };
+        self.user[id.index() - self.builtin.len()] = global;
+        id
     }
 
     /// Fails if code may already rely on the variable's value.

@@ -3,7 +3,7 @@
 use super::binding::{Binding, Keyword};
 use super::index::Role;
 use super::library::Exports;
-use super::scopes::{Environment, EnvironmentId, Names, Space};
+use super::scopes::{Environment, EnvironmentId, Names, Scopes, Space};
 use super::{Expanded, Expander};
 use junco_syntax::diagnostic::{Diagnostic, closest};
 use junco_syntax::source::Span;
@@ -162,7 +162,10 @@ impl Expander {
     }
 
     pub fn new_environment(&mut self, open: bool) -> EnvironmentId {
-        self.scopes.environments.push(Environment { open, ..Environment::default() })
+        let Scopes { environments, vacant, .. } = &mut self.scopes;
+        let id = vacant.pop().unwrap_or_else(|| environments.push(Environment::default()));
+        environments[id].open = open;
+        id
     }
 }
 

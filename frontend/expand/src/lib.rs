@@ -15,6 +15,7 @@ mod builtins;
 mod expression;
 mod features;
 mod files;
+mod forgetting;
 mod globals;
 mod host;
 mod import;

@@ -126,6 +126,8 @@ pub struct Scopes {
     /// As in [`Place`].
     pub splice: u32,
     splices: Vec<Splice>,
+    /// The environments that have been forgotten.
+    pub vacant: Vec<EnvironmentId>,
     aliases: Vec<Alias>,
     /// The aliases that do not stand in their expansion's first run, by their original as a key.
     later_aliases: FxHashMap<(Expansion, Ident), SmallVec<[Ident; 1]>>,
@@ -157,6 +159,7 @@ impl Default for Scopes {
             environments,
             splice: 0,
             splices: Vec::new(),
+            vacant: Vec::new(),
             aliases: Vec::new(),
             later_aliases: FxHashMap::default(),
             newest_later_alias: 0,

@@ -85,6 +85,14 @@ impl Expander {
         }
         if !self.failed() {
             self.globals.seal();
+            for (id, key, before) in progress.replaced {
+                let Environment { open, definitions, .. } = &self.scopes.environments[id];
+                if let Some(before) =
+                    before.filter(|before| *open && definitions.get(&key) != Some(before))
+                {
+                    self.forget_macro(before, id);
+                }
+            }
             return Some(unit);
         }
         for (environment, key, binding) in progress.replaced.into_iter().rev() {

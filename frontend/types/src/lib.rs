@@ -134,6 +134,11 @@ impl Checker {
         self.world.edited_file = Some(file);
     }
 
+    /// The variable's number is about to stand for another.
+    pub fn forget(&mut self, global: GlobalId) {
+        self.world.globals.remove(&global);
+    }
+
     /// The type of a top-level variable as text, unless it is `Dyn`.
     pub fn type_of(&mut self, global: GlobalId) -> Option<String> {
         let Binding { mut ty, callee, .. } = *self.world.globals.get(&global)?;

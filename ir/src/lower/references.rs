@@ -2,7 +2,7 @@
 
 use super::{Origin, Pending, Source, State};
 use crate::program::{FuncId, Program, Reached};
-use junco_syntax::core::ExprKind;
+use junco_syntax::core::{ExprKind, GlobalId};
 
 impl State {
     pub fn roots(&self, reached: &mut Reached) {
@@ -24,6 +24,10 @@ impl State {
         }
     }
 
+    pub fn forget_global(&mut self, id: GlobalId) {
+        self.globals.remove(&id);
+    }
+
     pub fn forget(&mut self, id: FuncId) {
         self.pending.remove(&id);
         self.origins.remove(&id);
@@ -35,6 +39,8 @@ impl Source {
     fn explore(&self, reached: &mut Reached) {
         reached.work += self.form.exprs.len();
         self.literals.borrow().values().for_each(|&constant| reached.constant(constant));
+        self.form.mentioned_globals().for_each(|id| reached.global(id));
+        self.form.defines.into_iter().for_each(|id| reached.stored_global(id));
         for expr in self.form.exprs.values() {
             if let ExprKind::Literal(datum) = &expr.kind {
                 reached.datum(datum);

@@ -6,6 +6,7 @@ mod table;
 
 mod control;
 mod data;
+mod foreign;
 mod intrinsics;
 mod memory;
 mod numbers;
@@ -133,6 +134,7 @@ tables! {
     control: control_natives,
     data: data_natives,
     memory: memory_natives,
+    foreign: foreign_natives,
     numbers: numbers_natives,
     ports: ports_natives,
     r6rs: r6rs_natives,

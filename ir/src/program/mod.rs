@@ -1,8 +1,10 @@
 //! The functions, literals and source places of everything that a VM has loaded.
 
 mod reclaim;
+mod transient;
 
 pub use reclaim::{Reached, Refilled, Row};
+pub use transient::{Dead, Transient};
 
 use crate::function::Function;
 use crate::liveness::Liveness;
@@ -97,6 +99,7 @@ pub struct Program {
     pub functions: PrimaryMap<FuncId, FunctionInfo>,
     pub literals: PrimaryMap<LiteralId, Literal>,
     pub sites: PrimaryMap<SiteId, Site>,
+    pub transient: Transient,
     symbols: FxHashMap<Name, LiteralId>,
     baselines: SecondaryMap<FuncId, Option<Rc<Baseline>>>,
     vacancies: reclaim::Vacancies,
@@ -125,6 +128,7 @@ impl Program {
             functions: PrimaryMap::new(),
             literals: PrimaryMap::new(),
             sites: PrimaryMap::from_iter([nowhere]),
+            transient: Transient::default(),
             symbols: FxHashMap::default(),
             baselines: SecondaryMap::new(),
             vacancies: Default::default(),

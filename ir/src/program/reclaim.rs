@@ -1,9 +1,10 @@
-//! Finds the functions, literals and sites that nothing can reach, so that their numbers can be used
+//! Finds the functions, literals, sites and variables that nothing can reach, so that their numbers can be used
 //! again and a program that keeps calling `eval` runs in bounded space.
 
 use super::{FuncId, FunctionInfo, LiteralId, Program, Site, SiteId};
 use crate::function::{Constant, Function, Op};
 use cranelift_entity::{EntityRef, EntitySet, PrimaryMap};
+use junco_syntax::core::GlobalId;
 use junco_syntax::literal::{Literal, Node};
 use junco_syntax::source::Span;
 
@@ -31,6 +32,7 @@ pub struct Refilled {
 pub enum Row {
     Function(FuncId),
     Literal(LiteralId),
+    Global(GlobalId),
 }
 
 /// The rows that have been found to be in use.
@@ -39,6 +41,10 @@ pub struct Reached {
     functions: EntitySet<FuncId>,
     literals: EntitySet<LiteralId>,
     sites: EntitySet<SiteId>,
+    /// Those that can be read, and those that code only stores into.
+    globals: EntitySet<GlobalId>,
+    stored_globals: EntitySet<GlobalId>,
+    pub(super) environments: rustc_hash::FxHashSet<u32>,
     unexplored: Vec<Row>,
     /// How much has been looked at.
     pub work: usize,
@@ -55,6 +61,24 @@ impl Reached {
         if self.literals.insert(id) {
             self.unexplored.push(Row::Literal(id));
         }
+    }
+
+    pub fn global(&mut self, id: GlobalId) {
+        if self.globals.insert(id) {
+            self.unexplored.push(Row::Global(id));
+        }
+    }
+
+    pub(crate) fn stored_global(&mut self, id: GlobalId) {
+        self.stored_globals.insert(id);
+    }
+
+    pub fn has_global(&self, id: GlobalId) -> bool {
+        self.globals.contains(id)
+    }
+
+    pub(super) fn mentions_global(&self, id: GlobalId) -> bool {
+        self.has_global(id) || self.stored_globals.contains(id)
     }
 
     pub fn site(&mut self, program: &Program, mut id: SiteId) {
@@ -94,6 +118,8 @@ impl Reached {
                     self.function(id)
                 }
                 Op::CheckBound(id) => self.literal(id),
+                Op::GlobalGet(id) => self.global(id),
+                Op::GlobalSet(id) | Op::GlobalDefine(id) => self.stored_global(id),
                 _ => {}
             }
         }
@@ -105,6 +131,7 @@ impl Reached {
         let row = self.unexplored.pop()?;
         match row {
             Row::Literal(id) => self.datum(&program.literals[id]),
+            Row::Global(_) => {}
             Row::Function(id) => {
                 program.functions[id].next_clause.into_iter().for_each(|next| self.function(next));
                 if let Some(baseline) = &program.baselines[id] {
@@ -205,6 +232,7 @@ impl Program {
             self.literals[id] = Literal { nodes: Vec::new(), root: 0 };
         }
         self.symbols.retain(|_, &mut id| reached.has_literal(id));
+        self.reclaim_globals(reached);
     }
 }
 

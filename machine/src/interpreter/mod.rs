@@ -4,5 +4,6 @@
 pub mod bytecode;
 pub mod code;
 pub mod execute;
+pub mod listing;
 pub mod profile;
 pub mod translate;

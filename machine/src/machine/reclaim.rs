@@ -10,7 +10,7 @@ use crate::interpreter::code::Codes;
 use junco_gc::{Kind, Layout, Request, Value};
 use junco_ir::program::{Reached, Row, SiteId};
 use junco_runtime::stack::{self, Frame, FrameKind, Record};
-use junco_runtime::{Runtime, function_of};
+use junco_runtime::{Runtime, environment_number, function_of};
 use rustc_hash::FxHashMap;
 
 /// A search waits for this many runs or replies that follow some growth of the program, so a program
@@ -20,9 +20,14 @@ const LEAST_LOADS: usize = 32;
 const LEAST_GROWTH: usize = 8192;
 /// And for one unit of growth for so many things that the last search looked at.
 const WORK_PER_GROWTH: usize = 32;
+/// New transient variables may hold any amount, so they make a search due once this much has been
+/// allocated since the last, and this much for each thing that it looked at.
+const LEAST_ALLOCATION: usize = 2 << 20;
+const ALLOCATION_PER_WORK: usize = 32;
 
 #[derive(Default)]
 pub(super) struct Schedule {
+    allocation_due: usize,
     loads: usize,
     growth_seen: usize,
     growth_due: usize,
@@ -34,7 +39,8 @@ impl Schedule {
         self.loads >= LEAST_LOADS && growth >= self.growth_due.max(LEAST_GROWTH)
     }
 
-    fn searched(&mut self, work: usize) {
+    fn searched(&mut self, work: usize, allocated: usize) {
+        self.allocation_due = allocated + LEAST_ALLOCATION.max(work * ALLOCATION_PER_WORK);
         self.loads = 0;
         self.growth_due = self.growth_seen + LEAST_GROWTH.max(work / WORK_PER_GROWTH);
     }
@@ -45,7 +51,13 @@ impl Machine {
     #[inline]
     pub(super) fn is_time_to_reclaim(&mut self) -> bool {
         // A profile refers to code by its addresses and numbers.
-        self.recorder.is_none() && self.reclaiming.is_due(self.runtime.program.growth())
+        if self.recorder.is_some() {
+            return false;
+        }
+        let Runtime { program, heap, .. } = &self.runtime;
+        let allocation_due = self.reclaiming.allocation_due.max(LEAST_ALLOCATION);
+        self.reclaiming.is_due(program.growth())
+            || program.transient.has_grown() && heap.total_allocated() >= allocation_due
     }
 
     /// `in_hand` must be every value in use that is in no frame.
@@ -57,7 +69,7 @@ impl Machine {
         // SAFETY: the frames from `newest` and the values in hand are all that is in use.
         let reached =
             self.timed(Phase::Collecting, |machine| unsafe { machine.search(newest, in_hand) });
-        self.reclaiming.searched(reached.work);
+        self.reclaiming.searched(reached.work, self.runtime.heap.total_allocated());
         self.runtime.reclaim(&reached);
         // A collector may read the frames of a dead continuation until it has found that dead. If
         // the heap is full, the next allocation will say so.
@@ -110,6 +122,7 @@ impl Search<'_> {
             }
             match self.reached.explore(&self.runtime.program) {
                 Some(Row::Literal(id)) => self.values.push(self.runtime.literal(id)),
+                Some(Row::Global(id)) => self.values.push(self.runtime.global(id)),
                 Some(Row::Function(id)) => {
                     let callees =
                         self.codes.of(id).into_iter().flat_map(|code| code.noted_callees());
@@ -135,6 +148,9 @@ impl Search<'_> {
             return self.values.extend([cdr, car]);
         }
         function_of(object).into_iter().for_each(|id| self.reached.function(id));
+        if let Some(number) = environment_number(object) {
+            self.reached.environment(&self.runtime.program, number);
+        }
         match object.kind() {
             Some(Kind::Frames) => {
                 // SAFETY: it is a live chunk, and nothing moves during the search.

@@ -25,6 +25,8 @@ pub enum Stage {
     Core,
     /// The IR that the interpreter runs
     Ir,
+    /// The interpreter's own instructions
+    Bytecode,
     /// The IR after the optimiser
     Opt,
     /// Cranelift's IR
@@ -152,6 +154,7 @@ pub fn function(
     let text = match stage {
         Stage::Opt => listing::optimised(runtime, id)
             .map(|unit| junco_ir::text::print_unit(&runtime.program, id, &unit)),
+        Stage::Bytecode => Some(junco_machine::bytecode_listing(runtime, id, baseline)),
         Stage::Clif => listing::clif(runtime, id, architecture),
         Stage::Asm => listing::assembly(runtime, id, architecture)
             .map(|code| with_source(&code, runtime, sources)),

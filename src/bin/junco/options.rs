@@ -24,7 +24,7 @@ impl Libraries {
         let folders =
             self.folders.iter().cloned().chain(path.iter().flat_map(std::env::split_paths));
         // SAFETY: the command's user answers for the program, as for any other that they run.
-        let builder = unsafe { Builder::default().trust_unsafe() };
+        let builder = unsafe { Builder::default().trust_unsafe().allow_c_calls() };
         let builder = builder.allow_processes(true).allow_sockets(true);
         let builder = folders.fold(builder, Builder::library_folder);
         with(

@@ -93,7 +93,7 @@ impl Vm {
     }
 
     /// Raises a Rust function's error in the Scheme code that called it.
-    fn pass_on(&mut self, error: Error, function: &str) -> Response {
+    pub(super) fn pass_on(&mut self, error: Error, function: &str) -> Response {
         if let Some(Ok(raised)) = self.raised(&error).map(|raised| self.raw(&raised)) {
             let raise = self.machine.runtime.global(self.kernel.raise);
             return Response::Reply(Reply::Call(raise, vec![raised]));

@@ -3,6 +3,8 @@
 mod calls;
 mod datum;
 pub(crate) mod debugging;
+mod environments;
+mod foreign;
 mod kernel;
 mod macros;
 mod report;
@@ -17,7 +19,7 @@ use crate::{Builder, Error, Result, Statistics, Value, engine};
 use junco_frontend::Frontend;
 use junco_frontend::image::{self, Image};
 use junco_ir::primitives::Prim;
-use junco_ir::program::Program;
+use junco_ir::program::{Program, Site};
 use junco_machine::Machine;
 use junco_runtime::{Failure, Runtime};
 use kernel::Kernel;
@@ -37,6 +39,10 @@ pub struct Vm {
     allow_exit: bool,
     /// What the latest uncaught `raise` was given, and the number by which its error knows it.
     raised: Option<(u64, Value)>,
+    /// The calls that were in progress then.
+    raised_from: Vec<Site>,
+    /// What a callback or a worker raised, and where, now that it has been raised again.
+    raised_again: Option<(Value, Vec<Site>)>,
     accessors: variables::Accessors,
     /// Present under `junco test`.
     pub(crate) test_counts: Option<testing::TestCounts>,
@@ -77,6 +83,7 @@ impl Vm {
         let engine::Settings { engine, jit, passes } = builder.engine;
         let mut runtime = Runtime::new(builder.heap, Program::new(passes)).map_err(refused)?;
         runtime.program.trusts_unsafe = builder.trusts_unsafe;
+        runtime.c_calls.is_allowed = builder.allow_c_calls;
         let ports = &mut runtime.ports;
         ports.command_line = builder.command_line;
         ports.permissions = builder.permissions;
@@ -96,6 +103,8 @@ impl Vm {
             calculus: builder.calculus,
             allow_exit: builder.allow_exit,
             raised: None,
+            raised_from: Vec::new(),
+            raised_again: None,
             accessors: Default::default(),
             test_counts: None,
             loaded_forms: Vec::new(),

@@ -3,7 +3,7 @@
 use crate::error::MANY_CALLS;
 use crate::{Caller, Error, ErrorKind, Location, Vm};
 use junco_gc::Value;
-use junco_ir::program::SiteId;
+use junco_ir::program::{Site, SiteId};
 use junco_runtime::data::elements;
 use junco_runtime::ports::Style;
 use junco_runtime::text::{Text, symbol_name};
@@ -32,11 +32,11 @@ impl Vm {
             return exited(CLOSED_PIPE);
         }
         let message = self.with_irritants(failure.message().to_owned(), failure.irritants());
-        self.placed(ErrorKind::Runtime, message, None, backtrace)
+        self.placed(ErrorKind::Runtime, message, None, &self.calls(backtrace))
     }
 
     pub(super) fn interrupted(&self, backtrace: &[SiteId]) -> Error {
-        self.placed(ErrorKind::Interrupted, "interrupted".to_owned(), None, backtrace)
+        self.placed(ErrorKind::Interrupted, "interrupted".to_owned(), None, &self.calls(backtrace))
     }
 
     /// For the run that is waiting in `raise` with no handler left.
@@ -69,7 +69,20 @@ impl Vm {
         {
             backtrace = self.machine.backtrace(usize::MAX);
         }
-        self.placed(ErrorKind::Runtime, message, advice, &backtrace).with_raised(identity)
+        let earlier =
+            self.raised_again.take().filter(|(value, _)| self.raw(value).ok() == Some(raised));
+        let mut calls = earlier.map(|(_, calls)| calls).unwrap_or_default();
+        calls.extend(self.calls(&backtrace));
+        let error = self.placed(ErrorKind::Runtime, message, advice, &calls);
+        calls.truncate(MOST_CALLERS);
+        self.raised_from = calls;
+        error.with_raised(identity)
+    }
+
+    /// The calls that have a place in the user's code.
+    fn calls(&self, backtrace: &[SiteId]) -> Vec<Site> {
+        let sites = backtrace.iter().map(|&id| &self.machine.runtime.program.sites[id]);
+        sites.filter(|site| !site.span.is_none()).cloned().collect()
     }
 
     fn with_irritants(&self, mut message: String, irritants: &[Value]) -> String {
@@ -82,16 +95,14 @@ impl Vm {
         message
     }
 
-    fn placed(
+    pub(crate) fn placed(
         &self,
         kind: ErrorKind,
         message: String,
         advice: Option<String>,
-        backtrace: &[SiteId],
+        sites: &[Site],
     ) -> Error {
-        let (sources, sites) = (self.frontend.sources(), &self.machine.runtime.program.sites);
-        let sites: Vec<_> =
-            backtrace.iter().map(|&id| &sites[id]).filter(|site| !site.span.is_none()).collect();
+        let sources = self.frontend.sources();
         let callers =
             sites.chunk_by(|a, b| a.span == b.span).take(MOST_CALLERS).filter_map(|calls| {
                 // A procedure's line is the one that uses a macro, wherever the macro was defined.

@@ -1,9 +1,9 @@
 //! The services that the built-in libraries ask for with `%request`.
 
-use super::datum::to_literal;
+use super::environments::environment_at;
 use super::report::exited;
 use crate::{Error, Vm};
-use junco_frontend::{Cursor, EnvironmentId};
+use junco_frontend::Cursor;
 use junco_gc::Value;
 use junco_machine::Reply;
 use junco_runtime::text::{Text, symbol_name};
@@ -32,15 +32,14 @@ impl Vm {
                 return Response::Stop(self.uncaught(raised, message, irritants));
             }
             ("call-host", &[function, arguments]) => return self.call_host(function, arguments),
+            ("call-c", &[function, arguments]) => return self.call_c(function, arguments),
             ("exit", &[status]) if self.allow_exit => {
                 return Response::Stop(exited(status.as_fixnum().unwrap_or(1) as u8));
             }
             ("exit", _) => Err(Failure::error("exit: this procedure has been withheld", &[])),
             ("expand", &[datum, environment]) => self.expand_datum(datum, environment),
             ("environment", &[sets]) => self.new_environment(sets),
-            ("interaction-environment", []) => {
-                Ok(number_of(self.frontend.interaction_environment()))
-            }
+            ("interaction-environment", &[known]) => Ok(self.interaction_key(known)),
             ("open-source", &[name]) => self.open_source(name),
             ("locate", &[name, ref loading @ ..]) => {
                 Ok(self.locate(name, loading.first().copied()))
@@ -61,32 +60,9 @@ impl Vm {
     }
 
     /// A rejection as an error that Scheme can catch.
-    fn refuse(&self, errors: &[Diagnostic]) -> Failure {
+    pub(super) fn refuse(&self, errors: &[Diagnostic]) -> Failure {
         let error = self.rejected(&errors[..errors.len().min(1)]);
         Failure::new(FailureKind::Syntax, error.to_string(), &[])
-    }
-
-    /// The procedure that evaluates a datum.
-    fn expand_datum(&mut self, datum: Value, environment: Value) -> Answer {
-        let (literal, objects) = to_literal(&mut self.machine.runtime, datum)?;
-        let macros = self.frontend.macro_count();
-        let forms = self.expand_to_run(|frontend, runtime| {
-            let mut object = |index: u32| runtime.opaque_literal(objects[index as usize]).ok();
-            frontend.datum(&literal, environment_at(environment), &mut object)
-        });
-        if self.frontend.macro_count() > macros {
-            self.machine.runtime.program.pin_objects(&literal);
-        }
-        self.load_unit(forms.map_err(|errors| self.refuse(&errors))?)
-    }
-
-    /// The environment's number, paired with the procedure that runs its libraries.
-    fn new_environment(&mut self, sets: Value) -> Answer {
-        let (sets, _) = to_literal(&mut self.machine.runtime, sets)?;
-        let made = self.expand_to_run(|frontend, _| frontend.environment(&sets));
-        let (environment, forms) = made.map_err(|errors| self.refuse(&errors))?;
-        let unit = self.load_unit(forms)?;
-        Ok(self.machine.runtime.cons(number_of(environment), unit))
     }
 
     /// Where `load` finds a file. `load-relative` adds the file being loaded, or false for none.
@@ -121,7 +97,7 @@ impl Vm {
             Some(frontend.part(cursor, environment_at(environment)))
         });
         let Some(forms) = forms else { return Ok(Value::FALSE) };
-        self.load_unit(forms.map_err(|errors| self.refuse(&errors))?)
+        self.load_into(environment, forms.map_err(|errors| self.refuse(&errors))?)
     }
 
     fn features(&mut self) -> Value {
@@ -130,12 +106,4 @@ impl Vm {
             self.frontend.features().iter().map(|name| runtime.symbol(name)).collect();
         runtime.list(&features)
     }
-}
-
-fn number_of(environment: EnvironmentId) -> Value {
-    Value::fixnum(environment.as_u32().into())
-}
-
-fn environment_at(number: Value) -> EnvironmentId {
-    EnvironmentId::from_u32(number.as_fixnum().unwrap_or(0) as u32)
 }

@@ -128,7 +128,7 @@ impl Vm {
     /// Leaves the `dynamic-wind`s that a failed run had entered, unless the process is about to end.
     /// After a second error, which is dropped, only parameters are restored.
     fn unwind(&mut self, error: &Error) {
-        if !self.frontend.options().embedded {
+        if !self.frontend.options().embedded && self.machine.waiting() == 0 {
             return;
         }
         let raised = self.raised.take();

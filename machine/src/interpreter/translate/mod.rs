@@ -191,7 +191,9 @@ impl<'a> Translator<'a> {
 
     fn emit_intrinsic(&mut self, opcode: Opcode, intrinsic: Intrinsic, operands: &[i32]) {
         self.words.push(Head::new(opcode, intrinsic).to_word());
+        let start = self.words.len();
         self.words.extend(operands.iter().map(|&operand| operand as u32));
+        debug_assert_eq!(opcode.size(&self.words[start..]), operands.len(), "{opcode:?}");
     }
 
     /// The next instruction holds the profile of `value`.

@@ -133,11 +133,7 @@ impl Translator<'_> {
                 None => (Opcode::General, self.padded_operands(args, 3)),
             },
         };
-        use Opcode::{BytevectorSet, F64VectorSet, SetCar, SetCdr, StringSet, VectorSet};
-        let is_statement = matches!(
-            opcode,
-            SetCar | SetCdr | VectorSet | StringSet | BytevectorSet | F64VectorSet
-        );
+        let is_statement = !opcode.has_result();
         if !is_statement {
             operands.insert(0, self.result(inst));
         }

@@ -5,31 +5,33 @@
           (only (junco internal control) error make-parameter parameterize))
   (begin
     (define-record-type environment
-      (make-environment %number)
+      (make-environment %key)
       environment?
-      (%number environment-number))
+      ;; The environment's variables live as long as this does.
+      (%key environment-key))
 
-    (define (number-of who environment)
+    (define (key-of who environment)
       (check who environment? "an environment" environment)
-      (environment-number environment))
+      (environment-key environment))
 
     (define (environment . import-sets)
-      (let ((number+start (%evaluate 'environment import-sets)))
-        ((cdr number+start))
-        (make-environment (car number+start))))
+      (let ((key+start (%evaluate 'environment import-sets)))
+        ((cdr key+start))
+        (make-environment (car key+start))))
 
     (define latest #f)
 
+    ;; The VM gives back the key that it is shown, if that is still the right one.
     (define (interaction-environment)
-      (let ((number (%interact 'interaction-environment)))
-        (unless (and latest (= number (environment-number latest)))
-          (set! latest (make-environment number)))
+      (let* ((known (and latest (environment-key latest)))
+             (key (%interact 'interaction-environment known)))
+        (unless (eq? key known) (set! latest (make-environment key)))
         latest))
 
     (define eval
       (case-lambda
         ((datum) (eval datum (interaction-environment)))
-        ((datum environment) ((%evaluate 'expand datum (number-of 'eval environment))))))
+        ((datum environment) ((%evaluate 'expand datum (key-of 'eval environment))))))
 
     ;; A file that loads itself would fill the memory with code long before it filled the stack.
     (define deepest-load 1000)
@@ -37,11 +39,11 @@
     (define loading (make-parameter #f))
 
     ;; A file runs in parts, since it may use macros from the files that it loads itself.
-    (define (run-parts source number)
-      (let ((part (%evaluate 'next-part source number)))
+    (define (run-parts source key)
+      (let ((part (%evaluate 'next-part source key)))
         (when part
           (part)
-          (run-parts source number))))
+          (run-parts source key))))
 
     (define load
       (case-lambda
@@ -50,9 +52,9 @@
          (check 'load string? "a string" name)
          (when (= (load-depth) deepest-load)
            (error "load: nested too deeply, as when a file loads itself:" name))
-         (let ((number (number-of 'load environment)))
+         (let ((key (key-of 'load environment)))
            (parameterize ((load-depth (+ (load-depth) 1)) (loading (%request 'locate name)))
-             (run-parts (%request 'open-source name) number))))))
+             (run-parts (%request 'open-source name) key))))))
 
     ;; Looks beside the file that is being loaded, or else beside the program.
     (define (load-relative name)

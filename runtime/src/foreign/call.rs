@@ -1,0 +1,160 @@
+//! Calls from Scheme to C.
+
+use super::convention::{self, Place, Places, Registers};
+use super::require_permission;
+use super::types::Type;
+use crate::data::elements;
+use crate::numbers::numeric_vector;
+use crate::text::{Text, bytes};
+use crate::{Answer, Failure, FailureKind, Runtime, Who};
+use junco_gc::Value;
+use std::ffi::CString;
+
+/// A C function, as a bytevector that no program sees describes it. Being plain data, it can be
+/// copied to a worker.
+pub(super) struct Function<'a> {
+    address: usize,
+    result: Type,
+    arguments: &'a [u8],
+    name: &'a [u8],
+}
+
+impl Function<'_> {
+    pub fn describe(address: usize, arguments: &[Type], result: Type, name: &[u8]) -> Vec<u8> {
+        let [low, high] = (arguments.len() as u16).to_le_bytes();
+        let types: Vec<u8> = arguments.iter().map(|&argument| argument as u8).collect();
+        [&address.to_le_bytes()[..], &[result as u8, low, high], &types, name].concat()
+    }
+
+    #[inline(always)]
+    fn of(description: Value) -> Option<Self> {
+        let (&address, rest) = bytes(description)?.split_first_chunk()?;
+        let (&[result, low, high], rest) = rest.split_first_chunk()?;
+        let (arguments, name) = rest.split_at_checked(u16::from_le_bytes([low, high]).into())?;
+        let (address, result) = (usize::from_le_bytes(address), Type::from_byte(result));
+        Some(Function { address, result, arguments, name })
+    }
+
+    #[cold]
+    fn mismatch(&self, expected: Type, given: Value) -> Failure {
+        expected.mismatch(&String::from_utf8_lossy(self.name), given)
+    }
+
+    #[cold]
+    fn wrong_count(&self, given: usize) -> Failure {
+        let (name, count) = (String::from_utf8_lossy(self.name), self.arguments.len());
+        let plural = if count == 1 { "" } else { "s" };
+        let message = format!("{name}: expected {count} argument{plural}, given {given}");
+        Failure::new(FailureKind::Arity, message, &[])
+    }
+}
+
+/// A call whose arguments have been checked and put in their places.
+pub struct Call {
+    address: usize,
+    result: Type,
+    registers: Registers,
+    stack: Vec<u64>,
+    /// What the string arguments point to.
+    strings: Vec<CString>,
+    returned: u64,
+    errno: i32,
+}
+
+impl Call {
+    /// `lend` gives the address that C gets for a vector with these bytes.
+    #[inline(always)]
+    pub fn prepare(
+        description: Value,
+        values: &[Value],
+        mut lend: impl FnMut(Value, &[u8]) -> *const u8,
+    ) -> Result<Call, Failure> {
+        let function = Function::of(description).expect("the library passes a description");
+        if values.len() != function.arguments.len() {
+            return Err(function.wrong_count(values.len()));
+        }
+        let (mut registers, mut stack, mut strings) =
+            (Registers::default(), Vec::new(), Vec::new());
+        let mut places = Places::default();
+        for (&byte, &value) in function.arguments.iter().zip(values) {
+            let argument = Type::from_byte(byte);
+            let word = argument.word(value).or_else(|| match argument {
+                Type::Pointer => Some(lend(value, numeric_vector(value)?.1) as u64),
+                Type::String => copy_string(value, &mut strings),
+                _ => None,
+            });
+            let word = word.ok_or_else(|| function.mismatch(argument, value))?;
+            match places.next(argument) {
+                Place::Integer(index) => registers.integers[index] = word,
+                Place::Float(index) => registers.floats[index] = word,
+                Place::Stack(_) => stack.push(word),
+            }
+        }
+        let Function { address, result, .. } = function;
+        Ok(Call { address, result, registers, stack, strings, returned: 0, errno: 0 })
+    }
+
+    /// # Safety
+    /// The VM must allow C calls, and each address that was lent must still be its vector's.
+    #[inline(always)]
+    pub unsafe fn make(&mut self) {
+        // SAFETY: the module's promise covers the call, and each thread has an `errno`.
+        unsafe {
+            let errno = junco_os::c_library::errno();
+            *errno = 0;
+            self.returned =
+                convention::call(self.address, &self.registers, &self.stack, self.result);
+            self.errno = *errno;
+        }
+    }
+
+    /// The result of the call that was made. A string may lie in one of its arguments.
+    #[inline(always)]
+    pub fn finish(self, rt: &mut Runtime) -> Value {
+        rt.c_calls.errno = self.errno;
+        // SAFETY: the word is null, or by the module's promise a value of the declared type.
+        let value = unsafe { self.result.value(rt, self.returned) };
+        drop(self.strings);
+        value
+    }
+}
+
+#[inline(never)]
+fn copy_string(value: Value, strings: &mut Vec<CString>) -> Option<u64> {
+    strings.push(CString::new(Text::of(value)?.to_str().into_owned()).ok()?);
+    Some(strings.last()?.as_ptr() as u64)
+}
+
+#[inline(always)]
+fn directly(rt: &mut Runtime, description: Value, values: &[Value]) -> Answer {
+    require_permission(rt, "foreign-procedure")?;
+    if !rt.c_calls.callbacks.is_empty() {
+        return Ok(Value::ABSENT);
+    }
+    let mut call = Call::prepare(description, values, |_, bytes| bytes.as_ptr())?;
+    // SAFETY: C calls are allowed. With no callback, nothing can collect and so move a vector.
+    unsafe { call.make() };
+    Ok(call.finish(rt))
+}
+
+pub(crate) fn with_few(
+    rt: &mut Runtime,
+    description: Value,
+    a: Value,
+    b: Value,
+    c: Value,
+    d: Value,
+) -> Answer {
+    let values = [a, b, c, d];
+    let count = values.iter().take_while(|&&value| value != Value::ABSENT).count();
+    directly(rt, description, &values[..count])
+}
+
+pub(crate) fn with_list(rt: &mut Runtime, description: Value, list: Value) -> Answer {
+    directly(rt, description, &elements(list).collect::<Vec<_>>())
+}
+
+pub(crate) fn errno(rt: &mut Runtime, who: Who) -> Answer {
+    require_permission(rt, who)?;
+    Ok(Value::fixnum(rt.c_calls.errno.into()))
+}
