@@ -311,6 +311,17 @@ impl Heap {
         self.hashes.of(value)
     }
 
+    /// The object's identity hash, if it has been asked for.
+    #[inline]
+    pub fn known_identity_hash(&self, object: Value) -> Option<u32> {
+        self.hashes.known(object)
+    }
+
+    /// Gives a copy from another heap the hash of its original.
+    pub fn set_identity_hash(&mut self, object: Value, hash: u32) {
+        self.hashes.set(object, hash);
+    }
+
     fn update_totals(&mut self) {
         self.totals.allocated = self.bytes_allocated();
         (self.totals.heap, self.totals.peak_heap) = (self.arena.held(), self.arena.peak());

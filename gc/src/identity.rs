@@ -43,6 +43,17 @@ impl IdentityHashes {
         })
     }
 
+    pub fn known(&self, object: Value) -> Option<u32> {
+        let young = self.young_range.contains(&(object.0 as usize));
+        (if young { &self.young } else { &self.old }).get(&object).copied()
+    }
+
+    /// An object that has a hash keeps it.
+    pub fn set(&mut self, object: Value, hash: u32) {
+        let young = self.young_range.contains(&(object.0 as usize));
+        (if young { &mut self.young } else { &mut self.old }).entry(object).or_insert(hash);
+    }
+
     fn sweep(&mut self, minor: bool, survivor: &mut dyn FnMut(Value) -> Option<Value>) {
         let mut moved = Vec::new();
         if !minor {

@@ -15,6 +15,7 @@ mod interrupt;
 pub mod journal;
 mod literal;
 pub mod memory;
+pub mod message;
 pub mod native;
 pub mod numbers;
 pub mod ports;

@@ -1,6 +1,7 @@
 //! The options of a VM.
 
 use crate::contain::Contained;
+use crate::vm::workers::{Membership, Recipe};
 use crate::{Collector, Engine, Result, Vm, engine};
 use std::io::{Read, Write};
 use std::path::PathBuf;
@@ -25,6 +26,9 @@ pub struct Builder {
     pub(crate) permissions: junco_runtime::system::Permissions,
     pub(crate) trusts_unsafe: bool,
     pub(crate) allow_c_calls: bool,
+    pub(crate) allow_workers: bool,
+    /// For a worker.
+    pub(crate) family: Option<Membership>,
     pub(crate) command_line: Vec<String>,
     pub(crate) input: Option<Box<dyn Read>>,
     pub(crate) output: Option<Box<dyn Write>>,
@@ -48,6 +52,8 @@ impl Default for Builder {
             permissions: Default::default(),
             trusts_unsafe: false,
             allow_c_calls: false,
+            allow_workers: false,
+            family: None,
             command_line: vec!["junco".to_owned()],
             input: None,
             output: None,
@@ -226,10 +232,49 @@ impl Builder {
         self
     }
 
-    /// Withholds files, processes, sockets, `exit` and `(junco unsafe)`.
+    /// Whether Scheme code may start threads, through `(junco parallel)`. Each has this VM's limits and
+    /// permissions, and is stopped when the VM is dropped. The default is not to allow it.
+    pub fn allow_workers(mut self, allowed: bool) -> Self {
+        self.allow_workers = allowed;
+        self
+    }
+
+    /// Withholds files, processes, sockets, workers, calls of C, `exit` and `(junco unsafe)`.
     pub fn sandboxed(mut self) -> Self {
-        self.allow_c_calls = false;
+        (self.allow_c_calls, self.allow_workers) = (false, false);
         let closed = self.allow_files(false).allow_processes(false).allow_sockets(false);
         closed.allow_exit(false).allow_unsafe(false)
+    }
+}
+
+impl Builder {
+    /// What a worker inherits: everything but the streams.
+    pub(crate) fn recipe(&self) -> Recipe {
+        let Builder { calculus, allow_exit, trusts_unsafe, allow_c_calls, permissions, .. } = *self;
+        let junco_machine::Settings { max_stack, measure_time, .. } = self.machine;
+        let (mut engine, heap, frontend) =
+            (self.engine.clone(), self.heap.clone(), self.frontend.clone());
+        let (builtin_libraries, command_line) =
+            (self.builtin_libraries.clone(), self.command_line.clone());
+        // The end of the program must be able to stop it.
+        engine.jit.interruptible = true;
+        std::sync::Arc::new(move || Builder {
+            engine: engine.clone(),
+            heap: heap.clone(),
+            machine: junco_machine::Settings { max_stack, measure_time, ..Default::default() },
+            frontend: frontend.clone(),
+            calculus,
+            builtin_libraries: builtin_libraries.clone(),
+            allow_exit,
+            trusts_unsafe,
+            allow_c_calls,
+            permissions,
+            allow_workers: true,
+            family: None,
+            command_line: command_line.clone(),
+            input: None,
+            output: None,
+            error_output: None,
+        })
     }
 }

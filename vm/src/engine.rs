@@ -18,7 +18,7 @@ pub enum Engine {
 
 pub(crate) type JitStatistics = Rc<RefCell<junco_jit::Statistics>>;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Settings {
     pub engine: Engine,
     pub jit: junco_jit::Settings,

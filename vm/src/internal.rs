@@ -30,6 +30,10 @@ pub trait VmInternals {
     /// Runs the next part of a text in the interaction environment.
     fn run_part(&mut self, source: &mut Cursor) -> Result<Value>;
 
+    /// Stops the workers at a program's end. If it has succeeded, gives the error of the first that
+    /// failed and was never joined.
+    fn end_workers(&mut self, has_succeeded: bool) -> Result<()>;
+
     /// The first clause of a procedure.
     fn function_id(&self, procedure: &Value) -> Option<FuncId>;
 
@@ -69,6 +73,10 @@ impl VmInternals for Vm {
         let environment = self.frontend.interaction_environment();
         let forms = self.expand(|frontend| frontend.part(source, environment));
         self.run_unit(forms.map_err(|errors| self.rejected(&errors))?)
+    }
+
+    fn end_workers(&mut self, has_succeeded: bool) -> Result<()> {
+        self.stop_workers(has_succeeded)
     }
 
     fn function_id(&self, procedure: &Value) -> Option<FuncId> {

@@ -11,6 +11,61 @@ pub struct Statistics {
     pub(crate) machine: junco_machine::Statistics,
     pub(crate) jit: junco_jit::Statistics,
     pub(crate) heap: junco_gc::Statistics,
+    pub(crate) workers: WorkerTotals,
+}
+
+/// The sums for the workers that have ended.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct WorkerTotals {
+    count: u64,
+    interpreting: Duration,
+    in_compiled_code: Duration,
+    collecting: Duration,
+    compiled: u64,
+    allocated: usize,
+}
+
+impl WorkerTotals {
+    pub fn add(&mut self, worker: &Statistics) {
+        self.count += 1;
+        self.interpreting += worker.machine.interpreting;
+        self.in_compiled_code += worker.machine.in_compiled_code;
+        self.collecting += worker.machine.collecting;
+        self.compiled += worker.jit.compiled;
+        self.allocated += worker.heap.allocated;
+    }
+
+    fn figures(&self) -> impl Iterator<Item = (&'static str, f64)> {
+        let figures = [
+            ("workers", self.count as f64),
+            ("workers-interpret-ms", milliseconds(self.interpreting)),
+            ("workers-compiled-code-ms", milliseconds(self.in_compiled_code)),
+            ("workers-collect-ms", milliseconds(self.collecting)),
+            ("workers-functions-compiled", self.compiled as f64),
+            ("workers-allocated", self.allocated as f64),
+        ];
+        figures.into_iter().filter(|_| self.count > 0)
+    }
+}
+
+impl fmt::Display for WorkerTotals {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let WorkerTotals { count, compiled, allocated, .. } = *self;
+        writeln!(
+            f,
+            "{:18}{count}, which compiled {compiled} functions and loops and allocated {}",
+            "workers",
+            Bytes(allocated)
+        )?;
+        let times = [
+            ("  interpreting", self.interpreting),
+            ("  in compiled code", self.in_compiled_code),
+            ("  collecting", self.collecting),
+        ];
+        times
+            .iter()
+            .try_for_each(|&(label, time)| writeln!(f, "{label:20}{:.2} ms", milliseconds(time)))
+    }
 }
 
 impl Statistics {
@@ -42,7 +97,7 @@ impl Statistics {
             Figure::Count(count) => (name, count as f64),
             Figure::Real(real) => (name, real),
         });
-        times.into_iter().chain(counts).chain(heap).collect()
+        times.into_iter().chain(counts).chain(heap).chain(self.workers.figures()).collect()
     }
 }
 
@@ -60,6 +115,9 @@ impl fmt::Display for Statistics {
         let size = Bytes(code_bytes as usize);
         writeln!(f, "{:18}{compiled} functions and loops, {recompiled} again, {size}", "compiled")?;
         writeln!(f, "{:18}{side_exits}", "side exits")?;
+        if self.workers.count > 0 {
+            self.workers.fmt(f)?;
+        }
         self.heap.fmt(f)
     }
 }

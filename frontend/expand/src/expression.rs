@@ -77,7 +77,9 @@ impl Expander {
                     .expression(expansion.ok_or_else(|| self.not_a_variable(stx, binding))?);
             }
         };
-        Ok(self.add(kind, span))
+        let expr = self.add(kind, span);
+        self.note_builtin_use(ident.symbol, &found, expr);
+        Ok(expr)
     }
 
     fn not_a_variable(&self, stx: Stx, binding: Binding) -> Diagnostic {

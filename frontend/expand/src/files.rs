@@ -127,6 +127,9 @@ impl Expander {
                 break;
             }
         }
+        if start == 0 && !*form_by_form {
+            self.progress.builtins.text = Some((file.text.clone(), *offset));
+        }
         Ok(forms)
     }
 

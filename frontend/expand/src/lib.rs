@@ -8,6 +8,7 @@
 #![forbid(unsafe_code)]
 
 mod accessor;
+mod assigned_builtins;
 pub mod binding;
 mod body;
 mod budget;

@@ -15,6 +15,8 @@ pub struct Options {
     /// Whether a program sees the standard libraries even if it starts with `import`.
     pub always_prelude: bool,
     pub warn_of_undefined: bool,
+    /// Whether to warn of a definition that hides a built-in which earlier code uses.
+    pub warn_of_hiding: bool,
     /// Without this, annotations are dropped, so the forms are only good for showing.
     pub check_types: bool,
     /// How many more bytes the process may take, so that a runaway macro is stopped in time.
@@ -30,6 +32,7 @@ impl Default for Options {
             embedded: false,
             always_prelude: false,
             warn_of_undefined: false,
+            warn_of_hiding: false,
             check_types: true,
             memory_left: || usize::MAX,
         }

@@ -46,6 +46,7 @@ pub struct Environment {
     pub open: bool,
     /// It sees the built-in libraries without asking.
     pub has_prelude: bool,
+    pub earlier: crate::assigned_builtins::Earlier,
     /// It is an R6RS `library` form, in which a name that is imported has no other meaning.
     pub is_r6rs: bool,
     /// Its code is written in another language, which has no `import`.

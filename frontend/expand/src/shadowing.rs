@@ -34,10 +34,15 @@ impl Expander {
     /// Gives whether there were any.
     pub(super) fn shadow_assigned_imports(&mut self) -> bool {
         let assigned = std::mem::take(&mut self.progress.assigned_imports);
+        let mut variables = FxHashMap::default();
         for (&name, &import) in &assigned {
             let id = self.globals.add(self.syntax.name(name).clone(), true);
             self.redefine((name.into(), Space::Value), Some(Binding::Global(id)));
             self.start_with(id, import);
+            variables.insert(name, id);
+        }
+        if !assigned.is_empty() {
+            self.define_users_again(&variables);
         }
         !assigned.is_empty()
     }

@@ -35,6 +35,9 @@ impl Expander {
         let (diagnostics, types) = (self.diagnostics.len(), self.unit.types.len());
         let declarations = self.scopes.environment().declarations.clone();
         let mut forms = self.second_pass(&block);
+        if needs_value {
+            self.foresee_assignments(&forms);
+        }
         if self.shadow_assigned_imports() {
             self.diagnostics.truncate(diagnostics);
             self.unit.types.truncate(types);
@@ -112,6 +115,7 @@ impl Expander {
         let id = self.globals.add(self.syntax.name(name).clone(), environment.open);
         if let Some(shadowed) = own.or(imported).filter(|binding| binding.is_variable()) {
             self.progress.shadowed.insert(id, shadowed);
+            self.progress.builtins.hiding.push((name.symbol, id));
         }
         id
     }

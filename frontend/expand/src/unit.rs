@@ -41,6 +41,7 @@ pub struct Progress {
     /// For each new variable that hides an import, that import.
     pub shadowed: FxHashMap<GlobalId, Binding>,
     pub assigned_imports: FxHashMap<Symbol, Binding>,
+    pub builtins: crate::assigned_builtins::Pending,
     /// The first use of each undefined variable.
     pub undefined: Vec<(Ident, EnvironmentId, Span)>,
 }
@@ -56,6 +57,7 @@ impl Expander {
             imports_before: Some((environment, self.scopes.environment().imports.clone())),
             ..Progress::default()
         };
+        self.progress.builtins.environment = Some(environment);
     }
 
     /// Expands the unit's own forms, which must be all the syntax that there is.
@@ -68,6 +70,7 @@ impl Expander {
         if self.unit.open && !self.failed() {
             self.steps.keep(&self.unit.forms, self.scopes.current);
         }
+        self.note_definitions();
         if self.options.warn_of_undefined && !self.failed() {
             self.warn_of_undefined();
         }
@@ -85,6 +88,7 @@ impl Expander {
         }
         if !self.failed() {
             self.globals.seal();
+            self.remember_definitions(progress.builtins);
             for (id, key, before) in progress.replaced {
                 let Environment { open, definitions, .. } = &self.scopes.environments[id];
                 if let Some(before) =

@@ -180,6 +180,8 @@ pub struct Annotations {
     pub declared: Option<TypeSyntax>,
     /// The quoted pairs and vectors in data given to `eval`, with their indices in that literal.
     pub quoted_objects: Vec<(ExprId, u32)>,
+    /// The references that the user's own top level makes to built-in variables, by name.
+    pub builtin_uses: Vec<(ExprId, crate::syntax::Symbol)>,
     pub marks: FxHashMap<ExprId, Mark>,
     /// By the `Lambda` expression. Every record has these, with typed fields or without.
     pub record_procedures: FxHashMap<ExprId, (TypeId, RecordRole)>,

@@ -108,6 +108,9 @@ fn reachable_builtins(
         if global.builtin {
             let form = globals.builtin_definition(id);
             pending.extend(mentions(&form));
+            if !global.mutable && !is_procedure(&form) {
+                program.lowering.builtin_objects.push(id);
+            }
             definitions.push(form);
         }
         program.lowering.globals.insert(
@@ -115,9 +118,12 @@ fn reachable_builtins(
             Variable { global, value: None, defined_from: 0, is_final: false, is_assigned: false },
         );
     }
-    let is_procedure = |form: &Form| matches!(form.exprs[form.root].kind, ExprKind::Lambda { .. });
     definitions.sort_by_key(|form| (!is_procedure(form), form.defines));
     definitions
+}
+
+fn is_procedure(form: &Form) -> bool {
+    matches!(form.exprs[form.root].kind, ExprKind::Lambda { .. })
 }
 
 /// The built-in definitions that a form reaches are loaded too, so only its primitives matter.

@@ -14,6 +14,7 @@
 //! | [`split`] | one [`Function`] for each clause that kept a frame of its own |
 //! | [`tidy`] | the same, without needless blocks, cells, parameters and operations |
 
+mod builtin;
 mod closures;
 mod constants;
 mod contify;
@@ -29,6 +30,7 @@ mod tail_calls;
 mod tidy;
 mod usage;
 
+pub(crate) use builtin::Builtin;
 pub(crate) use constants::immediate;
 pub(crate) use globals::load;
 
@@ -48,6 +50,8 @@ const MOST_NESTED_ESCAPES: usize = 3;
 #[derive(Default)]
 pub(crate) struct State {
     globals: FxHashMap<GlobalId, globals::Variable>,
+    /// See [`Program::builtin_objects`].
+    pub(crate) builtin_objects: Vec<GlobalId>,
     /// How many forms have been loaded.
     forms: u32,
     /// Whether any of them can capture a continuation that may be called more than once.

@@ -1,9 +1,11 @@
 //! The functions, literals and source places of everything that a VM has loaded.
 
 mod reclaim;
+mod transfer;
 mod transient;
 
 pub use reclaim::{Reached, Refilled, Row};
+pub use transfer::{PortableCode, Reference, Renumbering};
 pub use transient::{Dead, Transient};
 
 use crate::function::Function;

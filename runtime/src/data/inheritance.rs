@@ -9,7 +9,7 @@ use junco_gc::{Kind, Value};
 use junco_syntax::Name;
 
 /// By default a type has no parent, cannot be one, and hides itself from inspection.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub struct Heredity {
     /// The numbers of its ancestors, from the root. So each ancestor's place is its own depth.
     pub ancestors: Vec<u32>,

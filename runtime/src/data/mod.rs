@@ -6,12 +6,14 @@ pub(crate) mod hash;
 pub(crate) mod inheritance;
 pub(crate) mod lists;
 pub(crate) mod records;
+mod shared_types;
 pub(crate) mod vectors;
 
 pub use equal::{equal, eqv};
 pub use lists::{elements, proper_length};
 pub use records::RecordType;
 pub(crate) use records::{FIRST_RECORD_TYPE, RecordTypes};
+pub use shared_types::SharedRecordTypes;
 
 use crate::argument::{label, requested_length, truth};
 use crate::text::Text;

@@ -13,7 +13,7 @@ use std::rc::Rc;
 
 const TYPE_LIMIT: usize = 1 << 31;
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub struct RecordType {
     pub name: Name,
     /// Those that it inherits come first.
@@ -32,7 +32,8 @@ impl RecordType {
 #[derive(Default)]
 pub(crate) struct RecordTypes {
     /// From [`FIRST_RECORD_TYPE`] on.
-    by_number: Vec<Rc<RecordType>>,
+    pub(super) by_number: Vec<Rc<RecordType>>,
+    pub(super) sharing: super::shared_types::Sharing,
     descriptions: FxHashSet<Rc<RecordType>>,
     by_uid: FxHashMap<Name, u32>,
 }
@@ -54,8 +55,21 @@ impl RecordTypes {
 
     /// Gives the new type's number, or `None` if there is no room for another.
     fn add(&mut self, description: RecordType) -> Option<usize> {
-        let number = Some(FIRST_RECORD_TYPE + self.by_number.len()).filter(|&n| n < TYPE_LIMIT)?;
+        Some(FIRST_RECORD_TYPE + self.by_number.len()).filter(|&number| number < TYPE_LIMIT)?;
         self.by_number.try_reserve(1).ok()?;
+        let index = match self.sharing.registry.clone() {
+            Some(shared) => self.register(&shared, &description),
+            None => self.push(description) - FIRST_RECORD_TYPE,
+        };
+        if self.sharing.is_defining_builtins {
+            self.sharing.builtins.push(index);
+        }
+        Some(FIRST_RECORD_TYPE + index)
+    }
+
+    /// Gives the type's number.
+    pub(super) fn push(&mut self, description: RecordType) -> usize {
+        let number = FIRST_RECORD_TYPE + self.by_number.len();
         let shared = self.descriptions.get(&description).cloned().unwrap_or_else(|| {
             let shared = Rc::new(description);
             self.descriptions.insert(shared.clone());
@@ -63,7 +77,7 @@ impl RecordTypes {
         });
         self.by_uid.extend(shared.heredity.uid.clone().map(|uid| (uid, number as u32)));
         self.by_number.push(shared);
-        Some(number)
+        number
     }
 }
 

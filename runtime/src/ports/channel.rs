@@ -75,6 +75,11 @@ impl Channel {
     #[inline]
     pub fn of(port: Value) -> Option<Channel> {
         let &[channel, _, _] = fields(&port, Kind::Record)? else { return None };
+        Channel::from_object(channel)
+    }
+
+    #[inline]
+    pub fn from_object(channel: Value) -> Option<Channel> {
         let header = channel.header()?;
         (header.kind() == Kind::Opaque && header.identity() == IDENTITY).then_some(Channel(channel))
     }

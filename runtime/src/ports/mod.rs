@@ -15,6 +15,7 @@ pub(crate) mod output;
 mod printer;
 pub(crate) mod reader;
 mod rescue;
+pub(crate) mod standard;
 pub(crate) mod streams;
 
 pub(crate) use devices::{Device, Stream};

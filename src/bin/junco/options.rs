@@ -25,7 +25,7 @@ impl Libraries {
             self.folders.iter().cloned().chain(path.iter().flat_map(std::env::split_paths));
         // SAFETY: the command's user answers for the program, as for any other that they run.
         let builder = unsafe { Builder::default().trust_unsafe().allow_c_calls() };
-        let builder = builder.allow_processes(true).allow_sockets(true);
+        let builder = builder.allow_processes(true).allow_sockets(true).allow_workers(true);
         let builder = folders.fold(builder, Builder::library_folder);
         with(
             builder,

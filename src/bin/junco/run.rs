@@ -103,6 +103,8 @@ pub fn run_with(args: Args, profile: Option<profile::Report>) -> Result<(), Exit
         }
         program(&mut vm)
     };
+    let has_succeeded = matches!(outcome, Ok(()) | Err(Exit(0)));
+    let outcome = vm.end_workers(has_succeeded).map_err(Exit::from).and(outcome);
     terminal::show_warnings(vm.internals().0);
     let closed = vm.internals().1.runtime.close_files();
     let outcome = match closed.map_err(|failure| Exit::FAILED.because(failure.message())) {

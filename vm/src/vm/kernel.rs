@@ -62,7 +62,7 @@ impl Vm {
             self.load_forms(vec![form]).map_err(|failure| self.failed(&failure, &[]))?;
 
         let mut was_interrupted = false;
-        while let Err(error) = self.drive(definitions, &[]) {
+        while let Err(error) = self.define_builtins(definitions) {
             if error.kind() != ErrorKind::Interrupted {
                 return Err(error);
             }
@@ -72,5 +72,12 @@ impl Vm {
             self.interrupter().interrupt();
         }
         Ok(())
+    }
+
+    fn define_builtins(&mut self, definitions: junco_gc::Value) -> Result<()> {
+        let outer = self.machine.runtime.set_defining_builtins(true);
+        let outcome = self.drive(definitions, &[]);
+        self.machine.runtime.set_defining_builtins(outer);
+        outcome.map(drop)
     }
 }

@@ -13,6 +13,7 @@ mod run;
 mod source;
 pub(crate) mod testing;
 mod variables;
+pub(crate) mod workers;
 
 use crate::internal::BUILTIN_LIBRARIES;
 use crate::{Builder, Error, Result, Statistics, Value, engine};
@@ -43,6 +44,7 @@ pub struct Vm {
     raised_from: Vec<Site>,
     /// What a callback or a worker raised, and where, now that it has been raised again.
     raised_again: Option<(Value, Vec<Site>)>,
+    workers: workers::Workers,
     accessors: variables::Accessors,
     /// Present under `junco test`.
     pub(crate) test_counts: Option<testing::TestCounts>,
@@ -77,13 +79,15 @@ impl Vm {
         Builder::default()
     }
 
-    pub(crate) fn build(builder: Builder) -> Result<Vm> {
+    pub(crate) fn build(mut builder: Builder) -> Result<Vm> {
+        let workers = workers::Workers::new(&mut builder);
         let heritage = macros::Heritage::of(&builder);
         let refused = |failure: Failure| Error::new(failure.message());
         let engine::Settings { engine, jit, passes } = builder.engine;
         let mut runtime = Runtime::new(builder.heap, Program::new(passes)).map_err(refused)?;
         runtime.program.trusts_unsafe = builder.trusts_unsafe;
         runtime.c_calls.is_allowed = builder.allow_c_calls;
+        workers.prepare(&mut runtime);
         let ports = &mut runtime.ports;
         ports.command_line = builder.command_line;
         ports.permissions = builder.permissions;
@@ -105,6 +109,7 @@ impl Vm {
             raised: None,
             raised_from: Vec::new(),
             raised_again: None,
+            workers,
             accessors: Default::default(),
             test_counts: None,
             loaded_forms: Vec::new(),
@@ -135,6 +140,7 @@ impl Vm {
             machine: self.machine.statistics(),
             jit: self.jit_statistics.as_ref().map(|jit| jit.borrow().clone()).unwrap_or_default(),
             heap: self.machine.runtime.heap.statistics(),
+            workers: self.workers.totals(),
         }
     }
 }

@@ -48,13 +48,10 @@ impl Vm {
             ("is-testing", []) => Ok(Value::boolean(self.test_counts.is_some())),
             ("test-result", &[kind]) => Ok(self.count_test_result(kind)),
             ("features", []) => Ok(self.features()),
-            _ => super::macros::serve(
-                self.frontend.expander(),
-                &mut self.machine.runtime,
-                request,
-                arguments,
-            )
-            .ok_or_else(|| Failure::error("unknown request:", &[name])),
+            _ => match super::macros::serve(self.frontend.expander(), &mut self.machine.runtime, request, arguments) {
+                Some(value) => Ok(value),
+                None => return self.serve_workers(request, arguments),
+            },
         };
         Response::Reply(answer.map_or_else(Reply::Fail, Reply::Value))
     }

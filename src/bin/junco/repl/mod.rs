@@ -35,6 +35,7 @@ impl Input {
 }
 
 pub fn run(vm: &mut Vm, input: Input) -> Result<(), Exit> {
+    vm.internals().0.options().warn_of_hiding = true;
     vm.enable_debugging();
     let entries = match input {
         Input::Terminal => Entries::Typed(Box::new(RefCell::new(editor::Prompt::start(vm)?))),
