@@ -26,13 +26,13 @@ use std::rc::Rc;
 pub type Outcome = Result<Vec<Form>, Vec<Diagnostic>>;
 
 pub struct Frontend {
-    expander: Expander,
+    pub(crate) expander: Expander,
     checker: Checker,
     /// That of the REPL, or of the latest program.
     interaction: EnvironmentId,
     /// What `environment` has imported before, by its arguments as text.
     import_sets: FxHashMap<String, Rc<Names>>,
-    is_whole: bool,
+    pub(crate) is_whole: bool,
     /// While [`Self::keeping_unit`] runs, the units as they were expanded.
     kept_units: Option<Vec<Unit>>,
 }

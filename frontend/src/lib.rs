@@ -7,6 +7,7 @@
 
 mod argument_counts;
 mod descriptions;
+pub mod bundle;
 mod disk;
 mod frontend;
 pub mod image;

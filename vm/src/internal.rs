@@ -3,6 +3,7 @@
 
 use crate::{Builder, Error, ErrorKind, Result, Value, Vm};
 use junco_calculi::{Language, Selection};
+use junco_frontend::bundle::Bundle;
 use junco_frontend::{Cursor, Frontend};
 use junco_ir::program::FuncId;
 use junco_machine::Machine;
@@ -26,6 +27,9 @@ pub trait VmInternals {
 
     /// `expanded` is called before the program starts, to show any warnings.
     fn run_program(&mut self, source: Cursor, expanded: fn(&mut Frontend)) -> Result<Value>;
+
+    /// Runs a program that `junco build` has kept, in a VM that has run nothing.
+    fn run_bundle(&mut self, bundle: Bundle) -> Result<Value>;
 
     /// Runs the next part of a text in the interaction environment.
     fn run_part(&mut self, source: &mut Cursor) -> Result<Value>;
@@ -67,6 +71,22 @@ impl VmInternals for Vm {
         expanded(&mut self.frontend);
         let first = self.run_unit(forms.map_err(|errors| self.rejected(&errors))?)?;
         self.run_rest(source, first)
+    }
+
+    fn run_bundle(&mut self, bundle: Bundle) -> Result<Value> {
+        match bundle {
+            Bundle::Whole(program) => {
+                let forms = self.expand(|frontend| frontend.restore(program));
+                self.run_unit(forms)
+            }
+            Bundle::Open { path, text, library_path, files } => {
+                self.frontend.options().library_path = library_path.into_iter().map(Into::into).collect();
+                self.frontend.set_file_system(std::rc::Rc::new(files));
+                let source = self.add_source(Path::new(&path), &text)?;
+                // Its warnings were shown when it was built.
+                self.run_program(source, |frontend| drop(frontend.take_warnings()))
+            }
+        }
     }
 
     fn run_part(&mut self, source: &mut Cursor) -> Result<Value> {

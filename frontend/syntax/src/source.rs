@@ -2,6 +2,7 @@
 
 use crate::decode;
 use crate::diagnostic::Diagnostic;
+use serde::{Deserialize, Serialize};
 use std::cell::OnceCell;
 use std::fmt;
 use std::ops::Range;
@@ -12,7 +13,7 @@ const FIRST_EXPANSION: u32 = 1 << 31;
 
 /// A range of bytes in the concatenation of all source files. One that a macro's template gave also
 /// knows the macro's use, and only [`SourceMap::written`] can tell its end.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Span {
     pub start: u32,
     pub end: u32,
@@ -42,7 +43,7 @@ impl Span {
 }
 
 /// One file, or one piece of text given to `-e`, the REPL or the API.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct SourceFile {
     /// What messages call it.
     pub name: String,
@@ -51,6 +52,7 @@ pub struct SourceFile {
     /// The position of its first byte.
     pub start: u32,
     first_line: usize,
+    #[serde(skip)]
     line_starts: OnceCell<Vec<u32>>,
 }
 
@@ -94,7 +96,7 @@ impl fmt::Display for Location {
 }
 
 /// Every source text that has been read, each at positions of its own.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct SourceMap {
     files: Vec<Rc<SourceFile>>,
     /// The end of a part of a template, and the use of the macro that copied it.

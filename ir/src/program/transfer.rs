@@ -88,7 +88,8 @@ impl PortableCode {
             }
             return self.builtins.push((id, builtin, id.as_u32() - first.as_u32()));
         }
-        let body = program.baseline(id).function.clone();
+        // The debugger's notes refer to this program's forms.
+        let body = Function { variables: Vec::new(), ..program.baseline(id).function.clone() };
         for inst in body.insts.values() {
             map_reference(inst.op, |reference| {
                 refer(reference);

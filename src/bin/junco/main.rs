@@ -11,6 +11,7 @@ mod profile;
 mod repl;
 mod run;
 mod source;
+mod standalone;
 mod terminal;
 mod test;
 mod units;
@@ -57,6 +58,8 @@ enum Command {
     Check(check::Args),
     /// Run SRFI 64 test files, each in a VM of its own
     Test(test::Args),
+    /// Write one executable that holds a program and its libraries
+    Build(standalone::Args),
     /// Print a program at one stage of compilation
     Dump(dump::Args),
     /// Run a program, and report where its time and memory went
@@ -107,7 +110,16 @@ fn parse() -> Cli {
 
 fn main() -> ExitCode {
     junco_os::signals::install();
-    let outcome = match parse().command {
+    let outcome = match executable::own_payload() {
+        Some(payload) => standalone::start(&payload),
+        None => carry_out(parse().command),
+    };
+    outcome.map_or_else(|Exit(status)| ExitCode::from(status), |()| ExitCode::SUCCESS)
+}
+
+fn carry_out(command: Command) -> Result<(), Exit> {
+    match command {
+        Command::Build(args) => standalone::build(args),
         Command::Run(args) => run::run(args),
         Command::Check(args) => check::run(args),
         Command::Test(args) => test::run(args),
@@ -119,8 +131,7 @@ fn main() -> ExitCode {
         Command::Rules(args) => rules::run(args),
         Command::Lsp(args) => lsp::run(args),
         Command::Completions { shell } => completions(shell),
-    };
-    outcome.map_or_else(|Exit(status)| ExitCode::from(status), |()| ExitCode::SUCCESS)
+    }
 }
 
 fn completions(shell: clap_complete::Shell) -> Result<(), Exit> {

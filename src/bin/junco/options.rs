@@ -14,6 +14,9 @@ pub struct Libraries {
     /// Look for libraries in this folder, after the program's own and before JUNCO_PATH
     #[arg(short = 'I', value_name = "DIR")]
     pub folders: Vec<PathBuf>,
+    /// The program is for an executable of its own, and so must use the libraries inside that.
+    #[arg(skip)]
+    pub is_standalone: bool,
 }
 
 impl Libraries {
@@ -29,7 +32,7 @@ impl Libraries {
         let builder = folders.fold(builder, Builder::library_folder);
         with(
             builder,
-            variable("JUNCO_BUILTIN_LIBRARIES").map(PathBuf::from),
+            variable("JUNCO_BUILTIN_LIBRARIES").filter(|_| !self.is_standalone).map(PathBuf::from),
             Builder::builtin_libraries,
         )
     }

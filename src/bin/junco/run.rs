@@ -4,6 +4,7 @@ use crate::options::{Calculus, Execution, Libraries, Memory, Passes};
 use crate::terminal::{self, Exit};
 use crate::{profile, repl, source};
 use junco::Vm;
+use junco_frontend::bundle::Bundle;
 use junco_os::signals;
 use junco_vm::internal::{BuilderInternals, VmInternals};
 use std::ffi::OsString;
@@ -20,12 +21,12 @@ const GRACE: Duration = Duration::from_millis(300);
 pub struct Args {
     /// The program, or - for standard input, and then its arguments; with neither, the REPL starts
     #[arg(value_name = "FILE", trailing_var_arg = true, value_hint = clap::ValueHint::FilePath)]
-    words: Vec<OsString>,
+    pub words: Vec<OsString>,
     /// Evaluate this text in place of a file, and write the last value
     #[arg(short = 'e', value_name = "TEXT", allow_hyphen_values = true)]
     text: Option<String>,
     #[command(flatten)]
-    libraries: Libraries,
+    pub libraries: Libraries,
     #[command(flatten)]
     calculus: Calculus,
     /// Print a summary of time and memory on standard error
@@ -46,6 +47,21 @@ pub struct Args {
     memory: Memory,
     #[command(flatten)]
     passes: Passes,
+    /// The program inside a built executable, which takes the place of the file.
+    #[arg(skip)]
+    pub bundle: Option<Box<Bundle>>,
+}
+
+impl Args {
+    pub fn warn_of_idle_options(&self) {
+        self.execution.warn_of_idle_options(&self.passes);
+        self.memory.warn_of_idle_options();
+    }
+
+    pub fn builder(&self) -> junco::Builder {
+        let builder = self.passes.apply(self.memory.apply(self.execution.apply(self.libraries.builder())));
+        self.calculus.apply(builder).measure_time(self.stats || self.stats_json.is_some())
+    }
 }
 
 pub fn run(args: Args) -> Result<(), Exit> {
@@ -53,15 +69,14 @@ pub fn run(args: Args) -> Result<(), Exit> {
 }
 
 /// With a `profile`, the program runs under the profiler.
-pub fn run_with(args: Args, profile: Option<profile::Report>) -> Result<(), Exit> {
+pub fn run_with(mut args: Args, profile: Option<profile::Report>) -> Result<(), Exit> {
+    let bundle = args.bundle.take();
+    if bundle.is_none() {
+        args.warn_of_idle_options();
+    }
     let start = Instant::now();
     signals::end_cleanly_when_memory_is_refused();
-    args.execution.warn_of_idle_options(&args.passes);
-    args.memory.warn_of_idle_options();
-    let builder =
-        args.passes.apply(args.memory.apply(args.execution.apply(args.libraries.builder())));
-    let builder =
-        args.calculus.apply(builder).measure_time(args.stats || args.stats_json.is_some());
+    let builder = args.builder();
     let has_file = args.text.is_none() && !args.words.is_empty();
     let words = args.words.iter().map(|word| junco_os::from_system_name(word));
     let builder =
@@ -92,6 +107,7 @@ pub fn run_with(args: Args, profile: Option<profile::Report>) -> Result<(), Exit
     let program = |vm: &mut Vm| match (session, &args.text) {
         (Some(input), _) => repl::run(vm, input),
         (None, Some(text)) => evaluate(vm, text),
+        (None, None) if let Some(bundle) = bundle => Ok(vm.run_bundle(*bundle).map(drop)?),
         (None, None) => run_file(vm, Path::new(&args.words[0])),
     };
     let outcome = if let Some(profile) = profile {

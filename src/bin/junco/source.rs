@@ -9,8 +9,13 @@ use junco_vm::internal::VmInternals;
 use std::io::Read;
 use std::path::Path;
 
-/// Reads a file, or standard input for `-`.
 pub fn open(vm: &mut Vm, path: &Path) -> Result<Cursor, Exit> {
+    let (name, bytes) = read(path)?;
+    Ok(vm.add_source(name, &bytes)?)
+}
+
+/// Reads a file, or standard input for `-`, and gives what messages call it.
+pub fn read(path: &Path) -> Result<(&Path, Vec<u8>), Exit> {
     let mut bytes = Vec::new();
     let (name, read) = match path.to_str() {
         Some("-") => {
@@ -25,7 +30,7 @@ pub fn open(vm: &mut Vm, path: &Path) -> Result<Cursor, Exit> {
             describe_io_error(&error)
         ))
     })?;
-    Ok(vm.add_source(name, &bytes)?)
+    Ok((name, bytes))
 }
 
 /// The checked forms of a whole program, which is not run. Reports every error and warning.

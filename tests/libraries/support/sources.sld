@@ -19,9 +19,14 @@
           (map (lambda (spec) (if (pair? spec) (caddr spec) spec)) (cdr declaration))
           '()))
 
+    ;; These have their tests in tests/cases. Given any arguments, they would follow wild addresses and
+    ;; start threads.
+    (define tested-apart '((junco foreign) (junco parallel)))
+
     ;; For each file, the library's name and then its exports.
     (define (declared-libraries)
-      (map (lambda (path)
-             (let ((form (car (read-forms path))))
-               (cons (cadr form) (append-map exported-names (cddr form)))))
-           (files ".sld")))))
+      (filter-map (lambda (path)
+                    (let ((form (car (read-forms path))))
+                      (and (not (member (cadr form) tested-apart))
+                           (cons (cadr form) (append-map exported-names (cddr form))))))
+                  (files ".sld")))))
