@@ -2,16 +2,29 @@
 //!
 //!     cargo run --example embedding
 
-use junco::{Capture, Error, Host, Result, Symbol, Value, Vm};
-use std::time::Duration;
+use junco::{Capture, Error, Function, Host, HostType, Library, Result, Symbol, Vm};
+use std::time::{Duration, Instant};
 
 struct Order {
     customer: &'static str,
     prices: Vec<u32>,
 }
 
+impl HostType for Order {
+    const NAME: &str = "order";
+
+    fn methods(library: Library) -> Library {
+        library
+            .method("order-prices", |_, order: &Order, ()| Ok(order.prices.clone()))
+            .typed("(-> Any (Listof Integer))")
+            .method("order-customer", |_, order: &Order, ()| Ok(Symbol(order.customer.into())))
+            .typed("(-> Any Symbol)")
+    }
+}
+
 const RULES: &str = r#"
-(define (discount order)
+(import (shop))
+(define (discount order) : Integer
   (let ((total (apply + (order-prices order))))
     (display (order-customer order))
     (cond ((eq? (order-customer order) 'mallory) (let stall () (stall)))
@@ -21,22 +34,21 @@ const RULES: &str = r#"
 
 fn main() -> Result<()> {
     let log = Capture::default();
-    let mut vm = Vm::builder().sandboxed().max_heap(32 << 20).output(log.clone()).build()?;
-    vm.register("order-prices", |_, (order,): (Host<Order>,)| Ok(order.prices.clone()))?;
-    vm.register("order-customer", |_, (order,): (Host<Order>,)| Ok(Symbol(order.customer.into())))?;
-    vm.register("stock-level", |_, (Symbol(item),)| {
-        Err::<u32, _>(Error::new(format!("no {item} left")))
-    })?;
+    let builder = Vm::builder().sandbox(["(scheme base)", "(scheme write)", "(junco types)"]);
+    let mut vm = builder.max_heap(32 << 20).output(log.clone()).build()?;
+    let shop = Library::new("(shop)")
+        .host_type::<Order>()
+        .function("stock-level", |_, (Symbol(item),)| {
+            Err::<u32, _>(Error::new(format!("no {item} left")))
+        })
+        .typed("(-> Symbol Integer)");
+    vm.add_library(shop)?;
     vm.eval_named::<()>("rules.scm", RULES)?;
-    let discount: Value = vm.get("discount")?;
+    let discount: Function<(Host<Order>,), u32> = vm.get("discount")?;
 
-    let interrupter = vm.interrupter();
-    std::thread::spawn(move || {
-        std::thread::sleep(Duration::from_secs(1));
-        interrupter.interrupt();
-    });
-    for (customer, prices) in [("ada", vec![80, 70]), ("bob", vec![5]), ("mallory", vec![])] {
-        match vm.call::<u32>(&discount, (Host::new(Order { customer, prices }),)) {
+    for (customer, prices) in [("ada", vec![80, 70]), ("mallory", vec![]), ("bob", vec![5])] {
+        vm.set_deadline(Some(Instant::now() + Duration::from_millis(200)))?;
+        match discount.call(&mut vm, (Host::new(Order { customer, prices }),)) {
             Ok(amount) => println!("{} saves {amount}", log.take()),
             Err(error) => println!("{} pays in full: {error}", log.take()),
         }

@@ -17,15 +17,17 @@
 //! # Ok::<(), junco::Error>(())
 //! ```
 //!
-//! [`Builder`] sets limits, redirects output and withholds files. The default feature, `cli`, adds
-//! only the `junco` command, so a host can turn it off.
+//! [`Builder`] sets limits, redirects output and withholds files. A [`Library`] holds Rust functions for
+//! Scheme to import. Of the default features, `cli` adds only the `junco` command, and `serde` only `Serde`.
 
 #![forbid(unsafe_code)]
 
+#[cfg(feature = "serde")]
+pub use junco_vm::Serde;
 pub use junco_vm::{
     Arguments, Builder, Bytes, Caller, Capture, Collector, Engine, Error, ErrorKind, FromScheme,
-    Host, Interrupter, IntoScheme, Location, Parameters, Result, Statistics, Symbol, Value, Vector,
-    Vm,
+    Function, Host, HostType, Interrupter, IntoScheme, Library, Location, Optional, Parameter,
+    Parameters, Rest, Result, Statistics, Symbol, Value, Values, Vector, View, Vm, stateful,
 };
 
 #[cfg(doctest)]

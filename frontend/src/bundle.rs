@@ -108,7 +108,8 @@ impl FileSystem for RecordedFiles {
 
     fn link_target(&self, path: &Path) -> Option<PathBuf> {
         let mut links = self.links.borrow_mut();
-        let target = links.entry(path.into()).or_insert_with(|| Disk.link_target(path).map(Into::into));
+        let target =
+            links.entry(path.into()).or_insert_with(|| Disk.link_target(path).map(Into::into));
         target.clone().map(Into::into)
     }
 }

@@ -172,6 +172,14 @@ impl Frontend {
         })
     }
 
+    /// A `define-library` form that the VM has written, which may import internal libraries.
+    pub fn host_library(&mut self, library: &Literal) -> Outcome {
+        let environment = self.expander.new_environment(false);
+        self.unit(environment, true, |expander| {
+            Ok(vec![expander.syntax.add_literal(library, Span::NONE)])
+        })
+    }
+
     /// The next part of a text, as for the REPL or `load`.
     pub fn part(&mut self, source: &mut Cursor, environment: EnvironmentId) -> Outcome {
         self.unit(environment, false, |expander| expander.read_part(source))
@@ -295,8 +303,10 @@ impl Frontend {
         globals: Vec<GlobalId>,
     ) {
         environments.for_each(|id| self.expander.forget_environment(id));
-        globals.iter().for_each(|&id| self.checker.forget(id));
-        self.expander.globals.vacant.extend(globals);
+        for id in globals {
+            self.checker.forget(id);
+            self.expander.forget_variable(id);
+        }
     }
 
     /// Grows whenever a unit leaves a macro behind.

@@ -1,7 +1,7 @@
 //! The command line, the environment, the clocks and the heap's statistics.
 
 use crate::text::string_argument;
-use crate::{Answer, Runtime, Who, os};
+use crate::{Answer, Failure, Runtime, Who, os};
 use junco_gc::{Figure, Value};
 use std::sync::LazyLock;
 use std::time::{Duration, Instant, SystemTime};
@@ -11,12 +11,19 @@ pub(crate) fn command_line(rt: &mut Runtime) -> Answer {
     Ok(rt.list(&words))
 }
 
+fn require_environment(rt: &Runtime, who: Who) -> Result<(), Failure> {
+    let withheld = || Failure::error(format!("{who}: the environment has been withheld"), &[]);
+    rt.ports.allow_environment.then_some(()).ok_or_else(withheld)
+}
+
 pub(crate) fn environment_variable(rt: &mut Runtime, who: Who, name: Value) -> Answer {
+    require_environment(rt, who)?;
     let value = std::env::var_os(os::to_system_name(&string_argument(who, name)?.to_str()));
     Ok(value.map_or(Value::FALSE, |value| rt.string(&os::from_system_name(&value))))
 }
 
-pub(crate) fn environment_variables(rt: &mut Runtime) -> Answer {
+pub(crate) fn environment_variables(rt: &mut Runtime, who: Who) -> Answer {
+    require_environment(rt, who)?;
     let entries = std::env::vars_os().map(|(name, value)| {
         let [name, value] = [name, value].map(|text| rt.string(&os::from_system_name(&text)));
         rt.cons(name, value)

@@ -140,6 +140,13 @@ impl Runtime {
         if *owner == object { data.downcast_mut() } else { None }
     }
 
+    /// The object that [`Runtime::foreign`] made with this number in its field 0, if it still lives.
+    pub fn foreign_object(&mut self, number: usize) -> Option<Value> {
+        let object = self.foreign.get_mut(number)?.0;
+        self.heap.revive(object);
+        Some(object)
+    }
+
     /// The object through which a program holds the frontend's environment with this number.
     pub fn environment(&mut self, number: u32) -> Value {
         self.heap.identified(
@@ -149,11 +156,13 @@ impl Runtime {
         )
     }
 
+    #[inline]
     pub fn hold(&self, value: Value) -> Handle {
         self.handles.hold(value)
     }
 
     /// Fails for another runtime's handle.
+    #[inline]
     pub fn held(&self, handle: &Handle) -> Answer {
         self.handles.get(handle).ok_or_else(|| Failure::error("a value from another VM", &[]))
     }

@@ -1,4 +1,7 @@
 //! What the Rust API promises beyond `api.rs`, which holds the tests of the first release.
 
+mod conversions;
+mod libraries;
+mod limits;
 mod safety;
 mod workers;

@@ -38,3 +38,11 @@ fn c_calls_are_withheld_until_the_host_allows_them() {
         r#"(import (junco foreign)) ((foreign-procedure (foreign-library #f) "abs" (int) int) -3)"#;
     assert_eq!(vm.eval::<i32>(code).unwrap(), 3);
 }
+
+#[test]
+fn a_rust_function_that_replaces_its_vm_only_ends_the_evaluation() {
+    let mut vm = Vm::new().unwrap();
+    vm.register("replace", |vm, ()| Vm::new().map(|new| *vm = new)).unwrap();
+    assert!(vm.eval::<()>("(list (replace))").unwrap_err().message().contains("replaced"));
+    assert_eq!(vm.eval::<i32>("(+ 1 2)").unwrap(), 3);
+}

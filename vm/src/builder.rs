@@ -27,6 +27,7 @@ pub struct Builder {
     pub(crate) trusts_unsafe: bool,
     pub(crate) allow_c_calls: bool,
     pub(crate) allow_workers: bool,
+    pub(crate) fuel: Option<crate::budget::Fuel>,
     /// For a worker.
     pub(crate) family: Option<Membership>,
     pub(crate) command_line: Vec<String>,
@@ -53,6 +54,7 @@ impl Default for Builder {
             trusts_unsafe: false,
             allow_c_calls: false,
             allow_workers: false,
+            fuel: None,
             family: None,
             command_line: vec!["junco".to_owned()],
             input: None,
@@ -140,6 +142,14 @@ impl Builder {
     /// Past this, programs get a catchable "stack overflow". The default is 1 GiB.
     pub fn max_stack(mut self, size: usize) -> Self {
         self.machine.max_stack = size;
+        self
+    }
+
+    /// Stops Scheme code with [`ErrorKind::Interrupted`](crate::ErrorKind::Interrupted) after about this
+    /// many calls and rounds of loops, until [`Vm::set_fuel`] gives it more. Unlike a deadline, it stops
+    /// the same program at the same point on every run. Such a VM compiles nothing.
+    pub fn fuel(mut self, units: u64) -> Self {
+        self.fuel = Some(std::sync::Arc::new(units.into()));
         self
     }
 
@@ -239,6 +249,27 @@ impl Builder {
         self
     }
 
+    /// Whether Scheme code may read environment variables.
+    pub fn allow_environment(mut self, allowed: bool) -> Self {
+        self.frontend.allow_environment = allowed;
+        self
+    }
+
+    /// Withholds the environment, all that [`Builder::sandboxed`] does, and every built-in library but
+    /// these. Code without `import` sees only their names. The host's own libraries stay.
+    ///
+    /// ```
+    /// let mut vm = junco::Vm::builder().sandbox(["(scheme base)"]).build()?;
+    /// assert_eq!(vm.eval::<i32>("(square 3)")?, 9);
+    /// assert!(vm.eval::<()>("(current-second)").is_err());
+    /// assert!(vm.eval::<()>("(import (scheme time))").is_err());
+    /// # Ok::<(), junco::Error>(())
+    /// ```
+    pub fn sandbox(mut self, libraries: impl IntoIterator<Item: Into<String>>) -> Self {
+        self.frontend.allowed_libraries = Some(libraries.into_iter().map(Into::into).collect());
+        self.sandboxed().allow_environment(false)
+    }
+
     /// Withholds files, processes, sockets, workers, calls of C, `exit` and `(junco unsafe)`.
     pub fn sandboxed(mut self) -> Self {
         (self.allow_c_calls, self.allow_workers) = (false, false);
@@ -256,6 +287,7 @@ impl Builder {
             (self.engine.clone(), self.heap.clone(), self.frontend.clone());
         let (builtin_libraries, command_line) =
             (self.builtin_libraries.clone(), self.command_line.clone());
+        let fuel = self.fuel.clone();
         // The end of the program must be able to stop it.
         engine.jit.interruptible = true;
         std::sync::Arc::new(move || Builder {
@@ -270,6 +302,7 @@ impl Builder {
             allow_c_calls,
             permissions,
             allow_workers: true,
+            fuel: fuel.clone(),
             family: None,
             command_line: command_line.clone(),
             input: None,

@@ -3,6 +3,8 @@
 use junco_syntax::diagnostic::Diagnostic;
 use junco_syntax::source::{SourceMap, Span};
 use std::fmt::{self, Write};
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
 
 /// The most errors, and the most callers, that a report shows.
 const MOST_SHOWN: usize = 20;
@@ -22,7 +24,7 @@ pub enum ErrorKind {
     Runtime,
     /// A value was not of the type that Rust asked for.
     Conversion,
-    /// An [`Interrupter`](crate::Interrupter) stopped the code.
+    /// An [`Interrupter`](crate::Interrupter), a deadline or the lack of fuel stopped the code.
     Interrupted,
     /// The code called `exit`, with this status. A closed standard output gives 141.
     Exit(u8),
@@ -80,12 +82,32 @@ struct Details {
     reports: [String; 2],
     /// Identifies what was raised, which stays with the VM.
     raised: Option<u64>,
+    cause: Option<Cause>,
 }
+
+/// It is only ever read, so a panic cannot leave it half changed.
+pub(crate) type Cause = Arc<AssertUnwindSafe<Box<dyn std::error::Error + Send + Sync>>>;
 
 impl Error {
     /// An error for a Rust function to return. Scheme sees an error object with this message.
     pub fn new(message: impl fmt::Display) -> Error {
         Error::plain(ErrorKind::Runtime, message.to_string())
+    }
+
+    /// Like [`Error::new`], and keeps `cause` as the [`source`](std::error::Error::source). If Scheme does
+    /// not catch it, the error that ends the evaluation has the same source.
+    pub fn caused_by(cause: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Error {
+        let cause = cause.into();
+        Error::new(&cause).with_cause(Some(Arc::new(AssertUnwindSafe(cause))))
+    }
+
+    pub(crate) fn with_cause(mut self, cause: Option<Cause>) -> Error {
+        self.0.cause = cause;
+        self
+    }
+
+    pub(crate) fn cause(&self) -> Option<Cause> {
+        self.0.cause.clone()
     }
 
     pub(crate) fn plain(kind: ErrorKind, message: impl Into<String>) -> Error {
@@ -113,6 +135,7 @@ impl Error {
             callers: Vec::new(),
             reports: [false, true].map(render),
             raised: None,
+            cause: None,
         }))
     }
 
@@ -195,10 +218,15 @@ impl fmt::Debug for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.0.cause.as_ref().map(|cause| &*cause.0 as _)
+    }
+}
 
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Error {
         Error::new(junco_syntax::describe_io_error(&error))
+            .with_cause(Error::caused_by(error).cause())
     }
 }

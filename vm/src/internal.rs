@@ -80,7 +80,8 @@ impl VmInternals for Vm {
                 self.run_unit(forms)
             }
             Bundle::Open { path, text, library_path, files } => {
-                self.frontend.options().library_path = library_path.into_iter().map(Into::into).collect();
+                self.frontend.options().library_path =
+                    library_path.into_iter().map(Into::into).collect();
                 self.frontend.set_file_system(std::rc::Rc::new(files));
                 let source = self.add_source(Path::new(&path), &text)?;
                 // Its warnings were shown when it was built.

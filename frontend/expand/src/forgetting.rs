@@ -20,13 +20,21 @@ impl Expander {
     pub fn forget_environment(&mut self, id: EnvironmentId) {
         let environment = std::mem::take(&mut self.scopes.environments[id]);
         environment.definitions.into_values().for_each(|binding| self.forget_macro(binding, id));
+        self.steps.forget_environment(id);
         self.scopes.vacant.push(id);
     }
 
-    /// For a binding that an open top level has lost. Its macros are only ever found by their names.
+    /// Likewise.
+    pub fn forget_variable(&mut self, id: GlobalId) {
+        self.steps.forget_variable(id);
+        self.globals.vacant.push(id);
+    }
+
+    /// For a binding that an open top level has lost. A macro is only ever found by its names.
     pub(super) fn forget_macro(&mut self, binding: Binding, environment: EnvironmentId) {
         if let Binding::Macro(id) = binding
             && !self.image.has_macro(id)
+            && !self.renamed_macros.contains(&id)
             && let Some(definition) = self.macros.get_mut(id.index())
         {
             definition.take_if(|definition| definition.home.environment == environment);

@@ -79,6 +79,8 @@ pub struct Expander {
     pub globals: globals::GlobalTable,
     /// `None` for a built-in macro that has not been needed yet.
     pub macros: Vec<Option<Rc<Macro>>>,
+    /// Those that have been given a second name.
+    renamed_macros: rustc_hash::FxHashSet<binding::MacroId>,
     pub diagnostics: Vec<Diagnostic>,
     pub index: Option<Box<index::Index>>,
     /// For each type, whether it is a record type.
@@ -122,6 +124,7 @@ impl Expander {
             scopes: Scopes::default(),
             primitives,
             globals: globals::GlobalTable::new(image.clone()),
+            renamed_macros: Default::default(),
             macros: vec![None; image.macro_count()],
             image,
             diagnostics: Vec::new(),

@@ -58,11 +58,17 @@ impl Expander {
     fn is_withheld(&self, name: &str) -> Option<&'static str> {
         if is_internal(name) && !self.progress.trusted {
             Some("is internal to junco")
-        } else if name == "(junco unsafe)" && !self.options.allow_unsafe {
+        } else if name == "(junco unsafe)" && !self.options.allow_unsafe || self.is_unlisted(name) {
             Some("has been withheld")
         } else {
             None
         }
+    }
+
+    fn is_unlisted(&self, name: &str) -> bool {
+        let allowed = self.options.allowed_libraries.as_ref().filter(|_| !self.progress.trusted);
+        allowed.is_some_and(|names| !names.iter().any(|own| own == name))
+            && self.image.exports(name).is_some()
     }
 
     pub(super) fn library_exists(&self, name: &LibraryName) -> bool {

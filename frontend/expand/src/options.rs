@@ -10,6 +10,10 @@ pub struct Options {
     pub allow_files: bool,
     /// Whether `(junco unsafe)` may be imported.
     pub allow_unsafe: bool,
+    /// The only built-in libraries that may be used, as their names are written.
+    pub allowed_libraries: Option<Vec<String>>,
+    /// Whether code may read environment variables, in a macro's transformer as at run time.
+    pub allow_environment: bool,
     /// Whether Rust code may call a program's procedures once it has run.
     pub embedded: bool,
     /// Whether a program sees the standard libraries even if it starts with `import`.
@@ -29,6 +33,8 @@ impl Default for Options {
             library_path: Vec::new(),
             allow_files: true,
             allow_unsafe: true,
+            allowed_libraries: None,
+            allow_environment: true,
             embedded: false,
             always_prelude: false,
             warn_of_undefined: false,

@@ -73,6 +73,12 @@ impl Expander {
 
     pub(super) fn prelude_name(&self, symbol: Symbol) -> Option<PreludeName> {
         let mut known = self.prelude.borrow_mut();
-        *known.entry(symbol).or_insert_with(|| self.image.prelude_name(self.syntax.name(symbol)))
+        *known.entry(symbol).or_insert_with(|| {
+            let name = self.syntax.name(symbol);
+            let found = self.image.prelude_name(name)?;
+            let Some(allowed) = &self.options.allowed_libraries else { return Some(found) };
+            let binding = allowed.iter().find_map(|library| self.image.export(library, name))?;
+            Some(PreludeName { binding, ..found })
+        })
     }
 }

@@ -81,6 +81,10 @@ impl Runtime {
         std::mem::replace(&mut self.record_types.sharing.is_defining_builtins, is_so)
     }
 
+    pub fn is_defining_builtins(&self) -> bool {
+        self.record_types.sharing.is_defining_builtins
+    }
+
     /// The registry for this VM's workers, which starts with the types that it has so far.
     pub fn shared_record_types(&mut self) -> SharedRecordTypes {
         let own = &mut self.record_types;

@@ -53,6 +53,7 @@ pub struct Ports {
     pub permissions: crate::system::Permissions,
     /// Whether standard output goes out line by line, as it always does to a terminal.
     pub flush_lines: bool,
+    pub allow_environment: bool,
     /// Says whether a read of redirected input would return at once. Without it, any is taken to.
     pub has_input: Option<Box<dyn Fn() -> bool>>,
     /// The buffers that a fatal signal writes. Declared first, to be dropped before the files are.
@@ -86,6 +87,7 @@ impl Default for Ports {
             allow_files: true,
             permissions: Default::default(),
             flush_lines: false,
+            allow_environment: true,
             has_input: None,
             protected: BTreeMap::new(),
             devices: BTreeMap::from([
@@ -209,7 +211,12 @@ impl Runtime {
     pub fn flush_output(&mut self) -> Result<(), Failure> {
         let mut outcome = self.ports.unreported.take().map_or(Ok(()), Err);
         // Files come first, so that a closed pipe does not hide their failures.
-        for number in self.ports.devices.keys().rev().copied().collect::<Vec<_>>() {
+        let has_output = |device: &Device| {
+            let channel = device.channel.as_ref().and_then(|handle| self.held(handle).ok());
+            channel.map(Channel).is_some_and(|channel| channel.is(OUTPUT) && channel.position() > 0)
+        };
+        let pending = self.ports.devices.iter().rev().filter(|(_, device)| has_output(device));
+        for number in pending.map(|(&number, _)| number).collect::<Vec<_>>() {
             outcome = outcome.and(self.flush_device(number));
         }
         outcome

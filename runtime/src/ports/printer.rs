@@ -227,6 +227,11 @@ impl Printer {
             let flags: usize = flags.sum();
             let shown = if channel.is(TEXTUAL) { flags & !BINARY } else { flags };
             write!(out, "#<{}>", describe(shown))
+        } else if let Some(&[_, name]) = crate::fields(&value, Kind::Opaque)
+            && let Some(name) = symbol_name(name)
+        {
+            // A host's object, of a type that has been declared.
+            write!(out, "#<{name}>")
         } else if let Some(name) = rt.procedure_name(value) {
             write!(out, "#<procedure {name}>")
         } else {

@@ -4,6 +4,7 @@ mod calculus;
 mod check;
 mod compare;
 mod dump;
+mod executable;
 
 mod lsp;
 mod options;

@@ -59,7 +59,8 @@ impl Args {
     }
 
     pub fn builder(&self) -> junco::Builder {
-        let builder = self.passes.apply(self.memory.apply(self.execution.apply(self.libraries.builder())));
+        let builder =
+            self.passes.apply(self.memory.apply(self.execution.apply(self.libraries.builder())));
         self.calculus.apply(builder).measure_time(self.stats || self.stats_json.is_some())
     }
 }

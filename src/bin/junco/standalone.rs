@@ -28,7 +28,9 @@ pub struct Args {
 type Payload = (Vec<OsString>, Bundle);
 
 pub fn build(Args { output, run: mut args }: Args) -> Result<(), Exit> {
-    let [file] = &args.words[..] else { return Err(Exit::USAGE.because("build takes one program")) };
+    let [file] = &args.words[..] else {
+        return Err(Exit::USAGE.because("build takes one program"));
+    };
     let file = PathBuf::from(file);
     args.libraries.is_standalone = true;
     args.warn_of_idle_options();
@@ -39,7 +41,9 @@ pub fn build(Args { output, run: mut args }: Args) -> Result<(), Exit> {
     let program = vm.add_source(path, &text)?;
     let forms = source::expand(&mut vm, program)?;
     if files.paths().iter().chain([&file]).any(|source| is_same_file(source, &output)) {
-        return Err(Exit::USAGE.because(format!("{} is one of the program's sources", output.display())));
+        return Err(
+            Exit::USAGE.because(format!("{} is one of the program's sources", output.display()))
+        );
     }
 
     let (frontend, _) = vm.internals();
@@ -50,7 +54,8 @@ pub fn build(Args { output, run: mut args }: Args) -> Result<(), Exit> {
         Bundle::Open { path: path.into(), text, library_path, files: RecordedFiles::clone(&files) }
     };
     let payload: Payload = (std::env::args_os().skip(1).collect(), bundle);
-    let payload = postcard::to_allocvec(&payload).map_err(|error| Exit::FAILED.because(error.to_string()))?;
+    let payload =
+        postcard::to_allocvec(&payload).map_err(|error| Exit::FAILED.because(error.to_string()))?;
     executable::write(&output, &payload).map_err(|error| Exit::FAILED.cannot_write(&output, &error))
 }
 

@@ -18,7 +18,9 @@ pub struct Bytes(pub Vec<u8>);
 macro_rules! into_scheme {
     ($($type:ty: |$value:pat_param, $runtime:pat_param| $raw:expr;)*) => {$(
         impl IntoScheme for $type {
+            #[inline]
             fn into_scheme(self, vm: &mut Vm) -> Result<Value> {
+                vm.make_room()?;
                 let ($value, $runtime) = (self, &mut vm.machine.runtime);
                 let raw = $raw;
                 Ok(vm.hold(raw))
@@ -30,6 +32,7 @@ macro_rules! into_scheme {
 macro_rules! from_scheme {
     ($($type:ty: $expected:expr, $extract:expr;)*) => {$(
         impl FromScheme for $type {
+            #[inline]
             fn from_scheme(value: &Value, vm: &mut Vm) -> Result<Self> {
                 vm.extract(value, $expected, $extract)
             }

@@ -1,10 +1,13 @@
-//! Conversions of lists, vectors, pairs and optional values.
+//! Conversions of lists, vectors, pairs, tuples, maps and optional values.
 
-use super::{FromScheme, IntoScheme, Raw, Value};
+use super::{Arguments, FromScheme, IntoScheme, Parameters, Raw, Value};
 use crate::{Result, Vm};
 use junco_gc::Kind;
 use junco_runtime::data::{elements, proper_length};
 use junco_runtime::fields;
+use junco_syntax::core::ExprKind;
+use std::collections::{BTreeMap, HashMap};
+use std::hash::{BuildHasher, Hash};
 
 /// A copy of a vector. A plain `Vec` becomes a list.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -20,6 +23,7 @@ impl Vm {
     fn convert_all(&mut self, items: Vec<impl IntoScheme>) -> Result<Vec<Raw>> {
         let values =
             items.into_iter().map(|item| item.into_scheme(self)).collect::<Result<Vec<_>>>()?;
+        self.make_room()?;
         self.all_raw(&values)
     }
 }
@@ -62,6 +66,7 @@ impl<T: FromScheme> FromScheme for Vector<T> {
 impl<A: IntoScheme, B: IntoScheme> IntoScheme for (A, B) {
     fn into_scheme(self, vm: &mut Vm) -> Result<Value> {
         let (car, cdr) = (vm.value(self.0)?, vm.value(self.1)?);
+        vm.make_room()?;
         let (car, cdr) = (vm.raw(&car)?, vm.raw(&cdr)?);
         let pair = vm.machine.runtime.cons(car, cdr);
         Ok(vm.hold(pair))
@@ -88,5 +93,104 @@ impl<T: IntoScheme> IntoScheme for Option<T> {
 impl<T: FromScheme> FromScheme for Option<T> {
     fn from_scheme(value: &Value, vm: &mut Vm) -> Result<Self> {
         vm.raw(value)?.is_true().then(|| vm.convert(value)).transpose()
+    }
+}
+
+impl<T: IntoScheme + Clone> IntoScheme for &[T] {
+    fn into_scheme(self, vm: &mut Vm) -> Result<Value> {
+        vm.value(self.to_vec())
+    }
+}
+
+impl<T: IntoScheme, const N: usize> IntoScheme for [T; N] {
+    fn into_scheme(self, vm: &mut Vm) -> Result<Value> {
+        vm.value(Vec::from(self))
+    }
+}
+
+impl<T: FromScheme, const N: usize> FromScheme for [T; N] {
+    fn from_scheme(value: &Value, vm: &mut Vm) -> Result<Self> {
+        let items: Vec<T> = vm.convert(value)?;
+        items.try_into().map_err(|_| vm.mismatch(value, &format!("{N} elements")))
+    }
+}
+
+macro_rules! tuples_as_lists {
+    ($($count:literal: $($type:ident)*;)*) => {$(
+        impl<$($type: IntoScheme),*> IntoScheme for ($($type,)*) {
+            fn into_scheme(self, vm: &mut Vm) -> Result<Value> {
+                self.into_values(vm)?.into_scheme(vm)
+            }
+        }
+
+        impl<$($type: FromScheme),*> FromScheme for ($($type,)*) {
+            fn from_scheme(value: &Value, vm: &mut Vm) -> Result<Self> {
+                Self::from_values(&vm.convert::<[Value; $count]>(value)?, vm)
+            }
+        }
+    )*};
+}
+
+tuples_as_lists! {
+    3: A B C;
+    4: A B C D;
+    5: A B C D E;
+    6: A B C D E F;
+    7: A B C D E F G;
+    8: A B C D E F G H;
+}
+
+impl Vm {
+    /// The entries of an association list, with those that `assoc` would find last, or of a hash table.
+    pub(crate) fn entries<K: FromScheme, V: FromScheme>(
+        &mut self,
+        map: &Value,
+    ) -> Result<Vec<(K, V)>> {
+        let mut list = map.clone();
+        if self.raw(map)?.kind() == Some(Kind::Record)
+            && let Some(ExprKind::Global(id)) =
+                self.frontend.host().builtin("(srfi 69)", "hash-table->alist")
+        {
+            if self.machine.runtime.program.global(id).is_none() {
+                self.initialise_builtins(vec![id])?;
+            }
+            list = match self.run(self.machine.runtime.global(id), &[self.raw(map)?]) {
+                Err(error) if error.kind() == crate::ErrorKind::Runtime => {
+                    return Err(self.mismatch(map, "an association list or a hash table"));
+                }
+                other => other?,
+            };
+        }
+        let mut entries: Vec<(K, V)> = self.convert(&list)?;
+        entries.reverse();
+        Ok(entries)
+    }
+}
+
+impl<K: IntoScheme, V: IntoScheme, S> IntoScheme for HashMap<K, V, S> {
+    fn into_scheme(self, vm: &mut Vm) -> Result<Value> {
+        vm.value(Vec::from_iter(self))
+    }
+}
+
+impl<K: IntoScheme, V: IntoScheme> IntoScheme for BTreeMap<K, V> {
+    fn into_scheme(self, vm: &mut Vm) -> Result<Value> {
+        vm.value(Vec::from_iter(self))
+    }
+}
+
+impl<K: FromScheme + Eq + Hash, V: FromScheme, S: BuildHasher + Default> FromScheme
+    for HashMap<K, V, S>
+{
+    fn from_scheme(value: &Value, vm: &mut Vm) -> Result<Self> {
+        vm.entries(value).map(Self::from_iter)
+    }
+}
+
+impl<K: FromScheme + Ord, V: FromScheme> FromScheme for BTreeMap<K, V> {
+    fn from_scheme(value: &Value, vm: &mut Vm) -> Result<Self> {
+        let mut map = BTreeMap::new();
+        map.extend(vm.entries(value)?);
+        Ok(map)
     }
 }

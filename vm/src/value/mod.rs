@@ -4,11 +4,18 @@ mod arguments;
 mod atoms;
 mod containers;
 mod host;
+#[cfg(feature = "serde")]
+mod serialised;
+mod view;
 
-pub use arguments::{Arguments, Parameters};
+pub use arguments::{Arguments, Function, Optional, Parameter, Parameters, Rest, Values};
 pub use atoms::{Bytes, Symbol};
 pub use containers::Vector;
-pub use host::Host;
+pub(crate) use host::{Declaration, HostTypes};
+pub use host::{Host, HostType};
+#[cfg(feature = "serde")]
+pub use serialised::Serde;
+pub use view::View;
 
 use crate::{Error, ErrorKind, Result, Vm};
 use junco_gc::Value as Raw;
@@ -18,9 +25,11 @@ use std::fmt;
 
 /// Any Scheme value. It stays alive, across collections, for as long as this is kept.
 ///
-/// It belongs to the VM that made it: any other gives an error for it.
-#[derive(Clone)]
+/// It belongs to the VM that made it: any other gives an error for it. `==` is `eq?`.
+#[derive(Clone, PartialEq)]
 pub struct Value(pub(crate) Handle);
+
+impl Eq for Value {}
 
 /// Only its VM can look inside a value: see [`Vm::write`].
 impl fmt::Debug for Value {
@@ -39,7 +48,11 @@ impl fmt::Debug for Value {
 /// | `f64`, `f32` | an inexact real; any real converts to these |
 /// | `String`, `&str`, [`Symbol`], [`Bytes`] | a string, a symbol, a bytevector |
 /// | `Vec<T>`, [`Vector<T>`] | a list, a vector; either converts to both |
+/// | slices, arrays, and tuples of three to eight | a list |
 /// | `(A, B)` | a pair |
+/// | `HashMap`, `BTreeMap` | an association list; a hash table converts to these too |
+/// | [`Function<A, R>`] | a procedure |
+/// | [`Values<T>`] | several results |
 /// | `Option<T>` | `#f` for `None` |
 /// | [`Host<T>`] | an opaque object |
 ///
@@ -130,11 +143,22 @@ impl Vm {
         self.raw(value).is_ok_and(|raw| raw == Raw::VOID)
     }
 
+    /// Collects if that is due, so that conversions stay within the heap's limit although no code runs.
+    #[inline]
+    fn make_room(&mut self) -> Result<()> {
+        if !self.machine.runtime.heap.wants_collection() {
+            return Ok(());
+        }
+        self.machine.collect(junco_gc::Request::Minor).map_err(|failure| self.failed(&failure, &[]))
+    }
+
+    #[inline]
     pub(crate) fn hold(&self, raw: Raw) -> Value {
         Value(self.machine.runtime.hold(raw))
     }
 
-    /// The value's present address, which lasts until Scheme code next runs.
+    /// The value's present address, which lasts until Scheme code next runs or a value is converted to Scheme.
+    #[inline]
     pub(crate) fn raw(&self, value: &Value) -> Result<Raw> {
         let held = self.machine.runtime.held(&value.0);
         held.map_err(|failure| Error::plain(ErrorKind::Conversion, failure.message()))

@@ -7,15 +7,52 @@ use crate::{
 };
 use junco_gc::Value as Raw;
 use junco_machine::Reply;
-use junco_runtime::data::elements;
 use junco_runtime::{Failure, FailureKind};
+use smallvec::SmallVec;
+use std::cell::RefCell;
 
-struct HostFunction {
+pub(crate) struct HostFunction {
     name: String,
     body: Box<Body>,
 }
 
 type Body = dyn Fn(&mut Vm, &[Value]) -> Result<Value>;
+
+impl HostFunction {
+    pub fn new<P: Parameters, R: IntoScheme>(
+        name: &str,
+        function: impl Fn(&mut Vm, P) -> Result<R> + 'static,
+    ) -> Host<HostFunction> {
+        let body = Box::new(move |vm: &mut Vm, values: &[Value]| {
+            let parameters = P::from_values(values, vm)?;
+            function(vm, parameters)?.into_scheme(vm)
+        });
+        Host::new(HostFunction { name: name.to_owned(), body })
+    }
+}
+
+/// Makes a function that changes its own state into one that [`Vm::function`], [`Vm::register`] and
+/// [`Library::function`](crate::Library::function) take. A call from within itself is an error.
+///
+/// ```
+/// let mut vm = junco::Vm::new()?;
+/// let mut count = 0;
+/// vm.register("next!", junco::stateful(move |_, ()| {
+///     count += 1;
+///     Ok(count)
+/// }))?;
+/// assert_eq!(vm.eval::<i32>("(next!) (next!)")?, 2);
+/// # Ok::<(), junco::Error>(())
+/// ```
+pub fn stateful<P, R>(
+    function: impl FnMut(&mut Vm, P) -> Result<R>,
+) -> impl Fn(&mut Vm, P) -> Result<R> {
+    let function = RefCell::new(function);
+    move |vm, parameters| {
+        let busy = |_| Error::new("this function cannot be called while it is running");
+        function.try_borrow_mut().map_err(busy)?(vm, parameters)
+    }
+}
 
 impl Vm {
     /// Calls a Scheme procedure. Inside a Rust function that Scheme has called, Scheme's handlers do
@@ -33,7 +70,9 @@ impl Vm {
         arguments: impl Arguments,
     ) -> Result<T> {
         let arguments = arguments.into_values(self)?;
-        let result = self.run(self.raw(procedure)?, &self.all_raw(&arguments)?)?;
+        let raw: Result<SmallVec<[Raw; 4]>> =
+            arguments.iter().map(|value| self.raw(value)).collect();
+        let result = self.run(self.raw(procedure)?, &raw?)?;
         self.convert(&result)
     }
 
@@ -52,11 +91,7 @@ impl Vm {
         name: &str,
         function: impl Fn(&mut Vm, P) -> Result<R> + 'static,
     ) -> Result<Value> {
-        let body = Box::new(move |vm: &mut Vm, values: &[Value]| {
-            let parameters = P::from_values(values, vm)?;
-            function(vm, parameters)?.into_scheme(vm)
-        });
-        let function = self.value(Host::new(HostFunction { name: name.to_owned(), body }))?;
+        let function = self.value(HostFunction::new(name, function))?;
         let make = self.machine.runtime.global(self.kernel.make_host_procedure);
         self.drive(make, &[self.raw(&function)?])
     }
@@ -77,15 +112,27 @@ impl Vm {
         (error.raised() == Some(*identity)).then(|| value.clone())
     }
 
-    pub(super) fn call_host(&mut self, function: Raw, arguments: Raw) -> Response {
-        let arguments: Vec<Value> =
-            elements(arguments).map(|argument| self.hold(argument)).collect();
-        let function: Host<HostFunction> = match self.convert(&self.hold(function)) {
-            Ok(function) => function,
-            Err(error) => return Response::Stop(error),
+    pub(super) fn call_host(&mut self, function: Raw, arguments: &[Raw]) -> Response {
+        let arguments: SmallVec<[Value; 4]> =
+            arguments.iter().map(|&argument| self.hold(argument)).collect();
+        let function: Host<HostFunction> = match Host::in_object(self, function) {
+            Some(function) => function,
+            None => {
+                return Response::Stop(Error::new("a request must start with a name or a function"));
+            }
         };
+        let witness = self.hold(Raw::VOID);
         let result = contain(|| (function.body)(self, &arguments))
             .unwrap_or_else(|panic| Err(Error::new(panic)));
+        // With `&mut Vm` the function can put another VM in this one's place, in which no run waits.
+        if self.raw(&witness).is_err() {
+            return Response::Stop(Error::new(format!(
+                "{}: the VM was replaced while it ran",
+                function.name
+            )));
+        } else if self.budget.is_spent() {
+            return Response::Stop(self.interrupted(&[]));
+        }
         match result.and_then(|value| self.raw(&value)) {
             Ok(value) => Response::Reply(Reply::Value(value)),
             Err(error) => self.pass_on(error, &function.name),
@@ -104,6 +151,8 @@ impl Vm {
             ErrorKind::Unreadable => FailureKind::File,
             ErrorKind::Rejected | ErrorKind::Runtime => FailureKind::Error,
         };
-        Response::Reply(Reply::Fail(Failure::new(kind, format!("{function}: {error}"), &[])))
+        let message = format!("{function}: {error}");
+        self.cause = error.cause().map(|cause| (message.clone(), cause));
+        Response::Reply(Reply::Fail(Failure::new(kind, message, &[])))
     }
 }

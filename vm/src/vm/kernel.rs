@@ -49,7 +49,7 @@ impl Vm {
 
     /// Loads and runs the definitions of built-in variables, and of all that they need. Later code
     /// takes them for granted, so an interrupt waits until they are done.
-    pub(super) fn initialise_builtins(&mut self, globals: Vec<GlobalId>) -> Result<()> {
+    pub(crate) fn initialise_builtins(&mut self, globals: Vec<GlobalId>) -> Result<()> {
         if globals.is_empty() {
             return Ok(());
         }

@@ -1,6 +1,6 @@
 //! The VM: a frontend that makes core forms, and a machine that runs them.
 
-mod calls;
+pub(crate) mod calls;
 mod datum;
 pub(crate) mod debugging;
 mod environments;
@@ -45,6 +45,12 @@ pub struct Vm {
     /// What a callback or a worker raised, and where, now that it has been raised again.
     raised_again: Option<(Value, Vec<Site>)>,
     workers: workers::Workers,
+    /// The message of a Rust function's latest error, and what caused that.
+    cause: Option<(String, crate::error::Cause)>,
+    pub(crate) budget: crate::budget::Budget,
+    pub(crate) host_types: crate::value::HostTypes,
+    /// The values of the host's library that is being defined.
+    pub(crate) library_values: Vec<Value>,
     accessors: variables::Accessors,
     /// Present under `junco test`.
     pub(crate) test_counts: Option<testing::TestCounts>,
@@ -91,12 +97,17 @@ impl Vm {
         let ports = &mut runtime.ports;
         ports.command_line = builder.command_line;
         ports.permissions = builder.permissions;
+        ports.allow_environment = builder.frontend.allow_environment;
         ports.allow_files = builder.frontend.allow_files;
         builder.input.into_iter().for_each(|source| ports.redirect_input(source));
         builder.output.into_iter().for_each(|sink| ports.redirect_output(sink));
         builder.error_output.into_iter().for_each(|sink| ports.redirect_errors(sink));
 
-        let (compiler, jit_statistics) = engine::compiler(engine, jit).unzip();
+        let budget = crate::budget::Budget::new(builder.fuel);
+        let (compiler, jit_statistics) = match budget.meter() {
+            Some(meter) => (Some(meter), None),
+            None => engine::compiler(engine, jit).unzip(),
+        };
         let settings = junco_machine::Settings { compiler, ..builder.machine };
         let image = builtin_libraries(builder.builtin_libraries.as_deref())?;
         let frontend = Frontend::new(image, Prim::for_frontend(), builder.frontend);
@@ -110,6 +121,10 @@ impl Vm {
             raised_from: Vec::new(),
             raised_again: None,
             workers,
+            cause: None,
+            budget,
+            host_types: Default::default(),
+            library_values: Vec::new(),
             accessors: Default::default(),
             test_counts: None,
             loaded_forms: Vec::new(),
@@ -126,6 +141,11 @@ impl Vm {
     /// Something with which to stop this VM's code.
     pub fn interrupter(&self) -> Interrupter {
         Interrupter(self.machine.interrupter())
+    }
+
+    /// Withdraws an interrupt that has stopped nothing yet, and says whether there was one.
+    pub fn clear_interrupt(&mut self) -> bool {
+        self.machine.take_interrupt()
     }
 
     /// Collects all garbage now, which drops the host values that Scheme no longer holds.

@@ -36,7 +36,12 @@ impl Vm {
     }
 
     pub(super) fn interrupted(&self, backtrace: &[SiteId]) -> Error {
-        self.placed(ErrorKind::Interrupted, "interrupted".to_owned(), None, &self.calls(backtrace))
+        self.placed(
+            ErrorKind::Interrupted,
+            self.budget.reason().to_owned(),
+            None,
+            &self.calls(backtrace),
+        )
     }
 
     /// For the run that is waiting in `raise` with no handler left.
@@ -73,7 +78,8 @@ impl Vm {
             self.raised_again.take().filter(|(value, _)| self.raw(value).ok() == Some(raised));
         let mut calls = earlier.map(|(_, calls)| calls).unwrap_or_default();
         calls.extend(self.calls(&backtrace));
-        let error = self.placed(ErrorKind::Runtime, message, advice, &calls);
+        let cause = self.cause.take().filter(|(own, _)| *own == message).map(|(_, cause)| cause);
+        let error = self.placed(ErrorKind::Runtime, message, advice, &calls).with_cause(cause);
         calls.truncate(MOST_CALLERS);
         self.raised_from = calls;
         error.with_raised(identity)

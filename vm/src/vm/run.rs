@@ -51,7 +51,10 @@ impl Vm {
     }
 
     /// Calls a procedure with no handlers installed. However it ends, the dynamic state is as it was.
-    pub(super) fn run(&mut self, procedure: Raw, arguments: &[Raw]) -> Result<Value> {
+    pub(crate) fn run(&mut self, procedure: Raw, arguments: &[Raw]) -> Result<Value> {
+        if self.budget.is_spent() {
+            return Err(self.interrupted(&[]));
+        }
         if self.machine.waiting() > 0 {
             return self.run_nested(procedure, arguments);
         }

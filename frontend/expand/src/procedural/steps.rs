@@ -116,6 +116,18 @@ impl Steps {
         }
     }
 
+    /// The number is about to stand for another variable.
+    pub fn forget_variable(&mut self, id: GlobalId) {
+        self.definers.remove(&id).and_then(|step| self.all.remove(&step));
+        self.stale.extend(self.loaded.take(&id));
+    }
+
+    /// Likewise for an environment.
+    pub fn forget_environment(&mut self, id: EnvironmentId) {
+        self.data.remove(&id);
+        self.unbound.retain(|&(_, home, _)| home != id);
+    }
+
     pub fn end_unit(&mut self, succeeded: bool) {
         for (id, step) in self.all.split_off(&self.first_of_unit).into_iter().rev() {
             let is_latest = |variable| self.definers.get(&variable) == Some(&id);

@@ -96,7 +96,11 @@ impl Expander {
             (Some(Keyword::SyntaxRules | Keyword::FormRules), _) => {
                 self.compile_macro(self.syntax.name(name).clone(), stx, home)?
             }
-            (_, Some(other @ (Binding::Macro(_) | Binding::Keyword(_)))) => return Ok(other),
+            (_, Some(other @ Binding::Keyword(_))) => return Ok(other),
+            (_, Some(Binding::Macro(id))) => {
+                self.renamed_macros.insert(id);
+                return Ok(Binding::Macro(id));
+            }
             _ => self.procedural_macro(name, stx, home)?,
         };
         self.macros.push(Some(Rc::new(compiled)));
