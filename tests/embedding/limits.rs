@@ -65,9 +65,9 @@ fn a_sandbox_has_only_its_libraries_and_no_environment() {
     let mut vm = Vm::builder().sandbox(libraries).build().unwrap();
     assert_eq!(vm.eval::<i32>("(eval '(square 3) (environment '(scheme base)))").unwrap(), 9);
     assert_eq!(vm.eval::<()>("(display 1)").unwrap_err().message(), "unbound variable: display");
+    assert!(vm.eval::<()>("(import (srfi :1 lists))").is_err());
     for code in [
         "(import (srfi 1))",
-        "(import (srfi :1 lists))",
         "(environment '(scheme time))",
         r#"(get-environment-variable "PATH")"#,
         "(get-environment-variables)",

@@ -135,15 +135,20 @@ impl Packer<'_> {
         {
             return Ok(Some(id));
         }
-        let is_stack = |field: &Value| field.kind() == Some(Kind::Frames);
+        // Any closure may hold a stack, if a call of a continuation has been inlined into it.
+        let is_continuation = || {
+            let captured = fields(&object, Kind::Closure).unwrap_or_default();
+            captured.iter().any(|field| field.kind() == Some(Kind::Frames))
+                && self.rt.procedure_name(object).is_some_and(|name| &**name == "continuation")
+        };
         let (what, stand_in) = match kind {
-            Some(Kind::Closure)
-                if fields(&object, Kind::Closure).is_some_and(|all| all.iter().any(is_stack)) =>
-            {
+            Some(Kind::Closure) if is_continuation() => {
                 ("a continuation", self.stand_ins.continuation)
             }
             Some(Kind::Frames) => ("a continuation", self.stand_ins.continuation),
-            Some(Kind::Record) if attachment(object) == Some(Attachment::External) => {
+            Some(Kind::Record | Kind::Opaque)
+                if attachment(object) == Some(Attachment::External) =>
+            {
                 ("a file port", self.stand_ins.port)
             }
             Some(Kind::Opaque)

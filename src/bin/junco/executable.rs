@@ -12,7 +12,8 @@ const TRAILER_BYTES: u64 = 8 + MARK.len() as u64;
 
 fn own_file() -> io::Result<File> {
     // Without /proc, as in a bare container, the name that it was started by may still be a path.
-    let started_as = || std::env::args_os().next().filter(|name| name.as_encoded_bytes().contains(&b'/'));
+    let started_as =
+        || std::env::args_os().next().filter(|name| name.as_encoded_bytes().contains(&b'/'));
     File::open("/proc/self/exe").or_else(|error| File::open(started_as().ok_or(error)?))
 }
 

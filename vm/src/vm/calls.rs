@@ -118,7 +118,9 @@ impl Vm {
         let function: Host<HostFunction> = match Host::in_object(self, function) {
             Some(function) => function,
             None => {
-                return Response::Stop(Error::new("a request must start with a name or a function"));
+                return Response::Stop(Error::new(
+                    "a request must start with a name or a function",
+                ));
             }
         };
         let witness = self.hold(Raw::VOID);

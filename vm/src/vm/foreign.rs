@@ -8,6 +8,7 @@ use junco_runtime::data::elements;
 use junco_runtime::foreign::{Call, Incoming, with_callbacks};
 use junco_runtime::numbers::numeric_vector;
 use junco_runtime::{Failure, Runtime};
+use std::cell::RefCell;
 
 /// An object is old once it has survived this many collections.
 const AGEING: usize = 2;
@@ -18,6 +19,8 @@ struct StandIn {
     vector: Value,
     /// Owned. It is a pointer since C writes through another, and of words for their alignment.
     words: *mut [u64],
+    /// What both held when they were last made equal.
+    agreed: RefCell<Vec<u8>>,
 }
 
 impl StandIn {
@@ -30,16 +33,25 @@ impl StandIn {
         vector.map_or(&[], |(_, bytes)| bytes)
     }
 
+    /// Passes on only what Scheme has changed, since a callback may also write through C's pointers.
     fn pass_to_c(&self, runtime: &Runtime) {
-        let bytes = self.original(runtime);
-        // SAFETY: the words were made with room for this vector, whose size never changes.
-        unsafe { self.address().copy_from_nonoverlapping(bytes.as_ptr(), bytes.len()) };
+        let (bytes, agreed) = (self.original(runtime), self.agreed.borrow());
+        if bytes == *agreed {
+            return;
+        }
+        for (index, (&now, _)) in
+            bytes.iter().zip(&*agreed).enumerate().filter(|(_, (now, then))| now != then)
+        {
+            // SAFETY: the words were made with room for this vector, whose size never changes.
+            unsafe { *self.address().add(index) = now };
+        }
     }
 
     fn pass_to_scheme(&self, runtime: &Runtime) {
         let bytes = self.original(runtime);
         // SAFETY: likewise; a numeric vector holds no pointers, and nothing else is reading it.
         unsafe { self.address().copy_to_nonoverlapping(bytes.as_ptr().cast_mut(), bytes.len()) };
+        self.original(runtime).clone_into(&mut self.agreed.borrow_mut());
     }
 }
 
@@ -109,7 +121,8 @@ impl Vm {
                 return same.address();
             }
             let words = Box::into_raw(vec![0; bytes.len() / 8 + 1].into_boxed_slice());
-            let copy = StandIn { vector: self.hold(vector), words };
+            let copy =
+                StandIn { vector: self.hold(vector), words, agreed: vec![0; bytes.len()].into() };
             copy.pass_to_c(runtime);
             stand_ins.push(copy);
             words.cast()

@@ -75,7 +75,7 @@
            (run-outside from (wind-after from))
            (leave (wind-outer from) to entries))
           ((wind-outer to) (leave from (wind-outer to) (cons to entries)))
-          (else (error "a continuation cannot cross a call from Rust")))))
+          (else (error "a continuation cannot cross a call from Rust or C, or leave its worker")))))
 
 ;; For the VM, once a run has ended early: leaves the run's winds. After an interrupt it only
 ;; restores parameters, since an after thunk could run for ever.
