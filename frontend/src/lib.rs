@@ -6,8 +6,8 @@
 #![forbid(unsafe_code)]
 
 mod argument_counts;
-mod descriptions;
 pub mod bundle;
+mod descriptions;
 mod disk;
 mod frontend;
 pub mod image;

@@ -41,6 +41,9 @@ impl State {
 
     /// Adds a variable that gets its value from no form.
     pub fn add_defined(&mut self, id: GlobalId, global: Global) {
-        self.globals.insert(id, Variable { global, value: None, defined_from: 0, is_final: true });
+        let is_assigned = global.mutable;
+        let variable =
+            Variable { global, value: None, defined_from: 0, is_final: true, is_assigned };
+        self.globals.insert(id, variable);
     }
 }

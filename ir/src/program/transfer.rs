@@ -118,7 +118,8 @@ impl PortableCode {
     fn add_site(&mut self, program: &Program, mut id: SiteId) {
         while id != SiteId::NONE && !self.sites.contains_key(&id) {
             let Site { span, ref procedure, definition, caller } = program.sites[id];
-            self.sites.insert(id, ([span, definition], procedure.as_deref().map(str::to_owned), caller));
+            self.sites
+                .insert(id, ([span, definition], procedure.as_deref().map(str::to_owned), caller));
             id = caller;
         }
     }

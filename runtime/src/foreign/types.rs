@@ -152,8 +152,8 @@ impl Type {
             Type::Float => rt.float(f32::from_bits(word as u32).into()),
             Type::Double => rt.float(f64::from_bits(word)),
             Type::String if word == 0 => Value::FALSE,
-            // SAFETY: the caller has promised that the bytes end in a zero.
             Type::String => {
+                // SAFETY: the caller has promised that the bytes end in a zero.
                 rt.string(&unsafe { CStr::from_ptr(word as *const c_char) }.to_string_lossy())
             }
         }

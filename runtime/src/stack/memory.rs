@@ -5,7 +5,8 @@
 //!
 //! Mapping the frames' room costs nothing, but to touch more memory than the machine or the control
 //! group has would get the process killed. So the limit starts shallow, and goes down in steps, each
-//! of which first asks the system how much is left.
+//! of which first asks the system how much is left. Only then do the pages become writable, so that
+//! the stacks of many workers do not use up a limit on data.
 
 use super::Record;
 use crate::Failure;
@@ -53,7 +54,8 @@ impl Memory {
         let mut size = size.clamp(LEAST_SIZE, 1 << 46).next_multiple_of(guard);
         let mapping = loop {
             let total = guard + MARGIN + RESERVE + size;
-            match Reservation::new(total).and_then(|new| new.commit(guard..total).map(|()| new)) {
+            let shallow = guard + size.saturating_sub(SURELY_AVAILABLE)..total;
+            match Reservation::new(total).and_then(|new| new.commit(shallow).map(|()| new)) {
                 Ok(mapping) => break mapping,
                 Err(_) if size > RESERVE => size = (size / 4).next_multiple_of(guard),
                 Err(_) => return Err(Failure::out_of_memory()),
@@ -92,7 +94,7 @@ impl Memory {
 
     /// Every address that can be read, the margin's too.
     pub fn addresses(&self) -> std::ops::Range<usize> {
-        self.bottom - RESERVE - MARGIN..self.top.address() + Record::SIZE
+        self.deepest - RESERVE - MARGIN..self.top.address() + Record::SIZE
     }
 
     pub fn is_in_reserve(&self) -> bool {
@@ -113,10 +115,14 @@ impl Memory {
         // Half as much as the stack has is left to the heap, the compiler and the reserve.
         let depth = self.top.address() - self.usual_limit;
         let step = depth.min(memory_left().saturating_sub(depth / 2 + SURELY_AVAILABLE) / 2);
-        if step >= LEAST_STEP {
-            self.set_usual_limit(self.usual_limit.saturating_sub(step));
+        let limit = self.usual_limit.saturating_sub(step).max(self.bottom);
+        let offset = |limit: usize| limit - RESERVE - MARGIN - self.mapping.start() as usize;
+        let is_granted = step >= LEAST_STEP
+            && self.mapping.commit(offset(limit)..offset(self.usual_limit)).is_ok();
+        if is_granted {
+            self.set_usual_limit(limit);
         }
-        step >= LEAST_STEP
+        is_granted
     }
 
     /// Lowers the limit so that a handler can run beneath `newest`, if the reserve allows.

@@ -49,7 +49,12 @@ impl Vm {
             ("is-testing", []) => Ok(Value::boolean(self.test_counts.is_some())),
             ("test-result", &[kind]) => Ok(self.count_test_result(kind)),
             ("features", []) => Ok(self.features()),
-            _ => match super::macros::serve(self.frontend.expander(), &mut self.machine.runtime, request, arguments) {
+            _ => match super::macros::serve(
+                self.frontend.expander(),
+                &mut self.machine.runtime,
+                request,
+                arguments,
+            ) {
                 Some(value) => Ok(value),
                 None => return self.serve_workers(request, arguments),
             },

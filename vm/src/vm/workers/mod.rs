@@ -44,8 +44,8 @@ struct Fault {
 }
 
 impl Fault {
-    fn plain(error: Error) -> Fault {
-        Fault { error, raised: None, calls: Vec::new() }
+    fn plain(error: Error) -> Arc<Fault> {
+        Arc::new(Fault { error, raised: None, calls: Vec::new() })
     }
 
     fn sites(&self) -> Vec<Site> {

@@ -99,10 +99,9 @@ fn live(family: Arc<Family>, worker: &Worker, job: Message, redirected: [bool; 3
     let outcome = contain(|| {
         let vm = vm.insert(start(&family, redirected).map_err(Fault::plain)?);
         family.started(worker.number, vm.machine.interrupter());
-        vm.work(job).map_err(|error| vm.fault(error))
+        vm.work(job).map_err(|error| Arc::new(vm.fault(error)))
     });
-    let outcome =
-        outcome.unwrap_or_else(|panic| Err(Fault::plain(Error::new(panic)))).map_err(Arc::new);
+    let outcome = outcome.unwrap_or_else(|panic| Err(Fault::plain(Error::new(panic))));
     let statistics = vm.as_ref().map(Vm::statistics);
     family.ended(worker.number, |state| {
         statistics.iter().for_each(|statistics| state.totals.add(statistics));
