@@ -133,6 +133,10 @@ pub enum Rule {
     Subtract,
     /// What `parameterize` does with each parameter and its value.
     Parameterize,
+    /// What `match` tests a record's type with.
+    RecordTest,
+    /// What `match` reads a field with, once it has tested the record.
+    RecordField,
 }
 
 /// What a procedure that takes a predicate and a list gives.
@@ -320,6 +324,8 @@ fn rule(name: &str) -> Option<Rule> {
         ">=" => Rule::Compare(&[Ordering::Greater, Ordering::Equal]),
         "-" => Rule::Subtract,
         "make-swap" => Rule::Parameterize,
+        "%record-of?" => Rule::RecordTest,
+        "%record-ref" => Rule::RecordField,
         _ if takes_numeric_vector(name) => Rule::NumericVector,
         _ => return filter(name).map(Rule::Predicate).or_else(|| path(name).map(Rule::Path)),
     })

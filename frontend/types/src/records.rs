@@ -24,6 +24,8 @@ pub struct Record {
 #[derive(Default)]
 pub struct Records {
     records: FxHashMap<TypeId, Record>,
+    /// Those at top level.
+    pub by_descriptor: FxHashMap<Variable, TypeId>,
 }
 
 impl std::ops::Index<TypeId> for Records {
@@ -57,6 +59,9 @@ impl Records {
                 fields,
             };
             self.records.insert(definition.id, record);
+            if let Variable::Global(_) = descriptor {
+                self.by_descriptor.insert(*descriptor, definition.id);
+            }
         }
         for (id, role) in unit.forms.iter().flat_map(|(_, notes)| notes.record_procedures.values())
         {

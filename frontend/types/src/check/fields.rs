@@ -1,15 +1,17 @@
 //! The fields of records: narrowing those that are immutable, and those that a constructor omits.
 
 use super::arguments::Call;
-use super::{FormChecker, Found, Mode};
+use super::{FormChecker, Found, Mode, Want};
 use crate::World;
 use crate::binding::{Place, Subject};
 use crate::edit::{Action, When};
-use crate::narrow::Field;
+use crate::narrow::{Field, Filter};
 use crate::survey::Survey;
+use crate::table::{Ty, Type};
 use junco_syntax::annotation::{RecordRole, TypeId, Unit};
-use junco_syntax::core::{ExprKind, VarId};
+use junco_syntax::core::{ExprId, ExprKind, VarId};
 use junco_syntax::diagnostic::Diagnostic;
+use junco_syntax::source::Span;
 use rustc_hash::FxHashSet;
 
 impl FormChecker<'_> {
@@ -34,6 +36,40 @@ impl FormChecker<'_> {
             self.edit(call.expr, Action::Test(When::Unsealed), ty, found.annotation, false);
         }
         Found { ty, place: Some(Place { subject, path: Default::default() }), ..found }
+    }
+
+    /// The descriptor is a hidden variable, which needs no check.
+    pub(super) fn test_record(&mut self, value: ExprId, descriptor: ExprId) -> Found {
+        let found = self.check_tested(value);
+        let records = &self.world.records;
+        let id = self.variable_of(descriptor).and_then(|variable| {
+            let mut own = self.own_records.iter().copied().filter(|&id| records.contains(id));
+            let global = records.by_descriptor.get(&variable).copied();
+            global.or_else(|| own.find(|&id| records[id].descriptor == variable))
+        });
+        let facts = id.map(|id| self.facts_of_test(&found, &Filter::Record(id)));
+        self.truth(facts.unwrap_or_default())
+    }
+
+    /// Only a record with no parent has typed fields, so the index can count from its own first.
+    pub(super) fn field_by_index(&mut self, call: ExprId, record: ExprId, index: ExprId) -> Found {
+        let found = self.check(record, Want::ANYTHING);
+        let index = self.integer_constant(index).and_then(|index| usize::try_from(index).ok());
+        let unknown = self.unknown();
+        let World { types, records, .. } = &mut *self.world;
+        let (mut ty, mut annotation) = (Ty::NOTHING, Span::NONE);
+        for &member in types.members(found.ty).iter() {
+            let (Type::Record(id, arguments), Some(index)) = (types.get(member), index) else {
+                return unknown.into();
+            };
+            let field = records[id].fields.get(index).copied().flatten();
+            let (field, at) = field.unwrap_or((unknown, Span::NONE));
+            let params = types.records[&id].params.clone();
+            let field = types.substitute(field, &params, &arguments);
+            (ty, annotation) = (types.join(ty, field), annotation.or(at));
+        }
+        self.edit(call, Action::Test(When::Always), ty, annotation, false);
+        Found { annotation, ..ty.into() }
     }
 }
 

@@ -38,6 +38,12 @@ impl<'a> FormChecker<'a> {
             }
             (Some(Rule::Same), [_, _]) => self.comparison(call, ty),
             (Some(Rule::Parameterize), &[parameter, value]) => self.parameterize(parameter, value),
+            (Some(Rule::RecordTest), &[value, descriptor]) if !is_plain => {
+                self.test_record(value, descriptor)
+            }
+            (Some(Rule::RecordField), &[record, index]) if !is_plain => {
+                self.field_by_index(call.expr, record, index)
+            }
             _ if ty == Ty::DYN => self.call_untyped_builtin(&call, &builtin, is_plain),
             (Some(Rule::Path(fields)), &[argument]) => self.access(&call, fields, argument),
             (Some(Rule::Exactness(filter)), &[argument]) => {
