@@ -4,7 +4,7 @@ use junco::{Engine, Vm};
 use junco_calculi::Language;
 use junco_calculi::j::rules::{Closures, Program, Scoping};
 use junco_calculi::trace::{MachineKind, trace_j};
-use junco_types::Style;
+use junco_types::ContractStyle;
 use junco_vm::internal::{BuilderInternals, VmInternals};
 use std::path::Path;
 
@@ -143,7 +143,7 @@ fn program(text: &str) -> Option<Program> {
     let mut source = vm.add_source(Path::new("generated"), text.as_bytes()).unwrap();
     let selection = vm.selection();
     let (frontend, _) = vm.internals();
-    frontend.checker().style = Style::Direct;
+    frontend.checker().style = ContractStyle::Direct;
     let forms = selection.program(frontend, &mut source).ok()?;
     Some(Program::from_core(&forms, frontend).unwrap())
 }

@@ -1,6 +1,6 @@
 //! What the checker knows about a variable, and what tests add to that.
 
-use super::narrow::Field;
+use super::narrow::PathElement;
 use super::table::Ty;
 use super::variants::Excluded;
 use junco_syntax::annotation::{TypeId, Variable};
@@ -10,11 +10,11 @@ use smallvec::SmallVec;
 use std::rc::Rc;
 
 #[derive(Clone, Debug)]
-pub struct Binding {
+pub struct Assumption {
     pub ty: Ty,
     /// Where its type was written.
     pub annotation: Span,
-    pub callee: Callee,
+    pub callee: CalleeKind,
     pub assigned: bool,
     /// A continuation may run its definition again, with another value of the same type.
     pub reentrant: bool,
@@ -22,15 +22,15 @@ pub struct Binding {
     pub strict: bool,
     /// Its type will be that of its value, which has not been checked yet.
     pub pending: bool,
-    pub value: Option<Rc<Value>>,
+    pub value: Option<Rc<Abbreviation>>,
 }
 
-impl Default for Binding {
-    fn default() -> Binding {
-        Binding {
+impl Default for Assumption {
+    fn default() -> Assumption {
+        Assumption {
             ty: Ty::DYN,
             annotation: Span::NONE,
-            callee: Callee::Unknown,
+            callee: CalleeKind::Unknown,
             assigned: false,
             reentrant: false,
             strict: false,
@@ -41,7 +41,7 @@ impl Default for Binding {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Callee {
+pub enum CalleeKind {
     Unknown,
     /// It is bound to a `lambda`, whose results need no test.
     Known(Known),
@@ -69,61 +69,61 @@ pub struct Known {
 
 /// What a `let` variable stands for, so that a test on it says something about other variables.
 #[derive(Debug)]
-pub struct Value {
-    pub facts: Facts,
-    pub place: Option<Place>,
+pub struct Abbreviation {
+    pub facts: Consequences,
+    pub place: Option<SymbolicObject>,
     pub self_checking: bool,
 }
 
 /// What a test can narrow: a variable, or an immutable field of a record that is reached from one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Subject {
+pub struct TestSubject {
     pub variable: Variable,
     /// Its number among the fields that the form reads, and its type.
     pub field: Option<(u32, Ty)>,
 }
 
-impl From<Variable> for Subject {
-    fn from(variable: Variable) -> Subject {
-        Subject { variable, field: None }
+impl From<Variable> for TestSubject {
+    fn from(variable: Variable) -> TestSubject {
+        TestSubject { variable, field: None }
     }
 }
 
 /// A subject, or a part of the pair or tuple that it holds.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Place {
-    pub subject: Subject,
-    pub path: SmallVec<[Field; 8]>,
+pub struct SymbolicObject {
+    pub subject: TestSubject,
+    pub path: SmallVec<[PathElement; 8]>,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Narrowing {
-    pub subject: Subject,
+    pub subject: TestSubject,
     pub ty: Ty,
     /// The members of a wide `ty` that have been ruled out.
     pub excluded: Option<Excluded>,
     /// Untyped code could undo it, so each read is tested.
-    pub shaky: bool,
+    pub revocable: bool,
 }
 
 /// What follows from one outcome of a test.
 #[derive(Clone, Debug, Default)]
-pub struct Outcome {
+pub struct Consequence {
     pub impossible: bool,
     /// Untyped code could make it happen although it is `impossible`.
-    pub shaky: bool,
+    pub revocable: bool,
     pub narrowings: Vec<Narrowing>,
 }
 
 /// What follows from an expression's value being true, and being false.
 #[derive(Clone, Debug, Default)]
-pub struct Facts {
-    pub yes: Outcome,
-    pub no: Outcome,
+pub struct Consequences {
+    pub yes: Consequence,
+    pub no: Consequence,
 }
 
-impl Facts {
-    pub fn negated(self) -> Facts {
-        Facts { yes: self.no, no: self.yes }
+impl Consequences {
+    pub fn negated(self) -> Consequences {
+        Consequences { yes: self.no, no: self.yes }
     }
 }

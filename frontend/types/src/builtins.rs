@@ -2,9 +2,9 @@
 //! has annotations first mentions its name.
 
 use super::atoms::Atoms;
-use super::narrow::{Field, Filter};
-use super::resolve::{Author, Resolver};
-use super::table::{Ty, Type, Types};
+use super::narrow::{Filter, PathElement};
+use super::resolve::{Author, TypeResolver};
+use super::table::{Ty, Type, TypeTable};
 use cranelift_entity::EntityRef;
 use junco_syntax::Name;
 use junco_syntax::annotation::{Host, Primitive, TypeName, TypeSyntax, TypeSyntaxKind};
@@ -91,9 +91,9 @@ fn index_of(files: &[&'static str]) -> FxHashMap<&'static str, &'static str> {
 
 /// How a direct call is typed, where a signature cannot say it.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Rule {
+pub enum TypingRule {
     /// `car`, `cadr` and their kin, with the fields in the order that they are taken.
-    Path(Vec<Field>),
+    Path(Vec<PathElement>),
     Predicate(Filter),
     /// A predicate that takes only numbers.
     Exactness(Filter),
@@ -113,8 +113,8 @@ pub enum Rule {
     Rounding,
     /// The result is nearly always of a narrower type than can be proved, so a context that wants
     /// that type gets a contract.
-    Hopeful,
-    /// `expt`: hopeful, unless the exponent is a positive constant.
+    Optimistic,
+    /// `expt`: optimistic, unless the exponent is a positive constant.
     Power,
     /// `vector`, `vector-ref` and `vector-set!`, which also serve for tuples.
     Vector,
@@ -125,7 +125,7 @@ pub enum Rule {
     /// `memq` and its kin, which narrow what they look for.
     Member,
     /// It takes a predicate and a list.
-    Search(Search),
+    Search(ListSearch),
     Map,
     /// It is true if its operands, or its one operand and zero, stand in one of these orders.
     Compare(&'static [Ordering]),
@@ -141,7 +141,7 @@ pub enum Rule {
 
 /// What a procedure that takes a predicate and a list gives.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Search {
+pub enum ListSearch {
     /// The elements for which the predicate gives this answer.
     Keep(bool),
     Partition,
@@ -157,7 +157,7 @@ pub struct Builtin {
     pub ty: Ty,
     /// Its type inside `typed`.
     pub strict_ty: Ty,
-    pub rule: Option<Rule>,
+    pub rule: Option<TypingRule>,
     /// It stores a value of its caller's choice in a container.
     pub stores: bool,
     pub calls_arguments: bool,
@@ -170,14 +170,14 @@ pub struct Builtin {
 #[derive(Default)]
 pub struct Builtins {
     loaded: FxHashMap<Mention, Rc<Builtin>>,
-    resolver: Resolver,
+    resolver: TypeResolver,
 }
 
 impl Builtins {
     /// `None` unless the expression is a primitive or a built-in variable.
     pub fn get(
         &mut self,
-        types: &mut Types,
+        types: &mut TypeTable,
         host: &dyn Host,
         kind: &ExprKind,
     ) -> Option<Rc<Builtin>> {
@@ -211,15 +211,15 @@ impl Builtins {
 
     fn describe(
         &mut self,
-        types: &mut Types,
+        types: &mut TypeTable,
         name: &str,
-        rule: Option<Rule>,
+        rule: Option<TypingRule>,
         signature: Option<&str>,
         powers: Powers,
     ) -> Builtin {
         let text = match &rule {
-            Some(Rule::Predicate(_)) => Some("(-> Any Boolean)".to_owned()),
-            Some(Rule::Path(fields)) => Some(path_signature(fields)),
+            Some(TypingRule::Predicate(_)) => Some("(-> Any Boolean)".to_owned()),
+            Some(TypingRule::Path(fields)) => Some(path_signature(fields)),
             _ => signature.map(str::to_owned),
         };
         let mentions = |word: &str| text.as_ref().is_some_and(|text| text.contains(word));
@@ -238,7 +238,7 @@ impl Builtins {
         }
     }
 
-    fn parse(&mut self, types: &mut Types, text: &str, dynamic: Ty) -> Ty {
+    fn parse(&mut self, types: &mut TypeTable, text: &str, dynamic: Ty) -> Ty {
         let literals = read_literals(text).unwrap_or_default();
         let [literal] = &literals[..] else { unreachable!("a signature is one datum: {text}") };
         let syntax = syntax_of(literal, literal.root);
@@ -248,7 +248,7 @@ impl Builtins {
     }
 }
 
-fn takes_procedures(types: &mut Types, ty: Ty) -> bool {
+fn takes_procedures(types: &mut TypeTable, ty: Ty) -> bool {
     let procedures = types.procedures(ty);
     let mut inputs = procedures.iter().flat_map(|p| &p.arrows).flat_map(|arrow| arrow.inputs());
     inputs.any(|input| {
@@ -279,55 +279,59 @@ fn syntax_of(literal: &Literal, mut node: u32) -> TypeSyntax {
 }
 
 /// For an accessor that is passed as a value.
-fn path_signature(fields: &[Field]) -> String {
+fn path_signature(fields: &[PathElement]) -> String {
     let param = fields.iter().rev().fold("a".to_owned(), |inner, field| match field {
-        Field::Car => format!("(U Null (Pairof {inner} Any))"),
+        PathElement::Car => format!("(U Null (Pairof {inner} Any))"),
         _ => format!("(U Null (Pairof Any {inner}))"),
     });
     format!("(All (a) (-> {param} a))")
 }
 
-fn rule(name: &str) -> Option<Rule> {
+fn rule(name: &str) -> Option<TypingRule> {
     Some(match name {
         "exact?" | "inexact?" => {
             let surely = if name == "exact?" { Atoms::RATIONAL } else { Atoms::FLOAT };
-            Rule::Exactness(Filter::Atoms { maybe: surely | Atoms::COMPLEX, surely })
+            TypingRule::Exactness(Filter::Atoms { maybe: surely | Atoms::COMPLEX, surely })
         }
-        "not" => Rule::Not,
-        "list-ref" => Rule::Index,
-        "eq?" | "eqv?" | "equal?" | "symbol=?" => Rule::Same,
-        "cons" => Rule::Cons,
-        "list" => Rule::List,
-        "values" => Rule::Values,
-        "call-with-values" => Rule::CallWithValues,
-        "apply" => Rule::Apply,
-        "call-with-current-continuation" | "j:callcc" => Rule::CallCc,
-        "exact" => Rule::Exact,
-        "floor" | "ceiling" | "round" | "truncate" => Rule::Rounding,
-        "sqrt" | "log" | "asin" | "acos" => Rule::Hopeful,
-        "expt" => Rule::Power,
-        "vector" => Rule::Vector,
-        "vector-ref" => Rule::VectorRef,
-        "vector-set!" => Rule::VectorSet,
-        "memq" | "memv" | "member" => Rule::Member,
-        "filter" | "filter!" | "take-while" => Rule::Search(Search::Keep(true)),
-        "remove" | "remove!" => Rule::Search(Search::Keep(false)),
-        "partition" => Rule::Search(Search::Partition),
-        "find" => Rule::Search(Search::Find),
-        "every" => Rule::Search(Search::Always(true)),
-        "any" => Rule::Search(Search::Always(false)),
-        "map" => Rule::Map,
-        "<" | "negative?" => Rule::Compare(&[Ordering::Less]),
-        "=" | "zero?" => Rule::Compare(&[Ordering::Equal]),
-        ">" | "positive?" => Rule::Compare(&[Ordering::Greater]),
-        "<=" => Rule::Compare(&[Ordering::Less, Ordering::Equal]),
-        ">=" => Rule::Compare(&[Ordering::Greater, Ordering::Equal]),
-        "-" => Rule::Subtract,
-        "make-swap" => Rule::Parameterize,
-        "%record-of?" => Rule::RecordTest,
-        "%record-ref" => Rule::RecordField,
-        _ if takes_numeric_vector(name) => Rule::NumericVector,
-        _ => return filter(name).map(Rule::Predicate).or_else(|| path(name).map(Rule::Path)),
+        "not" => TypingRule::Not,
+        "list-ref" => TypingRule::Index,
+        "eq?" | "eqv?" | "equal?" | "symbol=?" => TypingRule::Same,
+        "cons" => TypingRule::Cons,
+        "list" => TypingRule::List,
+        "values" => TypingRule::Values,
+        "call-with-values" => TypingRule::CallWithValues,
+        "apply" => TypingRule::Apply,
+        "call-with-current-continuation" | "j:callcc" => TypingRule::CallCc,
+        "exact" => TypingRule::Exact,
+        "floor" | "ceiling" | "round" | "truncate" => TypingRule::Rounding,
+        "sqrt" | "log" | "asin" | "acos" => TypingRule::Optimistic,
+        "expt" => TypingRule::Power,
+        "vector" => TypingRule::Vector,
+        "vector-ref" => TypingRule::VectorRef,
+        "vector-set!" => TypingRule::VectorSet,
+        "memq" | "memv" | "member" => TypingRule::Member,
+        "filter" | "filter!" | "take-while" => TypingRule::Search(ListSearch::Keep(true)),
+        "remove" | "remove!" => TypingRule::Search(ListSearch::Keep(false)),
+        "partition" => TypingRule::Search(ListSearch::Partition),
+        "find" => TypingRule::Search(ListSearch::Find),
+        "every" => TypingRule::Search(ListSearch::Always(true)),
+        "any" => TypingRule::Search(ListSearch::Always(false)),
+        "map" => TypingRule::Map,
+        "<" | "negative?" => TypingRule::Compare(&[Ordering::Less]),
+        "=" | "zero?" => TypingRule::Compare(&[Ordering::Equal]),
+        ">" | "positive?" => TypingRule::Compare(&[Ordering::Greater]),
+        "<=" => TypingRule::Compare(&[Ordering::Less, Ordering::Equal]),
+        ">=" => TypingRule::Compare(&[Ordering::Greater, Ordering::Equal]),
+        "-" => TypingRule::Subtract,
+        "make-swap" => TypingRule::Parameterize,
+        "%record-of?" => TypingRule::RecordTest,
+        "%record-ref" => TypingRule::RecordField,
+        _ if takes_numeric_vector(name) => TypingRule::NumericVector,
+        _ => {
+            return filter(name)
+                .map(TypingRule::Predicate)
+                .or_else(|| path(name).map(TypingRule::Path));
+        }
     })
 }
 
@@ -336,19 +340,21 @@ fn takes_numeric_vector(name: &str) -> bool {
         .is_some_and(|(tag, _)| Element::tagged(tag).is_some_and(|e| e != Element::F64))
 }
 
-fn path(name: &str) -> Option<Vec<Field>> {
+fn path(name: &str) -> Option<Vec<PathElement>> {
     const ORDINALS: [&str; 10] = [
         "first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth",
         "tenth",
     ];
     if let Some(skipped) = ORDINALS.iter().position(|&ordinal| ordinal == name) {
-        return Some(std::iter::repeat_n(Field::Cdr, skipped).chain([Field::Car]).collect());
+        return Some(
+            std::iter::repeat_n(PathElement::Cdr, skipped).chain([PathElement::Car]).collect(),
+        );
     }
     let letters =
         name.strip_prefix('c')?.strip_suffix('r').filter(|l| (1..=4).contains(&l.len()))?;
     let field = |letter| match letter {
-        'a' => Some(Field::Car),
-        'd' => Some(Field::Cdr),
+        'a' => Some(PathElement::Car),
+        'd' => Some(PathElement::Cdr),
         _ => None,
     };
     letters.chars().rev().map(field).collect()
@@ -430,7 +436,7 @@ mod tests {
     #[test]
     fn every_signature_but_a_constants_is_the_type_of_one_procedure() {
         let constants = ["j:true", "j:false", "j:unit", "j:empty"];
-        let (mut types, mut builtins) = (Types::default(), Builtins::default());
+        let (mut types, mut builtins) = (TypeTable::default(), Builtins::default());
         for (name, signature) in signatures().iter().chain(r6rs_signatures()) {
             let ty =
                 builtins.describe(&mut types, name, rule(name), Some(signature), Powers::NONE).ty;

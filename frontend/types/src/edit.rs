@@ -1,6 +1,6 @@
 //! What the checker asks of contract insertion.
 
-use super::narrow::Field;
+use super::narrow::PathElement;
 use super::table::Ty;
 use junco_syntax::core::VarId;
 use junco_syntax::source::Span;
@@ -21,20 +21,21 @@ pub struct Path {
 }
 
 impl Path {
-    pub fn new(fields: &[Field]) -> Path {
+    pub fn new(fields: &[PathElement]) -> Path {
         let cdrs =
-            fields.iter().rfold(0, |cdrs, &field| cdrs << 1 | u16::from(field == Field::Cdr));
+            fields.iter().rfold(0, |cdrs, &field| cdrs << 1 | u16::from(field == PathElement::Cdr));
         Path { length: fields.len(), cdrs }
     }
 
-    pub fn fields(self) -> Vec<Field> {
-        let field = |step| if self.cdrs >> step & 1 == 1 { Field::Cdr } else { Field::Car };
+    pub fn fields(self) -> Vec<PathElement> {
+        let field =
+            |step| if self.cdrs >> step & 1 == 1 { PathElement::Cdr } else { PathElement::Car };
         (0..self.length).map(field).collect()
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Action {
+pub enum ContractKind {
     /// Tests the outermost shape of the expression's value.
     Test(When),
     /// Tests the whole value.
@@ -58,7 +59,7 @@ pub enum Action {
 /// A change to one expression. Each wraps what the earlier ones have made of it.
 #[derive(Clone, Copy, Debug)]
 pub struct Edit {
-    pub action: Action,
+    pub action: ContractKind,
     pub ty: Ty,
     /// Where the type was written.
     pub annotation: Span,

@@ -1,24 +1,24 @@
 //! Type arguments, inferred from the arguments of a call and from what its context expects.
 
 use super::atoms::Atoms;
-use super::table::{Arrow, Container, Procedure, Ty, TyVar, Type, Types};
+use super::table::{Arrow, ProcedureType, Ty, TyVar, Type, TypeConstructor, TypeTable};
 use super::with_stack;
 use rustc_hash::FxHashSet;
 
 /// How a known type stands to the pattern that it is matched with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Side {
+pub enum Relation {
     Below,
     Above,
     Equal,
 }
 
-impl Side {
-    fn flipped(self) -> Side {
+impl Relation {
+    fn flipped(self) -> Relation {
         match self {
-            Side::Below => Side::Above,
-            Side::Above => Side::Below,
-            Side::Equal => Side::Equal,
+            Relation::Below => Relation::Above,
+            Relation::Above => Relation::Below,
+            Relation::Equal => Relation::Equal,
         }
     }
 }
@@ -35,7 +35,7 @@ pub struct Bound {
 pub struct Bounds {
     vars: Vec<TyVar>,
     pub bounds: Vec<Bound>,
-    seen: FxHashSet<(Ty, Ty, Side)>,
+    seen: FxHashSet<(Ty, Ty, Relation)>,
 }
 
 impl Bounds {
@@ -46,29 +46,29 @@ impl Bounds {
 
     /// Learns from `known` standing on that side of `pattern`. This never fails: whoever uses
     /// the solution checks it.
-    pub fn learn(&mut self, types: &mut Types, pattern: Ty, known: Ty, side: Side) {
+    pub fn learn(&mut self, types: &mut TypeTable, pattern: Ty, known: Ty, side: Relation) {
         if types.mentions(pattern, &self.vars) && self.seen.insert((pattern, known, side)) {
             with_stack(|| self.match_members(types, pattern, known, side));
         }
     }
 
-    fn index(&self, types: &Types, pattern: Ty) -> Option<usize> {
+    fn index(&self, types: &TypeTable, pattern: Ty) -> Option<usize> {
         let Type::Var(var) = types.get(pattern) else { return None };
         self.vars.iter().position(|&own| own == var)
     }
 
-    fn record(&mut self, types: &mut Types, index: usize, known: Ty, side: Side) {
+    fn record(&mut self, types: &mut TypeTable, index: usize, known: Ty, side: Relation) {
         let Bound { lower, upper, exact } = &mut self.bounds[index];
         match side {
-            Side::Below => *lower = Some(types.join(lower.unwrap_or(Ty::NOTHING), known)),
-            Side::Above if types.is_dyn(known) => {}
-            Side::Above => *upper = Some(types.meet(upper.unwrap_or(Ty::ANY), known)),
-            Side::Equal if exact.is_none() || known == Ty::DYN => *exact = Some(known),
-            Side::Equal => {}
+            Relation::Below => *lower = Some(types.join(lower.unwrap_or(Ty::NOTHING), known)),
+            Relation::Above if types.is_dyn(known) => {}
+            Relation::Above => *upper = Some(types.meet(upper.unwrap_or(Ty::ANY), known)),
+            Relation::Equal if exact.is_none() || known == Ty::DYN => *exact = Some(known),
+            Relation::Equal => {}
         }
     }
 
-    fn match_members(&mut self, types: &mut Types, pattern: Ty, known: Ty, side: Side) {
+    fn match_members(&mut self, types: &mut TypeTable, pattern: Ty, known: Ty, side: Relation) {
         if let Some(index) = self.index(types, pattern) {
             return self.record(types, index, known, side);
         }
@@ -108,11 +108,17 @@ impl Bounds {
     }
 
     /// The patterns that `subject` could be an instance of.
-    fn matching(&self, types: &mut Types, patterns: &[Ty], subject: Ty, side: Side) -> Vec<Ty> {
+    fn matching(
+        &self,
+        types: &mut TypeTable,
+        patterns: &[Ty],
+        subject: Ty,
+        side: Relation,
+    ) -> Vec<Ty> {
         let alike = |&pattern: &Ty| match (types.get(pattern), types.get(subject)) {
             (_, Type::Dyn) => true,
             (Type::Container(a, _), Type::Container(b, _)) => {
-                a == b || (a, b) == (Container::Vector, Container::Tuple)
+                a == b || (a, b) == (TypeConstructor::Vector, TypeConstructor::Tuple)
             }
             (Type::Record(a, _), Type::Record(b, _)) => a == b,
             (Type::Procedure(_), Type::Procedure(_)) | (Type::Values(_), Type::Values(_)) => true,
@@ -123,7 +129,7 @@ impl Bounds {
             matching.retain(|&pattern| {
                 let erased = types.erase(pattern, &self.vars);
                 match side {
-                    Side::Above => types.is_consistent(erased, subject),
+                    Relation::Above => types.is_consistent(erased, subject),
                     _ => types.is_consistent(subject, erased),
                 }
             });
@@ -131,7 +137,7 @@ impl Bounds {
         matching
     }
 
-    fn match_parts(&mut self, types: &mut Types, pattern: Ty, subject: Ty, side: Side) {
+    fn match_parts(&mut self, types: &mut TypeTable, pattern: Ty, subject: Ty, side: Relation) {
         let subject = types.get(subject);
         let part = |index: usize| match &subject {
             Type::Container(_, parts) | Type::Record(_, parts) | Type::Values(parts) => {
@@ -140,11 +146,12 @@ impl Bounds {
             _ => Some(Ty::DYN),
         };
         let (patterns, side) = match types.get(pattern) {
-            Type::Container(kind, parts) if kind.is_invariant() => (parts, Side::Equal),
+            Type::Container(kind, parts) if kind.is_invariant() => (parts, Relation::Equal),
             Type::Container(_, parts) | Type::Values(parts) => (parts, side),
             Type::Record(id, parts) => {
                 for (index, &pattern) in parts.iter().enumerate() {
-                    let side = if types.records[&id].invariant[index] { Side::Equal } else { side };
+                    let side =
+                        if types.records[&id].invariant[index] { Relation::Equal } else { side };
                     self.learn(types, pattern, part(index).unwrap_or(Ty::DYN), side);
                 }
                 return;
@@ -167,7 +174,13 @@ impl Bounds {
         }
     }
 
-    fn match_arrow(&mut self, types: &mut Types, pattern: &Arrow, known: &Procedure, side: Side) {
+    fn match_arrow(
+        &mut self,
+        types: &mut TypeTable,
+        pattern: &Arrow,
+        known: &ProcedureType,
+        side: Relation,
+    ) {
         let count = pattern.inputs().count();
         let Some(arrow) = known.candidates(count).last() else { return };
         let arrow = types.instantiate(arrow, &vec![Ty::DYN; arrow.vars.len()]);
@@ -176,7 +189,7 @@ impl Bounds {
         }
         self.learn(types, pattern.result, arrow.result, side);
         if let (Some(pattern), Some(known)) = (pattern.predicate, arrow.predicate) {
-            self.learn(types, pattern.maybe, known.maybe, Side::Equal);
+            self.learn(types, pattern.maybe, known.maybe, Relation::Equal);
         }
     }
 }
@@ -188,7 +201,7 @@ impl Bound {
     }
 
     /// The variable's value, given the bound that the context puts on it.
-    pub fn solve(self, types: &mut Types, context: Bound) -> Option<Ty> {
+    pub fn solve(self, types: &mut TypeTable, context: Bound) -> Option<Ty> {
         let forced = context
             .forced()
             .filter(|&forced| self.lower.is_none_or(|lower| types.is_consistent(lower, forced)));
@@ -204,7 +217,7 @@ pub struct Application {
     pub declared: Arrow,
 }
 
-impl Types {
+impl TypeTable {
     /// The instance of an arrow that best suits these arguments and this result.
     pub fn instance_for(&mut self, arrow: &Arrow, arguments: &[Ty], result: Option<Ty>) -> Arrow {
         if arrow.vars.is_empty() {
@@ -212,10 +225,10 @@ impl Types {
         }
         let (mut given, mut context) = (Bounds::new(&arrow.vars), Bounds::new(&arrow.vars));
         for (index, &argument) in arguments.iter().enumerate() {
-            given.learn(self, arrow.param(index), argument, Side::Below);
+            given.learn(self, arrow.param(index), argument, Relation::Below);
         }
         if let Some(result) = result {
-            context.learn(self, arrow.result, result, Side::Above);
+            context.learn(self, arrow.result, result, Relation::Above);
         }
         let solve = |(given, context): (Bound, Bound)| given.solve(self, context);
         let values = given.bounds.into_iter().zip(context.bounds).map(solve);
@@ -227,7 +240,7 @@ impl Types {
     /// widest, and the result is `Dyn` unless every choice would give the same.
     pub fn apply(
         &mut self,
-        procedure: &Procedure,
+        procedure: &ProcedureType,
         arguments: &[Ty],
         result: Option<Ty>,
     ) -> Option<Application> {

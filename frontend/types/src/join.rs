@@ -1,7 +1,7 @@
 //! Upper bounds of types: for branches, for loops, and for what will be assigned.
 
 use super::atoms::Atoms;
-use super::table::{Container, Ty, Type, Types};
+use super::table::{Ty, Type, TypeConstructor, TypeTable};
 use super::with_stack;
 use rustc_hash::FxHashSet;
 
@@ -27,7 +27,7 @@ impl Default for Growing {
 impl Growing {
     /// Makes room for `more`, and tells whether that changed the type. Growth without end stops
     /// at `top`.
-    pub fn include(&mut self, types: &mut Types, more: Ty, top: Ty) -> bool {
+    pub fn include(&mut self, types: &mut TypeTable, more: Ty, top: Ty) -> bool {
         let joined = types.join(self.ty, more);
         if joined == self.ty {
             return false;
@@ -42,7 +42,7 @@ impl Growing {
     }
 }
 
-impl Types {
+impl TypeTable {
     pub fn join(&mut self, a: Ty, b: Ty) -> Ty {
         if self.is_dyn(a) || self.is_dyn(b) {
             return Ty::DYN;
@@ -151,7 +151,7 @@ impl Types {
     }
 
     fn generalise_to_depth(&mut self, ty: Ty, depth: u8) -> Ty {
-        let parts = |types: &mut Types, parts: &[Ty]| -> Vec<Ty> {
+        let parts = |types: &mut TypeTable, parts: &[Ty]| -> Vec<Ty> {
             let part = |&part: &Ty| with_stack(|| types.generalise_to_depth(part, depth - 1));
             parts.iter().map(part).collect()
         };
@@ -170,7 +170,7 @@ impl Types {
                 let element = parts(self, &[element])[0];
                 self.listof(element)
             }
-            Type::Container(Container::Pair, inner) => {
+            Type::Container(TypeConstructor::Pair, inner) => {
                 let inner = parts(self, &inner);
                 self.pair(inner[0], inner[1])
             }

@@ -39,17 +39,17 @@ mod variants;
 pub use builtins::{r6rs_signatures, signatures};
 pub use signs::{NEVER_NEGATIVE, signatures_for_naturals};
 
-use binding::{Binding, Callee, Known};
+use binding::{Assumption, CalleeKind, Known};
 use junco_syntax::annotation::{Host, Unit};
 use junco_syntax::core::GlobalId;
 use junco_syntax::diagnostic::Diagnostic;
 use junco_syntax::source::Span;
 use rustc_hash::FxHashMap;
-use survey::Survey;
+use survey::UnitSurvey;
 
 /// How contracts are written into the forms.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Style {
+pub enum ContractStyle {
     /// As tests in line, to be run.
     #[default]
     Inline,
@@ -62,7 +62,7 @@ pub enum Style {
 
 /// The type that the checker gave to one expression in typed code.
 #[derive(Clone, Debug)]
-pub struct Step {
+pub struct Judgement {
     /// How many expressions enclose it.
     pub depth: usize,
     pub span: Span,
@@ -73,22 +73,22 @@ pub struct Step {
 /// Checks one unit after another, and remembers the types of their definitions.
 #[derive(Default)]
 pub struct Checker {
-    pub style: Style,
+    pub style: ContractStyle,
     /// If present, gathers a step for each expression, after those of its parts.
-    pub derivation: Option<Vec<Step>>,
-    world: World,
+    pub derivation: Option<Vec<Judgement>>,
+    world: TypeEnvironment,
     /// Until a unit has an annotation, there is nothing to check.
     has_seen_annotations: bool,
 }
 
 /// What outlives a unit.
 #[derive(Default)]
-struct World {
-    types: table::Types,
-    resolver: resolve::Resolver,
+struct TypeEnvironment {
+    types: table::TypeTable,
+    resolver: resolve::TypeResolver,
     builtins: builtins::Builtins,
     records: records::Records,
-    globals: FxHashMap<GlobalId, Binding>,
+    globals: FxHashMap<GlobalId, Assumption>,
     /// See [`Checker::only_inform_about`].
     edited_file: Option<String>,
     /// What the signatures of built-ins become with their signs and their predicates.
@@ -108,7 +108,7 @@ impl Checker {
             return Vec::new();
         }
 
-        let mut survey = Survey::of(unit, host);
+        let mut survey = UnitSurvey::of(unit, host);
         let mut outcome = check::unit(world, &mut survey, unit, host, self.derivation.is_some());
         if let Some(derivation) = &mut self.derivation {
             derivation.append(&mut outcome.steps);
@@ -141,9 +141,9 @@ impl Checker {
 
     /// The type of a top-level variable as text, unless it is `Dyn`.
     pub fn type_of(&mut self, global: GlobalId) -> Option<String> {
-        let Binding { mut ty, callee, .. } = *self.world.globals.get(&global)?;
+        let Assumption { mut ty, callee, .. } = *self.world.globals.get(&global)?;
         // That a record's own predicate tests for it goes without saying.
-        if matches!(callee, Callee::Known(Known { predicate_of: Some(_), .. })) {
+        if matches!(callee, CalleeKind::Known(Known { predicate_of: Some(_), .. })) {
             ty = self.world.types.without_predicate(ty);
         }
         (ty != table::Ty::DYN).then(|| self.world.types.show(ty))

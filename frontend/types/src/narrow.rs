@@ -1,7 +1,7 @@
 //! What a test on a value says about its type.
 
 use super::atoms::Atoms;
-use super::table::{Container, Ty, Type, Types};
+use super::table::{Ty, Type, TypeConstructor, TypeTable};
 use junco_syntax::Name;
 use junco_syntax::annotation::TypeId;
 
@@ -31,16 +31,16 @@ impl Filter {
 
 /// A part of a pair, or of a tuple.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Field {
+pub enum PathElement {
     Car,
     Cdr,
     Element(u8),
 }
 
-/// How far into pairs [`Types::meet`] looks for a difference.
+/// How far into pairs [`TypeTable::meet`] looks for a difference.
 const DEEPEST_MEET: u8 = 3;
 
-impl Types {
+impl TypeTable {
     /// The part of `ty` for which the test gives `outcome`. `Dyn` stays as it is.
     pub fn narrow(&mut self, ty: Ty, filter: &Filter, outcome: bool) -> Ty {
         self.refine_members(ty, |types, member| {
@@ -49,7 +49,7 @@ impl Types {
     }
 
     /// Keeps the type's name if no member changes.
-    fn refine_members(&mut self, ty: Ty, mut refine: impl FnMut(&mut Types, Ty) -> Ty) -> Ty {
+    fn refine_members(&mut self, ty: Ty, mut refine: impl FnMut(&mut TypeTable, Ty) -> Ty) -> Ty {
         let members = self.members(ty);
         let refined: Vec<Ty> = members.iter().map(|&member| refine(self, member)).collect();
         if *refined == *members { ty } else { self.union(refined) }
@@ -79,7 +79,7 @@ impl Types {
             (Type::Base(atoms), Filter::Symbol(_)) if atoms.overlaps(Atoms::SYMBOL) => {
                 self.all_passing(filter)
             }
-            (Type::Container(Container::Pair, parts), Filter::List) => {
+            (Type::Container(TypeConstructor::Pair, parts), Filter::List) => {
                 let tail = if parts[1] == Ty::ANY { self.listof(Ty::ANY) } else { parts[1] };
                 self.pair(parts[0], tail)
             }
@@ -103,7 +103,7 @@ impl Types {
             (_, Filter::Types { surely, .. }) => self.outside(member, *surely),
             (Type::Base(atoms), Filter::Atoms { surely, .. }) => self.base(atoms - *surely),
             (Type::Base(atoms), Filter::List) => self.base(atoms - Atoms::NULL),
-            (Type::Container(Container::Pair, _), Filter::List) => {
+            (Type::Container(TypeConstructor::Pair, _), Filter::List) => {
                 let lists = self.listof(Ty::ANY);
                 if self.is_subtype(member, lists) { Ty::NOTHING } else { member }
             }
@@ -124,7 +124,9 @@ impl Types {
         self.members(removed).iter().fold(member, |rest, &part| match self.get(part) {
             Type::Base(atoms) => self.failing(rest, &Filter::exactly(atoms)),
             // No test can tell one kind of vector from another, although they are not subtypes.
-            Type::Container(kind, parts) if kind != Container::Tuple && are_all_any(&parts) => {
+            Type::Container(kind, parts)
+                if kind != TypeConstructor::Tuple && are_all_any(&parts) =>
+            {
                 self.failing(rest, &Filter::exactly(kind.atom()))
             }
             Type::Record(id, parts) if are_all_any(&parts) => {
@@ -160,7 +162,7 @@ impl Types {
             Filter::List => self.listof(Ty::ANY),
             &Filter::Atoms { mut maybe, .. } => {
                 let mut parts = Vec::new();
-                for kind in Container::ALL {
+                for kind in TypeConstructor::ALL {
                     if maybe.overlaps(kind.atom()) {
                         maybe = maybe - kind.atom();
                         parts.push(self.container(kind, &[Ty::ANY; 2][..kind.arity()]));
@@ -196,7 +198,7 @@ impl Types {
                 others.iter().map(|&other| match (types.get(other), types.atoms_of(other)) {
                     (Type::Symbol(name), _) => types.passing(member, &Filter::Symbol(name)),
                     (Type::Record(record, _), _) => types.passing(member, &Filter::Record(record)),
-                    (Type::Container(Container::Pair, wanted), _)
+                    (Type::Container(TypeConstructor::Pair, wanted), _)
                         if depth > 0 && types.as_pair(member).is_some() =>
                     {
                         let (car, cdr) = types.as_pair(member).unwrap_or((Ty::ANY, Ty::ANY));
@@ -217,22 +219,28 @@ impl Types {
     }
 
     /// Narrows the part of a value that `path` leads to, outermost field first.
-    pub fn narrow_at(&mut self, ty: Ty, path: &[Field], filter: &Filter, outcome: bool) -> Ty {
+    pub fn narrow_at(
+        &mut self,
+        ty: Ty,
+        path: &[PathElement],
+        filter: &Filter,
+        outcome: bool,
+    ) -> Ty {
         let Some((field, deeper)) = path.split_first() else {
             return self.narrow(ty, filter, outcome);
         };
         self.refine_members(ty, |types, member| match (types.as_pair(member), field) {
-            (Some((car, cdr)), Field::Car) => {
+            (Some((car, cdr)), PathElement::Car) => {
                 let car = types.narrow_at(car, deeper, filter, outcome);
                 types.pair(car, cdr)
             }
-            (Some((car, cdr)), Field::Cdr) => {
+            (Some((car, cdr)), PathElement::Cdr) => {
                 let cdr = types.narrow_at(cdr, deeper, filter, outcome);
                 types.pair(car, cdr)
             }
             // An element may be replaced, so its test only picks among the tuples.
-            (_, &Field::Element(index)) => {
-                let Type::Container(Container::Tuple, parts) = types.get(member) else {
+            (_, &PathElement::Element(index)) => {
+                let Type::Container(TypeConstructor::Tuple, parts) = types.get(member) else {
                     return member;
                 };
                 let part = parts.get(usize::from(index)).copied().unwrap_or(Ty::NOTHING);
@@ -245,7 +253,7 @@ impl Types {
     }
 
     /// The type of a field. `None` unless `ty` is a pair, or a pair or the empty list.
-    pub fn field(&mut self, ty: Ty, field: Field) -> Option<Ty> {
+    pub fn field(&mut self, ty: Ty, field: PathElement) -> Option<Ty> {
         if let Some(&known) = self.answers.fields.get(&(ty, field)) {
             return known;
         }
@@ -254,12 +262,12 @@ impl Types {
         joined
     }
 
-    fn join_field(&mut self, ty: Ty, field: Field) -> Option<Ty> {
+    fn join_field(&mut self, ty: Ty, field: PathElement) -> Option<Ty> {
         let members = self.members(ty);
         let mut joined = Ty::NOTHING;
         for &member in members.iter() {
             let part = match (self.as_pair(member), self.get(member)) {
-                (Some((car, _)), _) if field == Field::Car => car,
+                (Some((car, _)), _) if field == PathElement::Car => car,
                 (Some((_, cdr)), _) => cdr,
                 (_, Type::Dyn) => Ty::DYN,
                 (_, Type::Both(_, known)) => self.field(known, field)?,

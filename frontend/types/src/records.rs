@@ -1,13 +1,13 @@
 //! Record types, and the types of their procedures.
 
 use super::atoms::Atoms;
-use super::resolve::{Author, Resolver};
-use super::table::{Arrow, Predicate, Ty, TyVar, Type, Types};
+use super::resolve::{Author, TypeResolver};
+use super::table::{Arrow, Predicate, Ty, TyVar, Type, TypeTable};
 use junco_syntax::annotation::{RecordRole, TypeDefinitionKind, TypeId, Unit, Variable};
 use junco_syntax::source::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub struct Record {
+pub struct RecordDeclaration {
     pub span: Span,
     pub descriptor: Variable,
     /// Each field's type and its place, if it has one.
@@ -23,21 +23,21 @@ pub struct Record {
 
 #[derive(Default)]
 pub struct Records {
-    records: FxHashMap<TypeId, Record>,
+    records: FxHashMap<TypeId, RecordDeclaration>,
     /// Those at top level.
     pub by_descriptor: FxHashMap<Variable, TypeId>,
 }
 
 impl std::ops::Index<TypeId> for Records {
-    type Output = Record;
+    type Output = RecordDeclaration;
 
-    fn index(&self, id: TypeId) -> &Record {
+    fn index(&self, id: TypeId) -> &RecordDeclaration {
         &self.records[&id]
     }
 }
 
 impl Records {
-    pub fn define(&mut self, types: &mut Types, resolver: &mut Resolver, unit: &Unit) {
+    pub fn define(&mut self, types: &mut TypeTable, resolver: &mut TypeResolver, unit: &Unit) {
         for definition in &unit.types {
             let TypeDefinitionKind::Record { descriptor, fields, is_strict, .. } = &definition.kind
             else {
@@ -49,7 +49,7 @@ impl Records {
                 .map(|syntax| syntax.map(|s| (resolver.resolve(types, s, Author::User), s.span)))
                 .collect();
             resolver.leave(scope);
-            let record = Record {
+            let record = RecordDeclaration {
                 span: definition.span,
                 descriptor: *descriptor,
                 is_typed: fields.iter().any(Option::is_some) || !params.is_empty(),
@@ -79,7 +79,9 @@ impl Records {
         // A record's variance depends on that of the records in its fields.
         while defined.iter().filter(|&&id| self.find_invariant_params(types, id)).count() > 0 {}
         for id in defined {
-            let Some(Record { unset, fields, .. }) = self.records.get_mut(&id) else { continue };
+            let Some(RecordDeclaration { unset, fields, .. }) = self.records.get_mut(&id) else {
+                continue;
+            };
             // A field that the constructor omits starts as `#f`.
             for (unset, field) in unset.iter_mut().zip(fields) {
                 *unset &= field.is_some_and(|(ty, _)| !types.is_subtype(Ty::FALSE, ty));
@@ -88,7 +90,7 @@ impl Records {
     }
 
     /// Tells whether it found any that were not known.
-    fn find_invariant_params(&self, types: &mut Types, id: TypeId) -> bool {
+    fn find_invariant_params(&self, types: &mut TypeTable, id: TypeId) -> bool {
         let (record, params) = (&self[id], types.records[&id].params.clone());
         let mut invariant = FxHashSet::default();
         for (field, &is_mutable) in record.fields.iter().zip(&record.mutable) {
@@ -112,12 +114,12 @@ impl Records {
     /// mentions a local record type is left out, since the test for that may be out of reach.
     pub fn generic_fields(
         &self,
-        types: &mut Types,
+        types: &mut TypeTable,
         id: TypeId,
         arguments: &[Ty],
     ) -> (Vec<usize>, Vec<Ty>) {
         let (record, params) = (&self[id], types.records[&id].params.clone());
-        let is_local = |types: &mut Types, part| {
+        let is_local = |types: &mut TypeTable, part| {
             matches!(types.get(part), Type::Record(other, _)
                 if other != id && matches!(self[other].descriptor, Variable::Local(_)))
         };
@@ -133,7 +135,7 @@ impl Records {
     /// declares each parameter and then the result.
     pub fn arrow(
         &self,
-        types: &mut Types,
+        types: &mut TypeTable,
         id: TypeId,
         role: &RecordRole,
         untyped: Ty,
@@ -167,7 +169,7 @@ impl Records {
 }
 
 /// Gathers the variables of `ty` that stand anywhere but in a covariant position.
-fn add_invariant_vars(types: &mut Types, ty: Ty, invariant: &mut FxHashSet<TyVar>) {
+fn add_invariant_vars(types: &mut TypeTable, ty: Ty, invariant: &mut FxHashSet<TyVar>) {
     let (mut pending, mut seen) = (vec![(ty, true)], FxHashSet::default());
     while let Some((ty, is_covariant)) = pending.pop() {
         if types.free(ty).is_empty() || !seen.insert((ty, is_covariant)) {

@@ -1,22 +1,22 @@
 //! Subtyping, and its gradual counterpart, consistency.
 
 use super::atoms::Atoms;
-use super::table::{Arrow, Container, Procedure, Ty, Type, Types};
+use super::table::{Arrow, ProcedureType, Ty, Type, TypeConstructor, TypeTable};
 use super::with_stack;
 use rustc_hash::FxHashMap;
 
-type Question = (Ty, Ty, bool);
+type SubtypeGoal = (Ty, Ty, bool);
 
 /// Answers so far. A question that is being answered counts as true, which is what relates
 /// recursive types.
 #[derive(Default)]
 pub struct Memo {
-    answers: FxHashMap<Question, bool>,
+    answers: FxHashMap<SubtypeGoal, bool>,
     /// The true answers that rest on a question which is still open.
-    provisional: Vec<Question>,
+    provisional: Vec<SubtypeGoal>,
 }
 
-impl Types {
+impl TypeTable {
     /// Every `s` is a `t`. Here `Dyn` is no more than another name for `Any`.
     pub fn is_subtype(&mut self, s: Ty, t: Ty) -> bool {
         self.relate(s, t, false)
@@ -88,10 +88,10 @@ impl Types {
     fn structure_fits(&mut self, s: Ty, t: Ty, gradual: bool) -> bool {
         match (self.get(s), self.get(t)) {
             (Type::Container(kind, own), Type::Container(other, wanted)) => match (kind, other) {
-                (Container::Tuple, Container::Vector) => {
+                (TypeConstructor::Tuple, TypeConstructor::Vector) => {
                     own.iter().all(|&element| self.part_fits(element, wanted[0], true, gradual))
                 }
-                (Container::Vector, Container::Tuple) => gradual && self.is_dyn(own[0]),
+                (TypeConstructor::Vector, TypeConstructor::Tuple) => gradual && self.is_dyn(own[0]),
                 _ => {
                     let mut parts = own.iter().zip(wanted.iter());
                     (kind, own.len()) == (other, wanted.len())
@@ -135,7 +135,7 @@ impl Types {
         self.relate(passing, claim.maybe, gradual) && self.relate(must_pass, own.surely, gradual)
     }
 
-    fn serves_as(&mut self, procedure: &Procedure, wanted: &Arrow, gradual: bool) -> bool {
+    fn serves_as(&mut self, procedure: &ProcedureType, wanted: &Arrow, gradual: bool) -> bool {
         // One count past every fixed arity stands for all the greater ones.
         let least = wanted.params.len();
         let most = match wanted.rest {

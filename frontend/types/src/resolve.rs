@@ -2,8 +2,8 @@
 
 use super::atoms::Atoms;
 use super::table::{
-    Alias, AliasId, Arrow, Container, Predicate, Procedure, ProcedureConstructor, RecordHeader, Ty,
-    TyVar, Type, Types,
+    AliasId, Arrow, Predicate, ProcedureConstructor, ProcedureType, RecordHeader, Ty, TyVar, Type,
+    TypeAlias, TypeConstructor, TypeTable,
 };
 use super::with_stack;
 use junco_syntax::Name;
@@ -52,7 +52,7 @@ pub enum Author {
 }
 
 #[derive(Default)]
-pub struct Resolver {
+pub struct TypeResolver {
     pub errors: Vec<Diagnostic>,
     /// For the place of a procedure's type, the places of its parameters' types and its result's.
     arrow_parts: FxHashMap<Span, Vec<Span>>,
@@ -67,9 +67,9 @@ pub struct Resolver {
     guarded: FxHashSet<Ty>,
 }
 
-impl Resolver {
+impl TypeResolver {
     /// Takes in definitions that may refer to each other in any order.
-    pub fn define(&mut self, types: &mut Types, definitions: &[TypeDefinition]) {
+    pub fn define(&mut self, types: &mut TypeTable, definitions: &[TypeDefinition]) {
         let mut bodies = Vec::new();
         for definition in definitions {
             let name = definition.name.clone();
@@ -84,7 +84,7 @@ impl Resolver {
                 TypeDefinitionKind::Alias { parameters, body } => {
                     let params = parameters.iter().map(|p| self.new_var(types, p)).collect();
                     let alias =
-                        Alias { name: Some(name.clone()), binder: name, params, body: Ty::DYN };
+                        TypeAlias { name: Some(name.clone()), binder: name, params, body: Ty::DYN };
                     let alias = self.new_alias(types, alias, definition.span);
                     self.aliases.insert(definition.id, alias);
                     bodies.push((alias, body));
@@ -100,7 +100,7 @@ impl Resolver {
     }
 
     /// What cannot be resolved is reported, and becomes `Dyn`.
-    pub fn resolve(&mut self, types: &mut Types, syntax: &TypeSyntax, author: Author) -> Ty {
+    pub fn resolve(&mut self, types: &mut TypeTable, syntax: &TypeSyntax, author: Author) -> Ty {
         self.author = author;
         let ty = self.ty(types, syntax);
         self.author = Author::User;
@@ -109,7 +109,7 @@ impl Resolver {
     }
 
     /// Brings type variables into scope, until [`Self::leave`] is given the mark.
-    pub fn enter(&mut self, types: &mut Types, vars: &[TyVar]) -> usize {
+    pub fn enter(&mut self, types: &mut TypeTable, vars: &[TyVar]) -> usize {
         let mark = self.scope.len();
         for &var in vars {
             if let Some(&ident) = self.idents.get(&var) {
@@ -124,7 +124,7 @@ impl Resolver {
     }
 
     /// The type variables in scope.
-    pub fn variables(&self, types: &Types) -> Vec<TyVar> {
+    pub fn variables(&self, types: &TypeTable) -> Vec<TyVar> {
         let mut vars: Vec<TyVar> =
             self.scope.iter().flat_map(|&(_, _, ty)| types.free(ty)).copied().collect();
         vars.sort_unstable();
@@ -132,7 +132,7 @@ impl Resolver {
         vars
     }
 
-    pub fn is_in_scope(&self, types: &Types, var: TyVar) -> bool {
+    pub fn is_in_scope(&self, types: &TypeTable, var: TyVar) -> bool {
         self.scope.iter().any(|&(_, _, ty)| types.get(ty) == Type::Var(var))
     }
 
@@ -156,13 +156,13 @@ impl Resolver {
         parameter.map_or(result, |index| *params.get(index).or(params.last()).unwrap_or(&whole))
     }
 
-    fn new_var(&mut self, types: &mut Types, name: &TypeName) -> TyVar {
+    fn new_var(&mut self, types: &mut TypeTable, name: &TypeName) -> TyVar {
         let var = types.var_names.push(name.name.clone());
         self.idents.insert(var, name.ident);
         var
     }
 
-    fn new_alias(&mut self, types: &mut Types, alias: Alias, span: Span) -> AliasId {
+    fn new_alias(&mut self, types: &mut TypeTable, alias: TypeAlias, span: Span) -> AliasId {
         let id = types.aliases.push(alias);
         self.alias_spans.insert(id, span);
         self.unvalidated.push(id);
@@ -180,7 +180,7 @@ impl Resolver {
         self.scope.iter().rfind(binds).map(|&(_, _, ty)| ty)
     }
 
-    fn ty(&mut self, types: &mut Types, syntax: &TypeSyntax) -> Ty {
+    fn ty(&mut self, types: &mut TypeTable, syntax: &TypeSyntax) -> Ty {
         match &syntax.kind {
             TypeSyntaxKind::Name(name) => self.named(types, name, syntax.span),
             TypeSyntaxKind::Other(text) if text == "#f" => Ty::FALSE,
@@ -192,11 +192,11 @@ impl Resolver {
         }
     }
 
-    fn all(&mut self, types: &mut Types, items: &[TypeSyntax]) -> Vec<Ty> {
+    fn all(&mut self, types: &mut TypeTable, items: &[TypeSyntax]) -> Vec<Ty> {
         items.iter().map(|item| self.ty(types, item)).collect()
     }
 
-    fn named(&mut self, types: &mut Types, name: &TypeName, span: Span) -> Ty {
+    fn named(&mut self, types: &mut TypeTable, name: &TypeName, span: Span) -> Ty {
         if let Some(ty) = self.variable(name) {
             return ty;
         }
@@ -220,7 +220,7 @@ impl Resolver {
         types.base(atoms)
     }
 
-    fn unknown(&mut self, types: &Types, name: &str, span: Span) -> Ty {
+    fn unknown(&mut self, types: &TypeTable, name: &str, span: Span) -> Ty {
         if let Some((_, form)) = CONSTRUCTORS.iter().find(|(known, _)| *known == name) {
             return self.fail(Diagnostic::error(span, format!("{name}: expected {form}")));
         }
@@ -248,11 +248,17 @@ impl Resolver {
         self.fail(error)
     }
 
-    fn defined(&mut self, types: &mut Types, id: TypeId, items: &[TypeSyntax], span: Span) -> Ty {
+    fn defined(
+        &mut self,
+        types: &mut TypeTable,
+        id: TypeId,
+        items: &[TypeSyntax],
+        span: Span,
+    ) -> Ty {
         let arguments = self.all(types, items);
         let (name, wanted, ty) = match (self.aliases.get(&id), types.records.get(&id)) {
             (Some(&alias), _) => {
-                let Alias { binder, params, .. } = &types.aliases[alias];
+                let TypeAlias { binder, params, .. } = &types.aliases[alias];
                 (binder, params.len(), Type::Alias(alias, arguments.into()))
             }
             (None, Some(RecordHeader { name, params, .. })) => {
@@ -269,7 +275,7 @@ impl Resolver {
         types.intern(ty)
     }
 
-    fn compound(&mut self, types: &mut Types, items: &[TypeSyntax], span: Span) -> Ty {
+    fn compound(&mut self, types: &mut TypeTable, items: &[TypeSyntax], span: Span) -> Ty {
         let head = items.first().and_then(as_name).filter(|head| self.variable(head).is_none());
         let is_infix = items.iter().skip(1).any(|item| is_word(item, "->"));
         let Some(head) = head.filter(|_| !is_infix) else {
@@ -298,7 +304,7 @@ impl Resolver {
 
     fn constructed(
         &mut self,
-        types: &mut Types,
+        types: &mut TypeTable,
         head: &str,
         items: &[TypeSyntax],
         span: Span,
@@ -331,7 +337,7 @@ impl Resolver {
                 }
                 let overloaded = self.author != Author::User;
                 let constructor = ProcedureConstructor::Arrows;
-                types.intern(Type::Procedure(Rc::new(Procedure {
+                types.intern(Type::Procedure(Rc::new(ProcedureType {
                     arrows,
                     overloaded,
                     constructor,
@@ -359,7 +365,7 @@ impl Resolver {
         })
     }
 
-    fn arrow(&mut self, types: &mut Types, items: &[TypeSyntax], span: Span) -> Arrow {
+    fn arrow(&mut self, types: &mut TypeTable, items: &[TypeSyntax], span: Span) -> Arrow {
         if let [items @ .., colon, tested] = items
             && is_word(colon, ":")
             && !items.is_empty()
@@ -392,7 +398,7 @@ impl Resolver {
     /// An arrow for each number of optional arguments. The last of those may be followed by `*`.
     fn with_optional_arguments(
         &mut self,
-        types: &mut Types,
+        types: &mut TypeTable,
         required: &[TypeSyntax],
         optional: &[TypeSyntax],
         result: &TypeSyntax,
@@ -406,10 +412,16 @@ impl Resolver {
         types.procedure_from(ProcedureConstructor::Optional, arrows)
     }
 
-    fn recursive(&mut self, types: &mut Types, name: &TypeName, body: &TypeSyntax, at: Span) -> Ty {
+    fn recursive(
+        &mut self,
+        types: &mut TypeTable,
+        name: &TypeName,
+        body: &TypeSyntax,
+        at: Span,
+    ) -> Ty {
         let params = self.variables(types);
         let arguments = params.iter().map(|&var| types.var(var)).collect();
-        let alias = Alias { name: None, binder: name.name.clone(), params, body: Ty::DYN };
+        let alias = TypeAlias { name: None, binder: name.name.clone(), params, body: Ty::DYN };
         let alias = self.new_alias(types, alias, at);
         let ty = types.intern(Type::Alias(alias, arguments));
         self.scope.push((name.ident, name.name.clone(), ty));
@@ -419,7 +431,7 @@ impl Resolver {
     }
 
     /// Rejects the new aliases that would send any walk over types round for ever.
-    fn validate(&mut self, types: &mut Types) {
+    fn validate(&mut self, types: &mut TypeTable) {
         let mut instance = |alias: AliasId| {
             let params = types.aliases[alias].params.clone();
             let arguments = params.into_iter().map(|var| types.var(var)).collect();
@@ -434,13 +446,13 @@ impl Resolver {
         }
     }
 
-    fn reject(&mut self, types: &mut Types, alias: AliasId, fault: &str, help: &str) {
+    fn reject(&mut self, types: &mut TypeTable, alias: AliasId, fault: &str, help: &str) {
         let message = format!("the type {} {fault}", types.aliases[alias].binder);
         let error = Diagnostic::error(self.alias_spans[&alias], message).help(help);
         types.aliases[alias].body = self.fail(error);
     }
 
-    fn require_finite(&mut self, types: &mut Types, ty: Ty) {
+    fn require_finite(&mut self, types: &mut TypeTable, ty: Ty) {
         let (mut pending, mut instances) = (vec![ty], FxHashMap::<AliasId, usize>::default());
         while let Some(ty) = pending.pop() {
             if !self.finite.insert(ty) {
@@ -458,7 +470,7 @@ impl Resolver {
         }
     }
 
-    fn require_guarded(&mut self, types: &mut Types, ty: Ty, open: &mut FxHashSet<Ty>) {
+    fn require_guarded(&mut self, types: &mut TypeTable, ty: Ty, open: &mut FxHashSet<Ty>) {
         let kind = types.get(ty);
         if self.guarded.contains(&ty)
             || !matches!(kind, Type::Alias(..) | Type::Union(_) | Type::All(..))
@@ -479,23 +491,23 @@ impl Resolver {
     }
 }
 
-fn combine(types: &mut Types, head: &str, parts: &[Ty]) -> Ty {
+fn combine(types: &mut TypeTable, head: &str, parts: &[Ty]) -> Ty {
     match head {
         "U" => types.union(parts.iter().copied()),
         "List" => types.list(parts, Ty::NULL),
         "Values" => types.values(parts),
         "Listof" => types.listof(parts[0]),
-        "Vectorof" => types.container(Container::Vector, parts),
-        "Vector" => types.container(Container::Tuple, parts),
+        "Vectorof" => types.container(TypeConstructor::Vector, parts),
+        "Vector" => types.container(TypeConstructor::Tuple, parts),
         "Option" => types.union([Ty::FALSE, parts[0]]),
         "Parameterof" => types.parameter(parts[0], parts[parts.len() - 1]),
-        "Boxof" => types.container(Container::Box, parts),
-        "Promise" => types.container(Container::Promise, parts),
-        "Pairof" => types.container(Container::Pair, parts),
-        "HashTable" => types.container(Container::HashTable, parts),
+        "Boxof" => types.container(TypeConstructor::Box, parts),
+        "Promise" => types.container(TypeConstructor::Promise, parts),
+        "Pairof" => types.container(TypeConstructor::Pair, parts),
+        "HashTable" => types.container(TypeConstructor::HashTable, parts),
         _ => {
-            let left = types.container(Container::Inl, &parts[..1]);
-            let right = types.container(Container::Inr, &parts[1..]);
+            let left = types.container(TypeConstructor::Inl, &parts[..1]);
+            let right = types.container(TypeConstructor::Inr, &parts[1..]);
             types.union([left, right])
         }
     }

@@ -2,29 +2,30 @@
 
 use super::atoms::Atoms;
 use super::table::{
-    AliasId, Arrow, Container, Procedure, ProcedureConstructor, Ty, TyVar, Type, Types,
+    AliasId, Arrow, ProcedureConstructor, ProcedureType, Ty, TyVar, Type, TypeConstructor,
+    TypeTable,
 };
 use junco_syntax::write::write_symbol;
 
 /// Past this many bytes, the parts that remain are shown as an ellipsis.
 const LONGEST: usize = 300;
 
-impl Types {
+impl TypeTable {
     pub fn show(&mut self, ty: Ty) -> String {
-        let mut printer = Printer { types: self, text: String::new(), open: Vec::new() };
+        let mut printer = TypePrinter { types: self, text: String::new(), open: Vec::new() };
         printer.ty(ty);
         printer.text
     }
 }
 
-struct Printer<'a> {
-    types: &'a mut Types,
+struct TypePrinter<'a> {
+    types: &'a mut TypeTable,
     text: String,
     /// The `Rec`s being printed.
     open: Vec<AliasId>,
 }
 
-impl Printer<'_> {
+impl TypePrinter<'_> {
     fn word(&mut self, word: &str) {
         if !self.text.is_empty() && !self.text.ends_with(['(', '\'']) {
             self.text.push(' ');
@@ -85,9 +86,9 @@ impl Printer<'_> {
         }
     }
 
-    fn container(&mut self, ty: Ty, kind: Container, parts: &[Ty]) {
+    fn container(&mut self, ty: Ty, kind: TypeConstructor, parts: &[Ty]) {
         match kind {
-            Container::Pair => {
+            TypeConstructor::Pair => {
                 let (mut elements, mut tail) = (Vec::new(), ty);
                 while let Some((car, cdr)) = self.types.as_pair(tail) {
                     elements.push(car);
@@ -98,13 +99,13 @@ impl Printer<'_> {
                     _ => self.compound("Pairof", parts),
                 }
             }
-            Container::Vector => self.compound("Vectorof", parts),
-            Container::Tuple => self.compound("Vector", parts),
-            Container::Box => self.compound("Boxof", parts),
-            Container::Inl => self.compound("Sum", &[parts[0], Ty::NOTHING]),
-            Container::Inr => self.compound("Sum", &[Ty::NOTHING, parts[0]]),
-            Container::Promise => self.compound("Promise", parts),
-            Container::HashTable => self.compound("HashTable", parts),
+            TypeConstructor::Vector => self.compound("Vectorof", parts),
+            TypeConstructor::Tuple => self.compound("Vector", parts),
+            TypeConstructor::Box => self.compound("Boxof", parts),
+            TypeConstructor::Inl => self.compound("Sum", &[parts[0], Ty::NOTHING]),
+            TypeConstructor::Inr => self.compound("Sum", &[Ty::NOTHING, parts[0]]),
+            TypeConstructor::Promise => self.compound("Promise", parts),
+            TypeConstructor::HashTable => self.compound("HashTable", parts),
         }
     }
 
@@ -113,10 +114,10 @@ impl Printer<'_> {
         for &part in parts {
             match self.types.get(part) {
                 Type::Base(atoms) => names = atom_names(atoms),
-                Type::Container(Container::Inl, left) if sides[0].is_none() => {
+                Type::Container(TypeConstructor::Inl, left) if sides[0].is_none() => {
                     sides[0] = Some(left[0]);
                 }
-                Type::Container(Container::Inr, right) if sides[1].is_none() => {
+                Type::Container(TypeConstructor::Inr, right) if sides[1].is_none() => {
                     sides[1] = Some(right[0]);
                 }
                 _ => others.push(part),
@@ -146,7 +147,7 @@ impl Printer<'_> {
         });
     }
 
-    fn procedure(&mut self, procedure: &Procedure) {
+    fn procedure(&mut self, procedure: &ProcedureType) {
         match (&procedure.arrows[..], procedure.as_parameter()) {
             (_, Some((takes, gives))) if takes == gives => self.compound("Parameterof", &[gives]),
             (_, Some((takes, gives))) => self.compound("Parameterof", &[takes, gives]),
@@ -205,7 +206,7 @@ impl Printer<'_> {
             None if self.open.contains(&id) => self.name(&alias.binder),
             None => {
                 let body = self.types.unfold(id, arguments);
-                let is_itself = |types: &mut Types, part| matches!(types.get(part), Type::Alias(own, _) if own == id);
+                let is_itself = |types: &mut TypeTable, part| matches!(types.get(part), Type::Alias(own, _) if own == id);
                 if !self.types.any_part(body, is_itself) {
                     return self.ty(body);
                 }

@@ -4,7 +4,7 @@
 //! inferred type narrower to no purpose: a list that starts as `(0)` could never hold `-1`.
 
 use super::atoms::Atoms;
-use super::table::{Arrow, Ty, Type, Types};
+use super::table::{Arrow, Ty, Type, TypeTable};
 use junco_syntax::annotation::{Mark, TypeDefinitionKind, TypeSyntax, TypeSyntaxKind, Unit};
 
 /// The built-ins whose results, if they are exact integers, are at least zero.
@@ -53,7 +53,7 @@ const OVERLOADS: &[Overload] = {
 };
 
 /// The type of a built-in, with what it says of signs.
-pub fn refine(types: &mut Types, name: &str, ty: Ty) -> Ty {
+pub fn refine(types: &mut TypeTable, name: &str, ty: Ty) -> Ty {
     let is_among = |names: &str| names.split_whitespace().any(|own| own == name);
     let [only] = *types.members(ty) else { return ty };
     let Type::Procedure(procedure) = types.get(only) else { return ty };
@@ -84,7 +84,7 @@ pub fn refine(types: &mut Types, name: &str, ty: Ty) -> Ty {
     types.intern(Type::Procedure(procedure.into()))
 }
 
-fn without_negatives(types: &mut Types, ty: Ty) -> Ty {
+fn without_negatives(types: &mut TypeTable, ty: Ty) -> Ty {
     match types.get(ty) {
         Type::Base(atoms) if !atoms.overlaps(Atoms::COMPLEX) => types.base(atoms - Atoms::NEGATIVE),
         Type::Values(parts) => {

@@ -7,13 +7,13 @@ use junco_syntax::powers::Powers;
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Usage {
+pub struct VariableUses {
     pub assigned: bool,
     /// It is mentioned other than as the operator of a call.
     pub escapes: bool,
 }
 
-impl Usage {
+impl VariableUses {
     /// Whether the variable keeps its first value, and is only ever called.
     pub fn is_confined(self) -> bool {
         !self.assigned && !self.escapes
@@ -21,13 +21,13 @@ impl Usage {
 }
 
 pub struct FormSurvey {
-    pub locals: SecondaryMap<VarId, Usage>,
+    pub locals: SecondaryMap<VarId, VariableUses>,
     pub mutates_pairs: bool,
 }
 
 /// What holds of a unit as a whole.
-pub struct Survey {
-    pub globals: FxHashMap<GlobalId, Usage>,
+pub struct UnitSurvey {
+    pub globals: FxHashMap<GlobalId, VariableUses>,
     pub forms: Vec<FormSurvey>,
     pub open: bool,
     /// A continuation may run a definition again.
@@ -38,9 +38,9 @@ pub struct Survey {
     pub may_assume: bool,
 }
 
-impl Survey {
-    pub(super) fn of(unit: &Unit, host: &dyn Host) -> Survey {
-        let mut survey = Survey {
+impl UnitSurvey {
+    pub(super) fn of(unit: &Unit, host: &dyn Host) -> UnitSurvey {
+        let mut survey = UnitSurvey {
             globals: FxHashMap::default(),
             forms: Vec::new(),
             open: unit.open,
@@ -68,7 +68,7 @@ impl Survey {
                 });
             }
         }
-        let mut locals = SecondaryMap::<VarId, Usage>::new();
+        let mut locals = SecondaryMap::<VarId, VariableUses>::new();
         for (id, expr) in form.exprs.iter() {
             let escapes = !operators.contains(id);
             match expr.kind {
@@ -83,9 +83,9 @@ impl Survey {
         self.forms.push(FormSurvey { locals, mutates_pairs });
     }
 
-    pub fn global(&self, id: GlobalId) -> Usage {
+    pub fn global(&self, id: GlobalId) -> VariableUses {
         let usage = self.globals.get(&id).copied().unwrap_or_default();
-        Usage { escapes: usage.escapes || self.open, ..usage }
+        VariableUses { escapes: usage.escapes || self.open, ..usage }
     }
 }
 

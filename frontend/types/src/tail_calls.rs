@@ -3,30 +3,30 @@
 //! They can only where a chain of tail calls leads back to the check. Anywhere else the call may be
 //! an ordinary one, which spares it the bookkeeping of merging.
 
-use super::survey::{Survey, as_loop};
+use super::survey::{UnitSurvey, as_loop};
 use junco_syntax::annotation::Unit;
 use junco_syntax::core::{ExprId, ExprKind, Form, GlobalId, VarId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// An expression, with the place of its form in the unit.
-type Site = (usize, ExprId);
+type UnitExpr = (usize, ExprId);
 
 #[derive(Default)]
 pub struct TailCalls {
     /// For each expression in tail position, the `lambda` whose result it gives.
-    owners: FxHashMap<Site, Site>,
+    owners: FxHashMap<UnitExpr, UnitExpr>,
     /// The tail calls whose operator is not known to be one of the unit's `lambda`s.
-    unknown_calls: FxHashSet<Site>,
-    tail_called: FxHashSet<Site>,
+    unknown_calls: FxHashSet<UnitExpr>,
+    tail_called: FxHashSet<UnitExpr>,
     /// The `lambda`s that a chain of tail calls may reach from one that escapes.
-    exposed: FxHashSet<Site>,
+    exposed: FxHashSet<UnitExpr>,
 }
 
 impl TailCalls {
-    pub fn of(unit: &Unit, survey: &Survey) -> TailCalls {
+    pub fn of(unit: &Unit, survey: &UnitSurvey) -> TailCalls {
         let mut calls = TailCalls::default();
         let mut confined = FxHashSet::default();
-        let mut globals: FxHashMap<GlobalId, Site> = FxHashMap::default();
+        let mut globals: FxHashMap<GlobalId, UnitExpr> = FxHashMap::default();
         for (index, (form, _)) in unit.forms.iter().enumerate() {
             if let Some(id) = form.defines.filter(|&id| survey.global(id).is_confined()) {
                 globals.extend(lambda_in(form, form.root).map(|lambda| (id, (index, lambda))));
@@ -34,7 +34,7 @@ impl TailCalls {
         }
         confined.extend(globals.values().copied());
 
-        let mut callees: FxHashMap<Site, Vec<Site>> = FxHashMap::default();
+        let mut callees: FxHashMap<UnitExpr, Vec<UnitExpr>> = FxHashMap::default();
         for (index, (form, _)) in unit.forms.iter().enumerate() {
             let mut locals = local_lambdas(form);
             locals.retain(|&var, _| survey.forms[index].locals[var].is_confined());
@@ -66,7 +66,7 @@ impl TailCalls {
         }
 
         calls.tail_called.extend(callees.values().flatten());
-        let mut pending: Vec<Site> =
+        let mut pending: Vec<UnitExpr> =
             callees.keys().copied().filter(|lambda| !confined.contains(lambda)).collect();
         while let Some(lambda) = pending.pop() {
             if calls.exposed.insert(lambda) {
@@ -76,7 +76,7 @@ impl TailCalls {
         calls
     }
 
-    pub fn may_pile_up(&self, site: Site) -> bool {
+    pub fn may_pile_up(&self, site: UnitExpr) -> bool {
         self.owners.get(&site).is_some_and(|owner| {
             self.exposed.contains(owner)
                 || self.tail_called.contains(owner) && !self.unknown_calls.contains(&site)

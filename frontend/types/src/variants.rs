@@ -4,8 +4,8 @@
 //! would take time and space in *n*². So a wide union is indexed by the test that picks out each
 //! member, and a failed test is only noted in a list, which is applied when the type is needed.
 
-use super::narrow::{Field, Filter};
-use super::table::{Ty, Type, Types};
+use super::narrow::{Filter, PathElement};
+use super::table::{Ty, Type, TypeTable};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
@@ -14,14 +14,14 @@ pub const WIDE: usize = 256;
 
 /// A test for one symbol or one record type: of the value, or else of its `car`.
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Tag {
+struct Discriminant {
     in_car: bool,
     filter: Filter,
 }
 
-impl Tag {
-    fn path(&self) -> &'static [Field] {
-        if self.in_car { &[Field::Car] } else { &[] }
+impl Discriminant {
+    fn path(&self) -> &'static [PathElement] {
+        if self.in_car { &[PathElement::Car] } else { &[] }
     }
 }
 
@@ -36,16 +36,21 @@ pub struct VariantIndex {
 pub type Indices = FxHashMap<(Ty, bool), Rc<VariantIndex>>;
 
 /// What one test does to a wide union.
-pub struct Selection {
+pub struct VariantSplit {
     pub passing: Ty,
-    tag: Tag,
+    tag: Discriminant,
     /// How many members always pass.
     count: usize,
 }
 
-impl Types {
+impl TypeTable {
     /// `None` unless the union is wide, and the test concerns only a few of its members.
-    pub fn select(&mut self, ty: Ty, path: &[Field], filter: &Filter) -> Option<Selection> {
+    pub fn select(
+        &mut self,
+        ty: Ty,
+        path: &[PathElement],
+        filter: &Filter,
+    ) -> Option<VariantSplit> {
         let is_tag = match filter {
             Filter::Symbol(_) => true,
             Filter::Record(id) => {
@@ -53,10 +58,10 @@ impl Types {
             }
             _ => false,
         };
-        if !is_tag || !matches!(path, [] | [Field::Car]) || self.members(ty).len() <= WIDE {
+        if !is_tag || !matches!(path, [] | [PathElement::Car]) || self.members(ty).len() <= WIDE {
             return None;
         }
-        let tag = Tag { in_car: !path.is_empty(), filter: filter.clone() };
+        let tag = Discriminant { in_car: !path.is_empty(), filter: filter.clone() };
         let index = self.index(ty, tag.in_car);
         let tagged = index.tagged.get(filter).map_or(&[][..], Vec::as_slice);
         if tagged.len() + index.untagged.len() > WIDE {
@@ -64,7 +69,7 @@ impl Types {
         }
         let concerned = self.union(tagged.iter().chain(&index.untagged).copied());
         let passing = self.narrow_at(concerned, path, filter, true);
-        Some(Selection { passing, tag, count: tagged.len() })
+        Some(VariantSplit { passing, tag, count: tagged.len() })
     }
 
     fn index(&mut self, ty: Ty, in_car: bool) -> Rc<VariantIndex> {
@@ -107,7 +112,7 @@ impl Excluded {
 
 #[derive(Default)]
 pub struct Exclusions {
-    lists: Vec<Vec<Tag>>,
+    lists: Vec<Vec<Discriminant>>,
     applied: FxHashMap<(Ty, Excluded), Ty>,
 }
 
@@ -115,10 +120,10 @@ impl Exclusions {
     /// What is known of a value of a wide union once it has failed one more test.
     pub fn add(
         &mut self,
-        types: &mut Types,
+        types: &mut TypeTable,
         union: Ty,
         earlier: Option<Excluded>,
-        Selection { tag, count, .. }: Selection,
+        VariantSplit { tag, count, .. }: VariantSplit,
     ) -> (Ty, Option<Excluded>) {
         let none = Excluded { list: self.lists.len(), length: 0, count: 0 };
         let Excluded { mut list, length, count: before } = earlier.unwrap_or(none);
@@ -141,15 +146,15 @@ impl Exclusions {
     }
 
     /// The union without what has been ruled out.
-    pub fn apply(&mut self, types: &mut Types, union: Ty, excluded: Excluded) -> Ty {
+    pub fn apply(&mut self, types: &mut TypeTable, union: Ty, excluded: Excluded) -> Ty {
         let tags = &self.lists[excluded.list][..excluded.length];
         *self.applied.entry((union, excluded)).or_insert_with(|| {
-            let failed: FxHashSet<&Tag> = tags.iter().collect();
+            let failed: FxHashSet<&Discriminant> = tags.iter().collect();
             let members = types.members(union);
             let remaining = members.iter().map(|&member| {
-                let own = [false, true]
-                    .into_iter()
-                    .find_map(|in_car| Some(Tag { in_car, filter: types.tag_of(member, in_car)? }));
+                let own = [false, true].into_iter().find_map(|in_car| {
+                    Some(Discriminant { in_car, filter: types.tag_of(member, in_car)? })
+                });
                 match own {
                     Some(own) if failed.contains(&own) => Ty::NOTHING,
                     Some(_) => member,

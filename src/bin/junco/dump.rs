@@ -11,7 +11,7 @@ use junco_jit::listing::{self, Stretch};
 use junco_runtime::Runtime;
 use junco_syntax::print::print_form;
 use junco_syntax::source::SourceMap;
-use junco_types::Style;
+use junco_types::ContractStyle;
 use junco_vm::internal::{BuilderInternals, VmInternals};
 use std::path::PathBuf;
 
@@ -79,7 +79,7 @@ pub fn run(mut args: Args) -> Result<(), Exit> {
     let mut vm = builder.engine(Engine::Interpreter).for_one_program().build()?;
     vm.internals().0.options().check_types = args.stage != Stage::Expand;
     if args.stage == Stage::Core {
-        vm.internals().0.checker().style = Style::Readable;
+        vm.internals().0.checker().style = ContractStyle::Readable;
     }
     let source = source::open(&mut vm, &args.file)?;
     let mut forms = source::expand(&mut vm, source)?;

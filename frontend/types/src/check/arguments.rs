@@ -1,11 +1,11 @@
 //! The arguments of a call, and the type arguments that they determine.
 
-use super::lambdas::Target;
+use super::lambdas::ExpectedArrows;
 use super::{FormChecker, Found, Mode, Reason, Want};
 use crate::binding::Known;
-use crate::builtins::{Builtin, Rule};
-use crate::edit::Action;
-use crate::infer::{Bound, Bounds, Side};
+use crate::builtins::{Builtin, TypingRule};
+use crate::edit::ContractKind;
+use crate::infer::{Bound, Bounds, Relation};
 use crate::join::Growing;
 use crate::table::{Arrow, Ty};
 use junco_syntax::core::{ExprId, ExprKind};
@@ -13,7 +13,7 @@ use junco_syntax::source::Span;
 use std::rc::Rc;
 
 #[derive(Clone)]
-pub(super) struct Call<'a> {
+pub(super) struct PendingCall<'a> {
     pub expr: ExprId,
     pub operator: ExprId,
     pub arguments: &'a [ExprId],
@@ -30,9 +30,9 @@ pub(super) struct Call<'a> {
     pub known: Option<Known>,
 }
 
-impl<'a> Call<'a> {
+impl<'a> PendingCall<'a> {
     pub fn new(expr: ExprId, operator: ExprId, arguments: &'a [ExprId], want: Want) -> Self {
-        Call {
+        PendingCall {
             expr,
             operator,
             arguments,
@@ -48,7 +48,7 @@ impl<'a> Call<'a> {
 }
 
 /// The search for the type arguments of one call.
-struct Inference<'b> {
+struct Instantiation<'b> {
     arrow: &'b Arrow,
     given: Bounds,
     context: Bounds,
@@ -79,7 +79,7 @@ impl<'a> FormChecker<'a> {
     }
 
     /// Checks every argument against its parameter, and gives the instance of the arrow.
-    pub(super) fn pass_arguments(&mut self, call: &mut Call<'a>, declared: &Arrow) -> Arrow {
+    pub(super) fn pass_arguments(&mut self, call: &mut PendingCall<'a>, declared: &Arrow) -> Arrow {
         let arrow =
             if declared.vars.is_empty() { declared.clone() } else { self.infer(call, declared) };
         for (index, &argument) in call.arguments.iter().enumerate() {
@@ -98,7 +98,7 @@ impl<'a> FormChecker<'a> {
 
     /// Built-ins test nothing that goes to or comes from the procedures they call, and polymorphic
     /// code cannot test a type variable. So a procedure that does not test itself is wrapped.
-    fn guard_argument(&mut self, call: &Call, index: usize, declared: &Arrow, wanted: Ty) {
+    fn guard_argument(&mut self, call: &PendingCall, index: usize, declared: &Arrow, wanted: Ty) {
         let (argument, Some(found)) = (call.arguments[index], &call.checked[index]) else { return };
         let [pattern] = &self.types().procedures(declared.param(index))[..] else { return };
         let is_foreign = !found.self_checking
@@ -108,12 +108,12 @@ impl<'a> FormChecker<'a> {
             };
         let action = match &call.builtin {
             // It would no longer call its receiver in tail position.
-            Some(builtin) if builtin.rule == Some(Rule::CallCc) => return,
-            Some(_) if is_foreign || self.builtin_of(argument).is_some() => Action::Adapt,
+            Some(builtin) if builtin.rule == Some(TypingRule::CallCc) => return,
+            Some(_) if is_foreign || self.builtin_of(argument).is_some() => ContractKind::Adapt,
             None if is_foreign
                 && self.types().mentions(pattern.arrows[0].result, &declared.vars) =>
             {
-                Action::Guard
+                ContractKind::Guard
             }
             _ => return,
         };
@@ -125,7 +125,7 @@ impl<'a> FormChecker<'a> {
         }
     }
 
-    fn parameter(&self, call: &Call, index: usize, ty: Ty) -> Want {
+    fn parameter(&self, call: &PendingCall, index: usize, ty: Ty) -> Want {
         let annotation = self.world.resolver.part_of(call.annotation, Some(index));
         match () {
             // A guard would only hide the procedure from a built-in that merely keeps it.
@@ -135,7 +135,7 @@ impl<'a> FormChecker<'a> {
         }
     }
 
-    fn infer(&mut self, call: &mut Call<'a>, arrow: &Arrow) -> Arrow {
+    fn infer(&mut self, call: &mut PendingCall<'a>, arrow: &Arrow) -> Arrow {
         let mut inference = self.start_inference(call, arrow);
         let mut dependents = Vec::new();
         for (index, &argument) in call.arguments.iter().enumerate() {
@@ -170,13 +170,13 @@ impl<'a> FormChecker<'a> {
         self.types().instantiate(arrow, &values)
     }
 
-    fn start_inference<'b>(&mut self, call: &Call, arrow: &'b Arrow) -> Inference<'b> {
+    fn start_inference<'b>(&mut self, call: &PendingCall, arrow: &'b Arrow) -> Instantiation<'b> {
         let [given, mut context, mut variance] = [(); 3].map(|()| Bounds::new(&arrow.vars));
         let types = self.types();
         if let Some(wanted) = call.want.ty.filter(|&ty| !types.is_dyn(ty)) {
-            context.learn(types, arrow.result, wanted, Side::Above);
+            context.learn(types, arrow.result, wanted, Relation::Above);
         }
-        variance.learn(types, arrow.result, arrow.result, Side::Above);
+        variance.learn(types, arrow.result, arrow.result, Relation::Above);
         // A parameter object reads like a procedure, but is assigned by `parameterize`.
         let is_parameter = call.builtin.as_ref().is_some_and(|b| &*b.name == "make-parameter");
         let is_fresh = |bound: &Bound| bound.exact.is_some() || is_parameter;
@@ -186,7 +186,7 @@ impl<'a> FormChecker<'a> {
         }
         let is_primitive = call.builtin.is_some() || call.known.is_some_and(|k| k.makes_record);
         let (is_firm, call) = (call.want.firm, call.expr);
-        Inference { arrow, given, context, fresh, is_primitive, is_parameter, is_firm, call }
+        Instantiation { arrow, given, context, fresh, is_primitive, is_parameter, is_firm, call }
     }
 
     fn has_many_types(&mut self, ty: Ty) -> bool {
@@ -196,9 +196,9 @@ impl<'a> FormChecker<'a> {
         }
     }
 
-    fn learn_argument(&mut self, inference: &mut Inference, param: Ty, argument: Ty) {
+    fn learn_argument(&mut self, inference: &mut Instantiation, param: Ty, argument: Ty) {
         let (types, vars) = (self.types(), &inference.arrow.vars);
-        inference.given.learn(types, param, argument, Side::Below);
+        inference.given.learn(types, param, argument, Relation::Below);
         // The empty list says that its elements have no type, rather than nothing about them.
         let erased = types.erase(param, vars);
         if types.procedures(param).is_empty() && types.is_consistent(argument, erased) {
@@ -211,7 +211,13 @@ impl<'a> FormChecker<'a> {
     }
 
     /// What to want of a value for `pattern`, before every type argument is known.
-    fn guess(&mut self, call: &Call, index: usize, pattern: Ty, inference: &Inference) -> Want {
+    fn guess(
+        &mut self,
+        call: &PendingCall,
+        index: usize,
+        pattern: Ty,
+        inference: &Instantiation,
+    ) -> Want {
         let (mut values, mut is_settled) = (Vec::new(), true);
         for (position, &var) in inference.arrow.vars.iter().enumerate() {
             let (given, context) =
@@ -229,7 +235,7 @@ impl<'a> FormChecker<'a> {
         if is_settled { self.parameter(call, index, ty) } else { Want::hint(Some(ty)) }
     }
 
-    fn solve(&mut self, inference: &Inference) -> Vec<Ty> {
+    fn solve(&mut self, inference: &Instantiation) -> Vec<Ty> {
         let bounds = inference.given.bounds.iter().zip(&inference.context.bounds);
         let solve = |(index, (given, context)): (usize, (&Bound, &Bound))| {
             let is_fresh = inference.fresh[index];
@@ -255,8 +261,8 @@ impl<'a> FormChecker<'a> {
     /// accumulator of `fold` requires.
     fn settle_dependents(
         &mut self,
-        call: &mut Call<'a>,
-        inference: &mut Inference,
+        call: &mut PendingCall<'a>,
+        inference: &mut Instantiation,
         dependents: &[Dependent],
     ) {
         let vars = &inference.arrow.vars;
@@ -296,8 +302,8 @@ impl<'a> FormChecker<'a> {
 
     fn check_dependent(
         &mut self,
-        call: &mut Call<'a>,
-        inference: &mut Inference,
+        call: &mut PendingCall<'a>,
+        inference: &mut Instantiation,
         &Dependent { index, ref pattern }: &Dependent,
         values: &[Ty],
     ) {
@@ -311,17 +317,18 @@ impl<'a> FormChecker<'a> {
                 Some(chosen) => (pattern.result, chosen.arrow.result),
                 None => (inference.arrow.param(index), found.ty),
             };
-            inference.given.learn(types, pattern, known, Side::Below);
+            inference.given.learn(types, pattern, known, Relation::Below);
             return;
         }
         let result =
             Want { reason: Reason::None, ..self.guess(call, index, pattern.result, inference) };
         let reason = self.parameter(call, index, Ty::ANY).reason;
-        let target = Target { arrows: vec![expected], result: Some(result), firm: false, reason };
+        let target =
+            ExpectedArrows { arrows: vec![expected], result: Some(result), firm: false, reason };
         let found = self.lambda_for(call.arguments[index], target);
         self.note_step(call.arguments[index], found.ty);
         let param = inference.arrow.param(index);
-        inference.given.learn(self.types(), param, found.ty, Side::Below);
+        inference.given.learn(self.types(), param, found.ty, Relation::Below);
         call.checked[index] = Some(found);
     }
 }

@@ -2,9 +2,9 @@
 
 use super::{FormChecker, Found, Reason, Want};
 use crate::atoms::Atoms;
-use crate::edit::{Action, Edit, When};
+use crate::edit::{ContractKind, Edit, When};
 use crate::narrow::Filter;
-use crate::table::{Container, Ty, Type, Types};
+use crate::table::{Ty, Type, TypeConstructor, TypeTable};
 use junco_syntax::annotation::Variable;
 use junco_syntax::core::ExprId;
 use junco_syntax::diagnostic::Diagnostic;
@@ -16,7 +16,7 @@ impl FormChecker<'_> {
         let Some(wanted) = want.ty.filter(|_| want.firm) else { return found };
         if self.types().is_dyn(wanted) {
             if !found.self_checking && !self.types().procedures(found.ty).is_empty() {
-                self.edit(expr, Action::Guard, found.ty, found.annotation, want.tail);
+                self.edit(expr, ContractKind::Guard, found.ty, found.annotation, want.tail);
             }
             found.self_checking = true;
             return found;
@@ -35,7 +35,7 @@ impl FormChecker<'_> {
         }
         if !self.types().has_shape(found.ty) {
             self.require_checkable(expr, wanted, want.annotation());
-            self.edit(expr, Action::Test(When::Always), wanted, want.annotation(), want.tail);
+            self.edit(expr, ContractKind::Test(When::Always), wanted, want.annotation(), want.tail);
         }
         if !self.types().is_flat(wanted) {
             self.unseal();
@@ -48,10 +48,21 @@ impl FormChecker<'_> {
         self.survey.sealed = false;
     }
 
-    pub(super) fn edit(&mut self, expr: ExprId, action: Action, ty: Ty, at: Span, tail: bool) {
+    pub(super) fn edit(
+        &mut self,
+        expr: ExprId,
+        action: ContractKind,
+        ty: Ty,
+        at: Span,
+        tail: bool,
+    ) {
         let is_deep = matches!(
             action,
-            Action::Cast | Action::Guard | Action::Adapt | Action::Answer | Action::Path(_)
+            ContractKind::Cast
+                | ContractKind::Guard
+                | ContractKind::Adapt
+                | ContractKind::Answer
+                | ContractKind::Path(_)
         );
         if ty.is_top() || !self.can_name_records(ty, is_deep) {
             return;
@@ -63,7 +74,7 @@ impl FormChecker<'_> {
     /// it. Its accessors still check, so all stays safe as long as nothing is assumed.
     fn can_name_records(&mut self, ty: Ty, is_deep: bool) -> bool {
         let (records, locals) = (&self.world.records, &self.locals);
-        let is_hidden = |types: &mut Types, part: Ty| {
+        let is_hidden = |types: &mut TypeTable, part: Ty| {
             let Type::Record(id, _) = types.get(part) else { return false };
             let Variable::Local(var) = records[id].descriptor else { return false };
             !(self.own_records.contains(&id) && locals[var].is_some())
@@ -184,7 +195,7 @@ impl FormChecker<'_> {
     }
 }
 
-impl Types {
+impl TypeTable {
     /// Whether the type says what a value's outermost shape is.
     fn has_shape(&mut self, ty: Ty) -> bool {
         self.members(ty).iter().all(|&member| match self.get(member) {
@@ -201,7 +212,7 @@ impl Types {
             Type::Record(_, arguments) => {
                 !self.is_invariant(member) && arguments.iter().all(|part| part.is_top())
             }
-            Type::Container(Container::Pair, parts) => parts.iter().all(|part| part.is_top()),
+            Type::Container(TypeConstructor::Pair, parts) => parts.iter().all(|part| part.is_top()),
             _ => false,
         })
     }

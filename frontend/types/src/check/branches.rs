@@ -2,8 +2,8 @@
 
 use super::{FormChecker, Found, Mode, Want};
 use crate::atoms::Atoms;
-use crate::binding::{Facts, Outcome};
-use crate::edit::Action;
+use crate::binding::{Consequence, Consequences};
+use crate::edit::ContractKind;
 use crate::narrow::Filter;
 use crate::table::Ty;
 use junco_syntax::core::{ExprId, ExprKind};
@@ -17,7 +17,7 @@ impl FormChecker<'_> {
         let mut facts = self.outcomes(&found);
         let is_constant = matches!(self.kind(test), ExprKind::Literal(_));
         if facts.yes.impossible && facts.no.impossible {
-            facts = Facts::default();
+            facts = Consequences::default();
         } else if is_constant || self.mode == Mode::Plain {
             // Only what a macro put there to fill a branch is passed over.
             facts.yes.impossible &= is_constant && self.is_filler(yes);
@@ -27,12 +27,18 @@ impl FormChecker<'_> {
             [(yes, &facts.yes), (no, &facts.no)].map(|(arm, outcome)| {
                 if outcome.impossible {
                     if !is_constant {
-                        self.edit(arm, Action::Unreachable, Ty::NOTHING, found.annotation, false);
+                        self.edit(
+                            arm,
+                            ContractKind::Unreachable,
+                            Ty::NOTHING,
+                            found.annotation,
+                            false,
+                        );
                     }
                     let never = Found { self_checking: true, ..Ty::NOTHING.into() };
                     // If it happens after all, the arm raises an error.
-                    let outcome = Outcome { shaky: false, ..outcome.clone() };
-                    return (never, Facts { yes: outcome.clone(), no: outcome });
+                    let outcome = Consequence { revocable: false, ..outcome.clone() };
+                    return (never, Consequences { yes: outcome.clone(), no: outcome });
                 }
                 self.assuming(outcome, |this| {
                     let found = match this.missing_variant(arm, outcome, want) {
@@ -41,7 +47,7 @@ impl FormChecker<'_> {
                     };
                     let own = this.outcomes(&found);
                     let (yes, no) = (this.both(outcome, &own.yes), this.both(outcome, &own.no));
-                    (found, Facts { yes, no })
+                    (found, Consequences { yes, no })
                 })
             });
         let joined = self.types().join(a.ty, b.ty);
@@ -49,7 +55,7 @@ impl FormChecker<'_> {
         Found {
             ty: ty.unwrap_or(joined),
             annotation: a.annotation.or(b.annotation),
-            facts: Facts {
+            facts: Consequences {
                 yes: self.either(after_a.yes, after_b.yes),
                 no: self.either(after_a.no, after_b.no),
             },
@@ -62,7 +68,7 @@ impl FormChecker<'_> {
     fn missing_variant(
         &mut self,
         arm: ExprId,
-        outcome: &Outcome,
+        outcome: &Consequence,
         want: Want,
     ) -> Option<Diagnostic> {
         let (wanted, subject) = (want.required()?, outcome.narrowings.first()?.subject);
@@ -96,9 +102,9 @@ impl FormChecker<'_> {
     }
 
     /// All that follows from the truth of a value.
-    pub(super) fn outcomes(&mut self, found: &Found) -> Facts {
+    pub(super) fn outcomes(&mut self, found: &Found) -> Consequences {
         let own = self.facts_of_test(found, &Filter::exactly(Atoms::FALSE)).negated();
-        Facts {
+        Consequences {
             yes: self.both(&found.facts.yes, &own.yes),
             no: self.both(&found.facts.no, &own.no),
         }
@@ -119,12 +125,12 @@ impl FormChecker<'_> {
     }
 
     /// What follows from an expression's having a value at all.
-    pub(super) fn on_return(&mut self, Facts { yes, no }: Facts) -> Outcome {
+    pub(super) fn on_return(&mut self, Consequences { yes, no }: Consequences) -> Consequence {
         Some(self.either(yes, no)).filter(|returned| !returned.impossible).unwrap_or_default()
     }
 
     /// The result of a predicate.
-    pub(super) fn truth(&mut self, facts: Facts) -> Found {
+    pub(super) fn truth(&mut self, facts: Consequences) -> Found {
         let plain = self.mode == Mode::Plain;
         let ty = if plain { Ty::DYN } else { self.types().base(Atoms::BOOLEAN) };
         Found { ty, annotation: Span::NONE, facts, place: None, self_checking: true }

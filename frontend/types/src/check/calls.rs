@@ -1,12 +1,12 @@
 //! Calls: who is called, which of its arrows applies, and whether the result can be trusted.
 
-use super::arguments::Call;
+use super::arguments::PendingCall;
 use super::{FormChecker, Found, Mode, Reason, Want};
-use crate::binding::{Callee, Known};
+use crate::binding::{CalleeKind, Known};
 use crate::counted;
-use crate::edit::{Action, When};
+use crate::edit::{ContractKind, When};
 use crate::narrow::Filter;
-use crate::table::{Arrow, Procedure, Ty, Type, Types};
+use crate::table::{Arrow, ProcedureType, Ty, Type, TypeTable};
 use junco_syntax::annotation::Variable;
 use junco_syntax::core::{ExprId, ExprKind};
 use junco_syntax::diagnostic::Diagnostic;
@@ -20,7 +20,7 @@ impl<'a> FormChecker<'a> {
         arguments: &'a [ExprId],
         want: Want,
     ) -> Found {
-        let mut call = Call::new(expr, operator, arguments, want);
+        let mut call = PendingCall::new(expr, operator, arguments, want);
         if let Some(builtin) = self.builtin_of(operator) {
             // A few built-ins are constants.
             if builtin.ty != Ty::DYN && self.types().procedures(builtin.ty).is_empty() {
@@ -43,14 +43,14 @@ impl<'a> FormChecker<'a> {
             return self.call_value(call, &callee);
         };
         let known = match self.binding(variable).callee {
-            Callee::Loop(lambda) => return self.call_loop(expr, lambda, arguments),
-            Callee::Escape(lambda) => return self.call_escape(&call, lambda),
-            Callee::JoinPoint(lambda) => return self.call_join_point(lambda, arguments),
-            Callee::Unknown => {
+            CalleeKind::Loop(lambda) => return self.call_loop(expr, lambda, arguments),
+            CalleeKind::Escape(lambda) => return self.call_escape(&call, lambda),
+            CalleeKind::JoinPoint(lambda) => return self.call_join_point(lambda, arguments),
+            CalleeKind::Unknown => {
                 let callee = self.check(operator, Want::ANYTHING);
                 return self.call_value(call, &callee);
             }
-            Callee::Known(known) => known,
+            CalleeKind::Known(known) => known,
         };
         let callee = self.look_up(operator, variable);
         self.note_step(operator, callee.ty);
@@ -67,13 +67,13 @@ impl<'a> FormChecker<'a> {
         call.known = Some(known);
         let found = self.call_value(call, &callee);
         if !want.tail && matches!(variable, Variable::Global(_)) {
-            self.edit(expr, Action::Test(When::Never), found.ty, found.annotation, false);
+            self.edit(expr, ContractKind::Test(When::Never), found.ty, found.annotation, false);
         }
         Found { self_checking: known.returns_lambdas, ..found }
     }
 
     /// A call that types say nothing about.
-    pub(super) fn call_dynamic(&mut self, call: &Call) -> Found {
+    pub(super) fn call_dynamic(&mut self, call: &PendingCall) -> Found {
         self.dynamic_calls += 1;
         for &argument in call.arguments {
             self.check(argument, Want::DYN);
@@ -81,7 +81,7 @@ impl<'a> FormChecker<'a> {
         Ty::DYN.into()
     }
 
-    fn call_value(&mut self, mut call: Call<'a>, callee: &Found) -> Found {
+    fn call_value(&mut self, mut call: PendingCall<'a>, callee: &Found) -> Found {
         call.annotation = callee.annotation;
         let (procedures, members) =
             (self.types().procedures(callee.ty), self.types().members(callee.ty));
@@ -97,7 +97,7 @@ impl<'a> FormChecker<'a> {
                 let results = several.iter().map(|procedure| {
                     let checked = found.iter().cloned().map(Some).collect();
                     self.call_procedure(
-                        Call { checked, tests_result: false, ..call.clone() },
+                        PendingCall { checked, tests_result: false, ..call.clone() },
                         procedure,
                     )
                     .ty
@@ -106,7 +106,7 @@ impl<'a> FormChecker<'a> {
                 let ty = self.types().join_all(results);
                 self.edit(
                     call.expr,
-                    Action::Test(When::Unsealed),
+                    ContractKind::Test(When::Unsealed),
                     ty,
                     call.annotation,
                     call.want.tail,
@@ -130,15 +130,19 @@ impl<'a> FormChecker<'a> {
         }
     }
 
-    pub(super) fn call_procedure(&mut self, mut call: Call<'a>, procedure: &Procedure) -> Found {
+    pub(super) fn call_procedure(
+        &mut self,
+        mut call: PendingCall<'a>,
+        procedure: &ProcedureType,
+    ) -> Found {
         self.call_keeping_arguments(&mut call, procedure)
     }
 
     /// Afterwards the call holds what was found of each argument.
     pub(super) fn call_keeping_arguments(
         &mut self,
-        call: &mut Call<'a>,
-        procedure: &Procedure,
+        call: &mut PendingCall<'a>,
+        procedure: &ProcedureType,
     ) -> Found {
         let candidates: Vec<&Arrow> = procedure.candidates(call.arguments.len()).collect();
         let (declared, is_dyn) = match candidates[..] {
@@ -174,14 +178,24 @@ impl<'a> FormChecker<'a> {
         }
         if call.tests_result && (is_generic || !call.trusted) {
             let tail = call.want.tail && call.builtin.as_ref().is_none_or(|b| b.calls_arguments);
-            self.edit(call.expr, Action::Test(When::Unsealed), arrow.result, annotation, tail);
+            self.edit(
+                call.expr,
+                ContractKind::Test(When::Unsealed),
+                arrow.result,
+                annotation,
+                tail,
+            );
         }
         let found = Found { annotation, facts, ..arrow.result.into() };
         self.read_field(call, found)
     }
 
     /// Picks among arrows of one arity, and tells whether the choice hung on a `Dyn`.
-    fn choose_overload(&mut self, call: &mut Call<'a>, procedure: &Procedure) -> (Arrow, bool) {
+    fn choose_overload(
+        &mut self,
+        call: &mut PendingCall<'a>,
+        procedure: &ProcedureType,
+    ) -> (Arrow, bool) {
         let mut given = Vec::new();
         for (index, &argument) in call.arguments.iter().enumerate() {
             if call.checked[index].is_none() && !self.needs_context(argument) {
@@ -208,7 +222,7 @@ impl<'a> FormChecker<'a> {
         }
     }
 
-    pub(super) fn check_remaining(&mut self, call: &mut Call) {
+    pub(super) fn check_remaining(&mut self, call: &mut PendingCall) {
         for (found, &argument) in call.checked.iter_mut().zip(call.arguments) {
             found.get_or_insert_with(|| self.check(argument, Want::ANYTHING));
         }
@@ -253,7 +267,7 @@ fn describe_counts(arrows: &[Arrow]) -> String {
     }
 }
 
-impl Types {
+impl TypeTable {
     /// Whether the shape of a value of this type depends on one of the arrow's variables, so that
     /// the polymorphic code could not have tested it.
     fn is_generic(&mut self, ty: Ty, arrow: &Arrow) -> bool {

@@ -1,20 +1,20 @@
 //! The rules for several values, `apply` and continuations.
 
-use super::arguments::Call;
-use super::lambdas::Target;
+use super::arguments::PendingCall;
+use super::lambdas::ExpectedArrows;
 use super::loops::Slot;
 use super::{FormChecker, Found, Mode, Reason, Want};
 use crate::atoms::Atoms;
-use crate::binding::{Binding, Callee};
-use crate::builtins::Rule;
-use crate::edit::{Action, When};
-use crate::table::{Arrow, Container, Ty, Type};
+use crate::binding::{Assumption, CalleeKind};
+use crate::builtins::TypingRule;
+use crate::edit::{ContractKind, When};
+use crate::table::{Arrow, Ty, Type, TypeConstructor};
 use junco_syntax::core::{ExprId, ExprKind};
 use junco_syntax::diagnostic::Diagnostic;
 use junco_syntax::source::Span;
 
 impl<'a> FormChecker<'a> {
-    pub(super) fn values(&mut self, call: &Call) -> Found {
+    pub(super) fn values(&mut self, call: &PendingCall) -> Found {
         let (count, want) = (call.arguments.len(), call.want.with_tail(false));
         let wanted = want.ty.and_then(|ty| self.each_value(ty)).filter(|all| all.len() == count);
         let value = |(index, &argument): (usize, &ExprId)| {
@@ -40,7 +40,7 @@ impl<'a> FormChecker<'a> {
 
     pub(super) fn call_with_values(
         &mut self,
-        call: &Call,
+        call: &PendingCall,
         producer: ExprId,
         consumer: ExprId,
     ) -> Found {
@@ -56,7 +56,7 @@ impl<'a> FormChecker<'a> {
         let taker = if is_lambda {
             let arrows = values.iter().map(|all| Arrow::new(all.clone(), Ty::DYN)).collect();
             let (result, reason) = (Some(call.want), Reason::None);
-            self.lambda_for(consumer, Target { arrows, result, firm: false, reason })
+            self.lambda_for(consumer, ExpectedArrows { arrows, result, firm: false, reason })
         } else {
             self.check(consumer, Want::ANYTHING)
         };
@@ -75,7 +75,7 @@ impl<'a> FormChecker<'a> {
         if !is_lambda {
             self.edit(
                 call.expr,
-                Action::Test(When::Unsealed),
+                ContractKind::Test(When::Unsealed),
                 ty,
                 taker.annotation,
                 call.want.tail,
@@ -92,7 +92,7 @@ impl<'a> FormChecker<'a> {
             };
             let rest = clause.rest.map(|_| self.types().list(further, Ty::NULL));
             let elements = [required, rest.as_slice()].concat();
-            return self.types().container(Container::Tuple, &elements).into();
+            return self.types().container(TypeConstructor::Tuple, &elements).into();
         }
         Found { self_checking: is_lambda && call.want.firm, ..ty.into() }
     }
@@ -126,7 +126,13 @@ impl<'a> FormChecker<'a> {
         self.types().base(Atoms::PROCEDURE)
     }
 
-    fn result_or_error(&mut self, call: &Call, at: ExprId, callee: Ty, arguments: &[Ty]) -> Ty {
+    fn result_or_error(
+        &mut self,
+        call: &PendingCall,
+        at: ExprId,
+        callee: Ty,
+        arguments: &[Ty],
+    ) -> Ty {
         self.result_of(callee, arguments).unwrap_or_else(|| {
             let wanted = self.types().procedure(vec![Arrow::new(arguments.to_vec(), Ty::ANY)]);
             let error = self.mismatch(at, callee, wanted, Reason::Operator(call.operator));
@@ -134,11 +140,13 @@ impl<'a> FormChecker<'a> {
         })
     }
 
-    pub(super) fn apply(&mut self, call: &Call) -> Found {
+    pub(super) fn apply(&mut self, call: &PendingCall) -> Found {
         let &[operator, ref fixed @ .., list] = call.arguments else { return Ty::NOTHING.into() };
         if let &[procedure] = fixed
             && self.mode == Mode::Strict
-            && self.builtin_of(operator).is_some_and(|builtin| builtin.rule == Some(Rule::Map))
+            && self
+                .builtin_of(operator)
+                .is_some_and(|builtin| builtin.rule == Some(TypingRule::Map))
         {
             return self.map_over_rows(call, procedure, list);
         }
@@ -153,7 +161,7 @@ impl<'a> FormChecker<'a> {
             return Ty::NOTHING.into();
         }
         let element = self.types().list_element(given).unwrap_or(Ty::DYN);
-        self.edit(list, Action::Elements, element, annotation, false);
+        self.edit(list, ContractKind::Elements, element, annotation, false);
         let spread = self.types().fixed_elements(given);
         let rest = spread.is_none().then_some(element);
         arguments.extend(spread.unwrap_or_default());
@@ -163,7 +171,7 @@ impl<'a> FormChecker<'a> {
                 let (arrows, result) = (vec![shape.clone()], Some(Want::ANYTHING));
                 self.lambda_for(
                     operator,
-                    Target { arrows, result, firm: false, reason: Reason::None },
+                    ExpectedArrows { arrows, result, firm: false, reason: Reason::None },
                 )
             }
             _ => self.check(operator, Want::ANYTHING),
@@ -173,12 +181,12 @@ impl<'a> FormChecker<'a> {
             Some(_) => self.result_for_any_length(call, operator, callee.ty, &shape),
         };
         let annotation = annotation.or(callee.annotation);
-        self.edit(call.expr, Action::Test(When::Unsealed), ty, annotation, call.want.tail);
+        self.edit(call.expr, ContractKind::Test(When::Unsealed), ty, annotation, call.want.tail);
         ty.into()
     }
 
     /// `(apply map f rows)` gives `f` one element of each row, of which there is at least one.
-    fn map_over_rows(&mut self, call: &Call, procedure: ExprId, rows: ExprId) -> Found {
+    fn map_over_rows(&mut self, call: &PendingCall, procedure: ExprId, rows: ExprId) -> Found {
         let lists = self.types().listof(Ty::ANY);
         let want = Want::firm(self.types().listof(lists), Reason::Operator(call.operator));
         let found = self.check(rows, Want::ANYTHING);
@@ -195,12 +203,15 @@ impl<'a> FormChecker<'a> {
         };
         let callee = if self.needs_context(procedure) && !self.is_untyped(procedure) {
             let (arrows, result) = (vec![shape.clone()], Some(Want::ANYTHING));
-            self.lambda_for(procedure, Target { arrows, result, firm: false, reason: Reason::None })
+            self.lambda_for(
+                procedure,
+                ExpectedArrows { arrows, result, firm: false, reason: Reason::None },
+            )
         } else {
             self.check(procedure, Want::ANYTHING)
         };
-        let is_list = self.builtin_of(procedure).is_some_and(|b| b.rule == Some(Rule::List));
-        let each = Call { want: Want::ANYTHING, ..call.clone() };
+        let is_list = self.builtin_of(procedure).is_some_and(|b| b.rule == Some(TypingRule::List));
+        let each = PendingCall { want: Want::ANYTHING, ..call.clone() };
         let result = match shape.rest {
             None => self.result_or_error(call, procedure, callee.ty, &shape.params),
             Some(_) if is_list => self.types().listof(element),
@@ -210,7 +221,13 @@ impl<'a> FormChecker<'a> {
     }
 
     /// The list may have any length that the procedure accepts; another is an error at run time.
-    fn result_for_any_length(&mut self, call: &Call, at: ExprId, callee: Ty, shape: &Arrow) -> Ty {
+    fn result_for_any_length(
+        &mut self,
+        call: &PendingCall,
+        at: ExprId,
+        callee: Ty,
+        shape: &Arrow,
+    ) -> Ty {
         let procedures = self.types().procedures(callee);
         let arrows = || procedures.iter().flat_map(|procedure| &procedure.arrows);
         let least = shape.params.len();
@@ -244,7 +261,7 @@ impl<'a> FormChecker<'a> {
         clause.rest.is_none() && !self.notes.locals.contains_key(&var)
     }
 
-    pub(super) fn call_cc(&mut self, call: &Call, receiver: ExprId) -> Found {
+    pub(super) fn call_cc(&mut self, call: &PendingCall, receiver: ExprId) -> Found {
         let clause = &self.clauses(receiver)[0];
         let (var, wanted) = (clause.params[0], call.want.required());
         let usage = self.usage(var);
@@ -259,23 +276,29 @@ impl<'a> FormChecker<'a> {
             self.bind_parameter(var, continuation, Span::NONE);
             self.check(clause.body, Want::firm(ty, call.want.reason).with_tail(true));
             let annotation = call.want.annotation();
-            self.edit(call.expr, Action::Test(When::Unsealed), ty, annotation, call.want.tail);
+            self.edit(
+                call.expr,
+                ContractKind::Test(When::Unsealed),
+                ty,
+                annotation,
+                call.want.tail,
+            );
             return ty.into();
         }
         let want = wanted.map(|_| call.want.with_tail(false));
         self.loops.entry(receiver).or_default().result = Slot { want, ..Slot::default() };
-        let callee = Callee::Escape(receiver);
-        self.locals[var] = Some(Binding { callee, strict: true, ..Binding::default() });
+        let callee = CalleeKind::Escape(receiver);
+        self.locals[var] = Some(Assumption { callee, strict: true, ..Assumption::default() });
         let returned = self.check(clause.body, call.want.with_tail(true)).ty;
         let thrown = self.loops[&receiver].result.ty();
         wanted.unwrap_or_else(|| self.types().join(returned, thrown)).into()
     }
 
-    pub(super) fn call_escape(&mut self, call: &Call, receiver: ExprId) -> Found {
+    pub(super) fn call_escape(&mut self, call: &PendingCall, receiver: ExprId) -> Found {
         let want = self.loops[&receiver].result.want.unwrap_or(Want::ANYTHING);
         let found = match *call.arguments {
             [only] => self.check(only, want),
-            _ => self.values(&Call { want, ..call.clone() }),
+            _ => self.values(&PendingCall { want, ..call.clone() }),
         };
         if want.required().is_some_and(|wanted| !self.types().is_subtype(found.ty, wanted)) {
             let (found, wanted) =

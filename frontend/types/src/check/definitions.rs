@@ -1,13 +1,13 @@
 //! Definitions, at top level and in bodies: first what their annotations declare, so that they can
 //! refer to each other, and then their values.
 
-use super::holes::Holes;
-use super::{FormChecker, Found, Log, Mode, Resolved, Want};
-use crate::binding::{Binding, Callee, Known};
+use super::holes::TypeHoles;
+use super::{Findings, FormChecker, Found, Mode, Resolved, Want};
+use crate::binding::{Assumption, CalleeKind, Known};
 use crate::edit::Edit;
-use crate::survey::{Survey, Usage, is_annotated};
+use crate::survey::{UnitSurvey, VariableUses, is_annotated};
 use crate::table::Ty;
-use crate::{Step, World};
+use crate::{Judgement, TypeEnvironment};
 use junco_syntax::annotation::{Host, Mark, RecordRole, TypeId, TypeSyntax, Unit, Variable};
 use junco_syntax::core::{ExprId, ExprKind, Form};
 use junco_syntax::diagnostic::Diagnostic;
@@ -15,14 +15,14 @@ use junco_syntax::source::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Default)]
-pub struct Checked {
+pub struct CheckedUnit {
     /// For each form.
     pub edits: Vec<Vec<(ExprId, Edit)>>,
     pub errors: Vec<Diagnostic>,
-    pub steps: Vec<Step>,
+    pub steps: Vec<Judgement>,
 }
 
-impl Checked {
+impl CheckedUnit {
     pub fn is_rejected(&self) -> bool {
         self.errors.iter().any(Diagnostic::is_error)
     }
@@ -30,20 +30,20 @@ impl Checked {
 
 /// Checks each form once.
 pub(super) fn forms(
-    world: &mut World,
-    survey: &mut Survey,
+    world: &mut TypeEnvironment,
+    survey: &mut UnitSurvey,
     unit: &Unit,
     host: &dyn Host,
     wants_steps: bool,
     resolved: &mut Resolved,
-    holes: &mut Holes,
-) -> Checked {
-    let mut checked = Checked::default();
+    holes: &mut TypeHoles,
+) -> CheckedUnit {
+    let mut checked = CheckedUnit::default();
     let unit_mutates_pairs = survey.forms.iter().any(|form| form.mutates_pairs);
     let mut replaced = FxHashMap::default();
     for (&id, _) in survey.globals.iter().filter(|(_, usage)| usage.assigned) {
         if let Some(binding) = world.globals.get_mut(&id) {
-            (binding.assigned, binding.callee) = (true, Callee::Unknown);
+            (binding.assigned, binding.callee) = (true, CalleeKind::Unknown);
         }
     }
     for is_declaring in [true, false] {
@@ -81,7 +81,7 @@ pub(super) fn forms(
                 repetitions: 0,
                 is_unsettled: false,
                 depth: wants_steps.then_some(0),
-                log: Log::default(),
+                log: Findings::default(),
             };
             match form.defines {
                 Some(id) if is_declaring => {
@@ -90,7 +90,8 @@ pub(super) fn forms(
                     // A second definition is an assignment, so the first type declared stands.
                     let earlier = world.globals.get(&id);
                     if !replaced.contains_key(&id) || earlier.is_some_and(|e| e.ty == Ty::DYN) {
-                        let old = world.globals.insert(id, Binding { reentrant: true, ..binding });
+                        let old =
+                            world.globals.insert(id, Assumption { reentrant: true, ..binding });
                         replaced.entry(id).or_insert(old);
                     }
                     continue;
@@ -103,7 +104,7 @@ pub(super) fn forms(
                 }
                 None => _ = checker.check(form.root, Want::ANYTHING),
             }
-            let Log { edits, errors, steps } = checker.log;
+            let Findings { edits, errors, steps } = checker.log;
             checked.edits.push(edits);
             checked.errors.extend(errors);
             checked.steps.extend(steps);
@@ -133,7 +134,7 @@ fn is_from(file_name: &str, form: &Form, host: &dyn Host) -> bool {
 }
 
 /// Remembers the records of a unit that needs no checking, for the typed units that may follow.
-pub(crate) fn declare_untyped(world: &mut World, unit: &Unit) {
+pub(crate) fn declare_untyped(world: &mut TypeEnvironment, unit: &Unit) {
     if !unit.open {
         return;
     }
@@ -149,8 +150,13 @@ pub(crate) fn declare_untyped(world: &mut World, unit: &Unit) {
     }
 }
 
-fn record_procedure(world: &mut World, id: TypeId, role: &RecordRole, at: Span) -> Binding {
-    let World { records, types, resolver, .. } = world;
+fn record_procedure(
+    world: &mut TypeEnvironment,
+    id: TypeId,
+    role: &RecordRole,
+    at: Span,
+) -> Assumption {
+    let TypeEnvironment { records, types, resolver, .. } = world;
     let (arrow, places) = records.arrow(types, id, role, Ty::DYN);
     let (strict, _) = records.arrow(types, id, role, Ty::ANY);
     let known = Known {
@@ -165,11 +171,11 @@ fn record_procedure(world: &mut World, id: TypeId, role: &RecordRole, at: Span) 
         returns_lambdas: false,
     };
     let may_be_unset = matches!(role, RecordRole::Accessor(field) if records[id].unset[*field]);
-    Binding {
+    Assumption {
         ty: types.procedure(vec![arrow]),
         annotation: resolver.place_of_arrow(at, places),
-        callee: if may_be_unset { Callee::Unknown } else { Callee::Known(known) },
-        ..Binding::default()
+        callee: if may_be_unset { CalleeKind::Unknown } else { CalleeKind::Known(known) },
+        ..Assumption::default()
     }
 }
 
@@ -191,22 +197,22 @@ impl<'a> FormChecker<'a> {
         &mut self,
         syntax: Option<&'a TypeSyntax>,
         value: ExprId,
-        usage: Usage,
+        usage: VariableUses,
         is_local: bool,
-    ) -> Binding {
+    ) -> Assumption {
         let (value, is_typed) = self.peel(value);
         let mode = if is_typed { Mode::Strict } else { self.mode };
         let is_lambda = matches!(self.kind(value), ExprKind::Lambda { .. });
         let known = Known { returns_lambdas: self.returns_lambdas(value), ..Known::default() };
-        let callee = if is_lambda { Callee::Known(known) } else { Callee::Unknown };
+        let callee = if is_lambda { CalleeKind::Known(known) } else { CalleeKind::Unknown };
         let mut binding = self.in_mode(mode, |this| match (syntax, this.record_role(value)) {
             (Some(syntax), _) => {
                 let ty = this.annotation(syntax);
                 let is_procedure = this.types().members(ty).len() == 1
                     && this.types().procedures(ty).len() == 1
                     && this.record_role(value).is_none();
-                let callee = if is_procedure { callee } else { Callee::Unknown };
-                Binding { ty, annotation: syntax.span, callee, ..Binding::default() }
+                let callee = if is_procedure { callee } else { CalleeKind::Unknown };
+                Assumption { ty, annotation: syntax.span, callee, ..Assumption::default() }
             }
             (None, Some((id, role))) => record_procedure(this.world, *id, role, this.span(value)),
             (None, None) => {
@@ -220,25 +226,30 @@ impl<'a> FormChecker<'a> {
                     _ => (Ty::DYN, Span::NONE),
                 };
                 let pending = infers && !(is_lambda && usage.assigned);
-                Binding { ty, annotation, callee, pending, ..Binding::default() }
+                Assumption { ty, annotation, callee, pending, ..Assumption::default() }
             }
         });
         (binding.assigned, binding.strict) = (usage.assigned, mode == Mode::Strict);
         if usage.assigned {
-            binding.callee = Callee::Unknown;
+            binding.callee = CalleeKind::Unknown;
         }
-        if matches!(binding.callee, Callee::Known(_)) && !usage.escapes {
+        if matches!(binding.callee, CalleeKind::Known(_)) && !usage.escapes {
             self.confined.insert(value);
         }
         binding
     }
 
     /// Checks the value of a variable that is in scope already.
-    pub(super) fn define(&mut self, variable: Variable, value: ExprId, usage: Usage) -> Found {
+    pub(super) fn define(
+        &mut self,
+        variable: Variable,
+        value: ExprId,
+        usage: VariableUses,
+    ) -> Found {
         let is_local = matches!(variable, Variable::Local(_));
         let (mut binding, found) = self.initialise(self.binding(variable), value, usage, is_local);
         // Code that relied on what was inferred of a predicate would not survive its replacement.
-        if matches!(binding.callee, Callee::Known(_)) && !self.is_replaceable(variable) {
+        if matches!(binding.callee, CalleeKind::Known(_)) && !self.is_replaceable(variable) {
             binding.ty = self.with_predicate_of(binding.ty, found.ty);
         }
         // The value itself may have assigned the variable, and so settled its type.
@@ -251,18 +262,18 @@ impl<'a> FormChecker<'a> {
     /// Checks a variable's value, and completes its binding.
     pub(super) fn initialise(
         &mut self,
-        mut binding: Binding,
+        mut binding: Assumption,
         value: ExprId,
-        usage: Usage,
+        usage: VariableUses,
         is_local: bool,
-    ) -> (Binding, Found) {
+    ) -> (Assumption, Found) {
         let is_pending = std::mem::take(&mut binding.pending);
         let want = Want::annotated(binding.ty, binding.annotation);
         let found = self.check(value, if is_pending { Want::ANYTHING } else { want });
         match &mut binding.callee {
             _ if self.record_role(self.peel(value).0).is_some() => {}
-            Callee::Known(_) if is_pending => binding.ty = found.ty,
-            Callee::Known(known) if !is_local && self.world.types.holds_dyn(binding.ty) => {
+            CalleeKind::Known(_) if is_pending => binding.ty = found.ty,
+            CalleeKind::Known(known) if !is_local && self.world.types.holds_dyn(binding.ty) => {
                 let is_declared = self.notes.declared.is_some();
                 known.strict_ty = (binding.ty != Ty::DYN && !is_declared).then_some(found.ty);
             }

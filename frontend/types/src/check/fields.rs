@@ -1,12 +1,12 @@
 //! The fields of records: narrowing those that are immutable, and those that a constructor omits.
 
-use super::arguments::Call;
+use super::arguments::PendingCall;
 use super::{FormChecker, Found, Mode, Want};
-use crate::World;
-use crate::binding::{Place, Subject};
-use crate::edit::{Action, When};
-use crate::narrow::{Field, Filter};
-use crate::survey::Survey;
+use crate::TypeEnvironment;
+use crate::binding::{SymbolicObject, TestSubject};
+use crate::edit::{ContractKind, When};
+use crate::narrow::{Filter, PathElement};
+use crate::survey::UnitSurvey;
 use crate::table::{Ty, Type};
 use junco_syntax::annotation::{RecordRole, TypeId, Unit};
 use junco_syntax::core::{ExprId, ExprKind, VarId};
@@ -16,7 +16,7 @@ use rustc_hash::FxHashSet;
 
 impl FormChecker<'_> {
     /// If the call reads an immutable field, gives its result what tests have shown of that field.
-    pub(super) fn read_field(&mut self, call: &Call, found: Found) -> Found {
+    pub(super) fn read_field(&mut self, call: &PendingCall, found: Found) -> Found {
         let field = call.known.and_then(|known| known.immutable_field);
         let (Some((record, index)), [Some(Found { place: Some(owner), .. })]) =
             (field.filter(|_| self.mode != Mode::Plain), &call.checked[..])
@@ -24,18 +24,19 @@ impl FormChecker<'_> {
             return found;
         };
         // The record in a pair or a tuple can be replaced with another.
-        let is_in_tuple = owner.path.iter().any(|field| matches!(field, Field::Element(_)));
+        let is_in_tuple = owner.path.iter().any(|field| matches!(field, PathElement::Element(_)));
         if is_in_tuple || self.unit_mutates_pairs && !owner.path.is_empty() {
             return found;
         }
         let next = self.fields_read.len() as u32;
         let number = *self.fields_read.entry((owner.clone(), record, index)).or_insert(next);
-        let subject = Subject { variable: owner.subject.variable, field: Some((number, found.ty)) };
+        let subject =
+            TestSubject { variable: owner.subject.variable, field: Some((number, found.ty)) };
         let ty = self.current_type(subject);
         if ty != found.ty {
-            self.edit(call.expr, Action::Test(When::Unsealed), ty, found.annotation, false);
+            self.edit(call.expr, ContractKind::Test(When::Unsealed), ty, found.annotation, false);
         }
-        Found { ty, place: Some(Place { subject, path: Default::default() }), ..found }
+        Found { ty, place: Some(SymbolicObject { subject, path: Default::default() }), ..found }
     }
 
     /// The descriptor is a hidden variable, which needs no check.
@@ -56,7 +57,7 @@ impl FormChecker<'_> {
         let found = self.check(record, Want::ANYTHING);
         let index = self.integer_constant(index).and_then(|index| usize::try_from(index).ok());
         let unknown = self.unknown();
-        let World { types, records, .. } = &mut *self.world;
+        let TypeEnvironment { types, records, .. } = &mut *self.world;
         let (mut ty, mut annotation) = (Ty::NOTHING, Span::NONE);
         for &member in types.members(found.ty).iter() {
             let (Type::Record(id, arguments), Some(index)) = (types.get(member), index) else {
@@ -68,15 +69,19 @@ impl FormChecker<'_> {
             let field = types.substitute(field, &params, &arguments);
             (ty, annotation) = (types.join(ty, field), annotation.or(at));
         }
-        self.edit(call, Action::Test(When::Always), ty, annotation, false);
+        self.edit(call, ContractKind::Test(When::Always), ty, annotation, false);
         Found { annotation, ..ty.into() }
     }
 }
 
 /// Inside `typed`, a field that its constructor omits starts as `#f`, which its type should admit.
 /// If nothing can ever give it a value and something reads it, that is an error.
-pub(super) fn omitted_fields(world: &mut World, survey: &Survey, unit: &Unit) -> Vec<Diagnostic> {
-    let World { records, types, .. } = world;
+pub(super) fn omitted_fields(
+    world: &mut TypeEnvironment,
+    survey: &UnitSurvey,
+    unit: &Unit,
+) -> Vec<Diagnostic> {
+    let TypeEnvironment { records, types, .. } = world;
     let is_suspect = |id: TypeId, field: usize| {
         records.contains(id) && records[id].is_strict && records[id].unset[field]
     };
@@ -107,7 +112,7 @@ pub(super) fn omitted_fields(world: &mut World, survey: &Survey, unit: &Unit) ->
 type FieldSet = FxHashSet<(TypeId, usize)>;
 
 /// The fields whose accessors the unit mentions, and those whose modifiers it does.
-fn fields_in_use(survey: &Survey, unit: &Unit) -> (FieldSet, FieldSet) {
+fn fields_in_use(survey: &UnitSurvey, unit: &Unit) -> (FieldSet, FieldSet) {
     let (mut read, mut written) = (FieldSet::default(), FieldSet::default());
     for (form, notes) in unit.forms.iter().filter(|(_, notes)| !notes.record_procedures.is_empty())
     {

@@ -5,12 +5,12 @@
 //! the unit is checked again until no hole grows. The last round is an ordinary check, so a wrong
 //! guess can only lead to an error.
 
-use super::definitions::{Checked, forms};
+use super::definitions::{CheckedUnit, forms};
 use super::{FormChecker, Mode, Resolved};
-use crate::World;
+use crate::TypeEnvironment;
 use crate::join::Growing;
-use crate::survey::Survey;
-use crate::table::{Alias, AliasId, Ty, Type, Types};
+use crate::survey::UnitSurvey;
+use crate::table::{AliasId, Ty, Type, TypeAlias, TypeTable};
 use junco_syntax::annotation::{Host, Unit};
 use junco_syntax::core::ExprId;
 use junco_syntax::diagnostic::Diagnostic;
@@ -21,14 +21,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 const MOST_ROUNDS: usize = 12;
 
 pub(crate) fn unit(
-    world: &mut World,
-    survey: &mut Survey,
+    world: &mut TypeEnvironment,
+    survey: &mut UnitSurvey,
     unit: &Unit,
     host: &dyn Host,
     wants_steps: bool,
-) -> Checked {
+) -> CheckedUnit {
     let (mut resolved, mut holes) =
-        (Resolved::default(), Holes { may_be_filled: true, ..Holes::default() });
+        (Resolved::default(), TypeHoles { may_be_filled: true, ..TypeHoles::default() });
     let defined = unit.forms.iter().filter_map(|(form, _)| form.defines);
     let before: Vec<_> = defined.map(|id| (id, world.globals.get(&id).cloned())).collect();
     let promises = (survey.sealed, survey.may_assume);
@@ -60,7 +60,7 @@ struct Hole {
 }
 
 #[derive(Default)]
-pub(super) struct Holes {
+pub(super) struct TypeHoles {
     exist: bool,
     /// An annotation that cannot be resolved is reported once, and so ends the rounds.
     pub may_be_filled: bool,
@@ -70,9 +70,9 @@ pub(super) struct Holes {
     holes: FxHashMap<Ty, Hole>,
 }
 
-impl Holes {
+impl TypeHoles {
     /// Notes what would let a `found` be a `wanted`.
-    pub fn learn(&mut self, types: &mut Types, found: Ty, wanted: Ty) {
+    pub fn learn(&mut self, types: &mut TypeTable, found: Ty, wanted: Ty) {
         let (mut pending, mut seen) = (vec![(found, wanted)], FxHashSet::default());
         while let Some((found, wanted)) = pending.pop().filter(|_| self.are_open) {
             if !seen.insert((found, wanted)) || types.is_consistent(found, wanted) {
@@ -101,14 +101,14 @@ impl Holes {
     }
 
     /// The type with no hole among its alternatives, since none may be defined as itself.
-    fn unfolded(&self, types: &mut Types, ty: Ty) -> Ty {
+    fn unfolded(&self, types: &mut TypeTable, ty: Ty) -> Ty {
         let has_hole = types.any_part(ty, |_, part| self.holes.contains_key(&part));
         let members = types.members(ty);
         if has_hole { types.union(members.iter().copied()) } else { ty }
     }
 
     /// Gives each hole the type that has been learnt for it, and tells whether any changed.
-    fn fill(&mut self, types: &mut Types) -> bool {
+    fn fill(&mut self, types: &mut TypeTable) -> bool {
         let mut bodies: Vec<(AliasId, Ty)> = Vec::new();
         for hole in self.holes.values().filter(|hole| !hole.is_unknown) {
             let contents = hole.contents.ty;
@@ -118,7 +118,7 @@ impl Holes {
                 None => widened(types, contents),
             };
             // A type variable means nothing outside the procedure that binds it.
-            let Alias { params, body: before, .. } = &types.aliases[hole.alias];
+            let TypeAlias { params, body: before, .. } = &types.aliases[hole.alias];
             let is_in_scope = types.free(body).iter().all(|var| params.contains(var));
             let body = if is_in_scope { body } else { Ty::ANY };
             bodies.extend((body != *before).then_some((hole.alias, body)));
@@ -136,12 +136,12 @@ impl Holes {
     /// Points a mismatch at the place where an inferred type in it comes from.
     pub fn explain(
         &self,
-        types: &mut Types,
+        types: &mut TypeTable,
         error: &Diagnostic,
         involved: [Ty; 2],
     ) -> Option<Diagnostic> {
         let mut found = None;
-        let mut is_hole = |_: &mut Types, part| {
+        let mut is_hole = |_: &mut TypeTable, part| {
             found = self.holes.get(&part);
             found.is_some()
         };
@@ -158,7 +158,7 @@ impl Holes {
 }
 
 /// The type most likely meant for a place that is given these values.
-fn widened(types: &mut Types, contents: Ty) -> Ty {
+fn widened(types: &mut TypeTable, contents: Ty) -> Ty {
     let is_any_length = types.members(contents).len() > 1;
     let contents = match types.list_element(contents).filter(|_| is_any_length) {
         Some(element) => types.listof(element),
@@ -168,7 +168,7 @@ fn widened(types: &mut Types, contents: Ty) -> Ty {
 }
 
 /// Adds the questions on which it depends whether one member is a subtype of another.
-fn add_parts(types: &Types, own: Ty, target: Ty, questions: &mut Vec<(Ty, Ty)>) {
+fn add_parts(types: &TypeTable, own: Ty, target: Ty, questions: &mut Vec<(Ty, Ty)>) {
     let (own_parts, target_parts) = match (types.get(own), types.get(target)) {
         (Type::Container(a, own), Type::Container(b, target)) if a == b => (own, target),
         (Type::Record(a, own), Type::Record(b, target)) if a == b => (own, target),
@@ -195,11 +195,12 @@ impl FormChecker<'_> {
         if self.mode != Mode::Strict || !self.holes.are_open {
             return self.unknown();
         }
-        let (span, World { types, resolver, .. }) = (self.span(creation), &mut *self.world);
+        let (span, TypeEnvironment { types, resolver, .. }) =
+            (self.span(creation), &mut *self.world);
         *self.holes.types.entry((self.index, creation, position)).or_insert_with(|| {
             let params = resolver.variables(types);
             let arguments = params.iter().map(|&var| types.var(var)).collect();
-            let alias = types.aliases.push(Alias {
+            let alias = types.aliases.push(TypeAlias {
                 name: None,
                 binder: "t".into(),
                 params,

@@ -3,10 +3,10 @@
 //! A join point is a `lambda` that a built-in macro binds, and calls only in tail position. It is
 //! checked after those calls, knowing whatever holds at all of them.
 
-use super::lambdas::Target;
+use super::lambdas::ExpectedArrows;
 use super::{FormChecker, Found, Mode, Reason, Want};
 use crate::atoms::Atoms;
-use crate::binding::{Binding, Callee, Outcome, Subject};
+use crate::binding::{Assumption, CalleeKind, Consequence, TestSubject};
 use crate::table::{Arrow, Ty, Type};
 use junco_syntax::annotation::Variable;
 use junco_syntax::core::{ExprId, ExprKind, VarId};
@@ -21,13 +21,13 @@ pub(super) struct JoinPoint {
     /// How many subjects had been narrowed where it was bound.
     narrowed_before: usize,
     /// For each call so far, what was known there and the types of the arguments.
-    calls: Vec<(Outcome, Vec<Ty>)>,
+    calls: Vec<(Consequence, Vec<Ty>)>,
 }
 
 /// A `match` that is being checked.
 pub(super) struct Match {
     span: Span,
-    subject: Subject,
+    subject: TestSubject,
     /// The subject's type before any clause.
     whole: Ty,
     /// Its type in each clause that can be chosen.
@@ -52,8 +52,8 @@ impl FormChecker<'_> {
 
         let point = JoinPoint { narrowed_before: self.narrowing_order.len(), calls: Vec::new() };
         self.join_points.insert(lambda, point);
-        let callee = Callee::JoinPoint(lambda);
-        self.locals[var] = Some(Binding { callee, strict: true, ..Binding::default() });
+        let callee = CalleeKind::JoinPoint(lambda);
+        self.locals[var] = Some(Assumption { callee, strict: true, ..Assumption::default() });
         let first = self.check(body, want);
         self.locals[var] = None;
         let calls = self.join_points.remove(&lambda).map(|point| point.calls).unwrap_or_default();
@@ -70,7 +70,7 @@ impl FormChecker<'_> {
     fn enter_join_point(
         &mut self,
         lambda: ExprId,
-        calls: Vec<(Outcome, Vec<Ty>)>,
+        calls: Vec<(Consequence, Vec<Ty>)>,
         want: Want,
     ) -> Ty {
         let merged = calls.into_iter().reduce(|(known, params), (more, arguments)| {
@@ -83,7 +83,8 @@ impl FormChecker<'_> {
         self.confined.insert(lambda);
         self.assuming(&known, |this| {
             let arrows = vec![Arrow::new(params, Ty::DYN)];
-            let target = Target { arrows, result: Some(want), firm: false, reason: Reason::None };
+            let target =
+                ExpectedArrows { arrows, result: Some(want), firm: false, reason: Reason::None };
             let procedure = this.lambda_for(lambda, target).ty;
             this.types().procedures(procedure)[0].arrows[0].result
         })
@@ -92,7 +93,7 @@ impl FormChecker<'_> {
     /// The call gives no value of its own, since that of the join point is counted where it is bound.
     pub(super) fn call_join_point(&mut self, lambda: ExprId, arguments: &[ExprId]) -> Found {
         let arguments = self.check_all(arguments).iter().map(|found| found.ty).collect();
-        let mut known = Outcome::default();
+        let mut known = Consequence::default();
         for subject in &self.narrowing_order[self.join_points[&lambda].narrowed_before..] {
             if known.narrowings.iter().all(|narrowing| narrowing.subject != *subject) {
                 known.narrowings.extend(self.narrowed.get(subject));
@@ -138,7 +139,7 @@ impl FormChecker<'_> {
     }
 
     /// The call with which the last of a chain of join points gives up, and the value that it names.
-    fn failure_of(&self, mut expr: ExprId) -> Option<(ExprId, Subject)> {
+    fn failure_of(&self, mut expr: ExprId) -> Option<(ExprId, TestSubject)> {
         while let Some((_, lambda, _)) = self.as_join_point(expr) {
             expr = self.clauses(lambda)[0].body;
         }
@@ -162,7 +163,7 @@ impl FormChecker<'_> {
 
     /// Only a variant that no clause handles at all is an error. Some clauses may cover one together
     /// in a way that the types do not show, and `#f` and `()` are often known not to occur.
-    fn report_missing_variants(&mut self, subject: Subject) {
+    fn report_missing_variants(&mut self, subject: TestSubject) {
         let remaining = self.current_type(subject);
         let (Some(Match { span, whole, handled, .. }), types) =
             (self.matches.last(), &mut self.world.types)

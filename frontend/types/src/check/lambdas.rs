@@ -1,8 +1,8 @@
 //! Procedures: the types that their annotations give them, and their bodies.
 
 use super::{FormChecker, Found, Mode, Reason, Want};
-use crate::binding::Binding;
-use crate::edit::{Action, When};
+use crate::binding::Assumption;
+use crate::edit::{ContractKind, When};
 use crate::table::{Arrow, Ty};
 use junco_syntax::annotation::{Mark, RecordRole, TypeId, TypeSyntax, Variable};
 use junco_syntax::core::{Clause, ExprId, ExprKind, VarId};
@@ -10,7 +10,7 @@ use junco_syntax::diagnostic::Diagnostic;
 use junco_syntax::source::Span;
 
 /// What the context of a `lambda` says about it.
-pub(super) struct Target {
+pub(super) struct ExpectedArrows {
     /// Their results are ignored if `result` is given.
     pub arrows: Vec<Arrow>,
     pub result: Option<Want>,
@@ -82,10 +82,13 @@ impl<'a> FormChecker<'a> {
             _ => Vec::new(),
         };
         let result = (want.firm && want.ty == Some(Ty::DYN)).then_some(Want::DYN);
-        self.lambda_for(expr, Target { arrows, result, firm: want.firm, reason: want.reason })
+        self.lambda_for(
+            expr,
+            ExpectedArrows { arrows, result, firm: want.firm, reason: want.reason },
+        )
     }
 
-    pub(super) fn lambda_for(&mut self, expr: ExprId, mut target: Target) -> Found {
+    pub(super) fn lambda_for(&mut self, expr: ExprId, mut target: ExpectedArrows) -> Found {
         if let ExprKind::Let(bindings, body) = self.kind(expr) {
             return self.with_bindings(bindings, |this| this.lambda_for(*body, target));
         }
@@ -124,7 +127,7 @@ impl<'a> FormChecker<'a> {
         lambda: ExprId,
         index: usize,
         expected: Option<&Arrow>,
-        target: &Target,
+        target: &ExpectedArrows,
     ) -> Arrow {
         let clause = &self.clauses(lambda)[index];
         let vars = expected.map(|arrow| arrow.vars.clone()).unwrap_or_default();
@@ -157,7 +160,7 @@ impl<'a> FormChecker<'a> {
                 _ if self.confined.contains(&lambda) => When::Never,
                 _ => When::Unsealed,
             };
-            tests.push((Action::Parameter(when, index, var), ty, at));
+            tests.push((ContractKind::Parameter(when, index, var), ty, at));
         }
         let rest = clause.rest.map(|var| {
             let at = Want::firm(Ty::DYN, reason(self, Some(clause.params.len()))).annotation();
@@ -216,7 +219,8 @@ impl<'a> FormChecker<'a> {
             true => Ty::DYN,
             false => ty,
         };
-        self.locals[var] = Some(Binding { ty, annotation, assigned, strict, ..Binding::default() });
+        self.locals[var] =
+            Some(Assumption { ty, annotation, assigned, strict, ..Assumption::default() });
     }
 
     /// Gives the type of each of the further arguments.
@@ -262,7 +266,7 @@ impl<'a> FormChecker<'a> {
         };
         if !self.confined.contains(&expr) {
             for position in stored.rev() {
-                let action = Action::Parameter(When::Unsealed, 0, clause.params[position]);
+                let action = ContractKind::Parameter(When::Unsealed, 0, clause.params[position]);
                 self.edit(expr, action, arrow.params[position], places[position], false);
             }
         }

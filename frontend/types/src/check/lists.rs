@@ -1,9 +1,9 @@
 //! What searching a list says about the list, about what is found, and about what was sought.
 
-use super::arguments::Call;
+use super::arguments::PendingCall;
 use super::{FormChecker, Found};
-use crate::builtins::{Rule, Search};
-use crate::edit::{Action, When};
+use crate::builtins::{ListSearch, TypingRule};
+use crate::edit::{ContractKind, When};
 use crate::narrow::Filter;
 use crate::table::{Predicate, Ty, Type};
 use junco_syntax::core::{ExprId, ExprKind};
@@ -11,7 +11,7 @@ use junco_syntax::core::{ExprId, ExprKind};
 impl<'a> FormChecker<'a> {
     /// `(memq x list)` is true only if `x` has the type of an element. It is sure to be if the list
     /// is known to hold the one value of `x`'s type.
-    pub(super) fn membership(&mut self, mut call: Call<'a>, ty: Ty) -> Found {
+    pub(super) fn membership(&mut self, mut call: PendingCall<'a>, ty: Ty) -> Found {
         let found = self.by_signature_keeping_arguments(&mut call, ty);
         let [Some(sought), Some(list)] = &call.checked[..] else { return found };
         let (may_change, types) = (self.unit_mutates_pairs, self.types());
@@ -39,7 +39,12 @@ impl<'a> FormChecker<'a> {
         Found { facts: self.facts_of_test(sought, &filter), ..found }
     }
 
-    pub(super) fn search(&mut self, mut call: Call<'a>, ty: Ty, search: Search) -> Found {
+    pub(super) fn search(
+        &mut self,
+        mut call: PendingCall<'a>,
+        ty: Ty,
+        search: ListSearch,
+    ) -> Found {
         let found = self.by_signature_keeping_arguments(&mut call, ty);
         let [Some(test), Some(list)] = &call.checked[..] else { return found };
         let (Some(predicate), Some(element)) =
@@ -51,21 +56,21 @@ impl<'a> FormChecker<'a> {
             return found;
         }
         let ty = match search {
-            Search::Keep(answer) => {
+            ListSearch::Keep(answer) => {
                 let kept = self.answering(element, predicate, answer);
                 self.types().listof(kept)
             }
-            Search::Partition => {
+            ListSearch::Partition => {
                 let sides = [true, false].map(|answer| self.answering(element, predicate, answer));
                 let sides = sides.map(|side| self.types().listof(side));
                 self.types().values(&sides)
             }
-            Search::Find => {
+            ListSearch::Find => {
                 let first = self.answering(element, predicate, true);
                 self.types().union([Ty::FALSE, first])
             }
-            Search::Always(_) if self.unit_mutates_pairs => return found,
-            Search::Always(answer) => {
+            ListSearch::Always(_) if self.unit_mutates_pairs => return found,
+            ListSearch::Always(answer) => {
                 let maybe = self.answering(element, predicate, answer);
                 let is_sure = self.answering(maybe, predicate, !answer) == Ty::NOTHING;
                 let maybe = self.types().listof(maybe);
@@ -75,12 +80,15 @@ impl<'a> FormChecker<'a> {
                 return Found { facts: if answer { facts } else { facts.negated() }, ..found };
             }
         };
-        self.edit(call.expr, Action::Test(When::Unsealed), ty, found.annotation, false);
+        self.edit(call.expr, ContractKind::Test(When::Unsealed), ty, found.annotation, false);
         Found { ty, ..found }
     }
 
     fn predicate_of(&mut self, procedure: ExprId, ty: Ty) -> Option<Predicate> {
-        if self.builtin_of(procedure).is_some_and(|builtin| builtin.rule == Some(Rule::Values)) {
+        if self
+            .builtin_of(procedure)
+            .is_some_and(|builtin| builtin.rule == Some(TypingRule::Values))
+        {
             return Some(Predicate { negated: true, ..Predicate::exactly(Ty::FALSE) });
         }
         let [only] = &self.types().procedures(ty)[..] else { return None };

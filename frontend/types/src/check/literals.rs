@@ -2,8 +2,8 @@
 
 use super::{FormChecker, Mode, Want};
 use crate::atoms::Atoms;
-use crate::narrow::Field;
-use crate::table::{Container, Ty, Type};
+use crate::narrow::PathElement;
+use crate::table::{Ty, Type, TypeConstructor};
 use crate::with_stack;
 use std::cmp::Ordering;
 
@@ -57,8 +57,8 @@ impl FormChecker<'_> {
         while let Node::Pair(car, cdr) = literal.nodes[node as usize]
             && !std::mem::replace(&mut seen[node as usize], true)
         {
-            let car_hint = hint.and_then(|hint| self.part_of_pairs(hint, Field::Car));
-            hint = hint.and_then(|hint| self.part_of_pairs(hint, Field::Cdr));
+            let car_hint = hint.and_then(|hint| self.part_of_pairs(hint, PathElement::Car));
+            hint = hint.and_then(|hint| self.part_of_pairs(hint, PathElement::Cdr));
             elements.push(self.datum(literal, car, car_hint, seen));
             node = cdr;
         }
@@ -94,7 +94,7 @@ impl FormChecker<'_> {
         }
         let members = hint.map(|hint| self.types().members(hint)).unwrap_or_default();
         let wanted = members.iter().find_map(|&member| match self.types().get(member) {
-            Type::Container(Container::Vector, parts) => Some(parts[0]),
+            Type::Container(TypeConstructor::Vector, parts) => Some(parts[0]),
             _ => None,
         });
         let found: Vec<Ty> = items.iter().map(|&i| self.datum(literal, i, wanted, seen)).collect();
@@ -107,15 +107,16 @@ impl FormChecker<'_> {
                 self.loosen(joined)
             }
         };
-        self.types().container(Container::Vector, &[element])
+        self.types().container(TypeConstructor::Vector, &[element])
     }
 
     /// The join of one field over the pairs among a type's alternatives.
-    pub(super) fn part_of_pairs(&mut self, ty: Ty, field: Field) -> Option<Ty> {
+    pub(super) fn part_of_pairs(&mut self, ty: Ty, field: PathElement) -> Option<Ty> {
         let types = self.types();
         let pairs: Vec<(Ty, Ty)> =
             types.members(ty).iter().filter_map(|&m| types.as_pair(m)).collect();
-        let parts = pairs.iter().map(|&(car, cdr)| if field == Field::Car { car } else { cdr });
+        let parts =
+            pairs.iter().map(|&(car, cdr)| if field == PathElement::Car { car } else { cdr });
         (!pairs.is_empty()).then(|| types.union(parts))
     }
 }

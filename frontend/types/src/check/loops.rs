@@ -2,8 +2,8 @@
 //! it, so the body is checked until no type grows.
 
 use super::{FormChecker, Found, Mode, Want};
-use crate::binding::{Binding, Callee};
-use crate::edit::{Action, When};
+use crate::binding::{Assumption, CalleeKind};
+use crate::edit::{ContractKind, When};
 use crate::join::Growing;
 use crate::table::{Arrow, Ty};
 use junco_syntax::core::{ExprId, VarId};
@@ -15,7 +15,7 @@ const MOST_REPETITIONS: usize = 4;
 /// It lasts as long as the form, so an inner loop starts from what it found on the last round of
 /// the outer one, and nesting does not multiply the work.
 #[derive(Clone, Default)]
-pub(super) struct Loop {
+pub(super) struct LoopTypes {
     pub params: Vec<Slot>,
     pub result: Slot,
 }
@@ -37,7 +37,7 @@ impl Slot {
     }
 }
 
-impl Loop {
+impl LoopTypes {
     fn types(&self) -> Vec<Ty> {
         self.params.iter().chain([&self.result]).map(|slot| slot.ty()).collect()
     }
@@ -54,7 +54,8 @@ impl FormChecker<'_> {
         let clause = &self.clauses(lambda)[0];
         self.prepare_loop(lambda);
         self.pass_to_loop(lambda, arguments);
-        let binding = Binding { callee: Callee::Loop(lambda), strict: true, ..Binding::default() };
+        let binding =
+            Assumption { callee: CalleeKind::Loop(lambda), strict: true, ..Assumption::default() };
         self.locals[name] = Some(binding);
 
         // An annotated result is made to suit the context once, after the loop.
@@ -74,7 +75,7 @@ impl FormChecker<'_> {
         });
         for (&var, slot) in clause.params.iter().zip(self.loops[&lambda].params.clone()) {
             if !slot.annotation().is_none() {
-                let action = Action::Parameter(When::Never, 0, var);
+                let action = ContractKind::Parameter(When::Never, 0, var);
                 self.edit(lambda, action, slot.ty(), slot.annotation(), false);
             }
         }
@@ -116,7 +117,7 @@ impl FormChecker<'_> {
         });
         let params = params.collect();
         let result = slot(self, self.result_annotation(clause), plain);
-        self.loops.insert(lambda, Loop { params, result });
+        self.loops.insert(lambda, LoopTypes { params, result });
     }
 
     /// Widens a slot whose type is not settled, but never past `limit`.

@@ -26,13 +26,13 @@ mod variables;
 pub(super) use definitions::declare_untyped;
 pub(super) use holes::unit;
 
-use super::binding::{Binding, Facts, Narrowing, Place, Subject};
+use super::binding::{Assumption, Consequences, Narrowing, SymbolicObject, TestSubject};
 use super::edit::Edit;
 use super::join::Growing;
-use super::survey::{Survey, Usage, as_loop};
-use super::table::{Ty, Types};
+use super::survey::{UnitSurvey, VariableUses, as_loop};
+use super::table::{Ty, TypeTable};
 use super::variants::Exclusions;
-use super::{Step, World, with_stack};
+use super::{Judgement, TypeEnvironment, with_stack};
 use cranelift_entity::SecondaryMap;
 use junco_syntax::annotation::{Annotations, Host, Mark, TypeId, TypeSyntax, Variable};
 use junco_syntax::core::{ExprId, ExprKind, Form, VarId};
@@ -113,31 +113,31 @@ struct Found {
     ty: Ty,
     /// The annotation that the type comes from.
     annotation: Span,
-    facts: Facts,
-    place: Option<Place>,
+    facts: Consequences,
+    place: Option<SymbolicObject>,
     /// If it is a procedure, it tests its own arguments and needs no guard.
     self_checking: bool,
 }
 
 impl From<Ty> for Found {
     fn from(ty: Ty) -> Found {
-        let facts = Facts::default();
+        let facts = Consequences::default();
         Found { ty, annotation: Span::NONE, facts, place: None, self_checking: false }
     }
 }
 
 /// What checking produces. Code that is checked again first takes back its part.
 #[derive(Default)]
-struct Log {
+struct Findings {
     edits: Vec<(ExprId, Edit)>,
     errors: Vec<Diagnostic>,
-    steps: Vec<Step>,
+    steps: Vec<Judgement>,
 }
 
 #[derive(Clone, Copy)]
 struct LogMark([usize; 3]);
 
-impl Log {
+impl Findings {
     fn mark(&self) -> LogMark {
         LogMark([self.edits.len(), self.errors.len(), self.steps.len()])
     }
@@ -153,10 +153,10 @@ impl Log {
 type Resolved = FxHashMap<*const TypeSyntax, Ty>;
 
 struct FormChecker<'a> {
-    world: &'a mut World,
-    survey: &'a mut Survey,
+    world: &'a mut TypeEnvironment,
+    survey: &'a mut UnitSurvey,
     resolved: &'a mut Resolved,
-    holes: &'a mut holes::Holes,
+    holes: &'a mut holes::TypeHoles,
     host: &'a dyn Host,
     form: &'a Form,
     notes: &'a Annotations,
@@ -164,17 +164,17 @@ struct FormChecker<'a> {
     index: usize,
     mode: Mode,
     /// The variables in scope.
-    locals: SecondaryMap<VarId, Option<Binding>>,
-    narrowed: FxHashMap<Subject, Narrowing>,
+    locals: SecondaryMap<VarId, Option<Assumption>>,
+    narrowed: FxHashMap<TestSubject, Narrowing>,
     /// The subject of each narrowing in force, oldest first.
-    narrowing_order: Vec<Subject>,
+    narrowing_order: Vec<TestSubject>,
     exclusions: Exclusions,
     /// The reference that is being tested, for which a wide union need not be spelt out.
     tested: Option<ExprId>,
     /// The number of each immutable field that the form reads.
-    fields_read: FxHashMap<(Place, TypeId, usize), u32>,
+    fields_read: FxHashMap<(SymbolicObject, TypeId, usize), u32>,
     /// Found when they are first needed.
-    mentions: Option<SecondaryMap<VarId, variables::Mentions>>,
+    mentions: Option<SecondaryMap<VarId, variables::References>>,
     join_points: FxHashMap<ExprId, joins::JoinPoint>,
     /// Those under way, innermost last, and the bodies of their clauses that are still to come.
     matches: Vec<joins::Match>,
@@ -189,7 +189,7 @@ struct FormChecker<'a> {
     confined: FxHashSet<ExprId>,
     /// The record types that this form defines.
     own_records: FxHashSet<TypeId>,
-    loops: FxHashMap<ExprId, loops::Loop>,
+    loops: FxHashMap<ExprId, loops::LoopTypes>,
     /// By call, the type arguments that its procedure arguments both take and give. They are kept
     /// when the call is checked again, so that nesting does not multiply the work.
     type_arguments: FxHashMap<ExprId, Vec<Growing>>,
@@ -198,11 +198,11 @@ struct FormChecker<'a> {
     is_unsettled: bool,
     /// How many expressions enclose this one, if steps are wanted.
     depth: Option<usize>,
-    log: Log,
+    log: Findings,
 }
 
 impl<'a> FormChecker<'a> {
-    fn types(&mut self) -> &mut Types {
+    fn types(&mut self) -> &mut TypeTable {
         &mut self.world.types
     }
 
@@ -214,7 +214,7 @@ impl<'a> FormChecker<'a> {
         self.form.exprs[expr].span
     }
 
-    fn usage(&self, var: VarId) -> Usage {
+    fn usage(&self, var: VarId) -> VariableUses {
         self.survey.forms[self.index].locals[var]
     }
 
@@ -253,7 +253,7 @@ impl<'a> FormChecker<'a> {
     fn note_step(&mut self, expr: ExprId, ty: Ty) {
         if let Some(depth) = self.depth.filter(|_| self.mode != Mode::Plain) {
             let (span, rule, ty) = (self.span(expr), self.rule(expr), self.types().show(ty));
-            self.log.steps.push(Step { depth, span, rule, ty });
+            self.log.steps.push(Judgement { depth, span, rule, ty });
         }
     }
 

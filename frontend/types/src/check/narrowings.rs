@@ -2,10 +2,10 @@
 
 use super::{FormChecker, Found, Want};
 use crate::atoms::Atoms;
-use crate::binding::{Facts, Narrowing, Outcome, Place, Subject};
-use crate::builtins::Rule;
+use crate::binding::{Consequence, Consequences, Narrowing, SymbolicObject, TestSubject};
+use crate::builtins::TypingRule;
 use crate::narrow::Filter;
-use crate::table::{Ty, Type, Types};
+use crate::table::{Ty, Type, TypeTable};
 use crate::variants::WIDE;
 use junco_syntax::annotation::Variable;
 use junco_syntax::core::{ExprId, ExprKind};
@@ -16,7 +16,7 @@ const MOST_NARROWINGS: usize = 64;
 const MOST_RENAMINGS: usize = 10;
 
 /// What was known of some subjects before they were narrowed further.
-type Earlier = Vec<(Subject, Option<Narrowing>)>;
+type Earlier = Vec<(TestSubject, Option<Narrowing>)>;
 
 impl FormChecker<'_> {
     /// Checks the operand of a test.
@@ -24,7 +24,9 @@ impl FormChecker<'_> {
         let mut reference = operand;
         while let ExprKind::Call(operator, arguments) = self.kind(reference)
             && let [inner] = arguments[..]
-            && self.builtin_of(*operator).is_some_and(|b| matches!(b.rule, Some(Rule::Path(_))))
+            && self
+                .builtin_of(*operator)
+                .is_some_and(|b| matches!(b.rule, Some(TypingRule::Path(_))))
         {
             reference = inner;
         }
@@ -33,14 +35,14 @@ impl FormChecker<'_> {
     }
 
     /// What follows from testing a value.
-    pub(super) fn facts_of_test(&mut self, found: &Found, filter: &Filter) -> Facts {
+    pub(super) fn facts_of_test(&mut self, found: &Found, filter: &Filter) -> Consequences {
         let [yes, no] = [true, false].map(|passes| {
             let impossible = match self.types().select(found.ty, &[], filter) {
                 Some(selection) => passes && selection.passing == Ty::NOTHING,
                 None => self.types().narrow(found.ty, filter, passes) == Ty::NOTHING,
             };
-            let shaky = self.is_shaky(filter, passes);
-            let mut outcome = Outcome { impossible, shaky, narrowings: Vec::new() };
+            let revocable = self.is_revocable(filter, passes);
+            let mut outcome = Consequence { impossible, revocable, narrowings: Vec::new() };
             let mut next = found.place.clone();
             for _ in 0..MOST_RENAMINGS {
                 let Some(place) = next else { break };
@@ -54,11 +56,11 @@ impl FormChecker<'_> {
             }
             outcome
         });
-        Facts { yes, no }
+        Consequences { yes, no }
     }
 
     /// Whether the outcome says more than the value's shape, so that untyped code could falsify it.
-    fn is_shaky(&mut self, filter: &Filter, passes: bool) -> bool {
+    fn is_revocable(&mut self, filter: &Filter, passes: bool) -> bool {
         match filter {
             Filter::Types { .. } => true,
             Filter::List => !passes,
@@ -106,12 +108,17 @@ impl FormChecker<'_> {
             Filter::Symbol(_) | Filter::List => false,
         };
         let is_opaque =
-            |types: &mut Types, part| matches!(types.get(part), Type::Any | Type::Var(_));
+            |types: &mut TypeTable, part| matches!(types.get(part), Type::Any | Type::Var(_));
         is_writable && types.any_part(before, is_opaque)
     }
 
-    fn narrowing(&mut self, place: &Place, filter: &Filter, passes: bool) -> Option<Narrowing> {
-        let Place { subject, ref path } = *place;
+    fn narrowing(
+        &mut self,
+        place: &SymbolicObject,
+        filter: &Filter,
+        passes: bool,
+    ) -> Option<Narrowing> {
+        let SymbolicObject { subject, ref path } = *place;
         let bound = self.upper_bound(subject);
         let (ty, excluded) = match self.types().select(bound, path, filter) {
             Some(selection) if passes => (selection.passing, None),
@@ -129,12 +136,13 @@ impl FormChecker<'_> {
             }
         };
         self.note_narrowing(bound, filter, passes);
-        let shaky = self.is_shaky(filter, passes) || self.binding(subject.variable).reentrant;
-        Some(Narrowing { subject, ty, excluded, shaky })
+        let revocable =
+            self.is_revocable(filter, passes) || self.binding(subject.variable).reentrant;
+        Some(Narrowing { subject, ty, excluded, revocable })
     }
 
     /// The subject's type, but for the members of a wide union that have been ruled out.
-    pub(super) fn upper_bound(&self, subject: Subject) -> Ty {
+    pub(super) fn upper_bound(&self, subject: TestSubject) -> Ty {
         match (self.narrowed.get(&subject), subject.field) {
             (Some(known), _) => known.ty,
             (None, Some((_, ty))) => ty,
@@ -142,7 +150,7 @@ impl FormChecker<'_> {
         }
     }
 
-    pub(super) fn current_type(&mut self, subject: Subject) -> Ty {
+    pub(super) fn current_type(&mut self, subject: TestSubject) -> Ty {
         match self.narrowed.get(&subject) {
             Some(&known) => self.spelt_out(known),
             None => self.upper_bound(subject),
@@ -155,7 +163,7 @@ impl FormChecker<'_> {
 
     pub(super) fn assuming<T>(
         &mut self,
-        outcome: &Outcome,
+        outcome: &Consequence,
         work: impl FnOnce(&mut Self) -> T,
     ) -> T {
         let mut earlier = Earlier::new();
@@ -165,7 +173,7 @@ impl FormChecker<'_> {
         result
     }
 
-    pub(super) fn assume(&mut self, outcome: &Outcome, earlier: &mut Earlier) {
+    pub(super) fn assume(&mut self, outcome: &Consequence, earlier: &mut Earlier) {
         for &narrowing in &outcome.narrowings {
             let known = match self.narrowed.get(&narrowing.subject) {
                 Some(&before) => self.meet(before, narrowing),
@@ -187,14 +195,14 @@ impl FormChecker<'_> {
     }
 
     fn meet(&mut self, earlier: Narrowing, later: Narrowing) -> Narrowing {
-        let shaky = earlier.shaky || later.shaky;
+        let revocable = earlier.revocable || later.revocable;
         let includes = |a: Narrowing, b: Narrowing| match (a.excluded, b.excluded) {
             (Some(more), Some(fewer)) => more.includes(fewer),
             (more, fewer) => more.is_some() && fewer.is_none(),
         };
         for (a, b) in [(later, earlier), (earlier, later)] {
             if a.ty == b.ty && includes(a, b) {
-                return Narrowing { shaky, ..a };
+                return Narrowing { revocable, ..a };
             }
         }
         // Beside a narrow type, the exclusions of a wide one are not worth their cost.
@@ -205,10 +213,10 @@ impl FormChecker<'_> {
         } else {
             self.types().meet(later.ty, earlier.ty)
         };
-        Narrowing { subject: later.subject, ty, excluded: None, shaky }
+        Narrowing { subject: later.subject, ty, excluded: None, revocable }
     }
 
-    pub(super) fn both(&mut self, first: &Outcome, second: &Outcome) -> Outcome {
+    pub(super) fn both(&mut self, first: &Consequence, second: &Consequence) -> Consequence {
         let mut narrowings = first.narrowings.clone();
         for &later in &second.narrowings {
             match narrowings.iter_mut().find(|known| known.subject == later.subject) {
@@ -217,21 +225,21 @@ impl FormChecker<'_> {
             }
         }
         narrowings.drain(..narrowings.len().saturating_sub(MOST_NARROWINGS));
-        let is_certain = [first, second].iter().any(|part| part.impossible && !part.shaky);
-        Outcome {
+        let is_certain = [first, second].iter().any(|part| part.impossible && !part.revocable);
+        Consequence {
             impossible: first.impossible || second.impossible,
-            shaky: !is_certain,
+            revocable: !is_certain,
             narrowings,
         }
     }
 
-    pub(super) fn either(&mut self, first: Outcome, second: Outcome) -> Outcome {
+    pub(super) fn either(&mut self, first: Consequence, second: Consequence) -> Consequence {
         if first.impossible || second.impossible {
             let (never, mut other) =
                 if first.impossible { (first, second) } else { (second, first) };
-            if never.shaky {
-                other.shaky = true;
-                other.narrowings.iter_mut().for_each(|narrowing| narrowing.shaky = true);
+            if never.revocable {
+                other.revocable = true;
+                other.narrowings.iter_mut().for_each(|narrowing| narrowing.revocable = true);
             }
             return other;
         }
@@ -244,8 +252,8 @@ impl FormChecker<'_> {
             let (ty, whole) = (self.types().union([a.ty, b.ty]), self.upper_bound(a.subject));
             let types = self.types();
             let is_news = types.members(ty).len() <= WIDE && !types.is_subtype(whole, ty);
-            is_news.then_some(Narrowing { ty, shaky: a.shaky || b.shaky, ..*a })
+            is_news.then_some(Narrowing { ty, revocable: a.revocable || b.revocable, ..*a })
         });
-        Outcome { narrowings: common.collect(), ..Outcome::default() }
+        Consequence { narrowings: common.collect(), ..Consequence::default() }
     }
 }

@@ -1,9 +1,9 @@
 //! What comparisons and subtraction say about the signs of integers.
 
-use super::arguments::Call;
+use super::arguments::PendingCall;
 use super::{FormChecker, Found};
 use crate::atoms::Atoms;
-use crate::binding::Facts;
+use crate::binding::Consequences;
 use crate::narrow::Filter;
 use crate::table::{Ty, Type};
 use std::cmp::Ordering;
@@ -15,7 +15,7 @@ impl<'a> FormChecker<'a> {
     /// The call is true if its operands, or its one operand and zero, stand in one of `orderings`.
     pub(super) fn compare_signs(
         &mut self,
-        mut call: Call<'a>,
+        mut call: PendingCall<'a>,
         ty: Ty,
         orderings: &[Ordering],
     ) -> Found {
@@ -27,7 +27,7 @@ impl<'a> FormChecker<'a> {
             [Some(left), Some(right)] => (left, right),
             _ => return found,
         };
-        let mut facts = Facts::default();
+        let mut facts = Consequences::default();
         for (subject, other, is_reversed) in [(left, right, false), (right, left, true)] {
             let Some(other) = self.integers(other.ty) else { continue };
             let may_give = |answer: bool| {
@@ -38,14 +38,16 @@ impl<'a> FormChecker<'a> {
             let maybe = (Atoms::NUMBER - Atoms::INTEGER) | may_give(true);
             let filter = Filter::Atoms { maybe, surely: Atoms::INTEGER - may_give(false) };
             let own = self.facts_of_test(subject, &filter);
-            facts =
-                Facts { yes: self.both(&facts.yes, &own.yes), no: self.both(&facts.no, &own.no) };
+            facts = Consequences {
+                yes: self.both(&facts.yes, &own.yes),
+                no: self.both(&facts.no, &own.no),
+            };
         }
         Found { facts, ..found }
     }
 
     /// `(- n 1)`
-    pub(super) fn decrement(&mut self, mut call: Call<'a>, ty: Ty) -> Found {
+    pub(super) fn decrement(&mut self, mut call: PendingCall<'a>, ty: Ty) -> Found {
         let found = self.by_signature_keeping_arguments(&mut call, ty);
         let operand = call.checked[0].as_ref().and_then(|operand| self.integers(operand.ty));
         match operand {

@@ -4,13 +4,13 @@
 //! answer is found by a *probe*: the body is checked again with the argument narrowed to the type,
 //! and must then be unable to give `#f`.
 
-use super::arguments::Call;
+use super::arguments::PendingCall;
 use super::{FormChecker, Found, Want};
-use crate::binding::{Facts, Narrowing, Outcome, Subject};
-use crate::builtins::{Builtin, Rule};
-use crate::edit::Action;
+use crate::binding::{Consequence, Consequences, Narrowing, TestSubject};
+use crate::builtins::{Builtin, TypingRule};
+use crate::edit::ContractKind;
 use crate::narrow::Filter;
-use crate::table::{Arrow, Predicate, Ty, Types};
+use crate::table::{Arrow, Predicate, Ty, TypeTable};
 use junco_syntax::annotation::Variable;
 use junco_syntax::core::{Clause, ExprId, ExprKind};
 use junco_syntax::diagnostic::Diagnostic;
@@ -20,10 +20,10 @@ use junco_syntax::source::Span;
 const LARGEST_TEST: usize = 400;
 
 /// The type of a built-in, with its predicate if it is one.
-pub(super) fn with_builtin_predicate(types: &mut Types, builtin: &Builtin, ty: Ty) -> Ty {
+pub(super) fn with_builtin_predicate(types: &mut TypeTable, builtin: &Builtin, ty: Ty) -> Ty {
     let (maybe, surely) = match &builtin.rule {
-        Some(Rule::Predicate(filter) | Rule::Exactness(filter)) => types.extent(filter),
-        Some(Rule::Not) => (Ty::FALSE, Ty::FALSE),
+        Some(TypingRule::Predicate(filter) | TypingRule::Exactness(filter)) => types.extent(filter),
+        Some(TypingRule::Not) => (Ty::FALSE, Ty::FALSE),
         _ => return ty,
     };
     let predicate = Some(Predicate { maybe, surely, negated: false });
@@ -37,17 +37,17 @@ impl FormChecker<'_> {
     }
 
     /// What the result of a call says about its argument.
-    pub(super) fn facts_of_call(&mut self, call: &Call, arrow: &Arrow) -> Facts {
+    pub(super) fn facts_of_call(&mut self, call: &PendingCall, arrow: &Arrow) -> Consequences {
         let (Some(predicate), [Some(argument)]) = (arrow.predicate, &call.checked[..]) else {
-            return Facts::default();
+            return Consequences::default();
         };
         let is_unknown = call.known.is_none() && call.builtin.is_none() && call.tests_result;
         if is_unknown && !call.want.tail && predicate.exact_type().is_some() {
             let ty = self.types().procedure(vec![arrow.clone()]);
-            self.edit(call.expr, Action::Answer, ty, call.annotation, false);
+            self.edit(call.expr, ContractKind::Answer, ty, call.annotation, false);
         }
         if self.mutates_pairs() && !self.types().is_flat(predicate.maybe) {
-            return Facts::default();
+            return Consequences::default();
         }
         let filter = self.filter_of(predicate);
         let facts = self.facts_of_test(argument, &filter);
@@ -136,14 +136,14 @@ impl FormChecker<'_> {
         Some(Predicate { maybe, surely, negated })
     }
 
-    fn argument_of(&self, clause: &Clause) -> Option<Subject> {
+    fn argument_of(&self, clause: &Clause) -> Option<TestSubject> {
         let [var] = clause.params[..] else { return None };
         (clause.rest.is_none() && !self.usage(var).assigned).then(|| Variable::Local(var).into())
     }
 
     /// The type of the argument, if the body has given this answer.
-    fn argument_when(&mut self, subject: Subject, body: &Found, answer: bool) -> Ty {
-        let Facts { yes, no } = self.outcomes(body);
+    fn argument_when(&mut self, subject: TestSubject, body: &Found, answer: bool) -> Ty {
+        let Consequences { yes, no } = self.outcomes(body);
         let outcome = if answer { yes } else { no };
         if outcome.impossible {
             return Ty::NOTHING;
@@ -152,14 +152,14 @@ impl FormChecker<'_> {
     }
 
     /// The values of the type `given` for which the body may give this answer.
-    fn probe(&mut self, clause: &Clause, subject: Subject, given: Ty, answer: bool) -> Ty {
+    fn probe(&mut self, clause: &Clause, subject: TestSubject, given: Ty, answer: bool) -> Ty {
         if given == Ty::NOTHING {
             return given;
         }
-        let narrowings = vec![Narrowing { subject, ty: given, excluded: None, shaky: false }];
+        let narrowings = vec![Narrowing { subject, ty: given, excluded: None, revocable: false }];
         let (mark, errors) = (self.log.mark(), self.log.errors.len());
         let was_probing = std::mem::replace(&mut self.is_probing, true);
-        let found = self.assuming(&Outcome { narrowings, ..Outcome::default() }, |this| {
+        let found = self.assuming(&Consequence { narrowings, ..Consequence::default() }, |this| {
             let body = this.check(clause.body, Want::ANYTHING);
             this.argument_when(subject, &body, answer)
         });

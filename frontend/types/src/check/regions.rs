@@ -2,10 +2,10 @@
 
 use super::{FormChecker, Found, Mode, Want};
 use crate::counted;
-use crate::edit::Action;
+use crate::edit::ContractKind;
 use crate::resolve::Author;
 use crate::survey::is_annotated;
-use crate::table::{Arrow, Container, Procedure, Ty, Type};
+use crate::table::{Arrow, ProcedureType, Ty, Type, TypeConstructor};
 use junco_syntax::annotation::{Mark, TypeSyntax};
 use junco_syntax::core::ExprId;
 use junco_syntax::diagnostic::Diagnostic;
@@ -84,7 +84,10 @@ impl<'a> FormChecker<'a> {
                 Type::Union(_) => {
                     types.members(part).iter().filter(|&&m| types.as_pair(m).is_some()).count() > 1
                 }
-                Type::Container(Container::Pair | Container::Inl | Container::Inr, _) => false,
+                Type::Container(
+                    TypeConstructor::Pair | TypeConstructor::Inl | TypeConstructor::Inr,
+                    _,
+                ) => false,
                 Type::Record(_, arguments) => !arguments.is_empty(),
                 other => matches!(other, Type::Container(..) | Type::Procedure(_) | Type::Var(_)),
             });
@@ -94,7 +97,7 @@ impl<'a> FormChecker<'a> {
             if let Some(rivals) = rivals {
                 self.require_checkable(expr, rivals, annotation);
             }
-            self.edit(expr, Action::Cast, to, annotation, tail);
+            self.edit(expr, ContractKind::Cast, to, annotation, tail);
         }
         Found { annotation, ..to.into() }
     }
@@ -106,7 +109,7 @@ impl<'a> FormChecker<'a> {
         let (span, shown) = (self.span(expr), self.types().show(found.ty));
         let is_only = self.types().members(found.ty).len() == 1;
         let polymorphic =
-            |p: &Rc<Procedure>| is_only && p.arrows.iter().any(|a| !a.vars.is_empty());
+            |p: &Rc<ProcedureType>| is_only && p.arrows.iter().any(|a| !a.vars.is_empty());
         let Some(procedure) = self.types().procedures(found.ty).pop().filter(polymorphic) else {
             let message = format!("inst: expected a polymorphic procedure, found {shown}");
             return self.error(Diagnostic::error(span, message));
@@ -129,7 +132,7 @@ impl<'a> FormChecker<'a> {
             let message = format!("inst: {shown} takes {wanted}, but is given {}", arguments.len());
             return self.error(Diagnostic::error(span, message));
         }
-        let ty = types.intern(Type::Procedure(Rc::new(Procedure { arrows, ..*procedure })));
+        let ty = types.intern(Type::Procedure(Rc::new(ProcedureType { arrows, ..*procedure })));
         Found { annotation: span, ..ty.into() }
     }
 }

@@ -1,12 +1,12 @@
 //! Calls of built-ins, and the rules for those on data that a signature cannot describe.
 
-use super::arguments::Call;
+use super::arguments::PendingCall;
 use super::{FormChecker, Found, Mode, Reason, Want};
 use crate::atoms::Atoms;
-use crate::binding::{Callee, Facts};
-use crate::builtins::{Builtin, Rule};
-use crate::edit::{Action, Path, When};
-use crate::narrow::{Field, Filter};
+use crate::binding::{CalleeKind, Consequences};
+use crate::builtins::{Builtin, TypingRule};
+use crate::edit::{ContractKind, Path, When};
+use crate::narrow::{Filter, PathElement};
 use crate::table::{Ty, Type};
 use crate::with_stack;
 use junco_syntax::core::{ExprId, ExprKind};
@@ -17,7 +17,11 @@ use std::rc::Rc;
 pub(super) const LONGEST_PATH: usize = 8;
 
 impl<'a> FormChecker<'a> {
-    pub(super) fn call_builtin(&mut self, mut call: Call<'a>, builtin: Rc<Builtin>) -> Found {
+    pub(super) fn call_builtin(
+        &mut self,
+        mut call: PendingCall<'a>,
+        builtin: Rc<Builtin>,
+    ) -> Found {
         if builtin.unseals || builtin.may_leave_unset && call.arguments.len() == 1 {
             self.unseal();
         }
@@ -26,43 +30,46 @@ impl<'a> FormChecker<'a> {
         (call.builtin, call.trusted) = (Some(builtin.clone()), true);
         let is_plain = self.mode == Mode::Plain;
         match (&builtin.rule, call.arguments) {
-            (Some(Rule::Predicate(filter)), &[argument]) => {
+            (Some(TypingRule::Predicate(filter)), &[argument]) => {
                 let found = self.check_tested(argument);
                 let facts = self.facts_of_test(&found, filter);
                 self.truth(facts)
             }
-            (Some(Rule::Not), &[argument]) => {
+            (Some(TypingRule::Not), &[argument]) => {
                 let found = self.check(argument, Want::ANYTHING);
                 let facts = self.outcomes(&found).negated();
                 self.truth(facts)
             }
-            (Some(Rule::Same), [_, _]) => self.comparison(call, ty),
-            (Some(Rule::Parameterize), &[parameter, value]) => self.parameterize(parameter, value),
-            (Some(Rule::RecordTest), &[value, descriptor]) if !is_plain => {
+            (Some(TypingRule::Same), [_, _]) => self.comparison(call, ty),
+            (Some(TypingRule::Parameterize), &[parameter, value]) => {
+                self.parameterize(parameter, value)
+            }
+            (Some(TypingRule::RecordTest), &[value, descriptor]) if !is_plain => {
                 self.test_record(value, descriptor)
             }
-            (Some(Rule::RecordField), &[record, index]) if !is_plain => {
+            (Some(TypingRule::RecordField), &[record, index]) if !is_plain => {
                 self.field_by_index(call.expr, record, index)
             }
             _ if ty == Ty::DYN => self.call_untyped_builtin(&call, &builtin, is_plain),
-            (Some(Rule::Path(fields)), &[argument]) => self.access(&call, fields, argument),
-            (Some(Rule::Exactness(filter)), &[argument]) => {
+            (Some(TypingRule::Path(fields)), &[argument]) => self.access(&call, fields, argument),
+            (Some(TypingRule::Exactness(filter)), &[argument]) => {
                 let number = self.types().base(Atoms::NUMBER);
                 let found =
                     self.check(argument, Want::firm(number, Reason::Operator(call.operator)));
                 let facts = self.facts_of_test(&found, filter);
                 self.truth(facts)
             }
-            (Some(Rule::Index), &[list, index]) if !self.is_untyped(list) => {
+            (Some(TypingRule::Index), &[list, index]) if !self.is_untyped(list) => {
                 self.index(call, ty, index)
             }
-            (Some(Rule::Vector), _) => self.make_vector(call, ty),
-            (Some(Rule::VectorRef), &[vector, _]) | (Some(Rule::VectorSet), &[vector, _, _])
+            (Some(TypingRule::Vector), _) => self.make_vector(call, ty),
+            (Some(TypingRule::VectorRef), &[vector, _])
+            | (Some(TypingRule::VectorSet), &[vector, _, _])
                 if !self.is_untyped(vector) =>
             {
                 self.access_vector(call, ty)
             }
-            (Some(Rule::NumericVector), &[vector, ..]) if !self.is_untyped(vector) => {
+            (Some(TypingRule::NumericVector), &[vector, ..]) if !self.is_untyped(vector) => {
                 // An `Any` is tested, since for programs that have no other type for these vectors
                 // it is the only one inside `typed`.
                 let found = self.check(vector, Want::ANYTHING);
@@ -70,47 +77,62 @@ impl<'a> FormChecker<'a> {
                 call.checked[0] = Some(Found { ty: own, ..found });
                 self.by_signature(call, ty)
             }
-            (Some(Rule::Member), [_, _]) => self.membership(call, ty),
-            (&Some(Rule::Search(search)), [_, _]) => self.search(call, ty, search),
-            (&Some(Rule::Compare(orderings)), [_] | [_, _]) if self.world.types.tracks_signs => {
+            (Some(TypingRule::Member), [_, _]) => self.membership(call, ty),
+            (&Some(TypingRule::Search(search)), [_, _]) => self.search(call, ty, search),
+            (&Some(TypingRule::Compare(orderings)), [_] | [_, _])
+                if self.world.types.tracks_signs =>
+            {
                 self.compare_signs(call, ty, orderings)
             }
-            (Some(Rule::Subtract), &[_, amount]) if self.integer_constant(amount) == Some(1) => {
+            (Some(TypingRule::Subtract), &[_, amount])
+                if self.integer_constant(amount) == Some(1) =>
+            {
                 self.decrement(call, ty)
             }
-            (Some(Rule::Cons), &[car, cdr]) => self.build_pairs(&call, &[car], Some(cdr)),
-            (Some(Rule::List), elements) => self.build_pairs(&call, elements, None),
-            (Some(Rule::Values), _) => self.values(&call),
-            (Some(Rule::CallWithValues), &[producer, consumer]) => {
+            (Some(TypingRule::Cons), &[car, cdr]) => self.build_pairs(&call, &[car], Some(cdr)),
+            (Some(TypingRule::List), elements) => self.build_pairs(&call, elements, None),
+            (Some(TypingRule::Values), _) => self.values(&call),
+            (Some(TypingRule::CallWithValues), &[producer, consumer]) => {
                 self.call_with_values(&call, producer, consumer)
             }
-            (Some(Rule::Apply), [_, _, ..]) => self.apply(&call),
-            (Some(Rule::CallCc), &[receiver]) if self.is_receiver(receiver) => {
+            (Some(TypingRule::Apply), [_, _, ..]) => self.apply(&call),
+            (Some(TypingRule::CallCc), &[receiver]) if self.is_receiver(receiver) => {
                 self.call_cc(&call, receiver)
             }
-            (Some(Rule::Exact), &[argument]) if self.is_rounded(argument) => {
+            (Some(TypingRule::Exact), &[argument]) if self.is_rounded(argument) => {
                 let (found, integer) =
                     (self.by_signature(call, ty), self.types().base(Atoms::INTEGER));
                 if found.ty == Ty::NOTHING { found } else { integer.into() }
             }
-            (Some(Rule::Power), &[_, exponent]) if self.integer_constant(exponent) > Some(0) => {
+            (Some(TypingRule::Power), &[_, exponent])
+                if self.integer_constant(exponent) > Some(0) =>
+            {
                 self.power(call, ty)
             }
-            (Some(Rule::Hopeful | Rule::Power), _) => self.hopeful(call, ty),
+            (Some(TypingRule::Optimistic | TypingRule::Power), _) => self.optimistic(call, ty),
             _ => self.by_signature(call, ty),
         }
     }
 
-    pub(super) fn by_signature(&mut self, mut call: Call<'a>, ty: Ty) -> Found {
+    pub(super) fn by_signature(&mut self, mut call: PendingCall<'a>, ty: Ty) -> Found {
         self.by_signature_keeping_arguments(&mut call, ty)
     }
 
-    pub(super) fn by_signature_keeping_arguments(&mut self, call: &mut Call<'a>, ty: Ty) -> Found {
+    pub(super) fn by_signature_keeping_arguments(
+        &mut self,
+        call: &mut PendingCall<'a>,
+        ty: Ty,
+    ) -> Found {
         let procedure = self.types().procedures(ty).remove(0);
         self.call_keeping_arguments(call, &procedure)
     }
 
-    fn call_untyped_builtin(&mut self, call: &Call, builtin: &Builtin, is_plain: bool) -> Found {
+    fn call_untyped_builtin(
+        &mut self,
+        call: &PendingCall,
+        builtin: &Builtin,
+        is_plain: bool,
+    ) -> Found {
         let found = self.check_all(call.arguments);
         if is_plain && (builtin.stores || self.may_call_typed_code(call, builtin, &found)) {
             self.unseal();
@@ -119,7 +141,12 @@ impl<'a> FormChecker<'a> {
     }
 
     /// Whether unannotated code may be handing a typed procedure to a built-in that calls it.
-    fn may_call_typed_code(&mut self, call: &Call, builtin: &Builtin, found: &[Found]) -> bool {
+    fn may_call_typed_code(
+        &mut self,
+        call: &PendingCall,
+        builtin: &Builtin,
+        found: &[Found],
+    ) -> bool {
         if !builtin.calls_arguments {
             return false;
         }
@@ -129,7 +156,7 @@ impl<'a> FormChecker<'a> {
         candidates.any(|arrow| {
             call.arguments.iter().enumerate().any(|(index, &argument)| {
                 let is_in_sight = match self.variable_of(argument) {
-                    Some(variable) => matches!(self.binding(variable).callee, Callee::Known(_)),
+                    Some(variable) => matches!(self.binding(variable).callee, CalleeKind::Known(_)),
                     None => self.needs_context(argument) || self.builtin_of(argument).is_some(),
                 };
                 let is_untyped =
@@ -139,10 +166,10 @@ impl<'a> FormChecker<'a> {
         })
     }
 
-    fn comparison(&mut self, mut call: Call<'a>, ty: Ty) -> Found {
+    fn comparison(&mut self, mut call: PendingCall<'a>, ty: Ty) -> Found {
         call.checked =
             call.arguments.iter().map(|&operand| Some(self.check_tested(operand))).collect();
-        let mut facts = Facts::default();
+        let mut facts = Consequences::default();
         for (subject, other) in [(0, 1), (1, 0)] {
             let (Some(subject), Some(other)) = (&call.checked[subject], &call.checked[other])
             else {
@@ -157,8 +184,10 @@ impl<'a> FormChecker<'a> {
                 _ => continue,
             };
             let own = self.facts_of_test(subject, &filter);
-            facts =
-                Facts { yes: self.both(&facts.yes, &own.yes), no: self.both(&facts.no, &own.no) };
+            facts = Consequences {
+                yes: self.both(&facts.yes, &own.yes),
+                no: self.both(&facts.no, &own.no),
+            };
         }
         if ty != Ty::DYN {
             self.by_signature(call, ty);
@@ -166,10 +195,10 @@ impl<'a> FormChecker<'a> {
         self.truth(facts)
     }
 
-    fn access(&mut self, call: &Call, fields: &[Field], argument: ExprId) -> Found {
+    fn access(&mut self, call: &PendingCall, fields: &[PathElement], argument: ExprId) -> Found {
         let holding = |this: &mut Self, leaf: Ty| {
             fields.iter().rev().fold(leaf, |inner, field| match field {
-                Field::Car => this.types().pair(inner, Ty::ANY),
+                PathElement::Car => this.types().pair(inner, Ty::ANY),
                 _ => this.types().pair(Ty::ANY, inner),
             })
         };
@@ -192,28 +221,39 @@ impl<'a> FormChecker<'a> {
         if let [passed @ .., _] = fields
             && !passed.is_empty()
         {
-            self.edit(argument, Action::Path(Path::new(passed)), found.ty, found.annotation, false);
+            self.edit(
+                argument,
+                ContractKind::Path(Path::new(passed)),
+                found.ty,
+                found.annotation,
+                false,
+            );
         }
-        self.edit(call.expr, Action::Test(When::Unsealed), ty, found.annotation, false);
+        self.edit(call.expr, ContractKind::Test(When::Unsealed), ty, found.annotation, false);
         let mut place = found.place.filter(|_| !self.mutates_pairs());
         place.iter_mut().for_each(|place| place.path.extend_from_slice(fields));
         place.take_if(|place| place.path.len() > LONGEST_PATH);
         Found { annotation: found.annotation, place, ..ty.into() }
     }
 
-    fn index(&mut self, mut call: Call<'a>, ty: Ty, index: ExprId) -> Found {
+    fn index(&mut self, mut call: PendingCall<'a>, ty: Ty, index: ExprId) -> Found {
         let (expr, list) = (call.expr, self.check(call.arguments[0], Want::ANYTHING));
         let elements = self.types().fixed_elements(list.ty).unwrap_or_default();
         call.checked[0] = Some(list);
         let found = self.by_signature(call, ty);
         let position = self.integer_constant(index).and_then(|n| usize::try_from(n).ok());
         let Some(&ty) = position.and_then(|position| elements.get(position)) else { return found };
-        self.edit(expr, Action::Test(When::Unsealed), ty, found.annotation, false);
+        self.edit(expr, ContractKind::Test(When::Unsealed), ty, found.annotation, false);
         Found { ty, ..found }
     }
 
     /// `cons` and `list`, which hand on to each field what is wanted of it.
-    fn build_pairs(&mut self, call: &Call, cars: &[ExprId], last_cdr: Option<ExprId>) -> Found {
+    fn build_pairs(
+        &mut self,
+        call: &PendingCall,
+        cars: &[ExprId],
+        last_cdr: Option<ExprId>,
+    ) -> Found {
         let mut whole = call.want;
         let mut elements = Vec::new();
         for &car in cars {
@@ -222,7 +262,7 @@ impl<'a> FormChecker<'a> {
             let pairs = members.iter().filter(|&&m| self.world.types.as_pair(m).is_some());
             let is_open = members.iter().any(|&m| self.world.types.atoms_of(m).is_none());
             whole.firm &= pairs.count() == 1 && !is_open;
-            let [car_type, cdr_type] = [Field::Car, Field::Cdr]
+            let [car_type, cdr_type] = [PathElement::Car, PathElement::Cdr]
                 .map(|field| whole.ty.and_then(|ty| self.part_of_pairs(ty, field)));
             elements.push(self.check_field(car, Want { ty: car_type, tail: false, ..whole }));
             whole = Want { ty: cdr_type, tail: false, ..whole };
@@ -252,7 +292,7 @@ impl<'a> FormChecker<'a> {
         let mut is_whole = |&operand: &ExprId| {
             self.integer_constant(operand).is_some() || with_stack(|| self.is_rounded(operand))
         };
-        builtin.rule == Some(Rule::Rounding)
+        builtin.rule == Some(TypingRule::Rounding)
             || matches!(&*builtin.name, "+" | "-" | "*") && operands.iter().all(&mut is_whole)
     }
 
@@ -275,9 +315,9 @@ impl<'a> FormChecker<'a> {
     }
 
     /// A positive whole power stays among the integers, or among the floats.
-    fn power(&mut self, mut call: Call<'a>, ty: Ty) -> Found {
+    fn power(&mut self, mut call: PendingCall<'a>, ty: Ty) -> Found {
         if self.is_untyped(call.arguments[0]) {
-            return self.hopeful(call, ty);
+            return self.optimistic(call, ty);
         }
         self.check_remaining(&mut call);
         let base = call.checked[0].as_ref().map_or(Ty::DYN, |base| base.ty);
@@ -288,7 +328,7 @@ impl<'a> FormChecker<'a> {
         kind.filter(|_| base != Ty::NOTHING).map_or(found, Found::from)
     }
 
-    fn hopeful(&mut self, call: Call<'a>, ty: Ty) -> Found {
+    fn optimistic(&mut self, call: PendingCall<'a>, ty: Ty) -> Found {
         let wanted = call.want.required();
         let found = self.by_signature(call, ty);
         let types = self.types();

@@ -1,12 +1,12 @@
 //! `vector`, `vector-ref` and `vector-set!`, where the vector has a type for each element.
 
-use super::arguments::Call;
+use super::arguments::PendingCall;
 use super::rules::LONGEST_PATH;
 use super::{FormChecker, Found, Reason, Want};
 use crate::atoms::Atoms;
-use crate::edit::{Action, When};
-use crate::narrow::Field;
-use crate::table::{Container, Ty, Type};
+use crate::edit::{ContractKind, When};
+use crate::narrow::PathElement;
+use crate::table::{Ty, Type, TypeConstructor};
 use junco_syntax::core::ExprId;
 use junco_syntax::diagnostic::Diagnostic;
 use std::rc::Rc;
@@ -18,8 +18,8 @@ impl<'a> FormChecker<'a> {
         let mut tuples = Vec::new();
         for &member in wanted.map(|ty| self.types().members(ty)).unwrap_or_default().iter() {
             match self.types().get(member) {
-                Type::Container(Container::Vector, _) => return Vec::new(),
-                Type::Container(Container::Tuple, parts) if parts.len() == length => {
+                Type::Container(TypeConstructor::Vector, _) => return Vec::new(),
+                Type::Container(TypeConstructor::Tuple, parts) if parts.len() == length => {
                     tuples.push(parts);
                 }
                 _ => {}
@@ -35,10 +35,10 @@ impl<'a> FormChecker<'a> {
             elements.iter().zip(parts.iter()).all(|(&own, &part)| types.is_subtype(own, part))
         };
         let parts = tuples.iter().find(holds).map_or(elements, |parts| parts);
-        types.container(Container::Tuple, parts)
+        types.container(TypeConstructor::Tuple, parts)
     }
 
-    pub(super) fn make_vector(&mut self, call: Call<'a>, ty: Ty) -> Found {
+    pub(super) fn make_vector(&mut self, call: PendingCall<'a>, ty: Ty) -> Found {
         let tuples = self.tuples_wanted(call.want.ty, call.arguments.len());
         if tuples.is_empty() {
             return self.by_signature(call, ty);
@@ -52,9 +52,9 @@ impl<'a> FormChecker<'a> {
         self.tuple_of(&elements, &tuples).into()
     }
 
-    pub(super) fn access_vector(&mut self, mut call: Call<'a>, ty: Ty) -> Found {
+    pub(super) fn access_vector(&mut self, mut call: PendingCall<'a>, ty: Ty) -> Found {
         let read = call.want.ty.filter(|&ty| call.arguments.len() == 2 && !self.types().is_dyn(ty));
-        let hint = read.map(|element| self.types().container(Container::Vector, &[element]));
+        let hint = read.map(|element| self.types().container(TypeConstructor::Vector, &[element]));
         let vector = self.check(call.arguments[0], Want::hint(hint));
         let index = self.integer_constant(call.arguments[1]);
         let Some(elements) = self.elements_at(vector.ty, index) else {
@@ -76,8 +76,8 @@ impl<'a> FormChecker<'a> {
             return Ty::VOID.into();
         }
         let ty = self.types().join_all(elements);
-        self.edit(call.expr, Action::Test(When::Unsealed), ty, vector.annotation, false);
-        let field = index.and_then(|index| u8::try_from(index).ok()).map(Field::Element);
+        self.edit(call.expr, ContractKind::Test(When::Unsealed), ty, vector.annotation, false);
+        let field = index.and_then(|index| u8::try_from(index).ok()).map(PathElement::Element);
         let place = vector.place.zip(field).map(|(mut place, field)| {
             place.path.push(field);
             place
@@ -91,12 +91,14 @@ impl<'a> FormChecker<'a> {
         let (mut elements, mut has_tuple) = (Vec::new(), false);
         for &member in self.types().members(vector).iter() {
             let Type::Container(kind, parts) = self.types().get(member) else { return None };
-            has_tuple |= kind == Container::Tuple;
+            has_tuple |= kind == TypeConstructor::Tuple;
             match (kind, index) {
-                (Container::Tuple, Some(index)) => {
+                (TypeConstructor::Tuple, Some(index)) => {
                     elements.extend(usize::try_from(index).ok().and_then(|at| parts.get(at)));
                 }
-                (Container::Tuple | Container::Vector, _) => elements.extend(parts.iter()),
+                (TypeConstructor::Tuple | TypeConstructor::Vector, _) => {
+                    elements.extend(parts.iter())
+                }
                 _ => return None,
             }
         }

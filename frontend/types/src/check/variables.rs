@@ -2,11 +2,11 @@
 
 use super::predicates::with_builtin_predicate;
 use super::{FormChecker, Found, Mode, Reason, Want};
-use crate::binding::{Binding, Callee, Known, Narrowing, Place, Value};
+use crate::binding::{Abbreviation, Assumption, CalleeKind, Known, Narrowing, SymbolicObject};
 use crate::builtins::Builtin;
-use crate::edit::{Action, When};
+use crate::edit::{ContractKind, When};
 use crate::table::Ty;
-use crate::{World, signs};
+use crate::{TypeEnvironment, signs};
 use cranelift_entity::SecondaryMap;
 use junco_syntax::annotation::Variable;
 use junco_syntax::core::{ExprId, ExprKind, VarId};
@@ -15,7 +15,7 @@ use std::rc::Rc;
 
 /// The references to a local variable.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Mentions {
+pub(super) struct References {
     pub first: Option<ExprId>,
     pub count: usize,
 }
@@ -34,7 +34,7 @@ impl FormChecker<'_> {
         self.world.builtins.get(&mut self.world.types, self.host, kind)
     }
 
-    pub(super) fn binding(&self, variable: Variable) -> Binding {
+    pub(super) fn binding(&self, variable: Variable) -> Assumption {
         match variable {
             Variable::Local(var) => self.locals[var].clone(),
             Variable::Global(id) => self.world.globals.get(&id).cloned(),
@@ -42,7 +42,7 @@ impl FormChecker<'_> {
         .unwrap_or_default()
     }
 
-    pub(super) fn set_binding(&mut self, variable: Variable, binding: Binding) {
+    pub(super) fn set_binding(&mut self, variable: Variable, binding: Assumption) {
         match variable {
             Variable::Local(var) => self.locals[var] = Some(binding),
             Variable::Global(id) => _ = self.world.globals.insert(id, binding),
@@ -72,14 +72,14 @@ impl FormChecker<'_> {
             self.tested = Some(expr);
         }
         let (found, binding) = (self.look_up(expr, variable), self.binding(variable));
-        let is_shaky = self.narrowed.get(&variable.into()).is_some_and(|known| known.shaky);
+        let is_revocable = self.narrowed.get(&variable.into()).is_some_and(|known| known.revocable);
         let when = match variable {
-            _ if is_shaky || self.is_replaceable(variable) => Some(When::Unsealed),
+            _ if is_revocable || self.is_replaceable(variable) => Some(When::Unsealed),
             Variable::Global(_) if binding.assigned => Some(When::Never),
             _ => None,
         };
         if let Some(when) = when {
-            self.edit(expr, Action::Test(when), found.ty, found.annotation, false);
+            self.edit(expr, ContractKind::Test(when), found.ty, found.annotation, false);
         }
         found
     }
@@ -88,7 +88,7 @@ impl FormChecker<'_> {
     pub(super) fn look_up(&mut self, expr: ExprId, variable: Variable) -> Found {
         let binding = self.binding(variable);
         let known = match binding.callee {
-            Callee::Known(known) => Some(known),
+            CalleeKind::Known(known) => Some(known),
             _ => None,
         };
         let mut ty = match self.tested.take_if(|tested| *tested == expr) {
@@ -116,7 +116,7 @@ impl FormChecker<'_> {
             annotation: binding.annotation,
             facts: binding.value.as_ref().map(|value| value.facts.clone()).unwrap_or_default(),
             place: (!binding.assigned)
-                .then(|| Place { subject: variable.into(), path: Default::default() }),
+                .then(|| SymbolicObject { subject: variable.into(), path: Default::default() }),
             self_checking: known.is_some()
                 || binding.value.is_some_and(|value| value.self_checking),
         }
@@ -156,7 +156,7 @@ impl FormChecker<'_> {
             Mode::Gradual => builtin.ty,
             Mode::Strict => builtin.strict_ty,
         };
-        let World { types, refined, .. } = &mut *self.world;
+        let TypeEnvironment { types, refined, .. } = &mut *self.world;
         *refined.entry((builtin.name.clone(), declared, types.tracks_signs)).or_insert_with(|| {
             let ty = signs::refine(types, &builtin.name, declared);
             with_builtin_predicate(types, builtin, ty)
@@ -167,7 +167,7 @@ impl FormChecker<'_> {
         let binding = self.binding(variable);
         if binding.pending {
             // Its first value is still to come, so nothing can be held against this one.
-            self.set_binding(variable, Binding { pending: false, ..binding.clone() });
+            self.set_binding(variable, Assumption { pending: false, ..binding.clone() });
         }
         if self.mode == Mode::Strict && !binding.strict && self.types().holds_dyn(binding.ty) {
             self.not_annotated(expr, variable, binding.ty);
@@ -195,7 +195,7 @@ impl FormChecker<'_> {
             let (mut binding, found) = self.initialise(declared, value, usage, true);
             if syntax.is_none() && !usage.assigned {
                 let Found { facts, place, self_checking, .. } = found;
-                binding.value = Some(Rc::new(Value { facts, place, self_checking }));
+                binding.value = Some(Rc::new(Abbreviation { facts, place, self_checking }));
             }
             self.locals[var] = Some(binding);
         }
@@ -211,7 +211,7 @@ impl FormChecker<'_> {
     ) -> Found {
         for &(var, value) in bindings {
             let binding = self.declare(self.notes.locals.get(&var), value, self.usage(var), true);
-            self.locals[var] = Some(Binding { reentrant: true, ..binding });
+            self.locals[var] = Some(Assumption { reentrant: true, ..binding });
         }
         // `opt-lambda` names its procedure only so that the shorter clauses can call the longest.
         if let (&[(var, lambda)], Some(wanted)) = (bindings, want.required())
@@ -233,7 +233,7 @@ impl FormChecker<'_> {
                 && self.may_run_early(&bindings[position + 1..], value)
             {
                 self.unseal();
-                returned.narrowings.iter_mut().for_each(|narrowing| narrowing.shaky = true);
+                returned.narrowings.iter_mut().for_each(|narrowing| narrowing.revocable = true);
             }
             self.assume(&returned, &mut earlier);
         }
@@ -253,9 +253,9 @@ impl FormChecker<'_> {
         later.iter().any(|&(var, _)| self.mentions(var).first.is_some_and(|first| first <= end))
     }
 
-    pub(super) fn mentions(&mut self, var: VarId) -> Mentions {
+    pub(super) fn mentions(&mut self, var: VarId) -> References {
         let all = self.mentions.get_or_insert_with(|| {
-            let mut all = SecondaryMap::<VarId, Mentions>::new();
+            let mut all = SecondaryMap::<VarId, References>::new();
             for (id, expr) in self.form.exprs.iter() {
                 if let ExprKind::Local(var) = expr.kind {
                     all[var].first.get_or_insert(id);

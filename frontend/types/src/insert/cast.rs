@@ -5,10 +5,10 @@
 //! a tuple or a record is a procedure, which gives a list of the parts, or `#f` for another value.
 
 use super::Inserter;
-use super::code::Code;
+use super::code::FormBuilder;
 use super::shape::test_length;
 use crate::edit::Edit;
-use crate::table::{Container, Ty, Type};
+use crate::table::{Ty, Type, TypeConstructor};
 use junco_syntax::annotation::TypeId;
 use junco_syntax::core::{ExprId, VarId};
 use junco_syntax::literal::Node;
@@ -28,7 +28,7 @@ enum PartsOf {
 }
 
 impl Inserter<'_> {
-    pub(super) fn cast(&mut self, code: &mut Code, var: VarId, edit: Edit) -> ExprId {
+    pub(super) fn cast(&mut self, code: &mut FormBuilder, var: VarId, edit: Edit) -> ExprId {
         let (mut queue, mut numbers) = (vec![edit.ty], FxHashMap::from_iter([(edit.ty, 0)]));
         let mut rows = Vec::new();
         while let Some(&ty) = queue.get(rows.len()) {
@@ -53,7 +53,7 @@ impl Inserter<'_> {
         code.call_builtin("%cast", arguments)
     }
 
-    fn kind(&mut self, code: &mut Code, kind: PartsOf) -> ExprId {
+    fn kind(&mut self, code: &mut FormBuilder, kind: PartsOf) -> ExprId {
         if let PartsOf::Container(name) = kind {
             return code.atom(Node::Symbol(name.into()));
         }
@@ -83,17 +83,19 @@ impl Inserter<'_> {
         let (mut compound, mut simple) = (Vec::new(), Vec::new());
         for &member in types.members(ty).iter() {
             let (kind, parts) = match types.get(member) {
-                Type::Container(Container::Pair, parts) => {
+                Type::Container(TypeConstructor::Pair, parts) => {
                     let list = types.listof(parts[0]);
                     let is_list = parts[1] == list;
                     if is_list { ("list", vec![parts[0]]) } else { ("pair", parts.to_vec()) }
                 }
-                Type::Container(Container::Vector, parts) => ("vector", parts.to_vec()),
-                Type::Container(Container::Box, parts) => ("box", parts.to_vec()),
-                Type::Container(Container::Inl, parts) => ("inl", parts.to_vec()),
-                Type::Container(Container::Inr, parts) => ("inr", parts.to_vec()),
-                Type::Container(Container::HashTable, parts) => ("hash-table", parts.to_vec()),
-                Type::Container(Container::Tuple, parts) => {
+                Type::Container(TypeConstructor::Vector, parts) => ("vector", parts.to_vec()),
+                Type::Container(TypeConstructor::Box, parts) => ("box", parts.to_vec()),
+                Type::Container(TypeConstructor::Inl, parts) => ("inl", parts.to_vec()),
+                Type::Container(TypeConstructor::Inr, parts) => ("inr", parts.to_vec()),
+                Type::Container(TypeConstructor::HashTable, parts) => {
+                    ("hash-table", parts.to_vec())
+                }
+                Type::Container(TypeConstructor::Tuple, parts) => {
                     compound.push((PartsOf::Tuple(parts.len()), parts.to_vec()));
                     continue;
                 }

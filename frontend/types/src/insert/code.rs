@@ -8,14 +8,14 @@ use junco_syntax::source::Span;
 /// It exports all that inserted code calls.
 const LIBRARY: &str = "(junco internal boundary)";
 
-pub struct Code<'a> {
+pub struct FormBuilder<'a> {
     pub form: &'a mut Form,
     pub host: &'a dyn Host,
     /// The place of all that is built.
     pub span: Span,
 }
 
-impl Code<'_> {
+impl FormBuilder<'_> {
     pub fn add(&mut self, kind: ExprKind) -> ExprId {
         self.form.exprs.push(Expr { kind, span: self.span })
     }

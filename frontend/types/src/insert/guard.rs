@@ -1,8 +1,8 @@
 //! The guard on a procedure that came from untyped code, or may have, and is going back.
 
-use super::code::Code;
+use super::code::FormBuilder;
 use super::{Inserter, key};
-use crate::edit::{Action, Edit, When};
+use crate::edit::{ContractKind, Edit, When};
 use crate::table::{Arrow, Ty};
 use junco_syntax::core::{ExprId, ExprKind, VarId};
 
@@ -19,7 +19,7 @@ impl Inserter<'_> {
         (is_plain && has_tests).then(|| arrow.clone())
     }
 
-    pub(super) fn guard(&mut self, code: &mut Code, var: VarId, edit: Edit) -> ExprId {
+    pub(super) fn guard(&mut self, code: &mut FormBuilder, var: VarId, edit: Edit) -> ExprId {
         let Some(arrow) = self.guarded_arrow(edit.ty) else { return code.local(var) };
         let wrap = code.lambda(1, |code, mark| {
             let mark = code.local(mark[0]);
@@ -30,7 +30,7 @@ impl Inserter<'_> {
         code.call_builtin("%guard-once", arguments)
     }
 
-    pub(super) fn adapt(&mut self, code: &mut Code, var: VarId, edit: Edit) -> ExprId {
+    pub(super) fn adapt(&mut self, code: &mut FormBuilder, var: VarId, edit: Edit) -> ExprId {
         let original = code.local(var);
         let Some(arrow) = self.guarded_arrow(edit.ty) else { return original };
         self.checking_lambda(code, original, &arrow, edit)
@@ -39,18 +39,18 @@ impl Inserter<'_> {
     /// A procedure that calls `original`, and tests its arguments and its result.
     fn checking_lambda(
         &mut self,
-        code: &mut Code,
+        code: &mut FormBuilder,
         original: ExprId,
         arrow: &Arrow,
         whole: Edit,
     ) -> ExprId {
-        let mut tested = |code: &mut Code, value: ExprId, index: Option<usize>| {
+        let mut tested = |code: &mut FormBuilder, value: ExprId, index: Option<usize>| {
             let edit = Edit {
-                action: Action::Test(When::Always),
+                action: ContractKind::Test(When::Always),
                 ty: index.map_or(arrow.result, |index| arrow.params[index]),
                 annotation: self.world.resolver.part_of(whole.annotation, index),
                 tail: index.is_none(),
-                merges: index.is_none() && whole.action == Action::Guard,
+                merges: index.is_none() && whole.action == ContractKind::Guard,
             };
             if self.has_effect(edit) { self.contract(code, value, edit) } else { value }
         };

@@ -5,12 +5,12 @@ mod code;
 mod guard;
 mod shape;
 
-use super::edit::{Action, Edit, When};
-use super::narrow::Field;
-use super::survey::Survey;
+use super::edit::{ContractKind, Edit, When};
+use super::narrow::PathElement;
+use super::survey::UnitSurvey;
 use super::table::Ty;
-use super::{Style, World};
-use code::Code;
+use super::{ContractStyle, TypeEnvironment};
+use code::FormBuilder;
 use junco_syntax::Name;
 use junco_syntax::annotation::Host;
 use junco_syntax::core::{ExprId, ExprKind, Form, VarId};
@@ -20,10 +20,10 @@ use junco_syntax::source::Span;
 use rustc_hash::FxHashMap;
 
 pub struct Inserter<'a> {
-    world: &'a mut World,
-    survey: &'a Survey,
+    world: &'a mut TypeEnvironment,
+    survey: &'a UnitSurvey,
     host: &'a dyn Host,
-    style: Style,
+    style: ContractStyle,
     /// Each type as a datum, and each annotation's place as text.
     data: FxHashMap<Ty, Literal>,
     places: FxHashMap<Span, Name>,
@@ -31,10 +31,10 @@ pub struct Inserter<'a> {
 
 impl<'a> Inserter<'a> {
     pub(super) fn new(
-        world: &'a mut World,
-        survey: &'a Survey,
+        world: &'a mut TypeEnvironment,
+        survey: &'a UnitSurvey,
         host: &'a dyn Host,
-        style: Style,
+        style: ContractStyle,
     ) -> Self {
         Inserter {
             world,
@@ -49,18 +49,20 @@ impl<'a> Inserter<'a> {
     pub fn rewrite(&mut self, form: &mut Form, edits: Vec<(ExprId, Edit)>) {
         for (expr, edit) in edits {
             let span = form.exprs[expr].span;
-            let code = &mut Code { form, host: self.host, span };
+            let code = &mut FormBuilder { form, host: self.host, span };
             match edit.action {
-                Action::Parameter(when, clause, var) => {
+                ContractKind::Parameter(when, clause, var) => {
                     self.parameter(
                         code,
                         expr,
                         clause,
                         var,
-                        Edit { action: Action::Test(when), ..edit },
+                        Edit { action: ContractKind::Test(when), ..edit },
                     );
                 }
-                Action::Answer if self.has_effect(edit) => self.check_answer(code, expr, edit),
+                ContractKind::Answer if self.has_effect(edit) => {
+                    self.check_answer(code, expr, edit)
+                }
                 _ if self.has_effect(edit) => {
                     code.wrap(expr, |code, e| self.contract(code, e, edit))
                 }
@@ -75,25 +77,32 @@ impl<'a> Inserter<'a> {
 
     fn has_effect(&mut self, edit: Edit) -> bool {
         match edit.action {
-            Action::Test(when) if self.is_tested(when) => !self.admits_everything(edit.ty),
-            Action::Test(_) => !edit.tail && self.assumption(edit.ty).is_some(),
-            Action::Cast => !self.admits_everything(edit.ty),
-            Action::Guard | Action::Adapt => {
+            ContractKind::Test(when) if self.is_tested(when) => !self.admits_everything(edit.ty),
+            ContractKind::Test(_) => !edit.tail && self.assumption(edit.ty).is_some(),
+            ContractKind::Cast => !self.admits_everything(edit.ty),
+            ContractKind::Guard | ContractKind::Adapt => {
                 !self.survey.sealed && self.guarded_arrow(edit.ty).is_some()
             }
-            Action::Elements | Action::Path(_) => {
+            ContractKind::Elements | ContractKind::Path(_) => {
                 !self.survey.sealed
-                    && self.style != Style::Readable
+                    && self.style != ContractStyle::Readable
                     && !self.admits_everything(edit.ty)
             }
-            Action::Answer => !self.survey.sealed && self.style != Style::Readable,
-            Action::Unreachable => self.style != Style::Readable,
-            Action::Parameter(..) => false,
+            ContractKind::Answer => !self.survey.sealed && self.style != ContractStyle::Readable,
+            ContractKind::Unreachable => self.style != ContractStyle::Readable,
+            ContractKind::Parameter(..) => false,
         }
     }
 
     /// Binds the parameter's variable to the checked value of a new parameter.
-    fn parameter(&mut self, code: &mut Code, lambda: ExprId, index: usize, var: VarId, edit: Edit) {
+    fn parameter(
+        &mut self,
+        code: &mut FormBuilder,
+        lambda: ExprId,
+        index: usize,
+        var: VarId,
+        edit: Edit,
+    ) {
         if !self.has_effect(edit) {
             return;
         }
@@ -115,33 +124,36 @@ impl<'a> Inserter<'a> {
         });
     }
 
-    fn contract(&mut self, code: &mut Code, value: ExprId, edit: Edit) -> ExprId {
+    fn contract(&mut self, code: &mut FormBuilder, value: ExprId, edit: Edit) -> ExprId {
         match edit.action {
-            Action::Test(when) if !self.is_tested(when) => match self.assumption(edit.ty) {
+            ContractKind::Test(when) if !self.is_tested(when) => match self.assumption(edit.ty) {
                 Some(shape) => code.add(ExprKind::Assume(shape, value)),
                 None => value,
             },
-            Action::Unreachable => {
+            ContractKind::Unreachable => {
                 let unknown = code.atom(Node::Void);
                 let blame = self.blame(code, unknown, edit);
-                if self.style == Style::Direct {
+                if self.style == ContractStyle::Direct {
                     code.add(ExprKind::Sequence(vec![blame, value]))
                 } else {
                     blame
                 }
             }
-            _ if self.style == Style::Direct => {
+            _ if self.style == ContractStyle::Direct => {
                 let check = code.lambda(1, |code, vars| self.check(code, vars[0], edit));
                 let expected = self.datum(code, edit.ty);
                 code.call_builtin("%contract", [value, expected, check])
             }
-            _ if self.style == Style::Readable => {
+            _ if self.style == ContractStyle::Readable => {
                 let contract = self.datum(code, edit.ty);
                 let parties =
                     ["untyped", "typed"].map(|party| code.atom(Node::Symbol(party.into())));
                 code.call_builtin("protect", [contract, value, parties[0], parties[1]])
             }
-            _ if self.style == Style::Inline && edit.merges && code.may_tail_call(value) => {
+            _ if self.style == ContractStyle::Inline
+                && edit.merges
+                && code.may_tail_call(value) =>
+            {
                 self.in_tail_position(code, value, edit)
             }
             _ => code.bind(value, |code, var| self.check(code, var, edit)),
@@ -149,21 +161,21 @@ impl<'a> Inserter<'a> {
     }
 
     /// The variable's value, once it has passed.
-    fn check(&mut self, code: &mut Code, var: VarId, edit: Edit) -> ExprId {
+    fn check(&mut self, code: &mut FormBuilder, var: VarId, edit: Edit) -> ExprId {
         match edit.action {
-            Action::Guard => self.guard(code, var, edit),
-            Action::Adapt => self.adapt(code, var, edit),
-            Action::Elements => {
-                let edit = Edit { action: Action::Test(When::Always), ..edit };
+            ContractKind::Guard => self.guard(code, var, edit),
+            ContractKind::Adapt => self.adapt(code, var, edit),
+            ContractKind::Elements => {
+                let edit = Edit { action: ContractKind::Test(When::Always), ..edit };
                 let checker = code.lambda(1, |code, vars| self.check(code, vars[0], edit));
                 let list = code.local(var);
                 code.call_builtin("%check-each", [checker, list])
             }
-            Action::Path(path) => {
+            ContractKind::Path(path) => {
                 let steps = vec![self.check_path(code, var, &path.fields(), edit), code.local(var)];
                 code.add(ExprKind::Sequence(steps))
             }
-            Action::Cast if !self.world.types.is_flat(edit.ty) => self.cast(code, var, edit),
+            ContractKind::Cast if !self.world.types.is_flat(edit.ty) => self.cast(code, var, edit),
             _ => {
                 let test = self.test(code, var, edit.ty);
                 let (passed, value) = (code.local(var), code.local(var));
@@ -175,7 +187,7 @@ impl<'a> Inserter<'a> {
 
     /// Holds a predicate to its type. A false answer can be wrong only about a type whose shape is
     /// all there is to it.
-    fn check_answer(&mut self, code: &mut Code, call: ExprId, edit: Edit) {
+    fn check_answer(&mut self, code: &mut FormBuilder, call: ExprId, edit: Edit) {
         let procedures = self.world.types.procedures(edit.ty);
         let Some(claim) = procedures.first().and_then(|only| only.arrows[0].predicate) else {
             return;
@@ -203,12 +215,18 @@ impl<'a> Inserter<'a> {
     }
 
     /// Stops at an empty list, which is the accessor's own error to report.
-    fn check_path(&mut self, code: &mut Code, var: VarId, path: &[Field], edit: Edit) -> ExprId {
+    fn check_path(
+        &mut self,
+        code: &mut FormBuilder,
+        var: VarId,
+        path: &[PathElement],
+        edit: Edit,
+    ) -> ExprId {
         let Some((&field, deeper)) = path.split_first() else { return code.atom(Node::Void) };
         let ty = self.world.types.field(edit.ty, field).unwrap_or(Ty::DYN);
-        let edit = Edit { action: Action::Test(When::Always), ty, ..edit };
+        let edit = Edit { action: ContractKind::Test(When::Always), ty, ..edit };
         let [tested, pair] = [(); 2].map(|()| code.local(var));
-        let part = code.call_builtin(if field == Field::Car { "car" } else { "cdr" }, [pair]);
+        let part = code.call_builtin(if field == PathElement::Car { "car" } else { "cdr" }, [pair]);
         let checked = code.bind(part, |code, part| self.check(code, part, edit));
         let rest = code.bind(checked, |code, part| self.check_path(code, part, deeper, edit));
         let (is_pair, stop) = (code.call_builtin("pair?", [tested]), code.atom(Node::Void));
@@ -217,7 +235,7 @@ impl<'a> Inserter<'a> {
 
     /// Checks the result of a tail call. While few such checks wait on the stack, it is an ordinary
     /// call. Beyond that, the library merges the check with those that wait for the same result.
-    fn in_tail_position(&mut self, code: &mut Code, call: ExprId, edit: Edit) -> ExprId {
+    fn in_tail_position(&mut self, code: &mut FormBuilder, call: ExprId, edit: Edit) -> ExprId {
         let (operands, [first, second]) = match code.name_operands(call) {
             Some((operands, again)) => (operands, [call, again]),
             None => return self.merging(code, "%check-in-tail", call, edit),
@@ -239,19 +257,25 @@ impl<'a> Inserter<'a> {
         code.add(ExprKind::Let(operands, body))
     }
 
-    fn merging(&mut self, code: &mut Code, procedure: &str, value: ExprId, edit: Edit) -> ExprId {
+    fn merging(
+        &mut self,
+        code: &mut FormBuilder,
+        procedure: &str,
+        value: ExprId,
+        edit: Edit,
+    ) -> ExprId {
         let key = code.fixnum(key(edit));
         let checker = code.lambda(1, |code, vars| self.check(code, vars[0], edit));
         let thunk = code.lambda(0, |_, _| value);
         code.call_builtin(procedure, [key, checker, thunk])
     }
 
-    fn blame(&mut self, code: &mut Code, value: ExprId, edit: Edit) -> ExprId {
+    fn blame(&mut self, code: &mut FormBuilder, value: ExprId, edit: Edit) -> ExprId {
         let (expected, place) = (self.datum(code, edit.ty), self.place(code, edit.annotation));
         code.call_builtin("%blame", [value, expected, place])
     }
 
-    fn datum(&mut self, code: &mut Code, ty: Ty) -> ExprId {
+    fn datum(&mut self, code: &mut FormBuilder, ty: Ty) -> ExprId {
         let literal = self.data.entry(ty).or_insert_with(|| {
             let text = self.world.types.show(ty);
             let datum = read_literals(&text).ok().and_then(|mut data| data.pop());
@@ -261,7 +285,7 @@ impl<'a> Inserter<'a> {
     }
 
     /// A symbol, so that the contracts of one annotation share it; or `#f`.
-    fn place(&mut self, code: &mut Code, annotation: Span) -> ExprId {
+    fn place(&mut self, code: &mut FormBuilder, annotation: Span) -> ExprId {
         let locate = || self.host.sources().locate(annotation).map(|at| at.to_string().into());
         let place = self.places.entry(annotation).or_insert_with(|| locate().unwrap_or_default());
         code.atom(if place.is_empty() { Node::Boolean(false) } else { Node::Symbol(place.clone()) })
@@ -271,8 +295,8 @@ impl<'a> Inserter<'a> {
 /// Contracts with one key do the same to any value.
 fn key(edit: Edit) -> usize {
     let kind = match edit.action {
-        Action::Cast => 1,
-        Action::Guard => 2,
+        ContractKind::Cast => 1,
+        ContractKind::Guard => 2,
         _ => 0,
     };
     edit.ty.as_u32() as usize * 3 + kind

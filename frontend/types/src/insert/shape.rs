@@ -1,10 +1,10 @@
 //! The constant-time test of a value's outermost shape, and what the optimiser may assume of it.
 
 use super::Inserter;
-use super::code::Code;
+use super::code::FormBuilder;
 use crate::atoms::Atoms;
 use crate::builtins::PREDICATES;
-use crate::table::{Container, Procedure, Ty, Type};
+use crate::table::{ProcedureType, Ty, Type, TypeConstructor};
 use junco_syntax::annotation::{TypeId, Variable};
 use junco_syntax::core::{Clause, ExprId, ExprKind, Shape, VarId};
 use junco_syntax::literal::Node;
@@ -47,17 +47,22 @@ impl Inserter<'_> {
         members.iter().any(|&m| matches!(types.get(m), Type::Dyn | Type::Any | Type::Var(_)))
     }
 
-    pub(super) fn test(&mut self, code: &mut Code, var: VarId, ty: Ty) -> ExprId {
+    pub(super) fn test(&mut self, code: &mut FormBuilder, var: VarId, ty: Ty) -> ExprId {
         let members = self.world.types.members(ty);
         self.test_members(code, var, &members)
     }
 
-    pub(super) fn test_members(&mut self, code: &mut Code, var: VarId, members: &[Ty]) -> ExprId {
+    pub(super) fn test_members(
+        &mut self,
+        code: &mut FormBuilder,
+        var: VarId,
+        members: &[Ty],
+    ) -> ExprId {
         let (mut atoms, mut others) = (Atoms::NONE, Vec::new());
         for &member in members {
             match self.world.types.get(member) {
                 Type::Base(own) => atoms |= own,
-                Type::Container(Container::Tuple, parts) => {
+                Type::Container(TypeConstructor::Tuple, parts) => {
                     others.push(test_length(code, var, parts.len()))
                 }
                 Type::Container(kind, _) => atoms |= kind.atom(),
@@ -74,7 +79,7 @@ impl Inserter<'_> {
         code.any(tests)
     }
 
-    pub(super) fn test_record(&mut self, code: &mut Code, var: VarId, id: TypeId) -> ExprId {
+    pub(super) fn test_record(&mut self, code: &mut FormBuilder, var: VarId, id: TypeId) -> ExprId {
         let descriptor = match self.world.records[id].descriptor {
             Variable::Local(descriptor) => ExprKind::Local(descriptor),
             Variable::Global(descriptor) => ExprKind::Global(descriptor),
@@ -84,7 +89,7 @@ impl Inserter<'_> {
     }
 
     /// Several values travel as one object, which a variable can hold.
-    fn test_values(&mut self, code: &mut Code, var: VarId, parts: &[Ty]) -> ExprId {
+    fn test_values(&mut self, code: &mut FormBuilder, var: VarId, parts: &[Ty]) -> ExprId {
         let producer = code.lambda(0, |code, _| code.local(var));
         let expected = code.clause(parts.len(), |code, vars| {
             let tests =
@@ -98,17 +103,17 @@ impl Inserter<'_> {
     }
 }
 
-fn passes(code: &mut Code, var: VarId, predicate: &str) -> ExprId {
+fn passes(code: &mut FormBuilder, var: VarId, predicate: &str) -> ExprId {
     let value = code.local(var);
     code.call_builtin(predicate, [value])
 }
 
-fn is_constant(code: &mut Code, var: VarId, constant: Node) -> ExprId {
+fn is_constant(code: &mut FormBuilder, var: VarId, constant: Node) -> ExprId {
     let arguments = [code.local(var), code.atom(constant)];
     code.call_builtin("eq?", arguments)
 }
 
-pub(super) fn test_length(code: &mut Code, var: VarId, length: usize) -> ExprId {
+pub(super) fn test_length(code: &mut FormBuilder, var: VarId, length: usize) -> ExprId {
     let is_vector = passes(code, var, "vector?");
     let lengths = [passes(code, var, "vector-length"), code.fixnum(length)];
     let tests = vec![is_vector, code.call_builtin("eq?", lengths)];
@@ -117,7 +122,7 @@ pub(super) fn test_length(code: &mut Code, var: VarId, length: usize) -> ExprId 
 
 /// Tests for the integers among `atoms` that only a sign tells from the other fixnums or bignums,
 /// and takes those out.
-fn test_signs(code: &mut Code, var: VarId, atoms: &mut Atoms) -> Vec<ExprId> {
+fn test_signs(code: &mut FormBuilder, var: VarId, atoms: &mut Atoms) -> Vec<ExprId> {
     let mut tests = Vec::new();
     for family in [Atoms::FIXNUM, Atoms::BIGNUM] {
         let present = *atoms & family;
@@ -141,7 +146,7 @@ fn test_signs(code: &mut Code, var: VarId, atoms: &mut Atoms) -> Vec<ExprId> {
     tests
 }
 
-fn test_atoms(code: &mut Code, var: VarId, mut atoms: Atoms) -> Vec<ExprId> {
+fn test_atoms(code: &mut FormBuilder, var: VarId, mut atoms: Atoms) -> Vec<ExprId> {
     let mut tests = test_signs(code, var, &mut atoms);
     // Asked first and alone, these let compiled code learn from the profile which numbers occur.
     if Atoms::INTEGER.within(atoms) {
@@ -177,7 +182,7 @@ fn test_atoms(code: &mut Code, var: VarId, mut atoms: Atoms) -> Vec<ExprId> {
     tests
 }
 
-fn test_arity(code: &mut Code, var: VarId, procedure: &Procedure) -> ExprId {
+fn test_arity(code: &mut FormBuilder, var: VarId, procedure: &ProcedureType) -> ExprId {
     let arrows = procedure.arrows.iter();
     let mut counts: Vec<usize> =
         arrows.flat_map(|a| [a.params.len(), a.inputs().count()]).collect();

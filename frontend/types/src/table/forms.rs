@@ -40,10 +40,10 @@ pub enum Type {
     Base(Atoms),
     Symbol(Name),
     Listof(Ty),
-    Container(Container, Rc<[Ty]>),
+    Container(TypeConstructor, Rc<[Ty]>),
     /// With its type arguments.
     Record(TypeId, Rc<[Ty]>),
-    Procedure(Rc<Procedure>),
+    Procedure(Rc<ProcedureType>),
     Values(Rc<[Ty]>),
     Union(Rc<[Ty]>),
     Var(TyVar),
@@ -55,7 +55,7 @@ pub enum Type {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Container {
+pub enum TypeConstructor {
     Pair,
     Vector,
     /// A vector of one length, with a type for each element.
@@ -67,36 +67,42 @@ pub enum Container {
     HashTable,
 }
 
-impl Container {
+impl TypeConstructor {
     /// Those that a predicate recognises.
-    pub const ALL: [Container; 7] = {
-        use Container::*;
+    pub const ALL: [TypeConstructor; 7] = {
+        use TypeConstructor::*;
         [Pair, Vector, Box, Inl, Inr, Promise, HashTable]
     };
 
     pub fn atom(self) -> Atoms {
         match self {
-            Container::Pair => Atoms::PAIR,
-            Container::Vector | Container::Tuple => Atoms::VECTOR,
-            Container::Box => Atoms::BOX,
-            Container::Inl => Atoms::INL,
-            Container::Inr => Atoms::INR,
-            Container::Promise => Atoms::PROMISE,
-            Container::HashTable => Atoms::HASH_TABLE,
+            TypeConstructor::Pair => Atoms::PAIR,
+            TypeConstructor::Vector | TypeConstructor::Tuple => Atoms::VECTOR,
+            TypeConstructor::Box => Atoms::BOX,
+            TypeConstructor::Inl => Atoms::INL,
+            TypeConstructor::Inr => Atoms::INR,
+            TypeConstructor::Promise => Atoms::PROMISE,
+            TypeConstructor::HashTable => Atoms::HASH_TABLE,
         }
     }
 
     pub fn is_invariant(self) -> bool {
-        matches!(self, Container::Vector | Container::Tuple | Container::Box | Container::HashTable)
+        matches!(
+            self,
+            TypeConstructor::Vector
+                | TypeConstructor::Tuple
+                | TypeConstructor::Box
+                | TypeConstructor::HashTable
+        )
     }
 
     pub fn arity(self) -> usize {
-        if matches!(self, Container::Pair | Container::HashTable) { 2 } else { 1 }
+        if matches!(self, TypeConstructor::Pair | TypeConstructor::HashTable) { 2 } else { 1 }
     }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Procedure {
+pub struct ProcedureType {
     pub arrows: Vec<Arrow>,
     /// Every arrow describes the procedure. Otherwise a call gets the first of its arity, as in
     /// `case-lambda`.
@@ -181,7 +187,7 @@ impl Arrow {
     }
 }
 
-impl Procedure {
+impl ProcedureType {
     /// The types that a parameter object takes and gives.
     pub fn as_parameter(&self) -> Option<(Ty, Ty)> {
         (self.constructor == ProcedureConstructor::Parameter)
@@ -195,7 +201,7 @@ impl Procedure {
 }
 
 #[derive(Clone, Debug)]
-pub struct Alias {
+pub struct TypeAlias {
     /// `None` for a `Rec` or an inferred type, whose parameters are the variables in scope around it.
     pub name: Option<Name>,
     /// What a `Rec` calls itself.

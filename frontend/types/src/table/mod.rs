@@ -4,8 +4,8 @@ mod forms;
 mod substitute;
 
 pub use forms::{
-    Alias, AliasId, Arrow, Container, Predicate, Procedure, ProcedureConstructor, RecordHeader, Ty,
-    TyVar, Type,
+    AliasId, Arrow, Predicate, ProcedureConstructor, ProcedureType, RecordHeader, Ty, TyVar, Type,
+    TypeAlias, TypeConstructor,
 };
 
 use super::atoms::Atoms;
@@ -17,17 +17,17 @@ use junco_syntax::annotation::TypeId;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
-struct Entry {
+struct Interned {
     ty: Type,
     /// Its free variables, sorted.
     free: Box<[TyVar]>,
 }
 
-pub struct Types {
-    entries: PrimaryMap<Ty, Entry>,
+pub struct TypeTable {
+    entries: PrimaryMap<Ty, Interned>,
     known: FxHashMap<Type, Ty>,
     pub var_names: PrimaryMap<TyVar, Name>,
-    pub aliases: PrimaryMap<AliasId, Alias>,
+    pub aliases: PrimaryMap<AliasId, TypeAlias>,
     pub records: FxHashMap<TypeId, RecordHeader>,
     /// Whether constants and built-ins tell the signs of integers. See [`crate::signs`].
     pub tracks_signs: bool,
@@ -40,13 +40,13 @@ pub(super) struct Answers {
     members: FxHashMap<Ty, Rc<[Ty]>>,
     holds_dyn: FxHashMap<Ty, bool>,
     pub relations: super::relate::Memo,
-    pub fields: FxHashMap<(Ty, super::narrow::Field), Option<Ty>>,
+    pub fields: FxHashMap<(Ty, super::narrow::PathElement), Option<Ty>>,
     pub variants: super::variants::Indices,
 }
 
-impl Default for Types {
-    fn default() -> Types {
-        let mut types = Types {
+impl Default for TypeTable {
+    fn default() -> TypeTable {
+        let mut types = TypeTable {
             entries: PrimaryMap::new(),
             known: FxHashMap::default(),
             var_names: PrimaryMap::new(),
@@ -65,7 +65,7 @@ impl Default for Types {
     }
 }
 
-impl Types {
+impl TypeTable {
     pub fn get(&self, ty: Ty) -> Type {
         self.entries[ty].ty.clone()
     }
@@ -94,7 +94,7 @@ impl Types {
         }
         free.sort_unstable();
         free.dedup();
-        let id = self.entries.push(Entry { ty: ty.clone(), free: free.into() });
+        let id = self.entries.push(Interned { ty: ty.clone(), free: free.into() });
         self.known.insert(ty, id);
         id
     }
@@ -107,8 +107,9 @@ impl Types {
         self.intern(Type::Var(var))
     }
 
-    pub fn container(&mut self, kind: Container, contents: &[Ty]) -> Ty {
-        let must_be_filled = matches!(kind, Container::Pair | Container::Inl | Container::Inr);
+    pub fn container(&mut self, kind: TypeConstructor, contents: &[Ty]) -> Ty {
+        let must_be_filled =
+            matches!(kind, TypeConstructor::Pair | TypeConstructor::Inl | TypeConstructor::Inr);
         if must_be_filled && contents.contains(&Ty::NOTHING) {
             return Ty::NOTHING;
         }
@@ -116,12 +117,12 @@ impl Types {
     }
 
     pub fn pair(&mut self, car: Ty, cdr: Ty) -> Ty {
-        self.container(Container::Pair, &[car, cdr])
+        self.container(TypeConstructor::Pair, &[car, cdr])
     }
 
     pub fn as_pair(&self, ty: Ty) -> Option<(Ty, Ty)> {
         match &self.entries[ty].ty {
-            Type::Container(Container::Pair, parts) => Some((parts[0], parts[1])),
+            Type::Container(TypeConstructor::Pair, parts) => Some((parts[0], parts[1])),
             _ => None,
         }
     }
@@ -147,7 +148,11 @@ impl Types {
     }
 
     pub fn procedure_from(&mut self, constructor: ProcedureConstructor, arrows: Vec<Arrow>) -> Ty {
-        self.intern(Type::Procedure(Rc::new(Procedure { arrows, overloaded: false, constructor })))
+        self.intern(Type::Procedure(Rc::new(ProcedureType {
+            arrows,
+            overloaded: false,
+            constructor,
+        })))
     }
 
     pub fn parameter(&mut self, takes: Ty, gives: Ty) -> Ty {
@@ -159,11 +164,11 @@ impl Types {
     pub fn change_arrows(
         &mut self,
         ty: Ty,
-        change: impl FnOnce(&mut Types, &mut Vec<Arrow>),
+        change: impl FnOnce(&mut TypeTable, &mut Vec<Arrow>),
     ) -> Ty {
         let [only] = *self.members(ty) else { return ty };
         let Type::Procedure(original) = self.get(only) else { return ty };
-        let mut procedure = Procedure::clone(&original);
+        let mut procedure = ProcedureType::clone(&original);
         change(self, &mut procedure.arrows);
         if procedure == *original { ty } else { self.intern(Type::Procedure(Rc::new(procedure))) }
     }
@@ -257,7 +262,7 @@ impl Types {
     /// Only procedures are polymorphic. Elsewhere the variables stand for `Dyn`.
     fn quantify(&mut self, vars: &[TyVar], member: Ty) -> Ty {
         let Type::Procedure(procedure) = self.get(member) else { return self.erase(member, vars) };
-        let mut procedure = Procedure::clone(&procedure);
+        let mut procedure = ProcedureType::clone(&procedure);
         for arrow in &mut procedure.arrows {
             arrow.vars.splice(0..0, vars.iter().copied());
         }
@@ -270,7 +275,7 @@ impl Types {
     }
 
     /// The procedure types among the alternatives.
-    pub fn procedures(&mut self, ty: Ty) -> Vec<Rc<Procedure>> {
+    pub fn procedures(&mut self, ty: Ty) -> Vec<Rc<ProcedureType>> {
         let members = self.members(ty);
         let procedure = |&member: &Ty| match self.get(member) {
             Type::Procedure(procedure) => Some(procedure),
@@ -286,7 +291,7 @@ impl Types {
     }
 
     /// Whether `wanted` holds of the type or of any part of it, with aliases unfolded.
-    pub fn any_part(&mut self, ty: Ty, mut wanted: impl FnMut(&mut Types, Ty) -> bool) -> bool {
+    pub fn any_part(&mut self, ty: Ty, mut wanted: impl FnMut(&mut TypeTable, Ty) -> bool) -> bool {
         let (mut pending, mut seen) = (vec![ty], FxHashSet::default());
         while let Some(ty) = pending.pop() {
             if !seen.insert(ty) {

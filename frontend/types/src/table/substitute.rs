@@ -1,11 +1,11 @@
 //! Replacing type variables with types.
 
-use super::{Alias, AliasId, Arrow, Procedure, Ty, TyVar, Type, Types};
+use super::{AliasId, Arrow, ProcedureType, Ty, TyVar, Type, TypeAlias, TypeTable};
 use crate::with_stack;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
-impl Types {
+impl TypeTable {
     pub fn substitute(&mut self, ty: Ty, vars: &[TyVar], values: &[Ty]) -> Ty {
         Substitution { types: self, vars, values, done: FxHashMap::default() }.apply(ty)
     }
@@ -21,13 +21,13 @@ impl Types {
     }
 
     pub fn unfold(&mut self, alias: AliasId, arguments: &[Ty]) -> Ty {
-        let Alias { params, body, .. } = self.aliases[alias].clone();
+        let TypeAlias { params, body, .. } = self.aliases[alias].clone();
         self.substitute(body, &params, arguments)
     }
 }
 
 struct Substitution<'a> {
-    types: &'a mut Types,
+    types: &'a mut TypeTable,
     vars: &'a [TyVar],
     values: &'a [Ty],
     done: FxHashMap<Ty, Ty>,
@@ -92,7 +92,7 @@ impl Substitution<'_> {
                     let (vars, arrow) = self.under(&arrow.vars, |s| arrow.map(|ty| s.apply(ty)));
                     Arrow { vars, ..arrow }
                 });
-                let procedure = Procedure { arrows: arrows.collect(), ..*procedure };
+                let procedure = ProcedureType { arrows: arrows.collect(), ..*procedure };
                 self.types.intern(Type::Procedure(Rc::new(procedure)))
             }
             Type::Dyn | Type::Any | Type::Base(_) | Type::Symbol(_) => ty,

@@ -130,7 +130,7 @@ pub fn run(args: Args) -> Result<(), Exit> {
         }
         None => {
             vm.internals().0.options().check_types = !args.untyped;
-            vm.internals().0.checker().style = types::Style::Direct;
+            vm.internals().0.checker().style = types::ContractStyle::Direct;
             let forms = source::expand(&mut vm, source)?;
             match j::Program::from_core(&forms, vm.internals().0) {
                 Ok(program) => terminal::stream(|out| trace_j(&program, &settings, out))?,
