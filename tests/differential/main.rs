@@ -48,9 +48,11 @@ fn run(program: &Tree, options: &str) -> Behaviour {
     child.stdin.take().unwrap().write_all(text.as_bytes()).unwrap();
     let output = child.wait_with_output().unwrap();
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+    // The options are picked at random, and junco warns of one that its collector ignores.
+    let is_about_program = |line: &&str| !line.starts_with("warning: --");
     Behaviour {
         stdout: text(&output.stdout),
-        stderr: text(&output.stderr),
+        stderr: text(&output.stderr).split_inclusive('\n').filter(is_about_program).collect(),
         exit_code: output.status.code(),
     }
 }

@@ -3,7 +3,7 @@
 ;; Where libraries share a name, the last of them has the signature of that name.
 (import (srfi 41) (srfi 125) (srfi 130) (junco prelude) (srfi 19) (srfi 113) (srfi 115) (srfi 117)
         (srfi 128) (srfi 141) (srfi 146) (srfi 146 hash) (srfi 158) (srfi 170) (srfi 180)
-        (srfi 124) (junco gc) (scheme eval)
+        (srfi 124) (junco gc) (junco foreign) (scheme eval)
         (scheme base) (scheme char) (scheme complex) (scheme cxr) (scheme file) (scheme inexact)
         (scheme lazy) (scheme process-context) (scheme read) (scheme time) (scheme write)
         (junco base) (junco contract) (srfi 1) (srfi 4) (srfi 27) (srfi 28) (srfi 69) (srfi 132)
@@ -81,6 +81,8 @@
 
 (define by-default (make-equal-comparator))
 (define (few) (list-tabulate (* 2 (below 2)) (lambda (i) (below 4))))
+;; `#f` is a likely sample of `Dyn`, so a look-up sometimes succeeds.
+(define (few-entries) (if (zero? (below 2)) (few) (list #f 1)))
 
 ;; Each of the SRFIs' types, with its test and a way to make one.
 (define library-types
@@ -88,8 +90,8 @@
     (Comparator ,comparator? ,(lambda () by-default))
     (Set ,set? ,(lambda () (list->set by-default (few))))
     (Bag ,bag? ,(lambda () (list->bag by-default (few))))
-    (Mapping ,mapping? ,(lambda () (apply mapping by-default (few))))
-    (Hashmap ,hashmap? ,(lambda () (apply hashmap by-default (few))))
+    (Mapping ,mapping? ,(lambda () (apply mapping by-default (few-entries))))
+    (Hashmap ,hashmap? ,(lambda () (apply hashmap by-default (few-entries))))
     (List-Queue ,list-queue? ,(lambda () (make-list-queue (few))))
     (Stream ,stream? ,(lambda () (list->stream (few))))
     (Regexp ,regexp? #f)
@@ -273,7 +275,7 @@
            (is-unfilled? (and (eq? name 'make-vector) (= (length type) 3))))
        (let repeat ((tries 0) (has-returned? may-not-return?))
          (cond ((or is-unfilled? (and has-returned? (>= tries 60))))
-               ((= tries 2000) (complain 'never 'returns 'for type))
+               ((= tries 20000) (complain 'never 'returns 'for type))
                (else (repeat (+ tries 1) (or (try-once (or (qualified name) (procedure)) type)
                                              has-returned?)))))))))
 

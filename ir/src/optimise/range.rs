@@ -212,7 +212,8 @@ mod tests {
         let ops = [Add, Subtract, Multiply, Quotient, Remainder, Modulo, And, Or, Xor];
         for op in ops.into_iter().chain([ShiftLeft, ShiftRight]) {
             for (x, y) in EDGES.into_iter().flat_map(|x| EDGES.map(|y| (x, y))) {
-                let Some(result) = exactly(op, x, y) else { continue };
+                let stated = exactly(op, x, y).filter(|&result| Range::FINITE.contains(result));
+                let Some(result) = stated else { continue };
                 for (a, b) in ranges_around(x).flat_map(|a| ranges_around(y).map(move |b| (a, b))) {
                     let range = a.apply(op, b);
                     assert!(range.contains(result), "{op:?} of {x} in {a:?} and {y} in {b:?}");

@@ -30,6 +30,8 @@
 (define (endless? name arguments)
   (let ((ring? (any circular-list? arguments)) (huge? (memv largest-fixnum arguments)))
     (or (and ring? (or huge? (memq name '(for-each syntax->datum write-simple))))
+        ;; So does comparing two of them, as the libraries with comparators would.
+        (and (> (count circular-list? arguments) 1) (not (eq? samples general-samples)))
         (and huge? (memq name '(iota list-tabulate))))))
 
 ;; The message of the error that the call raises, or #f.

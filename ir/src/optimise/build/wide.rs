@@ -127,14 +127,16 @@ impl Builder<'_> {
             self.word_op(WordOp::Or, kept, entering)
         });
         let result = self.wide(low, high, a.range.apply(FixnumOp::ShiftLeft, counts));
-        let ceiling = a.ceiling.and_then(|ceiling| ceiling.checked_mul(1 << counts.high));
-        Wide { ceiling, bits: a.bits + counts.high as u32, ..result }
+        // The range is empty behind a guard that always fails.
+        let most = counts.high.max(0) as u32;
+        let ceiling = a.ceiling.and_then(|ceiling| ceiling.checked_mul(1 << most));
+        Wide { ceiling, bits: a.bits + most, ..result }
     }
 
     /// Likewise. `None` unless the words hold all of `a`.
     pub fn shift_right(&mut self, a: Wide, places: Value, counts: Range) -> Option<Wide> {
         let (sign, high) = (a.sign()?, a.high?);
-        let shifted_ceiling = a.ceiling.and_then(|n| i128::try_from(n >> counts.low).ok());
+        let shifted_ceiling = a.ceiling.and_then(|n| i128::try_from(n >> counts.low.min(63)).ok());
         let bound = shifted_ceiling.map_or(Range::ALL, |high| Range::new(0, high));
         let range = a.range.apply(FixnumOp::ShiftRight, counts).meet(bound);
         let low_sign = if a.is_signed_word() { Sign::Signed } else { Sign::Unsigned };
