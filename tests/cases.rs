@@ -53,7 +53,10 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
 fn trials_of(case: Arc<Case>, file: &str, index: usize) -> Vec<Trial> {
     let trial = |mode: &str, script: String| {
         let case = case.clone();
+        // Under an emulator, a large case takes minutes.
+        let is_too_slow = case.is_large && std::env::var_os("TARGET_RUNNER").is_some();
         Trial::test(format!("{mode}::{file}::{}", case.title), move || run(&case, &script))
+            .with_ignored_flag(is_too_slow)
     };
     if !case.shell_lines.is_empty() {
         return vec![trial("shell", case.shell_lines.join("\n"))];
