@@ -4,6 +4,7 @@ use crate::Mapping;
 use crate::signals::handle;
 use std::io;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 use std::time::Duration;
 
 /// Where a thread was stopped.
@@ -32,7 +33,52 @@ impl Registers {
     }
 }
 
-static ON_TICK: OnceLock<fn(Registers)> = OnceLock::new();
+/// A thread that the timer has stopped, as its signal handler sees it.
+pub struct Tick<'a> {
+    context: &'a mut libc::mcontext_t,
+}
+
+impl Tick<'_> {
+    pub fn registers(&self) -> Registers {
+        Registers::of(self.context)
+    }
+
+    /// Changes the time between later ticks.
+    pub fn set_period(&mut self, period: Duration) {
+        _ = set_period(period);
+    }
+
+    /// Makes the thread go on at another instruction, with another stack pointer.
+    ///
+    /// # Safety
+    /// The code there must need no other register, and the stopped code must be safe to abandon.
+    pub unsafe fn divert(&mut self, program_counter: usize, stack_pointer: usize) {
+        #[cfg(target_arch = "x86_64")]
+        {
+            self.context.gregs[libc::REG_RIP as usize] = program_counter as _;
+            self.context.gregs[libc::REG_RSP as usize] = stack_pointer as _;
+        }
+        #[cfg(target_arch = "aarch64")]
+        {
+            (self.context.pc, self.context.sp) = (program_counter as _, stack_pointer as _);
+        }
+    }
+}
+
+static ON_TICK: OnceLock<fn(Tick<'_>)> = OnceLock::new();
+/// That of the latest ticker.
+static TIMER: AtomicPtr<libc::c_void> = AtomicPtr::new(std::ptr::null_mut());
+
+fn set_period(period: Duration) -> io::Result<()> {
+    let period =
+        libc::timespec { tv_sec: period.as_secs() as _, tv_nsec: period.subsec_nanos() as _ };
+    let times = libc::itimerspec { it_interval: period, it_value: period };
+    // SAFETY: the call only reads `times`, and is allowed in a signal handler.
+    match unsafe { libc::timer_settime(TIMER.load(Relaxed), 0, &times, std::ptr::null_mut()) } {
+        0 => Ok(()),
+        _ => Err(io::Error::last_os_error()),
+    }
+}
 
 /// Ticks until it is dropped. It follows the wall clock, since the kernel looks at timers of
 /// processor time only a few hundred times a second.
@@ -74,14 +120,11 @@ impl Drop for SignalStack {
 impl Ticker {
     /// `on_tick` runs in a signal handler, on the calling thread. A process can have only one such
     /// function.
-    pub fn start(period: Duration, on_tick: fn(Registers)) -> io::Result<Ticker> {
+    pub fn start(period: Duration, on_tick: fn(Tick<'_>)) -> io::Result<Ticker> {
         ON_TICK.get_or_init(|| on_tick);
         let stack = SignalStack::install()?;
         let flags = libc::SA_SIGINFO | libc::SA_RESTART | libc::SA_ONSTACK;
         handle(libc::SIGPROF, tick as *const (), flags);
-        let period =
-            libc::timespec { tv_sec: period.as_secs() as _, tv_nsec: period.subsec_nanos() as _ };
-        let times = libc::itimerspec { it_interval: period, it_value: period };
         // SAFETY: all zeros is a valid `sigevent`, and each pointer is to a local of the right type.
         unsafe {
             let mut event: libc::sigevent = std::mem::zeroed();
@@ -92,10 +135,8 @@ impl Ticker {
                 return Err(io::Error::last_os_error());
             }
             let ticker = Ticker { timer, _stack: stack };
-            match libc::timer_settime(timer, 0, &times, std::ptr::null_mut()) {
-                0 => Ok(ticker),
-                _ => Err(io::Error::last_os_error()),
-            }
+            TIMER.store(timer, Relaxed);
+            set_period(period).map(|()| ticker)
         }
     }
 }
@@ -109,6 +150,6 @@ impl Drop for Ticker {
 
 extern "C" fn tick(_: libc::c_int, _: *mut libc::siginfo_t, context: *mut libc::ucontext_t) {
     // SAFETY: the kernel passes the interrupted context to a handler that has `SA_SIGINFO`.
-    let registers = Registers::of(unsafe { &(*context).uc_mcontext });
-    ON_TICK.get().inspect(|on_tick| on_tick(registers));
+    let context = unsafe { &mut (*context).uc_mcontext };
+    ON_TICK.get().inspect(|on_tick| on_tick(Tick { context }));
 }

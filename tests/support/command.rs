@@ -53,6 +53,7 @@ impl Sandbox {
             .current_dir(self.root.join("work"))
             .env("JUNCO_BINARY", std::path::absolute(binary)?)
             .env("NO_COLOR", "1")
+            .env("SUPPORT", concat!(env!("CARGO_MANIFEST_DIR"), "/tests/support"))
             .env_remove("JUNCO_PATH")
             .stdin(Stdio::from(fs::File::open(input)?))
             .output()?;

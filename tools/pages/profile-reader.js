@@ -22,7 +22,7 @@ try {
   find("#flame button", name).click();
   expect(whole !== "100%" && find("#flame button", name).style.width === "100%", "a click zooms");
   press(document.activeElement, "ArrowUp");
-  expect(document.activeElement?.textContent === "main", "an arrow moves to the caller");
+  expect(document.activeElement?.textContent === "work", "an arrow moves to the caller");
   press(document.body, "Escape");
   expect(find("#flame button", name).style.width === whole, "Escape zooms out");
 
@@ -32,7 +32,7 @@ try {
   find("#matched", "% matched");
 
   press(find("#source"), "Home");
-  for (let line = 1; line < 3; line++) press(find("#source"), "ArrowDown");
+  for (let line = 1; line < 4; line++) press(find("#source"), "ArrowDown");
   find("#source .lit", "(make-vector");
   find("#ir .lit", "make-vector");
   find("#assembly .lit", "; make-vector");

@@ -1,5 +1,6 @@
+(import (scheme base) (busy))
 (define (|<b>fib</b>| n) (if (< n 2) n (+ (|<b>fib</b>| (- n 1)) (|<b>fib</b>| (- n 2)))))
 (define (fill count last)
   (if (= count 0) last (fill (- count 1) (make-vector (modulo count 50) count))))
-(define (main) (list (|<b>fib</b>| 35) (fill 1000000 0)))
-(main)
+(define (work) (list (|<b>fib</b>| 27) (fill 30000 0)))
+(keep-busy work)

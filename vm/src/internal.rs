@@ -111,9 +111,6 @@ pub trait BuilderInternals {
     /// leave out their test for interrupts.
     fn for_one_program(self) -> Self;
 
-    /// Whether compiled loops test for interrupts, whatever was said before.
-    fn interruptible(self, is_wanted: bool) -> Self;
-
     fn calculus(self, language: Option<Language>, seed: u64) -> Self;
 
     fn passes(self, passes: junco_ir::options::Options) -> Self;
@@ -128,11 +125,6 @@ impl BuilderInternals for Builder {
     fn for_one_program(mut self) -> Self {
         self.frontend.embedded = false;
         self.engine.jit.interruptible = false;
-        self
-    }
-
-    fn interruptible(mut self, is_wanted: bool) -> Self {
-        self.engine.jit.interruptible = is_wanted;
         self
     }
 

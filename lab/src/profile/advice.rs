@@ -163,3 +163,82 @@ fn is_straight(function: &junco_ir::function::Function) -> bool {
     !insts.any(|&inst| matches!(function.insts[inst].op, Op::Call | Op::CallKnown(_)))
         && junco_ir::cfg::Cfg::of(function).loops().is_empty()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::{Allocation, Exit, Sample};
+    use super::*;
+
+    const LINE: Option<Line> = Some(Line { file: 0, number: 7 });
+
+    /// A run with one sample of each activity.
+    fn run_of(activities: &[(Activity, f64)]) -> Profile {
+        let sample = |&(activity, seconds)| Sample { moment: 0.0, seconds, activity, call: 0 };
+        Profile { samples: activities.iter().map(sample).collect(), ..Profile::default() }
+    }
+
+    fn procedure(name: &str, definition: Option<Line>, own: f64, interpreted: f64) -> Procedure {
+        Procedure { name: name.to_owned(), definition, own, total: own, interpreted }
+    }
+
+    fn site(type_name: &str, bytes: usize, survived: usize) -> Allocation {
+        Allocation { line: LINE, type_name: type_name.to_owned(), bytes, survived }
+    }
+
+    fn says(profile: &Profile, words: &str) -> bool {
+        on_figures(profile, true).iter().any(|advice| advice.text.contains(words))
+    }
+
+    #[test]
+    fn a_walk_of_lists_must_be_built_in_and_much_of_a_run_that_is_long_enough() {
+        let is_advised = |whole, own, definition| {
+            let procedures = vec![procedure("assoc", definition, own, 0.0)];
+            says(&Profile { procedures, ..run_of(&[(Activity::Compiled, whole)]) }, "assoc walks")
+        };
+        assert!(is_advised(1.0, 0.5, None));
+        assert!(!is_advised(1.0, 0.1, None));
+        assert!(!is_advised(0.01, 0.01, None));
+        assert!(!is_advised(1.0, 0.5, LINE));
+    }
+
+    #[test]
+    fn hot_interpreted_code_is_news_only_if_there_is_a_compiler() {
+        let procedures = vec![procedure("huge", LINE, 0.9, 0.8)];
+        let profile = Profile { procedures, ..run_of(&[(Activity::Interpreted, 1.0)]) };
+        assert!(says(&profile, "huge is hot, yet mostly interpreted"));
+        assert!(on_figures(&profile, false).is_empty());
+    }
+
+    #[test]
+    fn boxes_must_be_many_and_much_of_all_that_is_allocated() {
+        let is_advised = |floats, pairs| {
+            let allocations = vec![site("pair", pairs, 0), site("float", floats, 0)];
+            says(&Profile { allocations, ..Profile::default() }, "floats are boxed")
+        };
+        assert!(is_advised(8 << 20, 8 << 20));
+        assert!(!is_advised(1 << 20, 0));
+        assert!(!is_advised(8 << 20, 1 << 30));
+    }
+
+    #[test]
+    fn a_busy_collector_is_blamed_on_what_survives() {
+        let is_advised = |collecting, survived| {
+            let run = run_of(&[(Activity::Compiled, 1.0), (Activity::Collecting, collecting)]);
+            let allocations = vec![site("pair", 100, survived)];
+            says(&Profile { allocations, ..run }, "the collector takes")
+        };
+        assert!(is_advised(1.0, 50));
+        assert!(!is_advised(0.1, 50));
+        assert!(!is_advised(1.0, 0));
+    }
+
+    #[test]
+    fn a_few_exits_are_normal() {
+        let is_advised = |count| {
+            let exits = vec![Exit { line: LINE, reason: String::new(), count, moments: vec![] }];
+            says(&Profile { exits, ..Profile::default() }, "keeps leaving")
+        };
+        assert!(is_advised(1_000_000));
+        assert!(!is_advised(500));
+    }
+}

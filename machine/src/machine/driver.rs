@@ -29,7 +29,13 @@ impl Machine {
             }
         }
         self.clock.switch(Phase::InHost);
-        self.outcome.take().expect("the stubs are left only with an outcome")
+        self.outcome.take().unwrap_or_else(|| {
+            assert!(
+                self.stack.take_interrupt(),
+                "only the sampler leaves the stubs with no outcome"
+            );
+            Outcome::Aborted { reason: Abort::Interrupted, backtrace: Vec::new() }
+        })
     }
 
     #[inline(never)]

@@ -58,7 +58,7 @@ impl Machine {
         let (machine, journal) = (machine_of(holder), Journal::new(keeps_passes));
         // SAFETY: the holder is borrowed until the sampler is stopped below. If `work` panics, the
         // machine drops the sampler with the stack.
-        let sampler = unsafe { Sampler::start(&raw const machine.stack, journal.opened)? };
+        let sampler = unsafe { Sampler::start(machine, journal.opened)? };
         machine.recorder = Some(Box::new(Recorder { sampler, user_sites: FxHashMap::default() }));
         machine.set_journal(Some(journal));
         let outcome = work(holder);

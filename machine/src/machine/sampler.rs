@@ -1,12 +1,15 @@
-//! Takes a sample of the calls in progress every millisecond, in a signal handler.
+//! Takes a sample of the calls in progress every few milliseconds at most, in a signal handler.
 //!
 //! A poll would see only the places that poll, so the handler reads the program counter. It may not
 //! allocate or look at tables that are being changed, so it only copies addresses into a buffer.
 //! [`super::recording`] gives them their meaning afterwards.
 
+use super::Machine;
 use super::clock::Phase;
-use junco_os::sampling::{Registers, Ticker};
+use junco_os::sampling::{Registers, Tick, Ticker};
 use junco_os::thread_time;
+use junco_runtime::Interrupter;
+use junco_runtime::context::Context;
 use junco_runtime::journal::PROBE;
 use junco_runtime::stack::{FrameKind, Record, Stack};
 use junco_runtime::stubs;
@@ -18,6 +21,12 @@ use std::time::{Duration, Instant};
 
 /// Not a round number, so that it keeps in step with nothing.
 const PERIOD: Duration = Duration::from_micros(997);
+/// A tick costs up to 3% of that period in a virtual machine. So the period doubles, up to twice, each
+/// time that this many samples have been taken.
+const SAMPLES_PER_PERIOD: usize = 600;
+const MOST_DOUBLINGS: usize = 2;
+/// How many ticks may find compiled code running after a signal has asked the process to end.
+const PATIENCE: usize = 20;
 /// A tick that finds less processor time used than this has found the program waiting.
 const LEAST_WEIGHT: Duration = Duration::from_micros(200);
 /// The pages are paid for as they are used.
@@ -118,6 +127,8 @@ impl Samples {
 
 struct State {
     stack: *const Stack,
+    context: *const Context,
+    interrupter: Interrupter,
     /// It never grows past its first capacity.
     words: Vec<usize>,
     opened: Instant,
@@ -125,6 +136,10 @@ struct State {
     counted: Duration,
     /// A tick came during the present collection, when the frames could not be read.
     is_owed: bool,
+    samples: usize,
+    doublings: usize,
+    /// The ticks that have found compiled code overlooking the interrupt of a signal.
+    overdue_ticks: usize,
 }
 
 /// Null unless a sampler is running.
@@ -136,14 +151,28 @@ pub struct Sampler {
 
 impl Sampler {
     /// # Safety
-    /// The stack must stay where it is, on this thread, until the sampler is stopped or dropped.
-    pub unsafe fn start(stack: *const Stack, opened: Instant) -> io::Result<Sampler> {
+    /// The machine must stay where it is, on this thread, until the sampler is stopped or dropped.
+    pub unsafe fn start(machine: &Machine, opened: Instant) -> io::Result<Sampler> {
         let mut words = Vec::new();
         words.try_reserve_exact(CAPACITY).map_err(|_| io::ErrorKind::OutOfMemory)?;
-        let state = State { stack, words, opened, counted: thread_time(), is_owed: false };
+        let state = State {
+            stack: &raw const machine.stack,
+            context: machine.runtime.context(),
+            interrupter: machine.interrupter(),
+            words,
+            opened,
+            counted: thread_time(),
+            is_owed: false,
+            samples: 0,
+            doublings: 0,
+            overdue_ticks: 0,
+        };
         if !STATE.load(SeqCst).is_null() {
             return Err(io::Error::other("another profile is being taken"));
         }
+        // An earlier profile has left its last place there.
+        PROBE.place.store(0, Relaxed);
+        PROBE.frame.store(0, Relaxed);
         STATE.store(Box::into_raw(Box::new(state)), SeqCst);
         let mut sampler = Sampler { ticker: None };
         sampler.ticker = Some(Ticker::start(PERIOD, on_tick)?);
@@ -180,11 +209,16 @@ impl Drop for Sampler {
     }
 }
 
-fn on_tick(registers: Registers) {
+fn on_tick(mut tick: Tick<'_>) {
     // SAFETY: the state and its stack live until the pointer is cleared, by this same thread.
     let Some(state) = (unsafe { STATE.load(Relaxed).as_mut() }) else { return };
     // SAFETY: promised to `Sampler::start`.
     let stack = unsafe { &*state.stack };
+    let doublings = (state.samples / SAMPLES_PER_PERIOD).min(MOST_DOUBLINGS);
+    if std::mem::replace(&mut state.doublings, doublings) != doublings {
+        tick.set_period(PERIOD * (1 << doublings));
+    }
+    let registers = tick.registers();
     let phase = PROBE.phase.load(Relaxed);
     if phase == Phase::Collecting as u8 {
         state.is_owed = true;
@@ -210,6 +244,13 @@ fn on_tick(registers: Registers) {
     };
     // SAFETY: the machine is not collecting.
     unsafe { state.add(activity, innermost, Record(record as *mut usize)) };
+    if stack.contains(registers.stack_pointer) && is_compiled_code(registers.program_counter) {
+        state.stop_endless_loop(tick);
+    }
+}
+
+fn is_compiled_code(address: usize) -> bool {
+    (PROBE.code_start.load(Relaxed)..PROBE.code_end.load(Relaxed)).contains(&address)
 }
 
 /// The interpreter adds one to its place while it is on the general path.
@@ -224,7 +265,7 @@ pub(super) fn interpreted_spot() -> Option<Spot> {
 /// The frames that no record leads to, and then the newest record.
 fn in_compiled_code(stack: &Stack, registers: Registers) -> ([Option<Spot>; 2], usize) {
     let Registers { program_counter, frame_pointer, .. } = registers;
-    if (PROBE.code_start.load(Relaxed)..PROBE.code_end.load(Relaxed)).contains(&program_counter) {
+    if is_compiled_code(program_counter) {
         // SAFETY: the program counter is in code, whose pages are readable.
         let caller = unsafe { return_address_without_frame(stack, registers) }
             .and_then(|address| Spot::of(stack.glimpse_frame(frame_pointer, address)?));
@@ -286,18 +327,34 @@ unsafe fn return_address_without_frame(_: &Stack, registers: Registers) -> Optio
 }
 
 impl State {
+    /// A compiled loop that neither calls nor allocates has no test for interrupts, and adding one would
+    /// change what is measured. So when the process is about to end, the run is left from here.
+    fn stop_endless_loop(&mut self, mut tick: Tick<'_>) {
+        if junco_os::signals::is_ending() && self.interrupter.is_waiting() {
+            self.overdue_ticks += 1;
+            if self.overdue_ticks > PATIENCE {
+                // SAFETY: compiled code runs only inside `enter`, with no Rust frame beneath it. It has
+                // long since filled in any sampled object, since sampling one notices an interrupt.
+                unsafe { tick.divert(stubs::leave(), (*self.context).registers.host_stack) };
+            }
+        }
+    }
     /// # Safety
     /// No collection may be under way.
     unsafe fn add(&mut self, activity: Activity, innermost: [Option<Spot>; 2], record: Record) {
         // Each time that the room halves, samples come half as often, so a long run never fills it.
         let room = CAPACITY - self.words.len();
-        let least =
-            if room > CAPACITY / 2 { LEAST_WEIGHT } else { PERIOD * (CAPACITY / room) as u32 };
+        let least = if room > CAPACITY / 2 {
+            LEAST_WEIGHT
+        } else {
+            PERIOD * ((CAPACITY / room) << MOST_DOUBLINGS) as u32
+        };
         let now = thread_time();
         if now - self.counted < least || room <= HEAD + MOST_KEPT {
             return;
         }
         let weight = now - std::mem::replace(&mut self.counted, now);
+        self.samples += 1;
         let (words, mut visited) = (&mut self.words, 0);
         words
             .extend([self.opened.elapsed(), weight, Duration::ZERO].map(|t| t.as_nanos() as usize));

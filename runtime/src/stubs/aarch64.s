@@ -134,6 +134,7 @@ junco_label junco_enter
     str x9, [x21, {host_stack}]
     junco_call_handler {on_start}
     junco_transfer
+junco_label junco_leave
 .Ljunco_leave:
     junco_host_saved ldp
     ldp x29, x30, [sp], 160

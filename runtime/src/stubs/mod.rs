@@ -52,7 +52,8 @@ pub struct Registers {
     /// The closure or the result that a [`Transfer`] passes.
     pub word: Value,
     pub callee_saved: CalleeSaved,
-    host_stack: usize,
+    /// The stack pointer of [`enter`], on which handlers run.
+    pub host_stack: usize,
 }
 
 /// What a stub does once its handler has returned.
@@ -152,6 +153,7 @@ assemble!("aarch64.s");
 
 unsafe extern "C" {
     fn junco_enter(context: *mut ());
+    fn junco_leave();
     fn junco_dispatch();
     fn junco_direct();
     fn junco_capture();
@@ -178,6 +180,11 @@ pub fn addresses() -> std::ops::Range<usize> {
 pub unsafe fn enter(context: *mut Context) {
     // SAFETY: the stub keeps the C convention, and the caller vouches for the rest.
     unsafe { junco_enter(context.cast()) }
+}
+
+/// The code that returns from [`enter`]. It needs only the stack pointer [`Registers::host_stack`].
+pub fn leave() -> usize {
+    junco_leave as *const () as usize
 }
 
 /// The return address of every call that an interpreted frame makes.

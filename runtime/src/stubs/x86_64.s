@@ -96,6 +96,7 @@ junco_label junco_enter
     mov [r15 + {host_stack}], rsp
     junco_call_handler {on_start}
     junco_transfer
+junco_label junco_leave
 .Ljunco_leave:
     .irp register, rax, r15, r14, r13, r12, rbx, rbp
     pop \register

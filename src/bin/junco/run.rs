@@ -15,6 +15,8 @@ use std::time::{Duration, Instant};
 
 /// How long a program gets to stop by itself after a signal.
 const GRACE: Duration = Duration::from_millis(300);
+/// A profile is lost unless it does, so that is worth a longer wait.
+const GRACE_OF_PROFILE: Duration = Duration::from_secs(5);
 
 #[derive(clap::Args)]
 #[command(override_usage = "junco run [OPTIONS] [FILE [ARG]...]")]
@@ -84,8 +86,7 @@ pub fn run_with(mut args: Args, profile: Option<profile::Report>) -> Result<(), 
         builder.command_line((!has_file).then(|| "junco".to_owned()).into_iter().chain(words));
 
     let (session, builder) = if has_file || args.text.is_some() {
-        // A profile is reported after Ctrl-C too, so even the tightest loop must stop.
-        (None, builder.for_one_program().interruptible(profile.is_some()))
+        (None, builder.for_one_program())
     } else if profile.is_some() {
         return Err(Exit::USAGE.because("profile needs a file or -e; the REPL has ,profile"));
     } else if let Some(language) = args.calculus.lang {
@@ -103,7 +104,8 @@ pub fn run_with(mut args: Args, profile: Option<profile::Report>) -> Result<(), 
     let log = log.transpose()?;
     if !matches!(session, Some(repl::Input::Terminal)) {
         let interrupter = vm.interrupter();
-        signals::interrupt_before_ending(GRACE, move || interrupter.interrupt());
+        let grace = if profile.is_some() { GRACE_OF_PROFILE } else { GRACE };
+        signals::interrupt_before_ending(grace, move || interrupter.interrupt());
     }
     let program = |vm: &mut Vm| match (session, &args.text) {
         (Some(input), _) => repl::run(vm, input),
