@@ -19,7 +19,7 @@ mod units;
 
 use calculus::{explore, rules, trace};
 use clap::error::{ContextKind, ContextValue, ErrorKind};
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
@@ -96,8 +96,19 @@ fn arguments() -> Vec<OsString> {
     arguments
 }
 
+/// Describing every subcommand's options to clap would take a sixth of a short run. So `run` is tried
+/// alone first, and any help or complaint is left to the full parser.
+fn parse_run(arguments: &[OsString]) -> Option<run::Args> {
+    arguments.get(1).filter(|&subcommand| subcommand == "run")?;
+    let command = run::Args::augment_args(clap::Command::new("run"));
+    run::Args::from_arg_matches_mut(&mut command.try_get_matches_from(&arguments[1..]).ok()?).ok()
+}
+
 fn parse() -> Cli {
     let arguments = arguments();
+    if let Some(args) = parse_run(&arguments) {
+        return Cli { command: Command::Run(args) };
+    }
     Cli::try_parse_from(&arguments).unwrap_or_else(|mut error| {
         if error.kind() == ErrorKind::InvalidSubcommand
             && let Some(file) = arguments.get(1).map(Path::new).filter(|path| path.is_file())
