@@ -51,6 +51,8 @@ operations! {
 
         /// `[fixnum, fixnum]`, with a result that fits.
         Fixnum(op: FixnumOp) = "fixnum" => Pure.on(&[Tagged, Tagged], Tagged);
+        /// `[fixnum, fixnum]`: the quotient or remainder of one that is not negative by a positive one.
+        Natural(op: FixnumOp) = "natural" => Pure.on(&[Tagged, Tagged], Tagged);
         /// `[fixnum, fixnum]`: their sum or difference, modulo the number of fixnums.
         Wrapping(op: FixnumOp) = "wrapping" => Pure.on(&[Tagged, Tagged], Tagged);
         Word(op: WordOp) = "word" => op.signature();
@@ -159,6 +161,8 @@ named_enum! {
         Operand(function: FuncId, point: Point) = "operand";
         /// A guard that was moved in front of the loop at this point has failed.
         Hoisted(function: FuncId, point: Point) = "hoisted";
+        /// In front of the loop at this point, an integer was outside the range that was guessed.
+        Bounds(function: FuncId, point: Point) = "bounds";
         /// The primitive at the frame's point has run, and failed.
         Failed = "failed";
         Stack = "stack";
@@ -202,6 +206,6 @@ impl ExitReason {
     /// Whether compiling again, with what the exit has taught, may avoid it.
     pub fn is_misprediction(self) -> bool {
         use ExitReason::*;
-        matches!(self, Unreached | Guess | Operand(..) | Hoisted(..))
+        matches!(self, Unreached | Guess | Operand(..) | Hoisted(..) | Bounds(..))
     }
 }

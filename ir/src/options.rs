@@ -63,12 +63,20 @@ passes! {
     Unbox = "unbox" from 1;
     /// Computes both ways of a short, unpredictable branch, and selects.
     IfConversion = "if-conversion" from 2;
+    /// Hands what one round of a loop stores to the next in a register.
+    ForwardStores = "forward-stores" from 2;
     /// Moves what does not change in a loop to the front of it.
     Hoist = "hoist" from 2;
     /// Tests a counted loop's indices and sums once, in front of it.
     RangeChecks = "range-checks" from 2;
+    /// Tests in front of a loop that its integers are small, so that none in it can overflow.
+    SmallIntegers = "small-integers" from 2;
     /// Does several rounds of a counted loop at once, with vector instructions.
     Vectorise = "vectorise" from 2;
+    /// Writes out a loop of a few rounds, and the body of a short counted loop four times over.
+    Unroll = "unroll" from 2;
+    /// Moves a loop's test to its end.
+    Rotate = "rotate" from 2;
     /// Leaves out the objects that no one sees.
     Escape = "escape" from 2;
     /// Boxes numbers only on the paths that need the box.

@@ -10,10 +10,13 @@ pub struct Profile {
     pub counts: SecondaryMap<Block, u32>,
     pub seen: SecondaryMap<Value, Seen>,
     pub callees: SecondaryMap<Value, Callees>,
+    /// For each loop that compiled code has taken over, about how many rounds `counts` has missed.
+    pub uncounted_rounds: Vec<(Block, f32)>,
 }
 
 /// For an arithmetic or comparison intrinsic, the kinds of operand that it met. For any other
-/// intrinsic, `OTHER` once it has needed its general implementation, as for a wide string.
+/// intrinsic, `OTHER` once it has needed its general implementation, as for a wide string. For
+/// `vector-set!`, whether it stored a `FIXNUM` or any `OTHER` value.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Seen(pub u8);
 
@@ -31,7 +34,7 @@ impl Seen {
     /// Only exact integers, with a bignum among the operands or as the result. A shift of a fixnum by
     /// more places than it has counts too.
     pub const BIGNUM: u8 = 32;
-    /// With `BIGNUM`: a negative operand. For a shift, a negative count.
+    /// With `BIGNUM`, or in a division: a negative operand. For a shift, a negative count.
     pub const NEGATIVE: u8 = 64;
     /// With `BIGNUM`: an operand of more than one limb.
     pub const LONG: u8 = 128;
@@ -45,11 +48,8 @@ impl Seen {
     }
 
     pub fn with_bignums_as_other(self) -> Seen {
-        if self.0 & Seen::BIGNUM == 0 {
-            self
-        } else {
-            Seen(self.0 & !Seen::ANY_BIGNUM | Seen::OTHER)
-        }
+        let other = if self.0 & Seen::BIGNUM == 0 { 0 } else { Seen::OTHER };
+        Seen(self.0 & !Seen::ANY_BIGNUM | other)
     }
 }
 

@@ -111,7 +111,8 @@ impl Exit {
             ExitReason::Unreached
             | ExitReason::Guess
             | ExitReason::Operand(..)
-            | ExitReason::Hoisted(..) => Then::Continue,
+            | ExitReason::Hoisted(..)
+            | ExitReason::Bounds(..) => Then::Continue,
             ExitReason::OuterLoop => Then::EnterLoop,
             ExitReason::Failed => Then::Fail,
             ExitReason::Stack => Then::CheckStack,

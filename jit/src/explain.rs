@@ -64,6 +64,9 @@ impl Cause {
 pub fn reason(runtime: &mut Runtime, exit: &Exit) -> String {
     let cause = match (exit.reason, exit.cause) {
         (ExitReason::Unreached, _) => return "it took a path that had not run before".to_owned(),
+        (ExitReason::Bounds(..), _) => {
+            return "a loop expected small integers, and saw a large or negative one".to_owned();
+        }
         (_, None) => return "an operand was not of the kind expected".to_owned(),
         (_, Some(cause)) => cause,
     };

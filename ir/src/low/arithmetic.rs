@@ -123,6 +123,11 @@ named_enum! {
         Float(op: FloatOp) = "float";
         /// `[a, b, then, else]`, by a signed comparison.
         SelectLess = "select-less";
+        SelectEqual = "select-equal";
+        /// Adds the lanes in pairs, each into one lane of twice the width.
+        AddPairs(sign: Sign) = "add-pairs";
+        /// The sum of two lanes of 64 bits, as a word.
+        Total = "total";
     }
 }
 
@@ -134,7 +139,9 @@ impl LaneOp {
             LaneOp::Integer(WordOp::ShiftLeft | WordOp::ShiftRight(_)) => &[Lanes, Word],
             LaneOp::Float(op) if !op.is_binary() => &[Lanes],
             LaneOp::Integer(_) | LaneOp::Float(_) => &[Lanes, Lanes],
-            LaneOp::SelectLess => &[Lanes; 4],
+            LaneOp::SelectLess | LaneOp::SelectEqual => &[Lanes; 4],
+            LaneOp::AddPairs(_) => &[Lanes],
+            LaneOp::Total => return Pure.on(&[Lanes], Word),
         };
         Pure.on(operands, Lanes)
     }

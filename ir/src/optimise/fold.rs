@@ -1,6 +1,6 @@
 //! What facts about its operands say of one operation.
 
-use super::facts::{Fact, Identity, MAX_LENGTH};
+use super::facts::{FIXNUM_MAX, FIXNUM_MIN, Fact, Identity, MAX_LENGTH};
 use super::fold_words;
 use super::range::Range;
 use super::unit::Unit;
@@ -78,8 +78,10 @@ pub fn result(unit: &Unit, op: Op, args: &[Value]) -> Option<Fact> {
     };
     Some(match low {
         Low::Boolean(_) => Fact::of(Types::BOOLEAN),
-        Low::Select => fact(1).join(fact(2)),
-        Low::Fixnum(op) => {
+        Low::Select => {
+            selected(unit, args[0], true, args[1]).join(selected(unit, args[0], false, args[2]))
+        }
+        Low::Fixnum(op) | Low::Natural(op) => {
             let Range { low, high } = fact(0).fixnum_range().apply(op, fact(1).fixnum_range());
             Fact::fixnums(low, high)
         }
@@ -100,6 +102,19 @@ pub fn result(unit: &Unit, op: Op, args: &[Value]) -> Option<Fact> {
         Low::Store(_) => fact(args.len() - 1),
         _ => return fold_words::result(unit, low, args),
     })
+}
+
+/// What holds of a value that is chosen when the test has this outcome, as by `min` and `max`.
+fn selected(unit: &Unit, test: Value, outcome: bool, value: Value) -> Fact {
+    let fact = unit.facts[value];
+    let (Some(Test::Less), &[a, b]) = (unit.test(test), unit.args(test)) else { return fact };
+    let (lesser, greater, gap) = if outcome { (a, b, 1) } else { (b, a, 0) };
+    match [lesser, greater].map(|operand| unit.facts[operand]) {
+        [x, y] if x.types != Types::FIXNUM || y.types != Types::FIXNUM => fact,
+        [_, y] if value == lesser => fact.meet(Fact::fixnums(FIXNUM_MIN, y.range.high - gap)),
+        [x, _] if value == greater => fact.meet(Fact::fixnums(x.range.low + gap, FIXNUM_MAX)),
+        _ => fact,
+    }
 }
 
 fn new_object(unit: &Unit, shape: Shape, args: &[Value]) -> Fact {
@@ -173,7 +188,10 @@ pub fn simplify(unit: &mut Unit, low: Low, args: &[Value]) -> Option<Simpler> {
             (unit.op(field) != Op::Const(Constant::Void)).then_some(Simpler::Value(field))
         }
         (Low::Fixnum(op), _) => simplify_fixnum(unit, op, first, args[1]),
+        (Low::Natural(op), _) => simplify_fixnum(unit, op, first, args[1])
+            .filter(|simpler| !matches!(simpler, Simpler::Operation(Low::Natural(_), _))),
         (Low::Test(Test::Same), _) => simplify_same(unit, first, args[1]),
+        (Low::Select, _) if args[1] == args[2] => Some(Simpler::Value(args[1])),
         (Low::Select, _) => {
             let outcome = decide(unit, unit.test(first)?, unit.args(first))?;
             Some(Simpler::Value(if outcome { args[1] } else { args[2] }))
@@ -194,6 +212,9 @@ fn simplify_fixnum(unit: &mut Unit, op: FixnumOp, a: Value, b: Value) -> Option<
         (Modulo, Some(n)) if power_of_two(n) => (And, n - 1),
         (Modulo, _) if natural && unit.facts[b].range.low >= 0 => {
             return Some(Simpler::Operation(Low::Fixnum(Remainder), smallvec![a, b]));
+        }
+        (Quotient | Remainder, _) if natural && unit.facts[b].range.low > 0 => {
+            return Some(Simpler::Operation(Low::Natural(op), smallvec![a, b]));
         }
         _ => return None,
     };

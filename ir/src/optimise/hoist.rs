@@ -5,11 +5,10 @@
 //! fails there often, the loop is compiled again without this pass. Any other operation moves only
 //! if what is known in front of the loop meets its needs.
 
-use super::facts::Identity;
 use super::fold;
 use super::knowledge::Knowledge;
 use super::loops::LoopShape;
-use super::needs::{Prover, needs};
+use super::needs::{Prover, has_place, needs};
 use super::regions::{Regions, STRING_WIDTH, region, written_in};
 use super::unit::Unit;
 use crate::cfg::Cfg;
@@ -92,8 +91,7 @@ impl Hoisting<'_> {
     }
 
     fn share_of_rounds(&self, block: Block) -> f32 {
-        let frequency = |block: Block| self.unit.function.blocks[block].frequency;
-        frequency(block) / frequency(self.shape.head).max(f32::MIN_POSITIVE)
+        self.shape.share_of_rounds(self.unit, block)
     }
 
     fn should_move(&self, block: Block, inst: Value) -> bool {
@@ -137,22 +135,16 @@ impl Hoisting<'_> {
         self.written >> region & 1 == 1
     }
 
-    /// Beyond its needs, which do not cover the loads that the baseline leaves unchecked.
     fn is_safe_to_load(&self, place: Place, args: &[Value]) -> bool {
-        let identity = || self.unit.facts[args[0]].identity;
-        let has_place = match place {
-            Place::Capture(_) => {
-                matches!(identity(), Identity::Closure(_)) || self.unit.own_closure == Some(args[0])
-            }
-            Place::Field(_) => matches!(identity(), Identity::Record(_)),
-            Place::Item(_) => false,
-            _ => true,
-        };
-        has_place && !region(place).is_some_and(|region| self.is_written(region))
+        has_place(self.unit, place, args)
+            && !region(place).is_some_and(|region| self.is_written(region))
     }
 
     fn exit(&mut self) -> (ExitReason, Value) {
-        *self.exit.get_or_insert_with(|| self.shape.exit_in_front(self.unit, &mut self.moved))
+        *self.exit.get_or_insert_with(|| {
+            let reason = self.shape.reason(self.unit, ExitReason::Hoisted);
+            (reason, self.shape.frame_in_front(self.unit, &mut self.moved))
+        })
     }
 
     /// Gives what is to stand in its place, which is itself if nothing is.

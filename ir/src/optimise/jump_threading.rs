@@ -19,6 +19,12 @@ pub fn run(unit: &mut Unit) -> bool {
     let cfg = Cfg::of(&unit.function);
     let candidates: Vec<Block> =
         cfg.order.iter().copied().filter(|&block| is_worthwhile(unit, &cfg, block)).collect();
+    thread_all(unit, &cfg, candidates)
+}
+
+/// Copies each of these blocks, which end in branches, into its predecessors, where that can be done.
+/// A block may hold only guards and what can be made twice.
+pub fn thread_all(unit: &mut Unit, cfg: &Cfg, candidates: Vec<Block>) -> bool {
     if candidates.is_empty() {
         return false;
     }
@@ -35,8 +41,7 @@ pub fn run(unit: &mut Unit) -> bool {
     for block in candidates {
         let targets = unit.function.successors(block);
         let neighbours = || cfg.predecessors[block].iter().chain(&targets).chain([&block]).copied();
-        if !neighbours().any(|near| touched.contains(near)) && thread(unit, &cfg, &mut uses, block)
-        {
+        if !neighbours().any(|near| touched.contains(near)) && thread(unit, cfg, &mut uses, block) {
             touched.extend(neighbours());
         }
     }
@@ -84,6 +89,9 @@ fn thread(unit: &mut Unit, cfg: &Cfg, uses: &mut Uses, block: Block) -> bool {
         return false;
     }
 
+    // The targets make the block's values again, but its guards have been passed by then.
+    let mut remade = body.to_vec();
+    remade.retain(|&inst| !matches!(unit.low(inst), Some(Low::Guard(..) | Low::CheckStack)));
     for (side, &target) in targets.iter().enumerate() {
         let mut renaming = Renaming::default();
         for &param in &data.params {
@@ -91,7 +99,7 @@ fn thread(unit: &mut Unit, cfg: &Cfg, uses: &mut Uses, block: Block) -> bool {
             unit.function.blocks[target].params.push(copy);
             renaming.insert(param, copy);
         }
-        let mut copies = copy_all(unit, uses, target, body, &mut renaming);
+        let mut copies = copy_all(unit, uses, target, &remade, &mut renaming);
         // The target will have several predecessors, so no branch shows it the test's outcome.
         let test = unit.args(branch)[0];
         let test = *renaming.get(&test).unwrap_or(&test);

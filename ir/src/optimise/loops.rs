@@ -1,14 +1,14 @@
-//! What the passes on loops share: a loop's shape, its induction variables, and code in front of it.
+//! What the passes on loops share: a loop's shape, its induction variables and its count.
 
-use super::fold;
 use super::unit::Unit;
 use crate::cfg::{Cfg, Loop};
-use crate::function::{Args, Block, Op, Value};
+use crate::function::{Args, Block, Op, Point, Value};
 use crate::low::{ExitReason, FixnumOp, Low, Test};
-use crate::program::SiteId;
-use crate::types::Types;
+use crate::program::FuncId;
 use cranelift_entity::EntitySet;
 use rustc_hash::FxHashMap;
+
+const LEFT_OVER_ROUNDS: f32 = 3.0;
 
 /// Whether any loop has a [`Low::LoopHead`]. The passes leave the others alone.
 pub fn are_present(unit: &Unit) -> bool {
@@ -22,7 +22,8 @@ pub struct LoopShape {
     pub blocks: Vec<Block>,
     /// The one block that jumps into it.
     pub preheader: Block,
-    latches: Vec<Block>,
+    /// The blocks that jump back to the head.
+    pub latches: Vec<Block>,
     /// The frame at the start of a round.
     frame: Value,
     /// The values that it defines.
@@ -69,13 +70,49 @@ impl LoopShape {
             .collect()
     }
 
-    /// The reason and the frame for a guard in front of the loop. The frame is added to `insts`.
-    pub fn exit_in_front(&self, unit: &mut Unit, insts: &mut Vec<Value>) -> (ExitReason, Value) {
+    pub fn is_innermost(&self, cfg: &Cfg) -> bool {
+        !self.blocks[1..].iter().any(|&block| cfg.is_loop_head(block))
+    }
+
+    /// In order.
+    pub fn insts<'a>(&'a self, unit: &'a Unit) -> impl Iterator<Item = Value> + 'a {
+        self.blocks.iter().flat_map(|&block| &unit.function.blocks[block].insts).copied()
+    }
+
+    pub fn share_of_rounds(&self, unit: &Unit, block: Block) -> f32 {
+        let frequency = |block: Block| unit.function.blocks[block].frequency;
+        frequency(block) / frequency(self.head).max(f32::MIN_POSITIVE)
+    }
+
+    /// Once a copy in front does most of the rounds, scales the frequencies to those that are left over.
+    pub fn leave_few_rounds(&self, unit: &mut Unit) {
+        let scale = (LEFT_OVER_ROUNDS * self.share_of_rounds(unit, self.preheader)).min(1.0);
+        self.blocks.iter().for_each(|&block| unit.function.blocks[block].frequency *= scale);
+    }
+
+    /// What each latch passes to a parameter of the head.
+    pub fn next_values(&self, unit: &Unit, param: Value) -> Vec<Value> {
+        let index = unit.function.blocks[self.head].params.iter().position(|&it| it == param);
+        let passed = |&latch: &Block| Some(unit.args(unit.function.terminator(latch))[index?]);
+        self.latches.iter().filter_map(passed).collect()
+    }
+
+    /// One kind of exit reason, for this loop.
+    pub fn reason(&self, unit: &Unit, kind: fn(FuncId, Point) -> ExitReason) -> ExitReason {
         let Some(Low::Frame(function, point)) = unit.low(self.frame) else {
             unreachable!("a loop's marker has a frame")
         };
-        let frame = self.copy_in_front(unit, insts, &mut self.first_round(unit), self.frame);
-        (ExitReason::Hoisted(function, point), frame)
+        kind(function, point)
+    }
+
+    /// How many compilations have guessed wrongly at the size of its integers.
+    pub fn wrong_guesses(&self, unit: &Unit) -> u8 {
+        unit.wrong_guesses.get(&self.reason(unit, ExitReason::Bounds)).copied().unwrap_or(0)
+    }
+
+    /// The frame for a guard in front of the loop, which is added to `insts`.
+    pub fn frame_in_front(&self, unit: &mut Unit, insts: &mut Vec<Value>) -> Value {
+        self.copy_in_front(unit, insts, &mut self.first_round(unit), self.frame)
     }
 
     /// Copies a value that the head makes from its parameters before anything else happens.
@@ -184,64 +221,4 @@ pub enum Ending {
     At,
     /// One step short of it, as with `(= i n)`.
     OnHitting,
-}
-
-/// Adds code to the end of a loop's preheader, which it may split into several blocks.
-pub struct Preheader<'a> {
-    pub unit: &'a mut Unit,
-    pub block: Block,
-    pub site: SiteId,
-    /// The jump into the loop, which stands nowhere for now.
-    jump: Value,
-}
-
-impl<'a> Preheader<'a> {
-    pub fn open(unit: &'a mut Unit, block: Block, site: SiteId) -> Preheader<'a> {
-        let jump = unit.function.blocks[block].insts.pop().expect("a block ends in a terminator");
-        Preheader { unit, block, site, jump }
-    }
-
-    pub fn emit(&mut self, low: Low, args: &[Value]) -> Value {
-        let mut insts = std::mem::take(&mut self.unit.function.blocks[self.block].insts);
-        let value = fold::append(self.unit, &mut insts, low, args, self.site);
-        self.unit.function.blocks[self.block].insts = insts;
-        value
-    }
-
-    pub fn fixnum_op(&mut self, op: FixnumOp, a: Value, b: Value) -> Value {
-        self.emit(Low::Fixnum(op), &[a, b])
-    }
-
-    pub fn is_fixnum(&self, value: Value) -> bool {
-        self.unit.facts[value].types == Types::FIXNUM
-    }
-
-    pub fn new_block(&mut self, share: f32) -> Block {
-        self.unit.add_block(self.unit.function.blocks[self.block].frequency * share)
-    }
-
-    /// Goes on where the test has this outcome, and otherwise jumps to `target`.
-    pub fn leave_unless(
-        &mut self,
-        test: Test,
-        args: &[Value],
-        outcome: bool,
-        target: Block,
-        passed: &[Value],
-    ) {
-        let test = self.emit(Low::Test(test), args);
-        let (next, leaving) = (self.new_block(1.0), self.new_block(0.05));
-        let branch = if outcome { Op::Branch(next, leaving) } else { Op::Branch(leaving, next) };
-        self.unit.terminate(self.block, branch, &[test]);
-        self.unit.terminate(leaving, Op::Jump(target), passed);
-        self.block = next;
-    }
-
-    /// Enters the loop from `block`, with other arguments if any are given.
-    pub fn close(self, block: Block, arguments: Option<&[Value]>) {
-        if let Some(arguments) = arguments {
-            self.unit.function.insts[self.jump].args = arguments.into();
-        }
-        self.unit.function.blocks[block].insts.push(self.jump);
-    }
 }

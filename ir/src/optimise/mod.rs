@@ -10,6 +10,7 @@ mod escape;
 mod facts;
 mod fold;
 mod fold_words;
+mod forward_stores;
 mod hoist;
 mod if_conversion;
 mod inlinings;
@@ -17,13 +18,17 @@ mod jump_threading;
 mod knowledge;
 mod loops;
 mod needs;
+mod preheader;
 mod propagate;
 mod range;
 mod range_checks;
 mod regions;
+mod rotate;
 mod sink;
+mod small_integers;
 mod unbox;
 mod unit;
+mod unroll;
 mod value_numbering;
 mod vectorise;
 mod words;
@@ -109,10 +114,16 @@ const ROUND: &[(Pass, Run)] = &[
 const MAX_ROUNDS: usize = 4;
 
 /// The passes on loops. After one that changes anything, the rounds start again.
-const LOOPS: &[(Pass, Run)] = &[(Pass::Hoist, hoist::run), (Pass::RangeChecks, range_checks::run)];
+const LOOPS: &[(Pass, Run)] = &[
+    (Pass::ForwardStores, forward_stores::run),
+    (Pass::Hoist, hoist::run),
+    (Pass::RangeChecks, range_checks::run),
+    (Pass::SmallIntegers, small_integers::run),
+];
 
-/// It comes last, since the other passes know nothing of lanes.
-const VECTORISE: &[(Pass, Run)] = &[(Pass::Vectorise, vectorise::run)];
+/// These reshape loops, and so come after the passes that must recognise them.
+const RESHAPE: &[(Pass, Run)] =
+    &[(Pass::Vectorise, vectorise::run), (Pass::Unroll, unroll::run), (Pass::Rotate, rotate::run)];
 
 /// The passes that run once, afterwards.
 const FINISH: &[(Pass, Run)] = &[(Pass::Escape, escape::run), (Pass::Sink, sink::run)];
@@ -181,7 +192,7 @@ fn run_passes(
         panic!("{violation}\n{}", crate::text::print_unit(program, request.function, unit));
     }
     if has_loops {
-        run_all(unit, VECTORISE);
+        run_all(unit, RESHAPE);
     }
     let checks_stack = request.interruptible || clean::makes_calls(unit);
     clean::remove(unit, |low| match low {
@@ -198,7 +209,7 @@ fn run_passes(
 /// Runs one pass alone, as its tests do. Gives false if it is not one of the optimiser's.
 pub fn run_pass(unit: &mut Unit, pass: Pass) -> bool {
     let found =
-        [ROUND, LOOPS, VECTORISE, FINISH].into_iter().flatten().find(|(known, _)| *known == pass);
+        [ROUND, LOOPS, RESHAPE, FINISH].into_iter().flatten().find(|(known, _)| *known == pass);
     if let Some((_, run)) = found {
         run(unit);
         clean::run(unit);

@@ -4,7 +4,7 @@
 //! [`justify`] checks that again on the finished function. Loads of records' fields, cells, captures
 //! and multiple values have no needs here: the baseline operations that they copy check nothing either.
 
-use super::facts::{Fact, Identity};
+use super::facts::{FIXNUM_MAX, Fact, Identity};
 use super::fold;
 use super::knowledge::Knowledge;
 use super::range::Range;
@@ -74,6 +74,10 @@ pub fn needs(unit: &Unit, inst: Value) -> SmallVec<[Need; 4]> {
             });
             needs
         }
+        Low::Natural(_) => [0, 1]
+            .map(|least| Need::Fits(args[least], Fact::fixnums(least as i64, FIXNUM_MAX)))
+            .into_iter()
+            .collect(),
         Low::Word(WordOp::Quotient | WordOp::Remainder) | Low::DivideDouble(..) => {
             smallvec![Need::NonZero(args[args.len() - 1])]
         }
@@ -107,6 +111,20 @@ pub fn needs(unit: &Unit, inst: Value) -> SmallVec<[Need; 4]> {
             _ => SmallVec::new(),
         },
         _ => SmallVec::new(),
+    }
+}
+
+/// Whether the facts show that the object has this place, for a load that is to move. Its needs do not
+/// cover that where the baseline checks nothing.
+pub fn has_place(unit: &Unit, place: Place, args: &[Value]) -> bool {
+    let identity = || unit.facts[args[0]].identity;
+    match place {
+        Place::Capture(_) => {
+            matches!(identity(), Identity::Closure(_)) || unit.own_closure == Some(args[0])
+        }
+        Place::Field(_) => matches!(identity(), Identity::Record(_)),
+        Place::Item(_) => false,
+        _ => true,
     }
 }
 

@@ -170,7 +170,7 @@ fn rewrite(knowledge: &Knowledge, unit: &mut Unit, inst: Value) -> bool {
             Low::Boolean(expected) => knowledge.outcome(unit, args[0]).map(|outcome| {
                 Simpler::Value(unit.constant(Constant::Boolean(outcome == expected)))
             }),
-            Low::Select => knowledge
+            Low::Select if args[1] != args[2] => knowledge
                 .outcome(unit, args[0])
                 .map(|outcome| Simpler::Value(if outcome { args[1] } else { args[2] })),
             _ => fold::simplify(unit, low, &args),

@@ -5,12 +5,12 @@
 //! the ends. If a test fails, the interpreter runs the loop, so an error comes in the round in which it
 //! always did, with the same stores done.
 
-use super::loops::{CountingTest, Ending, LoopShape, Preheader};
+use super::loops::{CountingTest, Ending, LoopShape};
+use super::preheader::FrontGuards;
 use super::unit::Unit;
 use crate::cfg::Cfg;
 use crate::function::{Op, Value};
 use crate::low::{ExitReason, FixnumOp, Low, Test};
-use crate::types::Types;
 use cranelift_entity::EntitySet;
 use rustc_hash::FxHashMap;
 
@@ -41,35 +41,35 @@ fn predicate(unit: &mut Unit, cfg: &Cfg, shape: &LoopShape) -> Option<()> {
     (guards.len() > 1 || guards.iter().any(is_index)).then_some(())?;
 
     let first_round = shape.first_round(unit);
-    let mut frame_insts = Vec::new();
-    let exit = shape.exit_in_front(unit, &mut frame_insts);
     let site = unit.function.insts[counting.inst].site;
-    let code = Preheader::open(unit, shape.preheader, site);
-    code.unit.function.blocks[shape.preheader].insts.extend(frame_insts);
-    let mut tests = Tests { code, shape, exit };
+    let reason = shape.reason(unit, ExitReason::Hoisted);
+    let mut tests = Tests { front: FrontGuards::open(unit, shape, reason, site), shape };
 
-    let entrance = tests.code.new_block(1.0);
+    let entrance = tests.front.code.new_block(1.0);
     let rounds_left = tests.count_rounds(counting, first_round[&counting.counter], entrance);
     let mut first = FxHashMap::default();
     let mut last = FxHashMap::default();
     for (&variable, &step) in &steps {
         first.insert(variable, first_round[&variable]);
-        if guards.iter().any(|&guard| depends_on(tests.code.unit, shape, guard, variable)) {
-            let distance = tests.exactly(FixnumOp::Multiply, rounds_left, step);
-            last.insert(variable, tests.exactly(FixnumOp::Add, first_round[&variable], distance));
+        if guards.iter().any(|&guard| depends_on(tests.front.code.unit, shape, guard, variable)) {
+            let distance = tests.front.exactly(FixnumOp::Multiply, rounds_left, step);
+            last.insert(
+                variable,
+                tests.front.exactly(FixnumOp::Add, first_round[&variable], distance),
+            );
         }
     }
     for &guard in &guards {
         tests.repeat_guard(guard, &mut first);
         tests.repeat_guard(guard, &mut last);
-        let inst = &mut tests.code.unit.function.insts[guard];
+        let inst = &mut tests.front.code.unit.function.insts[guard];
         if let Op::Low(Low::Guard(outcome, _)) = inst.op {
             inst.op = Op::Low(Low::Given(outcome));
             inst.args.truncate(1);
         }
     }
-    tests.code.unit.terminate(tests.code.block, Op::Jump(entrance), &[]);
-    tests.code.close(entrance, None);
+    tests.front.code.unit.terminate(tests.front.code.block, Op::Jump(entrance), &[]);
+    tests.front.code.close(entrance, None);
     Some(())
 }
 
@@ -126,35 +126,11 @@ fn depends_on(unit: &Unit, shape: &LoopShape, guard: Value, variable: Value) -> 
 
 /// The code in front of the loop.
 struct Tests<'a> {
-    code: Preheader<'a>,
+    front: FrontGuards<'a>,
     shape: &'a LoopShape,
-    exit: (ExitReason, Value),
 }
 
 impl Tests<'_> {
-    fn guard(&mut self, test: Test, args: &[Value], outcome: bool) {
-        let test = self.code.emit(Low::Test(test), args);
-        self.code.emit(Low::Guard(outcome, self.exit.0), &[test, self.exit.1]);
-    }
-
-    fn require_fixnums(&mut self, values: &[Value]) {
-        for &value in values {
-            if !self.code.is_fixnum(value) {
-                self.guard(Test::Is(Types::FIXNUM), &[value], true);
-            }
-        }
-    }
-
-    /// A sum, difference or product, which must be a fixnum.
-    fn exactly(&mut self, op: FixnumOp, a: Value, b: Value) -> Value {
-        // Constants fold on the right.
-        let commutes = op != FixnumOp::Subtract && self.code.unit.function.as_constant(a).is_some();
-        let (a, b) = if commutes { (b, a) } else { (a, b) };
-        self.require_fixnums(&[a, b]);
-        self.guard(Test::Overflows(op), &[a, b], false);
-        self.code.fixnum_op(op, a, b)
-    }
-
     /// Gives the number of rounds after the first. A loop with none at all is entered with no tests.
     fn count_rounds(
         &mut self,
@@ -164,44 +140,47 @@ impl Tests<'_> {
     ) -> Value {
         let CountingTest { step, limit, is_ascending, ending, .. } = counting;
         let (lower, upper) = if is_ascending { (start, limit) } else { (limit, start) };
-        self.require_fixnums(&[lower, upper, step]);
+        self.front.require_fixnums(&[lower, upper, step]);
         match ending {
             Ending::Before => {
-                self.code.leave_unless(Test::Less, &[lower, upper], true, entrance, &[])
+                self.front.code.leave_unless(Test::Less, &[lower, upper], true, entrance, &[])
             }
-            Ending::At => self.code.leave_unless(Test::Less, &[upper, lower], false, entrance, &[]),
+            Ending::At => {
+                self.front.code.leave_unless(Test::Less, &[upper, lower], false, entrance, &[])
+            }
             Ending::OnHitting => {
-                self.code.leave_unless(Test::Same, &[lower, upper], false, entrance, &[]);
-                self.guard(Test::Less, &[lower, upper], true);
+                self.front.code.leave_unless(Test::Same, &[lower, upper], false, entrance, &[]);
+                self.front.guard(Test::Less, &[lower, upper], true);
             }
         }
-        let [zero, one] = [0, 1].map(|n| self.code.unit.fixnum(n));
-        let stride = if is_ascending { step } else { self.exactly(FixnumOp::Subtract, zero, step) };
-        self.guard(Test::Less, &[zero, stride], true);
-        let mut distance = self.exactly(FixnumOp::Subtract, upper, lower);
+        let [zero, one] = [0, 1].map(|n| self.front.code.unit.fixnum(n));
+        let stride =
+            if is_ascending { step } else { self.front.exactly(FixnumOp::Subtract, zero, step) };
+        self.front.guard(Test::Less, &[zero, stride], true);
+        let mut distance = self.front.exactly(FixnumOp::Subtract, upper, lower);
         if ending == Ending::OnHitting && stride != one {
-            let overshoot = self.code.fixnum_op(FixnumOp::Remainder, distance, stride);
-            self.guard(Test::Same, &[overshoot, zero], true);
+            let overshoot = self.front.code.fixnum_op(FixnumOp::Remainder, distance, stride);
+            self.front.guard(Test::Same, &[overshoot, zero], true);
         }
         if ending != Ending::At {
-            distance = self.exactly(FixnumOp::Subtract, distance, one);
+            distance = self.front.exactly(FixnumOp::Subtract, distance, one);
         }
-        self.code.fixnum_op(FixnumOp::Quotient, distance, stride)
+        self.front.code.fixnum_op(FixnumOp::Quotient, distance, stride)
     }
 
     /// `round` has the values of the induction variables in one round, and gains those made from them.
     fn repeat_guard(&mut self, guard: Value, round: &mut FxHashMap<Value, Value>) {
-        let unit = &*self.code.unit;
+        let unit = &*self.front.code.unit;
         let tested = unit.args(guard)[0];
         let (Some(Low::Guard(outcome, _)), Some(test), &[a, b]) =
             (unit.low(guard), unit.test(tested), unit.args(tested))
         else {
             unreachable!("a linear guard tests two fixnums")
         };
-        self.code.site = unit.function.insts[guard].site;
+        self.front.code.site = unit.function.insts[guard].site;
         let operands = [a, b].map(|operand| self.value_in(round, operand));
-        self.require_fixnums(&operands);
-        self.guard(test, &operands, outcome);
+        self.front.require_fixnums(&operands);
+        self.front.guard(test, &operands, outcome);
     }
 
     fn value_in(&mut self, round: &mut FxHashMap<Value, Value>, value: Value) -> Value {
@@ -209,14 +188,14 @@ impl Tests<'_> {
             return round.get(&value).copied().unwrap_or(value);
         }
         let (Some(Low::Fixnum(op)), &[a, b]) =
-            (self.code.unit.low(value), self.code.unit.args(value))
+            (self.front.code.unit.low(value), self.front.code.unit.args(value))
         else {
             unreachable!("a linear value is made by arithmetic on fixnums")
         };
         let [a, b] = stacker::maybe_grow(64 << 10, 1 << 20, || {
             [a, b].map(|operand| self.value_in(round, operand))
         });
-        let copy = self.exactly(op, a, b);
+        let copy = self.front.exactly(op, a, b);
         round.insert(value, copy);
         copy
     }

@@ -32,10 +32,14 @@ fn split_params(unit: &mut Unit, cfg: &Cfg) -> bool {
             let fact = unit.facts[param];
             let is_given =
                 |low| incoming(unit, cfg, block, index).any(|v| unit.low(v) == Some(low));
+            // What a loop starts with says nothing of how its rounds compute.
             let is_given_words = || {
-                [Low::Tag, Low::BoxInteger(Sign::Signed), Low::BoxInteger(Sign::Unsigned)]
-                    .into_iter()
-                    .any(is_given)
+                let senders = cfg.predecessors[block].iter();
+                let is_loop = cfg.is_loop_head(block);
+                senders.zip(incoming(unit, cfg, block, index)).any(|(&from, given)| {
+                    matches!(unit.low(given), Some(Low::Tag | Low::BoxInteger(_)))
+                        && cfg.is_back_edge(from, block) == is_loop
+                })
             };
             let (whole, parts): (Low, Vec<Low>) = match fact.identity {
                 _ if unit.resolve(param) != param => continue,

@@ -2,7 +2,7 @@
 
 use super::facts::Fact;
 use crate::function::{Block, BlockData, Constant, Function, Op, Repr, Value};
-use crate::low::{Low, Test};
+use crate::low::{ExitReason, Low, Test};
 use crate::program::SiteId;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
@@ -21,6 +21,8 @@ pub struct Unit {
     pub calls_return_once: bool,
     /// The closure of the function itself, if it has captures.
     pub own_closure: Option<Value>,
+    /// For each loop's [`ExitReason::Bounds`], how many earlier compilations it has ended.
+    pub wrong_guesses: FxHashMap<ExitReason, u8>,
     constants: FxHashMap<Constant, Value>,
     /// Values whose uses are yet to be given to another.
     replacements: SecondaryMap<Value, Option<Value>>,

@@ -9,7 +9,7 @@ use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
 use junco_gc::{Header, Kind, Value as Word, tag};
 use junco_ir::function::Value;
-use junco_ir::low::{FixnumOp, FloatOp, Low};
+use junco_ir::low::{FixnumOp, FloatOp, Low, Sign};
 
 const FIXNUM_SHIFT: i32 = Word::FIXNUM_SHIFT as i32;
 const CHAR_SHIFT: i32 = Word::CHAR_SHIFT as i32;
@@ -34,6 +34,7 @@ impl Emitter<'_> {
         }
         match low {
             Low::Fixnum(op) | Low::Wrapping(op) => return self.fixnum_op(op, first, last),
+            Low::Natural(op) => return self.divide_naturals(op, first, last),
             Low::Unbox => return self.unbox(first, None),
             _ => {}
         }
@@ -137,7 +138,7 @@ impl Emitter<'_> {
                 let shifted = self.cursor.ins().sshr(a, places);
                 self.masked(shifted, !tag::MASK)
             }
-            (_, Some(divisor @ 1..)) => self.divide_by_constant(op, left, divisor),
+            (_, Some(divisor @ 1..)) => self.divide_by_constant(op, a, divisor, Sign::Signed),
             (FixnumOp::Quotient, _) => {
                 let quotient = self.cursor.ins().sdiv(a, b);
                 self.tagged(quotient)
@@ -154,9 +155,26 @@ impl Emitter<'_> {
         }
     }
 
+    fn divide_naturals(&mut self, op: FixnumOp, left: Value, right: Value) -> clif::Value {
+        let (a, b) = (self.register(left), self.register(right));
+        match (op, self.unit.facts[right].fixnum()) {
+            (_, Some(divisor @ 1..)) => self.divide_by_constant(op, a, divisor, Sign::Unsigned),
+            (FixnumOp::Quotient, _) => {
+                let quotient = self.cursor.ins().udiv(a, b);
+                self.tagged(quotient)
+            }
+            _ => self.cursor.ins().urem(a, b),
+        }
+    }
+
     /// Multiplies by a reciprocal (Granlund and Montgomery), for which a fixnum's 61 bits leave room.
-    fn divide_by_constant(&mut self, op: FixnumOp, dividend: Value, divisor: i64) -> clif::Value {
-        let a = self.register(dividend);
+    fn divide_by_constant(
+        &mut self,
+        op: FixnumOp,
+        a: clif::Value,
+        divisor: i64,
+        sign: Sign,
+    ) -> clif::Value {
         let places = (divisor as u64).next_power_of_two().ilog2();
         if op != FixnumOp::Modulo && divisor.count_ones() == 1 {
             // A shift rounds down, so a negative dividend is first raised by the divisor less one.
@@ -172,7 +190,7 @@ impl Emitter<'_> {
         let reciprocal = self.word(((1u128 << (61 + places)) / divisor as u128) as u64 + 1);
         let product = self.cursor.ins().smulhi(a, reciprocal);
         let mut quotient = self.shifted(product, -(places as i32));
-        if self.unit.facts[dividend].range.low < 0 {
+        if sign == Sign::Signed {
             let sign = self.shifted(a, -63);
             quotient = self.cursor.ins().isub(quotient, sign);
         }
@@ -220,7 +238,7 @@ impl Emitter<'_> {
         self.leave_if(!is_immediate, boxed);
         let rotation = self.word(Word::FLOAT_ROTATION.into());
         let rotated = self.cursor.ins().rotr(word, rotation);
-        let bits = self.plus(rotated, (Word::FLOAT_BIAS as i64).wrapping_neg());
+        let bits = self.minus_large(rotated, Word::FLOAT_BIAS);
         let raw = self.cursor.ins().bitcast(F64, MemFlagsData::new(), bits);
         self.goto(join, &[raw]);
 
@@ -246,7 +264,7 @@ impl Emitter<'_> {
 
     fn box_float(&mut self, raw: clif::Value) -> clif::Value {
         let bits = self.cursor.ins().bitcast(I64, MemFlagsData::new(), raw);
-        let biased = self.plus(bits, Word::FLOAT_BIAS as i64);
+        let biased = self.minus_large(bits, Word::FLOAT_BIAS.wrapping_neg());
         let rotation = self.word(Word::FLOAT_ROTATION.into());
         let word = self.cursor.ins().rotl(biased, rotation);
         let fits = self.has_tag(word, tag::FLOAT);

@@ -28,7 +28,12 @@ impl Emitter<'_> {
     fn old_to_young(&mut self, place: Place, args: &[Value], new: clif::Value, types: Types) {
         let object = self.registers(args)[0];
         let (done, report) = (self.next_block(), self.cold_block());
-        if types.overlaps(Types::IMMEDIATE | Types::FLOAT) {
+        if types == Types::FLOAT {
+            // Few floats are boxed, so the rest of the barrier goes out of line.
+            let (is_pointer, boxed) = (self.is_pointer(new), self.cold_block());
+            self.jump_if(is_pointer, boxed, done);
+            self.cursor.goto_bottom(boxed);
+        } else if types.overlaps(Types::IMMEDIATE | Types::FLOAT) {
             let is_pointer = self.is_pointer(new);
             self.leave_if(!is_pointer, done);
         }

@@ -15,6 +15,12 @@ const WARM: f32 = 0.25;
 /// A block with this share of the runs of the one before goes out of line.
 const COLD: f32 = 0.03;
 
+/// A loop that starts with up to this many live values has registers to spare.
+const ROOMY: usize = 8;
+
+/// A loop of this many rounds repays saving and loading values in front of it.
+const LONG: f32 = 8.0;
+
 /// A block of Cranelift's that has yet to jump.
 #[derive(Clone)]
 struct Edge {
@@ -43,6 +49,8 @@ pub struct Arrivals {
 struct Traffic {
     calls_often: bool,
     may_leave_registers: bool,
+    /// Whether it needs the registers of the values that only pass through it.
+    is_crowded: bool,
     /// The values that it needs other than for its exits.
     operands: FxHashSet<Value>,
 }
@@ -85,10 +93,23 @@ impl Emitter<'_> {
             let Edge { from, state, .. } = edges.swap_remove(0);
             self.cursor.goto_bottom(from);
             self.state = state;
+            if self.has_left_own_registers(block) {
+                self.drop_saved_registers();
+            }
             return self.state.values.retain(|value, _| live.binary_search(value).is_ok());
         }
 
         let traffic = self.loops.contains_key(&block).then(|| self.traffic(block));
+        if traffic.as_ref().is_some_and(|traffic| self.needs_own_registers(block, traffic, &edges))
+        {
+            self.with_own_registers.push(block);
+            for edge in &mut edges {
+                self.cursor.goto_bottom(edge.from);
+                self.state = std::mem::take(&mut edge.state);
+                self.evict(live);
+                edge.state = std::mem::take(&mut self.state);
+            }
+        }
         let is_cold = edges.iter().all(|edge| self.cursor.func.layout.is_cold(edge.from));
         let new = if is_cold && self.frequency(block) < COLD {
             self.cold_block()
@@ -116,6 +137,26 @@ impl Emitter<'_> {
         self.edges[block].entrance = Some(entrance);
     }
 
+    /// Whether a loop is to load what it needs afresh. Cranelift spills first the values that live
+    /// longest, however hot the loop, and a fresh load lives only as long as the loop does.
+    fn needs_own_registers(&self, head: Block, traffic: &Traffic, entries: &[Edge]) -> bool {
+        let runs: f32 = entries.iter().map(|edge| edge.frequency).sum();
+        let is_innermost =
+            !self.loops[&head][1..].iter().any(|block| self.loops.contains_key(block));
+        traffic.is_crowded
+            && !traffic.calls_often
+            && is_innermost
+            && self.frequency(head) >= LONG * runs
+    }
+
+    fn has_left_own_registers(&self, block: Block) -> bool {
+        let from = self.cfg.predecessors[block][0];
+        let is_inside = |block, head: &Block| self.loops[head].contains(&block);
+        self.with_own_registers
+            .last()
+            .is_some_and(|head| is_inside(from, head) && !is_inside(block, head))
+    }
+
     fn agree(
         &mut self,
         value: Value,
@@ -128,7 +169,7 @@ impl Emitter<'_> {
         let mut warm = warm.map(|edge| edge.state.values[&value]);
         let mut in_register = warm.clone().all(|location| location.register.is_some());
         if let Some(traffic) = traffic {
-            let stays = in_register && !traffic.may_leave_registers;
+            let stays = in_register && !traffic.may_leave_registers && !traffic.is_crowded;
             in_register = !traffic.calls_often && (stays || traffic.operands.contains(&value));
         }
         let saved = !in_register || warm.all(|location| location.saved);
@@ -162,6 +203,9 @@ impl Emitter<'_> {
         let mut traffic = Traffic {
             calls_often: false,
             may_leave_registers: false,
+            is_crowded: self.uses.live_in(head).len()
+                + self.unit.function.blocks[head].params.len()
+                > ROOMY,
             operands: FxHashSet::default(),
         };
         let mut calls = 0.0;

@@ -82,6 +82,12 @@ pub trait Instructions<'f> {
         self.cursor().ins().iadd(value, n)
     }
 
+    /// For x86-64, Cranelift subtracts a large constant straight from memory, but loads one to add it.
+    fn minus_large(&mut self, value: clif::Value, n: u64) -> clif::Value {
+        let n = self.word(n);
+        self.cursor().ins().isub(value, n)
+    }
+
     /// The operands of a value that was made by adding a constant.
     fn sum_parts(&mut self, value: clif::Value) -> Option<(clif::Value, i64)> {
         use clif::InstructionData::{Binary, UnaryImm};

@@ -74,9 +74,24 @@ impl Emitter<'_> {
                 unreachable!("lanes have no {op:?}")
             }
             LaneOp::Float(op) => self.float_op(op, a, b),
-            LaneOp::SelectLess => {
-                let mask = ins.icmp(IntCC::SignedLessThan, a, b);
+            LaneOp::SelectLess if args[2..] == args[..2] => ins.smin(a, b),
+            LaneOp::SelectLess if args[2..] == [args[1], args[0]] => ins.smax(a, b),
+            LaneOp::SelectLess | LaneOp::SelectEqual => {
+                let code =
+                    if op == LaneOp::SelectLess { IntCC::SignedLessThan } else { IntCC::Equal };
+                let mask = ins.icmp(code, a, b);
                 self.cursor.ins().bitselect(mask, operands[2], operands[3])
+            }
+            LaneOp::AddPairs(sign) => {
+                let (low, high) = match sign {
+                    Sign::Signed => (ins.swiden_low(a), self.cursor.ins().swiden_high(a)),
+                    Sign::Unsigned => (ins.uwiden_low(a), self.cursor.ins().uwiden_high(a)),
+                };
+                self.cursor.ins().iadd(low, high)
+            }
+            LaneOp::Total => {
+                let [low, high] = [0, 1].map(|lane| self.cursor.ins().extractlane(a, lane));
+                return self.cursor.ins().iadd(low, high);
             }
         };
         self.viewed_as(LANES, result)

@@ -122,11 +122,16 @@ impl Emitter<'_> {
         }
     }
 
-    fn evict(&mut self, values: &[Value]) {
+    pub(super) fn evict(&mut self, values: &[Value]) {
         for &value in values {
             self.save(value);
             self.state.values.insert(value, Location { register: None, saved: true });
         }
+    }
+
+    /// From here on, whatever has been saved is loaded again when it is needed.
+    pub(super) fn drop_saved_registers(&mut self) {
+        self.state.values.values_mut().filter(|at| at.saved).for_each(|at| at.register = None);
     }
 
     /// Before a call. Were anything left in a register, Cranelift would save one in the prologue.

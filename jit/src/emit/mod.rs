@@ -81,6 +81,8 @@ struct Emitter<'a> {
     slots: Slots,
     edges: SecondaryMap<Block, edges::Arrivals>,
     loops: FxHashMap<Block, Vec<Block>>,
+    /// The heads of the loops so far that load their values afresh.
+    with_own_registers: Vec<Block>,
     /// The blocks that a jump table has replaced.
     skipped: EntitySet<Block>,
     exit_blocks: FxHashMap<exits::Key, clif::Block>,
@@ -110,6 +112,7 @@ pub fn emit(job: &Job, isa: &dyn TargetIsa) -> Option<Emitted> {
         slots: Slots::default(),
         edges: SecondaryMap::new(),
         loops: cfg.loops().into_iter().map(|found| (found.head, found.blocks)).collect(),
+        with_own_registers: Vec::new(),
         skipped: EntitySet::new(),
         exit_blocks: FxHashMap::default(),
         signatures: FxHashMap::default(),

@@ -26,7 +26,7 @@ struct Routine<'f> {
     /// The closure and the first arguments, as they arrived.
     registers: Vec<clif::Value>,
     /// Blocks that pass the call on, each to the entry at an offset from the context.
-    handovers: Vec<(clif::Block, i32)>,
+    handovers: Vec<(clif::Block, i32, Option<usize>)>,
 }
 
 /// A routine that takes this many registers.
@@ -44,10 +44,14 @@ fn build(
     let (registers, context) = (code.block_params(entry).to_vec(), code.ins().get_pinned_reg(I64));
     let mut routine = Routine { code, context, registers, handovers: Vec::new() };
     body(&mut routine);
-    for (block, entry) in std::mem::take(&mut routine.handovers) {
+    for (block, entry, registers) in std::mem::take(&mut routine.handovers) {
         routine.code.switch_to_block(block);
         let address = routine.load(context, entry);
-        routine.tail_call(address, &routine.registers.clone());
+        let arrived = routine.registers.clone();
+        match registers {
+            Some(count) => routine.tail_call(address, &arrived[..count]),
+            None => routine.call_with_stored(address, arrived[0], REGISTERS - 1),
+        }
     }
     routine.code.seal_all_blocks();
     routine.code.finalize(isa.frontend_config());
@@ -137,10 +141,12 @@ impl Routine<'_> {
         list
     }
 
-    fn handover(&mut self, entry: i32) -> clif::Block {
+    /// Passes on only so many registers, or with `None` the arguments in the context. Holding on to more
+    /// would make the routine save registers on every path.
+    fn handover(&mut self, entry: i32, registers: Option<usize>) -> clif::Block {
         let block = self.code.create_block();
         self.code.set_cold_block(block);
-        self.handovers.push((block, entry));
+        self.handovers.push((block, entry, registers));
         block
     }
 
@@ -161,8 +167,7 @@ impl Routine<'_> {
 pub fn gather_rest(isa: &dyn TargetIsa, id: FuncId, arity: Arity) -> clif::Function {
     build(isa, REGISTERS, |routine| {
         let context = routine.context;
-        let next_clause = routine.handover(arity.next_entry() as i32);
-        let machine = routine.handover(field!(dispatch_stub));
+        let next_clause = routine.handover(arity.next_entry() as i32, Some(REGISTERS));
         let count = routine.code.ins().uload32(MemFlagsData::trusted(), context, field!(argc));
         let required = routine.word(arity.required);
         routine.leave_if(IntCC::UnsignedLessThan, count, required, next_clause);
@@ -171,6 +176,7 @@ pub fn gather_rest(isa: &dyn TargetIsa, id: FuncId, arity: Arity) -> clif::Funct
         for passed in (arity.required as usize..REGISTERS - 1).take(SHORT_LISTS) {
             let (other, expected) = (routine.code.create_block(), routine.word(passed as i64));
             routine.leave_if(IntCC::NotEqual, count, expected, other);
+            let machine = routine.handover(field!(dispatch_stub), Some(1 + passed));
             let mut registers = routine.registers[..=passed].to_vec();
             let items = registers.split_off(1 + arity.required as usize);
             registers.push(routine.list_of(&items, machine));
@@ -179,11 +185,12 @@ pub fn gather_rest(isa: &dyn TargetIsa, id: FuncId, arity: Arity) -> clif::Funct
             routine.code.switch_to_block(other);
         }
 
-        let extra = routine.code.ins().isub(count, required);
-        let (start, end) = routine.allocate_pairs(extra, machine);
         for index in 0..REGISTERS - 1 {
             routine.store(routine.registers[1 + index], context, argument_offset(index));
         }
+        let machine = routine.handover(field!(dispatch_stub), None);
+        let extra = routine.code.ins().isub(count, required);
+        let (start, end) = routine.allocate_pairs(extra, machine);
 
         // The list grows from its end, and each pair lies before the one after it.
         let first = [end, routine.item(context, count, 8), routine.word(Word::NULL.0 as i64)];
@@ -214,7 +221,7 @@ pub fn gather_rest(isa: &dyn TargetIsa, id: FuncId, arity: Arity) -> clif::Funct
 pub fn apply(isa: &dyn TargetIsa) -> clif::Function {
     build(isa, 3, |routine| {
         let (context, procedure) = (routine.context, routine.registers[1]);
-        let machine = routine.handover(field!(dispatch_stub));
+        let machine = routine.handover(field!(dispatch_stub), Some(3));
         routine.leave_unless_tagged(procedure, tag::CLOSURE, machine);
 
         let [list, count] = [routine.registers[2], routine.word(0)].map(|it| routine.variable(it));

@@ -4,7 +4,7 @@ use super::names::Names;
 use super::{Advice, Run};
 use junco_ir::cfg::Cfg;
 use junco_ir::function::{Block, Op, Value};
-use junco_ir::low::{FixnumOp, Low, Place};
+use junco_ir::low::{FixnumOp, Low, Place, WordOp};
 use junco_ir::optimise::Unit;
 use junco_ir::options::Pass;
 use junco_machine::{Position, Spot};
@@ -63,10 +63,14 @@ fn access_to_numbers(unit: &Unit, insts: &[Value]) -> Option<Value> {
 fn obstacle(unit: &Unit, head: Block, insts: &[Value]) -> &'static str {
     let count = |test: fn(Op) -> bool| insts.iter().filter(|&&inst| test(unit.op(inst))).count();
     let next_round = insts.iter().rfind(|&&inst| unit.op(inst) == Op::Jump(head));
+    // An unrolled loop adds several times in each of its rounds.
     let is_counter = |(&param, &next): (&Value, &Value)| {
-        let is_one = |value: Value| unit.facts[value].fixnum() == Some(1);
-        unit.low(next) == Some(Low::Fixnum(FixnumOp::Add))
-            && unit.args(next).iter().all(|&operand| operand == param || is_one(operand))
+        let before = |&sum: &Value| {
+            let is_sum =
+                matches!(unit.low(sum), Some(Low::Fixnum(FixnumOp::Add) | Low::Word(WordOp::Add)));
+            is_sum.then(|| unit.args(sum)[0])
+        };
+        std::iter::successors(before(&next), before).any(|value| value == param)
     };
     let mut steps = unit.function.blocks[head]
         .params
@@ -80,7 +84,7 @@ fn obstacle(unit: &Unit, head: Block, insts: &[Value]) -> &'static str {
     {
         "it uses a general vector. An f64vector, or another of SRFI 4, holds raw numbers"
     } else if !steps.all(is_counter) {
-        "a variable does something other than count up by one. A sum is never reordered"
+        "a variable is neither a counter nor an exact total. A sum of floats is never reordered"
     } else if count(|op| matches!(op, Op::Branch(..) | Op::Low(Low::Guard(..)))) > 1 {
         "a test other than its count remains in each round"
     } else {

@@ -5,7 +5,7 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 use junco_ir::function::{Block, Inst, Point, Value};
 use junco_ir::program::{Baseline, FuncId};
 use rustc_hash::FxHashMap;
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -21,6 +21,7 @@ pub struct Code {
     /// Running code writes its profile here.
     pub words: Box<[Cell<u32>]>,
     pub layout: Layout,
+    pub handovers: RefCell<FxHashMap<Block, super::profile::Handovers>>,
 }
 
 /// Where the parts of a function went. Positions count words from the start.

@@ -4,7 +4,7 @@ use crate::interpreter::bytecode::Opcode;
 use crate::interpreter::code::{Code, Codes};
 use cranelift_entity::EntityRef;
 use junco_gc::{Kind, Value};
-use junco_ir::function::Block;
+use junco_ir::function::{Block, Op};
 use junco_ir::primitives::Intrinsic;
 use junco_ir::profile::{Callees, Profile, Seen};
 use junco_ir::program::FuncId;
@@ -12,6 +12,14 @@ use junco_runtime::context::function_at_offset;
 use junco_runtime::numbers::Int;
 use junco_runtime::tier::Profiles;
 use std::cell::Cell;
+
+/// The runs of one loop that compiled code has finished. The interpreter counts only their first
+/// round, so without this a long loop would come to look like a short one.
+pub struct Handovers {
+    count: u32,
+    /// The length of a run, from before there were any.
+    usual_rounds: u32,
+}
 
 impl Profiles for Codes {
     fn profile(&self, id: FuncId) -> Option<Profile> {
@@ -49,6 +57,23 @@ impl Code {
         self.counter(block, 1).update(|count| count.max(1));
     }
 
+    pub fn note_handover(&self, head: Block) {
+        let first = || Handovers { count: 0, usual_rounds: self.rounds_per_run(head) };
+        let mut all = self.handovers.borrow_mut();
+        let handovers = all.entry(head).or_insert_with(first);
+        handovers.count = handovers.count.saturating_add(1);
+    }
+
+    fn rounds_per_run(&self, head: Block) -> u32 {
+        let function = &self.baseline.function;
+        let enters =
+            |&block: &Block| function.insts[function.terminator(block)].op == Op::Jump(head);
+        // Only a jump back comes from a later block.
+        let entrances = function.blocks.keys().take(head.index()).filter(enters);
+        let runs = entrances.map(|block| self.counter(block, 1).get()).fold(0, u32::saturating_add);
+        self.counter(head, 1).get() / runs.max(1)
+    }
+
     fn counter(&self, block: Block, operand: usize) -> &Cell<u32> {
         &self.words[self.layout.blocks[block.index()].position as usize + operand]
     }
@@ -72,6 +97,9 @@ impl Code {
         let mut profile = Profile::default();
         for block in function.blocks.keys() {
             profile.counts[block] = self.counter(block, 1).get();
+        }
+        for (&head, &Handovers { count, usual_rounds }) in self.handovers.borrow().iter() {
+            profile.uncounted_rounds.push((head, count as f32 * usual_rounds as f32));
         }
         for &(value, position) in &self.layout.notes {
             // SAFETY: a note's position is that of an instruction.
@@ -107,7 +135,11 @@ pub fn classify(intrinsic: Intrinsic, [a, b]: [Value; 2], result: Value) -> u8 {
     match intrinsic {
         _ if result == Value::FAILED => Seen::OTHER,
         NumEq | Less | Greater | LessEq | GreaterEq | Add | Subtract | Multiply | Divide | Min
-        | Max | BitAnd | BitOr | BitXor | Quotient | Remainder | Modulo => numbers(a, b, result),
+        | Max | BitAnd | BitOr | BitXor => numbers(a, b, result),
+        Quotient | Remainder | Modulo => {
+            let has_negative = [a, b].iter().any(|n| n.as_fixnum().is_some_and(|n| n < 0));
+            numbers(a, b, result) | if has_negative { Seen::NEGATIVE } else { 0 }
+        }
         Shift => shift(a, b, result),
         Expt if Int::try_of(result).is_none() => Seen::OTHER,
         Expt if a == Value::fixnum(2) => shift(Value::fixnum(1), b, result),

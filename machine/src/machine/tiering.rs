@@ -88,6 +88,7 @@ impl Machine {
         self.runtime.program.pin_function(code.id);
         match self.ask(|compiler, runtime, seen| compiler.hot_loop(runtime, seen, code.id, head)) {
             Ok(address) => {
+                code.note_handover(head);
                 let live = code.baseline.liveness.live_in(head);
                 let params = &code.baseline.function.blocks[head].params;
                 let arguments = self.arguments(live.len() + params.len());

@@ -5,11 +5,11 @@
 use super::calls::clause_for;
 use super::{Destination, Lambda, Scope, Simplifier, top_level_name};
 use crate::function::{Args, Value};
-use crate::lower::Origin;
 use crate::lower::graph::{Entered, Frame, Graph, Node, SourcePosition};
+use crate::lower::{Origin, Source};
 use crate::options::Pass;
 use crate::types::Types;
-use junco_syntax::core::Clause;
+use junco_syntax::core::{Clause, ExprId, ExprKind};
 
 /// The largest body that is inlined wherever it is called. `cadddr` fits.
 const SMALL: u32 = 36;
@@ -17,6 +17,9 @@ const SMALL: u32 = 36;
 const GROWTH: u32 = 80;
 /// The largest body that is copied for its arguments.
 const HIGHER_ORDER: u32 = 240;
+/// A larger procedure that returns a closure makes an object. Copies would give its objects different
+/// code, and so their callers could not tell what they call.
+const OBJECT: u32 = 48;
 /// How many such copies one call may turn into.
 const COPIES: u32 = 6;
 
@@ -61,6 +64,24 @@ impl RecursiveCopy {
     }
 }
 
+fn returns_closure(source: &Source, mut body: ExprId) -> bool {
+    let mut local_procedures = Vec::new();
+    let is_lambda = |expr: ExprId| matches!(source.kind(expr), ExprKind::Lambda { .. });
+    loop {
+        body = match source.kind(body) {
+            ExprKind::Let(bindings, inner) | ExprKind::Letrec(bindings, inner) => {
+                local_procedures
+                    .extend(bindings.iter().filter(|it| is_lambda(it.1)).map(|it| it.0));
+                *inner
+            }
+            ExprKind::Sequence(exprs) if !exprs.is_empty() => exprs[exprs.len() - 1],
+            ExprKind::Assume(_, inner) => *inner,
+            ExprKind::Local(variable) => return local_procedures.contains(variable),
+            _ => return is_lambda(body),
+        };
+    }
+}
+
 impl Simplifier<'_> {
     /// Gives nothing, and changes nothing, if the call is to stay as it is.
     pub(super) fn inline(
@@ -99,6 +120,7 @@ impl Simplifier<'_> {
         };
         let may_copy = size <= HIGHER_ORDER
             && self.inliner.copies > 0
+            && !(size > OBJECT && returns_closure(&source, clause.body))
             && !(is_recursive && clause.rest.is_some());
         if is_small && !is_recursive && self.program.options.runs(Pass::Inline) {
             self.inliner.budget = budget;

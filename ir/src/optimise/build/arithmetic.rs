@@ -88,6 +88,9 @@ impl Builder<'_> {
             for (&operand, types) in args.iter().zip(types) {
                 builder.require_type(types, operand);
             }
+            if seen == Some(Seen(Seen::FIXNUM)) && kind == Seen::FIXNUM {
+                builder.expect_natural_division(intrinsic, operands);
+            }
             match kind {
                 Seen::FIXNUM if intrinsic == Shift => builder.shift(operands, leftwards),
                 Seen::FIXNUM => builder.on_fixnums(intrinsic, operands),
@@ -130,6 +133,20 @@ impl Builder<'_> {
         let overflows = self.test(Test::Overflows(op), &[a, b]);
         self.require(!overflows);
         self.fixnum_op(op, a, b)
+    }
+
+    /// A division that has met no negative operand needs no correction for signs.
+    fn expect_natural_division(&mut self, intrinsic: Intrinsic, [a, b]: [Value; 2]) {
+        let is_mask = |n: i64| intrinsic == Modulo && n.count_ones() == 1;
+        if matches!(intrinsic, Quotient | Remainder | Modulo)
+            && !self.unit.facts[b].fixnum().is_some_and(is_mask)
+        {
+            for (bound, operand) in [(-1, a), (0, b)] {
+                let bound = self.unit.fixnum(bound);
+                let exceeds = self.test(Test::Less, &[bound, operand]);
+                self.require(exceeds);
+            }
+        }
     }
 
     fn require_unequal(&mut self, fixnum: Value, n: i64) {

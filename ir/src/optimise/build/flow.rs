@@ -44,12 +44,14 @@ impl Builder<'_> {
     /// own, so later passes remove those that do not change, and know the types of those that do.
     fn whole_loop(&mut self, activation: &mut Activation, head: SourceBlock, body: &[SourceBlock]) {
         let plan = activation.plan.clone();
-        if self.is_worth_peeling(&plan, head, &activation.arriving[head][0].values) {
-            let before = (self.inlined_size, self.share_of_rounds);
-            self.share_of_rounds /= plan.rounds(head);
-            self.arrive_and_copy(activation, head);
-            self.blocks(activation, body);
-            (self.inlined_size, self.share_of_rounds) = before;
+        let copies = self.rounds_to_unroll(&plan, head, &activation.arriving[head]);
+        for _ in 0..copies {
+            if self.distance_to_limit(&plan, head, &activation.arriving[head]).is_some() {
+                self.copy_round(activation, head, body);
+            }
+        }
+        if copies == 0 && self.is_worth_peeling(&plan, head, &activation.arriving[head][0].values) {
+            self.copy_round(activation, head, body);
         }
         let mut values = self.merge(std::mem::take(&mut activation.arriving[head]));
         if self.current.is_none() {
@@ -72,6 +74,8 @@ impl Builder<'_> {
         self.checkpoint = self.frame_at(activation, Point { block: head, index: 0 });
         if self.may_hoist_from(&plan, head) {
             self.emit(Low::LoopHead, &[self.checkpoint]);
+            let reason = ExitReason::Bounds(plan.id, Point { block: head, index: 0 });
+            self.unit.wrong_guesses.insert(reason, self.host.mispredictions(reason));
         }
         if self.request.interruptible {
             self.emit(Low::CheckStack, &[self.checkpoint]);
@@ -81,6 +85,14 @@ impl Builder<'_> {
         for edge in std::mem::take(&mut activation.arriving[head]) {
             self.unit.terminate(edge.from, Op::Jump(new_head), &arguments(&edge.values));
         }
+    }
+
+    fn copy_round(&mut self, activation: &mut Activation, head: SourceBlock, body: &[SourceBlock]) {
+        let before = (self.inlined_size, self.share_of_rounds);
+        self.share_of_rounds /= activation.plan.rounds(head);
+        self.arrive_and_copy(activation, head);
+        self.blocks(activation, body);
+        (self.inlined_size, self.share_of_rounds) = before;
     }
 
     /// Code that starts inside a loop ends where it reaches the head of one around it.

@@ -66,6 +66,10 @@ impl Builder<'_> {
             }
             VectorSet => {
                 self.check_index(Types::VECTOR, args);
+                // The barrier would test the value anyway, and this way it is left out.
+                if seen == Some(Seen(Seen::FIXNUM)) && self.types(args[2]).overlaps(Types::FIXNUM) {
+                    self.require_type(Types::FIXNUM, args[2]);
+                }
                 self.store(Place::Element, args)
             }
             BytevectorRef | BytevectorSet | F64VectorRef | F64VectorSet => {

@@ -53,6 +53,8 @@ struct Builder<'a> {
     waiting_sites: Vec<SiteId>,
     /// The size of all that has been inlined.
     inlined_size: usize,
+    /// The size of the loops that have been written out.
+    unrolled_size: usize,
     /// About how many instructions one call of the root function runs.
     root_cost: f32,
     /// Below one in a loop's first round, which is inlined into as if it ran for them all.
@@ -107,6 +109,7 @@ pub fn run(host: &mut dyn RunningVm, request: Request) -> Option<Unit> {
         active: vec![request.function],
         waiting_sites: Vec::new(),
         inlined_size: 0,
+        unrolled_size: 0,
         root_cost: 0.0,
         share_of_rounds: 1.0,
     };

@@ -1,8 +1,9 @@
-//! Which loops have their first round copied ahead of them, and which may have guards moved there.
+//! Which loops have their first round, or every round, copied ahead of them, and which may have guards
+//! moved there.
 
 use super::plan::{Plan, is_call};
-use super::{Builder, SourceBlock, SourceValue};
-use crate::function::{Op, Point, Value};
+use super::{Builder, Edge, SourceBlock, SourceValue};
+use crate::function::{Constant, Op, Point, Value};
 use crate::low::ExitReason;
 use crate::optimise::Caution;
 use crate::options::Pass;
@@ -15,8 +16,18 @@ const MAX_SIZE: usize = 200;
 /// The fewest rounds, on average, that repay the copy.
 const MIN_ROUNDS: f32 = 3.0;
 
+/// A loop with a constant count is written out if it has no more rounds, and they come to no more.
+const MAX_UNROLLED_ROUNDS: usize = 8;
+const MAX_UNROLLED_SIZE: usize = 300;
+/// The most that all such loops add to one function.
+const UNROLLING_BUDGET: usize = 1200;
+
 /// Guards in front of a loop may fail once for a change of types that the profile then learns.
 const MAX_HOISTED_MISPREDICTIONS: u8 = 2;
+
+fn loop_insts(plan: &Plan, head: SourceBlock) -> Vec<SourceValue> {
+    plan.compiled_insts(&[&[head], &plan.loops[&head][..]].concat()).collect()
+}
 
 impl Builder<'_> {
     pub fn may_hoist_from(&self, plan: &Plan, head: SourceBlock) -> bool {
@@ -35,8 +46,60 @@ impl Builder<'_> {
         if !self.runs(Pass::Peel) || is_short || body.iter().any(is_loop) {
             return false;
         }
-        let blocks = [&[head], &body[..]].concat();
-        let insts: Vec<SourceValue> = plan.compiled_insts(&blocks).collect();
+        let insts = loop_insts(plan, head);
+        self.size_with_callees(plan, &insts) <= MAX_SIZE
+            && self.repeats_checks(plan, head, &insts, entering)
+    }
+
+    /// How often to copy a loop whose counter and limit are constants, so that no loop is left.
+    pub fn rounds_to_unroll(&mut self, plan: &Plan, head: SourceBlock, edges: &[Edge]) -> usize {
+        let rounds = self.distance_to_limit(plan, head, edges).map(|distance| distance + 1);
+        let Some(rounds) =
+            rounds.filter(|&it| it <= MAX_UNROLLED_ROUNDS + 1 && self.runs(Pass::Unroll))
+        else {
+            return 0;
+        };
+        let size = rounds * self.size_with_callees(plan, &loop_insts(plan, head));
+        if size > MAX_UNROLLED_SIZE || self.unrolled_size + size > UNROLLING_BUDGET {
+            return 0;
+        }
+        self.unrolled_size += size;
+        // The last copy has only the test that ends the loop.
+        rounds + 1
+    }
+
+    /// Between the operands of the comparison at a loop's head, if these edges make them constants.
+    pub fn distance_to_limit(
+        &self,
+        plan: &Plan,
+        head: SourceBlock,
+        edges: &[Edge],
+    ) -> Option<usize> {
+        use Intrinsic::*;
+        let function = plan.function();
+        let branch = &function.insts[function.terminator(head)];
+        let test = &function.insts[*branch.args.first()?];
+        let (Op::Branch(..), Op::Prim(prim)) = (branch.op, test.op) else { return None };
+        let constant = |&operand: &SourceValue| {
+            if let Some(Constant::Fixnum(n)) = function.as_constant(operand) {
+                return Some(n);
+            }
+            let position = plan.inputs(head).position(|input| input == operand)?;
+            let first = edges.first()?.values[position];
+            let agree = edges.iter().all(|edge| edge.values[position] == first);
+            self.unit.facts[first].fixnum().filter(|_| agree)
+        };
+        let distance = match (prim.intrinsic()?, &test.args[..]) {
+            (NumEq | Less | Greater | LessEq | GreaterEq, [a, b]) => {
+                constant(a)?.abs_diff(constant(b)?)
+            }
+            (IsZero | IsPositive | IsNegative, [a]) => constant(a)?.unsigned_abs(),
+            _ => return None,
+        };
+        distance.try_into().ok()
+    }
+
+    fn size_with_callees(&mut self, plan: &Plan, insts: &[SourceValue]) -> usize {
         let size_of = |&inst: &SourceValue| {
             if !is_call(plan.function().insts[inst].op) {
                 return 1;
@@ -46,8 +109,7 @@ impl Builder<'_> {
             // A call that stays makes the loop's invariants cost a load anyway.
             inlined.map_or(MAX_SIZE, |callee| callee.size)
         };
-        insts.iter().map(size_of).sum::<usize>() <= MAX_SIZE
-            && self.repeats_checks(plan, head, &insts, entering)
+        insts.iter().map(size_of).sum()
     }
 
     /// Whether the loop does anything that it need not do again: unlike, say, a walk along a list.

@@ -8,7 +8,7 @@ use crate::options::Pass;
 use crate::primitives::Intrinsic;
 use crate::profile::{Callees, Profile};
 use crate::program::{Baseline, FuncId};
-use cranelift_entity::EntitySet;
+use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -17,6 +17,8 @@ use std::rc::Rc;
 const MAX_SIZE: usize = 100_000;
 /// The frequency of a block that has never run.
 const NEVER: f32 = 0.001;
+/// Keeps the estimates for deeply nested loops finite.
+const MOST_RUNS: f32 = 1e15;
 const MAX_BASE_CASE_SIZE: usize = 16;
 /// What a call costs, in instructions.
 const CALL_COST: f32 = 10.0;
@@ -26,6 +28,8 @@ pub struct Plan {
     pub id: FuncId,
     pub baseline: Rc<Baseline>,
     pub profile: Option<Profile>,
+    /// How often each block ran, in either engine, as far as the profile can tell.
+    runs: SecondaryMap<SourceBlock, f32>,
     caution: Caution,
     /// Reverse postorder.
     pub order: Vec<SourceBlock>,
@@ -58,6 +62,7 @@ impl Plan {
         let mut plan = Plan {
             id,
             profile: profile.filter(|profile| profile.counts.values().any(|&count| count > 0)),
+            runs: SecondaryMap::new(),
             caution,
             order: cfg.order.clone(),
             loops: cfg.loops().into_iter().map(|l| (l.head, l.blocks[1..].to_vec())).collect(),
@@ -69,6 +74,7 @@ impl Plan {
             live: RefCell::default(),
             baseline: baseline.clone(),
         };
+        plan.estimate_runs();
         for &block in &cfg.order {
             if !plan.is_left_out(block) {
                 plan.measure(function, block);
@@ -77,6 +83,24 @@ impl Plan {
         plan.known_callees.sort_by(|a, b| b.1.total_cmp(&a.1));
         plan.known_callees.truncate(MAX_KNOWN_CALLEES);
         (plan.size <= MAX_SIZE).then_some(plan)
+    }
+
+    /// Adds the rounds that loops ran in compiled code, in proportion to those that were counted.
+    fn estimate_runs(&mut self) {
+        let Some(Profile { counts, uncounted_rounds, .. }) = &self.profile else { return };
+        counts.iter().for_each(|(block, &count)| self.runs[block] = count as f32);
+        let mut inner_first = uncounted_rounds.clone();
+        inner_first.sort_unstable_by_key(|&(head, _)| std::cmp::Reverse(head));
+        for (head, uncounted) in inner_first {
+            let growth = uncounted / self.runs[head].max(1.0);
+            for &block in self.loops.get(&head).into_iter().flatten() {
+                let more = (growth * self.runs[block]).min(MOST_RUNS);
+                self.runs[block] += more;
+                if self.baseline.function.successors(block)[..] == [head] {
+                    self.runs[head] += more;
+                }
+            }
+        }
     }
 
     fn measure(&mut self, function: &Function, block: SourceBlock) {
@@ -120,9 +144,7 @@ impl Plan {
     pub fn frequency(&self, block: SourceBlock) -> f32 {
         match &self.profile {
             Some(Profile { counts, .. }) if counts[block] == 0 => NEVER,
-            Some(Profile { counts, .. }) => {
-                counts[block] as f32 / counts[Function::ENTRY].max(1) as f32
-            }
+            Some(_) => self.runs[block] / self.runs[Function::ENTRY].max(1.0),
             None => 1.0,
         }
     }

@@ -5,19 +5,22 @@
 //! round's operations in their own order, so floats come out the same to the bit.
 
 mod plan;
+mod totals;
 
-use super::loops::{Ending, LoopShape, Preheader};
+use super::loops::{Ending, LoopShape};
+use super::preheader::Preheader;
 use super::unit::Unit;
 use crate::cfg::Cfg;
 use crate::function::{Block, Op, Repr, Value};
 use crate::low::{Element, FixnumOp, LaneOp, Low, Sign, Test, WordOp};
 use crate::types::Types;
-use plan::{Plan, Step, data_operands, shift_sign};
+use plan::{Plan, SHORT, Step, data_operands, shift_sign, with_short_operands};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 const VECTOR_BYTES: usize = 16;
-/// A body of up to this many operations is written four times over, and a longer one twice.
-const SHORT_BODY: usize = 12;
+/// A body of up to so many operations is written so many times over. A single copy follows, for what
+/// that leaves.
+const COPIES: [(usize, usize); 2] = [(12, 4), (20, 2)];
 
 pub fn lane_count(lane: Element) -> usize {
     VECTOR_BYTES / lane.size()
@@ -31,7 +34,10 @@ pub fn run(unit: &mut Unit) -> bool {
         if let Some(shape) = LoopShape::of(unit, &cfg, found)
             && let Some(plan) = Plan::of(unit, &cfg, &shape)
         {
-            vectorise(unit, &shape, &plan);
+            with_short_operands(unit, &plan.short_operands, &plan.steps, |unit| {
+                vectorise(unit, &shape, &plan)
+            });
+            shape.leave_few_rounds(unit);
             changed = true;
         }
     }
@@ -44,7 +50,7 @@ struct Vectoriser<'a> {
     code: Preheader<'a>,
     shape: &'a LoopShape,
     plan: &'a Plan,
-    /// The first values of the loop's parameters, and the block that passes others on to the loop.
+    /// The values of the loop's parameters so far, and the block that passes others on to the loop.
     start: Vec<Value>,
     entrance: Block,
     /// The lanes of each invariant operand.
@@ -58,12 +64,20 @@ fn vectorise(unit: &mut Unit, shape: &LoopShape, plan: &Plan) {
     let entrance = code.new_block(1.0);
     let mut vectoriser =
         Vectoriser { code, shape, plan, start, entrance, splats: FxHashMap::default() };
-    let left_over = vectoriser.add_counters(entrance);
-    let copies = if plan.steps.len() <= SHORT_BODY { 4 } else { 2 };
-    let bound = vectoriser.bound(copies * lane_count(plan.lane));
+    let left_over = vectoriser.add_params(entrance);
+    vectoriser.test_short_operands();
+    let bound = vectoriser.bound(1, entrance);
     vectoriser.test_for_overlap();
     vectoriser.make_splats();
-    vectoriser.make_loop(bound, copies);
+    if let Some(&(_, copies)) = COPIES.iter().find(|&&(size, _)| plan.steps.len() <= size) {
+        let rest = vectoriser.code.new_block(1.0);
+        let long_bound = vectoriser.bound(copies, rest);
+        vectoriser.make_loop(long_bound, copies, rest);
+        vectoriser.start = vectoriser.add_params(rest);
+        vectoriser.code.block = rest;
+        vectoriser.require(Test::Less, &[vectoriser.counter_in(&vectoriser.start), bound], true);
+    }
+    vectoriser.make_loop(bound, 1, entrance);
     vectoriser.code.close(entrance, Some(&left_over));
 }
 
@@ -73,11 +87,16 @@ impl Vectoriser<'_> {
     }
 
     /// Gives the block a parameter for each of the loop's.
-    fn add_counters(&mut self, block: Block) -> Vec<Value> {
-        let copies: Vec<Value> =
-            self.params().into_iter().map(|param| self.code.unit.copy(param)).collect();
-        self.code.unit.function.blocks[block].params.clone_from(&copies);
-        copies
+    fn add_params(&mut self, block: Block) -> Vec<Value> {
+        self.code.copy_params(&self.params(), block)
+    }
+
+    fn position(&self, param: Value) -> usize {
+        self.params().iter().position(|&it| it == param).expect("it is one of the loop's")
+    }
+
+    fn counter_in(&self, values: &[Value]) -> Value {
+        values[self.position(self.plan.counting.counter)]
     }
 
     /// Leaves all the rounds to the scalar loop, unless the test has this outcome.
@@ -85,13 +104,42 @@ impl Vectoriser<'_> {
         self.code.leave_unless(test, args, outcome, self.entrance, &self.start);
     }
 
-    /// The counter has this many rounds ahead of it as long as it is less than the result.
-    fn bound(&mut self, rounds: usize) -> Value {
-        let counting = self.plan.counting;
+    /// The unit's facts already say that they are short, so nothing made from them may come before.
+    fn test_short_operands(&mut self) {
+        for &operand in &self.plan.short_operands {
+            let bounds = [SHORT.low - 1, SHORT.high + 1].map(|n| n as i64);
+            let (test, [before, after]) = match self.code.unit.repr(operand) {
+                Repr::Word => {
+                    (Test::WordLess(Sign::Signed), bounds.map(|n| self.code.unit.word(n)))
+                }
+                _ => (Test::Less, bounds.map(|n| self.code.unit.fixnum(n))),
+            };
+            self.require(test, &[before, operand], true);
+            self.require(test, &[operand, after], true);
+        }
+    }
+
+    /// A shift rounds down, so a negative dividend is first raised by the divisor less one.
+    fn quotient(&mut self, dividend: Value, places: u32) -> Value {
+        let (lane, code) = (self.plan.lane, &mut self.code);
+        let (bits, places) = (8 * lane.size() as i64, i64::from(places));
+        let shift = |code: &mut Preheader, sign, lanes, count| {
+            let operands = [lanes, code.unit.word(count)];
+            code.emit(Low::Lanes(LaneOp::Integer(WordOp::ShiftRight(sign)), lane), &operands)
+        };
+        let sign = shift(code, Sign::Signed, dividend, bits - 1);
+        let raise = shift(code, Sign::Unsigned, sign, bits - places);
+        let raised = code.emit(Low::Lanes(LaneOp::Integer(WordOp::Add), lane), &[dividend, raise]);
+        shift(code, Sign::Signed, raised, places)
+    }
+
+    /// The counter has the rounds of so many copies ahead of it as long as it is less than the result.
+    /// Goes to `otherwise` unless it has them now.
+    fn bound(&mut self, copies: usize, otherwise: Block) -> Value {
+        let (counting, rounds) = (self.plan.counting, copies * lane_count(self.plan.lane));
         let margin =
             self.code.unit.fixnum(rounds as i64 - 1 - i64::from(counting.ending == Ending::At));
-        let position = self.params().iter().position(|&param| param == counting.counter);
-        let start = self.start[position.expect("the counter is a parameter")];
+        let start = self.counter_in(&self.start);
         for value in [start, counting.limit] {
             if !self.code.is_fixnum(value) {
                 self.require(Test::Is(Types::FIXNUM), &[value], true);
@@ -99,7 +147,7 @@ impl Vectoriser<'_> {
         }
         self.require(Test::Overflows(FixnumOp::Subtract), &[counting.limit, margin], false);
         let bound = self.code.fixnum_op(FixnumOp::Subtract, counting.limit, margin);
-        self.require(Test::Less, &[start, bound], true);
+        self.code.leave_unless(Test::Less, &[start, bound], true, otherwise, &self.start);
         bound
     }
 
@@ -108,6 +156,7 @@ impl Vectoriser<'_> {
     fn indices(&mut self, counters: &[Value]) -> Indices {
         let counters = counters.iter().map(|&counter| (counter, 0));
         let mut indices: Indices = self.params().into_iter().zip(counters).collect();
+        self.plan.totals.iter().for_each(|total| _ = indices.remove(&total.param));
         let mut sums = FxHashMap::default();
         for &(inst, _) in self.plan.steps.iter().filter(|(_, step)| matches!(step, Step::Index)) {
             let unit = &*self.code.unit;
@@ -181,6 +230,10 @@ impl Vectoriser<'_> {
     }
 
     fn make_splats(&mut self) {
+        for total in &self.plan.totals {
+            let zero = self.zero_lanes();
+            self.splats.insert(total.param, zero);
+        }
         for &(inst, _) in self.plan.steps.iter().filter(|(_, step)| !matches!(step, Step::Index)) {
             for operand in data_operands(self.code.unit, inst) {
                 if self.shape.is_invariant(operand) && !self.splats.contains_key(&operand) {
@@ -192,29 +245,60 @@ impl Vectoriser<'_> {
         }
     }
 
-    /// It tests at its end, since `bound` has made sure of its first round.
-    fn make_loop(&mut self, bound: Value, copies: usize) {
-        let frequency = self.code.unit.function.blocks[self.shape.head].frequency;
-        let head = self.code.unit.add_block(frequency);
-        self.code.unit.terminate(self.code.block, Op::Jump(head), &self.start);
-        self.code.block = head;
-        let mut counters = self.add_counters(head);
-        let (lanes, indices) = (lane_count(self.plan.lane), self.indices(&counters));
-        (0..copies).for_each(|copy| self.make_body(&indices, copy * lanes));
-        let rounds = self.code.unit.fixnum((copies * lanes) as i64);
-        for counter in &mut counters {
-            *counter = self.code.fixnum_op(FixnumOp::Add, *counter, rounds);
+    /// It tests at its end, since its first round has been made sure of. Then it goes to `done`.
+    fn make_loop(&mut self, bound: Value, copies: usize, done: Block) {
+        let (params, totals) = (self.params(), &self.plan.totals);
+        let positions: Vec<usize> = (0..params.len())
+            .filter(|&position| totals.iter().all(|total| total.param != params[position]))
+            .collect();
+        let counters_in =
+            |values: &[Value]| positions.iter().map(|&at| values[at]).collect::<Vec<_>>();
+        let zeros: Vec<Value> = totals.iter().map(|_| self.zero_lanes()).collect();
+        let outside = self.code.block;
+        let head = self.code.open_loop(self.shape, &[counters_in(&self.start), zeros].concat());
+        let mut values = self.start.clone();
+        for (&at, counter) in
+            positions.iter().zip(self.code.copy_params(&counters_in(&params), head))
+        {
+            values[at] = counter;
         }
-        let position = self.params().iter().position(|&param| param == self.plan.counting.counter);
-        let counter = counters[position.expect("the counter is a parameter")];
-        self.code.leave_unless(Test::Less, &[counter, bound], true, self.entrance, &counters);
-        self.code.unit.terminate(self.code.block, Op::Jump(head), &counters);
+        let mut sums: Vec<Value> =
+            totals.iter().map(|_| self.code.unit.function.add_param(head, Repr::Lanes)).collect();
+
+        let (lanes, indices) = (lane_count(self.plan.lane), self.indices(&values));
+        let added: Vec<Vec<Value>> =
+            (0..copies).map(|copy| self.make_body(&indices, copy * lanes)).collect();
+        for (index, (sum, &total)) in sums.iter_mut().zip(totals).enumerate() {
+            *sum = self.accumulate(total, *sum, added.iter().map(|copy| copy[index]).collect());
+        }
+        let rounds = self.code.unit.fixnum((copies * lanes) as i64);
+        for &at in &positions {
+            values[at] = self.code.fixnum_op(FixnumOp::Add, values[at], rounds);
+        }
+
+        let goes_on = self.code.emit(Low::Test(Test::Less), &[self.counter_in(&values), bound]);
+        let again = self.code.new_block(1.0);
+        let after = self.code.unit.add_block(self.code.unit.function.blocks[outside].frequency);
+        self.code.unit.terminate(head, Op::Branch(again, after), &[goes_on]);
+        self.code.unit.terminate(
+            again,
+            Op::Jump(head),
+            &[counters_in(&values), sums.clone()].concat(),
+        );
+        self.code.block = after;
+        for (sum, total) in sums.into_iter().zip(totals) {
+            let at = self.position(total.param);
+            values[at] = self.finish_total(values[at], sum);
+        }
+        self.code.unit.terminate(after, Op::Jump(done), &values);
     }
 
-    /// For the rounds that start this many after those of `indices`.
-    fn make_body(&mut self, indices: &Indices, rounds: usize) {
+    /// For the rounds that start this many after those of `indices`. Gives what they add to each total.
+    fn make_body(&mut self, indices: &Indices, rounds: usize) -> Vec<Value> {
         let lane = self.plan.lane;
         let mut lanes = self.splats.clone();
+        let zeros: Vec<Value> = self.plan.totals.iter().map(|total| lanes[&total.param]).collect();
+        let is_zero = |lanes: Value| zeros.contains(&lanes);
         for &(inst, step) in self.plan.steps.iter().filter(|(_, step)| !matches!(step, Step::Index))
         {
             let unit = &mut *self.code.unit;
@@ -241,13 +325,22 @@ impl Vectoriser<'_> {
                     };
                     Low::Lanes(LaneOp::Integer(op), lane)
                 }
+                Step::Operation(LaneOp::Integer(WordOp::Add)) if is_zero(operands[0]) => {
+                    lanes.insert(inst, operands[1]);
+                    continue;
+                }
                 Step::Operation(op) => Low::Lanes(op, lane),
-                Step::Conversion | Step::Index => {
+                Step::Quotient(places) => {
+                    lanes.insert(inst, self.quotient(operands[0], places));
+                    continue;
+                }
+                Step::Conversion | Step::Index | Step::Total => {
                     lanes.insert(inst, operands[0]);
                     continue;
                 }
             };
             lanes.insert(inst, self.code.emit(low, &operands));
         }
+        self.plan.totals.iter().map(|total| lanes[&total.next]).collect()
     }
 }

@@ -3,6 +3,8 @@
 use crate::cfg::Cfg;
 use crate::function::{Op, Repr, Value};
 use crate::low::{Element, FixnumOp, FloatOp, LaneOp, Low, Place, Sign, Test, WordOp};
+use crate::optimise::facts::Fact;
+use crate::optimise::fold;
 use crate::optimise::loops::{CountingTest, LoopShape};
 use crate::optimise::range::Range;
 use crate::optimise::unit::Unit;
@@ -10,6 +12,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A longer body gains too little for the time that its copies take to compile.
 const MAX_OPERATIONS: usize = 150;
+
+/// What a factor that does not change is taken to be, where that lets more rounds go at once.
+pub const SHORT: Range = Range { low: -1 << 15, high: (1 << 15) - 1 };
 
 /// What one operation of the loop becomes.
 #[derive(Clone, Copy)]
@@ -21,6 +26,19 @@ pub enum Step {
     /// Lanes have no tags, so a conversion gives its operand.
     Conversion,
     Operation(LaneOp),
+    /// A signed quotient by two to this power.
+    Quotient(u32),
+    /// A parameter that rounds add to. Its lanes are zero, so what is made of it is what each round adds.
+    Total,
+}
+
+/// An exact sum, whose rounds can be added in any order.
+#[derive(Clone, Copy)]
+pub struct Total {
+    pub param: Value,
+    pub next: Value,
+    /// What one round adds.
+    pub growth: Range,
 }
 
 pub struct Plan {
@@ -28,27 +46,34 @@ pub struct Plan {
     pub lane: Element,
     /// In the loop's order.
     pub steps: Vec<(Value, Step)>,
+    pub totals: Vec<Total>,
+    /// Invariant operands that must lie within [`SHORT`], for the lanes to be wide enough.
+    pub short_operands: Vec<Value>,
 }
 
 impl Plan {
     /// `None` unless the loop counts up by one, has no way out but its count, carries nothing from
-    /// round to round but counters, and only moves numbers between vectors at their index.
+    /// round to round but counters and totals, and only uses the numbers in vectors at their index.
     pub fn of(unit: &mut Unit, cfg: &Cfg, shape: &LoopShape) -> Option<Plan> {
         let variables = shape.induction_variables(unit);
         let counting = shape.counting_test(unit, cfg, &variables)?;
-        let is_counter =
-            |param| variables.get(param).is_some_and(|&step| unit.facts[step].fixnum() == Some(1));
-        unit.function.blocks[shape.head].params.iter().all(is_counter).then_some(())?;
-
-        let insts: Vec<Value> = shape
-            .blocks
-            .iter()
-            .flat_map(|&block| &unit.function.blocks[block].insts)
-            .copied()
+        let is_counter = |param: &Value| {
+            variables.get(param).is_some_and(|&step| unit.facts[step].fixnum() == Some(1))
+        };
+        is_counter(&counting.counter).then_some(())?;
+        let params = &unit.function.blocks[shape.head].params;
+        let kind =
+            |param: &Value| (*param, if is_counter(param) { Step::Index } else { Step::Total });
+        let mut kinds: FxHashMap<Value, Step> = params.iter().map(kind).collect();
+        let carried: Vec<(Value, Value)> = (params.iter().filter(|param| !is_counter(param)))
+            .map(|&param| (param, shape.next_values(unit, param)[0]))
             .collect();
-        let needed = needed_by_stores(unit, shape, &insts);
-        let mut kinds: FxHashMap<Value, Step> =
-            variables.keys().map(|&it| (it, Step::Index)).collect();
+
+        let insts: Vec<Value> = shape.insts(unit).collect();
+        let stores =
+            insts.iter().copied().filter(|&inst| matches!(unit.low(inst), Some(Low::Store(_))));
+        let needed =
+            needed_by(unit, shape, stores.chain(carried.iter().map(|&(_, next)| next)).collect());
         let (mut steps, mut is_counted) = (Vec::new(), false);
         for &inst in &insts {
             match unit.op(inst) {
@@ -66,16 +91,112 @@ impl Plan {
                 op => op.is_removable().then_some(())?,
             }
         }
-        let lane = lane_type(unit, &steps).filter(|_| steps.len() <= MAX_OPERATIONS)?;
-        Some(Plan { counting, lane, steps })
+        (steps.len() <= MAX_OPERATIONS).then_some(())?;
+        let plan = |unit: &Unit, short_operands| {
+            let totals = totals(unit, &carried, &steps)?;
+            let lane = lane_type(unit, &steps, &totals)?;
+            Some(Plan { counting, lane, steps: steps.clone(), totals, short_operands })
+        };
+        let general = plan(unit, Vec::new())?;
+        let long = long_operands(unit, shape, &steps);
+        let narrower = with_short_operands(unit, &long, &steps, |unit| plan(unit, long.clone()));
+        narrower
+            .filter(|it| general.lane == Element::U64 && it.lane != Element::U64)
+            .or(Some(general))
     }
 }
 
-/// The stores, and the values of the loop from which they are made.
-fn needed_by_stores(unit: &Unit, shape: &LoopShape, insts: &[Value]) -> FxHashSet<Value> {
+/// The invariant integers that may lie outside [`SHORT`], and may not.
+fn long_operands(unit: &Unit, shape: &LoopShape, steps: &[(Value, Step)]) -> Vec<Value> {
+    let operations = steps.iter().filter(|(_, step)| matches!(step, Step::Operation(_)));
+    let mut operands: Vec<Value> =
+        operations.flat_map(|&(inst, _)| data_operands(unit, inst)).collect();
+    operands.retain(|&operand| {
+        let range = unit.facts[operand].range;
+        shape.is_invariant(operand)
+            && unit.repr(operand) != Repr::Float
+            && !range.within(SHORT)
+            && !range.meet(SHORT).is_empty()
+    });
+    operands.sort_unstable();
+    operands.dedup();
+    operands
+}
+
+/// Runs `action` with the facts that the steps have if these operands lie within [`SHORT`].
+pub fn with_short_operands<T>(
+    unit: &mut Unit,
+    operands: &[Value],
+    steps: &[(Value, Step)],
+    action: impl FnOnce(&mut Unit) -> T,
+) -> T {
+    let values = operands.iter().chain(steps.iter().map(|(inst, _)| inst));
+    let before: Vec<(Value, Fact)> = values.map(|&value| (value, unit.facts[value])).collect();
+    for &(value, fact) in &before {
+        let narrower = match operands.contains(&value) {
+            true => Some(Fact::integers(SHORT)),
+            false => fold::result(unit, unit.op(value), unit.args(value)),
+        };
+        unit.facts[value] = narrower.map_or(fact, |narrower| fact.meet(narrower));
+    }
+    let result = action(unit);
+    before.into_iter().for_each(|(value, fact)| unit.facts[value] = fact);
+    result
+}
+
+impl Total {
+    /// How to read lanes of this type so that they hold all that a round adds.
+    pub fn sign_in(self, lane: Element) -> Option<Sign> {
+        let holds = |&sign: &Sign| {
+            lane.size() == 8 || self.growth.within(Range::of_bits(8 * lane.size(), sign))
+        };
+        [Sign::Unsigned, Sign::Signed].into_iter().find(holds)
+    }
+}
+
+/// `None` unless each carried parameter is an integer that is only added to, on the way to its next value.
+fn totals(unit: &Unit, carried: &[(Value, Value)], steps: &[(Value, Step)]) -> Option<Vec<Total>> {
+    // For each value that is made from a total, that total and what has been added to it.
+    let mut partial: FxHashMap<Value, (Value, Range)> =
+        carried.iter().map(|&(param, _)| (param, (param, Range::only(0)))).collect();
+    for &(inst, step) in steps {
+        let operands = data_operands(unit, inst);
+        let sums: Vec<_> = operands.iter().map(|operand| partial.get(operand).copied()).collect();
+        let added = |(total, growth): (Value, Range), op, amount: Value| {
+            (total, growth.apply(op, unit.facts[amount].range))
+        };
+        let sum = match (step, &sums[..]) {
+            _ if sums.iter().all(Option::is_none) => continue,
+            (Step::Conversion, &[Some(sum)]) => sum,
+            (Step::Operation(op), sums) => match (op, sums) {
+                (LaneOp::Integer(WordOp::Add), &[Some(sum), None]) => {
+                    added(sum, FixnumOp::Add, operands[1])
+                }
+                (LaneOp::Integer(WordOp::Add), &[None, Some(sum)]) => {
+                    added(sum, FixnumOp::Add, operands[0])
+                }
+                (LaneOp::Integer(WordOp::Subtract), &[Some(sum), None]) => {
+                    added(sum, FixnumOp::Subtract, operands[1])
+                }
+                (_, &[None, None, Some(a), Some(b)]) if a.0 == b.0 => (a.0, a.1.join(b.1)),
+                _ => return None,
+            },
+            _ => return None,
+        };
+        partial.insert(inst, sum);
+    }
+    let total = |&(param, next): &(Value, Value)| {
+        let is_integer =
+            unit.repr(param) == Repr::Word || unit.facts[param].is_integer_within(Range::FIXNUM);
+        let &(_, growth) = partial.get(&next).filter(|sum| sum.0 == param && is_integer)?;
+        Some(Total { param, next, growth })
+    };
+    carried.iter().map(total).collect()
+}
+
+/// These values, and those of the loop from which they are made.
+fn needed_by(unit: &Unit, shape: &LoopShape, mut pending: Vec<Value>) -> FxHashSet<Value> {
     let mut needed = FxHashSet::default();
-    let mut pending = insts.to_vec();
-    pending.retain(|&inst| matches!(unit.low(inst), Some(Low::Store(_))));
     while let Some(value) = pending.pop() {
         if !shape.is_invariant(value) && needed.insert(value) {
             pending.extend(unit.args(value));
@@ -114,6 +235,10 @@ fn step_of(
         Low::Load(Place::Numeric(element)) if is_access() => Step::Load(element),
         Low::Store(Place::Numeric(element)) if is_access() => Step::Store(element),
         Low::Tag | Low::Untag => Step::Conversion,
+        Low::Fixnum(FixnumOp::Quotient) => {
+            let divisor = unit.facts[args[1]].fixnum().filter(|&n| n > 1 && n.count_ones() == 1);
+            Step::Quotient(divisor?.ilog2())
+        }
         Low::Fixnum(op) => integer(op.on_words()?),
         Low::Word(
             op @ (WordOp::Add
@@ -135,9 +260,11 @@ fn step_of(
             | FloatOp::Abs
             | FloatOp::Sqrt),
         ) => Step::Operation(LaneOp::Float(op)),
-        Low::Select if unit.test(args[0]) == Some(Test::Less) => {
-            Step::Operation(LaneOp::SelectLess)
-        }
+        Low::Select => Step::Operation(match unit.test(args[0])? {
+            Test::Less | Test::WordLess(Sign::Signed) => LaneOp::SelectLess,
+            Test::Same | Test::WordEqual => LaneOp::SelectEqual,
+            _ => return None,
+        }),
         _ => return None,
     };
     let has_lanes = |&operand: &Value| match kinds.get(&operand) {
@@ -153,7 +280,7 @@ fn step_of(
 
 /// The narrowest lanes that give the same stores. Sums and products may wrap in them, since only
 /// their low bits are stored, but what is shifted right or compared must fit.
-fn lane_type(unit: &Unit, steps: &[(Value, Step)]) -> Option<Element> {
+fn lane_type(unit: &Unit, steps: &[(Value, Step)], totals: &[Total]) -> Option<Element> {
     let elements = || {
         steps.iter().filter_map(|&(_, step)| match step {
             Step::Load(element) | Step::Store(element) => Some(element),
@@ -162,14 +289,20 @@ fn lane_type(unit: &Unit, steps: &[(Value, Step)]) -> Option<Element> {
     };
     let is_float = |element: Element| element.bounds().is_none();
     if elements().any(is_float) {
-        return elements().all(is_float).then_some(Element::F64);
+        return (elements().all(is_float) && totals.is_empty()).then_some(Element::F64);
     }
     let widest = elements().map(Element::size).max()?;
     let will_do = |lane: &Element| {
         let bits = 8 * lane.size();
         let fits = |value: Value, sign| unit.facts[value].range.within(Range::of_bits(bits, sign));
         let allows = |&(inst, step): &(Value, Step)| {
-            let Step::Operation(op) = step else { return true };
+            let op = match step {
+                Step::Operation(op) => op,
+                Step::Quotient(places) => {
+                    return bits > 8.max(places as usize) && fits(unit.args(inst)[0], Sign::Signed);
+                }
+                _ => return true,
+            };
             let operands = data_operands(unit, inst);
             let is_short_shift = || {
                 unit.facts[operands[1]]
@@ -188,10 +321,15 @@ fn lane_type(unit: &Unit, steps: &[(Value, Step)]) -> Option<Element> {
                 LaneOp::SelectLess => {
                     operands[..2].iter().all(|&operand| fits(operand, Sign::Signed))
                 }
+                LaneOp::SelectEqual => [Sign::Signed, Sign::Unsigned]
+                    .into_iter()
+                    .any(|sign| operands[..2].iter().all(|&operand| fits(operand, sign))),
                 _ => true,
             }
         };
-        lane.size() >= widest && steps.iter().all(allows)
+        lane.size() >= widest
+            && steps.iter().all(allows)
+            && totals.iter().all(|total| total.sign_in(*lane).is_some())
     };
     [Element::U8, Element::U16, Element::U32, Element::U64].into_iter().find(will_do)
 }

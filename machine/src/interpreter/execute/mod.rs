@@ -105,11 +105,9 @@ impl Machine {
                 Opcode::SubtractSmall => at.arithmetic::<Small>(i64::checked_sub, |a, b| a - b),
                 Opcode::Multiply => at.arithmetic::<InRegister>(numbers::multiply, |a, b| a * b),
                 Opcode::Divide => at.arithmetic::<InRegister>(|_, _| None, |a, b| a / b),
-                Opcode::Quotient => {
-                    at.fixnums(|a, b| (b > 0).then(|| (a / b) << Value::FIXNUM_SHIFT))
-                }
-                Opcode::Remainder => at.fixnums(|a, b| (b > 0).then(|| a % b)),
-                Opcode::Modulo => at.fixnums(|a, b| (b > 0).then(|| a.rem_euclid(b))),
+                Opcode::Quotient => at.division(|a, b| (a / b) << Value::FIXNUM_SHIFT),
+                Opcode::Remainder => at.division(|a, b| a % b),
+                Opcode::Modulo => at.division(i64::rem_euclid),
                 Opcode::BitAnd => at.fixnums(|a, b| Some(a & b)),
                 Opcode::Cons => at.cons(),
                 Opcode::Car => at.give(at.value(2).as_pair()?.0, 2),
@@ -120,6 +118,7 @@ impl Machine {
                 Opcode::VectorRef => at.give(*at.element(Kind::Vector, 2)?, 3),
                 Opcode::VectorSet => {
                     self.runtime.heap.store(at.element(Kind::Vector, 1)?, at.value(3));
+                    at.note_stored(at.value(3));
                     at.advance(3)
                 }
                 Opcode::StringLength => at.length(Kind::Latin1String),

@@ -56,6 +56,30 @@ impl Cursor {
     }
 
     #[inline(always)]
+    pub unsafe fn note_stored(&self, value: Value) {
+        // SAFETY: the interpreter's rule; instructions are kept in cells.
+        unsafe {
+            match value.tag() {
+                tag::FIXNUM => self.note_fixnums(),
+                _ => (*self.pc.head()).seen_others = Seen::OTHER,
+            }
+        }
+    }
+
+    /// By a positive fixnum.
+    #[inline(always)]
+    pub unsafe fn division(&mut self, operation: impl Fn(i64, i64) -> i64) -> Option<()> {
+        // SAFETY: the interpreter's rule; instructions are kept in cells.
+        unsafe {
+            let (a, _, true) = self.pair::<InRegister>(2) else { return None };
+            if (a.0 as i64) < 0 {
+                (*self.pc.head()).seen_others |= Seen::NEGATIVE;
+            }
+            self.fixnums(|a, b| (b > 0).then(|| operation(a, b)))
+        }
+    }
+
+    #[inline(always)]
     pub unsafe fn fixnums(&mut self, operation: impl Fn(i64, i64) -> Option<i64>) -> Option<()> {
         // SAFETY: the interpreter's rule.
         unsafe {

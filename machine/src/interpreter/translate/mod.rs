@@ -79,6 +79,7 @@ pub fn translate(
         baseline,
         words,
         layout,
+        handovers: Default::default(),
     }
 }
 
