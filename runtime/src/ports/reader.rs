@@ -55,6 +55,13 @@ impl Input for Source<'_, '_> {
         }
     }
 
+    fn peek_past(&mut self, count: usize) -> Option<char> {
+        self.offset += count;
+        let c = self.peek();
+        self.offset -= count;
+        c
+    }
+
     #[inline(always)]
     fn advance(&mut self, c: char) {
         self.offset += if c.is_ascii() { 1 } else { self.width };

@@ -139,7 +139,11 @@ impl<'a, I: Input> Lexer<'a, I> {
                 }
                 _ => match self.word_or_number(c) {
                     Some(number) => {
-                        self.skip_mantissa_width(&number)?;
+                        if matches!(number, Number::Real(Real::Float(_)))
+                            && self.input.peek() == Some('|')
+                        {
+                            self.skip_mantissa_width();
+                        }
                         self.number_token(number)
                     }
                     None if self.input.peek() == Some(';') => self.symbol_with_escapes()?,
@@ -151,15 +155,18 @@ impl<'a, I: Input> Lexer<'a, I> {
         Ok(token)
     }
 
-    /// R6RS may follow a decimal with the bits that it needs, as in `1.1|53`. Every float has 53.
-    #[inline]
-    fn skip_mantissa_width(&mut self, number: &Number) -> Result<(), ReadError> {
-        if matches!(number, Number::Real(Real::Float(_))) && self.take('|') {
-            self.next_if(|c| c.is_ascii_digit())
-                .ok_or_else(|| self.error("expected a mantissa's width, as in `1.1|53`"))?;
+    /// R6RS may follow a decimal with the bits that it needs, as in `1.1|53`. Every float has 53. Any
+    /// other bar starts one of R7RS's symbols, as in `1.1|a|` and `1.1|53|`.
+    #[cold]
+    fn skip_mantissa_width(&mut self) {
+        let mut end = 1;
+        while self.input.peek_past(end).is_some_and(|c| c.is_ascii_digit()) {
+            end += 1;
+        }
+        if end > 1 && self.input.peek_past(end).is_none_or(|c| c != '|' && is_delimiter(c)) {
+            self.take('|');
             self.skip_while(|c| c.is_ascii_digit());
         }
-        Ok(())
     }
 
     /// Goes on with a word that has stopped at a semicolon, if that ends one of R6RS's escapes, as

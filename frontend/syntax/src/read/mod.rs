@@ -25,6 +25,9 @@ pub const MAX_NESTING: usize = 100_000;
 pub trait Input {
     fn peek(&mut self) -> Option<char>;
 
+    /// The character after the next `count`, which are known to be ASCII.
+    fn peek_past(&mut self, count: usize) -> Option<char>;
+
     /// Moves past `c`, which `peek` has just returned.
     fn advance(&mut self, c: char);
 
@@ -55,6 +58,10 @@ impl Input for Text<'_> {
     #[inline]
     fn peek(&mut self) -> Option<char> {
         self.rest.chars().next()
+    }
+
+    fn peek_past(&mut self, count: usize) -> Option<char> {
+        self.rest[count..].chars().next()
     }
 
     #[inline]

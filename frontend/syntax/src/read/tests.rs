@@ -17,6 +17,7 @@ fn every_kind_of_datum_is_read() {
         ("#u8(1 #xff #;2 #|c|# 3)", "#u8(1 255 3)"),
         ("#!/bin/junco\n#!fold-case Straße |Q| #!no-fold-case R", "strasse Q R"),
         ("a\u{a0}b", "a b"),
+        ("1.5|a| 1.5|53| 1.5|5x| 1.5|| (1.5|24) 2.5|53", "1.5 a 1.5 |53| 1.5 5x 1.5 || (1.5) 2.5"),
         ("#!r6rs #vu8(1) #\\vtab 1.5|53 H\\x65;l\\x6c;o", "#u8(1) #\\xb 1.5 Hello"),
         ("#'a #`(#,b #,@c)", "(syntax a) (quasisyntax ((unsyntax b) (unsyntax-splicing c)))"),
         ("(a .; comment\n b;\n)", "(a . b)"),

@@ -113,6 +113,10 @@ impl Input for Entry<'_> {
         self.text[self.position..].chars().next()
     }
 
+    fn peek_past(&mut self, count: usize) -> Option<char> {
+        self.text[self.position + count..].chars().next()
+    }
+
     fn advance(&mut self, c: char) {
         self.position += c.len_utf8();
     }
