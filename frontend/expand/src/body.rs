@@ -1,6 +1,6 @@
 //! The second pass: the values of definitions, and bodies as `letrec*`.
 
-use super::scan::{Block, Item, Target, Value};
+use super::scan::{Block, Initialiser, Item, Target};
 use super::{Expanded, Expander};
 use junco_syntax::annotation::{Mark, TypeSyntax, Variable};
 use junco_syntax::core::{Clause, ExprId, ExprKind, VarId};
@@ -20,7 +20,7 @@ impl Expander {
                 for &form in forms {
                     if let Err(error) = this.scan(form, &mut block) {
                         this.recover(error)?;
-                        block.push(Target::Nothing, Value::Unspecified, span);
+                        block.push(Target::Nothing, Initialiser::Unspecified, span);
                     }
                 }
                 this.finish_body(&block, span)
@@ -89,15 +89,15 @@ impl Expander {
     fn value_of(&mut self, item: &Item) -> Expanded<ExprId> {
         let span = item.span;
         let value = match &item.value {
-            Value::Expression(stx) => self.expression(*stx),
-            Value::Procedure { formals, body } => self.lambda(*formals, body, span),
-            Value::Unspecified => Ok(self.atom(Node::Void, span)),
-            &Value::Values { required, has_rest, producer } => {
+            Initialiser::Expression(stx) => self.expression(*stx),
+            Initialiser::Procedure { formals, body } => self.lambda(*formals, body, span),
+            Initialiser::Unspecified => Ok(self.atom(Node::Void, span)),
+            &Initialiser::Values { required, has_rest, producer } => {
                 self.values_as_vector(required, has_rest, producer, span)
             }
-            &Value::Element(vector, index) => Ok(self.element(vector, index, span)),
-            Value::RecordType(record) => self.record_descriptor(record, span),
-            Value::RecordProcedure(record, role, name) => {
+            &Initialiser::Element(vector, index) => Ok(self.element(vector, index, span)),
+            Initialiser::RecordType(record) => self.record_descriptor(record, span),
+            Initialiser::RecordProcedure(record, role, name) => {
                 Ok(self.record_procedure(record, role, *name, span))
             }
         }?;
@@ -106,7 +106,8 @@ impl Expander {
             let shown = if self.progress.trusted { junco_syntax::unqualified(name) } else { name };
             self.name_procedure(value, shown.into());
         }
-        let written = !matches!(item.value, Value::RecordType(_) | Value::RecordProcedure(..));
+        let written =
+            !matches!(item.value, Initialiser::RecordType(_) | Initialiser::RecordProcedure(..));
         Ok(if item.typed && written { self.mark(value, Mark::Typed, span) } else { value })
     }
 

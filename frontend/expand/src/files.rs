@@ -3,9 +3,10 @@
 use super::library_name::LibraryName;
 use super::{Expanded, Expander};
 use junco_syntax::Cursor;
+use junco_syntax::decode::{Decoded, decode};
 use junco_syntax::describe_io_error;
 use junco_syntax::diagnostic::Diagnostic;
-use junco_syntax::read::{Input, Text, explain_unclosed, read};
+use junco_syntax::read::{Input, Text, explain_unclosed, read, read_literals};
 use junco_syntax::source::{SourceFile, Span};
 use junco_syntax::syntax::Stx;
 use rustc_hash::FxHashMap;
@@ -20,7 +21,7 @@ const MAX_INCLUDE_DEPTH: usize = 200;
 const LOADERS: [&str; 2] = ["load", "load-relative"];
 
 /// What a library's file may end with, in the order of preference.
-const EXTENSIONS: [&str; 4] = ["sld", "junco.sls", "sls", "ss"];
+const EXTENSIONS: [&str; 5] = ["sld", "junco.sls", "sls", "ss", "scm"];
 
 /// Where the expander gets the files that a program asks for.
 pub trait FileSystem {
@@ -221,8 +222,8 @@ impl Expander {
             .chain(&self.files.library_root)
     }
 
-    /// `stem` is a path without its extension.
-    pub(super) fn find_library_file(&self, stem: &str) -> Option<PathBuf> {
+    /// `stem` is one way to spell the name as a path, without the extension.
+    pub(super) fn find_library_file(&self, name: &LibraryName, stem: &str) -> Option<PathBuf> {
         let mut parts = Path::new(stem).components();
         if !self.options.allow_files || !parts.all(|part| matches!(part, Component::Normal(_))) {
             return None;
@@ -230,7 +231,25 @@ impl Expander {
         let mut paths = EXTENSIONS.iter().flat_map(|extension| {
             self.library_folders().map(move |folder| folder.join(format!("{stem}.{extension}")))
         });
-        paths.find(|path| self.file_system.is_file(path))
+        // A `.scm` file is more often a program. And a file that is named like a built-in library may
+        // be part of some other, as a package's own `rnrs.sls` is.
+        let is_doubtful = |path: &Path| {
+            path.extension().is_some_and(|extension| extension == "scm")
+                || self.image.exports(&name.text).is_some()
+        };
+        paths.find(|path| {
+            self.file_system.is_file(path) && (!is_doubtful(path) || self.may_define(path, name))
+        })
+    }
+
+    /// Whether the file defines the library, or may do so but has a fault that should be reported.
+    fn may_define(&self, path: &Path, name: &LibraryName) -> bool {
+        let Ok(bytes) = self.file_system.read(path) else { return true };
+        let Ok(Decoded { text, .. }) = decode(&bytes) else { return true };
+        match read_literals(&text) {
+            Ok(forms) => forms.iter().any(|form| name.is_defined_by(form)),
+            Err(_) => text.contains(&name.text),
+        }
     }
 
     pub(super) fn describe_search(&self, name: &LibraryName) -> String {

@@ -3,7 +3,7 @@
 
 use super::Expander;
 use super::binding::Binding;
-use super::scopes::{EnvironmentId, Place};
+use super::scopes::{EnvironmentId, Vantage};
 use junco_syntax::Name;
 use junco_syntax::annotation::{BUILTIN_TYPES, TypeId};
 use junco_syntax::core::{GlobalId, VarId};
@@ -212,7 +212,7 @@ impl Expander {
             let meanings = names.into_iter().filter_map(|name| {
                 let symbol = self.syntax.intern(&name);
                 let binding = self
-                    .resolve_at(symbol.into(), Place { environment, ..self.scopes.top() })
+                    .resolve_at(symbol.into(), Vantage { environment, ..self.scopes.top() })
                     .binding?;
                 Some((name, self.indexed_meaning(binding, symbol)))
             });

@@ -60,7 +60,7 @@ use junco_syntax::literal::{Literal, Node};
 use junco_syntax::source::{SourceMap, Span};
 use junco_syntax::syntax::{Ident, Stx, Symbol, Syntax};
 use rustc_hash::FxHashMap;
-use scopes::{Place, Resolution, Scopes, Space};
+use scopes::{Resolution, Scopes, Space, Vantage};
 use std::cell::RefCell;
 use std::rc::Rc;
 
@@ -149,7 +149,7 @@ impl Expander {
     }
 
     /// What a definition, an import or the prelude binds the identifier to.
-    fn look_up(&self, ident: Ident, place: Place) -> Resolution {
+    fn look_up(&self, ident: Ident, place: Vantage) -> Resolution {
         let mut found = self.scopes.resolve((ident, Space::Value), place);
         if found.binding.is_none()
             && found.imported
@@ -161,7 +161,7 @@ impl Expander {
         found
     }
 
-    pub fn resolve_at(&self, ident: Ident, place: Place) -> Resolution {
+    pub fn resolve_at(&self, ident: Ident, place: Vantage) -> Resolution {
         let mut found = self.look_up(ident, place);
         if found.binding.is_none() {
             found.binding = match &**self.syntax.name(ident) {
@@ -177,7 +177,7 @@ impl Expander {
     }
 
     /// Whether two identifiers have one binding, or have one spelling and no binding.
-    fn mean_the_same(&self, a: (Ident, Place), b: (Ident, Place)) -> bool {
+    fn mean_the_same(&self, a: (Ident, Vantage), b: (Ident, Vantage)) -> bool {
         let (first, second) = (self.resolve_at(a.0, a.1), self.resolve_at(b.0, b.1));
         let is_free = |found: &Resolution| found.binding.is_none() || found.provisional;
         // A transformer's local variables are numbered apart from those around it.

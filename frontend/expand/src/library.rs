@@ -79,14 +79,14 @@ impl Expander {
                 .is_some()
                 || self.is_supplied(name)
                 || name.r7rs_spellings().iter().any(|other| self.library_exists(other))
-                || self.find_library_file(&name.escaped_stem()).is_some())
+                || self.find_library_file(name, &name.escaped_stem()).is_some())
     }
 
     /// Whether a library of just this name has been seen, or is in the program's file or its own.
     fn is_supplied(&self, name: &LibraryName) -> bool {
         self.libraries.known.contains_key(&name.text)
             || self.progress.libraries_ahead.contains_key(&name.text)
-            || self.find_library_file(&name.stem()).is_some()
+            || self.find_library_file(name, &name.stem()).is_some()
     }
 
     /// Whether a form has the shape of either standard's definition of a library.
@@ -179,8 +179,8 @@ impl Expander {
             self.progress.libraries_taken_early.insert(form);
             return Ok(());
         }
-        let path = self.find_library_file(&name.stem());
-        let Some(path) = path.or_else(|| self.find_library_file(&name.escaped_stem())) else {
+        let path = self.find_library_file(name, &name.stem());
+        let Some(path) = path.or_else(|| self.find_library_file(name, &name.escaped_stem())) else {
             let error = self.error(stx, format!("cannot find the library {}", name.text));
             let error = error.note(self.describe_search(name));
             if let Some(advice) = advice_on_library(&name.parts[0]) {

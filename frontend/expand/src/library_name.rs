@@ -1,7 +1,7 @@
 //! The names of libraries, with R6RS's versions and SRFI 97's spelling.
 
 use super::{Expanded, Expander};
-use junco_syntax::literal::{Node, Number, Real};
+use junco_syntax::literal::{Literal, Node, Number, Real};
 use junco_syntax::syntax::{Datum, Stx};
 
 /// What R7RS-large calls each SRFI, as in `(scheme list)`.
@@ -42,6 +42,26 @@ impl LibraryName {
     /// The same, as R6RS systems spell the characters that some file systems refuse.
     pub fn escaped_stem(&self) -> String {
         self.stem().replace(':', "%3a").replace('*', "%2a")
+    }
+
+    /// Whether the form is either standard's definition of this library.
+    pub fn is_defined_by(&self, form: &Literal) -> bool {
+        let node = |index: u32| &form.nodes[index as usize];
+        let pair = |index| match *node(index) {
+            Node::Pair(head, tail) => Some((head, tail)),
+            _ => None,
+        };
+        let items = |list| std::iter::successors(pair(list), |&(_, tail)| pair(tail));
+        let word = |(index, _)| match node(index) {
+            Node::Symbol(word) => Some(word.to_string()),
+            Node::Number(Number::Real(Real::Integer(number))) => Some(number.to_string()),
+            _ => None,
+        };
+        let mut operands = items(form.root);
+        matches!(operands.next().and_then(word).as_deref(), Some("define-library" | "library"))
+            && operands.next().is_some_and(|(name, _)| {
+                items(name).map_while(word).eq(self.parts.iter().map(String::as_str))
+            })
     }
 
     /// What R7RS may call `(srfi :1 lists)`: with the word after the number, or without.

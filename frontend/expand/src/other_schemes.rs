@@ -20,6 +20,10 @@ pub fn advice_on_name(name: &str) -> Option<String> {
         "define*" | "lambda*" => {
             ("Guile", "syntax for optional and keyword arguments", "use case-lambda or (srfi 227)")
         }
+        "named-lambda" => ("MIT Scheme", "syntax", "use lambda"),
+        "sc-macro-transformer" | "rsc-macro-transformer" | "ir-macro-transformer" => {
+            ("MIT Scheme or Chicken", "macro system", "use syntax-case or er-macro-transformer")
+        }
         "struct" | "define-struct" | "define-structure" => {
             ("Racket or MIT Scheme", "syntax for records", "use define-record-type")
         }

@@ -7,7 +7,7 @@ use super::binding::Binding;
 use super::lambda::Parameter;
 use super::record::{Record, WHO};
 use super::record_types::{Lineage, Offset, Parent};
-use super::scan::{Block, PendingType, Target, Value};
+use super::scan::{Block, Initialiser, PendingType, Target};
 use super::{Expanded, Expander};
 use junco_syntax::annotation::{RecordRole, Variable};
 use junco_syntax::literal::Node;
@@ -135,12 +135,12 @@ impl Expander {
             let role = RecordRole::Constructor((0..lineage.own_fields).collect());
             return self.define_record_procedure(&record, constructor, role, block);
         }
-        let value = Value::Expression(self.inheriting_constructor(&lineage, span));
+        let value = Initialiser::Expression(self.inheriting_constructor(&lineage, span));
         self.define(WHO, Parameter { name: constructor, annotation: None }, value, span, block)
     }
 
     /// A name that is spelt around the record's, and is visible wherever that is.
-    fn made_up(&mut self, name: Stx, before: &str, after: &str) -> Expanded<Stx> {
+    pub(super) fn made_up(&mut self, name: Stx, before: &str, after: &str) -> Expanded<Stx> {
         let ident = self.name_in(WHO, name)?;
         let symbol = self.syntax.intern(&format!("{before}{}{after}", self.syntax.name(ident)));
         let sibling = self.scopes.sibling(ident, symbol);
@@ -217,7 +217,7 @@ impl Expander {
 
     fn hidden_value(&mut self, name: &str, value: Stx, span: Span, block: &mut Block) -> Variable {
         let variable = self.hidden_variable(name);
-        block.push(Target::Hidden(variable), Value::Expression(value), span);
+        block.push(Target::Hidden(variable), Initialiser::Expression(value), span);
         variable
     }
 

@@ -6,7 +6,7 @@
 use super::binding::Binding;
 use super::lambda::Parameter;
 use super::record_types::{Lineage, Offset, Parent};
-use super::scan::{Block, PendingType, Target, Value};
+use super::scan::{Block, Initialiser, PendingType, Target};
 use super::{Expanded, Expander};
 use junco_syntax::annotation::{RecordRole, TypeId, Variable};
 use junco_syntax::core::{Clause, ExprId, ExprKind, VarId};
@@ -65,9 +65,10 @@ impl Expander {
             let roles = [RecordRole::Accessor(position), RecordRole::Modifier(position)];
             procedures.extend(names.iter().copied().zip(roles));
         }
-        let constructor = self.constructor(constructor, positions)?;
-
         let (name, type_parameters) = self.type_head(name);
+        let constructor = self.or_made_up(constructor, name, "make-", "")?;
+        let constructor = self.constructor(constructor, positions)?;
+        let predicate = self.or_made_up(predicate, name, "", "?")?;
         let ident = self.name_in(WHO, name)?;
         let spelling = self.syntax.name(ident).clone();
         let title = spelling.strip_prefix('<').and_then(|inner| inner.strip_suffix('>'));
@@ -95,7 +96,11 @@ impl Expander {
         });
         self.index_definition(record.name, Binding::Type(record.id));
         block.types.push(PendingType::Record(record.clone()));
-        block.push(Target::Hidden(record.descriptor), Value::RecordType(record.clone()), span);
+        block.push(
+            Target::Hidden(record.descriptor),
+            Initialiser::RecordType(record.clone()),
+            span,
+        );
         for (name, role) in
             [constructor, (predicate, RecordRole::Predicate)].into_iter().chain(procedures)
         {
@@ -113,13 +118,22 @@ impl Expander {
         role: RecordRole,
         block: &mut Block,
     ) -> Expanded<()> {
-        let value = Value::RecordProcedure(record.clone(), role, self.name_in(WHO, name)?);
+        let value = Initialiser::RecordProcedure(record.clone(), role, self.name_in(WHO, name)?);
         self.define(WHO, Parameter { name, annotation: None }, value, self.syntax.span(name), block)
+    }
+
+    /// As in SRFI 99, `#t` asks for a procedure that is named after the type.
+    fn or_made_up(&mut self, spec: Stx, name: Stx, before: &str, after: &str) -> Expanded<Stx> {
+        if self.is_boolean(spec, true) { self.made_up(name, before, after) } else { Ok(spec) }
     }
 
     /// As in SRFI 99, `#f` stands for a procedure that is not wanted.
     pub(super) fn is_false(&self, stx: Stx) -> bool {
-        matches!(self.syntax[stx], Datum::Constant(index) if *self.syntax.constant(index) == Node::Boolean(false))
+        self.is_boolean(stx, false)
+    }
+
+    fn is_boolean(&self, stx: Stx, flag: bool) -> bool {
+        matches!(self.syntax[stx], Datum::Constant(index) if *self.syntax.constant(index) == Node::Boolean(flag))
     }
 
     /// `(name field …)`, or a bare name for a constructor that takes every field.

@@ -14,7 +14,7 @@ use junco_syntax::syntax::{Ident, Stx};
 use std::rc::Rc;
 
 /// What the second pass will turn into an expression.
-pub enum Value {
+pub enum Initialiser {
     Expression(Stx),
     Procedure {
         formals: Stx,
@@ -49,7 +49,7 @@ pub enum Target {
 
 pub struct Item {
     pub target: Target,
-    pub value: Value,
+    pub value: Initialiser,
     pub span: Span,
     /// It stands in a `typed` form.
     pub typed: bool,
@@ -78,7 +78,7 @@ pub struct Block {
 }
 
 impl Block {
-    pub fn push(&mut self, target: Target, value: Value, span: Span) {
+    pub fn push(&mut self, target: Target, value: Initialiser, span: Span) {
         self.items.push(Rc::new(Item {
             target,
             value,
@@ -129,9 +129,11 @@ impl Expander {
                 ) => self.definition(stx, keyword, block)?,
                 (stx, _) => match self.apply_identifier_macro(stx, stx, Uses::References)? {
                     Some(expansion) => pending.push((expansion, typed, splice)),
-                    None => {
-                        block.push(Target::Nothing, Value::Expression(stx), self.syntax.span(stx))
-                    }
+                    None => block.push(
+                        Target::Nothing,
+                        Initialiser::Expression(stx),
+                        self.syntax.span(stx),
+                    ),
                 },
             }
             if self.scopes.at_top_level() {
@@ -167,9 +169,9 @@ impl Expander {
                             (name, None, value)
                         }
                         (None, (annotation, &[value])) => {
-                            (head, annotation, Value::Expression(value))
+                            (head, annotation, Initialiser::Expression(value))
                         }
-                        (None, (None, [])) => (head, None, Value::Unspecified),
+                        (None, (None, [])) => (head, None, Initialiser::Unspecified),
                         _ => return Err(self.misuse(stx, keyword)),
                     };
                 self.define(who, Parameter { name, annotation }, value, span, block)?;
@@ -180,12 +182,12 @@ impl Expander {
                 let vector = self.hidden_variable("values");
                 block.push(
                     Target::Hidden(vector),
-                    Value::Values { required, has_rest, producer },
+                    Initialiser::Values { required, has_rest, producer },
                     span,
                 );
                 let rest = formals.rest.map(|rest| Parameter { annotation: None, ..rest });
                 for (index, name) in formals.required.into_iter().chain(rest).enumerate() {
-                    self.define(who, name, Value::Element(vector, index), span, block)?;
+                    self.define(who, name, Initialiser::Element(vector, index), span, block)?;
                 }
             }
             (Keyword::DefineRecordType, operands) if self.is_r6rs_record(operands) => {
@@ -230,7 +232,7 @@ impl Expander {
         (mut name, mut formals): (Stx, Stx),
         body: &[Stx],
         span: Span,
-    ) -> Expanded<(Stx, Value)> {
+    ) -> Expanded<(Stx, Initialiser)> {
         let mut body = body.to_vec();
         while let Some(header) = self.syntax.pair(name) {
             self.spend(4, span)?;
@@ -238,14 +240,14 @@ impl Expander {
             body = vec![self.syntax.proper_list(&[&start, &body[..]].concat(), span)];
             (name, formals) = header;
         }
-        Ok((name, Value::Procedure { formals, body }))
+        Ok((name, Initialiser::Procedure { formals, body }))
     }
 
     pub(super) fn define(
         &mut self,
         who: &str,
         Parameter { name, annotation }: Parameter,
-        value: Value,
+        value: Initialiser,
         span: Span,
         block: &mut Block,
     ) -> Expanded<()> {

@@ -63,8 +63,9 @@ impl Environment {
     }
 }
 
+/// Where a name is looked up from: a top level, and the scopes that are open in it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Place {
+pub struct Vantage {
     pub environment: EnvironmentId,
     /// How many local scopes are open.
     pub depth: u32,
@@ -75,7 +76,7 @@ pub struct Place {
 /// The keywords of R6RS's `let-syntax`. It opens no scope, as its definitions belong to the body
 /// around it.
 struct Splice {
-    outside: Place,
+    outside: Vantage,
     keywords: Vec<(Ident, Local)>,
 }
 
@@ -95,7 +96,7 @@ pub struct Expansion(u32);
 enum Alias {
     Renamed {
         original: Ident,
-        home: Place,
+        home: Vantage,
         expansion: Expansion,
         /// One expansion may bring in a name from templates at several places. Each is looked up at
         /// its own, but they capture each other, so the first of them stands for all as a key.
@@ -103,7 +104,7 @@ enum Alias {
     },
     /// Kept by a transformer from a use at `home`, and put into a later expansion. It binds as its
     /// original does, but only what has been bound since then can capture it.
-    Restored { original: Ident, home: Place, binder: u32, since: u32 },
+    Restored { original: Ident, home: Vantage, binder: u32, since: u32 },
     /// From a built-in macro, and looked up when junco was built.
     Fixed(Symbol, Option<Binding>),
 }
@@ -124,7 +125,7 @@ type Locals = FxHashMap<Key, SmallVec<[Local; 1]>>;
 pub struct Scopes {
     pub environments: PrimaryMap<EnvironmentId, Environment>,
     pub current: EnvironmentId,
-    /// As in [`Place`].
+    /// As in [`Vantage`].
     pub splice: u32,
     splices: Vec<Splice>,
     /// The environments that have been forgotten.
@@ -146,7 +147,7 @@ pub struct Scopes {
 
 /// The local scopes, while code elsewhere is expanded.
 pub struct Suspended {
-    place: Place,
+    vantage: Vantage,
     locals: Locals,
     bound: Vec<Key>,
     scope_starts: Vec<usize>,
@@ -174,8 +175,8 @@ impl Default for Scopes {
 }
 
 impl Scopes {
-    pub fn here(&self) -> Place {
-        Place {
+    pub fn here(&self) -> Vantage {
+        Vantage {
             environment: self.current,
             depth: self.scope_starts.len() as u32,
             splice: self.splice,
@@ -183,8 +184,8 @@ impl Scopes {
     }
 
     /// The current top level.
-    pub fn top(&self) -> Place {
-        Place { environment: self.current, depth: 0, splice: 0 }
+    pub fn top(&self) -> Vantage {
+        Vantage { environment: self.current, depth: 0, splice: 0 }
     }
 
     pub fn at_top_level(&self) -> bool {
@@ -214,7 +215,7 @@ impl Scopes {
     /// Moves to a place at some top level, and gives what [`Scopes::come_back`] needs.
     pub fn leave_for(&mut self, environment: EnvironmentId) -> Suspended {
         let left = Suspended {
-            place: self.here(),
+            vantage: self.here(),
             locals: std::mem::take(&mut self.locals),
             bound: std::mem::take(&mut self.bound),
             scope_starts: std::mem::take(&mut self.scope_starts),
@@ -224,7 +225,7 @@ impl Scopes {
     }
 
     pub fn come_back(&mut self, left: Suspended) {
-        (self.current, self.splice) = (left.place.environment, left.place.splice);
+        (self.current, self.splice) = (left.vantage.environment, left.vantage.splice);
         (self.locals, self.bound, self.scope_starts) = (left.locals, left.bound, left.scope_starts);
     }
 
@@ -247,8 +248,8 @@ impl Scopes {
         }
     }
 
-    fn splice_at(&self, place: Place) -> Option<&Splice> {
-        self.splices.get(place.splice.checked_sub(1)? as usize)
+    fn splice_at(&self, vantage: Vantage) -> Option<&Splice> {
+        self.splices.get(vantage.splice.checked_sub(1)? as usize)
     }
 
     fn alias(&self, ident: Ident) -> Option<&Alias> {
@@ -283,29 +284,31 @@ impl Scopes {
     }
 
     /// The binding in an open scope or a splice.
-    fn resolve_locally(&self, key: Key, place: Place) -> Option<Local> {
-        let bindings = (place.depth > 0).then(|| self.locals.get(&key)).flatten();
+    fn resolve_locally(&self, key: Key, vantage: Vantage) -> Option<Local> {
+        let bindings = (vantage.depth > 0).then(|| self.locals.get(&key)).flatten();
         let local = bindings.and_then(|bindings| {
-            bindings[..bindings.partition_point(|local| local.depth <= place.depth)].last().copied()
+            bindings[..bindings.partition_point(|local| local.depth <= vantage.depth)]
+                .last()
+                .copied()
         });
-        let mut place = place;
-        while let Some(Splice { outside, keywords }) = self.splice_at(place)
+        let mut vantage = vantage;
+        while let Some(Splice { outside, keywords }) = self.splice_at(vantage)
             && local.is_none_or(|local| local.depth <= outside.depth)
             && key.1 == Space::Value
         {
             if let Some(&(_, keyword)) = keywords.iter().find(|&&(name, _)| name == key.0) {
                 return Some(keyword);
             }
-            place = *outside;
+            vantage = *outside;
         }
         local
     }
 
-    pub fn resolve(&self, (mut ident, space): Key, mut place: Place) -> Resolution {
+    pub fn resolve(&self, (mut ident, space): Key, mut vantage: Vantage) -> Resolution {
         loop {
             let found = |binding, imported| Resolution {
                 binding,
-                environment: place.environment,
+                environment: vantage.environment,
                 depth: 0,
                 imported,
                 provisional: false,
@@ -313,15 +316,15 @@ impl Scopes {
             let key = (self.binder(ident), space);
             let alias = self.alias(ident);
             let since = if let Some(&Alias::Restored { since, .. }) = alias { since } else { 0 };
-            if let Some(Local { binding, depth, time }) = self.resolve_locally(key, place)
+            if let Some(Local { binding, depth, time }) = self.resolve_locally(key, vantage)
                 && time >= since
             {
                 return Resolution { depth, ..found(Some(binding), false) };
             }
-            let environment = &self.environments[place.environment];
+            let environment = &self.environments[vantage.environment];
             if let Some(&binding) = environment.definitions.get(&key)
                 && (since == 0
-                    || self.definition_times.get(&(place.environment, key)) >= Some(&since))
+                    || self.definition_times.get(&(vantage.environment, key)) >= Some(&since))
             {
                 return found(Some(binding), false);
             }
@@ -329,7 +332,7 @@ impl Scopes {
                 Some(
                     &(Alias::Renamed { original, home, .. }
                     | Alias::Restored { original, home, .. }),
-                ) => (ident, place) = (original, home),
+                ) => (ident, vantage) = (original, home),
                 _ if space == Space::Type => return found(None, false),
                 // Whoever fixes a name to a local variable knows that it is in reach.
                 Some(&Alias::Fixed(_, binding)) => {

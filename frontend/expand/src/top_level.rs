@@ -1,7 +1,7 @@
 //! The top level of a program, a library or an environment.
 
 use super::binding::Binding;
-use super::scan::{Block, Item, Target, Value};
+use super::scan::{Block, Initialiser, Item, Target};
 use super::scopes::{Key, Space};
 use super::{Expanded, Expander, empty_form};
 use junco_syntax::annotation::{Annotations, Variable};
@@ -29,7 +29,7 @@ impl Expander {
         if needs_value
             && !block.items.last().is_some_and(|last| matches!(last.target, Target::Nothing))
         {
-            block.push(Target::Nothing, Value::Unspecified, Span::NONE);
+            block.push(Target::Nothing, Initialiser::Unspecified, Span::NONE);
         }
 
         let (diagnostics, types) = (self.diagnostics.len(), self.unit.types.len());

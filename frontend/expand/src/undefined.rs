@@ -5,7 +5,7 @@ use super::binding::Binding;
 use super::library::is_internal;
 use super::other_schemes::advice_on_name;
 use super::prelude::is_released;
-use super::scopes::{EnvironmentId, Place, Space};
+use super::scopes::{EnvironmentId, Space, Vantage};
 use junco_syntax::annotation::BUILTIN_TYPES;
 use junco_syntax::core::GlobalId;
 use junco_syntax::diagnostic::{Diagnostic, closest};
@@ -56,7 +56,7 @@ impl Expander {
     }
 
     /// The operands of a macro that is misspelt or not imported are taken for expressions, and often
-    /// fail as such. Adds that explanation to their error.
+    /// fail as such. Adds that explanation to their error, or leads with it where it is certain.
     #[cold]
     pub(super) fn suspect_operator(&mut self, error: Diagnostic, operator: Stx) -> Diagnostic {
         let Some(name) = self.syntax.ident(operator) else { return error };
@@ -68,8 +68,20 @@ impl Expander {
         let advice = (self.diagnostics.len() < MOST_ADVISED)
             .then(|| self.advice(name, found.environment))
             .flatten();
+        if let Some(advice) = advice.as_ref().filter(|_| self.is_syntax_elsewhere(name)) {
+            return Diagnostic::error(span, format!("{name} is undefined"))
+                .label(error.span, format!("so this fails as an expression: {}", error.message))
+                .help(advice.clone());
+        }
         let advice = advice.map(|advice| format!("; {advice}")).unwrap_or_default();
         error.label(span, format!("{name} is undefined{advice}"))
+    }
+
+    /// Whether another Scheme has syntax of this name, or a library beyond R7RS does.
+    fn is_syntax_elsewhere(&self, name: &str) -> bool {
+        let exporter = self.best_exporter(name).filter(|library| !is_released(library));
+        let export = exporter.and_then(|library| self.image.export(library, name));
+        advice_on_name(name).is_some() || export.is_some_and(Binding::is_syntax)
     }
 
     /// What the user may have meant by a name that was found undefined.
@@ -86,8 +98,8 @@ impl Expander {
         let name = self.syntax.find(&self.globals.get(id).name)?;
         let mut environments = self.scopes.environments.iter();
         let (home, _) = environments.find(|(_, found)| found.undefined.get(&name) == Some(&id))?;
-        let place = Place { environment: home, ..self.scopes.top() };
-        self.look_up(name.into(), place).binding.is_none().then_some(home)
+        let vantage = Vantage { environment: home, ..self.scopes.top() };
+        self.look_up(name.into(), vantage).binding.is_none().then_some(home)
     }
 
     pub(super) fn advice(&self, name: &str, home: EnvironmentId) -> Option<String> {
@@ -106,8 +118,8 @@ impl Expander {
         advice_on_name(name).filter(|_| can_import).or_else(|| {
             let is_type = |near: &&str| {
                 let key = self.syntax.find(near).map(|symbol| (symbol.into(), Space::Value));
-                let place = Place { environment: home, ..self.scopes.top() };
-                let defined = key.and_then(|key| self.scopes.resolve(key, place).binding);
+                let vantage = Vantage { environment: home, ..self.scopes.top() };
+                let defined = key.and_then(|key| self.scopes.resolve(key, vantage).binding);
                 BUILTIN_TYPES.contains(near) && defined.is_none()
                     || matches!(defined, Some(Binding::BuiltinType(_) | Binding::Type(_)))
             };

@@ -1,7 +1,7 @@
 //! One unit's expansion from start to finish. A unit with an error leaves no trace.
 
 use super::binding::Binding;
-use super::scopes::{Environment, EnvironmentId, Key, Names, Place, Space};
+use super::scopes::{Environment, EnvironmentId, Key, Names, Space, Vantage};
 use super::{Expanded, Expander};
 use junco_syntax::annotation::{Host, Unit};
 use junco_syntax::core::GlobalId;
@@ -34,7 +34,7 @@ pub struct Progress {
     /// The libraries whose errors have been reported.
     pub failed_libraries: FxHashSet<String>,
     /// The identifiers in the templates of `syntax` forms, and where they are looked up.
-    pub template_names: Vec<(Ident, Place)>,
+    pub template_names: Vec<(Ident, Vantage)>,
     /// The variables for the record descriptors that macros have quoted, by their recipes.
     pub descriptors: FxHashMap<String, GlobalId>,
     pub provisional: super::provisional::Provisional,

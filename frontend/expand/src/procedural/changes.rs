@@ -3,8 +3,8 @@
 use super::steps::{Code, Mentions, Step, StepId, is_procedure, mentions_in};
 use crate::Expander;
 use crate::binding::{Binding, Keyword};
-use crate::scan::Value;
-use crate::scopes::{EnvironmentId, Place};
+use crate::scan::Initialiser;
+use crate::scopes::{EnvironmentId, Vantage};
 use junco_syntax::syntax::{Datum, Stx};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
@@ -50,11 +50,11 @@ impl Expander {
     fn defines_procedure(&self, code: &Code) -> bool {
         match code {
             Code::Written(item) => match item.value {
-                Value::Expression(stx) => self.syntax.pair(stx).is_some_and(|(head, _)| {
+                Initialiser::Expression(stx) => self.syntax.pair(stx).is_some_and(|(head, _)| {
                     self.is_keyword(head, Keyword::Lambda)
                         || self.is_keyword(head, Keyword::CaseLambda)
                 }),
-                _ => matches!(item.value, Value::Procedure { .. }),
+                _ => matches!(item.value, Initialiser::Procedure { .. }),
             },
             Code::InUnit(index) => is_procedure(&self.unit.forms[*index].0),
             Code::Kept(form) => is_procedure(form),
@@ -69,10 +69,10 @@ impl Expander {
         let Step { code, home, .. } = &self.steps.all[&id];
         let mentions: Mentions = match code {
             Code::Written(item) => match &item.value {
-                Value::Expression(stx) | Value::Values { producer: stx, .. } => {
+                Initialiser::Expression(stx) | Initialiser::Values { producer: stx, .. } => {
                     self.seeming_mentions(&[*stx], *home)
                 }
-                Value::Procedure { body, .. } => self.seeming_mentions(body, *home),
+                Initialiser::Procedure { body, .. } => self.seeming_mentions(body, *home),
                 _ => Rc::default(),
             },
             Code::InUnit(index) => mentions_in(&self.unit.forms[*index].0).collect(),
@@ -84,7 +84,7 @@ impl Expander {
 
     /// Judges forms without expanding them, which would run their macros once more.
     fn seeming_mentions(&self, forms: &[Stx], environment: EnvironmentId) -> Mentions {
-        let place = Place { environment, ..self.scopes.top() };
+        let place = Vantage { environment, ..self.scopes.top() };
         let binding = |stx| self.resolve_at(self.syntax.ident(stx)?, place).binding;
         let (mut pending, mut seen, mut found) = (forms.to_vec(), FxHashSet::default(), Vec::new());
         while let Some(stx) = pending.pop() {

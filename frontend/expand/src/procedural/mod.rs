@@ -16,7 +16,7 @@ pub use steps::Steps;
 
 use crate::binding::Binding;
 use crate::rules::{Macro, Uses};
-use crate::scopes::{Place, Resolution};
+use crate::scopes::{Resolution, Vantage};
 use crate::{Expanded, Expander, empty_form};
 use cranelift_entity::EntityRef;
 use junco_syntax::core::{ExprId, Form};
@@ -120,13 +120,13 @@ pub enum Fault {
 #[derive(Clone, Copy)]
 pub struct Stage {
     /// Where the identifiers of its templates are looked up.
-    home: Place,
+    home: Vantage,
     /// The local variables down to this depth are the running program's.
     depth: u32,
 }
 
 impl Expander {
-    pub(crate) fn home_of_templates(&self) -> Place {
+    pub(crate) fn home_of_templates(&self) -> Vantage {
         self.stage.map_or(self.scopes.top(), |stage| stage.home)
     }
 
@@ -147,7 +147,7 @@ impl Expander {
     /// Expands code for the evaluator, as a form of its own.
     fn staged(
         &mut self,
-        home: Place,
+        home: Vantage,
         work: impl FnOnce(&mut Self) -> Expanded<ExprId>,
     ) -> Expanded<Form> {
         let stage = self.stage.replace(Stage { home, depth: self.scopes.here().depth });
@@ -189,7 +189,7 @@ impl Expander {
         &mut self,
         name: Ident,
         stx: Stx,
-        home: Place,
+        home: Vantage,
     ) -> Expanded<Macro> {
         let (name, span) = (self.syntax.name(name).clone(), self.syntax.span(stx));
         let form = self.staged(home, |this| this.expression(stx))?;

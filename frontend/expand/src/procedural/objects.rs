@@ -5,7 +5,7 @@
 //! so keeps its place in the source.
 
 use super::TransformerKind;
-use crate::scopes::{EnvironmentId, Expansion, Place};
+use crate::scopes::{EnvironmentId, Expansion, Vantage};
 use crate::{Expanded, Expander};
 use junco_syntax::Name;
 use junco_syntax::literal::{Literal, Node};
@@ -23,7 +23,7 @@ pub struct Provenance {
     /// Its own, or after `datum->syntax` that of its model.
     pub alias: u32,
     /// Where it is looked up.
-    pub place: Place,
+    pub place: Vantage,
     /// It is from a template, and not from a macro's use. So it is renamed on its way out.
     pub is_introduced: bool,
     pub span: Span,
@@ -34,7 +34,7 @@ pub struct Provenance {
 impl Provenance {
     pub fn to_context(self) -> Context {
         let Provenance { alias, place, is_introduced, span, list } = self;
-        let Place { environment, depth, splice } = place;
+        let Vantage { environment, depth, splice } = place;
         let words = [alias, environment.as_u32(), depth, splice, is_introduced.into()];
         let words = words.into_iter().chain([span.start, span.end, list.start, list.end]);
         let mut context = [0; 36];
@@ -54,7 +54,7 @@ impl Provenance {
             && (environment as usize) < scopes.environments.len())
         .then(|| Provenance {
             alias,
-            place: Place { environment: EnvironmentId::from_u32(environment), depth, splice },
+            place: Vantage { environment: EnvironmentId::from_u32(environment), depth, splice },
             is_introduced: is_introduced != 0,
             span: Span { start, end },
             list: Span { start: list_start, end: list_end },
@@ -94,7 +94,7 @@ impl Expander {
         form: Stx,
         name: Stx,
         kind: TransformerKind,
-        (alias, home): (u32, Place),
+        (alias, home): (u32, Vantage),
     ) -> Input {
         let (datum, pieces) = self.syntax.to_literal_and_pieces(form);
         let mut lists = vec![Span::NONE; pieces.len()];
@@ -202,7 +202,7 @@ struct Assembly<'a> {
     used: Span,
     expansion: Expansion,
     /// The identifiers that the transformer has kept from earlier uses, and what stands for them.
-    restored: FxHashMap<(Ident, Place), Ident>,
+    restored: FxHashMap<(Ident, Vantage), Ident>,
     /// The places of the input's numbers and characters, which have no identity, by their text.
     constants: Option<FxHashMap<String, Span>>,
 }

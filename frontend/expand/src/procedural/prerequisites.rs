@@ -6,7 +6,7 @@
 use super::steps::{Code, StepId, is_procedure};
 use super::{FIRST_TRANSFORMER_OBJECT, Fault};
 use crate::binding::Binding;
-use crate::scopes::{EnvironmentId, Place};
+use crate::scopes::{EnvironmentId, Vantage};
 use crate::{Expanded, Expander};
 use junco_syntax::core::{ExprKind, Form, GlobalId};
 use junco_syntax::diagnostic::Diagnostic;
@@ -76,7 +76,7 @@ impl Expander {
     fn links_to_new_definitions(&mut self) -> Vec<Form> {
         let (mut unbound, mut links) = (std::mem::take(&mut self.steps.unbound), Vec::new());
         unbound.retain(|&(name, environment, variable)| {
-            let place = Place { environment, ..self.scopes.top() };
+            let place = Vantage { environment, ..self.scopes.top() };
             let Some(Binding::Global(defined)) = self.look_up(name.into(), place).binding else {
                 return true;
             };

@@ -7,7 +7,7 @@ mod template;
 
 use super::binding::{Binding, Keyword, MacroId};
 use super::procedural::Transformer;
-use super::scopes::Place;
+use super::scopes::Vantage;
 use super::{Expanded, Expander};
 use cranelift_entity::EntityRef;
 use junco_syntax::Name;
@@ -27,7 +27,7 @@ const MAX_ELLIPSIS_DEPTH: usize = 64;
 pub struct Macro {
     pub name: Name,
     /// Where the names in its rules are looked up.
-    pub home: Place,
+    pub home: Vantage,
     /// Its `syntax-rules` form, which lasts only as long as the unit that defines it.
     pub source: Stx,
     pub(crate) span: Span,
@@ -52,7 +52,7 @@ pub enum Uses {
 impl Macro {
     pub(crate) fn procedural(
         name: Name,
-        home: Place,
+        home: Vantage,
         (source, span): (Stx, Span),
         transformer: (Transformer, u32),
     ) -> Macro {
@@ -82,7 +82,7 @@ struct Vocabulary {
     who: &'static str,
     literals: FxHashSet<Ident>,
     ellipsis: Option<Ident>,
-    home: Place,
+    home: Vantage,
 }
 
 /// For each pattern variable, its slot and how many ellipses follow it.
@@ -90,7 +90,12 @@ type Variables = FxHashMap<Ident, (usize, usize)>;
 
 impl Expander {
     /// The meaning that `define-syntax` or its like gives to `name`.
-    pub(super) fn transformer(&mut self, name: Ident, stx: Stx, home: Place) -> Expanded<Binding> {
+    pub(super) fn transformer(
+        &mut self,
+        name: Ident,
+        stx: Stx,
+        home: Vantage,
+    ) -> Expanded<Binding> {
         let (stx, keyword) = self.expand_head_until(stx, |_, _, _| false)?;
         let compiled = match (keyword, self.binding(stx)) {
             (Some(Keyword::SyntaxRules | Keyword::FormRules), _) => {
@@ -107,7 +112,7 @@ impl Expander {
         Ok(Binding::Macro(MacroId::new(self.macros.len() - 1)))
     }
 
-    fn compile_macro(&mut self, name: Name, source: Stx, home: Place) -> Expanded<Macro> {
+    fn compile_macro(&mut self, name: Name, source: Stx, home: Vantage) -> Expanded<Macro> {
         let operands = self.operands(source, Keyword::SyntaxRules)?;
         let ellipsis = operands.first().and_then(|&first| self.syntax.ident(first));
         let [literals, ref rules @ ..] = operands[usize::from(ellipsis.is_some())..] else {

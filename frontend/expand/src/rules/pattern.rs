@@ -2,7 +2,7 @@
 
 use super::{Matched, Variables, Vocabulary, check_ellipsis_depth, list_parts};
 use crate::binding::Keyword;
-use crate::scopes::Place;
+use crate::scopes::Vantage;
 use crate::{Expanded, Expander};
 use junco_syntax::literal::Node;
 use junco_syntax::syntax::{Datum, Ident, Stx};
@@ -47,7 +47,7 @@ impl Patterns {
     pub(super) fn matches(
         &self,
         expander: &mut Expander,
-        home: Place,
+        home: Vantage,
         stx: Stx,
         slots: &mut [Matched],
     ) -> Expanded<bool> {
@@ -137,7 +137,7 @@ impl Compiler<'_> {
 
 struct Matcher<'a> {
     parts: &'a [Pattern],
-    home: Place,
+    home: Vantage,
     slots: &'a mut [Matched],
 }
 

@@ -1,13 +1,13 @@
 //! Makes the aliases that macros introduce.
 
-use super::{Alias, Expansion, Place, Scopes};
+use super::{Alias, Expansion, Scopes, Vantage};
 use crate::binding::Binding;
 use junco_syntax::syntax::{Ident, Symbol};
 
 impl Scopes {
     /// Starts an expansion, with a new identifier for each of the distinct `originals` that means
     /// what it does at `home`.
-    pub fn rename_all(&mut self, originals: &[Ident], home: Place) -> Vec<Ident> {
+    pub fn rename_all(&mut self, originals: &[Ident], home: Vantage) -> Vec<Ident> {
         let expansion = Expansion(self.aliases.len() as u32);
         let rename = |&original: &Ident| {
             let binder = self.aliases.len() as u32 + 1;
@@ -22,7 +22,7 @@ impl Scopes {
     }
 
     /// The identifier that stands for `original` in an expansion, and means what that does at `home`.
-    pub fn rename(&mut self, original: Ident, home: Place, expansion: Expansion) -> Ident {
+    pub fn rename(&mut self, original: Ident, home: Vantage, expansion: Expansion) -> Ident {
         let (symbol, key) = (original.symbol, self.binder(original));
         let first_run = (expansion.0 + 1..).map(|alias| Ident { symbol, alias }).take_while(|&ident| {
             matches!(self.alias(ident), Some(&Alias::Renamed { expansion: its, .. }) if its == expansion)
@@ -47,12 +47,12 @@ impl Scopes {
     }
 
     /// An identifier that means here what `original` did at `home`, where a transformer was given it.
-    pub fn restore(&mut self, original: Ident, home: Place) -> Ident {
+    pub fn restore(&mut self, original: Ident, home: Vantage) -> Ident {
         self.clock += 1;
         self.restore_since(original, home, self.clock)
     }
 
-    fn restore_since(&mut self, original: Ident, home: Place, since: u32) -> Ident {
+    fn restore_since(&mut self, original: Ident, home: Vantage, since: u32) -> Ident {
         let binder = self.binder(original).alias;
         self.add_alias(original.symbol, Alias::Restored { original, home, binder, since })
     }
