@@ -21,6 +21,7 @@
     (format #t "~24a~,2f~%" name (/ (apply min (map car rounds)) (apply min (map cdr rounds))))))
 
 (define numbers (iota 1000))
+(define weights (reverse numbers))
 (define count (length numbers))
 (define (triple n) (* n 3))
 
@@ -65,3 +66,37 @@
 (compare "generators on a list"
          (lambda () (generator-fold + 0 (gmap triple (gfilter odd? (list->generator numbers)))))
          walk-by-hand)
+
+(compare "gtake-while"
+         (lambda ()
+           (generator-fold + 0 (gmap triple (gfilter odd? (gtake-while (lambda (i) (< i count))
+                                                                       (make-range-generator 0))))))
+         count-by-hand)
+
+(compare "gtake"
+         (lambda ()
+           (generator-fold + 0 (gmap triple (gfilter odd? (gtake (make-range-generator 0) count)))))
+         count-by-hand)
+
+(compare "gappend"
+         (lambda ()
+           (generator-fold + 0 (gmap triple (gfilter odd? (gappend (make-range-generator 0 10)
+                                                                   (make-range-generator 10 count))))))
+         count-by-hand)
+
+(compare "gmap of two lists"
+         (lambda ()
+           (generator-fold + 0 (gmap * (list->generator numbers) (list->generator weights))))
+         (lambda ()
+           (do ((a numbers (cdr a)) (b weights (cdr b)) (sum 0 (+ sum (* (car a) (car b)))))
+               ((or (null? a) (null? b)) sum))))
+
+(define row (list->vector numbers))
+(define column (list->vector weights))
+
+(compare "gmap of two vectors"
+         (lambda ()
+           (generator-fold + 0 (gmap * (vector->generator row) (vector->generator column))))
+         (lambda ()
+           (do ((i 0 (+ i 1)) (sum 0 (+ sum (* (vector-ref row i) (vector-ref column i)))))
+               ((>= i count) sum))))

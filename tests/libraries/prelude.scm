@@ -36,4 +36,29 @@
        "  (if (zero? number) (finish-counting-now number) (count-down-from-the-top 1)))" ""))
   ((map string-length (string-split (pretty (make-list 30 1000)) #\newline)) => (75 76 0)))
 
+(define-syntax-rule (unless-zero n result) (if (zero? n) 'zero result))
+
+(define-syntax with-it
+  (lambda (form)
+    (syntax-case form ()
+      ((keyword value body) (with-implicit (keyword it) #'(let ((it value)) body))))))
+
+(examples
+  ((with-output-to-string (lambda () (print "a" 1) (pp 'b) (flush-output) (force-output)))
+   => "a1\nb\n")
+  ((call-with-output-string (lambda (port) (fprintf port "~s" "a"))) => "\"a\"")
+  ((guard (e (#t (list (condition-who e) (condition-message e)))) (errorf 'here "~a left" 2))
+   => (here "2 left"))
+  ((errorf "~a left" 2) fails "2 left")
+  (((compose - + floor/) 7 2) => -4) (((compose) 1) => 1) ((identity 1) => 1) ((1- 1) => 0)
+  ((symbol-append 'a '- 'b) => a-b) ((call-with-input-string "ab" read-char) => #\a)
+  ((with-input-from-string "a\nb" read-line) => "a") ((command-line-arguments) => ())
+  ((<= (real-time) (real-time)) => #t) ((getenv "no such variable") => #f)
+  ((list (list-head '(1 2) 1) (list* 1 '(2)) (andmap - '(1 2)) (ormap - '(1 2))) => ((1) (1 2) -2 -1))
+  ((list (logand 6 3) (logior 6 3) (logxor 6 3) (lognot 0) (ash 1 3)) => (2 7 5 -1 8))
+  ((map (lambda (test) (test 1 2)) (list fx= fx< fx> fx<= fx>=)) => (#f #t #f #t #f))
+  ((map (lambda (test) (test 1. 1.)) (list fl= fl< fl> fl<= fl>=)) => (#t #f #f #t #t))
+  ((call/ec (lambda (leave) (+ 1 (leave 1)))) => 1)
+  ((unless-zero 0 (car '())) => zero) ((with-it 2 (* it it)) => 4))
+
 (finish)

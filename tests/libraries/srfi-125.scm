@@ -10,6 +10,8 @@
   ((hash-table-contains? (sample) 1.0) => #t) ((hash-table-empty? (make-hash-table eq? 100)) => #t)
   ((hash-table-mutable? (make-hash-table default)) => #t) ((hash-table default 1) fails)
   ((make-hash-table (lambda (a b) #t)) fails)
+  ((map hash-table-mutable? (list (hash-table-copy (sample)) (hash-table-copy (sample) #f)))
+   => (#t #f))
   ((contents (hash-table-unfold zero? (lambda (n) (values n n)) (lambda (n) (- n 1)) 2 default))
    => ((1 . 1) (2 . 2)))
   ((list (hash-table=? default (sample) (sample)) (hash-table=? default (sample) (other)))

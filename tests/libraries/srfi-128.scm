@@ -47,4 +47,13 @@
   ((char-hash 1) fails) ((exact-integer? (default-hash (after (x (list 1)) (set-cdr! x x)))) => #t)
   ((< -1 (hash-salt) (hash-bound)) => #t))
 
+(define (ring . items)
+  (after (pairs (list-copy items)) (set-cdr! (list-tail pairs (- (length items) 1)) pairs)))
+
+(define (knot) (after (v (vector #f #f)) (vector-fill! v (cons v v))))
+
+(examples
+  ((list (=? default (ring 1) (ring 1.0 1)) (=? default (ring 1) (ring 1 2))) => (#t #f))
+  ((<=? default (ring 1) (ring 1 1) (ring 1 2)) => #t) ((=? default (knot) (knot)) => #t))
+
 (finish)

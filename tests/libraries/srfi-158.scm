@@ -62,4 +62,14 @@
   ((fed (vector-accumulator! (vector 0 0) 1) 5) => #(0 5))
  ((fed (bytevector-accumulator! (bytevector 0) 0) 5) => #u8(5)))
 
+(examples
+  ((generator->list (gappend (generator) (generator 1) (generator 2 3))) => (1 2 3))
+  ((generator->list (gappend (generator 1) (generator 2 3))) => (1 2 3))
+  ((generator-fold list 0 (generator 1 2) (generator 3 4 5)) => (2 4 (1 3 0)))
+  ((generator-fold + 0 (generator 1 2) (generator 3) (generator 5 6)) => 9)
+  ((after (v (vector 0 0))
+     (generator-for-each (lambda (i x) (vector-set! v i x)) (generator 1 0) (generator 'a 'b 'c)))
+   => #(b a))
+  ((generator-map->list + (generator 1 2) (generator 3 4) (generator 5)) => (9)))
+
 (finish)

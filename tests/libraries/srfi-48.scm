@@ -23,4 +23,23 @@
   ((format "~d" 'a) fails) ((format "~1,2a" 1) fails) ((format "~99999f" 1) fails)
   ((format "~?" "~?" (after (x (list "~?" #f)) (set-car! (cdr x) x))) fails))
 
+(examples
+  ((format "~8F|~8,2F|~16,2F|~,2f" 32e45 3.4567e11 3.4567e11 3.4567e11)
+   => "  3.2e46| 3.46e11| 345670000000.00|345670000000.00")
+  ((format "~2,'0d:~4,'0x|~:d|~:d|~@d|~,,'.,2:b" 5 255 -1234567 100 3 13)
+   => "05:00ff|-1,234,567|100|+3|11.01")
+  ((format "~5@a|~5,,,'.a|~v,vd|~3r" 'a 'b 3 #\* 7 5) => "    a|b....|**7|12")
+  ((format "~$|~1,3,7$|~,1@f|~6,2,,,'0f" 2.5 2.25 1 1.5) => "2.50|  002.2|+1.0|001.50")
+  ((format "~e|~,2e|~8,1e|~e" 1500 0.000123456 9.96 0) => "1.5e3|1.23e-4|   1.0e1|0.0e0")
+  ((format "~,1e ~,0e" 0.999 0.096) => "1.0e0 1.e-1")
+  ((format "~d pear~:p, ~d cherr~:@p, dog~p" 1 2 3) => "1 pear, 2 cherries, dogs")
+  ((format "~{~a~^, ~}|~{~a~}|~:{~a=~a;~}|~@{<~a>~}" '(1 2) '() '((a 1) (b 2)) 3 4)
+   => "1, 2||a=1;b=2;|<3><4>")
+  ((format "~{(~{~a~})~}" '((1 2) (3))) => "(12)(3)")
+  ((format "~[a~;b~] ~[a~:;z~] ~[a~] ~:[no~;yes~] ~@[<~a>~]~@[<~a>~]" 1 5 5 #t #f 2) => "b z  yes <2>")
+  ((format "~*~a~2%~3~~\n   !~^?" 1 2) => "2\n\n~~~!")
+  ((format "~{x~}" '(1)) fails) ((format "~{~a" '(1)) fails) ((format "~]") fails)
+  ((format "~{~a~;~}" '(1)) fails) ((format "~{~a~}" 1) fails) ((format "~va" 'wide 1) fails)
+  ((format "~40r" 1) fails) ((format "~:c" #\a) fails) ((format "~[a~]" 'x) fails))
+
 (finish)

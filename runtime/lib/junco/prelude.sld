@@ -4,7 +4,9 @@
   (import (rnrs) (except (srfi 1) remove) (srfi 2) (srfi 8)
           (except (srfi 13) string-map string-for-each string-upcase string-downcase) (srfi 14)
           (srfi 26) (srfi 48) (except (srfi 69) string-hash) (srfi 151) (junco match) (junco syntax)
-          (junco internal everyday) (only (junco internal eval) load-relative))
+          (junco internal everyday) (junco internal widespread)
+          (only (junco internal eval) load-relative)
+          (only (scheme process-context) get-environment-variable))
   ;; SRFI 1
   (export xcons cons* list-tabulate circular-list iota proper-list? circular-list? dotted-list?
           not-pair? null-list? list= first second third fourth fifth sixth seventh eighth ninth
@@ -161,4 +163,15 @@
           stream-cdr stream-null? stream-pair? the-empty-stream)
   ;; For scripts
   (export sort sort! list-sort format printf pretty-print string-split with-output-to-string
-          call-with-output-string fluid-let let/cc load-relative))
+          call-with-output-string fluid-let let/cc load-relative)
+  ;; What several Schemes share
+  (export 1- print fprintf errorf identity compose symbol-append call-with-input-string
+          with-input-from-string command-line-arguments real-time define-syntax-rule with-implicit
+          (rename take list-head) (rename cons* list*) (rename every andmap) (rename any ormap)
+          (rename bitwise-and logand) (rename bitwise-ior logior) (rename bitwise-xor logxor)
+          (rename bitwise-not lognot) (rename arithmetic-shift ash)
+          (rename fx=? fx=) (rename fx<? fx<) (rename fx>? fx>) (rename fx<=? fx<=)
+          (rename fx>=? fx>=) (rename fl=? fl=) (rename fl<? fl<) (rename fl>? fl>)
+          (rename fl<=? fl<=) (rename fl>=? fl>=) (rename call/cc call/ec) (rename pretty-print pp)
+          (rename flush-output-port flush-output) (rename flush-output-port force-output)
+          (rename get-environment-variable getenv)))

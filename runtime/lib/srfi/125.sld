@@ -12,12 +12,13 @@
           hash-table-entries hash-table-find hash-table-count
           hash-table-map hash-table-for-each hash-table-walk hash-table-map! hash-table-map->list
           (rename srfi-125:hash-table-fold hash-table-fold) hash-table-prune!
-          hash-table-copy hash-table-empty-copy hash-table->alist
+          (rename srfi-125:hash-table-copy hash-table-copy) hash-table-empty-copy hash-table->alist
           hash-table-union! (rename srfi-125:hash-table-merge! hash-table-merge!)
           hash-table-intersection! hash-table-difference! hash-table-xor!
           hash string-hash string-ci-hash hash-by-identity
           hash-table-equivalence-function hash-table-hash-function)
   (import (junco primitives) (scheme base) (srfi 69)
-          (only (junco internal tables) some-key table-mutable? table-weak? weaken-table!)
+          (only (junco internal tables) freeze-table! some-key table-mutable? table-weak?
+                weaken-table!)
           (junco internal comparators) (junco internal procedures))
   (include "125/making.scm" "125/using.scm"))

@@ -13,5 +13,4 @@
             ((not first) (format->string (car rest) (cdr rest)))
             (else (let ((port (if (eq? first #t) (current-output-port) first)))
                     (a-text-output 'format port)
-                    (write-formatted 'format port (car rest) (cdr rest))
-                    (if #f #f)))))))
+                    (write-formatted 'format port (car rest) (cdr rest))))))))

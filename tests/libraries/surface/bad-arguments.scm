@@ -24,14 +24,12 @@
 
 ;; These raise what they are given, end the program, or change the state of later calls.
 (define left-out
-  '(raise raise-continuable error assertion-violation syntax-violation exit emergency-exit))
+  '(raise raise-continuable error errorf assertion-violation syntax-violation exit emergency-exit))
 
 ;; On these, a circular list or a huge count asks for a loop without end.
 (define (endless? name arguments)
   (let ((ring? (any circular-list? arguments)) (huge? (memv largest-fixnum arguments)))
     (or (and ring? (or huge? (memq name '(for-each syntax->datum write-simple))))
-        ;; So does comparing two of them, as the libraries with comparators would.
-        (and (> (count circular-list? arguments) 1) (not (eq? samples general-samples)))
         (and huge? (memq name '(iota list-tabulate))))))
 
 ;; The message of the error that the call raises, or #f.

@@ -236,3 +236,18 @@
 (library (srfi 227 definition) define-optionals define-optionals*)
 
 (library (srfi 227 definitions) define-optionals define-optionals*)
+
+(library (srfi 31) rec)
+
+(library (srfi 38) read-with-shared-structure read/ss write-with-shared-structure write/ss)
+
+(library (srfi 60) any-bits-set? arithmetic-shift ash bit-count bit-field bit-set? bitwise-and
+  bitwise-if bitwise-ior bitwise-merge bitwise-not bitwise-xor booleans->integer copy-bit
+  copy-bit-field first-set-bit integer->list integer-length list->integer log2-binary-factors logand
+  logbit? logcount logior lognot logtest logxor reverse-bit-field rotate-bit-field)
+
+(library (srfi 78) check check-ec check-passed? check-report check-reset! check-set-mode!)
+
+(library (srfi 95) merge merge! sort sort! sorted?)
+
+(library (srfi 145) assume)

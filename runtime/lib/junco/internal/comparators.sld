@@ -3,7 +3,8 @@
   (export new-comparator comparator? a-comparator type-test equality ordering hasher three-way
           comparator-from-three-way default-comparator default-compare default-equal? default-hash
           register-default! hash-limit mix-hashes number-code compare-sequences)
-  (import (junco primitives) (scheme base) (only (srfi 1) find) (only (srfi 69) hash)
+  (import (junco primitives) (scheme base) (only (srfi 1) find)
+          (only (srfi 69) hash make-hash-table hash-table-ref/default hash-table-set!)
           (junco internal procedures))
   (begin
     ;; The last three may be #f. `%three-way` gives -1, 0 or 1, which suits search trees.
@@ -63,39 +64,62 @@
               (loop (+ i 1) (compare (ref a i) (ref b i)))
               order))))
 
-    (define (default-compare a b)
-      (cond ((and (fixnum? a) (fixnum? b)) (cond ((< a b) -1) ((> a b) 1) (else 0)))
-            ((eq? a b) 0)
+    ;; How far into two values a comparison goes before it starts again and looks for cycles.
+    (define deepest-without-record 100000)
+
+    ;; Compares pairs and vectors part by part, and all else by `compare-atoms`. Two parts that meet
+    ;; a second time count as equal, so circular data is compared too.
+    (define-syntax define-structural-order
+      (syntax-rules ()
+        ((_ name compare-atoms)
+         (define (name a b)
+           ;; With no table of what has `met`, it gives #f where it would need one.
+           (define (visit a b depth met)
+             (cond ((eq? a b) 0)
+                   ((not (if (pair? a) (pair? b) (and (vector? a) (vector? b)))) (compare-atoms a b))
+                   ((if met (met-before?! met a b) (> depth deepest-without-record)) (and met 0))
+                   ((pair? a) (let ((order (visit (car a) (car b) (+ depth 1) met)))
+                                (if (eq? order 0) (visit (cdr a) (cdr b) (+ depth 1) met) order)))
+                   (else (compare-sequences (lambda (x y) (visit x y (+ depth 1) met))
+                                            vector-length vector-ref a b))))
+           (or (visit a b 0 #f) (visit a b 0 (make-hash-table eq?)))))))
+
+    (define (met-before?! met a b)
+      (let ((partners (hash-table-ref/default met a '())))
+        (or (memq b partners) (begin (hash-table-set! met a (cons b partners)) #f))))
+
+    (define (compare-atoms a b)
+      (cond ((and (fixnum? a) (fixnum? b)) (if (< a b) -1 1))
             ((not (eq? (rank a) (rank b))) (compare-reals (rank a) (rank b)))
-            ((pair? a) (let ((order (default-compare (car a) (car b))))
-                         (if (eq? order 0) (default-compare (cdr a) (cdr b)) order)))
             ((string? a) (compare-strings a b))
             ((symbol? a) (compare-strings (symbol->string a) (symbol->string b)))
             ((char? a) (if (char<? a b) -1 1))
             ((boolean? a) (if a 1 -1))
             ((number? a) (let ((order (compare-reals (real-part a) (real-part b))))
                            (if (eq? order 0) (compare-reals (imag-part a) (imag-part b)) order)))
-            ((vector? a) (compare-sequences default-compare vector-length vector-ref a b))
             ((bytevector? a)
              (compare-sequences compare-reals bytevector-length bytevector-u8-ref a b))
             ((let ((comparator (registered-for a))) (and comparator (three-way comparator)))
              => (lambda (compare) (compare a b)))
-            ((default-equal? a b) 0)
+            ((atoms-equal? a b) 0)
             (else (let ((order (compare-reals (default-hash a) (default-hash b))))
                     (if (eq? order 0) (error "<?: no order is known between" a b) order)))))
 
-    (define (default-equal? a b)
-      (cond ((eq? a b) #t)
-            ((pair? a)
-             (and (pair? b) (default-equal? (car a) (car b)) (default-equal? (cdr a) (cdr b))))
-            ((number? a) (and (number? b) (eq? 0 (default-compare a b))))
-            ((vector? a)
-             (and (vector? b)
-                  (eq? 0 (compare-sequences (lambda (x y) (if (default-equal? x y) 0 1))
-                                            vector-length vector-ref a b))))
+    (define (atoms-equal? a b)
+      (cond ((number? a) (and (number? b) (eq? 0 (compare-atoms a b))))
             ((and (> (rank a) 8) (registered-for a))
              => (lambda (comparator) (and ((type-test comparator) b) ((equality comparator) a b))))
             (else (equal? a b))))
+
+    (define-structural-order compare-structures compare-atoms)
+    (define-structural-order difference (lambda (a b) (if (atoms-equal? a b) 0 1)))
+
+    (define (default-compare a b)
+      (if (and (fixnum? a) (fixnum? b))
+          (cond ((< a b) -1) ((> a b) 1) (else 0))
+          (compare-structures a b)))
+
+    (define (default-equal? a b) (or (eq? a b) (eq? 0 (difference a b))))
 
     (define (atom-hash x)
       (cond ((number? x) (number-code x))

@@ -1,6 +1,6 @@
 ;; The names that textbooks and scripts take from other Schemes, for (junco prelude).
 (define-library (junco internal everyday)
-  (export true false nil runtime random 1+ -1+ add1 sub1 inc dec atom?
+  (export true false nil runtime random 1+ -1+ 1- add1 sub1 inc dec atom?
           cons-stream stream-car stream-cdr stream-null? stream-pair? the-empty-stream
           (rename prelude:sort sort) (rename prelude:sort! sort!)
           (rename prelude:list-sort list-sort) (rename prelude:remove remove)
@@ -24,7 +24,7 @@
             (else (%fail 'random "a positive exact integer or float" limit))))
 
     (define-procedure ((who 1+ add1 inc) (n a-number)) (+ n 1))
-    (define-procedure ((who -1+ sub1 dec) (n a-number)) (- n 1))
+    (define-procedure ((who -1+ 1- sub1 dec) (n a-number)) (- n 1))
 
     (define (atom? x) (not (pair? x)))
 
@@ -66,8 +66,7 @@
           (remove (lambda (x) (equal? x unwanted)) items)))
 
     (define (printf template . objects)
-      (write-formatted 'printf (current-output-port) template objects)
-      (if #f #f))
+      (write-formatted 'printf (current-output-port) template objects))
 
     (define-procedure (pretty-print datum (port a-text-output (current-output-port)))
       (write-pretty datum port))

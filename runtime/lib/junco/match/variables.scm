@@ -2,7 +2,7 @@
 
 ;; Gives the first macro the least count that the ellipsis stands for.
 (define-syntax if-ellipsis
-  (syntax-rules ::: (... ___ ..1 ..2 ..3 ..4 ..5 ..6 ..7 ..8 ..9 **1 *** =.. *..)
+  (syntax-rules ::: (... ___ ..1 ..2 ..3 ..4 ..5 ..6 ..7 ..8 ..9 **1 *** =.. *.. ..= ..*)
     ((_ ... (yes . operands) no) (yes 0 . operands))
     ((_ ___ (yes . operands) no) (yes 0 . operands))
     ((_ ..1 (yes . operands) no) (yes 1 . operands))
@@ -18,6 +18,8 @@
     ((_ *** yes no) (syntax-error "match: junco lacks the pattern" ***))
     ((_ =.. yes no) (syntax-error "match: junco lacks the pattern" =..))
     ((_ *.. yes no) (syntax-error "match: junco lacks the pattern" *..))
+    ((_ ..= yes no) (syntax-error "match: junco lacks the pattern" ..=))
+    ((_ ..* yes no) (syntax-error "match: junco lacks the pattern" ..*))
     ((_ other yes no) no)))
 
 ;; As a pattern of `syntax-rules`, only a name that is not among the literals matches `probe`.

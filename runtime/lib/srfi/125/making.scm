@@ -51,6 +51,13 @@
 (define (add-if-absent! table key value)
   (unless (hash-table-exists? table key) (hash-table-set! table key value)))
 
+;; With no second argument the copy is mutable, as SRFI 69's is.
+(define-procedure ((rename srfi-125:hash-table-copy hash-table-copy)
+                   (table a-table) (mutable? anything #t))
+  (let ((copy (hash-table-copy table)))
+    (unless mutable? (freeze-table! copy))
+    copy))
+
 (define-procedure (hash-table-empty-copy (table a-table))
   (let ((copy (make-hash-table (hash-table-equivalence-function table)
                                (hash-table-hash-function table))))

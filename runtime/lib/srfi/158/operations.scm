@@ -13,14 +13,24 @@
     (lambda ()
       (if (null? items) (source) (let ((x (car items))) (set! items (cdr items)) x)))))
 
-(define (gappend . sources)
-  (check-each 'gappend a-generator sources)
-  (lambda ()
-    (let loop ()
-      (if (null? sources)
-          (eof-object)
-          (let ((x ((car sources))))
-            (if (eof-object? x) (begin (set! sources (cdr sources)) (loop)) x))))))
+(define gappend
+  (case-lambda
+    ((first second)
+     (a-generator 'gappend first)
+     (a-generator 'gappend second)
+     (let ((first-ended? #f))
+       (lambda ()
+         (if first-ended?
+             (second)
+             (let ((x (first))) (if (eof-object? x) (begin (set! first-ended? #t) (second)) x))))))
+    (sources
+     (check-each 'gappend a-generator sources)
+     (lambda ()
+       (let loop ()
+         (if (null? sources)
+             (eof-object)
+             (let ((x ((car sources))))
+               (if (eof-object? x) (begin (set! sources (cdr sources)) (loop)) x))))))))
 
 (define-procedure (gflatten (source a-generator))
   (let ((rest '()))
@@ -70,7 +80,9 @@
      (a-generator 'gmap source)
      (lambda () (with-next (x source) (change x))))
     ((change source other)
-     (check-each 'gmap a-procedure (list change source other))
+     (a-procedure 'gmap change)
+     (a-generator 'gmap source)
+     (a-generator 'gmap other)
      (lambda () (with-next (x source) (with-next (y other) (change x y)))))
     ((change source . others)
      (a-procedure 'gmap change)
@@ -103,7 +115,13 @@
      (gtake (lambda () (let ((x (source))) (if (eof-object? x) padding x))) count))))
 
 (define-procedure (gdrop (source a-generator) (count a-count))
-  (gdrop-while (lambda (x) (set! count (- count 1)) (>= count 0)) source))
+  (let ((started? #f))
+    (lambda ()
+      (unless started?
+        (set! started? #t)
+        (let loop ((left count))
+          (when (and (> left 0) (not (eof-object? (source)))) (loop (- left 1)))))
+      (source))))
 
 (define-procedure (gtake-while (keep? a-procedure) (source a-generator))
   (let ((finished? #f))
@@ -114,7 +132,10 @@
 
 (define-procedure (gdrop-while (drop? a-procedure) (source a-generator))
   (let ((started? #f))
-    (gfilter (lambda (x) (unless (or started? (drop? x)) (set! started? #t)) started?) source)))
+    (lambda ()
+      (if started?
+          (source)
+          (begin (set! started? #t) (let loop () (with-next (x source) (if (drop? x) (loop) x))))))))
 
 (define-procedure (gdelete unwanted (source a-generator) (same? a-procedure equal?))
   (gremove (lambda (x) (same? unwanted x)) source))

@@ -27,15 +27,19 @@
           (let ((x (car rest))) (set! rest (cdr rest)) x)))))
 
 ;; The checks are apart, so that the generators stay small enough to inline.
-(define (iota-start count start step)
+(define (check-iota-count count)
   (unless (and (integer? count) (>= count 0))
-    (%fail 'make-iota-generator "a non-negative integer" count))
+    (%fail 'make-iota-generator "a non-negative integer" count)))
+
+(define (iota-start start step)
   (a-number 'make-iota-generator start)
   (a-number 'make-iota-generator step)
   (if (exact? step) start (inexact start)))
 
 (define (range-start start end step)
-  (check-each 'make-range-generator a-real (list start end step))
+  (a-real 'make-range-generator start)
+  (a-real 'make-range-generator end)
+  (a-real 'make-range-generator step)
   (if (exact? step) start (inexact start)))
 
 (define-syntax counting
@@ -48,17 +52,22 @@
 
 (define make-iota-generator
   (case-lambda
-    ((count) (counting (i (iota-start count 0 1) count 1) i))
+    ((count) (check-iota-count count) (counting (i 0 count 1) i))
     ((count start) (make-iota-generator count start 1))
     ((count start step)
-     (let ((start (iota-start count start step))) (counting (i 0 count 1) (+ start (* i step)))))))
+     (check-iota-count count)
+     (let ((start (iota-start start step))) (counting (i 0 count 1) (+ start (* i step)))))))
 
 (define make-range-generator
   (case-lambda
     ((start)
      (a-number 'make-range-generator start)
-     (let ((next start)) (lambda () (let ((n next)) (set! next (+ n 1)) n))))
-    ((start end) (counting (n (range-start start end 1) end 1) n))
+     ;; Adding late puts the sum after any test of the last number, which may rule out an overflow.
+     (let ((n start) (step 0)) (lambda () (set! n (+ n step)) (set! step 1) n)))
+    ((start end)
+     (a-real 'make-range-generator start)
+     (a-real 'make-range-generator end)
+     (counting (n start end 1) n))
     ((start end step) (counting (n (range-start start end step) end step) n))))
 
 (define (size-if-vector v) (if (vector? v) (vector-length v) 0))

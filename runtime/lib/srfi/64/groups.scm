@@ -61,7 +61,7 @@
   (set-groups! runner (cdr (groups runner)))
   (when (null? (groups runner))
     ((test-runner-on-final runner) runner)
-    (when (automatic? runner) (test-runner-current #f))))
+    (when (automatic? runner) (retire-runner!))))
 
 (define (run-group name body)
   (let ((runner (current-or-new-runner)))
@@ -127,12 +127,12 @@
 
 (define (test-skip . shorthands)
   (let ((specifier (apply test-match-all (specifiers 'test-skip shorthands)))
-        (runner (test-runner-get)))
+        (runner (active-runner)))
     (set-to-skip! runner (cons specifier (to-skip runner)))))
 
 (define (test-expect-fail . shorthands)
   (let ((specifier (apply test-match-all (specifiers 'test-expect-fail shorthands)))
-        (runner (test-runner-get)))
+        (runner (active-runner)))
     (set-to-fail! runner (cons specifier (to-fail runner)))))
 
 (define (test-apply first . others)

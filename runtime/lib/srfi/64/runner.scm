@@ -3,11 +3,11 @@
 (define-record-type test-runner
   (blank-runner)
   test-runner?
-  (passes test-runner-pass-count set-passes!)
-  (failures test-runner-fail-count set-failures!)
-  (unexpected-passes test-runner-xpass-count set-unexpected-passes!)
-  (expected-failures test-runner-xfail-count set-expected-failures!)
-  (skips test-runner-skip-count set-skips!)
+  (%passes passes set-passes!)
+  (%failures failures set-failures!)
+  (%unexpected-passes unexpected-passes set-unexpected-passes!)
+  (%expected-failures expected-failures set-expected-failures!)
+  (%skips skips set-skips!)
   ;; The open groups, innermost first.
   (%groups groups set-groups!)
   ;; Lists of specifiers. If there are any `selectors`, only tests that match one of them run.
@@ -54,8 +54,31 @@
                        (when runner (check-runner 'test-runner-current runner))
                        runner)))
 
-(define (test-runner-get)
+(define (active-runner)
   (or (test-runner-current) (error "there is no test runner: call test-begin first")))
+
+;; The runner that the last `test-end` removed. The SRFI's sample implementation leaves it in place,
+;; so suites ask `(test-runner-current)` or `(test-runner-get)` for their totals once they have ended.
+(define retired-runner #f)
+
+(define (retire-runner!)
+  (set! retired-runner (test-runner-current))
+  (test-runner-current #f))
+
+(define (test-runner-get) (or (test-runner-current) retired-runner (active-runner)))
+
+(define-syntax define-totals
+  (syntax-rules ()
+    ((_ (name total) ...)
+     (begin (define (name given)
+              (let ((runner (or given retired-runner)))
+                (check-runner 'name runner)
+                (total runner)))
+            ...))))
+
+(define-totals (test-runner-pass-count passes) (test-runner-fail-count failures)
+  (test-runner-xpass-count unexpected-passes) (test-runner-xfail-count expected-failures)
+  (test-runner-skip-count skips))
 
 (define-syntax test-with-runner
   (syntax-rules ()

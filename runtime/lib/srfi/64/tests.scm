@@ -2,7 +2,7 @@
 
 ;; `(passes? runner)` evaluates the test's expressions. Raising anything fails the test.
 (define (run-test name form passes?)
-  (let ((runner (test-runner-get)))
+  (let ((runner (active-runner)))
     (set-results! runner `((source-form . ,form) ,@(if name `((test-name . ,name)) '())))
     (let* ((skip? (or (and (pair? (selectors runner))
                            (not (matches-any? (selectors runner) runner)))
