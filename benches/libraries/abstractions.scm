@@ -80,8 +80,8 @@
 
 (compare "gappend"
          (lambda ()
-           (generator-fold + 0 (gmap triple (gfilter odd? (gappend (make-range-generator 0 10)
-                                                                   (make-range-generator 10 count))))))
+           (let ((both (gappend (make-range-generator 0 10) (make-range-generator 10 count))))
+             (generator-fold + 0 (gmap triple (gfilter odd? both)))))
          count-by-hand)
 
 (compare "gmap of two lists"

@@ -70,23 +70,28 @@
                 '("(: bos ($ (* (or \"ab\" alpha))) (-> n (** 1 3 num)) eol) \"abab12\""
                   "(w/nocase (*? (- (/ \"az\") (\"aeiou\"))) (look-ahead word)) \"xY z\""
                   "(or (word+ (~ space)) (: bog (w/ascii (>= 2 any)) (neg-look-behind nwb))) \"\"")
-                (string-tokenize "( ) \"a\" \"\" #\\λ 0 2 -1 999 1e9 . : or * + ? *? ?? **? = >= ** $ ->
-                                  / ~ & - w/case w/unicode w/nocapture char-set bow eow grapheme
-                                  look-behind neg-look-ahead backref nonl upper (*) (or) (:)"))
+                (string-tokenize
+                 "( ) \"a\" \"\" #\\λ 0 2 -1 999 1e9 . : or * + ? *? ?? **? = >= ** $ ->
+                  / ~ & - w/case w/unicode w/nocapture char-set bow eow grapheme
+                  look-behind neg-look-ahead backref nonl upper (*) (or) (:)"))
    (make-target 'json '("json-read") try-json
                 '("{\"a\": [1, -2.5e3, true, null], \"b\": {\"\": \"\\n\\u00e9\\ud83d\\ude00\"}}"
                   "\xFEFF;[\r\n0.0, false, []]")
-                (string-tokenize "{ } [ ] , : \" \\ \\u d800 dc00 e E+ - . 0 1e308 1e-400 null λ \x1;"))
+                (string-tokenize
+                 "{ } [ ] , : \" \\ \\u d800 dc00 e E+ - . 0 1e308 1e-400 null λ \x1;"))
    (make-target 'date '("string->date" "date->string") try-date
                 '("~Y-~m-~dT~H:~M:~S~z|2024-02-29T23:59:60-0330" "~a ~b ~e ~y|Thu Feb  1 99"
                   "~4 ~N|1969-12-31T00:00:00Z 123456789" "~A, ~B ~d ~k~~|Monday, May 01  7~")
-                (string-tokenize "~ ~Y ~y ~m ~d ~e ~H ~I ~p ~j ~s ~z ~N ~f ~1 ~2 ~5 ~U ~c | - + : 0 00 13
-                                  31 99 99999999999999999999 Z Dec"))
+                (string-tokenize
+                 "~ ~Y ~y ~m ~d ~e ~H ~I ~p ~j ~s ~z ~N ~f ~1 ~2 ~5 ~U ~c | - + : 0 00 13
+                  31 99 99999999999999999999 Z Dec"))
    (make-target 'format '("format") try-format
-                '("~8,2f ~:d ~5,'0x ~10@a~%|1.5 1000 255 a" "~{~a~^, ~} ~[a~;b~:;c~] ~?|(1) 2 \"~s\" (x)"
+                '("~8,2f ~:d ~5,'0x ~10@a~%|1.5 1000 255 a"
+                  "~{~a~^, ~} ~[a~;b~:;c~] ~?|(1) 2 \"~s\" (x)"
                   "~ve ~$ ~3r~:p ~:{~c~w~}|9 1e-7 1/3 7 ((#\\a #0=(#0#)))")
-                (string-tokenize "~ , ' : @ v 0 9999 a d f e $ r ~{ ~} ~[ ~] ~; ~^ ~* ~? ~y ~& | ( ) #f -1
-                                  1e308 5e-324 +nan.0 1+i \"~?\""))))
+                (string-tokenize
+                 "~ , ' : @ v 0 9999 a d f e $ r ~{ ~} ~[ ~] ~; ~^ ~* ~? ~y ~& | ( ) #f -1
+                  1e308 5e-324 +nan.0 1+i \"~?\""))))
 
 (define (pick items) (list-ref items (random-integer (length items))))
 

@@ -3,7 +3,8 @@
 ;; Where libraries share a name, the last of them has the signature of that name.
 (import (srfi 41) (srfi 125) (srfi 130) (junco prelude) (srfi 19) (srfi 113) (srfi 115) (srfi 117)
         (srfi 128) (srfi 141) (srfi 146) (srfi 146 hash) (srfi 158) (srfi 170) (srfi 180)
-        (srfi 124) (junco gc) (junco foreign) (scheme eval)
+        (srfi 60) (srfi 78) (only (srfi 95) sorted?) (junco syntax) (srfi 124) (junco gc)
+        (junco foreign) (scheme eval)
         (scheme base) (scheme char) (scheme complex) (scheme cxr) (scheme file) (scheme inexact)
         (scheme lazy) (scheme process-context) (scheme read) (scheme time) (scheme write)
         (junco base) (junco contract) (srfi 1) (srfi 4) (srfi 27) (srfi 28) (srfi 69) (srfi 132)
@@ -126,10 +127,15 @@
     ((Null) '())
     ((Char) (pick #\a #\7 #\λ))
     ((String) (string-copy (pick "" "abc" "12" "text\nmore")))
-    ((Symbol) (if (memq current '(make-time current-time time-resolution set-time-type!))
-                  'time-utc
-                  (pick 'a 'big)))
-    ((Any Dyn) (sample (pick 'Real 'String 'Symbol 'False 'False '(Listof Symbol))))
+    ((Symbol) (case current
+                ((make-time current-time time-resolution set-time-type!) 'time-utc)
+                ((check-set-mode!) 'report)
+                (else (pick 'a 'big))))
+    ((Any Dyn) (case current
+                 ((bound-identifier=? free-identifier=? datum->syntax)
+                  (car (generate-temporaries '(a))))
+                 ((ephemeron-broken? ephemeron-key ephemeron-datum) (make-ephemeron 'key 1))
+                 (else (sample (pick 'Real 'String 'Symbol 'False 'False '(Listof Symbol))))))
     ((Bytevector) (pick (bytevector 97 98 99) (make-bytevector 8 200)))
     ((F64Vector) (f64vector 1.0 2.0))
     ((Input-Port)

@@ -1,6 +1,7 @@
 ;; Sorting and merging, with the sequence first and an optional key.
 (define-library (srfi 95)
-  (export sorted? merge merge! (rename srfi-95:sort sort) (rename srfi-95:sort! sort!))
+  (export sorted? (rename srfi-95:merge merge) (rename srfi-95:merge! merge!)
+          (rename srfi-95:sort sort) (rename srfi-95:sort! sort!))
   (import (only (junco primitives) %fail) (scheme base) (only (srfi 1) map!) (srfi 132)
           (junco internal procedures))
   (begin
@@ -26,12 +27,13 @@
 
     (define-syntax define-merge
       (syntax-rules ()
-        ((_ name)
-         (define-procedure (name (a a-list) (b a-list) (less? a-procedure) (key a-procedure values))
+        ((_ name shown)
+         (define-procedure ((rename name shown)
+                            (a a-list) (b a-list) (less? a-procedure) (key a-procedure values))
            (map! cdr (list-merge! (by-keys less?) (with-keys key a) (with-keys key b)))))))
 
-    (define-merge merge)
-    (define-merge merge!)
+    (define-merge srfi-95:merge merge)
+    (define-merge srfi-95:merge! merge!)
 
     (define-procedure ((rename srfi-95:sort sort)
                        (items a-sequence) (less? a-procedure) (key a-procedure values))
