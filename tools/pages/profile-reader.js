@@ -38,6 +38,8 @@ try {
   find("#assembly .lit", "; make-vector");
   find("#chosen", "of vector");
   expect(find("#pass").children.length > 1, "there is IR after several passes");
+  find("#listing").dispatchEvent(new Event("focus"));
+  find("#listing option", name);
   expect(document.querySelectorAll("#timeline rect").length > 10, "the timeline is drawn");
   document.title = "passed";
 } catch (error) {

@@ -16,13 +16,16 @@ pub fn report(profile: &Profile) -> String {
         let text = value.to_string().replace('<', "\\u003c");
         format!("<script id=\"{id}\" type=\"application/json\">{text}</script>\n")
     };
-    // Each listing stands apart, so that the page parses only those that it shows.
+    // The listings come last, so that the page is drawn before they are read. Each stands apart, so
+    // that only those that are shown are parsed.
     let listings = profile.listings.iter().enumerate();
     let listings = listings.map(|(index, it)| element(&format!("listing-{index}"), listing(it)));
-    let data = element("data", data(profile)) + &listings.collect::<String>();
-    let (start, end) = include_str!("page.html").split_once("<!--DATA-->\n").unwrap_or_default();
-    let start = start.replace("/*STYLE*/", include_str!("page.css"));
-    [start, data, end.replace("/*SCRIPT*/", include_str!("page.js"))].concat()
+    let (start, end) = include_str!("page.html").split_once("<!--CONTENT-->\n").unwrap_or_default();
+    let mut page = start.replace("/*STYLE*/", include_str!("page.css"));
+    page += &element("data", data(profile));
+    page.extend(["<script>", include_str!("page.js"), "</script>\n"]);
+    page.extend(listings);
+    page + end
 }
 
 fn listing(listing: &Listing) -> Value {

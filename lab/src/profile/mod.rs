@@ -35,6 +35,10 @@ impl Format {
     pub const ALL: [Format; 5] =
         [Format::Text, Format::Json, Format::Folded, Format::Firefox, Format::Html];
 
+    pub fn shows_pauses(self) -> bool {
+        matches!(self, Format::Firefox | Format::Html)
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Format::Text => "text",

@@ -192,13 +192,34 @@ let listing = { passes: [], assembly: [["Nothing was compiled.", null, 0]] };
 
 /** @param {number} index */
 function showListing(index) {
-  if (index < profile.listings.length) listing = JSON.parse(byId(`listing-${index}`).textContent ?? "");
+  if (document.readyState === "loading") {
+    document.addEventListener("readystatechange", () => showListing(index), { once: true });
+    return;
+  }
+  if (index < profile.listings.length) {
+    listing = JSON.parse(byId(`listing-${index}`).textContent ?? "");
+    if (menu("listing").length <= 1) menu("listing").replaceChildren(listingOption(index));
+    menu("listing").value = String(index);
+  }
   const { passes, assembly } = listing;
-  menu("listing").selectedIndex = index;
   menu("pass").replaceChildren(...passes.map((pass) => make("option", pass.name)));
   menu("pass").selectedIndex = passes.length - 1;
   showPass();
   assemblyPane.show(assembly);
+}
+
+/** @param {number} index */
+function listingOption(index) {
+  const { title, seconds } = profile.listings[index];
+  return new Option(`${title} (${share(seconds)})`, String(index));
+}
+
+/** Laying out thousands of options is slow, so until the menu is wanted it holds only the chosen one. */
+function fillListingMenu() {
+  const { length, value } = menu("listing");
+  if (length === profile.listings.length) return;
+  menu("listing").replaceChildren(...profile.listings.map((_, index) => listingOption(index)));
+  menu("listing").value = value;
 }
 
 function showPass() {
@@ -228,11 +249,11 @@ function choose(line, origin) {
 
 function setUpPanes() {
   for (const file of profile.files) menu("file").append(make("option", file.name));
-  for (const it of profile.listings) menu("listing").append(make("option", `${it.title} (${share(it.seconds)})`));
+  menu("listing").onfocus = menu("listing").onpointerdown = fillListingMenu;
   menu("file").onchange = () => showFile(menu("file").selectedIndex);
   menu("pass").onchange = showPass;
   menu("listing").onchange = () => {
-    showListing(menu("listing").selectedIndex);
+    showListing(Number(menu("listing").value));
     const lines = assemblyPane.rows.filter((row) => row[1]).sort((a, b) => b[2] - a[2]);
     choose(lines[0]?.[1] ?? null);
   };
@@ -361,6 +382,17 @@ function shape(tag, attributes, text) {
   (tag === "text" ? element : element.appendChild(document.createElementNS(svg.namespaceURI, "title"))).append(text);
 }
 
+/**
+ * The longest of the events that fall on each stroke of the timeline, as the others would be hidden.
+ * @template {{moment: number, seconds: number}} Event
+ * @param {Event[]} events
+ * @param {(moment: number) => number} x
+ */
+function visible(events, x) {
+  const shortestFirst = events.toSorted((a, b) => a.seconds - b.seconds);
+  return new Map(shortestFirst.map((event) => [Math.round(x(event.moment) / 2), event])).values();
+}
+
 function drawTimeline() {
   const [LEFT, WIDTH] = [130, 1040];
   /** @param {number} moment */
@@ -393,12 +425,12 @@ function drawTimeline() {
     [before, after].map((bytes) => `${x(moment)},${bottoms.heap - (62 * bytes) / largest}`),
   );
   shape("polyline", { class: "heap", points: sizes.join(" ") });
-  for (const { kind, moment, seconds } of profile.pauses) {
+  for (const { kind, moment, seconds } of visible(profile.pauses, x)) {
     const height = 2 + (36 * seconds) / longest;
     const box = { x: x(moment), y: bottoms.pauses - height, width: Math.max(1.5, x(seconds) - LEFT), height };
     shape("rect", { ...box, fill: "var(--collecting)" }, `${kind} collection, ${time(seconds)}`);
   }
-  for (const { name, moment, seconds } of profile.compilations) {
+  for (const { name, moment, seconds } of visible(profile.compilations, x)) {
     const start = x(Math.max(0, moment - seconds));
     const box = { x: start, y: bottoms.compilations - 20, width: Math.max(2, x(moment) - start), height: 20 };
     shape("rect", { ...box, fill: "var(--compiling)" }, `${name}, ${time(seconds)}`);

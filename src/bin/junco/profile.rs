@@ -50,7 +50,9 @@ impl Report {
         program: impl FnOnce(&mut Vm) -> Result<(), Exit>,
     ) -> Result<(), Exit> {
         let collections = CollectionLog::default();
-        vm.internals().1.runtime.heap.log_to(Box::new(collections.clone()));
+        if log.is_some() || self.format.shows_pauses() {
+            vm.internals().1.runtime.heap.log_to(Box::new(collections.clone()));
+        }
         let (outcome, text) = record(vm, title, self.format, &collections, program)?;
         let logged = log.map_or(Ok(()), |(path, mut file)| {
             file.write_all(&collections.bytes())
