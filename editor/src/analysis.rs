@@ -30,12 +30,12 @@ pub enum Detail {
 
 /// Some bytes of a file.
 #[derive(Clone)]
-pub struct Place {
+pub struct DocumentRange {
     pub document: Arc<Document>,
     pub bytes: Range<usize>,
 }
 
-impl Place {
+impl DocumentRange {
     pub fn location(&self) -> Location {
         Location::new(self.document.uri.clone(), self.document.range(&self.bytes))
     }
@@ -52,10 +52,10 @@ impl Place {
 
 pub struct Problem {
     /// For one in a macro's template, that of the macro's use.
-    pub place: Option<Place>,
+    pub place: Option<DocumentRange>,
     pub is_error: bool,
     pub message: String,
-    pub related: Vec<(Place, String)>,
+    pub related: Vec<(DocumentRange, String)>,
 }
 
 /// What a name means.
@@ -63,17 +63,17 @@ pub struct Problem {
 pub struct Meaning {
     pub kind: Kind,
     /// Where the program defines it.
-    pub definition: Option<Place>,
+    pub definition: Option<DocumentRange>,
     /// Its name, if a macro has made that up from the text there.
     pub made_up: Option<String>,
     /// The name under which junco defines it.
     pub builtin: Option<String>,
-    /// The type of a top-level variable, unless that is `Dyn`.
+    /// The type of a top-level variable or a primitive, unless that is `Dyn`.
     pub declared: Option<String>,
 }
 
 pub struct Occurrence {
-    pub place: Place,
+    pub place: DocumentRange,
     pub role: Role,
     pub meaning: Meaning,
 }
@@ -139,14 +139,14 @@ struct Locator<'a> {
 }
 
 impl Locator<'_> {
-    fn place(&mut self, span: Span) -> Option<Place> {
+    fn place(&mut self, span: Span) -> Option<DocumentRange> {
         let file = self.sources.file(span)?;
         let find = || self.files.read.borrow().get(&canonical(Path::new(&file.name))).cloned();
         let Reading { document, repair } =
             &**self.known.entry(file.start).or_insert_with(find).as_ref()?;
         let original = |offset| repair.as_ref().map_or(offset, |repair| repair.original(offset));
         let bytes = file.range(self.sources.written(span));
-        Some(Place {
+        Some(DocumentRange {
             document: document.clone(),
             bytes: original(bytes.start)..original(bytes.end),
         })
@@ -178,7 +178,7 @@ impl Analysis {
         Analysis { subject, is_whole, files, problems, occurrences, visible, types }
     }
 
-    pub fn is_in_subject(&self, place: &Place) -> bool {
+    pub fn is_in_subject(&self, place: &DocumentRange) -> bool {
         place.document.path == self.subject.path
     }
 
@@ -220,12 +220,21 @@ impl Analysis {
                 self.types.insert(place.bytes, step.ty);
             }
         }
+        let primitives = frontend.host().primitives().iter();
+        let signatures: FxHashMap<&str, &str> = match detail {
+            Detail::Problems => FxHashMap::default(),
+            Detail::Index => primitives.filter_map(|it| Some((it.name, it.signature?))).collect(),
+        };
+        let type_of = |found: &index::Meaning| match found.kind {
+            Kind::Primitive => signatures.get(found.builtin.as_deref()?).map(|&it| it.to_owned()),
+            kind => declared.get(&kind.global()?)?.clone(),
+        };
         let meaning = |locator: &mut Locator, found: &index::Meaning| Meaning {
             kind: found.kind,
             definition: found.definition.and_then(|span| locator.place(span)),
             made_up: found.made_up.as_deref().map(str::to_owned),
             builtin: found.builtin.as_deref().map(str::to_owned),
-            declared: found.kind.global().and_then(|id| declared.get(&id)?.clone()),
+            declared: type_of(found),
         };
         let mut top_levels = Vec::new();
         for found in &index.occurrences {
@@ -251,7 +260,7 @@ impl Analysis {
     /// Puts the reader's own error in the place of all that was said about the forms it could not read.
     fn report_repair(&mut self, Reading { document, repair }: &Reading) {
         let Some(Repair { broken, .. }) = repair else { return };
-        let is_suspect = |place: &Place| {
+        let is_suspect = |place: &DocumentRange| {
             place.document.path == document.path
                 && broken.iter().any(|form| form.contains(&place.bytes.start))
         };
@@ -313,7 +322,7 @@ fn read_error(document: &Arc<Document>) -> Option<Problem> {
             Err(error) => break explain_unclosed(error, &file, form),
         }
     };
-    let place = |span| Place { document: document.clone(), bytes: file.range(span) };
+    let place = |span| DocumentRange { document: document.clone(), bytes: file.range(span) };
     let related = found.labels.iter().map(|(span, text)| (place(*span), text.clone())).collect();
     Some(Problem {
         place: Some(place(found.span)),

@@ -1,6 +1,6 @@
 //! The problems of an analysis, as the editor shows them in one file.
 
-use crate::analysis::{Analysis, Place, Problem};
+use crate::analysis::{Analysis, DocumentRange, Problem};
 use lsp_types::{Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, Range};
 
 pub fn of(analysis: &Analysis) -> Vec<Diagnostic> {
@@ -11,7 +11,7 @@ fn diagnostic(
     Problem { place, is_error, message, related }: &Problem,
     analysis: &Analysis,
 ) -> Option<Diagnostic> {
-    let related_at = |place: &Place, message: &String| DiagnosticRelatedInformation {
+    let related_at = |place: &DocumentRange, message: &String| DiagnosticRelatedInformation {
         location: place.location(),
         message: message.clone(),
     };

@@ -62,7 +62,7 @@ struct Server<'a> {
     /// When each request that has not been answered runs out of time.
     pending: FxHashMap<RequestId, Instant>,
     /// The editor shows symbols as a tree.
-    nests_symbols: bool,
+    client: answers::Client,
     stage: Stage,
 }
 
@@ -84,7 +84,7 @@ pub fn serve(
     std::thread::Builder::new().spawn(move || listen(input, &received))?;
     let project = Project { frontends, roots: Vec::new(), slots: Default::default() };
     let workspace = Workspace::new(Arc::new(project), Documents::default());
-    let (buffers, pending, nests_symbols) = Default::default();
+    let (buffers, pending, client) = Default::default();
     Server {
         output,
         events,
@@ -92,7 +92,7 @@ pub fn serve(
         workspace,
         buffers,
         pending,
-        nests_symbols,
+        client,
         stage: Stage::Uninitialised,
     }
     .run()
@@ -243,9 +243,9 @@ impl Server<'_> {
             (Stage::Running, _) => {
                 // Problems come first, since the editor asks for hints after every edit.
                 self.start_checks();
-                let (own_id, nests_symbols) = (id.clone(), self.nests_symbols);
+                let (own_id, client) = (id.clone(), self.client);
                 let is_started = self.spawn(move |workspace, results| {
-                    let answer = || answers::answer(workspace, &method, params, nests_symbols);
+                    let answer = || answers::answer(workspace, &method, params, client);
                     let response = match catch_unwind(AssertUnwindSafe(answer)) {
                         Ok(Ok(value)) => Response::new_ok(own_id, value),
                         Ok(Err((code, message))) => failure(own_id, code, message),
@@ -276,8 +276,7 @@ impl Server<'_> {
         let frontends = self.workspace.project.frontends.clone();
         let project = Project { frontends, roots, slots: Default::default() };
         self.workspace = Workspace::new(Arc::new(project), Documents::default());
-        let symbols = &parameters["capabilities"]["textDocument"]["documentSymbol"];
-        self.nests_symbols = symbols["hierarchicalDocumentSymbolSupport"] == true;
+        self.client = answers::Client::new(&parameters["capabilities"]);
         self.stage = Stage::Running;
         json!({
             "capabilities": answers::capabilities(),

@@ -152,7 +152,7 @@ fn procedural_macros_are_seen_through_and_the_names_that_they_make_are_kept() {
 fn hover_and_hints_give_types() {
     let text = "(typed (define (f [x : (U String Integer)] [n : Integer])
   (let ((half (/ n 2.0))) (if (string? x) (string-length x) 0))))
-(define (plain y) y)
+(define (plain y) (char-upcase y))
 ";
     let mut editor = Editor::start("types", &[PROJECT, &[("a.scm", text)]].concat());
     let shown =
@@ -160,6 +160,7 @@ fn hover_and_hints_give_types() {
     assert_eq!(hover(&mut editor, "main.scm", "‸geo:area"), shown);
     assert!(hover(&mut editor, "a.scm", "length ‸x").contains("x : String\n"));
     assert!(hover(&mut editor, "a.scm", "‸half").contains("half : Float\n"));
+    assert!(hover(&mut editor, "a.scm", "‸char-upcase").contains("char-upcase : (-> Char Char)"));
     let builtin = hover(&mut editor, "a.scm", "‸string-length");
     assert!(builtin.contains("(-> String ") && !builtin.ends_with("```"), "{builtin}");
 

@@ -1,7 +1,7 @@
 //! A name's type and its description.
 
 use super::hints::BinderTypes;
-use crate::analysis::{Analysis, Meaning, Occurrence, Place};
+use crate::analysis::{Analysis, DocumentRange, Meaning, Occurrence};
 use junco_expand::index::{Kind, Role};
 use junco_frontend::{Description, descriptions};
 use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
@@ -9,7 +9,7 @@ use lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind};
 /// A longer definition is shown by its first line.
 const LONGEST_HEADER: usize = 300;
 
-pub fn hover(analysis: &Analysis, offset: usize) -> Option<Hover> {
+pub fn hover(analysis: &Analysis, offset: usize, as_markdown: bool) -> Option<Hover> {
     let (place, lines, description) = match analysis.at(offset).first() {
         Some(found) => (
             found.place.clone(),
@@ -23,14 +23,15 @@ pub fn hover(analysis: &Analysis, offset: usize) -> Option<Hover> {
             let is_list = document.text[bytes.clone()].starts_with(['(', '[']);
             let is_on_it = !is_list || offset == bytes.start || offset + 1 == bytes.end;
             let found = analysis.types.get(&bytes).filter(|_| is_on_it)?;
-            (Place { document: document.clone(), bytes }, found.clone(), None)
+            (DocumentRange { document: document.clone(), bytes }, found.clone(), None)
         }
     };
-    let value = format!(
-        "```scheme\n{lines}\n```{}",
-        description.map(|text| format!("\n\n{text}")).unwrap_or_default()
-    );
-    let contents = HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value });
+    let (kind, code) = match as_markdown {
+        true => (MarkupKind::Markdown, format!("```scheme\n{lines}\n```")),
+        false => (MarkupKind::PlainText, lines),
+    };
+    let value = code + &description.map(|text| format!("\n\n{text}")).unwrap_or_default();
+    let contents = HoverContents::Markup(MarkupContent { kind, value });
     Some(Hover { contents, range: Some(place.location().range) })
 }
 
@@ -59,13 +60,15 @@ fn summary(found: &Occurrence, analysis: &Analysis) -> String {
 /// The type of a top-level variable.
 pub fn type_of(meaning: &Meaning) -> Option<String> {
     match &meaning.builtin {
-        Some(name) => junco_types::signatures().get(&**name).map(|&signature| signature.to_owned()),
-        None => meaning.declared.clone(),
+        Some(name) if let Some(&signature) = junco_types::signatures().get(&**name) => {
+            Some(signature.to_owned())
+        }
+        _ => meaning.declared.clone(),
     }
 }
 
 /// How a definition starts: `(f x y)` for a procedure, and the whole of one for a type.
-fn header(name: &Place, kind: Kind) -> Option<String> {
+fn header(name: &DocumentRange, kind: Kind) -> Option<String> {
     let (outline, text) = (name.document.outline(), &name.document.text);
     let atom = outline.at(name.bytes.start)?;
     let form = outline.definition_of(atom, text)?;

@@ -34,11 +34,30 @@ pub fn capabilities() -> Value {
     })
 }
 
+/// What the editor can show.
+#[derive(Clone, Copy, Default)]
+pub struct Client {
+    nests_symbols: bool,
+    shows_markdown: bool,
+}
+
+impl Client {
+    /// From the `capabilities` that it starts with. One that names no formats gets Markdown.
+    pub fn new(capabilities: &Value) -> Client {
+        let document = &capabilities["textDocument"];
+        let formats = document["hover"]["contentFormat"].as_array();
+        Client {
+            nests_symbols: document["documentSymbol"]["hierarchicalDocumentSymbolSupport"] == true,
+            shows_markdown: formats.is_none_or(|formats| formats.iter().any(|it| it == "markdown")),
+        }
+    }
+}
+
 pub fn answer(
     workspace: &Arc<Workspace>,
     method: &str,
     parameters: Value,
-    nests_symbols: bool,
+    client: Client,
 ) -> Result<Value, Refusal> {
     let malformed = |error: serde_json::Error| (ErrorCode::InvalidParams, error.to_string());
     let document = |TextDocumentIdentifier { uri }| {
@@ -55,7 +74,8 @@ pub fn answer(
     };
     match method.strip_prefix("textDocument/").unwrap_or_default() {
         "hover" => {
-            at_position(parameters, |analysis, offset| json!(hover::hover(analysis, offset)))
+            let (analysis, offset) = locate(from_value(parameters).map_err(malformed)?)?;
+            Ok(json!(hover::hover(&analysis, offset, client.shows_markdown)))
         }
         "completion" => at_position(parameters, |analysis, offset| {
             json!(completion::complete(analysis, offset))
@@ -90,7 +110,7 @@ pub fn answer(
         "documentSymbol" => {
             let DocumentSymbolParams { text_document, .. } =
                 from_value(parameters).map_err(malformed)?;
-            Ok(symbols::symbols(&*document(text_document)?, nests_symbols))
+            Ok(symbols::symbols(&*document(text_document)?, client.nests_symbols))
         }
         "inlayHint" => {
             let InlayHintParams { text_document, range, .. } =

@@ -2,7 +2,7 @@
 
 use super::Refusal;
 use super::scope::is_in_scope;
-use crate::analysis::{Analysis, Meaning, Occurrence, Place};
+use crate::analysis::{Analysis, DocumentRange, Meaning, Occurrence};
 use crate::paths::sources_under;
 use crate::workspace::Workspace;
 use junco_expand::index::{Kind, Role};
@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 pub fn definitions(analysis: &Analysis, offset: usize) -> Vec<Location> {
     let places = analysis.at(offset).iter().filter_map(|found| found.meaning.definition.as_ref());
-    let mut locations: Vec<_> = places.map(Place::location).collect();
+    let mut locations: Vec<_> = places.map(DocumentRange::location).collect();
     locations.dedup();
     locations
 }
@@ -197,37 +197,45 @@ pub fn rename(
     Ok(json!({"changes": changes}))
 }
 
-fn line_of(place: &Place) -> String {
+fn line_of(place: &DocumentRange) -> String {
     let file = place.document.path.file_name().unwrap_or_default().display();
     format!("{file}:{}", place.location().range.start.line + 1)
 }
 
 /// A place where a name is written with no known meaning, in a top-level form that has an error.
-fn unexpanded(analysis: &Analysis, name: &str) -> Option<Place> {
+fn unexpanded(analysis: &Analysis, name: &str) -> Option<DocumentRange> {
     let errors = analysis.problems.iter().filter(|problem| problem.is_error);
-    errors.filter_map(|problem| problem.place.as_ref()).find_map(|Place { document, bytes }| {
-        let outline = document.outline();
-        let form = outline.ancestors(outline.at(bytes.start)?).last()?;
-        let inside = outline.nodes[form..]
-            .iter()
-            .take_while(|node| node.range.start < outline.nodes[form].range.end);
-        let places =
-            inside.map(|node| Place { document: document.clone(), bytes: node.range.clone() });
-        let is_known = |place: &Place| {
-            analysis
-                .occurrences
-                .binary_search_by_key(&place.key(), |found| found.place.key())
-                .is_ok()
-        };
-        places
-            .filter(|place| place.text() == name && analysis.is_in_subject(place))
-            .find(|place| !is_known(place))
-    })
+    errors.filter_map(|problem| problem.place.as_ref()).find_map(
+        |DocumentRange { document, bytes }| {
+            let outline = document.outline();
+            let form = outline.ancestors(outline.at(bytes.start)?).last()?;
+            let inside = outline.nodes[form..]
+                .iter()
+                .take_while(|node| node.range.start < outline.nodes[form].range.end);
+            let places = inside.map(|node| DocumentRange {
+                document: document.clone(),
+                bytes: node.range.clone(),
+            });
+            let is_known = |place: &DocumentRange| {
+                analysis
+                    .occurrences
+                    .binary_search_by_key(&place.key(), |found| found.place.key())
+                    .is_ok()
+            };
+            places
+                .filter(|place| place.text() == name && analysis.is_in_subject(place))
+                .find(|place| !is_known(place))
+        },
+    )
 }
 
 /// A place where `new` is written, and where either it or the renamed name could capture the other.
-fn clash<'a>(analysis: &'a Analysis, renamed: &[&Occurrence], new: &str) -> Option<&'a Place> {
-    let reaches = |binder: &Occurrence, place: &Place| {
+fn clash<'a>(
+    analysis: &'a Analysis,
+    renamed: &[&Occurrence],
+    new: &str,
+) -> Option<&'a DocumentRange> {
+    let reaches = |binder: &Occurrence, place: &DocumentRange| {
         analysis.is_in_subject(place) && is_in_scope(binder, place.bytes.start, analysis)
     };
     let captures = |binder: &Occurrence, used: &Occurrence| {
