@@ -4,7 +4,8 @@
 //! no use of its value, so it changes nothing in the code, and goes when the value does.
 
 use crate::cfg::Cfg;
-use crate::function::{Block, Constant, Function, Value};
+use crate::function::{Block, Constant, Function, Point, Value};
+use crate::program::FuncId;
 use cranelift_entity::SecondaryMap;
 use junco_syntax::core::VarId;
 use junco_syntax::source::Span;
@@ -37,6 +38,25 @@ pub enum VariableAccess {
     Captured(u32),
     /// The value plays no part.
     Constant(Constant),
+}
+
+/// The frame that the interpreter would have for a call in compiled code. `At` says where a value is.
+///
+/// It is no use of those values either, so it lists only the ones that the code has kept anyway.
+#[derive(Clone, Debug)]
+pub struct WaitingFrame<At> {
+    pub function: FuncId,
+    pub call: Point,
+    /// By the baseline's name for each.
+    pub values: Vec<(Value, At)>,
+}
+
+impl<At> WaitingFrame<At> {
+    /// The same frame, without the values that `find` cannot place.
+    pub fn filter_map<New>(&self, mut find: impl FnMut(&At) -> Option<New>) -> WaitingFrame<New> {
+        let values = self.values.iter().filter_map(|(name, at)| Some((*name, find(at)?)));
+        WaitingFrame { function: self.function, call: self.call, values: values.collect() }
+    }
 }
 
 /// For each block, the values with notes that every path to it has computed.

@@ -8,7 +8,7 @@ use crate::fuse::{Mark, fuse};
 use crate::job::Job;
 use crate::target::Architecture;
 use cranelift_codegen::binemit::Reloc;
-use cranelift_codegen::ir::Function;
+use cranelift_codegen::ir::{Function, StackSlot};
 use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
 use cranelift_codegen::{CodegenError, CompileError, CompiledCode, Context, FinalizedMachReloc};
 use junco_ir::options::Pass;
@@ -129,15 +129,18 @@ fn call_sites(compiled: &CompiledCode, origins: &[Origin]) -> Option<Vec<(usize,
     let frame =
         compiled.buffer.frame_layout().filter(|f| f.frame_to_fp_offset <= MAX_FRAME_SIZE)?;
     let from_frame_pointer =
-        |&slot| frame.stackslots[slot].offset as i32 - frame.frame_to_fp_offset as i32;
+        |&slot: &StackSlot| frame.stackslots[slot].offset as i32 - frame.frame_to_fp_offset as i32;
     let locations = compiled.buffer.get_srclocs_sorted();
     let sites = compiled.buffer.call_sites().filter_map(|call| {
         let location = locations.get(locations.partition_point(|at| at.end < call.ret_addr))?;
         let safepoint = origins.get(Mark::split(location.loc).0)?.safepoint.as_ref()?;
         let roots = safepoint.roots.iter().map(from_frame_pointer).collect();
+        let frames = safepoint.frames.iter();
+        let frames =
+            frames.map(|frame| frame.filter_map(|kept| Some(kept.map(from_frame_pointer))));
         Some((
             PREFIX_SIZE + call.ret_addr as usize,
-            CallSite { roots, sites: safepoint.sites.clone() },
+            CallSite { roots, sites: safepoint.sites.clone(), frames: frames.collect() },
         ))
     });
     Some(sites.collect())

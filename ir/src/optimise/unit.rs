@@ -4,6 +4,7 @@ use super::facts::Fact;
 use crate::function::{Block, BlockData, Constant, Function, Op, Repr, Value};
 use crate::low::{ExitReason, Low, Test};
 use crate::program::SiteId;
+use crate::variables::WaitingFrame;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
@@ -15,6 +16,8 @@ pub struct Unit {
     pub facts: SecondaryMap<Value, Fact>,
     /// For each call, the calls that interpreted frames would be waiting in, innermost first.
     pub waiting_sites: FxHashMap<Value, Box<[SiteId]>>,
+    /// Their frames, if the program names its variables. Passes leave the values to be resolved.
+    pub waiting_frames: FxHashMap<Value, Box<[WaitingFrame<Value>]>>,
     /// The calls that were inlined, each before any that it lies within.
     pub inlinings: Vec<super::inlinings::Inlining>,
     /// Whether no call can return more than once, as it does when its continuation is re-entered.

@@ -97,7 +97,7 @@ impl Emitter<'_> {
         self.slots.owners.get(&value).copied()
     }
 
-    fn slot(&mut self, value: Value) -> clif::StackSlot {
+    pub(super) fn slot(&mut self, value: Value) -> clif::StackSlot {
         let size = self.type_of(value).bytes();
         let Slots { all, owners } = &mut self.slots;
         let index = *owners.entry(value).or_insert_with(|| {
@@ -161,7 +161,8 @@ impl Emitter<'_> {
         let roots = pointers.into_iter().map(|value| self.slot(value)).collect();
         let site = self.unit.function.insts[self.inst].site;
         let sites = self.unit.waiting_sites.get(&self.inst).cloned().unwrap_or([site].into());
-        self.set_origin(site, Some(Safepoint { roots, sites }));
+        let frames = self.waiting_frames();
+        self.set_origin(site, Some(Safepoint { roots, sites, frames }));
         let inst = call(self);
         self.set_origin(site, None);
         inst

@@ -18,6 +18,7 @@ mod probes;
 pub mod spread;
 mod switch;
 mod uses;
+mod variables;
 mod words;
 
 use crate::exit::Exit;
@@ -64,6 +65,7 @@ pub struct Origin {
 pub struct Safepoint {
     pub roots: Vec<clif::StackSlot>,
     pub sites: Box<[SiteId]>,
+    pub frames: Vec<variables::Frame>,
 }
 
 struct Emitter<'a> {

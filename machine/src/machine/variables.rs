@@ -2,16 +2,18 @@
 //!
 //! An interpreted frame keeps a register for each variable that lowering has named, even past its
 //! last use. The collector takes no notice of such a dead register, so a pointer in it can be
-//! believed only if nothing has been collected since the frame was made.
+//! believed only if nothing has been collected since the frame was made. A compiled frame keeps only
+//! what its code still needs, and the map of its call says where.
 
 use super::Machine;
 use crate::interpreter::bytecode::Pc;
 use crate::interpreter::code::Code;
 use crate::interpreter::execute::register;
 use junco_gc::{Kind, Value};
-use junco_ir::function::{Constant, Op, Point};
+use junco_ir::function::{self, Constant, Function, Op, Point};
 use junco_ir::program::SiteId;
 use junco_ir::variables::{SourceVariable, VariableAccess, VariableNote, noted_before};
+use junco_runtime::code_map::Kept;
 use junco_runtime::stack::{Frame, FrameKind, Record};
 use junco_runtime::{Handle, fields};
 
@@ -93,13 +95,15 @@ impl Machine {
                     FrameKind::Failed(site) => vec![SiteId::from_u32(site as u32)],
                     FrameKind::Host => return false,
                 };
-                found.extend(sites.into_iter().flat_map(with_callers).map(|site| (site, frame)));
+                for (depth, site) in sites.into_iter().enumerate() {
+                    found.extend(with_callers(site).map(|site| (site, frame, depth)));
+                }
                 found.len() < MOST_FRAMES
             });
         }
-        let mut failed = self.inspection.failed.as_ref();
+        let mut failed = self.inspection.failed.clone();
         let mut newest_failure = None;
-        let inspect = |(site, frame): (SiteId, Frame)| {
+        let inspect = |(site, frame, depth): (SiteId, Frame, usize)| {
             let variables = match frame.kind {
                 FrameKind::Interpreted(place) => {
                     let code = self.codes.containing(Pc(place as *mut u32));
@@ -114,10 +118,15 @@ impl Machine {
                     {
                         failed = None;
                     }
-                    let failed = failed.filter(|failed| failed.site.as_u32() as usize == own);
+                    let failed =
+                        failed.as_ref().filter(|failed| failed.site.as_u32() as usize == own);
                     failed.map(|failed| failed.variables.clone()).unwrap_or_default()
                 }
-                _ => Vec::new(),
+                // SAFETY: the walk found this frame waiting to return there.
+                FrameKind::Compiled(address) => unsafe {
+                    self.compiled_variables(frame.pointer, address, depth)
+                },
+                FrameKind::Host => Vec::new(),
             };
             InspectedFrame { site, variables }
         };
@@ -137,25 +146,66 @@ impl Machine {
         live_at: Point,
     ) -> Vec<(SourceVariable, Handle)> {
         let function = &code.baseline.function;
-        let block = &function.blocks[point.block];
-        let (before, live) =
-            (noted_before(function), code.baseline.liveness.live_at(function, live_at));
+        let live = code.baseline.liveness.live_at(function, live_at);
+        let nothing_has_moved = self.inspection.collections_at_start == Some(self.collections());
+        self.read_notes(function, point, |value| {
+            // SAFETY: a value that has been computed keeps its register, which lies within the frame.
+            let word = unsafe { *register(frame, code.layout.register_of(value)?) };
+            (!word.is_pointer() || nothing_has_moved || live.contains(&value)).then_some(word)
+        })
+    }
+
+    /// The variables of the call at `depth` among those that were inlined into a compiled frame.
+    ///
+    /// # Safety
+    /// `frame` must be waiting to go on at `return_address`.
+    unsafe fn compiled_variables(
+        &mut self,
+        frame: Record,
+        return_address: usize,
+        depth: usize,
+    ) -> Vec<(SourceVariable, Handle)> {
+        let runtime = &mut self.runtime;
+        let frames = runtime.code_map[&return_address].frames.clone();
+        let Some(waiting) = frames.get(depth) else { return Vec::new() };
+        // A constant may have come from any of its callers.
+        let baselines = frames[depth..].iter().map(|it| runtime.program.baseline(it.function));
+        let baselines: Vec<_> = baselines.collect();
+        // SAFETY: the map gives slots of this frame, and lists each that may be a pointer as a root.
+        let word = |offset| unsafe { *register(frame, offset) };
+        let waiting = waiting.filter_map(|&kept| match kept {
+            Kept::Tagged(offset) => Some(word(offset)),
+            Kept::RawFloat(offset) => Some(runtime.float(f64::from_bits(word(offset).0))),
+            Kept::RawFixnum(offset) => Some(Value::fixnum(word(offset).0 as i64)),
+            Kept::Constant(constant) => {
+                let is_kept = baselines.iter().any(|it| is_kept(&it.function, constant));
+                is_kept.then(|| runtime.constant(constant))
+            }
+        });
+        self.read_notes(&baselines[0].function, waiting.call, |value| {
+            waiting.values.iter().find(|(name, _)| *name == value).map(|&(_, word)| word)
+        })
+    }
+
+    /// The variables that are bound before `point`, as far as `word_of` has the values computed by then.
+    fn read_notes(
+        &self,
+        function: &Function,
+        point: Point,
+        word_of: impl Fn(function::Value) -> Option<Value>,
+    ) -> Vec<(SourceVariable, Handle)> {
+        let (before, block) = (noted_before(function), &function.blocks[point.block]);
         let computed: [&[_]; 3] =
             [&before[point.block], &block.params, &block.insts[..point.index as usize]];
-        let nothing_has_moved = self.inspection.collections_at_start == Some(self.collections());
         let read = |note: &VariableNote| {
             if let VariableAccess::Constant(constant) = note.access {
-                // Each inlined copy of a procedure may have another, and a literal may have been freed.
+                // Each inlined copy of a procedure may have another.
                 let copies = function.variables.iter().filter(|own| own.variable == note.variable);
-                let is_kept = !matches!(constant, Constant::Literal(_) | Constant::Procedure(_))
-                    || function.insts.values().any(|inst| inst.op == Op::Const(constant));
-                return (is_kept && copies.count() == 1).then(|| self.runtime.constant(constant));
+                return (is_kept(function, constant) && copies.count() == 1)
+                    .then(|| self.runtime.constant(constant));
             }
-            let offset = code.layout.register_of(note.value)?;
             computed.iter().any(|values| values.contains(&note.value)).then_some(())?;
-            // SAFETY: a value that has been computed keeps its register, which lies within the frame.
-            let word = unsafe { *register(frame, offset) };
-            (!word.is_pointer() || nothing_has_moved || live.contains(&note.value)).then_some(())?;
+            let word = word_of(note.value)?;
             match note.access {
                 VariableAccess::Captured(index) => {
                     fields(&word, Kind::Closure)?.get(index as usize).copied()
@@ -170,6 +220,12 @@ impl Machine {
         });
         held.collect()
     }
+}
+
+/// A literal or a procedure that the function does not mention may have been freed.
+fn is_kept(function: &Function, constant: Constant) -> bool {
+    !matches!(constant, Constant::Literal(_) | Constant::Procedure(_))
+        || function.insts.values().any(|inst| inst.op == Op::Const(constant))
 }
 
 /// Marks as gone the variables of a frame that a side exit is about to fill with its live values.

@@ -45,8 +45,11 @@ impl Builder<'_> {
     ) -> Vec<Edge> {
         let caller = Some(self.waiting_frame(activation, position));
         self.waiting_sites.push(self.site);
+        let noted = self.noted_values(activation, position);
+        self.waiting_frames.extend(noted);
         let returns = self.any_call(activation, position.point.block, source, caller, args);
         self.waiting_sites.pop();
+        self.waiting_frames.pop();
         returns
     }
 
@@ -243,6 +246,11 @@ impl Builder<'_> {
         }
         let result = self.push(known.map_or(Op::Call, Op::CallKnown), args, Repr::Tagged);
         self.unit.waiting_sites.insert(result, self.waiting_sites.iter().rev().copied().collect());
+        if !self.waiting_frames.is_empty() {
+            self.unit
+                .waiting_frames
+                .insert(result, self.waiting_frames.iter().rev().cloned().collect());
+        }
         let edge = self.leave(vec![result]);
         edge.map(|edge| Edge { checkpoint: None, ..edge }).into_iter().collect()
     }

@@ -10,7 +10,7 @@ use crate::types::Types;
 pub struct Position {
     pub point: Point,
     /// Every value that is live there, and perhaps some that no longer are.
-    defined: Vec<SourceValue>,
+    pub defined: Vec<SourceValue>,
 }
 
 impl Builder<'_> {

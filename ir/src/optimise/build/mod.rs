@@ -14,6 +14,7 @@ mod numeric_vectors;
 mod operations;
 mod peeling;
 mod plan;
+mod variables;
 mod wide;
 
 use super::{Request, RunningVm, Unit};
@@ -51,6 +52,8 @@ struct Builder<'a> {
     active: Vec<FuncId>,
     /// The calls that wait for them.
     waiting_sites: Vec<SiteId>,
+    /// The same calls, if the program names its variables.
+    waiting_frames: Vec<crate::variables::WaitingFrame<Value>>,
     /// The size of all that has been inlined.
     inlined_size: usize,
     /// The size of the loops that have been written out.
@@ -108,6 +111,7 @@ pub fn run(host: &mut dyn RunningVm, request: Request) -> Option<Unit> {
         plans: FxHashMap::default(),
         active: vec![request.function],
         waiting_sites: Vec::new(),
+        waiting_frames: Vec::new(),
         inlined_size: 0,
         unrolled_size: 0,
         root_cost: 0.0,

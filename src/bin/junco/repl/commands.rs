@@ -76,7 +76,19 @@ const COMMANDS: &[Command] = &[
         purpose: "let expressions see the variables of that call",
         run: frames::choose,
     },
-    Command { name: "locals", operand: "", purpose: "show those variables", run: frames::locals },
+    Command { name: "up", operand: "", purpose: "choose the frame of its caller", run: frames::up },
+    Command {
+        name: "down",
+        operand: "",
+        purpose: "choose the frame that it has called",
+        run: frames::down,
+    },
+    Command {
+        name: "locals",
+        operand: "",
+        purpose: "show the variables of the chosen frame",
+        run: frames::locals,
+    },
     Command {
         name: "break",
         operand: "NAME",
@@ -128,7 +140,11 @@ pub fn names<'a>() -> impl Iterator<Item = &'a str> {
 pub fn run(session: &mut Session<'_>, text: &str) -> Result<(), Exit> {
     let (name, operand) =
         text.trim_end().split_once(char::is_whitespace).unwrap_or((text.trim_end(), ""));
-    let name = if name == "bt" { "backtrace" } else { name };
+    let name = match name {
+        "bt" => "backtrace",
+        "d" => "describe",
+        _ => name,
+    };
     let among = |commands: &'static [Command]| -> Vec<_> {
         commands.iter().filter(|command| command.name.starts_with(name)).collect()
     };

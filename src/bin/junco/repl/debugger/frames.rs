@@ -97,7 +97,7 @@ impl Session<'_> {
     }
 }
 
-const WHY_GONE: &str = "the code has no more use for it, or has been compiled";
+const WHY_GONE: &str = "the code has no more use for it";
 
 /// Such as `main.scm:3:10, in area: (* side side)`.
 pub fn describe(vm: &mut Vm, procedure: Option<&Name>, span: Span) -> String {
@@ -156,6 +156,26 @@ pub fn choose(session: &mut Session<'_>, number: &str) -> Result<(), Exit> {
             terminal::complain(format!("expected a frame from 0 to {}", frames.all.len() - 1));
             Ok(())
         }
+    })
+}
+
+pub fn up(session: &mut Session<'_>, _: &str) -> Result<(), Exit> {
+    choose_neighbour(session, 1, "outermost")
+}
+
+pub fn down(session: &mut Session<'_>, _: &str) -> Result<(), Exit> {
+    choose_neighbour(session, -1, "innermost")
+}
+
+fn choose_neighbour(session: &mut Session<'_>, step: isize, end: &str) -> Result<(), Exit> {
+    with_frames(session, |vm, frames| {
+        let next = frames.chosen.unwrap_or(0).checked_add_signed(step);
+        let Some(index) = next.filter(|&index| index < frames.all.len()) else {
+            terminal::complain(format!("this is the {end} frame"));
+            return Ok(());
+        };
+        frames.chosen = Some(index);
+        show_frame(vm, frames, index)
     })
 }
 
