@@ -32,6 +32,9 @@ pub enum Type {
     Predicate,
     /// An arrow that may also be given a `Natural`.
     Optional(Box<Type>, Box<Type>),
+    /// A record type in R6RS's form, and its child. Its other child has a protocol.
+    Shape,
+    Circle,
 }
 
 impl fmt::Display for Type {
@@ -42,6 +45,8 @@ impl fmt::Display for Type {
             Type::String => write!(f, "String"),
             Type::Boolean => write!(f, "Boolean"),
             Type::Point => write!(f, "point"),
+            Type::Shape => write!(f, "shape"),
+            Type::Circle => write!(f, "circle"),
             Type::Either => write!(f, "(U Integer String)"),
             Type::Maybe(inner) => write!(f, "(Option {inner})"),
             Type::List(element) => write!(f, "(Listof {element})"),
@@ -65,6 +70,12 @@ const HELPERS: &[&str] = &[
        («[»x« : Float]» point-x set-point-x!) («[»tag« : (U Integer String)]» point-tag))",
     "(define-record-type (cell a) (make-cell v spare) cell?
        («[»v« : a]» cell-v set-cell-v!) («[»spare« : (Option String)]» cell-spare))",
+    "(define-record-type shape (fields (mutable «[»size« : Float]»)))",
+    "(define-record-type circle (parent shape) (fields «[»name« : String]»))",
+    "«(: make-square (-> Float Integer square))»
+     (define-record-type square (parent shape) (fields «[»sides« : Integer]»)
+       (protocol (lambda (new) (lambda (size sides) ((new ⟦size¦'none⟧) ⟦sides¦size⟧)))))",
+    "«(: text? (-> Any Boolean : String))» (define (text? x) (string? x))",
     "«(: first-or (All (a) (-> (Listof a) a a)))»
      (define (first-or items default) (if (null? items) ⟦default¦'none⟧ (car items)))",
     "«(: twice (All (a) (-> (-> a a) a a)))» (define (twice f x) (f (f ⟦x¦(list x)⟧)))",
@@ -84,6 +95,7 @@ const WRONG_VALUES: &[&str] = &[
     "(lambda () 1)",
     "-7",
     "(make-cell 'wrong #f)",
+    "(make-shape 1.0)",
     "(vector 'wrong 'wrong)",
     "(make-parameter 'wrong)",
     "(u32vector 7)",
@@ -117,7 +129,7 @@ impl Generator<'_> {
     /// Procedures are never stored where they can be replaced, so every program ends.
     fn ty(&mut self, depth: usize, has_arrows: bool) -> Type {
         let choice =
-            self.random.index(if depth == 0 { 8 } else { 16 + 5 * usize::from(has_arrows) });
+            self.random.index(if depth == 0 { 10 } else { 18 + 5 * usize::from(has_arrows) });
         let mut part = |has_arrows| Box::new(self.ty(depth - 1, has_arrows));
         match choice {
             0 => Type::Integer,
@@ -128,16 +140,18 @@ impl Generator<'_> {
             5 => Type::Either,
             6 => Type::Natural,
             7 => Type::S32Vector,
-            8 => Type::Maybe(Box::new(Type::List(part(has_arrows)))),
-            9 | 10 => Type::List(part(has_arrows)),
-            11 => Type::Pair(part(has_arrows), part(has_arrows)),
-            12 => Type::Vector(part(false)),
-            13 => Type::Box(part(false)),
-            14 => Type::Cell(part(false)),
-            15 => Type::Tuple(part(false), part(false)),
-            16 => Type::Parameter(part(false)),
-            17 => Type::Predicate,
-            18 => Type::Optional(part(true), part(true)),
+            8 => Type::Shape,
+            9 => Type::Circle,
+            10 => Type::Maybe(Box::new(Type::List(part(has_arrows)))),
+            11 | 12 => Type::List(part(has_arrows)),
+            13 => Type::Pair(part(has_arrows), part(has_arrows)),
+            14 => Type::Vector(part(false)),
+            15 => Type::Box(part(false)),
+            16 => Type::Cell(part(false)),
+            17 => Type::Tuple(part(false), part(false)),
+            18 => Type::Parameter(part(false)),
+            19 => Type::Predicate,
+            20 => Type::Optional(part(true), part(true)),
             _ => Type::Arrow(part(true), part(true)),
         }
     }
@@ -199,9 +213,10 @@ impl Generator<'_> {
         };
         let other = |this: &mut Self, ty: &Type| this.expression(ty, depth.min(1));
         Some(match (&own, self.random.index(3)) {
-            (Type::Either, _) => {
-                let text = then(self, &Type::String, x.clone());
-                format!("(if (string? {x}) {text} {})", then(self, &Type::Integer, x.clone()))
+            (Type::Either, choice) => {
+                let (text, test) =
+                    (then(self, &Type::String, x.clone()), ["string?", "text?"][choice % 2]);
+                format!("(if ({test} {x}) {text} {})", then(self, &Type::Integer, x.clone()))
             }
             (Type::Maybe(inner), _) => {
                 format!("(if {x} {} {})", then(self, inner, x.clone()), other(self, ty))
@@ -245,6 +260,22 @@ impl Generator<'_> {
             }
             (Type::Point, 1) => then(self, &Type::Float, format!("(point-x {x})")),
             (Type::Point, _) => then(self, &Type::Either, format!("(point-tag {x})")),
+            (Type::Shape, 0) => {
+                let circle = then(self, &Type::Circle, x.clone());
+                format!("(if (circle? {x}) {circle} {})", other(self, ty))
+            }
+            (Type::Shape, 1) => {
+                let (size, sides) = (self.fresh(), self.fresh());
+                let square = then(self, &Type::Integer, sides.clone());
+                let any = then(self, &Type::Float, size.clone());
+                format!("(match {x} (($ square _ {sides}) {square}) (($ shape {size}) {any}))")
+            }
+            (Type::Circle, 0) => then(self, &Type::String, format!("(circle-name {x})")),
+            (Type::Circle, 1) => then(self, &Type::Shape, x.clone()),
+            (Type::Shape | Type::Circle, _) => {
+                let (new, read) = (other(self, &Type::Float), format!("(shape-size {x})"));
+                format!("(begin (shape-size-set! {x} {new}) {})", then(self, &Type::Float, read))
+            }
             (Type::Natural, _) => {
                 let smaller = then(self, &own, format!("(- {x} 1)"));
                 format!("(if (zero? {x}) {} {smaller})", other(self, ty))
@@ -354,6 +385,13 @@ impl Generator<'_> {
             (Type::Boolean, 1) => format!("(string? {})", of(&Type::Either)),
             (Type::Boolean, _) => format!("(< {} {})", of(&Type::Integer), of(&Type::Float)),
             (Type::Point, _) => format!("(make-point {} {})", of(&Type::Float), of(&Type::Either)),
+            (Type::Shape, _) if small == 0 => format!("(make-shape {})", of(&Type::Float)),
+            (Type::Shape, _) if small < 3 => {
+                format!("(make-square {} {})", of(&Type::Float), of(&Type::Integer))
+            }
+            (Type::Shape | Type::Circle, _) => {
+                format!("(make-circle {} {})", of(&Type::Float), of(&Type::String))
+            }
             (Type::Either, _) => of(if small < 2 { &Type::Integer } else { &Type::String }),
             (Type::Maybe(_), _) if small == 0 => "#f".to_owned(),
             (Type::Maybe(inner), _) => of(inner),

@@ -1,5 +1,5 @@
 (import (scheme base) (scheme case-lambda) (scheme write) (only (srfi 1) filter) (srfi 4)
-        (junco base) (junco contract) (junco types))
+        (junco base) (junco contract) (junco match) (junco types))
 
 ;; Typed code shows each of its variables to `witness`, which knows nothing of the checker.
 (define-syntax witness
@@ -18,6 +18,8 @@
     ((Vector) (and (vector? x) (= (vector-length x) 2)))
     ((cell) (cell? x))
     ((point) (point? x))
+    ((shape) (shape? x))
+    ((circle) (circle? x))
     ((U) (or (has-shape? (cadr type) x) (has-shape? (car (cddr type)) x)))
     ((Listof) (or (pair? x) (null? x)))
     ((Pairof) (pair? x))

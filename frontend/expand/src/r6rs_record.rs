@@ -3,7 +3,7 @@
 //! Its predicate and accessors are those of `record`. The rest is written as syntax, in terms of
 //! `(junco internal rnrs records)`.
 
-use super::binding::Binding;
+use super::binding::{Binding, Keyword};
 use super::lambda::Parameter;
 use super::record::{Record, WHO};
 use super::record_types::{Lineage, Offset, Parent};
@@ -21,6 +21,7 @@ const CLAUSES: &[&str] =
 
 struct Field {
     name: Ident,
+    annotation: Option<Stx>,
     accessor: Stx,
     mutator: Option<Stx>,
 }
@@ -36,6 +37,10 @@ struct Clauses {
     is_opaque: bool,
     /// With the uid, if one is given.
     nongenerative: Option<Option<Stx>>,
+    /// Some field has a type, of its own or inherited.
+    is_typed: bool,
+    /// The form stands in `typed`.
+    is_strict: bool,
 }
 
 impl Expander {
@@ -83,10 +88,12 @@ impl Expander {
         };
         let ident = self.name_in(WHO, name)?;
         let title = self.syntax.name(ident).clone();
-        let clauses = self.clauses(name, clauses)?;
+        let mut clauses = self.clauses(name, clauses)?;
+        clauses.is_strict = block.typed;
 
         // The parent is looked up first, since the new type may take its name.
         let parent = self.parent(&clauses, span, block)?;
+        self.protect_typed_fields(name, &parent, &mut clauses)?;
         let id = self.define_type(ident, true, block);
         self.index_definition(name, Binding::Type(id));
         self.record_types.is_unsettled = true;
@@ -97,17 +104,17 @@ impl Expander {
             uid.unwrap_or_else(|| self.syntax.symbol(&format!("{title}#{}", id.as_u32()), span))
         });
         let derivation = self.derivation(name, uid, &parent, &clauses, span);
+        let derivation = self.outside_typed(derivation, &clauses, span);
+        let protocol = clauses.protocol.map(|value| self.outside_typed(value, &clauses, span));
         let lineage = Rc::new(Lineage {
             id,
             descriptor: self.hidden_value(&title, derivation, span, block),
             offset: self.offset(&parent, span, block),
             own_fields: clauses.fields.len(),
-            protocol: clauses
-                .protocol
-                .map(|value| self.hidden_value("protocol", value, span, block)),
+            protocol: protocol.map(|value| self.hidden_value("protocol", value, span, block)),
             parent,
             is_sealed: clauses.is_sealed,
-            is_typed: false,
+            is_typed: clauses.is_typed,
         });
         self.record_types.add(lineage.clone());
         let record = Rc::new(Record {
@@ -117,7 +124,7 @@ impl Expander {
             is_strict: block.typed,
             title: title.to_string(),
             descriptor: lineage.descriptor,
-            fields: clauses.fields.iter().map(|field| (field.name, None)).collect(),
+            fields: clauses.fields.iter().map(|field| (field.name, field.annotation)).collect(),
             mutable: clauses.fields.iter().map(|field| field.mutator.is_some()).collect(),
             lineage: lineage.clone(),
         });
@@ -131,12 +138,66 @@ impl Expander {
                 self.define_record_procedure(&record, mutator, RecordRole::Modifier(index), block)?;
             }
         }
-        if matches!((&lineage.parent, lineage.protocol), (Parent::None, None)) {
-            let role = RecordRole::Constructor((0..lineage.own_fields).collect());
+        let count = lineage.inheritance().inherited_fields + lineage.own_fields;
+        let role = RecordRole::Constructor((0..count).collect());
+        let has_protocol = lineage.root_first().iter().any(|level| level.protocol.is_some());
+        if matches!(lineage.offset, Offset::Known(_)) && !has_protocol {
             return self.define_record_procedure(&record, constructor, role, block);
         }
-        let value = Initialiser::Expression(self.inheriting_constructor(&lineage, span));
-        self.define(WHO, Parameter { name: constructor, annotation: None }, value, span, block)
+        // Protocols are untyped code, so they fill typed fields through a constructor that checks them.
+        let checking = clauses.is_typed.then(|| {
+            let variable = self.hidden_variable("new");
+            block.push(
+                Target::Hidden(variable),
+                Initialiser::RecordProcedure(record, role, ident),
+                span,
+            );
+            variable
+        });
+        let value = self.inheriting_constructor(&lineage, checking, span);
+        let value = Initialiser::Expression(self.outside_typed(value, &clauses, span));
+        // Its type is whatever is declared for it, and otherwise `Dyn`.
+        let was_typed = std::mem::take(&mut block.typed);
+        let name = Parameter { name: constructor, annotation: None };
+        let defined = self.define(WHO, name, value, span, block);
+        block.typed = was_typed;
+        defined
+    }
+
+    /// Typed code trusts a field that has a type, so neither inspection nor a second definition with the
+    /// same uid may reach it.
+    fn protect_typed_fields(
+        &self,
+        name: Stx,
+        parent: &Parent,
+        clauses: &mut Clauses,
+    ) -> Expanded<()> {
+        clauses.is_typed = clauses.fields.iter().any(|field| field.annotation.is_some())
+            || matches!(parent, Parent::Named(parent) if parent.is_typed);
+        if !clauses.is_typed {
+            return Ok(());
+        }
+
+        clauses.nongenerative = clauses.nongenerative.map(|_| None);
+        match parent {
+            Parent::None => Ok(()),
+            Parent::Named(parent) if matches!(parent.offset, Offset::Known(_)) => Ok(()),
+            _ => {
+                let message =
+                    "a record with typed fields cannot extend a condition type or a descriptor";
+                let error = self.error(name, format!("{WHO}: {message}"));
+                Err(error.help("leave out the types, or keep a typed record in one of its fields"))
+            }
+        }
+    }
+
+    /// Descriptors and protocols have no types, so they are untyped code wherever they stand.
+    fn outside_typed(&mut self, value: Stx, clauses: &Clauses, span: Span) -> Stx {
+        if !clauses.is_typed && !clauses.is_strict {
+            return value;
+        }
+        let untyped = self.fixed_at("untyped", Some(Binding::Keyword(Keyword::Untyped)), span);
+        self.syntax.proper_list(&[untyped, value], span)
     }
 
     /// A name that is spelt around the record's, and is visible wherever that is.
@@ -196,6 +257,7 @@ impl Expander {
     fn field(&mut self, record: Stx, spec: Stx) -> Expanded<Field> {
         let (word, items) = (self.leading_word(spec), self.syntax.items(spec).unwrap_or_default());
         let (name, is_mutable, given) = match (word.as_deref(), &items[..]) {
+            (_, &[_, colon, _]) if self.is_keyword(colon, Keyword::Colon) => (spec, false, &[][..]),
             (None, []) => (spec, false, &[][..]),
             (Some("immutable"), [_, name, given @ ..]) if given.len() <= 1 => (*name, false, given),
             (Some("mutable"), [_, name, given @ ..]) if given.len() <= 2 => (*name, true, given),
@@ -203,6 +265,10 @@ impl Expander {
                 let forms = "a name, (immutable name accessor) or (mutable name accessor mutator)";
                 return Err(self.expected(WHO, forms, spec));
             }
+        };
+        let Parameter { name, annotation } = match self.syntax.pair(name) {
+            Some(_) => self.parameter(name)?,
+            None => Parameter { name, annotation: None },
         };
         let name = self.name_in(WHO, name)?;
         let spelling = self.syntax.name(name).clone();
@@ -212,7 +278,7 @@ impl Expander {
         };
         let accessor = procedure(0, "")?;
         let mutator = is_mutable.then(|| procedure(1, "-set!")).transpose()?;
-        Ok(Field { name, accessor, mutator })
+        Ok(Field { name, annotation, accessor, mutator })
     }
 
     fn hidden_value(&mut self, name: &str, value: Stx, span: Span, block: &mut Block) -> Variable {
@@ -224,8 +290,12 @@ impl Expander {
     fn parent(&mut self, clauses: &Clauses, span: Span, block: &mut Block) -> Expanded<Parent> {
         let (rtd, rcd) = match (clauses.parent, clauses.parent_rtd) {
             (Some(name), _) => match self.named_record(WHO, name)? {
-                Some(parent) if parent.is_typed => {
-                    return Err(self.expected(WHO, "a parent that R6RS's form defines", name));
+                Some(parent) if parent.is_typed && parent.is_sealed => {
+                    return Err(self.expected(
+                        WHO,
+                        "a parent that R6RS's form defines, unsealed",
+                        name,
+                    ));
                 }
                 Some(parent) => {
                     self.record_types.expose(parent.id);
@@ -262,7 +332,11 @@ impl Expander {
             who,
             name,
             self.boolean(clauses.is_sealed, span),
-            self.boolean(clauses.is_opaque, span),
+            if clauses.is_typed {
+                self.syntax.symbol("typed", span)
+            } else {
+                self.boolean(clauses.is_opaque, span)
+            },
         ];
         let traits = self.syntax.proper_list(&traits, span);
         let uid = uid.unwrap_or_else(|| self.boolean(false, span));
@@ -293,7 +367,13 @@ impl Expander {
     }
 
     /// Where every ancestor is known, protocols are applied to plain `lambda`s, which can be inlined.
-    fn inheriting_constructor(&mut self, lineage: &Lineage, span: Span) -> Stx {
+    /// The record is made by `checking`, if there is one.
+    fn inheriting_constructor(
+        &mut self,
+        lineage: &Lineage,
+        checking: Option<Variable>,
+        span: Span,
+    ) -> Stx {
         if matches!(lineage.offset, Offset::Held(_)) {
             let descriptor = self.constructor_descriptor(lineage, span);
             return self.call_support("record-constructor", &[descriptor], span);
@@ -309,7 +389,17 @@ impl Expander {
             levels.push(self.syntax.proper_list(&parts, span));
             inherited.extend(own);
         }
-        let start = [self.mention(lineage.descriptor, span), self.syntax.proper_list(&[], span)];
+        let make = match checking {
+            Some(constructor) => {
+                let constructor = self.mention(constructor, span);
+                self.syntax.proper_list(&[constructor], span)
+            }
+            None => {
+                let descriptor = self.mention(lineage.descriptor, span);
+                self.call_support("%record", &[descriptor], span)
+            }
+        };
+        let start = [make, self.syntax.proper_list(&[], span)];
         let operands: Vec<_> = start.into_iter().chain(levels.into_iter().rev()).collect();
         self.call_support("chained-constructor", &operands, span)
     }

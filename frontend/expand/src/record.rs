@@ -208,9 +208,11 @@ impl Expander {
     }
 
     fn constructor_clause(&mut self, record: &Record, filled: &[usize]) -> (Vec<VarId>, ExprId) {
-        let mut sources = vec![None; record.fields.len()];
+        let inherited = record.lineage.inheritance().inherited_fields;
+        let mut sources = vec![None; inherited + record.fields.len()];
         let params = filled.iter().map(|&field| {
-            let name = self.syntax.name(record.fields[field].0).clone();
+            let own = field.checked_sub(inherited).map(|own| record.fields[own].0);
+            let name = own.map_or_else(|| "field".into(), |own| self.syntax.name(own).clone());
             *sources[field].insert(self.form.vars.push(name))
         });
         let params = params.collect();

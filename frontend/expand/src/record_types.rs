@@ -9,7 +9,7 @@ use super::scopes::Space;
 use super::{Expanded, Expander};
 use junco_syntax::Name;
 use junco_syntax::annotation::{
-    TypeDefinitionKind, TypeId, TypeName, TypeSyntax, TypeSyntaxKind, Variable,
+    Inheritance, TypeDefinitionKind, TypeId, TypeName, TypeSyntax, TypeSyntaxKind, Variable,
 };
 use junco_syntax::core::{ExprId, ExprKind, VarId};
 use junco_syntax::literal::{Literal, Node};
@@ -52,6 +52,16 @@ pub enum Offset {
 }
 
 impl Lineage {
+    /// As far as the program's text tells. Whether it is extensible is settled at the end of the unit.
+    pub fn inheritance(&self) -> Inheritance {
+        let chain = self.root_first();
+        let ancestors = chain.iter().rev().skip(1);
+        Inheritance {
+            inherited_fields: ancestors.clone().map(|level| level.own_fields).sum(),
+            ancestors: ancestors.map(|level| level.id).collect(),
+            is_extensible: false,
+        }
+    }
     /// Its named ancestors, and then itself.
     pub fn root_first(&self) -> Vec<&Lineage> {
         let mut chain: Vec<_> = std::iter::successors(Some(self), |type_| match &type_.parent {
@@ -222,7 +232,8 @@ impl Expander {
     }
 
     /// For a type that nothing can extend, takes out the search of ancestors. The checker takes
-    /// record types to be disjoint, so to it every other type is `Dyn`.
+    /// record types to be disjoint unless one names the other as an ancestor, so to it a type that may
+    /// overlap others is `Dyn`.
     pub(super) fn settle_record_types(&mut self) {
         if !std::mem::take(&mut self.record_types.is_unsettled) {
             return;
@@ -242,7 +253,7 @@ impl Expander {
         }
         let is_final =
             |id: &TypeId| by_id.get(id).is_none_or(|t| t.is_sealed || !exposed.contains(id));
-        let is_distinct = |id: &TypeId| is_final(id) && !overlapping.contains(id);
+        let is_distinct = |id: &TypeId| !overlapping.contains(id);
         for (form, notes) in &mut self.unit.forms {
             for (test, _) in notes.subtype_tests.drain(..).filter(|(_, id)| is_final(id)) {
                 if let ExprKind::If(is_exactly, ..) = form.exprs[test].kind {
@@ -254,9 +265,13 @@ impl Expander {
             notes.record_procedures.retain(|_, (id, _)| is_distinct(id));
         }
         let ident = self.syntax.intern("Dyn").into();
-        for definition in
-            self.unit.types.iter_mut().filter(|definition| !is_distinct(&definition.id))
-        {
+        for definition in &mut self.unit.types {
+            if let TypeDefinitionKind::Record { inheritance, .. } = &mut definition.kind {
+                inheritance.is_extensible = !is_final(&definition.id);
+            }
+            if is_distinct(&definition.id) {
+                continue;
+            }
             let kind = TypeSyntaxKind::Name(TypeName { name: "Dyn".into(), ident, defined: None });
             let body = TypeSyntax { kind, span: definition.span };
             definition.kind = TypeDefinitionKind::Alias { parameters: Vec::new(), body };
@@ -267,7 +282,7 @@ impl Expander {
         self.fixed_at("hidden", Some(variable.into()), span)
     }
 
-    fn fixed_at(&mut self, name: &str, binding: Option<Binding>, span: Span) -> Stx {
+    pub(super) fn fixed_at(&mut self, name: &str, binding: Option<Binding>, span: Span) -> Stx {
         let ident = self.scopes.fix(self.syntax.intern(name), binding);
         self.syntax.add(Datum::Ident(ident), span)
     }

@@ -138,11 +138,17 @@ impl Expander {
                 let (descriptor, fields) = (record.descriptor, fields.collect::<Expanded<_>>()?);
                 let parameters =
                     self.type_parameters("define-record-type", &record.type_parameters)?;
-                let is_strict = record.is_strict;
+                let (is_strict, inheritance) = (record.is_strict, record.lineage.inheritance());
                 (
                     record.id,
                     record.name,
-                    TypeDefinitionKind::Record { parameters, is_strict, descriptor, fields },
+                    TypeDefinitionKind::Record {
+                        parameters,
+                        is_strict,
+                        descriptor,
+                        fields,
+                        inheritance,
+                    },
                 )
             }
         };

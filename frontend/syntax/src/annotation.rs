@@ -145,14 +145,26 @@ pub enum TypeDefinitionKind {
         /// It stands in a `typed` form.
         is_strict: bool,
         descriptor: Variable,
+        /// Its own, which come after those that it inherits.
         fields: Vec<(Name, Option<TypeSyntax>)>,
+        inheritance: Inheritance,
     },
+}
+
+/// Where a record type stands among those of R6RS's form.
+#[derive(Clone, Debug, Default)]
+pub struct Inheritance {
+    /// Nearest first.
+    pub ancestors: Vec<TypeId>,
+    pub inherited_fields: usize,
+    /// It may have children, whose instances fail `%record-of?` and pass `%record-extends?`.
+    pub is_extensible: bool,
 }
 
 /// What a `lambda` that `define-record-type` made is for. Fields go by their position.
 #[derive(Clone, Debug)]
 pub enum RecordRole {
-    /// With the field that each parameter fills.
+    /// With the field that each parameter fills. Only here do inherited fields count.
     Constructor(Vec<usize>),
     Predicate,
     Accessor(usize),

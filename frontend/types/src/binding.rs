@@ -1,7 +1,7 @@
 //! What the checker knows about a variable, and what tests add to that.
 
 use super::narrow::PathElement;
-use super::table::Ty;
+use super::table::{Predicate, Ty};
 use super::variants::Excluded;
 use junco_syntax::annotation::{TypeId, Variable};
 use junco_syntax::core::ExprId;
@@ -22,6 +22,8 @@ pub struct Assumption {
     pub strict: bool,
     /// Its type will be that of its value, which has not been checked yet.
     pub pending: bool,
+    /// It is a parameter with no annotation, of a procedure of which no type is expected.
+    pub is_bare_parameter: bool,
     pub value: Option<Rc<Abbreviation>>,
 }
 
@@ -35,6 +37,7 @@ impl Default for Assumption {
             reentrant: false,
             strict: false,
             pending: false,
+            is_bare_parameter: false,
             value: None,
         }
     }
@@ -58,6 +61,8 @@ pub struct Known {
     /// Its type with no `Dyn` for what was not annotated, for use inside `typed`.
     pub strict_ty: Option<Ty>,
     pub predicate_of: Option<TypeId>,
+    /// It has no annotation and its type is `Dyn`, but its body is this test.
+    pub untyped_predicate: Option<Predicate>,
     /// It reads this field, which nothing can change.
     pub immutable_field: Option<(TypeId, usize)>,
     pub makes_record: bool,

@@ -133,8 +133,10 @@ pub enum TypingRule {
     Subtract,
     /// What `parameterize` does with each parameter and its value.
     Parameterize,
-    /// What `match` tests a record's type with.
-    RecordTest,
+    /// What `match` tests a record with: for the type itself, and if that fails, for a descendant.
+    RecordTest {
+        is_exact: bool,
+    },
     /// What `match` reads a field with, once it has tested the record.
     RecordField,
 }
@@ -311,7 +313,7 @@ fn rule(name: &str) -> Option<TypingRule> {
         "vector-set!" => TypingRule::VectorSet,
         "memq" | "memv" | "member" => TypingRule::Member,
         "filter" | "filter!" | "take-while" => TypingRule::Search(ListSearch::Keep(true)),
-        "remove" | "remove!" => TypingRule::Search(ListSearch::Keep(false)),
+        "remove" | "remove!" | "prelude:remove" => TypingRule::Search(ListSearch::Keep(false)),
         "partition" => TypingRule::Search(ListSearch::Partition),
         "find" => TypingRule::Search(ListSearch::Find),
         "every" => TypingRule::Search(ListSearch::Always(true)),
@@ -324,7 +326,8 @@ fn rule(name: &str) -> Option<TypingRule> {
         ">=" => TypingRule::Compare(&[Ordering::Greater, Ordering::Equal]),
         "-" => TypingRule::Subtract,
         "make-swap" => TypingRule::Parameterize,
-        "%record-of?" => TypingRule::RecordTest,
+        "%record-of?" => TypingRule::RecordTest { is_exact: true },
+        "%record-extends?" => TypingRule::RecordTest { is_exact: false },
         "%record-ref" => TypingRule::RecordField,
         _ if takes_numeric_vector(name) => TypingRule::NumericVector,
         _ => {

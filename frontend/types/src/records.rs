@@ -10,7 +10,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub struct RecordDeclaration {
     pub span: Span,
     pub descriptor: Variable,
-    /// Each field's type and its place, if it has one.
+    /// How many fields come before its own. Only its constructor and `match` reach those through it.
+    pub inherited_fields: usize,
+    /// The type and the place of each of its own fields, if it has one.
     pub fields: Vec<Option<(Ty, Span)>>,
     pub is_typed: bool,
     /// The fields that the constructor leaves with no value of their type.
@@ -39,7 +41,8 @@ impl std::ops::Index<TypeId> for Records {
 impl Records {
     pub fn define(&mut self, types: &mut TypeTable, resolver: &mut TypeResolver, unit: &Unit) {
         for definition in &unit.types {
-            let TypeDefinitionKind::Record { descriptor, fields, is_strict, .. } = &definition.kind
+            let TypeDefinitionKind::Record { descriptor, fields, is_strict, inheritance, .. } =
+                &definition.kind
             else {
                 continue;
             };
@@ -49,6 +52,12 @@ impl Records {
                 .map(|syntax| syntax.map(|s| (resolver.resolve(types, s, Author::User), s.span)))
                 .collect();
             resolver.leave(scope);
+            // An ancestor that may overlap other types is no record type to the checker.
+            let parent =
+                inheritance.ancestors.iter().copied().find(|id| types.records.contains_key(id));
+            types.records.entry(definition.id).and_modify(|header| {
+                (header.parent, header.may_have_children) = (parent, inheritance.is_extensible);
+            });
             let record = RecordDeclaration {
                 span: definition.span,
                 descriptor: *descriptor,
@@ -57,6 +66,7 @@ impl Records {
                 mutable: vec![false; fields.len()],
                 unset: vec![false; fields.len()],
                 fields,
+                inherited_fields: inheritance.inherited_fields,
             };
             self.records.insert(definition.id, record);
             if let Variable::Global(_) = descriptor {
@@ -68,7 +78,10 @@ impl Records {
             match (role, self.records.get_mut(id)) {
                 (RecordRole::Constructor(filled), Some(record)) => {
                     record.unset.fill(true);
-                    filled.iter().for_each(|&field| record.unset[field] = false);
+                    let own = filled
+                        .iter()
+                        .filter_map(|field| field.checked_sub(record.inherited_fields));
+                    own.for_each(|field| record.unset[field] = false);
                 }
                 (RecordRole::Modifier(field), Some(record)) => record.mutable[*field] = true,
                 _ => {}
@@ -79,9 +92,12 @@ impl Records {
         // A record's variance depends on that of the records in its fields.
         while defined.iter().filter(|&&id| self.find_invariant_params(types, id)).count() > 0 {}
         for id in defined {
-            let Some(RecordDeclaration { unset, fields, .. }) = self.records.get_mut(&id) else {
+            let inherits_types = types.lineage(id).any(|level| self[level].is_typed);
+            let Some(RecordDeclaration { unset, fields, is_typed, .. }) = self.records.get_mut(&id)
+            else {
                 continue;
             };
+            *is_typed = inherits_types;
             // A field that the constructor omits starts as `#f`.
             for (unset, field) in unset.iter_mut().zip(fields) {
                 *unset &= field.is_some_and(|(ty, _)| !types.is_subtype(Ty::FALSE, ty));
@@ -108,6 +124,13 @@ impl Records {
 
     pub fn contains(&self, id: TypeId) -> bool {
         self.records.contains_key(&id)
+    }
+
+    /// The type and the place of a field, if it has one. The index counts inherited fields too.
+    pub fn field(&self, types: &TypeTable, id: TypeId, index: usize) -> Option<(Ty, Span)> {
+        let mut lineage = types.lineage(id).map(|level| &self[level]);
+        let owner = lineage.find(|level| level.inherited_fields <= index)?;
+        *owner.fields.get(index - owner.inherited_fields)?
     }
 
     /// The fields whose types depend on the record's arguments, and those types. A field that
@@ -147,7 +170,9 @@ impl Records {
         let field = |index: usize| record.fields[index].unwrap_or((untyped, Span::NONE));
         let parts = match role {
             RecordRole::Constructor(fields) => {
-                fields.iter().map(|&index| field(index)).chain([own]).collect()
+                let field =
+                    |&index: &usize| self.field(types, id, index).unwrap_or((untyped, Span::NONE));
+                fields.iter().map(field).chain([own]).collect()
             }
             RecordRole::Predicate => {
                 vec![(Ty::ANY, Span::NONE), (types.base(Atoms::BOOLEAN), Span::NONE)]

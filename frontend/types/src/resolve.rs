@@ -77,8 +77,13 @@ impl TypeResolver {
                 TypeDefinitionKind::Record { parameters, .. } => {
                     let params = parameters.iter().map(|p| self.new_var(types, p)).collect();
                     let invariant = vec![false; parameters.len()];
-                    let header =
-                        RecordHeader { name, params, invariant, parent: None, has_children: false };
+                    let header = RecordHeader {
+                        name,
+                        params,
+                        invariant,
+                        parent: None,
+                        may_have_children: false,
+                    };
                     types.records.insert(definition.id, header);
                 }
                 TypeDefinitionKind::Alias { parameters, body } => {
@@ -231,7 +236,19 @@ impl TypeResolver {
         let familiar = match name {
             "Int" => Some("Integer"),
             "Flonum" | "Double" => Some("Float"),
-            "Nat" => Some("Natural"),
+            "Nat"
+            | "Index"
+            | "Byte"
+            | "Exact-Nonnegative-Integer"
+            | "Nonnegative-Integer"
+            | "Positive-Integer" => Some("Natural"),
+            "Positive-Real" | "Nonnegative-Real" => Some("Real"),
+            "∀" => Some("All"),
+            "→" => Some("->"),
+            "Union" => Some("U"),
+            "Bytes" => Some("Bytevector"),
+            "Mutable-HashTable" | "Immutable-HashTable" => Some("(HashTable Key Value)"),
+            "Promiseof" => Some("(Promise Type)"),
             "Maybe" => Some("(Option Type)"),
             "Pair" => Some("(Pairof Car Cdr)"),
             "Box" => Some("(Boxof Type)"),

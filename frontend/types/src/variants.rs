@@ -54,7 +54,7 @@ impl TypeTable {
         let is_tag = match filter {
             Filter::Symbol(_) => true,
             Filter::Record(id) => {
-                self.records[id].parent.is_none() && !self.records[id].has_children
+                self.records[id].parent.is_none() && !self.records[id].may_have_children
             }
             _ => false,
         };

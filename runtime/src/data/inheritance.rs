@@ -17,6 +17,8 @@ pub struct Heredity {
     pub uid: Option<Name>,
     pub is_extensible: bool,
     pub is_inspectable: bool,
+    /// Typed code trusts its fields, so no untyped definition may share its uid.
+    pub is_typed: bool,
     /// For each of its own fields, which follow those that it inherits.
     pub mutable: Vec<bool>,
 }
@@ -30,6 +32,7 @@ fn type_argument<'a>(rt: &'a Runtime, who: &str, number: Value) -> Result<&'a Re
 }
 
 /// `traits` is `(who name sealed? opaque?)`, and each field is `(mutable name)` or `(immutable name)`.
+/// `opaque?` is a symbol for a type with typed fields.
 pub(crate) fn derive_record_type(
     rt: &mut Runtime,
     traits: Value,
@@ -46,6 +49,7 @@ pub(crate) fn derive_record_type(
         uid: uid.is_true().then(|| label(uid).into()),
         is_extensible: !sealed.is_true(),
         is_inspectable: !opaque.is_true(),
+        is_typed: symbol_name(opaque).is_some(),
         ..Heredity::default()
     };
     if let Some(number) = parent.as_fixnum() {

@@ -145,12 +145,16 @@ impl FormChecker<'_> {
 
     fn advice(&mut self, expr: ExprId, found: Ty, wanted: Ty) -> Option<&'static str> {
         let assigned = self.variable_of(expr).is_some_and(|var| self.binding(var).assigned);
+        let is_bare_parameter =
+            self.variable_of(expr).is_some_and(|var| self.binding(var).is_bare_parameter);
         let types = self.types();
         let (float, real) = (types.base(Atoms::FLOAT), types.base(Atoms::REAL));
         let (fixnum, integer) = (types.base(Atoms::FIXNUM), types.base(Atoms::INTEGER));
         let truthy = types.narrow(found, &Filter::exactly(Atoms::FALSE), false);
         let members = types.members(found);
         let partly_fits = members.iter().any(|&member| match types.get(member) {
+            // That a list of the wrong elements may be empty is no help.
+            Type::Base(_) if member == Ty::NULL => false,
             Type::Base(_) => types.meet(member, wanted) != Ty::NOTHING,
             _ => types.is_consistent(member, wanted),
         });
@@ -180,6 +184,9 @@ impl FormChecker<'_> {
             }
             _ if assigned && (partly_fits || found == Ty::ANY) => {
                 "tests do not narrow a variable that is assigned; copy it with let and test the copy"
+            }
+            _ if found == Ty::ANY && is_bare_parameter => {
+                "inside typed, a parameter with no type is an Any; annotate it as [name : Type], or declare its procedure with (: name (-> …))"
             }
             _ if found == Ty::ANY => "an Any must be tested before use, or checked with cast",
             _ if truthy != found

@@ -59,6 +59,9 @@ impl<'a> FormChecker<'a> {
             let facts = self.facts_of_test(&found, &Filter::Record(record));
             return self.truth(facts);
         }
+        if let (Some(predicate), [_]) = (self.untyped_predicate(operator), arguments) {
+            return self.call_untyped_predicate(call, predicate);
+        }
         if callee.ty == Ty::DYN {
             return self.call_dynamic(&call);
         }

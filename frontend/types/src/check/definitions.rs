@@ -24,7 +24,11 @@ pub struct CheckedUnit {
 
 impl CheckedUnit {
     pub fn is_rejected(&self) -> bool {
-        self.errors.iter().any(Diagnostic::is_error)
+        self.error_count() > 0
+    }
+
+    pub fn error_count(&self) -> usize {
+        self.errors.iter().filter(|error| error.is_error()).count()
     }
 }
 
@@ -168,7 +172,7 @@ fn record_procedure(
         },
         makes_record: matches!(role, RecordRole::Constructor(_)),
         untyped: !records[id].is_typed,
-        returns_lambdas: false,
+        ..Known::default()
     };
     let may_be_unset = matches!(role, RecordRole::Accessor(field) if records[id].unset[*field]);
     Assumption {
@@ -251,6 +255,12 @@ impl<'a> FormChecker<'a> {
         // Code that relied on what was inferred of a predicate would not survive its replacement.
         if matches!(binding.callee, CalleeKind::Known(_)) && !self.is_replaceable(variable) {
             binding.ty = self.with_predicate_of(binding.ty, found.ty);
+            if let (Mode::Plain, Ty::DYN, CalleeKind::Known(known)) =
+                (self.mode, binding.ty, &mut binding.callee)
+            {
+                known.untyped_predicate =
+                    (!is_local).then(|| self.infer_untyped_predicate(value)).flatten();
+            }
         }
         // The value itself may have assigned the variable, and so settled its type.
         if self.binding(variable).pending || !usage.assigned {
@@ -279,7 +289,7 @@ impl<'a> FormChecker<'a> {
             }
             _ if is_pending && usage.assigned => {
                 let value = self.peel(value).0;
-                binding.ty = match binding.strict && found.ty == Ty::NULL {
+                binding.ty = match binding.strict && matches!(found.ty, Ty::NULL | Ty::FALSE) {
                     true => {
                         self.in_mode(Mode::Strict, |this| this.loosen_or_infer(value, 0, found.ty))
                     }

@@ -40,7 +40,12 @@ impl FormChecker<'_> {
     }
 
     /// The descriptor is a hidden variable, which needs no check.
-    pub(super) fn test_record(&mut self, value: ExprId, descriptor: ExprId) -> Found {
+    pub(super) fn test_record(
+        &mut self,
+        value: ExprId,
+        descriptor: ExprId,
+        is_exact: bool,
+    ) -> Found {
         let found = self.check_tested(value);
         let records = &self.world.records;
         let id = self.variable_of(descriptor).and_then(|variable| {
@@ -48,11 +53,15 @@ impl FormChecker<'_> {
             let global = records.by_descriptor.get(&variable).copied();
             global.or_else(|| own.find(|&id| records[id].descriptor == variable))
         });
-        let facts = id.map(|id| self.facts_of_test(&found, &Filter::Record(id)));
-        self.truth(facts.unwrap_or_default())
+        let Some(id) = id else { return self.truth(Default::default()) };
+        let mut facts = self.facts_of_test(&found, &Filter::Record(id));
+        if is_exact && self.world.types.records[&id].may_have_children {
+            facts.no = Default::default();
+        }
+        self.truth(facts)
     }
 
-    /// Only a record with no parent has typed fields, so the index can count from its own first.
+    /// The index counts inherited fields too.
     pub(super) fn field_by_index(&mut self, call: ExprId, record: ExprId, index: ExprId) -> Found {
         let found = self.check(record, Want::ANYTHING);
         let index = self.integer_constant(index).and_then(|index| usize::try_from(index).ok());
@@ -63,7 +72,7 @@ impl FormChecker<'_> {
             let (Type::Record(id, arguments), Some(index)) = (types.get(member), index) else {
                 return unknown.into();
             };
-            let field = records[id].fields.get(index).copied().flatten();
+            let field = records.field(types, id, index);
             let (field, at) = field.unwrap_or((unknown, Span::NONE));
             let params = types.records[&id].params.clone();
             let field = types.substitute(field, &params, &arguments);

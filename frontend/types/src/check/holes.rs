@@ -1,14 +1,20 @@
-//! The contents of what is made empty inside `typed`: a table, a box of `'()`, an assigned `'()`.
+//! The contents of what is made empty inside `typed`: a table, or a variable or a cell that starts as
+//! `'()` or `#f`.
 //!
-//! At first those contents are `Any`. If the unit is then rejected, each becomes a *hole*: an alias
-//! that starts as `Nothing`. A mismatch that involves a hole shows what it must make room for, and
-//! the unit is checked again until no hole grows. The last round is an ordinary check, so a wrong
-//! guess can only lead to an error.
+//! At first those contents are `Any`, or `Boolean` for `#f`. If the unit is then rejected, each becomes
+//! a *hole*: an alias that starts as `Nothing` or `False`. A mismatch that involves a hole shows what it
+//! must make room for, and the unit is checked again until no hole grows. The last round is an ordinary
+//! check, so a wrong guess can only lead to an error.
+//!
+//! Likewise `(vector …)` makes a `Vectorof` unless a tuple is expected of it. If the unit is rejected,
+//! it is tried once more with tuples.
 
 use super::definitions::{CheckedUnit, forms};
 use super::{FormChecker, Mode, Resolved};
 use crate::TypeEnvironment;
+use crate::atoms::Atoms;
 use crate::join::Growing;
+use crate::narrow::Filter;
 use crate::survey::UnitSurvey;
 use crate::table::{AliasId, Ty, Type, TypeAlias, TypeTable};
 use junco_syntax::annotation::{Host, Unit};
@@ -27,35 +33,45 @@ pub(crate) fn unit(
     host: &dyn Host,
     wants_steps: bool,
 ) -> CheckedUnit {
-    let (mut resolved, mut holes) =
-        (Resolved::default(), TypeHoles { may_be_filled: true, ..TypeHoles::default() });
+    let mut resolved = Resolved::default();
     let defined = unit.forms.iter().filter_map(|(form, _)| form.defines);
     let before: Vec<_> = defined.map(|id| (id, world.globals.get(&id).cloned())).collect();
     let promises = (survey.sealed, survey.may_assume);
-    let mut checked = forms(world, survey, unit, host, wants_steps, &mut resolved, &mut holes);
-    holes.are_open = checked.is_rejected() && holes.exist && holes.may_be_filled;
-    for round in 0..MOST_ROUNDS {
-        if !holes.are_open || round > 0 && !holes.fill(&mut world.types) {
-            break;
+    let mut attempt = |prefers_tuples: bool| {
+        let mut holes = TypeHoles { may_be_filled: true, prefers_tuples, ..TypeHoles::default() };
+        let mut check = |world: &mut TypeEnvironment, holes: &mut TypeHoles| {
+            for (id, binding) in &before {
+                world.globals.remove(id);
+                world.globals.extend(binding.clone().map(|binding| (*id, binding)));
+            }
+            (survey.sealed, survey.may_assume) = promises;
+            forms(world, survey, unit, host, wants_steps, &mut resolved, holes)
+        };
+        let mut checked = check(world, &mut holes);
+        holes.are_open = checked.is_rejected() && holes.exist && holes.may_be_filled;
+        for round in 0..MOST_ROUNDS {
+            if !holes.are_open || round > 0 && !holes.fill(&mut world.types) {
+                break;
+            }
+            checked = check(world, &mut holes);
         }
-        for (id, binding) in &before {
-            world.globals.remove(id);
-            world.globals.extend(binding.clone().map(|binding| (*id, binding)));
-        }
-        (survey.sealed, survey.may_assume) = promises;
-        checked = forms(world, survey, unit, host, wants_steps, &mut resolved, &mut holes);
-    }
-    checked
+        (checked, holes.has_possible_tuple && holes.may_be_filled)
+    };
+    let (checked, has_possible_tuple) = attempt(false);
+    let with_tuples = (checked.is_rejected() && has_possible_tuple).then(|| attempt(true).0);
+    with_tuples.filter(|other| other.error_count() < checked.error_count()).unwrap_or(checked)
 }
 
 struct Hole {
     alias: AliasId,
     creation: Span,
-    /// All that is put into it.
+    /// `Nothing`, or `False` for a place that starts as `#f`.
+    first: Ty,
+    /// All that is put into it later.
     contents: Growing,
     /// A type that what is taken out of it must have.
     limit: Option<Ty>,
-    /// Nothing is ever put into it, so it is `Any` after all.
+    /// Nothing is ever put into it, so it is `Any` or `Boolean` after all.
     is_unknown: bool,
 }
 
@@ -65,8 +81,10 @@ pub(super) struct TypeHoles {
     /// An annotation that cannot be resolved is reported once, and so ends the rounds.
     pub may_be_filled: bool,
     are_open: bool,
-    /// By form, expression and type argument.
-    types: FxHashMap<(usize, ExprId, usize), Ty>,
+    prefers_tuples: bool,
+    has_possible_tuple: bool,
+    /// By form, expression, type argument and first value.
+    types: FxHashMap<(usize, ExprId, usize, Ty), Ty>,
     holes: FxHashMap<Ty, Hole>,
 }
 
@@ -79,7 +97,10 @@ impl TypeHoles {
                 continue;
             }
             if self.holes.contains_key(&wanted) {
-                let more = self.unfolded(types, found);
+                let mut more = self.unfolded(types, found);
+                if self.holes[&wanted].first == Ty::FALSE {
+                    more = types.narrow(more, &Filter::exactly(Atoms::FALSE), false);
+                }
                 self.holes.entry(wanted).and_modify(|hole| {
                     hole.contents.include(types, more, Ty::ANY);
                 });
@@ -117,6 +138,7 @@ impl TypeHoles {
                 Some(limit) => self.unfolded(types, limit),
                 None => widened(types, contents),
             };
+            let body = types.union([hole.first, body]);
             // A type variable means nothing outside the procedure that binds it.
             let TypeAlias { params, body: before, .. } = &types.aliases[hole.alias];
             let is_in_scope = types.free(body).iter().all(|var| params.contains(var));
@@ -126,7 +148,9 @@ impl TypeHoles {
         if bodies.is_empty() {
             for hole in self.holes.values_mut().filter(|hole| !hole.is_unknown) {
                 hole.is_unknown = hole.contents.ty == Ty::NOTHING;
-                bodies.extend(hole.is_unknown.then_some((hole.alias, Ty::ANY)));
+                let unknown =
+                    if hole.first == Ty::FALSE { types.base(Atoms::BOOLEAN) } else { Ty::ANY };
+                bodies.extend(hole.is_unknown.then_some((hole.alias, unknown)));
             }
         }
         bodies.iter().for_each(|&(alias, body)| types.redefine(alias, body));
@@ -146,7 +170,7 @@ impl TypeHoles {
             found.is_some()
         };
         _ = self.are_open && involved.iter().any(|&ty| types.any_part(ty, &mut is_hole));
-        let hole = found?;
+        let hole = found.filter(|hole| !hole.is_unknown || hole.first != Ty::FALSE)?;
         let body = types.aliases[hole.alias].body;
         let label = match body {
             Ty::ANY => "the uses of this do not say what it holds".to_owned(),
@@ -191,26 +215,40 @@ fn add_parts(types: &TypeTable, own: Ty, target: Ty, questions: &mut Vec<(Ty, Ty
 impl FormChecker<'_> {
     /// The contents of what `creation` makes, of which nothing is known there.
     pub(super) fn hole(&mut self, creation: ExprId, position: usize) -> Ty {
+        self.open_hole(creation, position, Ty::NOTHING).unwrap_or(self.unknown())
+    }
+
+    /// Whether a new vector of which no type is expected is a tuple.
+    pub(super) fn guesses_tuple(&mut self) -> bool {
+        self.holes.has_possible_tuple |= self.mode == Mode::Strict;
+        self.holes.prefers_tuples && self.mode == Mode::Strict
+    }
+
+    fn open_hole(&mut self, creation: ExprId, position: usize, first: Ty) -> Option<Ty> {
         self.holes.exist |= self.mode == Mode::Strict;
         if self.mode != Mode::Strict || !self.holes.are_open {
-            return self.unknown();
+            return None;
         }
         let (span, TypeEnvironment { types, resolver, .. }) =
             (self.span(creation), &mut *self.world);
-        *self.holes.types.entry((self.index, creation, position)).or_insert_with(|| {
-            let params = resolver.variables(types);
-            let arguments = params.iter().map(|&var| types.var(var)).collect();
-            let alias = types.aliases.push(TypeAlias {
-                name: None,
-                binder: "t".into(),
-                params,
-                body: Ty::NOTHING,
+        let hole =
+            self.holes.types.entry((self.index, creation, position, first)).or_insert_with(|| {
+                let params = resolver.variables(types);
+                let arguments = params.iter().map(|&var| types.var(var)).collect();
+                let alias = types.aliases.push(TypeAlias {
+                    name: None,
+                    binder: "t".into(),
+                    params,
+                    body: first,
+                });
+                let (ty, contents) =
+                    (types.intern(Type::Alias(alias, arguments)), Growing::default());
+                let hole =
+                    Hole { alias, creation: span, first, contents, limit: None, is_unknown: false };
+                self.holes.holes.insert(ty, hole);
+                ty
             });
-            let (ty, contents) = (types.intern(Type::Alias(alias, arguments)), Growing::default());
-            let hole = Hole { alias, creation: span, contents, limit: None, is_unknown: false };
-            self.holes.holes.insert(ty, hole);
-            ty
-        })
+        Some(*hole)
     }
 
     /// Like [`Self::loosen`], with a hole for what the first value says nothing about.
@@ -221,6 +259,7 @@ impl FormChecker<'_> {
                 let element = self.hole(creation, position);
                 self.types().listof(element)
             }
+            Ty::FALSE if let Some(hole) = self.open_hole(creation, position, ty) => hole,
             _ => self.loosen(ty),
         }
     }

@@ -153,6 +153,9 @@ impl<'a> FormChecker<'a> {
                 }
             };
             self.bind_parameter(var, ty, at);
+            if let Some(binding) = &mut self.locals[var] {
+                binding.is_bare_parameter = given.is_none() && at.is_none();
+            }
             let when = match given {
                 Some(given) if !self.types().is_subtype(given, ty) => When::Always,
                 // Calls that were checked before the procedure took it to accept anything.

@@ -91,6 +91,9 @@ impl<'a> FormChecker<'a> {
         {
             return Some(Predicate { negated: true, ..Predicate::exactly(Ty::FALSE) });
         }
+        if let Some(predicate) = self.untyped_predicate(procedure) {
+            return Some(predicate);
+        }
         let [only] = &self.types().procedures(ty)[..] else { return None };
         only.candidates(1).next().filter(|arrow| arrow.vars.is_empty())?.predicate
     }

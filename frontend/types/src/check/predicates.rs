@@ -5,10 +5,10 @@
 //! and must then be unable to give `#f`.
 
 use super::arguments::PendingCall;
-use super::{FormChecker, Found, Want};
-use crate::binding::{Consequence, Consequences, Narrowing, TestSubject};
+use super::{FormChecker, Found, Mode, Want};
+use crate::binding::{CalleeKind, Consequence, Consequences, Narrowing, TestSubject};
 use crate::builtins::{Builtin, TypingRule};
-use crate::edit::ContractKind;
+use crate::edit::{ContractKind, Edit, When};
 use crate::narrow::Filter;
 use crate::table::{Arrow, Predicate, Ty, TypeTable};
 use junco_syntax::annotation::Variable;
@@ -134,6 +134,49 @@ impl FormChecker<'_> {
         let sure: Vec<Ty> = sure.collect();
         let surely = if failing == Ty::NOTHING { maybe } else { types.union(sure) };
         Some(Predicate { maybe, surely, negated })
+    }
+
+    /// What a procedure with no annotation tests for. Its body is checked as if it had one, and counts
+    /// only if that finds no error and needs no contract, since the procedure itself is left as it is.
+    pub(super) fn infer_untyped_predicate(&mut self, lambda: ExprId) -> Option<Predicate> {
+        let [clause] = self.clauses(lambda) else { return None };
+        if self.argument_of(clause).is_none() || !self.is_small(clause.body) {
+            return None;
+        }
+        let (mark, was_sealed) = (self.log.mark(), self.survey.sealed);
+        let (errors, edits) = (self.log.errors.len(), self.log.edits.len());
+        let predicate = self.in_mode(Mode::Gradual, |this| {
+            this.bind_parameter(clause.params[0], Ty::ANY, Span::NONE);
+            let body = this.check(clause.body, Want::ANYTHING);
+            this.infer_predicate(clause, &body)
+        });
+        let is_idle = |edit: &Edit| matches!(edit.action, ContractKind::Test(When::Never));
+        let is_sound = self.log.errors.len() == errors
+            && self.log.edits[edits..].iter().all(|(_, edit)| is_idle(edit));
+        self.log.take_back(mark);
+        self.survey.sealed = was_sealed;
+        predicate.filter(|_| is_sound)
+    }
+
+    /// That of the procedure which the expression names, if it has one and no annotation.
+    pub(super) fn untyped_predicate(&self, procedure: ExprId) -> Option<Predicate> {
+        match self.binding(self.variable_of(procedure)?).callee {
+            CalleeKind::Known(known) if self.mode == Mode::Gradual => known.untyped_predicate,
+            _ => None,
+        }
+    }
+
+    /// A call of such a procedure. Its result is still `Dyn`.
+    pub(super) fn call_untyped_predicate(
+        &mut self,
+        mut call: PendingCall,
+        predicate: Predicate,
+    ) -> Found {
+        let argument = self.check(call.arguments[0], Want::ANYTHING);
+        call.checked[0] = Some(self.coerce(call.arguments[0], argument, Want::DYN));
+        call.tests_result = false;
+        let arrow = Arrow { predicate: Some(predicate), ..Arrow::new(vec![Ty::ANY], Ty::DYN) };
+        Found { facts: self.facts_of_call(&call, &arrow), ..Ty::DYN.into() }
     }
 
     fn argument_of(&self, clause: &Clause) -> Option<TestSubject> {

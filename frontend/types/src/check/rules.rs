@@ -44,8 +44,8 @@ impl<'a> FormChecker<'a> {
             (Some(TypingRule::Parameterize), &[parameter, value]) => {
                 self.parameterize(parameter, value)
             }
-            (Some(TypingRule::RecordTest), &[value, descriptor]) if !is_plain => {
-                self.test_record(value, descriptor)
+            (&Some(TypingRule::RecordTest { is_exact }), &[value, descriptor]) if !is_plain => {
+                self.test_record(value, descriptor, is_exact)
             }
             (Some(TypingRule::RecordField), &[record, index]) if !is_plain => {
                 self.field_by_index(call.expr, record, index)

@@ -41,7 +41,15 @@ impl<'a> FormChecker<'a> {
     pub(super) fn make_vector(&mut self, call: PendingCall<'a>, ty: Ty) -> Found {
         let tuples = self.tuples_wanted(call.want.ty, call.arguments.len());
         if tuples.is_empty() {
-            return self.by_signature(call, ty);
+            let is_free = call.want.ty.is_none() && call.arguments.len() > 1;
+            if !(is_free && self.guesses_tuple()) {
+                return self.by_signature(call, ty);
+            }
+            let found = self.check_all(call.arguments);
+            let element =
+                |(index, found): (usize, &Found)| self.loosen_or_infer(call.expr, index, found.ty);
+            let elements: Vec<Ty> = found.iter().enumerate().map(element).collect();
+            return self.types().container(TypeConstructor::Tuple, &elements).into();
         }
         let firm = call.want.firm && tuples.len() == 1;
         let element = |(index, &argument): (usize, &ExprId)| {

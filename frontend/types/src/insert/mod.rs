@@ -69,6 +69,9 @@ impl<'a> Inserter<'a> {
                 _ => {}
             }
         }
+        if self.style == ContractStyle::Inline {
+            remove_marks(form);
+        }
     }
 
     fn is_tested(&self, when: When) -> bool {
@@ -289,6 +292,20 @@ impl<'a> Inserter<'a> {
         let locate = || self.host.sources().locate(annotation).map(|at| at.to_string().into());
         let place = self.places.entry(annotation).or_insert_with(|| locate().unwrap_or_default());
         code.atom(if place.is_empty() { Node::Boolean(false) } else { Node::Symbol(place.clone()) })
+    }
+}
+
+/// Takes out the sequences of one expression that carried annotations. They would hide from later stages
+/// that a variable is defined as a `lambda` or a constant, and so keep it from being inlined.
+fn remove_marks(form: &mut Form) {
+    for expr in form.exprs.keys() {
+        while let ExprKind::Sequence(parts) = &form.exprs[expr].kind
+            && let [inner] = parts[..]
+        {
+            let spare = ExprKind::Literal(Literal::atom(Node::Void));
+            form.exprs[expr].kind = std::mem::replace(&mut form.exprs[inner].kind, spare);
+            form.exprs[expr].span = std::mem::replace(&mut form.exprs[inner].span, Span::NONE);
+        }
     }
 }
 

@@ -84,8 +84,13 @@ impl Inserter<'_> {
             Variable::Local(descriptor) => ExprKind::Local(descriptor),
             Variable::Global(descriptor) => ExprKind::Global(descriptor),
         };
-        let arguments = [code.local(var), code.add(descriptor)];
-        code.call_builtin("%record-of?", arguments)
+        let count = 1 + usize::from(self.world.types.records[&id].may_have_children);
+        let tests = ["%record-of?", "%record-extends?"][..count].iter().map(|test| {
+            let arguments = [code.local(var), code.add(descriptor.clone())];
+            code.call_builtin(test, arguments)
+        });
+        let tests = tests.collect();
+        code.any(tests)
     }
 
     /// Several values travel as one object, which a variable can hold.

@@ -218,7 +218,7 @@ pub struct RecordHeader {
     /// For each parameter. Otherwise it is covariant.
     pub invariant: Vec<bool>,
     pub parent: Option<TypeId>,
-    pub has_children: bool,
+    pub may_have_children: bool,
 }
 
 pub(super) fn children(ty: &Type) -> Vec<Ty> {

@@ -180,7 +180,12 @@ impl TypeTable {
 
     /// Whether one record type is the other, or inherits from it.
     pub fn inherits(&self, id: TypeId, ancestor: TypeId) -> bool {
-        std::iter::successors(Some(id), |id| self.records[id].parent).any(|id| id == ancestor)
+        self.lineage(id).any(|id| id == ancestor)
+    }
+
+    /// A record type, and then its ancestors.
+    pub fn lineage(&self, id: TypeId) -> impl Iterator<Item = TypeId> {
+        std::iter::successors(Some(id), |id| self.records[id].parent)
     }
 
     /// Whether a member has contents that can be replaced, so that their types are invariant.

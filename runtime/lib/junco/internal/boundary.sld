@@ -2,7 +2,8 @@
 (define-library (junco internal boundary)
   (export %blame %cast %contract %guard-once (rename mark-original %guard-original)
           %enter-check %leave-check %merge-check %check-in-tail %check-each protect
-          %accepts? %record-of? %record-ref call-with-values car cdr eq? list not vector
+          %accepts? %record-of? %record-extends? %record-ref
+          call-with-values car cdr eq? list not vector
           vector-length vector-ref < = >
           s8vector? u8vector? s16vector? u16vector? s32vector?
           u32vector? s64vector? u64vector? f32vector?
@@ -18,7 +19,7 @@
           (only (srfi 115) regexp? regexp-match?) (only (srfi 146) comparator? mapping?)
           (only (srfi 146 hash) hashmap?) (only (srfi 170) file-info? user-info? group-info?)
           (only (junco internal system) directory?)
-          (only (junco primitives) %accepts? %blame %guard-mark %record-of? %record-ref
+          (only (junco primitives) %accepts? %blame %guard-mark %record-of? %record-extends? %record-ref
                 %set-own-cdr! %values->list f64vector? fixnum? flonum?))
   (begin
     ;; `key` identifies the check, so that it waits for a result only once.

@@ -183,21 +183,21 @@
 
     ;; The same as `partial-constructor`, where the expander knows every ancestor. Each level is
     ;; `(protocol own inherited)`, from the type itself up to its root: a variable or #f, and then
-    ;; two lists of names for fields.
+    ;; two lists of names for fields. `make` is the start of the call that makes the record.
     (define-syntax chained-constructor
       (syntax-rules ()
-        ((_ type (later ...) (#f (own ...) (inherited ...)) (#f . other) ...)
-         (lambda (inherited ... own ...) (%record type inherited ... own ... later ...)))
-        ((_ type (later ...) (#f (own ...) (inherited ...)) . ancestors)
+        ((_ (make ...) (later ...) (#f (own ...) (inherited ...)) (#f . other) ...)
+         (lambda (inherited ... own ...) (make ... inherited ... own ... later ...)))
+        ((_ make (later ...) (#f (own ...) (inherited ...)) . ancestors)
          (lambda (inherited ... own ...)
-           ((chained-constructor type (own ... later ...) . ancestors) inherited ...)))
-        ((_ type later (protocol own ()))
-         (protocol (chained-constructor type later (#f own ()))))
-        ((_ type (later ...) (protocol (own ...) (inherited ...)) (#f . other) ...)
+           ((chained-constructor make (own ... later ...) . ancestors) inherited ...)))
+        ((_ make later (protocol own ()))
+         (protocol (chained-constructor make later (#f own ()))))
+        ((_ (make ...) (later ...) (protocol (own ...) (inherited ...)) (#f . other) ...)
          (protocol (lambda (inherited ...)
-                     (lambda (own ...) (%record type inherited ... own ... later ...)))))
-        ((_ type (later ...) (protocol (own ...) inherited) . ancestors)
+                     (lambda (own ...) (make ... inherited ... own ... later ...)))))
+        ((_ make (later ...) (protocol (own ...) inherited) . ancestors)
          (protocol (lambda arguments
                      (lambda (own ...)
-                       (apply (chained-constructor type (own ... later ...) . ancestors)
+                       (apply (chained-constructor make (own ... later ...) . ancestors)
                               arguments)))))))))
