@@ -51,6 +51,12 @@ impl Heap {
         self.copy_of(Header::identified(kind, fields.len(), identity), fields)
     }
 
+    #[inline]
+    pub fn flat_record(&mut self, identity: u32, fields: &[f64]) -> Value {
+        assert!((1..1 << 24).contains(&fields.len()));
+        self.copy_of(Header::identified(Kind::FlatRecord, fields.len(), identity), fields)
+    }
+
     /// A raw object that holds a copy of `elements`. Its length counts the kind's own elements.
     #[inline]
     pub fn raw<T: Copy>(&mut self, kind: Kind, elements: &[T]) -> Value {

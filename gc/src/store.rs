@@ -65,6 +65,21 @@ impl Heap {
         }
     }
 
+    /// Makes a flat record an ordinary one with these fields, in its own place.
+    pub fn unflatten(&mut self, record: Value, fields: &[Value]) {
+        assert_eq!(record.as_flat_record().map(<[f64]>::len), Some(fields.len()));
+        let identity = record.record_type().expect("it is a record");
+        // SAFETY: the record keeps its size, and each field holds a value before its store.
+        unsafe {
+            record.address().write(Header::identified(Kind::Record, fields.len(), identity).0);
+            std::slice::from_raw_parts_mut(record.field_address(0), fields.len())
+                .fill(Value::FALSE);
+            for (index, &field) in fields.iter().enumerate() {
+                self.store(record.field_address(index), field);
+            }
+        }
+    }
+
     /// The barrier for `count` slots that are about to receive the values that `new` gives.
     ///
     /// # Safety

@@ -121,6 +121,8 @@ operations! {
         IsNarrow = "narrow" => Description.on(&[Tagged], Flag);
         /// `[string]`: it has four bytes for each character, and always had.
         IsWide = "wide" => Description.on(&[Tagged], Flag);
+        /// `[record]`: its fields are raw floats. A call may change that, but never the reverse.
+        IsFlat = "flat" => Description.on(&[Tagged], Flag);
         /// A number that lies in the heap, so that an equal one may be another word.
         IsBoxedNumber = "boxed-number" => Description.on(&[Tagged], Flag);
         /// An exact integer from 0 to 2^64 - 1.
@@ -142,6 +144,8 @@ operations! {
         FloatEqual = "float-equal" => Description.on(&[Float, Float], Flag);
         FloatLess = "float-less" => Description.on(&[Float, Float], Flag);
         FloatLessEq = "float-less-eq" => Description.on(&[Float, Float], Flag);
+        /// Some bit is set.
+        AnyLane = "any-lane" => Description.on(&[Lanes], Flag);
         /// Equal to some fixnum.
         IsWhole = "whole" => Description.on(&[Float], Flag);
     }

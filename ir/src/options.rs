@@ -77,6 +77,8 @@ passes! {
     Unroll = "unroll" from 2;
     /// Moves a loop's test to its end.
     Rotate = "rotate" from 2;
+    /// Drops a store that is overwritten before anything can look.
+    DeadStores = "dead-stores" from 2;
     /// Leaves out the objects that no one sees.
     Escape = "escape" from 2;
     /// Boxes numbers only on the paths that need the box.

@@ -40,6 +40,10 @@ impl Seen {
     pub const LONG: u8 = 128;
     pub const ANY_BIGNUM: u8 = Seen::BIGNUM | Seen::NEGATIVE | Seen::LONG;
 
+    /// For an operation on records, which is `OTHER` once it has stored a non-float in a flat one.
+    pub const ORDINARY_RECORD: u8 = Seen::FIXNUM;
+    pub const FLAT_RECORD: u8 = Seen::FLOAT;
+
     /// Whether it met floats and also exact numbers alone, or ratios and also anything else.
     pub fn is_mixed(self) -> bool {
         let floats = Seen::FLOAT | Seen::FIXNUM_FLOAT | Seen::FLOAT_FIXNUM;

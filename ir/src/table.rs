@@ -25,6 +25,8 @@ pub enum Operands {
     Count(usize),
     /// This many tagged values or more.
     AtLeast(usize),
+    /// One raw float or more.
+    Floats,
     /// A tagged value for each variable that the function captures.
     Captures(FuncId),
     /// A tagged value for each parameter of the function's entry block.

@@ -234,6 +234,7 @@ impl Verifier<'_> {
             Operands::Exactly(expected) => reprs == expected,
             Operands::Count(count) => are_tagged && reprs.len() == count,
             Operands::AtLeast(count) => are_tagged && reprs.len() >= count,
+            Operands::Floats => !reprs.is_empty() && reprs.iter().all(|&repr| repr == Repr::Float),
             Operands::Captures(id) => {
                 are_tagged && reprs.len() == (self.info(id)?.captures as usize).max(1)
             }

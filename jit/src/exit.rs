@@ -163,6 +163,7 @@ fn make(runtime: &mut Runtime, shape: Shape, fields: &[Value]) -> Value {
         Shape::Vector => heap.object(Kind::Vector, fields),
         Shape::Values => heap.object(Kind::Values, fields),
         Shape::Closure(id) => heap.identified(Kind::Closure, function_offset(id) as u32, fields),
+        Shape::FlatRecord(number) => runtime.record(number, fields),
         Shape::Record => {
             let number = fields[0].as_fixnum().expect("a record type is a fixnum");
             heap.identified(Kind::Record, number as u32, &fields[1..])

@@ -90,6 +90,10 @@ pub fn reason(runtime: &mut Runtime, exit: &Exit) -> String {
         }
         Some((Test::Below, _)) => "expected an index in range, and saw one outside".into(),
         Some((Test::IsNarrow, _)) => "expected a Latin-1 string, and saw a wider one".into(),
+        Some((Test::IsFlat, true)) => {
+            "expected a record of floats alone, and saw one with other fields".into()
+        }
+        Some((Test::IsFlat, false)) => "saw a record of floats alone for the first time".into(),
         Some((Test::IsWhole, _)) => "expected a float that equals a fixnum, and saw another".into(),
         Some((Test::Accepts(_) | Test::IsValues(_), _)) => "saw another number of values".into(),
         _ => "saw an operand outside the range that it was compiled for".into(),
@@ -126,7 +130,7 @@ fn describe_value(word: Word) -> &'static str {
         Some(Kind::Complex) => "a complex number",
         Some(Kind::Vector) => "a vector",
         Some(Kind::Closure) => "a procedure",
-        Some(Kind::Record) => "a record",
+        Some(Kind::Record | Kind::FlatRecord) => "a record",
         Some(Kind::Symbol) => "a symbol",
         Some(Kind::Latin1String | Kind::WideString | Kind::WidenedString) => "a string",
         Some(Kind::Bytevector) => "a bytevector",

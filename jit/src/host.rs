@@ -56,6 +56,10 @@ impl RunningVm for VmView<'_> {
         fact(self.runtime.literal(id))
     }
 
+    fn may_be_flat(&mut self, record_type: u32) -> bool {
+        self.runtime.may_be_flat(record_type)
+    }
+
     fn mispredictions(&self, reason: ExitReason) -> u8 {
         self.mispredictions.get(&reason).copied().unwrap_or(0)
     }
@@ -88,7 +92,7 @@ pub fn fact(value: Value) -> Fact {
         }
         Kind::Ratio | Kind::Complex => Fact::of(Types::RATIO_OR_COMPLEX),
         Kind::Values => Fact::object(Types::OTHER_OBJECT, Identity::Values(header.length() as u32)),
-        Kind::Record => {
+        Kind::Record | Kind::FlatRecord => {
             Fact::object(Types::OTHER_OBJECT, Identity::Record(header.identity().into()))
         }
         _ => Fact::of(Types::OTHER_OBJECT),

@@ -169,7 +169,7 @@ impl Journal {
 fn type_of(object: Value) -> ObjectType {
     let Some(header) = object.header() else { return ObjectType::Pair };
     ObjectType::Other(match header.kind() {
-        Kind::Record => return ObjectType::Record(header.identity()),
+        Kind::Record | Kind::FlatRecord => return ObjectType::Record(header.identity()),
         Kind::Vector => "vector",
         Kind::Closure => "closure",
         Kind::Values => "multiple values",

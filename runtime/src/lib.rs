@@ -35,6 +35,7 @@ mod weak;
 use junco_os as os;
 
 pub use data::RecordType;
+pub use data::flat_records::LEAST_FLAT_FIELDS;
 pub use failure::{Answer, Failure, FailureKind};
 pub use handle::Handle;
 pub use interrupt::Interrupter;

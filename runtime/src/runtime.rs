@@ -25,6 +25,7 @@ pub struct Runtime {
     pub program: Program,
     pub code_map: CodeMap,
     pub(crate) record_types: RecordTypes,
+    pub(crate) flat_types: crate::data::flat_records::FlatTypes,
     /// Why the last native returned [`Value::FAILED`].
     pub failure: Option<Failure>,
     pub ports: Ports,
@@ -53,6 +54,7 @@ impl Runtime {
             program,
             code_map: CodeMap::default(),
             record_types: RecordTypes::built_in(),
+            flat_types: Default::default(),
             failure: None,
             ports: Ports::default(),
             journal: None,
@@ -199,7 +201,7 @@ pub fn is_a(value: Value, kind: Kind) -> bool {
 /// while they are borrowed.
 #[inline(always)]
 pub fn fields(object: &Value, kind: Kind) -> Option<&[Value]> {
-    assert!(!matches!(kind.layout(), junco_gc::Layout::Raw(_)));
+    assert!(matches!(kind.layout(), junco_gc::Layout::Values | junco_gc::Layout::Identified));
     // SAFETY: the header of a live object counts the values that follow it.
     is_a(*object, kind).then(|| unsafe {
         // Spelling out the kind lets the compiler choose how to find the length.

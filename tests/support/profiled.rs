@@ -51,6 +51,10 @@ impl RunningVm for Profiled {
         Fact::default()
     }
 
+    fn may_be_flat(&mut self, _: u32) -> bool {
+        false
+    }
+
     fn mispredictions(&self, _: ExitReason) -> u8 {
         0
     }

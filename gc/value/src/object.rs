@@ -43,6 +43,8 @@ pub enum Kind {
     Cell,
     /// Fields that only the runtime interprets, such as a port's. Its identity says whose they are.
     Opaque,
+    /// A record whose fields are all floats, which it holds raw. Its identity is as a record's.
+    FlatRecord,
     /// A key, and a datum that lives only as long as the key does. Its layout is raw, since neither
     /// may be read or traced like an ordinary field.
     Ephemeron,
@@ -57,6 +59,8 @@ pub enum Layout {
     Values,
     /// A count of values in bits 8 to 31, and an identity in bits 32 to 63.
     Identified,
+    /// As `Identified`, with raw doubles in place of the values.
+    Flat,
     /// A count, in bits 8 to 63, of raw elements of this many bytes.
     Raw(usize),
 }
@@ -68,6 +72,7 @@ impl Kind {
         match self {
             Vector | Values | Symbol | Ratio | Complex | Cell => Layout::Values,
             Closure | Record | Opaque => Layout::Identified,
+            FlatRecord => Layout::Flat,
             Latin1String | WidenedString | Bytevector | Bignum | Frames => Layout::Raw(1),
             WideString => Layout::Raw(4),
             Float | F64Vector | Ephemeron => Layout::Raw(8),
@@ -119,7 +124,7 @@ impl Header {
     #[inline(always)]
     pub const fn length(self) -> usize {
         match self.kind().layout() {
-            Layout::Identified => (self.0 as u32 >> Self::LENGTH_SHIFT) as usize,
+            Layout::Identified | Layout::Flat => (self.0 as u32 >> Self::LENGTH_SHIFT) as usize,
             _ => (self.0 >> Self::LENGTH_SHIFT) as usize,
         }
     }
@@ -169,6 +174,21 @@ impl Value {
     #[inline(always)]
     pub const fn field_address(self, index: usize) -> *mut Value {
         self.address().wrapping_add(1 + index).cast()
+    }
+
+    /// The number of a record's type, whether it is flat or not.
+    #[inline(always)]
+    pub fn record_type(self) -> Option<u32> {
+        let header = self.header()?;
+        matches!(header.kind(), Kind::Record | Kind::FlatRecord).then(|| header.identity())
+    }
+
+    /// The fields of a flat record, which last until the next collection.
+    #[inline(always)]
+    pub fn as_flat_record<'a>(self) -> Option<&'a [f64]> {
+        let header = self.header().filter(|header| header.kind() == Kind::FlatRecord)?;
+        // SAFETY: its header counts the doubles that follow it.
+        Some(unsafe { std::slice::from_raw_parts(self.field_address(0).cast(), header.length()) })
     }
 
     /// An ephemeron's key and datum, or what stands for them once it has broken. A program must get

@@ -37,7 +37,7 @@ impl Value {
             (Kind::Frames, _) => return Slots::Frames,
             (Kind::Ephemeron, _) => return Slots::Ephemeron(self.field_address(0)),
             (Kind::WidenedString, _) => 1,
-            (_, Layout::Raw(_)) => 0,
+            (_, Layout::Raw(_) | Layout::Flat) => 0,
             _ => header.length(),
         };
         Slots::Run(self.field_address(0), count)

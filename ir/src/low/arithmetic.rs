@@ -118,6 +118,8 @@ named_enum! {
     pub enum LaneOp {
         /// `[word or raw float]`: the same value in every lane.
         Splat = "splat";
+        /// `[word]`: that in the first lane, and one more in each of the others.
+        Count = "count";
         /// A sum, difference, product or bitwise operation; or a shift by a word below the lane's width.
         Integer(op: WordOp) = "integer";
         Float(op: FloatOp) = "float";
@@ -135,7 +137,7 @@ impl LaneOp {
     pub fn signature(self, lane: Element) -> Signature {
         let operands: &[_] = match self {
             LaneOp::Splat if lane == Element::F64 => &[Float],
-            LaneOp::Splat => &[Word],
+            LaneOp::Splat | LaneOp::Count => &[Word],
             LaneOp::Integer(WordOp::ShiftLeft | WordOp::ShiftRight(_)) => &[Lanes, Word],
             LaneOp::Float(op) if !op.is_binary() => &[Lanes],
             LaneOp::Integer(_) | LaneOp::Float(_) => &[Lanes, Lanes],

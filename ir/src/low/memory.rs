@@ -16,6 +16,8 @@ named_enum! {
         Closure(function: FuncId) = "closure";
         /// Its first operand is the record type.
         Record = "record";
+        /// Of the type with this number. Its operands are raw floats.
+        FlatRecord(record_type: u32) = "flat-record";
     }
 }
 
@@ -27,6 +29,8 @@ named_enum! {
         Cell = "cell";
         Capture(index: u32) = "capture";
         Field(index: u32) = "field";
+        /// The raw float in a record that is known to be flat.
+        FlatField(index: u32) = "flat-field";
         /// One of several values.
         Item(index: u32) = "item";
         /// The bytevector that holds the elements of an SRFI 4 vector. A u8vector or an f64vector is
@@ -74,6 +78,7 @@ impl Place {
 
     fn content(self) -> Repr {
         match self.element() {
+            _ if matches!(self, Place::FlatField(_)) => Float,
             Some(Element::F32 | Element::F64) => Float,
             Some(_) => Word,
             None => Tagged,
@@ -99,6 +104,7 @@ impl Place {
 
     pub(super) fn store_signature(self) -> Signature {
         let operands = match self.content() {
+            Float if self.operand_count() == 1 => Operands::Exactly(&[Tagged, Float]),
             Float => Operands::Exactly(&[Tagged, Tagged, Float]),
             Word => Operands::Exactly(&[Tagged, Tagged, Word]),
             _ => Operands::Count(self.operand_count() + 1),
@@ -117,6 +123,7 @@ impl Shape {
             Shape::Values => Some(Place::Item(number)),
             Shape::Closure(_) => Some(Place::Capture(number)),
             Shape::Record => number.checked_sub(1).map(Place::Field),
+            Shape::FlatRecord(_) => Some(Place::FlatField(number)),
             Shape::Vector => None,
         }
     }
@@ -127,6 +134,7 @@ impl Shape {
             Shape::Cell => Operands::Count(1),
             Shape::Closure(function) => Operands::Captures(function),
             Shape::Record => Operands::AtLeast(1),
+            Shape::FlatRecord(_) => Operands::Floats,
             Shape::Vector | Shape::Values => Operands::AtLeast(0),
         }
     }

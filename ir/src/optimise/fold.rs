@@ -38,6 +38,7 @@ pub fn decide(unit: &Unit, test: Test, args: &[Value]) -> Option<bool> {
             Some(number) => is_object(Types::OTHER_OBJECT, Identity::Record(number)),
             None => settled(false, !a.types.overlaps(Types::OTHER_OBJECT)),
         },
+        Test::IsFlat => settled(false, unit.is_ordinary_record(args[0])),
         Test::IsValues(1) if matches!(a.identity, Identity::Values(_)) => Some(true),
         Test::IsValues(count) => is_object(Types::OTHER_OBJECT, Identity::Values(count)),
         Test::Same => {
@@ -125,6 +126,9 @@ fn new_object(unit: &Unit, shape: Shape, args: &[Value]) -> Fact {
         Shape::Vector => Fact::object(Types::VECTOR, Identity::Length(count)),
         Shape::Values => Fact::object(Types::OTHER_OBJECT, Identity::Values(count)),
         Shape::Closure(id) => Fact::object(Types::PROCEDURE, Identity::Closure(id)),
+        Shape::FlatRecord(number) => {
+            Fact::object(Types::OTHER_OBJECT, Identity::Record(number.into()))
+        }
         Shape::Record => {
             let number = unit.facts[args[0]].fixnum();
             Fact::object(Types::OTHER_OBJECT, number.map_or(Identity::Unknown, Identity::Record))

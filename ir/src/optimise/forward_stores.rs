@@ -109,7 +109,7 @@ fn forwardings(unit: &mut Unit, cfg: &Cfg, shape: &LoopShape) -> Vec<Forwarding>
     let may_guess = shape.wrong_guesses(unit) < MAX_WRONG_GUESSES;
     let is_wanted = |load: &Access| match load.place {
         Place::Cell | Place::Field(_) | Place::Global(_) => true,
-        Place::Element => may_guess,
+        Place::Element | Place::FlatField(_) => may_guess,
         // Such a store rounds its value.
         Place::Numeric(element) => may_guess && element != Element::F32,
         _ => false,
@@ -216,6 +216,9 @@ fn forward(unit: &mut Unit, shape: &LoopShape, forwardings: &[Forwarding]) {
         if let (&[object, _], Some(index)) = (&operands[..], load.index) {
             operands[1] = first_index(&mut front, &first_round, index);
             require_element(&mut front, load.place, object, operands[1]);
+        }
+        if let Place::FlatField(_) = load.place {
+            front.guard(Test::IsFlat, &operands, true);
         }
         let low = Low::Load(load.place);
         arguments.push(front.code.emit(low, &operands));

@@ -9,7 +9,7 @@ use super::fold;
 use super::knowledge::Knowledge;
 use super::loops::LoopShape;
 use super::needs::{Prover, has_place, needs};
-use super::regions::{Regions, STRING_WIDTH, region, written_in};
+use super::regions::{LAYOUTS, Regions, region, written_in};
 use super::unit::Unit;
 use crate::cfg::Cfg;
 use crate::function::{Block, Op, Value};
@@ -101,14 +101,25 @@ impl Hoisting<'_> {
             let test = unit.test(args[0]);
             let is_type_test = matches!(
                 test,
-                Some(Test::Is(_) | Test::IsRecord | Test::IsClosure(_) | Test::IsNarrow)
+                Some(
+                    Test::Is(_)
+                        | Test::IsRecord
+                        | Test::IsClosure(_)
+                        | Test::IsNarrow
+                        | Test::IsFlat
+                )
             );
             let is_likely_reached = self.shape.runs_each_round(self.cfg, block)
                 || is_type_test
                     && reason == ExitReason::Guess
                     && self.share_of_rounds(block) >= TYPE_TEST_SHARE;
-            let may_change = test == Some(Test::IsNarrow) && self.is_written(STRING_WIDTH);
+            let may_change =
+                matches!(test, Some(Test::IsNarrow | Test::IsFlat)) && self.is_written(LAYOUTS);
+            // The record's own test may have had to stay in the loop.
+            let is_safe = test != Some(Test::IsFlat)
+                || unit.facts[unit.args(args[0])[0]].types == Types::OTHER_OBJECT;
             return self.shape.is_invariant(args[0])
+                && is_safe
                 && reason.is_misprediction()
                 && is_likely_reached
                 && !may_change;

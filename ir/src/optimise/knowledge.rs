@@ -103,8 +103,10 @@ impl Knowledge {
             Test::Same => same(a, b),
             _ => None,
         };
-        // A store may have widened the string since.
-        let remembered = || known(test, a, b).filter(|_| test != Test::IsNarrow);
+        // A store may have widened the string since, or made the record an ordinary one.
+        let lasts =
+            |&outcome: &bool| test != Test::IsNarrow && (test, outcome) != (Test::IsFlat, true);
+        let remembered = || known(test, a, b).filter(lasts);
         fold::decide(unit, test, &[a, b]).or_else(remembered).or_else(implied)
     }
 

@@ -6,6 +6,7 @@
 mod build;
 mod check_facts;
 mod clean;
+mod dead_stores;
 mod escape;
 mod facts;
 mod fold;
@@ -60,6 +61,9 @@ pub trait RunningVm {
     fn global(&self, id: GlobalId) -> GlobalState;
 
     fn literal(&self, id: LiteralId) -> Fact;
+
+    /// Whether the record type may have flat records. If not, it never will.
+    fn may_be_flat(&mut self, record_type: u32) -> bool;
 
     /// How many earlier compilations were thrown away for exiting often with this reason.
     fn mispredictions(&self, reason: ExitReason) -> u8;
@@ -126,7 +130,8 @@ const RESHAPE: &[(Pass, Run)] =
     &[(Pass::Vectorise, vectorise::run), (Pass::Unroll, unroll::run), (Pass::Rotate, rotate::run)];
 
 /// The passes that run once, afterwards.
-const FINISH: &[(Pass, Run)] = &[(Pass::Escape, escape::run), (Pass::Sink, sink::run)];
+const FINISH: &[(Pass, Run)] =
+    &[(Pass::DeadStores, dead_stores::run), (Pass::Escape, escape::run), (Pass::Sink, sink::run)];
 
 /// Copies the function and its hot callees. `None` if it is too large to be worth compiling.
 pub fn build(host: &mut dyn RunningVm, request: Request) -> Option<Unit> {

@@ -11,7 +11,7 @@ use super::range::Range;
 use super::unit::Unit;
 use crate::cfg::Cfg;
 use crate::function::{Constant, Op, Value};
-use crate::low::{Element, FixnumOp, Low, Place, Test, WordOp};
+use crate::low::{Element, FixnumOp, Low, Place, Shape, Test, WordOp};
 use crate::primitives::Intrinsic;
 use crate::types::Types;
 use rustc_hash::FxHashMap;
@@ -98,6 +98,7 @@ pub fn needs(unit: &Unit, inst: Value) -> SmallVec<[Need; 4]> {
         }
         Low::Load(place) | Low::Store(place) => match place {
             Place::Car | Place::Cdr => smallvec![is(0, Types::PAIR)],
+            Place::FlatField(_) => smallvec![Need::Outcome(Test::IsFlat, args[0], args[0], true)],
             Place::Storage => smallvec![Need::Record(args[0])],
             Place::Element => elements((Types::VECTOR, 0), 1),
             Place::Numeric(element) => elements(storage_of(element), 1),
@@ -122,7 +123,8 @@ pub fn has_place(unit: &Unit, place: Place, args: &[Value]) -> bool {
         Place::Capture(_) => {
             matches!(identity(), Identity::Closure(_)) || unit.own_closure == Some(args[0])
         }
-        Place::Field(_) => matches!(identity(), Identity::Record(_)),
+        Place::Field(_) => unit.is_ordinary_record(args[0]),
+        Place::FlatField(_) => matches!(identity(), Identity::Record(_)),
         Place::Item(_) => false,
         _ => true,
     }
@@ -169,9 +171,15 @@ impl Prover {
     pub fn meets(&self, unit: &Unit, knowledge: &Knowledge, need: Need) -> bool {
         match need {
             Need::Fits(value, fact) => unit.facts[value].within(fact),
+            Need::Outcome(Test::IsFlat, record, ..)
+                if matches!(unit.low(record), Some(Low::New(Shape::FlatRecord(_)))) =>
+            {
+                true
+            }
             Need::Outcome(test, a, b, outcome) => {
-                let earlier = |a, b| knowledge.earlier_outcome((test, a, b));
-                knowledge.answer(unit, (test, a, b)).or(earlier(a, b)) == Some(outcome)
+                let question = (test, a, b);
+                [knowledge.answer(unit, question), knowledge.earlier_outcome(question)]
+                    .contains(&Some(outcome))
             }
             Need::NonZero(value) => {
                 let differs = |(test, zero)| {

@@ -31,6 +31,13 @@ impl<'a> Preheader<'a> {
         value
     }
 
+    /// For an operation whose operands' facts do not hold yet.
+    pub fn emit_with_no_fact(&mut self, low: Low, args: &[Value]) -> Value {
+        let value = self.unit.make(low, args, self.site);
+        self.unit.function.blocks[self.block].insts.push(value);
+        value
+    }
+
     pub fn fixnum_op(&mut self, op: FixnumOp, a: Value, b: Value) -> Value {
         self.emit(Low::Fixnum(op), &[a, b])
     }

@@ -10,8 +10,8 @@ pub const REGIONS: usize = 64;
 /// A set of regions, one bit each.
 pub type Regions = u64;
 
-/// Whether strings are narrow. Only calls and primitives change that.
-pub const STRING_WIDTH: usize = 5;
+/// Whether strings are narrow and records flat. Only calls and primitives change that.
+pub const LAYOUTS: usize = 5;
 
 /// `None` for a place that never changes.
 pub fn region(place: Place) -> Option<usize> {
@@ -24,7 +24,7 @@ pub fn region(place: Place) -> Option<usize> {
         Place::Char | Place::WideChar => 4,
         Place::Packed(_) => 6 + Element::U8 as usize,
         Place::Numeric(element) => 6 + element as usize,
-        Place::Field(index) => 16 + index as usize % 24,
+        Place::Field(index) | Place::FlatField(index) => 16 + index as usize % 24,
         Place::Global(id) => 40 + id.index() % 24,
     })
 }

@@ -1,8 +1,10 @@
 //! Guesses that the integers which a loop starts from are small, and tests that in front of it.
 //! `propagate` then finds that its sums and products cannot overflow, and drops their tests.
 //!
-//! The guesses are of values that no round changes, of a counted loop's counter, and of totals: a
-//! variable that grows by a bounded amount in each of a bounded number of rounds. The first guess is
+//! The guesses are of values that no round changes, of a counted loop's counter, of the first value of
+//! a variable that each round reduces, and of totals: a variable that grows by a bounded amount in each
+//! of a bounded number of rounds.
+//! The first guess is
 //! also that none but a total is negative. Each compilation that guesses wrongly makes the next more careful.
 
 use super::clean::incoming;
@@ -37,6 +39,8 @@ const MAX_VISITS: u32 = 200;
 enum Guess {
     Invariant,
     Counter,
+    /// A parameter that starts in the range which each round leaves it in, as a mask or a modulus does.
+    Recurrence(Range),
     /// With how much one round may add to it.
     Total(Range),
 }
@@ -172,7 +176,9 @@ impl Estimator<'_> {
                 Some(values) => values
                     .into_iter()
                     .fold(Range::EMPTY, |all, it| all.join(self.range(it, depth + 1))),
-                None => self.total(value, depth).unwrap_or(known),
+                None => {
+                    self.recurrence(value).or_else(|| self.total(value, depth)).unwrap_or(known)
+                }
             },
         };
         known.meet(estimate)
@@ -185,6 +191,15 @@ impl Estimator<'_> {
         }
         let &(block, index) = self.joins.get(&value)?;
         Some(incoming(self.unit, self.cfg, block, index).collect())
+    }
+
+    fn recurrence(&mut self, param: Value) -> Option<Range> {
+        let nexts =
+            self.shape.next_values(self.unit, param).into_iter().filter(|&next| next != param);
+        let fact = nexts.map(|next| self.unit.facts[next]).reduce(Fact::join)?;
+        let range = fact.range.join(Range::only(0));
+        let is_bounded = fact.is_integer_within(Range::new(-TOTAL_LIMIT, TOTAL_LIMIT));
+        is_bounded.then(|| self.guess(param, Guess::Recurrence(range), range))
     }
 
     fn total(&mut self, param: Value, depth: u32) -> Option<Range> {
@@ -253,6 +268,10 @@ fn make_sure(
                 let small = small.meet(Range::new(-bound, bound));
                 require_short_count(&mut front, counting, first_round[&value], small);
                 counter_range(front.code.unit, counting, small)
+            }
+            (Guess::Recurrence(range), _) => {
+                front.require_within(first_round[&value], range);
+                range
             }
             (Guess::Total(growth), _) => {
                 let start = Range::new(-TOTAL_LIMIT, TOTAL_LIMIT);

@@ -1,12 +1,12 @@
 //! A function being optimised, with what is known beside it.
 
-use super::facts::Fact;
+use super::facts::{Fact, Identity};
 use crate::function::{Block, BlockData, Constant, Function, Op, Repr, Value};
-use crate::low::{ExitReason, Low, Test};
+use crate::low::{ExitReason, Low, Shape, Test};
 use crate::program::SiteId;
 use crate::variables::WaitingFrame;
 use cranelift_entity::SecondaryMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Clone, Debug, Default)]
 pub struct Unit {
@@ -22,6 +22,8 @@ pub struct Unit {
     pub inlinings: Vec<super::inlinings::Inlining>,
     /// Whether no call can return more than once, as it does when its continuation is re-entered.
     pub calls_return_once: bool,
+    /// The record types that are known to have no flat records. `None` stands for all of them.
+    pub ordinary_types: Option<FxHashSet<i64>>,
     /// The closure of the function itself, if it has captures.
     pub own_closure: Option<Value>,
     /// For each loop's [`ExitReason::Bounds`], how many earlier compilations it has ended.
@@ -101,6 +103,14 @@ impl Unit {
 
     pub fn is_description(&self, value: Value) -> bool {
         self.low(value).is_some_and(Low::is_description)
+    }
+
+    /// Whether it is known to be a record, and not a flat one.
+    pub fn is_ordinary_record(&self, value: Value) -> bool {
+        let is_ordinary =
+            |number| self.ordinary_types.as_ref().is_none_or(|all| all.contains(&number));
+        self.low(value) == Some(Low::New(Shape::Record))
+            || matches!(self.facts[value].identity, Identity::Record(number) if is_ordinary(number))
     }
 
     /// The operand of `value`, if it is this operation.

@@ -4,7 +4,7 @@
 //! A region of memory gets a new version at each store to it, and a load is known by its operands and
 //! the version that it reads.
 
-use super::regions::{REGIONS, Regions, STRING_WIDTH, are_apart, region, written, written_in};
+use super::regions::{LAYOUTS, REGIONS, Regions, are_apart, region, written, written_in};
 use super::unit::Unit;
 use crate::cfg::Cfg;
 use crate::function::{Args, Block, Op, Value};
@@ -107,8 +107,10 @@ impl Numbering<'_> {
             Op::Low(Low::Load(place)) => self.load_key(place, args),
             // Such a store rounds its value.
             Op::Low(Low::Store(place)) if place.element() == Some(Element::F32) => return true,
-            Op::Low(Low::Guard(true, _)) if unit.test(args[0]) == Some(Test::IsNarrow) => {
-                (unit.op(args[0]), unit.args(args[0]).into(), self.versions.0[STRING_WIDTH])
+            Op::Low(Low::Guard(true, _))
+                if matches!(unit.test(args[0]), Some(Test::IsNarrow | Test::IsFlat)) =>
+            {
+                (unit.op(args[0]), unit.args(args[0]).into(), self.versions.0[LAYOUTS])
             }
             Op::Low(Low::Store(place)) => {
                 let stored = args.pop().expect("a store has a value");
@@ -159,6 +161,11 @@ impl Numbering<'_> {
     }
 
     fn note_fields(&mut self, unit: &mut Unit, block: Block, object: Value, shape: Shape) {
+        if let Shape::FlatRecord(_) = shape {
+            let is_flat =
+                (Op::Low(Low::Test(Test::IsFlat)), smallvec![object], self.versions.0[LAYOUTS]);
+            self.available.insert(is_flat, (object, block));
+        }
         for index in 0..unit.args(object).len() {
             let key = match shape.place(index) {
                 Some(place) if !place.is_constant() => self.load_key(place, smallvec![object]),

@@ -33,8 +33,8 @@ table! { r6rs_natives:
     // Unlike `%record` and its kin, these check, and take any count or index.
     Info::new("%list->record", 2, 2).effect(Reads).returns(Types::OTHER_OBJECT)
         => data::inheritance::list_to_record;
-    query("%record-field", 2, Types::ANY) => data::inheritance::field;
-    action("%set-record-field!", 3).no_allocation().may(Powers::STORE)
+    Info::new("%record-field", 2, 2).effect(Reads) => data::inheritance::field;
+    action("%set-record-field!", 3).may(Powers::STORE)
         => data::inheritance::set_field;
 
     // `(%open-driven input? output? textual?)` makes the channel of a port that Scheme serves.

@@ -50,6 +50,7 @@ impl Emitter<'_> {
             Shape::Closure(id) => {
                 Header::identified(Kind::Closure, args.len(), function_offset(id) as u32)
             }
+            Shape::FlatRecord(number) => Header::identified(Kind::FlatRecord, args.len(), number),
             Shape::Record => {
                 let known = self.unit.facts[args[0]].fixnum();
                 let header =

@@ -40,6 +40,10 @@ impl Emitter<'_> {
         }
         let a = self.register(first);
         match low {
+            Low::Float(FloatOp::Divide) if let Some(reciprocal) = self.exact_reciprocal(last) => {
+                let factor = self.cursor.ins().f64const(reciprocal);
+                self.cursor.ins().fmul(a, factor)
+            }
             Low::Float(op) => {
                 let b = self.register(last);
                 self.float_op(op, a, b)
@@ -63,6 +67,13 @@ impl Emitter<'_> {
             }
             _ => unreachable!("{low:?} is not arithmetic"),
         }
+    }
+
+    /// Only a power of two has one, and a product with it rounds just as the quotient would.
+    fn exact_reciprocal(&self, divisor: Value) -> Option<f64> {
+        let Some(Low::FloatConstant(bits)) = self.unit.low(divisor) else { return None };
+        let is_power_of_two = bits.trailing_zeros() >= f64::MANTISSA_DIGITS - 1;
+        Some(f64::from_bits(bits).recip()).filter(|it| is_power_of_two && it.is_normal())
     }
 
     pub(super) fn tagged(&mut self, integer: clif::Value) -> clif::Value {

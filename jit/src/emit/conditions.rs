@@ -175,6 +175,7 @@ impl Emitter<'_> {
                 self.compare(IntCC::Equal, header, Header::new(Kind::Values, count as usize).0)
             }
             Test::IsNarrow => self.has_kind(a, Kind::Latin1String, Kind::Latin1String),
+            Test::IsFlat => self.has_kind(a, Kind::FlatRecord, Kind::FlatRecord),
             Test::IsWide => self.has_kind(a, Kind::WideString, Kind::WideString),
             Test::IsBoxedNumber => {
                 self.require_tag(a, tag::OBJECT, targets);
@@ -192,6 +193,7 @@ impl Emitter<'_> {
                 Condition::Int(IntCC::UnsignedLessThan, a, b)
             }
             Test::Overflows(op) => self.overflows(op, args[0], args[1]),
+            Test::AnyLane => Condition::NonZero(self.cursor.ins().vany_true(a), true),
             Test::FloatEqual => Condition::Float(FloatCC::Equal, a, b, true),
             Test::FloatLess => Condition::Float(FloatCC::LessThan, a, b, true),
             Test::FloatLessEq => Condition::Float(FloatCC::LessThanOrEqual, a, b, true),

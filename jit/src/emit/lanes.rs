@@ -44,8 +44,28 @@ impl Emitter<'_> {
         )
     }
 
+    /// `number` gives the integer for each position.
+    fn constant_lanes(&mut self, lane: Element, number: impl Fn(i64) -> i64) -> clif::Value {
+        let positions = 0..i64::from(LANES.bytes()) / lane.size() as i64;
+        let bytes = positions
+            .flat_map(|position| number(position).to_le_bytes().into_iter().take(lane.size()));
+        let constant = self.cursor.func.dfg.constants.insert(bytes.collect());
+        self.cursor.ins().vconst(LANES, constant)
+    }
+
+    fn splat(&mut self, lane: Element, mut number: clif::Value) -> clif::Value {
+        let kind = vector_of(lane);
+        if lane.size() < 8 {
+            number = self.cursor.ins().ireduce(kind.lane_type(), number);
+        }
+        self.cursor.ins().splat(kind, number)
+    }
+
     pub(super) fn lane_op(&mut self, op: LaneOp, lane: Element, args: &[Value]) -> clif::Value {
         let kind = vector_of(lane);
+        if let (LaneOp::Splat, Some(n)) = (op, self.unit.word_constant(args[0])) {
+            return self.constant_lanes(lane, |_| n);
+        }
         let mut operands = self.registers(args);
         for operand in &mut operands {
             if self.cursor.func.dfg.value_type(*operand) == LANES {
@@ -55,10 +75,12 @@ impl Emitter<'_> {
         let (a, b) = (operands[0], operands[1.min(args.len() - 1)]);
         let ins = self.cursor.ins();
         let result = match op {
-            LaneOp::Splat if lane.size() == 8 => ins.splat(kind, a),
-            LaneOp::Splat => {
-                let narrow = ins.ireduce(kind.lane_type(), a);
-                self.cursor.ins().splat(kind, narrow)
+            LaneOp::Splat => self.splat(lane, a),
+            LaneOp::Count => {
+                let (first, positions) =
+                    (self.splat(lane, a), self.constant_lanes(lane, |position| position));
+                let positions = self.viewed_as(kind, positions);
+                self.cursor.ins().iadd(first, positions)
             }
             LaneOp::Integer(WordOp::Add) => ins.iadd(a, b),
             LaneOp::Integer(WordOp::Subtract) => ins.isub(a, b),

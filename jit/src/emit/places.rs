@@ -20,7 +20,9 @@ impl Emitter<'_> {
             Place::Car => (tag::PAIR, 0),
             Place::Cdr => (tag::PAIR, 8),
             Place::Capture(index) => (tag::CLOSURE, after_header(index)),
-            Place::Field(index) | Place::Item(index) => (tag::OBJECT, after_header(index)),
+            Place::Field(index) | Place::FlatField(index) | Place::Item(index) => {
+                (tag::OBJECT, after_header(index))
+            }
             Place::Element => (tag::VECTOR, after_header(0)),
             Place::Cell
             | Place::Storage
@@ -85,6 +87,7 @@ impl Emitter<'_> {
                 let shifted = self.shifted(code, Word::CHAR_SHIFT as i32);
                 self.plus(shifted, Word::CHAR_TAG as i64)
             }
+            None if matches!(place, Place::FlatField(_)) => ins.load(F64, flags, base, offset),
             None => self.load(base, offset),
         }
     }
@@ -102,7 +105,7 @@ impl Emitter<'_> {
                 let code = self.shifted(value, -(Word::CHAR_SHIFT as i32));
                 self.narrowed(if place == Place::Char { Element::U8 } else { Element::U32 }, code)
             }
-            Place::Global(_) => value,
+            Place::Global(_) | Place::FlatField(_) => value,
             _ => {
                 // What the barrier works out on its own paths is not there on the others.
                 let known = self.state.scaled_indices.len();

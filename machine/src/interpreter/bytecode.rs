@@ -77,6 +77,11 @@ opcodes! {
     Make: To Bits Registers;
     /// A record of the type that a register holds.
     MakeRecord: To Register Registers;
+    /// The same, but flat if its fields are floats. This and the next two note which they met.
+    MakeFlatRecord: To Register Registers;
+    /// Of a record that may be flat, at an offset.
+    LoadField: To Register Number;
+    StoreField: Register Number Register;
     CheckBound: Register;
     CheckValues: Register Number;
     Native: To Primitive Register Register Register Register Register;

@@ -161,7 +161,7 @@ impl Search<'_> {
             Some(Kind::Ephemeron) => {
                 self.values.extend(object.as_ephemeron().into_iter().flatten())
             }
-            Some(kind) if !matches!(kind.layout(), Layout::Raw(_)) => {
+            Some(kind) if matches!(kind.layout(), Layout::Values | Layout::Identified) => {
                 let fields = junco_runtime::fields(&object, kind).unwrap_or_default();
                 self.reached.work += fields.len() / 8;
                 self.values.extend(fields.iter().filter(|field| field.is_pointer()));

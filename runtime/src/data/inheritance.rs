@@ -1,10 +1,10 @@
 //! What R6RS adds to record types: parents, identities that outlast a definition, and inspection.
 
 use super::elements;
-use super::records::{RecordType, type_number};
+use super::records::RecordType;
 use crate::argument::{fixnum_of_size, index, label, truth};
 use crate::text::symbol_name;
-use crate::{Answer, Failure, Runtime, Who, fields};
+use crate::{Answer, Failure, Runtime, Who};
 use junco_gc::{Kind, Value};
 use junco_syntax::Name;
 
@@ -104,7 +104,7 @@ pub(crate) fn has_uid(rt: &mut Runtime, value: Value, uid: Value) -> Answer {
 }
 
 pub(crate) fn type_of(_: &mut Runtime, value: Value) -> Answer {
-    Ok(type_number(value).map_or(Value::FALSE, |number| Value::fixnum(number.into())))
+    Ok(value.record_type().map_or(Value::FALSE, |number| Value::fixnum(number.into())))
 }
 
 pub(crate) fn is_opaque(rt: &mut Runtime, who: Who, number: Value) -> Answer {
@@ -141,14 +141,14 @@ pub(crate) fn list_to_record(rt: &mut Runtime, who: Who, number: Value, list: Va
 }
 
 fn field_index(who: &str, record: Value, at: Value) -> Result<usize, Failure> {
-    let values = fields(&record, Kind::Record);
-    index(who, at, values.ok_or_else(|| Failure::wrong_type(who, "a record", record))?.len())
+    let header = record.record_type().and(record.header());
+    index(who, at, header.ok_or_else(|| Failure::wrong_type(who, "a record", record))?.length())
 }
 
-pub(crate) fn field(_: &mut Runtime, who: Who, record: Value, at: Value) -> Answer {
+pub(crate) fn field(rt: &mut Runtime, who: Who, record: Value, at: Value) -> Answer {
     let at = field_index(who, record, at)?;
     // SAFETY: `field_index` has found a record with that field.
-    Ok(unsafe { *record.field_address(at) })
+    Ok(unsafe { rt.record_field(record, at) })
 }
 
 pub(crate) fn set_field(
@@ -160,6 +160,6 @@ pub(crate) fn set_field(
 ) -> Answer {
     let at = field_index(who, record, at)?;
     // SAFETY: `field_index` has found a record with that field.
-    unsafe { rt.heap.store(record.field_address(at), new) };
+    unsafe { rt.set_record_field(record, at, new) };
     Ok(Value::VOID)
 }

@@ -1,6 +1,7 @@
 //! Pairs, vectors, records, equality and hashing.
 
 mod equal;
+pub(crate) mod flat_records;
 pub(crate) mod guards;
 pub(crate) mod hash;
 pub(crate) mod inheritance;

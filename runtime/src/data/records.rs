@@ -6,7 +6,7 @@ use super::{elements, label, truth};
 use crate::numbers::numeric_record_types;
 use crate::{Answer, Failure, Runtime};
 pub(crate) use junco_gc::FIRST_RECORD_TYPE;
-use junco_gc::{Kind, Value};
+use junco_gc::Value;
 use junco_syntax::Name;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
@@ -89,7 +89,7 @@ impl Runtime {
 
     /// `None` for anything but a record.
     pub fn record_type(&self, record: Value) -> Option<&RecordType> {
-        self.record_types.get(type_number(record)?)
+        self.record_types.get(record.record_type()?)
     }
 
     pub(super) fn add_record_type(&mut self, description: RecordType, name: Value) -> Answer {
@@ -98,10 +98,6 @@ impl Runtime {
             None => Err(Failure::error("define-record-type: too many record types:", &[name])),
         }
     }
-}
-
-pub(super) fn type_number(record: Value) -> Option<u32> {
-    record.header().filter(|header| header.kind() == Kind::Record).map(|header| header.identity())
 }
 
 pub(crate) fn make_record_type(
@@ -119,7 +115,7 @@ pub(crate) fn make_record_type(
 }
 
 pub(crate) fn is_record_of(_: &mut Runtime, value: Value, record_type: Value) -> Answer {
-    truth(type_number(value).is_some_and(|number| Value::fixnum(number.into()) == record_type))
+    truth(value.record_type().is_some_and(|number| Value::fixnum(number.into()) == record_type))
 }
 
 #[cfg(test)]

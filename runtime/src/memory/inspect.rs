@@ -21,7 +21,9 @@ impl Census {
             return;
         }
         let key = object.header().map(|header| match header.kind() {
-            kind @ (Kind::Record | Kind::Opaque) => (kind as u8, header.identity()),
+            kind @ (Kind::Record | Kind::FlatRecord | Kind::Opaque) => {
+                (kind as u8, header.identity())
+            }
             kind => (kind as u8, 0),
         });
         let (_, count, bytes) = self.rows.entry(key).or_insert((object, 0, 0));
@@ -52,7 +54,9 @@ impl Runtime {
         let Some(kind) = object.kind() else { return "pair" };
         match kind {
             Kind::Record | Kind::Opaque if Channel::of(object).is_some() => "port",
-            Kind::Record => self.record_type(object).map_or("record", |record| &record.name),
+            Kind::Record | Kind::FlatRecord => {
+                self.record_type(object).map_or("record", |record| &record.name)
+            }
             Kind::Vector => "vector",
             Kind::Closure => "procedure",
             Kind::Values => "values",

@@ -50,6 +50,8 @@ enum Object {
     /// The ranges are of [`Message::words`] or [`Message::bytes`].
     Fields(Header, Range<usize>),
     Raw(Header, Range<usize>),
+    /// With the number of its type.
+    FlatRecord(u32, Box<[f64]>),
     Symbol(Box<str>),
     Closure(FuncId, Range<usize>),
     /// Its key and its datum, unless it has broken.

@@ -177,6 +177,9 @@ impl Packer<'_> {
         if let Some(name) = symbol_name(object) {
             return Ok(Object::Symbol(name.to_str().into()));
         }
+        if let Some(floats) = object.as_flat_record() {
+            return Ok(Object::FlatRecord(header.identity(), floats.into()));
+        }
         if kind == Kind::Opaque {
             if let Some(Attachment::Standard(number)) = attachment(object) {
                 return Ok(Object::StandardChannel(number));

@@ -64,6 +64,10 @@ impl Runtime {
             Object::Raw(header, bytes) => {
                 self.heap.raw(header.kind(), &message.bytes[bytes.clone()])
             }
+            Object::FlatRecord(record_type, floats) => {
+                let fields: Vec<Value> = floats.iter().map(|&float| self.float(float)).collect();
+                self.record(*record_type, &fields)
+            }
             Object::Symbol(name) => self.symbol(name),
             // It is made in `fill`, once its key and its datum exist.
             Object::Ephemeron(_) => Value::FALSE,

@@ -12,7 +12,7 @@ pub type Labels = FxHashMap<Value, Option<usize>>;
 #[inline]
 fn is_container(value: Value) -> bool {
     matches!(value.tag(), tag::PAIR | tag::VECTOR)
-        || matches!(value.kind(), Some(Kind::Record | Kind::Values))
+        || matches!(value.kind(), Some(Kind::Record | Kind::FlatRecord | Kind::Values))
 }
 
 /// The values in a container, which last until the next collection.

@@ -158,7 +158,12 @@ impl Printer {
             None if index > 0 || !is_sequence => out.push(' '),
             None => {}
         }
-        self.steps.push(Step::Datum(contents(container)[index]));
+        match container.as_flat_record() {
+            Some(floats) => {
+                write!(out, "{}", Element::F64.decode(&floats[index].to_le_bytes(), 0))?
+            }
+            None => self.steps.push(Step::Datum(contents(container)[index])),
+        }
         Ok(())
     }
 
@@ -185,7 +190,7 @@ impl Printer {
         let opening = match value.kind() {
             Some(Kind::Vector) => "#(",
             Some(Kind::Values) => "#<values",
-            Some(Kind::Record) if Channel::of(value).is_none() => "#<",
+            Some(Kind::Record | Kind::FlatRecord) if Channel::of(value).is_none() => "#<",
             _ => return self.atom(rt, out, value),
         };
         self.steps.push(Step::Elements(value, 0));

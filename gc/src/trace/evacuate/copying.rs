@@ -94,7 +94,7 @@ impl<const SCOPE: Scope, const AGEING: bool> Evacuator<'_, SCOPE, AGEING> {
             }
             let header = Header(*object.address());
             let count = match header.kind().layout() {
-                Layout::Raw(_) => usize::MAX,
+                Layout::Raw(_) | Layout::Flat => usize::MAX,
                 _ => header.length(),
             };
             if count >= LARGE / 8 - 1 {

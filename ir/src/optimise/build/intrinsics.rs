@@ -148,7 +148,10 @@ impl Builder<'_> {
                 let eof = self.constant(Constant::Eof);
                 return Some(self.test(Test::Same, &[args[0], eof]));
             }
-            IsRecordOf => return Some(self.test(Test::IsRecord, args)),
+            IsRecordOf => {
+                self.flat_type(args[1]);
+                return Some(self.test(Test::IsRecord, args));
+            }
             CharEq | CharLess | CharGreater | CharLessEq | CharGreaterEq => {
                 self.check_type(Types::CHAR, args[0]);
                 self.check_type(Types::CHAR, args[1]);

@@ -14,6 +14,7 @@ mod numeric_vectors;
 mod operations;
 mod peeling;
 mod plan;
+mod records;
 mod variables;
 mod wide;
 
@@ -97,6 +98,7 @@ impl Activation {
 pub fn run(host: &mut dyn RunningVm, request: Request) -> Option<Unit> {
     let mut unit = Unit::default();
     unit.calls_return_once = !host.program().may_reenter();
+    unit.ordinary_types = Some(Default::default());
     let entry = unit.add_block(1.0);
     let mut builder = Builder {
         host,

@@ -22,6 +22,7 @@ impl Builder<'_> {
     ) -> Value {
         let plan = &activation.plan;
         self.operand_reason = ExitReason::Operand(plan.id, position.point);
+        let seen = plan.profile_of(position.point.block).map(|profile| profile.seen[source]);
         let low = match plan.function().insts[source].op {
             Op::GlobalGet(id) => return self.global(id),
             Op::GlobalSet(id) => {
@@ -42,9 +43,12 @@ impl Builder<'_> {
             Op::CellGet => Low::Load(Place::Cell),
             Op::CellSet => Low::Store(Place::Cell),
             Op::MakeVector => Low::New(Shape::Vector),
-            Op::MakeRecord => Low::New(Shape::Record),
-            Op::RecordRef(index) => Low::Load(Place::Field(index)),
-            Op::RecordSet(index) => Low::Store(Place::Field(index)),
+            Op::MakeRecord => return self.make_record(args, seen),
+            Op::RecordRef(index) => return self.load_field(index, args[0], seen),
+            Op::RecordSet(index) => {
+                let frame = |builder: &mut Self| builder.frame(activation, position);
+                return self.store_field(index, [args[0], args[1]], seen, frame);
+            }
             Op::MakeValues => Low::New(Shape::Values),
             Op::ValuesRef(index) => Low::Load(Place::Item(index)),
             Op::CheckBound(_) => {
@@ -63,8 +67,6 @@ impl Builder<'_> {
                 return args[0];
             }
             Op::Prim(prim) => {
-                let seen =
-                    plan.profile_of(position.point.block).map(|profile| profile.seen[source]);
                 let inline = prim.intrinsic().map(|intrinsic| (intrinsic, seen));
                 // An effect cannot be repeated, so its failure needs the frame of just this place.
                 let writes = prim.info().effect == Effect::Writes;

@@ -1,9 +1,10 @@
 //! Loop vectorisation: puts in front of a counted loop a copy that does several rounds at once. The
 //! loop itself stays, for the rounds that are left over and for vectors that overlap.
 //!
-//! Only a loop with no guard left in it qualifies, so the copy needs no exits. Each lane does its
+//! Only a loop whose guards cannot fail qualifies, so the copy needs no exits. Each lane does its
 //! round's operations in their own order, so floats come out the same to the bit.
 
+mod guesses;
 mod plan;
 mod totals;
 
@@ -14,7 +15,7 @@ use crate::cfg::Cfg;
 use crate::function::{Block, Op, Repr, Value};
 use crate::low::{Element, FixnumOp, LaneOp, Low, Sign, Test, WordOp};
 use crate::types::Types;
-use plan::{Plan, SHORT, Step, data_operands, shift_sign, with_short_operands};
+use plan::{Plan, Step, data_operands, reciprocal, shift_sign};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 const VECTOR_BYTES: usize = 16;
@@ -34,9 +35,7 @@ pub fn run(unit: &mut Unit) -> bool {
         if let Some(shape) = LoopShape::of(unit, &cfg, found)
             && let Some(plan) = Plan::of(unit, &cfg, &shape)
         {
-            with_short_operands(unit, &plan.short_operands, &plan.steps, |unit| {
-                vectorise(unit, &shape, &plan)
-            });
+            plan.guesses.assume(unit, &shape, |unit| vectorise(unit, &shape, &plan));
             shape.leave_few_rounds(unit);
             changed = true;
         }
@@ -65,11 +64,13 @@ fn vectorise(unit: &mut Unit, shape: &LoopShape, plan: &Plan) {
     let mut vectoriser =
         Vectoriser { code, shape, plan, start, entrance, splats: FxHashMap::default() };
     let left_over = vectoriser.add_params(entrance);
-    vectoriser.test_short_operands();
+    vectoriser.test_invariants();
     let bound = vectoriser.bound(1, entrance);
     vectoriser.test_for_overlap();
     vectoriser.make_splats();
-    if let Some(&(_, copies)) = COPIES.iter().find(|&&(size, _)| plan.steps.len() <= size) {
+    if let Some(&(_, copies)) = COPIES.iter().find(|&&(size, _)| plan.steps.len() <= size)
+        && plan.guesses.elements.is_empty()
+    {
         let rest = vectoriser.code.new_block(1.0);
         let long_bound = vectoriser.bound(copies, rest);
         vectoriser.make_loop(long_bound, copies, rest);
@@ -104,33 +105,31 @@ impl Vectoriser<'_> {
         self.code.leave_unless(test, args, outcome, self.entrance, &self.start);
     }
 
-    /// The unit's facts already say that they are short, so nothing made from them may come before.
-    fn test_short_operands(&mut self) {
-        for &operand in &self.plan.short_operands {
-            let bounds = [SHORT.low - 1, SHORT.high + 1].map(|n| n as i64);
-            let (test, [before, after]) = match self.code.unit.repr(operand) {
-                Repr::Word => {
-                    (Test::WordLess(Sign::Signed), bounds.map(|n| self.code.unit.word(n)))
-                }
-                _ => (Test::Less, bounds.map(|n| self.code.unit.fixnum(n))),
-            };
-            self.require(test, &[before, operand], true);
-            self.require(test, &[operand, after], true);
+    /// The constant is a count of places for a shift, and otherwise goes in every lane.
+    fn with_constant(&mut self, op: WordOp, lanes: Value, n: i64) -> Value {
+        let (lane, mut operand) = (self.plan.lane, self.code.unit.word(n));
+        if !matches!(op, WordOp::ShiftLeft | WordOp::ShiftRight(_)) {
+            operand = self.code.emit(Low::Lanes(LaneOp::Splat, lane), &[operand]);
         }
+        self.code.emit(Low::Lanes(LaneOp::Integer(op), lane), &[lanes, operand])
+    }
+
+    /// An index that is used as a number: its value in each of the lanes' rounds.
+    fn index_lanes(&mut self, index: (Value, i64), rounds: usize) -> Value {
+        let first = self.index(index, rounds);
+        let first = self.raw(first);
+        self.code.emit(Low::Lanes(LaneOp::Count, self.plan.lane), &[first])
     }
 
     /// A shift rounds down, so a negative dividend is first raised by the divisor less one.
     fn quotient(&mut self, dividend: Value, places: u32) -> Value {
-        let (lane, code) = (self.plan.lane, &mut self.code);
-        let (bits, places) = (8 * lane.size() as i64, i64::from(places));
-        let shift = |code: &mut Preheader, sign, lanes, count| {
-            let operands = [lanes, code.unit.word(count)];
-            code.emit(Low::Lanes(LaneOp::Integer(WordOp::ShiftRight(sign)), lane), &operands)
-        };
-        let sign = shift(code, Sign::Signed, dividend, bits - 1);
-        let raise = shift(code, Sign::Unsigned, sign, bits - places);
-        let raised = code.emit(Low::Lanes(LaneOp::Integer(WordOp::Add), lane), &[dividend, raise]);
-        shift(code, Sign::Signed, raised, places)
+        let (bits, places) = (8 * self.plan.lane.size() as i64, i64::from(places));
+        let sign = self.with_constant(WordOp::ShiftRight(Sign::Signed), dividend, bits - 1);
+        let raise = self.with_constant(WordOp::ShiftRight(Sign::Unsigned), sign, bits - places);
+        let raised = self
+            .code
+            .emit(Low::Lanes(LaneOp::Integer(WordOp::Add), self.plan.lane), &[dividend, raise]);
+        self.with_constant(WordOp::ShiftRight(Sign::Signed), raised, places)
     }
 
     /// The counter has the rounds of so many copies ahead of it as long as it is less than the result.
@@ -248,53 +247,73 @@ impl Vectoriser<'_> {
     /// It tests at its end, since its first round has been made sure of. Then it goes to `done`.
     fn make_loop(&mut self, bound: Value, copies: usize, done: Block) {
         let (params, totals) = (self.params(), &self.plan.totals);
-        let positions: Vec<usize> = (0..params.len())
-            .filter(|&position| totals.iter().all(|total| total.param != params[position]))
-            .collect();
+        let is_counter = |&at: &usize| totals.iter().all(|total| total.param != params[at]);
+        let positions: Vec<usize> = (0..params.len()).filter(is_counter).collect();
         let counters_in =
             |values: &[Value]| positions.iter().map(|&at| values[at]).collect::<Vec<_>>();
+        // The new loop carries the counters, and then the lanes of each total.
+        let add_carried = |this: &mut Self, block: Block| {
+            let mut carried = this.code.copy_params(&counters_in(&params), block);
+            carried.extend(
+                totals.iter().map(|_| this.code.unit.function.add_param(block, Repr::Lanes)),
+            );
+            carried
+        };
+        let start = self.start.clone();
+        let with_counters = |carried: &[Value]| {
+            let mut values = start.clone();
+            positions.iter().zip(carried).for_each(|(&at, &counter)| values[at] = counter);
+            values
+        };
+
+        let after = self.code.new_block(1.0);
         let zeros: Vec<Value> = totals.iter().map(|_| self.zero_lanes()).collect();
-        let outside = self.code.block;
-        let head = self.code.open_loop(self.shape, &[counters_in(&self.start), zeros].concat());
-        let mut values = self.start.clone();
-        for (&at, counter) in
-            positions.iter().zip(self.code.copy_params(&counters_in(&params), head))
-        {
-            values[at] = counter;
-        }
-        let mut sums: Vec<Value> =
-            totals.iter().map(|_| self.code.unit.function.add_param(head, Repr::Lanes)).collect();
-
-        let (lanes, indices) = (lane_count(self.plan.lane), self.indices(&values));
-        let added: Vec<Vec<Value>> =
-            (0..copies).map(|copy| self.make_body(&indices, copy * lanes)).collect();
-        for (index, (sum, &total)) in sums.iter_mut().zip(totals).enumerate() {
-            *sum = self.accumulate(total, *sum, added.iter().map(|copy| copy[index]).collect());
-        }
+        let head = self.code.open_loop(self.shape, &[counters_in(&start), zeros].concat());
+        let carried = add_carried(self, head);
+        let (lanes, indices) = (lane_count(self.plan.lane), self.indices(&with_counters(&carried)));
+        let body = |copy| self.make_body(&indices, copy * lanes, (after, &carried));
+        let added: Vec<Vec<Value>> = (0..copies).map(body).collect();
         let rounds = self.code.unit.fixnum((copies * lanes) as i64);
-        for &at in &positions {
-            values[at] = self.code.fixnum_op(FixnumOp::Add, values[at], rounds);
+        let mut next = carried.clone();
+        for (index, value) in next.iter_mut().enumerate().rev() {
+            *value = match index.checked_sub(positions.len()) {
+                Some(total) => self.accumulate(
+                    totals[total],
+                    *value,
+                    added.iter().map(|it| it[total]).collect(),
+                ),
+                None => self.code.fixnum_op(FixnumOp::Add, *value, rounds),
+            };
         }
+        let counter = self.counter_in(&with_counters(&next));
+        self.code.leave_unless(Test::Less, &[counter, bound], true, after, &next);
+        self.code.unit.terminate(self.code.block, Op::Jump(head), &next);
 
-        let goes_on = self.code.emit(Low::Test(Test::Less), &[self.counter_in(&values), bound]);
-        let again = self.code.new_block(1.0);
-        let after = self.code.unit.add_block(self.code.unit.function.blocks[outside].frequency);
-        self.code.unit.terminate(head, Op::Branch(again, after), &[goes_on]);
-        self.code.unit.terminate(
-            again,
-            Op::Jump(head),
-            &[counters_in(&values), sums.clone()].concat(),
-        );
         self.code.block = after;
-        for (sum, total) in sums.into_iter().zip(totals) {
+        let last = add_carried(self, after);
+        let mut values = with_counters(&last);
+        for (&sum, total) in last[positions.len()..].iter().zip(totals) {
             let at = self.position(total.param);
             values[at] = self.finish_total(values[at], sum);
         }
         self.code.unit.terminate(after, Op::Jump(done), &values);
     }
 
+    /// Jumps to `way_out` if an element that has been loaded is longer than was guessed.
+    fn test_elements(&mut self, lanes: &FxHashMap<Value, Value>, way_out: (Block, &[Value])) {
+        if let Some(beyond) = self.beyond_guesses(lanes) {
+            self.code.leave_unless(Test::AnyLane, &[beyond], false, way_out.0, way_out.1);
+        }
+    }
+
     /// For the rounds that start this many after those of `indices`. Gives what they add to each total.
-    fn make_body(&mut self, indices: &Indices, rounds: usize) -> Vec<Value> {
+    fn make_body(
+        &mut self,
+        indices: &Indices,
+        rounds: usize,
+        way_out: (Block, &[Value]),
+    ) -> Vec<Value> {
+        let mut way_out = Some(way_out);
         let lane = self.plan.lane;
         let mut lanes = self.splats.clone();
         let zeros: Vec<Value> = self.plan.totals.iter().map(|total| lanes[&total.param]).collect();
@@ -304,7 +323,15 @@ impl Vectoriser<'_> {
             let unit = &mut *self.code.unit;
             self.code.site = unit.function.insts[inst].site;
             let scalars = data_operands(unit, inst);
+            if let (Step::Store(_), Some(target)) = (step, way_out) {
+                self.test_elements(&lanes, target);
+                way_out = None;
+            }
+            for operand in scalars.iter().filter(|operand| indices.contains_key(operand)) {
+                lanes.entry(*operand).or_insert_with(|| self.index_lanes(indices[operand], rounds));
+            }
             let mut operands: Vec<Value> = scalars.iter().map(|operand| lanes[operand]).collect();
+            let unit = &*self.code.unit;
             if let Step::Load(_) | Step::Store(_) = step {
                 let (storage, index) = (unit.args(inst)[0], indices[&unit.args(inst)[1]]);
                 operands.splice(0..0, [storage, self.index(index, rounds)]);
@@ -330,6 +357,13 @@ impl Vectoriser<'_> {
                     continue;
                 }
                 Step::Operation(op) => Low::Lanes(op, lane),
+                Step::Reciprocal => {
+                    let (factor, places) = reciprocal(unit, inst).expect("the plan has found one");
+                    let product = self.with_constant(WordOp::Multiply, operands[0], factor as i64);
+                    let shift = WordOp::ShiftRight(Sign::Unsigned);
+                    lanes.insert(inst, self.with_constant(shift, product, places.into()));
+                    continue;
+                }
                 Step::Quotient(places) => {
                     lanes.insert(inst, self.quotient(operands[0], places));
                     continue;
@@ -341,6 +375,7 @@ impl Vectoriser<'_> {
             };
             lanes.insert(inst, self.code.emit(low, &operands));
         }
+        way_out.into_iter().for_each(|target| self.test_elements(&lanes, target));
         self.plan.totals.iter().map(|total| lanes[&total.next]).collect()
     }
 }

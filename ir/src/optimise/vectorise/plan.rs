@@ -1,9 +1,9 @@
 //! Which loops can do several rounds at once, and in lanes of which type.
 
+use super::guesses::Guesses;
 use crate::cfg::Cfg;
 use crate::function::{Op, Repr, Value};
 use crate::low::{Element, FixnumOp, FloatOp, LaneOp, Low, Place, Sign, Test, WordOp};
-use crate::optimise::facts::Fact;
 use crate::optimise::fold;
 use crate::optimise::loops::{CountingTest, LoopShape};
 use crate::optimise::range::Range;
@@ -12,9 +12,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A longer body gains too little for the time that its copies take to compile.
 const MAX_OPERATIONS: usize = 150;
-
-/// What a factor that does not change is taken to be, where that lets more rounds go at once.
-pub const SHORT: Range = Range { low: -1 << 15, high: (1 << 15) - 1 };
 
 /// What one operation of the loop becomes.
 #[derive(Clone, Copy)]
@@ -28,6 +25,8 @@ pub enum Step {
     Operation(LaneOp),
     /// A signed quotient by two to this power.
     Quotient(u32),
+    /// The quotient of a natural number by a constant.
+    Reciprocal,
     /// A parameter that rounds add to. Its lanes are zero, so what is made of it is what each round adds.
     Total,
 }
@@ -47,12 +46,11 @@ pub struct Plan {
     /// In the loop's order.
     pub steps: Vec<(Value, Step)>,
     pub totals: Vec<Total>,
-    /// Invariant operands that must lie within [`SHORT`], for the lanes to be wide enough.
-    pub short_operands: Vec<Value>,
+    pub guesses: Guesses,
 }
 
 impl Plan {
-    /// `None` unless the loop counts up by one, has no way out but its count, carries nothing from
+    /// `None` unless the loop counts up by one, has no guard that could fail, carries nothing from
     /// round to round but counters and totals, and only uses the numbers in vectors at their index.
     pub fn of(unit: &mut Unit, cfg: &Cfg, shape: &LoopShape) -> Option<Plan> {
         let variables = shape.induction_variables(unit);
@@ -74,7 +72,7 @@ impl Plan {
             insts.iter().copied().filter(|&inst| matches!(unit.low(inst), Some(Low::Store(_))));
         let needed =
             needed_by(unit, shape, stores.chain(carried.iter().map(|&(_, next)| next)).collect());
-        let (mut steps, mut is_counted) = (Vec::new(), false);
+        let (mut steps, mut guards, mut is_counted) = (Vec::new(), Vec::new(), false);
         for &inst in &insts {
             match unit.op(inst) {
                 _ if inst == counting.inst => is_counted = true,
@@ -82,6 +80,7 @@ impl Plan {
                 Op::Low(
                     Low::LoopHead | Low::CheckStack | Low::Given(_) | Low::Known | Low::Test(_),
                 ) => {}
+                Op::Low(Low::Guard(..)) => guards.push(inst),
                 _ if needed.contains(&inst) => {
                     let step = step_of(unit, shape, &kinds, inst)?;
                     (is_counted || matches!(step, Step::Index)).then_some(())?;
@@ -92,56 +91,48 @@ impl Plan {
             }
         }
         (steps.len() <= MAX_OPERATIONS).then_some(())?;
-        let plan = |unit: &Unit, short_operands| {
-            let totals = totals(unit, &carried, &steps)?;
-            let lane = lane_type(unit, &steps, &totals)?;
-            Some(Plan { counting, lane, steps: steps.clone(), totals, short_operands })
+        let attempt = |unit: &mut Unit, guesses: Guesses| {
+            guesses.clone().assume(unit, shape, |unit| {
+                guards.iter().all(|&guard| always_passes(unit, guard)).then_some(())?;
+                let totals = totals(unit, &carried, &steps)?;
+                let lane = lane_type(unit, &steps, &totals)?;
+                Some(Plan { counting, lane, steps: steps.clone(), totals, guesses })
+            })
         };
-        let general = plan(unit, Vec::new())?;
-        let long = long_operands(unit, shape, &steps);
-        let narrower = with_short_operands(unit, &long, &steps, |unit| plan(unit, long.clone()));
-        narrower
-            .filter(|it| general.lane == Element::U64 && it.lane != Element::U64)
-            .or(Some(general))
+        let general = attempt(unit, Guesses::default());
+        if general.as_ref().is_some_and(|plan| plan.lane != Element::U64) {
+            return general;
+        }
+        // A wrong guess leaves the rounds to the scalar loop, so one is made only where it gains.
+        let on_factors = attempt(unit, Guesses::of_factors(unit, shape, &steps));
+        let on_elements = |unit: &mut Unit| {
+            let choices = Guesses::of_elements(unit, shape, &steps).into_iter();
+            choices.filter_map(|guesses| attempt(unit, guesses)).min_by_key(|plan| plan.lane.size())
+        };
+        general
+            .into_iter()
+            .chain(on_factors)
+            .min_by_key(|plan| plan.lane.size())
+            .or_else(|| on_elements(unit))
     }
 }
 
-/// The invariant integers that may lie outside [`SHORT`], and may not.
-fn long_operands(unit: &Unit, shape: &LoopShape, steps: &[(Value, Step)]) -> Vec<Value> {
-    let operations = steps.iter().filter(|(_, step)| matches!(step, Step::Operation(_)));
-    let mut operands: Vec<Value> =
-        operations.flat_map(|&(inst, _)| data_operands(unit, inst)).collect();
-    operands.retain(|&operand| {
-        let range = unit.facts[operand].range;
-        shape.is_invariant(operand)
-            && unit.repr(operand) != Repr::Float
-            && !range.within(SHORT)
-            && !range.meet(SHORT).is_empty()
-    });
-    operands.sort_unstable();
-    operands.dedup();
-    operands
+fn always_passes(unit: &Unit, guard: Value) -> bool {
+    let test = unit.args(guard)[0];
+    let outcome = unit.test(test).and_then(|kind| fold::decide(unit, kind, unit.args(test)));
+    matches!(unit.low(guard), Some(Low::Guard(expected, _)) if outcome == Some(expected))
 }
 
-/// Runs `action` with the facts that the steps have if these operands lie within [`SHORT`].
-pub fn with_short_operands<T>(
-    unit: &mut Unit,
-    operands: &[Value],
-    steps: &[(Value, Step)],
-    action: impl FnOnce(&mut Unit) -> T,
-) -> T {
-    let values = operands.iter().chain(steps.iter().map(|(inst, _)| inst));
-    let before: Vec<(Value, Fact)> = values.map(|&value| (value, unit.facts[value])).collect();
-    for &(value, fact) in &before {
-        let narrower = match operands.contains(&value) {
-            true => Some(Fact::integers(SHORT)),
-            false => fold::result(unit, unit.op(value), unit.args(value)),
-        };
-        unit.facts[value] = narrower.map_or(fact, |narrower| fact.meet(narrower));
-    }
-    let result = action(unit);
-    before.into_iter().for_each(|(value, fact)| unit.facts[value] = fact);
-    result
+/// For a quotient by a constant: a factor, and a shift of the product, that give it for every dividend.
+pub fn reciprocal(unit: &Unit, quotient: Value) -> Option<(i128, u32)> {
+    let [dividend, divisor] =
+        [0, 1].map(|index| unit.facts[unit.args(quotient)[index]].fixnum_range());
+    let divisor = divisor.single()?;
+    (0..62).find_map(|places| {
+        let factor = ((1_i128 << places) + divisor - 1) / divisor;
+        let excess = factor * divisor - (1 << places);
+        (excess * dividend.high < 1 << places).then_some((factor, places))
+    })
 }
 
 impl Total {
@@ -239,6 +230,7 @@ fn step_of(
             let divisor = unit.facts[args[1]].fixnum().filter(|&n| n > 1 && n.count_ones() == 1);
             Step::Quotient(divisor?.ilog2())
         }
+        Low::Natural(FixnumOp::Quotient) => Step::Reciprocal,
         Low::Fixnum(op) => integer(op.on_words()?),
         Low::Word(
             op @ (WordOp::Add
@@ -267,13 +259,12 @@ fn step_of(
         }),
         _ => return None,
     };
-    let has_lanes = |&operand: &Value| match kinds.get(&operand) {
-        Some(kind) => !matches!(kind, Step::Index),
-        None => {
-            let is_number = unit.repr(operand) != Repr::Tagged
-                || unit.facts[operand].is_integer_within(Range::FIXNUM);
-            shape.is_invariant(operand) && is_number
-        }
+    let has_lanes = |&operand: &Value| {
+        // Any operation but a choice has had its operands tested.
+        let is_number = unit.low(inst) != Some(Low::Select)
+            || unit.repr(operand) != Repr::Tagged
+            || unit.facts[operand].is_integer_within(Range::FIXNUM);
+        kinds.contains_key(&operand) || shape.is_invariant(operand) && is_number
     };
     data_operands(unit, inst).iter().all(has_lanes).then_some(step)
 }
@@ -300,6 +291,12 @@ fn lane_type(unit: &Unit, steps: &[(Value, Step)], totals: &[Total]) -> Option<E
                 Step::Operation(op) => op,
                 Step::Quotient(places) => {
                     return bits > 8.max(places as usize) && fits(unit.args(inst)[0], Sign::Signed);
+                }
+                Step::Reciprocal => {
+                    let largest = unit.facts[unit.args(inst)[0]].fixnum_range().high;
+                    let will_fit =
+                        |(factor, places)| largest * factor < 1 << bits && (places as usize) < bits;
+                    return bits > 8 && reciprocal(unit, inst).is_some_and(will_fit);
                 }
                 _ => return true,
             };

@@ -76,17 +76,6 @@ impl Cursor {
     }
 
     #[inline(always)]
-    pub unsafe fn record_header(&self) -> Header {
-        // SAFETY: the interpreter's rule.
-        let (record_type, fields) = unsafe { (self.value(2), self.operand(3)) };
-        Header::identified(
-            Kind::Record,
-            fields as usize,
-            (record_type.0 >> Value::FIXNUM_SHIFT) as u32,
-        )
-    }
-
-    #[inline(always)]
     pub unsafe fn set_in_pair(&mut self, heap: &mut Heap, field: usize) -> Option<()> {
         // SAFETY: the interpreter's rule; a pair has two fields.
         unsafe {
@@ -118,15 +107,6 @@ impl Cursor {
         // SAFETY: the interpreter's rule; raw elements need no barrier.
         unsafe { self.element::<T>(kind, 1)?.write(element) };
         self.advance(3)
-    }
-
-    #[inline(always)]
-    pub unsafe fn if_record(&mut self, number: u32) -> Option<()> {
-        // SAFETY: the interpreter's rule.
-        unsafe {
-            let header = header_of(self.value(3), Kind::Record);
-            self.branch(header.is_some_and(|header| header.identity() == number))
-        }
     }
 
     /// Distinct words can be equivalent only if both `has_content`.

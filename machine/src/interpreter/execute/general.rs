@@ -40,6 +40,19 @@ impl Machine {
                 }
                 Make => self.make(Header(at.wide(2)), &mut at, 4),
                 MakeRecord => self.make(at.record_header(), &mut at, 3),
+                MakeFlatRecord => {
+                    let (record, size) =
+                        (at.make_any_record(&mut self.runtime), 3 + at.operand(3) as usize);
+                    self.collect_if_wanted(&at, record).map(|record| _ = at.give(record, size))
+                }
+                LoadField => {
+                    let float = at.load_any_field(&mut self.runtime);
+                    self.collect_if_wanted(&at, float).map(|float| _ = at.give(float, 3))
+                }
+                StoreField => {
+                    at.store_any_field(&mut self.runtime);
+                    self.collect_if_wanted(&at, Value::VOID).map(|_| _ = at.advance(3))
+                }
                 GlobalDefine => self.define(&mut at),
                 GlobalGet | GlobalSet | CheckBound => Err(self.unbound(pc)),
                 CheckValues => Err(wrong_value_count(at.operand(2), value_count(at.value(1)))),

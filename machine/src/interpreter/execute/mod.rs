@@ -11,6 +11,7 @@ mod cursor;
 mod data;
 mod general;
 mod numbers;
+mod records;
 
 use crate::interpreter::bytecode::{Opcode, Pc};
 use crate::machine::{Action, Machine, Step};
@@ -92,6 +93,9 @@ impl Machine {
                 }
                 Opcode::Make => at.make(Header(at.wide(2)), 4),
                 Opcode::MakeRecord => at.make(at.record_header(), 3),
+                Opcode::MakeFlatRecord => at.make_unless_flat(),
+                Opcode::LoadField => at.load_field(),
+                Opcode::StoreField => at.store_field(&mut self.runtime.heap),
                 Opcode::CheckBound => bound(at.value(1)).and_then(|_| at.advance(1)),
                 Opcode::CheckValues => {
                     (value_count(at.value(1)) == at.operand(2) as usize).then_some(())?;

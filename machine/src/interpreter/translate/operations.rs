@@ -5,6 +5,7 @@ use crate::interpreter::bytecode::{Opcode, register_offset};
 use junco_gc::{Header, Kind};
 use junco_ir::function::{Constant, Op, Value};
 use junco_ir::primitives::{Intrinsic, MAX_ARGS, Prim};
+use junco_runtime::LEAST_FLAT_FIELDS;
 use junco_runtime::context::{function_offset, global_offset};
 
 impl Translator<'_> {
@@ -91,24 +92,36 @@ impl Translator<'_> {
     }
 
     fn make_record(&mut self, inst: Value, record_type: Value, fields: &[Value]) {
+        // Compiled code makes flat records only of a type that it takes for a constant.
+        let may_be_flat = fields.len() >= LEAST_FLAT_FIELDS
+            && matches!(self.function.insts[record_type].op, Op::GlobalGet(_));
         if let Some(Constant::Fixnum(number)) = self.function.as_constant(record_type) {
             let header = Header::identified(Kind::Record, fields.len(), number as u32);
             return self.make(inst, header, fields);
         }
         let (record_type, fields) = (self.operand(record_type), self.operands(fields));
         let start = [self.result(inst), record_type, fields.len() as i32];
-        self.emit(Opcode::MakeRecord, &[&start[..], &fields].concat());
+        self.note(inst);
+        let opcode = if may_be_flat { Opcode::MakeFlatRecord } else { Opcode::MakeRecord };
+        self.emit(opcode, &[&start[..], &fields].concat());
+    }
+
+    /// Gives the opcode if the object is a record, whose layout it is to note.
+    fn for_records(&mut self, inst: Value, kind: Kind, opcode: Opcode) -> Option<Opcode> {
+        (kind == Kind::Record).then(|| self.note(inst)).and(Some(opcode))
     }
 
     fn load(&mut self, inst: Value, object: Value, kind: Kind, index: u32) {
         let object = self.operand(object);
         let to = self.result(inst);
-        self.emit(Opcode::Load, &[to, object, field_offset(kind, index)]);
+        let opcode = self.for_records(inst, kind, Opcode::LoadField).unwrap_or(Opcode::Load);
+        self.emit(opcode, &[to, object, field_offset(kind, index)]);
     }
 
     fn store(&mut self, inst: Value, args: &[Value], kind: Kind, index: u32) {
         let (object, value) = (self.operand(args[0]), self.operand(args[1]));
-        self.emit(Opcode::Store, &[object, field_offset(kind, index), value]);
+        let opcode = self.for_records(inst, kind, Opcode::StoreField).unwrap_or(Opcode::Store);
+        self.emit(opcode, &[object, field_offset(kind, index), value]);
         self.end_statement(inst);
     }
 
