@@ -13,13 +13,15 @@ const fn query(name: &'static str, args: u8) -> Info {
 
 table! { memory_natives:
     Info::new("make-ephemeron", 2, 2).effect(Reads).returns(Types::OTHER_OBJECT)
-        => memory::weak::make_ephemeron;
+        .typed("(-> Dyn Dyn Dyn)") => memory::weak::make_ephemeron;
     query("ephemeron?", 1).effect(Total).returns(Types::BOOLEAN).typed("(-> Any Boolean)")
         => memory::weak::is_ephemeron;
-    query("ephemeron-broken?", 1).returns(Types::BOOLEAN) => memory::weak::is_broken;
-    query("ephemeron-key", 1) => memory::weak::key;
-    query("ephemeron-datum", 1) => memory::weak::datum;
-    query("reference-barrier", 1).returns(Types::OTHER_IMMEDIATE) => memory::weak::reference_barrier;
+    query("ephemeron-broken?", 1).returns(Types::BOOLEAN).typed("(-> Dyn Boolean)")
+        => memory::weak::is_broken;
+    query("ephemeron-key", 1).typed("(-> Dyn Dyn)") => memory::weak::key;
+    query("ephemeron-datum", 1).typed("(-> Dyn Dyn)") => memory::weak::datum;
+    query("reference-barrier", 1).returns(Types::OTHER_IMMEDIATE).typed("(-> Any Any)")
+        => memory::weak::reference_barrier;
     // How many ephemerons have broken so far.
     query("%broken-ephemerons", 0).returns(Types::FIXNUM) => memory::weak::broken_ephemerons;
     // `(%guard! queue object representative)`, where a pair stands for the guardian's queue.
