@@ -2,6 +2,7 @@
 
 use crate::Runtime;
 use crate::code_map::CodeMap;
+use crate::data::table::Epochs;
 use crate::handle::Handles;
 use crate::ports::Ports;
 use crate::symbols::Symbols;
@@ -29,6 +30,7 @@ struct AllRoots<'a> {
     code_map: &'a CodeMap,
     tables: &'a mut Tables,
     handles: &'a Handles,
+    epochs: &'a mut Epochs,
     symbols: &'a mut Symbols,
     ports: &'a mut Ports,
     journal: Option<&'a mut crate::journal::Journal>,
@@ -54,6 +56,7 @@ impl Runtime {
                     code_map,
                     tables,
                     handles,
+                    epochs: &mut runtime.epochs,
                     symbols,
                     ports,
                     journal,
@@ -85,6 +88,7 @@ impl Roots for AllRoots<'_> {
     fn sweep_weak(&mut self, minor: bool, survivor: &mut dyn FnMut(Value) -> Option<Value>) {
         // SAFETY: the context outlives this, and the young range, which is all that is read, is fixed.
         let mutator = unsafe { &(*self.tables.context()).mutator };
+        self.epochs.note_collection(minor);
         self.symbols.sweep(mutator, minor, survivor);
         self.ports.sweep(mutator, minor, survivor);
         self.journal.iter_mut().for_each(|journal| journal.sweep(mutator, minor, survivor));

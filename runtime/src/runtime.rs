@@ -32,6 +32,7 @@ pub struct Runtime {
     /// Present while a profile is being taken.
     pub journal: Option<Box<crate::journal::Journal>>,
     pub c_calls: crate::foreign::CCalls,
+    pub(crate) epochs: crate::data::table::Epochs,
     pub(crate) symbols: Symbols,
     pub(crate) foreign: WeakSlots<Box<dyn Any>>,
     pub(crate) handles: Handles,
@@ -59,6 +60,7 @@ impl Runtime {
             ports: Ports::default(),
             journal: None,
             c_calls: Default::default(),
+            epochs: Default::default(),
             symbols: Symbols::default(),
             foreign: WeakSlots::default(),
             handles: Handles::default(),

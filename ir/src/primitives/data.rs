@@ -74,4 +74,18 @@ table! { data_natives:
     // Hashes are below 2^32. The first suits both `eq?` and `eqv?`.
     query("%eqv-hash", 1, Types::FIXNUM).effect(Pure) => data::hash::eqv_hash;
     query("%equal-hash", 1, Types::FIXNUM) => data::hash::equal_hash;
+    // On a hash table with a standard equivalence: `(%table-find table key)` gives a position or #f.
+    query("%table-find", 2, Types::FIXNUM.or(Types::FALSE)) => data::table::find;
+    query("%table-ref", 3, Types::ANY) => data::table::get;
+    Info::new("%table-set!", 3, 3).returns(Types::OTHER_IMMEDIATE).may(Powers::STORE)
+        => data::table::set;
+    // On any other: `(%table-candidate table hash previous)` gives the next entry that may have the
+    // hash, or #f. Its low 30 bits are a position. `previous` is the last such answer, or 0.
+    query("%table-candidate", 3, Types::FIXNUM.or(Types::FALSE)) => data::table::candidate;
+    // `(%table-add! table hash key value)`
+    Info::new("%table-add!", 4, 4).returns(Types::OTHER_IMMEDIATE).may(Powers::STORE)
+        => data::table::add;
+    // On either: `(%table-remove! table position)`
+    mutator("%table-remove!", 2, 2) => data::table::remove;
+    Info::new("%table-rebuild!", 1, 1).returns(Types::OTHER_IMMEDIATE) => data::table::rebuild;
 }

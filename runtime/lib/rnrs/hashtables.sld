@@ -17,20 +17,16 @@
              ((parameter ...) . body)
              ((parameter ... capacity) (check-count 'name capacity) (name parameter ...)))))))
 
-    (define-maker (make-eq-hashtable) (make-hash-table eq?))
-    (define-maker (make-eqv-hashtable) (make-hash-table eqv?))
+    (define-maker (make-eq-hashtable) (table-with 'make-eq-hashtable eq? hash-by-identity))
+    (define-maker (make-eqv-hashtable) (table-with 'make-eqv-hashtable eqv? hash-by-identity))
 
     (define-maker (make-hashtable hasher same?)
       (check-procedure 'make-hashtable hasher)
       (check-procedure 'make-hashtable same?)
-      ;; A table knows SRFI 69's procedures, and runs them inline.
-      (make-hash-table same? (if (eq? hasher equal-hash) hash hasher)))
+      ;; A table knows SRFI 69's procedures, and need not call them.
+      (table-with 'make-hashtable same? (if (eq? hasher equal-hash) hash hasher)))
 
     (define (equal-hash x) (hash x))
-
-    (define (symbol-hash symbol)
-      (check 'symbol-hash symbol? "a symbol" symbol)
-      (hash symbol))
 
     (define-syntax define-query
       (syntax-rules ()

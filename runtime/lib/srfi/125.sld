@@ -18,7 +18,7 @@
           hash string-hash string-ci-hash hash-by-identity
           hash-table-equivalence-function hash-table-hash-function)
   (import (junco primitives) (scheme base) (srfi 69)
-          (only (junco internal tables) freeze-table! some-key table-mutable? table-weak?
-                weaken-table!)
+          (only (junco internal tables) delete-key! freeze-table! some-key table-mutable?
+                table-weak? weaken-table!)
           (junco internal comparators) (junco internal procedures))
   (include "125/making.scm" "125/using.scm"))

@@ -11,6 +11,8 @@ use junco_gc::{Kind, Value, tag};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+/// The most pairs that are compared by recursion.
+const SMALL: u32 = 100;
 /// Fields compared without bookkeeping, between two careful stretches.
 const QUICK_STRETCH: isize = 1000;
 /// A careful stretch ends after this many objects in a row that were not known to be equal.
@@ -21,12 +23,33 @@ pub fn eqv(a: Value, b: Value) -> bool {
     a == b || (a.tag() == tag::OBJECT && b.tag() == tag::OBJECT && numbers::eqv(a, b))
 }
 
-#[inline]
+#[inline(always)]
 pub fn equal(a: Value, b: Value) -> bool {
     if let (Some(a), Some(b)) = (Text::of_narrow(a), Text::of_narrow(b)) {
         return a == b;
     }
-    a == b || if same_container(a, b) { equal_containers(a, b) } else { equal_leaves(a, b) }
+    a == b || equal_objects(a, b)
+}
+
+#[inline(never)]
+fn equal_objects(a: Value, b: Value) -> bool {
+    equal_if_small(a, b, &mut { SMALL }).unwrap_or_else(|| equal_containers(a, b))
+}
+
+/// Most comparisons end within a few pairs, and need neither a stack nor a test for cycles. `None` if
+/// this one meets a vector, or more pairs than `allowance`.
+fn equal_if_small(mut a: Value, mut b: Value, allowance: &mut u32) -> Option<bool> {
+    while a != b {
+        let (Some((a_car, a_cdr)), Some((b_car, b_cdr))) = (a.as_pair(), b.as_pair()) else {
+            return (!same_container(a, b)).then(|| equal_leaves(a, b));
+        };
+        *allowance = allowance.checked_sub(1)?;
+        if a_car != b_car && !(a_car.is_pointer() && equal_if_small(a_car, b_car, allowance)?) {
+            return Some(false);
+        }
+        (a, b) = (a_cdr, b_cdr);
+    }
+    Some(true)
 }
 
 #[inline(always)]
@@ -58,6 +81,7 @@ enum Pending {
     Elements(Value, Value, usize),
 }
 
+#[inline(never)]
 fn equal_containers(mut a: Value, mut b: Value) -> bool {
     let mut pending = SmallVec::<[Pending; 24]>::new();
     let mut assumptions = Assumptions { credit: QUICK_STRETCH, parents: FxHashMap::default() };

@@ -23,7 +23,7 @@ pub(crate) fn eqv_hash(rt: &mut Runtime, value: Value) -> Answer {
     }
     let mut hasher = FxHasher::default();
     add_identity(rt, value, &mut hasher);
-    Ok(finish(&hasher))
+    Ok(Value::fixnum(finish(&hasher).into()))
 }
 
 #[inline]
@@ -32,6 +32,19 @@ fn is_boxed_number(value: Value) -> bool {
 }
 
 pub(crate) fn equal_hash(rt: &mut Runtime, value: Value) -> Answer {
+    Ok(Value::fixnum(equal_code(rt, value).into()))
+}
+
+#[inline(always)]
+pub(super) fn equal_code(rt: &mut Runtime, value: Value) -> u32 {
+    let Some(text) = Text::of_narrow(value) else { return general_code(rt, value) };
+    let mut hasher = FxHasher::default();
+    Some(text).hash(&mut hasher);
+    finish(&hasher)
+}
+
+#[inline(never)]
+fn general_code(rt: &mut Runtime, value: Value) -> u32 {
     let mut hasher = FxHasher::default();
     match value.tag() {
         tag::PAIR | tag::VECTOR => {
@@ -43,17 +56,27 @@ pub(crate) fn equal_hash(rt: &mut Runtime, value: Value) -> Answer {
         }
         _ => add_leaf(rt, value, &mut hasher),
     }
-    Ok(finish(&hasher))
+    finish(&hasher)
 }
 
-fn finish(hasher: &FxHasher) -> Value {
-    Value::fixnum((mix(hasher) >> 32) as i64)
+#[inline(always)]
+fn finish(hasher: &FxHasher) -> u32 {
+    (mix(hasher) >> 32) as u32
 }
 
 /// Mixes once more, for keys such as whole floats, which differ only in a few high bits.
+#[inline(always)]
 fn mix(hasher: &FxHasher) -> u64 {
     let hash = hasher.finish();
     (hash ^ hash >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+}
+
+/// A code that depends on every bit of the word.
+#[inline(always)]
+pub(super) fn scramble(word: u64) -> u32 {
+    let mut hasher = FxHasher::default();
+    hasher.write_u64(word);
+    finish(&hasher)
 }
 
 /// Says whether that was the whole structure.
@@ -164,8 +187,12 @@ fn whole_hash(rt: &mut Runtime, root: Value) -> Result<u64, Cycle> {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn add_leaf(rt: &mut Runtime, value: Value, hasher: &mut FxHasher) {
+    if value.is_pointer() { add_object(rt, value, hasher) } else { value.hash(hasher) }
+}
+
+fn add_object(rt: &mut Runtime, value: Value, hasher: &mut FxHasher) {
     match value.kind() {
         Some(Kind::Latin1String | Kind::WideString | Kind::WidenedString) => {
             Text::of(value).hash(hasher);

@@ -8,6 +8,7 @@ pub(crate) mod inheritance;
 pub(crate) mod lists;
 pub(crate) mod records;
 mod shared_types;
+pub(crate) mod table;
 pub(crate) mod vectors;
 
 pub use equal::{equal, eqv};

@@ -1,8 +1,10 @@
 //! Record types. A type is known by its number, which is the identity in its records' headers.
 
 use super::guards::mark_record_type;
+use super::hash::scramble;
 use super::inheritance::Heredity;
 use super::{elements, label, truth};
+use crate::argument::fixnum_of_size;
 use crate::numbers::numeric_record_types;
 use crate::{Answer, Failure, Runtime};
 pub(crate) use junco_gc::FIRST_RECORD_TYPE;
@@ -12,6 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 const TYPE_LIMIT: usize = 1 << 31;
+const RECENT_DEFINITIONS: usize = 16;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub struct RecordType {
@@ -36,6 +39,15 @@ pub(crate) struct RecordTypes {
     pub(super) sharing: super::shared_types::Sharing,
     descriptions: FxHashSet<Rc<RecordType>>,
     by_uid: FxHashMap<Name, u32>,
+    /// The latest definitions to have run, which need not be read again if they run again.
+    recent: [Option<(Definition, Rc<RecordType>)>; RECENT_DEFINITIONS],
+}
+
+/// The constants that describe a type. No other objects have their addresses during the epoch.
+#[derive(PartialEq)]
+struct Definition {
+    operands: [Value; 3],
+    epoch: usize,
 }
 
 impl RecordTypes {
@@ -53,10 +65,16 @@ impl RecordTypes {
         Some((number, self.get(number)?))
     }
 
+    /// Gives the next type's number, or `None` if there can be none.
+    #[inline]
+    fn make_room(&mut self) -> Option<usize> {
+        self.by_number.try_reserve(1).ok()?;
+        Some(FIRST_RECORD_TYPE + self.by_number.len()).filter(|&number| number < TYPE_LIMIT)
+    }
+
     /// Gives the new type's number, or `None` if there is no room for another.
     fn add(&mut self, description: RecordType) -> Option<usize> {
-        Some(FIRST_RECORD_TYPE + self.by_number.len()).filter(|&number| number < TYPE_LIMIT)?;
-        self.by_number.try_reserve(1).ok()?;
+        self.make_room()?;
         let index = match self.sharing.registry.clone() {
             Some(shared) => self.register(&shared, &description),
             None => self.push(description) - FIRST_RECORD_TYPE,
@@ -106,6 +124,25 @@ pub(crate) fn make_record_type(
     fields: Value,
     mutable: Value,
 ) -> Answer {
+    let definition = Definition { operands: [name, fields, mutable], epoch: rt.epochs.current() };
+    let (types, slot) = (&mut rt.record_types, scramble(name.0) as usize % RECENT_DEFINITIONS);
+    let is_alone = types.sharing.registry.is_none() && !types.sharing.is_defining_builtins;
+    if let Some(number) = types.make_room().filter(|_| is_alone)
+        && let Some((known, description)) = &types.recent[slot]
+        && *known == definition
+    {
+        types.by_number.push(description.clone());
+        return fixnum_of_size(number);
+    }
+    let number = describe_record_type(rt, name, fields, mutable)?;
+    let types = &mut rt.record_types;
+    let made = number.as_fixnum().and_then(|n| types.by_number.get(n as usize - FIRST_RECORD_TYPE));
+    types.recent[slot] = made.map(|description| (definition, description.clone()));
+    Ok(number)
+}
+
+#[inline(never)]
+fn describe_record_type(rt: &mut Runtime, name: Value, fields: Value, mutable: Value) -> Answer {
     let fields = elements(fields).map(|field| label(field).into()).collect();
     let mut description = RecordType::new(label(name).into(), fields);
     description.heredity.is_inspectable = mutable != Value::ABSENT;

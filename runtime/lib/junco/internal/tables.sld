@@ -8,7 +8,9 @@
           hash-table->alist hash-table-copy hash-table-merge!
           hash string-hash string-ci-hash hash-by-identity
           ;; For the other interfaces.
-          table-mutable? some-key freeze-table! clear-table! table-weak? weaken-table!)
+          table-mutable? some-key freeze-table! clear-table! table-weak? weaken-table!
+          table-with delete-key! symbol-hash)
   (import (junco primitives) (junco internal syntax) (junco internal checks)
           (only (junco internal control) error))
-  (include "tables/hashes.scm" "tables/table.scm" "tables/weak.scm" "tables/traversal.scm"))
+  (include "tables/hashes.scm" "tables/table.scm" "tables/custom.scm" "tables/weak.scm"
+           "tables/traversal.scm"))

@@ -13,10 +13,9 @@
                   (hasher how)
                   (and (pair? options) (procedure? (car options)) (car options)))))
     (cond ((not (procedure? same?)) (%fail who "a comparator or an equivalence" how))
-          ((memq same? (list eq? eqv? equal? string=?)) (make-hash-table same?))
+          ((memq same? (list eq? eqv? equal? string=? char=? symbol=?)) (make-hash-table same?))
           (hash (make-hash-table same? hash))
-          ((memq same? (list = string-ci=? char-ci=? char=? symbol=? boolean=?))
-           (make-hash-table same?))
+          ((memq same? (list = string-ci=? char-ci=? boolean=?)) (make-hash-table same?))
           (else (%fail who "a hash procedure for this equivalence" how)))))
 
 (define srfi-125:make-hash-table

@@ -20,19 +20,13 @@
      (a-table 'hash-table-set! table)
      (store-all! 'hash-table-set! table keys+values))))
 
-(define-procedure ((rename srfi-125:hash-table-delete! hash-table-delete!) (table a-table) . keys)
-  (let loop ((keys keys) (count 0))
-    (if (null? keys)
-        count
-        (loop (cdr keys) (if (delete-key! table (car keys)) (+ count 1) count)))))
-
-;; Whether the key was there. A weak table's size cannot tell, since it may fall at any time.
-(define (delete-key! table key)
-  (if (table-weak? table)
-      (let ((found? (hash-table-exists? table key))) (hash-table-delete! table key) found?)
-      (let ((before (hash-table-size table)))
-        (hash-table-delete! table key)
-        (< (hash-table-size table) before))))
+(define srfi-125:hash-table-delete!
+  (case-lambda
+    ((table key) (if (delete-key! table key) 1 0))
+    ((table . keys)
+     (a-table 'hash-table-delete! table)
+     (do ((keys keys (cdr keys)) (count 0 (if (delete-key! table (car keys)) (+ count 1) count)))
+         ((null? keys) count)))))
 
 (define-procedure (hash-table-intern! (table a-table) key (missing a-procedure))
   (hash-table-ref table key

@@ -1,8 +1,8 @@
 ;; Every hash here is below this.
 (define hash-limit 4294967296)
 
-;; Each run of 64 keys lands in neighbouring buckets, which suits the cache, and a multiplication
-;; scatters the runs. The products stay fixnums.
+;; Each run of 64 keys has consecutive hashes, and a multiplication scatters the runs. The products
+;; stay fixnums.
 (define (fixnum-hash n)
   (let ((folded (bitwise-and (+ (bitwise-and n 4294967295)
                                 (* (arithmetic-shift n -32) 1540483477))
@@ -34,6 +34,10 @@
 (define-hash (string-ci-hash key)
   (check 'string-ci-hash string? "a string" key)
   (%equal-hash (string-foldcase key)))
+
+(define (symbol-hash symbol)
+  (check 'symbol-hash symbol? "a symbol" symbol)
+  (%equal-hash symbol))
 
 (define-hash (number-hash key)
   (check 'hash number? "a number" key)

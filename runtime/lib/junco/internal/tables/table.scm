@@ -1,13 +1,20 @@
-;; Buckets are chains of entries, and their number is a power of two. An entry keeps its hash, so
-;; growing calls no procedure of the user's. `kind` names the common equivalences, which run inline.
+;; runtime/src/data/table describes the storage, and the first ten fields.
 (define-record-type hash-table
-  (new-table %kind %same? %hasher %buckets size %purged)
+  (new-table %entries %index %used size %multiplier %equivalence %first %epoch %address %settled
+             %same? %hasher %purged)
   hash-table?
-  (%kind table-kind)
+  (%entries table-entries set-table-entries!)
+  (%index table-index set-table-index!)
+  (%used table-used set-table-used!)
+  (size table-size set-table-size!)
+  (%multiplier table-multiplier)
+  (%equivalence table-equivalence set-table-equivalence!)
+  (%first table-first set-table-first!)
+  (%epoch #f)
+  (%address #f)
+  (%settled #f set-table-settled!)
   (%same? table-same?)
   (%hasher table-hasher)
-  (%buckets table-buckets set-table-buckets!)
-  (size table-size set-table-size!)
   (%frozen? table-frozen? set-table-frozen?!)
   ;; #f unless its keys are weak, and then the count of broken ephemerons when it was last purged.
   (%purged table-purged set-table-purged!))
@@ -15,13 +22,7 @@
 (define (table-mutable? table) (not (table-frozen? table)))
 (define (freeze-table! table) (set-table-frozen?! table #t))
 
-(define-record-type entry
-  (new-entry code key value next)
-  entry?
-  (code entry-code)
-  (key entry-key)
-  (value entry-value set-entry-value!)
-  (next entry-next set-entry-next!))
+(define-syntax removed? (syntax-rules () ((_ key) (eq? key (%absent)))))
 
 (define-syntax check-table
   (syntax-rules ()
@@ -32,19 +33,23 @@
     ((_ who table)
      (begin (check-table who table) (check who table-mutable? "a mutable hash table" table)))))
 
-(define (empty-table who options)
-  (let* ((same? (if (pair? options) (car options) equal?))
-         (given (and (pair? options) (pair? (cdr options)) (car (cdr options))))
-         (hasher (if (or (not given) (exact-integer? given)) (default-hash same?) given)))
+;; The number by which the primitives know an equivalence that they can carry out, or else #f.
+(define (standard-equivalence same? hasher)
+  (cond ((eq? hasher string-hash) (and (or (eq? same? string=?) (eq? same? equal?)) 2))
+        ((not (or (eq? hasher hash) (eq? hasher hash-by-identity) (eq? hasher symbol-hash))) #f)
+        ((or (eq? same? eq?) (eq? same? eqv?) (eq? same? char=?) (eq? same? symbol=?)) 0)
+        (else (and (eq? hasher hash) (or (eq? same? equal?) (eq? same? string=?)) 1))))
+
+(define (table-with who same? given)
+  (let ((hasher (if (or (not given) (exact-integer? given)) (default-hash same?) given)))
     (check-procedure who same?)
     (check-procedure who hasher)
-    (new-table (cond ((eq? same? equal?) (if (eq? hasher hash) 'equal 'custom))
-                     ((and (eq? same? string=?) (eq? hasher string-hash)) 'string)
-                     ((not (or (eq? hasher hash-by-identity) (eq? hasher hash))) 'custom)
-                     ((eq? same? eq?) 'eq)
-                     ((eq? same? eqv?) 'eqv)
-                     (else 'custom))
-               same? hasher (make-vector 8 #f) 0 #f)))
+    (new-table '#() '#u8() 0 0 1 (standard-equivalence same? hasher) 0 0 0 0 same? hasher #f)))
+
+(define (empty-table who options)
+  (table-with who
+              (if (pair? options) (car options) equal?)
+              (and (pair? options) (pair? (cdr options)) (car (cdr options)))))
 
 (define (make-hash-table . options) (empty-table 'make-hash-table options))
 
@@ -61,143 +66,104 @@
   (when (table-purged table) (purge! table))
   (table-size table))
 
-;; SRFI 69 gives a hash procedure a key and a bound, but many programs write one for the key alone.
-(define (custom-code who table key)
-  (let* ((hasher (table-hasher table))
-         (code (if (%accepts? hasher 1) (hasher key) (hasher key hash-limit))))
-    (check who exact-integer? "an exact integer from the hash procedure" code)
-    (hash code)))
+;; The key's position among the entries, or #f.
+(define-syntax position-of
+  (syntax-rules ()
+    ((_ who table key)
+     (if (table-equivalence table)
+         (%table-find table key)
+         (custom-position table key (custom-hash who table key))))))
 
-(define (code-of who table key)
-  (let ((kind (table-kind table)))
-    (cond ((eq? kind 'custom) (custom-code who table key))
-          ((eq? kind 'string) (fixnum-hash (string-hash key)))
-          ((fixnum? key) (fixnum-hash key))
-          ((and (eq? kind 'equal) (not (symbol? key))) (%equal-hash key))
-          (else (%eqv-hash key)))))
+(define-syntax value-of
+  (syntax-rules ()
+    ((_ who table key default)
+     (if (table-equivalence table)
+         (%table-ref table key default)
+         (custom-value who table key default)))))
 
-(define (bucket-index buckets code)
-  (bitwise-and code (- (vector-length buckets) 1)))
+(define-syntax store!
+  (syntax-rules ()
+    ((_ who table key value)
+     (if (table-equivalence table)
+         (%table-set! table key value)
+         (custom-store! table key (custom-hash who table key) value)))))
 
-(define (same-key? table a b)
-  (case (table-kind table)
-    ((equal string) (equal? a b))
-    ((eq) #f)
-    ((eqv) (eqv? a b))
-    (else ((table-same? table) a b))))
-
-(define (lookup table key code)
-  (if (table-purged table) (weak-lookup table key code) (strong-lookup table key code)))
-
-(define (strong-lookup table key code)
-  (let ((buckets (table-buckets table)))
-    (let loop ((entry (vector-ref buckets (bucket-index buckets code))))
-      (cond ((not entry) #f)
-            ((eq? (entry-key entry) key) entry)
-            ((and (eq? (entry-code entry) code) (same-key? table key (entry-key entry))) entry)
-            (else (loop (entry-next entry)))))))
-
-(define (find-entry who table key)
-  (check-table who table)
-  (lookup table key (code-of who table key)))
-
-(define (resize! table count)
-  (let ((old (table-buckets table)) (new (make-vector count #f)))
-    (do ((i 0 (+ i 1))) ((>= i (vector-length old)) (set-table-buckets! table new))
-      (let move ((entry (vector-ref old i)))
-        (when entry
-          (let ((next (entry-next entry)) (index (bucket-index new (entry-code entry))))
-            (set-entry-next! entry (vector-ref new index))
-            (vector-set! new index entry)
-            (move next)))))))
-
-(define (grow! table) (resize! table (* 2 (vector-length (table-buckets table)))))
-
-;; Listing a table visits every bucket. Shrinking leaves it half full, far from either threshold.
-(define (shrink-if-sparse! table)
-  (let ((count (vector-length (table-buckets table))))
-    (when (and (< (* 8 (table-size table)) count) (> count 64))
-      (resize! table (arithmetic-shift count -2)))))
-
-(define (insert! table key code value)
-  (if (table-purged table) (weak-insert! table key code value) (link! table key code value)))
-
-(define (link! table key code value)
-  (when (>= (table-size table) (vector-length (table-buckets table))) (grow! table))
-  (let* ((buckets (table-buckets table)) (index (bucket-index buckets code)))
-    (vector-set! buckets index (new-entry code key value (vector-ref buckets index)))
-    (set-table-size! table (+ (table-size table) 1))))
-
-(define (store! table key code value)
-  (let ((entry (lookup table key code)))
-    (cond ((not entry) (insert! table key code value))
-          ((table-purged table) (weak-replace! entry value))
-          (else (set-entry-value! entry value)))))
+;; What a search gives for a key that is not there. No program holds it.
+(define missing (list 'missing))
 
 (define (hash-table-set! table key value)
   (check-mutable-table 'hash-table-set! table)
-  (store! table key (code-of 'hash-table-set! table key) value))
+  (store! 'hash-table-set! table key value))
 
 (define (hash-table-exists? table key)
-  (and (find-entry 'hash-table-exists? table key) #t))
+  (check-table 'hash-table-exists? table)
+  (and (position-of 'hash-table-exists? table key) #t))
 
 (define (hash-table-ref/default table key default)
-  (let ((entry (find-entry 'hash-table-ref/default table key)))
-    (if entry (entry-value entry) default)))
+  (check-table 'hash-table-ref/default table)
+  (value-of 'hash-table-ref/default table key default))
+
+(define (value-or-missing table key)
+  (check-table 'hash-table-ref table)
+  (value-of 'hash-table-ref table key missing))
 
 (define hash-table-ref
   (case-lambda
     ((table key)
-     (let ((entry (find-entry 'hash-table-ref table key)))
-       (if entry (entry-value entry) (error "hash-table-ref: no value for the key" key))))
-    ((table key missing) (hash-table-ref table key missing (lambda (value) value)))
-    ((table key missing found)
-     (check-procedure 'hash-table-ref missing)
-     (check-procedure 'hash-table-ref found)
-     (let ((entry (find-entry 'hash-table-ref table key)))
-       (if entry (found (entry-value entry)) (missing))))))
+     (let ((value (value-or-missing table key)))
+       (if (eq? missing value) (error "hash-table-ref: no value for the key" key) value)))
+    ((table key fail) (hash-table-ref table key fail (lambda (value) value)))
+    ((table key fail succeed)
+     (check-procedure 'hash-table-ref fail)
+     (check-procedure 'hash-table-ref succeed)
+     (let ((value (value-or-missing table key)))
+       (if (eq? missing value) (fail) (succeed value))))))
 
-;; A removed entry is its own successor.
-(define (removed? entry) (eq? (entry-next entry) entry))
+;; Listing a table visits every entry that has been used.
+(define (shrink-if-sparse! table)
+  (when (< (+ (* 16 (table-size table)) 128) (vector-length (table-entries table)))
+    (%table-rebuild! table)))
+
+;; Whether the key was there.
+(define (delete-key! table key)
+  (check-mutable-table 'hash-table-delete! table)
+  (let ((position (position-of 'hash-table-delete! table key)))
+    (and position (begin (%table-remove! table position) (shrink-if-sparse! table) #t))))
 
 (define (hash-table-delete! table key)
-  (check-mutable-table 'hash-table-delete! table)
-  (let* ((found (find-entry 'hash-table-delete! table key))
-         (entry (if (and found (table-purged table)) (entry-next found) found)))
-    (when (and entry (not (removed? entry)))
-      (let* ((buckets (table-buckets table))
-             (index (bucket-index buckets (entry-code entry)))
-             (first (vector-ref buckets index)))
-        (if (eq? first entry)
-            (vector-set! buckets index (entry-next entry))
-            (do ((before first (entry-next before)))
-                ((eq? (entry-next before) entry) (set-entry-next! before (entry-next entry)))))
-        (set-entry-next! entry entry)
-        (set-table-size! table (- (table-size table) 1))
-        (shrink-if-sparse! table)))))
+  (delete-key! table key)
+  (if #f #f))
 
-;; `change` may itself add or remove the key.
+;; `change` may itself add or remove the key, or make the table move its entries.
 (define-syntax update!
   (syntax-rules ()
     ((_ who table key change default)
      (begin
        (check-mutable-table who table)
        (check-procedure who change)
-       (let* ((code (code-of who table key))
-              (entry (lookup table key code))
-              (value (change (if entry (entry-value entry) default))))
-         (if (and entry (not (removed? entry)) (not (table-purged table)))
-             (set-entry-value! entry value)
-             (store! table key code value)))))))
+       (let* ((position (position-of who table key))
+              (entries (table-entries table))
+              (old (cond ((not position) missing)
+                         ((table-purged table) (weak-value (vector-ref entries position) missing))
+                         (else (vector-ref entries (+ position 1)))))
+              (value (change (if (eq? missing old) default old))))
+         (if (and position
+                  (eq? entries (table-entries table))
+                  (not (table-purged table))
+                  (not (removed? (vector-ref entries position))))
+             (vector-set! entries (+ position 1) value)
+             (store-again! who table key value)))))))
+
+(define (store-again! who table key value) (store! who table key value))
 
 (define hash-table-update!
   (case-lambda
     ((table key change)
      (update! 'hash-table-update! table key change
               (error "hash-table-update!: no value for the key" key)))
-    ((table key change missing)
-     (check-procedure 'hash-table-update! missing)
-     (update! 'hash-table-update! table key change (missing)))))
+    ((table key change fail)
+     (check-procedure 'hash-table-update! fail)
+     (update! 'hash-table-update! table key change (fail)))))
 
 (define (hash-table-update!/default table key change default)
   (update! 'hash-table-update!/default table key change default))

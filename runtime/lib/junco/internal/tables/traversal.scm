@@ -1,50 +1,56 @@
-;; Operations on whole tables.
+;; Operations on whole tables, which go in the order in which the keys were added.
 
-;; `step` must not change the table.
-(define-syntax fold-entries
+;; `missing` if the entry has been removed, or its key has died.
+(define (key-at table entries position)
+  (let ((stored (vector-ref entries position)))
+    (cond ((removed? stored) missing)
+          ((table-purged table) (weak-key stored))
+          (else stored))))
+
+(define (value-at table entries position)
+  (if (table-purged table)
+      (weak-value (vector-ref entries position) missing)
+      (vector-ref entries (+ position 1))))
+
+;; A list of `element` for each entry. It must not change the table.
+(define-syntax list-entries
   (syntax-rules ()
-    ((_ who (entry table) (result initial) step)
-     (let ((buckets (begin (check-table who table)
-                           (if (table-purged table) (snapshot-buckets table) (table-buckets table)))))
-       (let loop ((i (vector-length buckets)) (entry #f) (result initial))
-         (cond (entry (loop i (entry-next entry) step))
-               ((> i 0) (loop (- i 1) (vector-ref buckets (- i 1)) result))
-               (else result)))))))
+    ((_ who table (key value) element)
+     (let ((entries (begin (check-table who table) (table-entries table))))
+       (do ((position (* 2 (- (table-used table) 1)) (- position 2))
+            (elements '() (let ((key (key-at table entries position)))
+                            (if (eq? missing key)
+                                elements
+                                (let ((value (value-at table entries position)))
+                                  (if (eq? missing value) elements (cons element elements)))))))
+           ((< position 0) elements))))))
 
-;; A key of a table that is neither empty nor weak. The search strides from a scattered bucket,
-;; since taking keys from one end would leave an ever longer run of empty ones.
+;; The oldest key of a table that is neither empty nor weak.
 (define (some-key table)
-  (let* ((buckets (table-buckets table))
-         (start (fixnum-hash (* 64 (table-size table)))))
-    (let loop ((i start))
-      (let ((entry (vector-ref buckets (bucket-index buckets i))))
-        (if entry (entry-key entry) (loop (+ i 7919)))))))
+  (let loop ((entry (table-first table)))
+    (let ((key (vector-ref (table-entries table) (* 2 entry))))
+      (if (removed? key) (loop (+ entry 1)) (begin (set-table-first! table entry) key)))))
 
-(define (hash-table-keys table)
-  (fold-entries 'hash-table-keys (entry table) (keys '()) (cons (entry-key entry) keys)))
-
-(define (hash-table-values table)
-  (fold-entries 'hash-table-values (entry table) (found '()) (cons (entry-value entry) found)))
+(define (hash-table-keys table) (list-entries 'hash-table-keys table (key value) key))
+(define (hash-table-values table) (list-entries 'hash-table-values table (key value) value))
 
 (define (hash-table->alist table)
-  (fold-entries 'hash-table->alist (entry table) (pairs '())
-    (cons (cons (entry-key entry) (entry-value entry)) pairs)))
+  (list-entries 'hash-table->alist table (key value) (cons key value)))
 
-;; Visits the entries that the table had at the start and still has, so `combine` may change it.
+;; Visits the entries that the table had at the start and still has, so `combine` may change it. If
+;; that moves them to another vector, each of the rest is looked up there.
 (define (visit who table combine initial)
-  (let loop ((entries (fold-entries who (entry table) (entries '()) (cons entry entries)))
-             (result initial))
-    (if (null? entries)
-        result
-        (let ((entry (as-it-is-now table (car entries))))
-          (loop (cdr entries)
-                (if entry (combine (entry-key entry) (entry-value entry) result) result))))))
-
-;; #f if the entry has been removed.
-(define (as-it-is-now table entry)
-  (cond ((table-purged table) (weak-lookup table (entry-key entry) (entry-code entry)))
-        ((removed? entry) #f)
-        (else entry)))
+  (check-table who table)
+  (let ((entries (table-entries table)) (end (* 2 (table-used table))))
+    (let loop ((position 0) (result initial))
+      (if (< position end)
+          (let* ((key (key-at table entries position))
+                 (value (cond ((eq? missing key) missing)
+                              ((eq? entries (table-entries table))
+                               (value-at table entries position))
+                              (else (value-or-missing table key)))))
+            (loop (+ position 2) (if (eq? missing value) result (combine key value result))))
+          result))))
 
 (define (hash-table-fold table combine initial)
   (check-procedure 'hash-table-fold combine)
@@ -54,25 +60,20 @@
   (check-procedure 'hash-table-walk f)
   (visit 'hash-table-walk table (lambda (key value result) (f key value) result) (if #f #f)))
 
-;; A walk that is under way must find each entry removed.
 (define (clear-table! table)
-  (do ((entries (fold-entries 'clear-table! (entry table) (entries '()) (cons entry entries))
-                (cdr entries)))
-      ((null? entries))
-    (set-entry-next! (car entries) (car entries)))
-  (set-table-buckets! table (make-vector 8 #f))
-  (set-table-size! table 0))
-
-(define (add-if-absent! who table key value)
-  (let ((code (code-of who table key)))
-    (unless (lookup table key code) (insert! table key code value))
-    table))
+  (set-table-entries! table '#())
+  (set-table-index! table '#u8())
+  (set-table-used! table 0)
+  (set-table-size! table 0)
+  (set-table-settled! table 0))
 
 (define (alist->hash-table pairs . options)
   (walk 'alist->hash-table next (rest pairs) ((table (empty-table 'alist->hash-table options)))
     (let ((pair (car rest)))
       (unless (pair? pair) (%fail 'alist->hash-table "a list of pairs" pairs))
-      (next (add-if-absent! 'alist->hash-table table (car pair) (cdr pair))))
+      (unless (position-of 'alist->hash-table table (car pair))
+        (store! 'alist->hash-table table (car pair) (cdr pair)))
+      (next table))
     table))
 
 (define (hash-table-merge! table other)
@@ -84,9 +85,9 @@
 (define hash-table-copy
   (case-lambda
     ((table)
-     (fold-entries 'hash-table-copy (entry table)
-                   (copy (new-table (table-kind table) (table-same? table) (table-hasher table)
-                                    (make-vector (vector-length (table-buckets table)) #f) 0
-                                    (table-purged table)))
-       (begin (insert! copy (entry-key entry) (entry-code entry) (entry-value entry)) copy)))
+     (check-table 'hash-table-copy table)
+     (new-table (vector-copy (table-entries table)) (bytevector-copy (table-index table))
+                (table-used table) (table-size table) (table-multiplier table)
+                (table-equivalence table) 0 0 0 0
+                (table-same? table) (table-hasher table) (table-purged table)))
     ((table mutable?) (hash-table-copy table))))
