@@ -52,9 +52,9 @@ table! { r6rs_natives:
     Info::new("%open-file-with-options", 4, 4).returns(Types::OTHER_OBJECT.or(Types::FALSE))
         => ports::opening::open_file_with_options;
     // These give #f for a port or a position that is not suitable.
-    Info::new("%port-position", 1, 1).no_allocation().returns(Types::FIXNUM.or(Types::FALSE))
+    Info::new("%port-position", 1, 1).returns(Types::FIXNUM.or(Types::FALSE))
         => ports::control::position;
-    Info::new("%set-port-position!", 2, 2).no_allocation().returns(Types::BOOLEAN)
+    Info::new("%set-port-position!", 2, 2).returns(Types::BOOLEAN)
         => ports::control::set_position;
     Info::new("%buffer-mode", 1, 1).effect(Reads).returns(Types::SYMBOL)
         => ports::control::buffer_mode;

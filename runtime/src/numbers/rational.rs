@@ -27,6 +27,22 @@ fn cancel(heap: &mut Heap, a: Value, b: Value) -> (Value, Value, Value) {
     }
 }
 
+/// The parts, if their products with any others of the kind are fixnums, and so are sums of those.
+#[inline(always)]
+fn small((numerator, denominator): (Value, Value)) -> Option<(i64, i64)> {
+    integer::fixnums(numerator, denominator).filter(|&(n, d)| (n.abs() | d) < 1 << 29)
+}
+
+/// The denominator must be positive.
+fn from_small(heap: &mut Heap, numerator: i64, denominator: i64) -> Value {
+    let (numerator, denominator) =
+        match limbs::gcd_of_limbs(numerator.unsigned_abs(), denominator as u64) as i64 {
+            1 => (numerator, denominator),
+            common => (numerator / common, denominator / common),
+        };
+    from_lowest_terms(heap, Value::fixnum(numerator), Value::fixnum(denominator))
+}
+
 /// Adds or subtracts. Cancelling first keeps the operands of the second gcd small (Knuth, 4.5.1).
 pub fn sum(
     heap: &mut Heap,
@@ -35,6 +51,12 @@ pub fn sum(
     combine: fn(&mut Heap, Value, Value) -> Value,
 ) -> Result<Value, OutOfMemory> {
     let ((a, b), (c, d)) = (parts(x), parts(y));
+    if let Some(((a, b), (c, d))) = small((a, b)).zip(small((c, d)))
+        && let Some(numerator) =
+            combine(heap, Value::fixnum(a * d), Value::fixnum(c * b)).as_fixnum()
+    {
+        return Ok(from_small(heap, numerator, b * d));
+    }
     let (b, d, common) = cancel(heap, b, d);
     let (left, right) = (integer::multiply(heap, a, d)?, integer::multiply(heap, c, b)?);
     let numerator = combine(heap, left, right);
@@ -49,6 +71,9 @@ fn product(
     (a, b): (Value, Value),
     (c, d): (Value, Value),
 ) -> Result<Value, OutOfMemory> {
+    if let Some(((a, b), (c, d))) = small((a, b)).zip(small((c, d))) {
+        return Ok(from_small(heap, a * c, b * d));
+    }
     let ((a, d, _), (c, b, _)) = (cancel(heap, a, d), cancel(heap, c, b));
     let (numerator, denominator) = (integer::multiply(heap, a, c)?, integer::multiply(heap, b, d)?);
     Ok(from_lowest_terms(heap, numerator, denominator))

@@ -3,7 +3,7 @@
 //! Every buffer holds bytes, with text as UTF-8. An input buffer has unread data from its position
 //! to its end, and an output buffer has unwritten data before its position.
 
-use crate::text::{bytes, bytes_mut, new_bytevector};
+use crate::text::{Text, bytes, bytes_mut, new_bytevector, utf8};
 use crate::{Failure, fields};
 use junco_gc::{Heap, Kind, Value};
 
@@ -31,16 +31,24 @@ pub const AT_START: usize = 1 << 20;
 /// A line has ended in the last byte that had arrived, a CR. An LF that comes next belongs to it.
 pub const AFTER_CR: usize = 1 << 21;
 
-/// The first six are known to `(junco internal ports)`. It takes a quick path while the position is
+/// The first twelve, and the device, are known to `(junco internal ports)`. It takes a quick path while the position is
 /// below that path's limit, so the limit of an operation that is not allowed is zero.
 #[derive(Clone, Copy)]
-enum Field {
+pub(super) enum Field {
     Buffer,
     Position,
     ReadCharLimit,
     ReadByteLimit,
     WriteCharLimit,
     WriteByteLimit,
+    /// The string that [`super::source`] reads, or `#f`, and how far it has got and may go.
+    Source,
+    SourcePosition,
+    SourceLimit,
+    /// The same for the characters that [`super::sink`] writes.
+    Sink,
+    SinkPosition,
+    SinkLimit,
     /// In memory that is written to, how far the data went before the position was last moved back.
     End,
     Flags,
@@ -64,6 +72,8 @@ impl Channel {
     ) -> Channel {
         let mut fields = [Value::fixnum(0); Field::Lines as usize + 1];
         fields[Field::Buffer as usize] = buffer;
+        fields[Field::Source as usize] = Value::FALSE;
+        fields[Field::Sink as usize] = Value::FALSE;
         fields[Field::End as usize] = Value::fixnum(end as i64);
         fields[Field::Device as usize] = device.map_or(Value::FALSE, |n| Value::fixnum(n as i64));
         let channel = Channel(heap.identified(Kind::Opaque, IDENTITY, &fields));
@@ -92,20 +102,25 @@ impl Channel {
     }
 
     #[inline(always)]
-    fn get(self, field: Field) -> Value {
+    pub(super) fn get(self, field: Field) -> Value {
         // SAFETY: a channel has every field.
         unsafe { *self.0.field_address(field as usize) }
     }
 
     #[inline(always)]
-    fn number(self, field: Field) -> usize {
+    pub(super) fn number(self, field: Field) -> usize {
         (self.get(field).0 >> Value::FIXNUM_SHIFT) as usize
     }
 
     #[inline(always)]
-    fn set_number(self, field: Field, n: usize) {
+    pub(super) fn set_number(self, field: Field, n: usize) {
         // SAFETY: a channel has every field, and a fixnum replaces a fixnum with no barrier.
         unsafe { *self.0.field_address(field as usize) = Value::fixnum(n as i64) }
+    }
+
+    pub(super) fn set(self, heap: &mut Heap, field: Field, value: Value) {
+        // SAFETY: a channel has every field.
+        unsafe { heap.store(self.0.field_address(field as usize), value) }
     }
 
     /// Whether it has all of `flags`.
@@ -120,15 +135,18 @@ impl Channel {
         self.update_limits();
     }
 
-    fn update_limits(self) {
+    pub(super) fn update_limits(self) {
         let is_buffered = !self.is(BY_LINE) && !self.is(UNBUFFERED);
-        let room = if is_buffered { self.buffer().len() } else { 0 };
         let end = self.number(Field::End);
+        let room_in_sink = bytes(self.get(Field::Sink)).map_or(0, <[u8]>::len);
+        let room = if is_buffered && room_in_sink == 0 { self.buffer().len() } else { 0 };
         for (field, flags, limit) in [
             (Field::ReadCharLimit, INPUT | TEXTUAL, end),
             (Field::ReadByteLimit, INPUT | BINARY, end),
+            (Field::SourceLimit, INPUT | TEXTUAL, self.source().map_or(0, Text::len)),
             (Field::WriteCharLimit, OUTPUT | TEXTUAL, room),
             (Field::WriteByteLimit, OUTPUT | BINARY, room),
+            (Field::SinkLimit, OUTPUT | TEXTUAL, room_in_sink),
         ] {
             self.set_number(field, if self.is(flags | OPEN) { limit } else { 0 });
         }
@@ -140,7 +158,7 @@ impl Channel {
     }
 
     #[inline(always)]
-    fn buffer<'a>(self) -> &'a [u8] {
+    pub(super) fn buffer<'a>(self) -> &'a [u8] {
         bytes(self.get(Field::Buffer)).unwrap_or_default()
     }
 
@@ -188,11 +206,17 @@ impl Channel {
         self.set_flags(AT_END | AT_START | AFTER_CR, false);
     }
 
+    pub(super) fn make_room_for_input(self, heap: &mut Heap, size: usize) -> Result<(), Failure> {
+        if self.unread().len() + size > self.buffer().len() {
+            self.grow(heap, size)
+        } else {
+            Ok(())
+        }
+    }
+
     /// Adds to the unread data. If memory runs out, it adds none.
     pub fn append_input(self, heap: &mut Heap, data: &[u8]) -> Result<(), Failure> {
-        if self.unread().len() + data.len() > self.buffer().len() {
-            self.grow(heap, data.len())?;
-        }
+        self.make_room_for_input(heap, data.len())?;
         let copy = |room: &mut [u8]| {
             room[..data.len()].copy_from_slice(data);
             Ok(data.len())
@@ -216,7 +240,17 @@ impl Channel {
 
     /// The number of the line, from 1, that lies `offset` bytes past the position.
     pub fn line_at(self, offset: usize) -> usize {
-        1 + self.number(Field::Lines) + count_lines(&self.buffer()[..self.position() + offset])
+        1 + match self.taken_from_source() {
+            Some(taken) => {
+                let lines = taken.chars().filter(|&c| c == '\n').count();
+                lines.saturating_sub(count_lines(&self.unread()[offset..]))
+            }
+            None => self.lines_before(self.position() + offset),
+        }
+    }
+
+    fn lines_before(self, position: usize) -> usize {
+        self.number(Field::Lines) + count_lines(&self.buffer()[..position])
     }
 
     /// Appends as many of `data` as there is room for, and returns the rest.
@@ -235,8 +269,7 @@ impl Channel {
         let old = self.buffer();
         let size = old.len() + old.len().max(extra);
         let new = new_bytevector(heap, size, |out| out[..old.len()].copy_from_slice(old))?;
-        // SAFETY: a channel has every field.
-        unsafe { heap.store(self.0.field_address(Field::Buffer as usize), new) };
+        self.set(heap, Field::Buffer, new);
         self.update_limits();
         Ok(())
     }
@@ -251,7 +284,7 @@ impl Channel {
         if kept == self.buffer().len() {
             self.grow(heap, 1)?;
         }
-        self.set_number(Field::Lines, self.line_at(0) - 1);
+        self.set_number(Field::Lines, self.lines_before(start));
         // SAFETY: the buffer is a bytevector, and views of unread data end at a refill.
         let buffer = unsafe { bytes_mut(self.get(Field::Buffer)) };
         if start > 0 {
@@ -266,9 +299,7 @@ impl Channel {
 }
 
 fn count_lines(text: &[u8]) -> usize {
-    // Sums that fit a byte are taken many at a time.
-    let in_block = |block: &[u8]| block.iter().map(|&byte| u8::from(byte == b'\n')).sum::<u8>();
-    text.chunks(128).map(|block| usize::from(in_block(block))).sum()
+    utf8::count(text, |byte| byte == b'\n')
 }
 
 /// A port with these flags, as "binary input port".

@@ -18,6 +18,8 @@ fn descriptor(rt: &Runtime, channel: Channel) -> Option<os::Descriptor> {
 pub(crate) fn position(rt: &mut Runtime, port: Value) -> Answer {
     let channel = Channel::argument("port-position", port, OPEN)?;
     if channel.device().is_none() {
+        channel.absorb_source(&mut rt.heap)?;
+        channel.absorb_sink(&mut rt.heap)?;
         return fixnum_of_size(channel.position());
     }
     let in_file = descriptor(rt, channel).and_then(|file| file.seek(SeekFrom::Current(0)).ok());
@@ -35,6 +37,8 @@ pub(crate) fn set_position(rt: &mut Runtime, port: Value, position: Value) -> An
         return truth(false);
     };
     if channel.device().is_none() {
+        channel.absorb_source(&mut rt.heap)?;
+        channel.absorb_sink(&mut rt.heap)?;
         let is_within = position <= channel.extend_to_position();
         if is_within {
             channel.set_position(position);
@@ -57,6 +61,7 @@ pub(crate) fn take_output(rt: &mut Runtime, who: Who, port: Value, as_string: Va
     if channel.device().is_some() {
         return Err(Failure::wrong_type(who, "a port that writes to memory", port));
     }
+    channel.absorb_sink(&mut rt.heap)?;
     let data = channel.contents();
     let taken = match as_string.is_true() {
         true => decode_string(rt, data)?,

@@ -264,7 +264,7 @@ impl Runtime {
             return Err(Failure::new(FailureKind::Starved, "cannot read a custom port here", &[]));
         }
         let Some(number) = channel.device().filter(|_| !channel.is(AT_END)) else {
-            return Ok(false);
+            return channel.refill_from_source(&mut self.heap);
         };
         if number == STANDARD_INPUT {
             // A prompt must show before the program waits for its answer.

@@ -5,7 +5,7 @@
 
 use super::channel::{AFTER_CR, AT_END, AT_START, BINARY, Channel, INPUT, OPEN, TEXTUAL};
 use crate::argument::{fixnum_of_size, range, requested_length, truth};
-use crate::text::{Text, bytes_argument, bytes_mut, copy_of, new_bytevector};
+use crate::text::{bytes_argument, bytes_mut, from_utf8, new_bytevector, utf8};
 use crate::{Answer, Failure, Runtime, Who};
 use junco_gc::Value;
 
@@ -28,17 +28,11 @@ pub fn end_of_input(channel: Channel) -> Answer {
 
 /// The first character and its size, or `None` if `bytes` end before that is known.
 fn decode(bytes: &[u8]) -> Option<(char, usize)> {
-    // Three bytes hold most of the scripts of Asia.
-    if let [first @ 0xe1..=0xec, second @ 0x80..=0xbf, third @ 0x80..=0xbf, ..] = *bytes {
-        let code =
-            u32::from(first & 0xf) << 12 | u32::from(second & 0x3f) << 6 | u32::from(third & 0x3f);
-        return Some((char::from_u32(code)?, 3));
+    if let Some((c, rest)) = utf8::split_char(bytes) {
+        return Some((c, bytes.len() - rest.len()));
     }
     let head = &bytes[..bytes.len().min(4)];
-    match head.utf8_chunks().next()?.valid().chars().next() {
-        Some(c) => Some((c, c.len_utf8())),
-        None => Some((char::REPLACEMENT_CHARACTER, str::from_utf8(head).err()?.error_len()?)),
-    }
+    Some((char::REPLACEMENT_CHARACTER, str::from_utf8(head).err()?.error_len()?))
 }
 
 /// The character that starts `offset` bytes past the position, and its size.
@@ -73,13 +67,9 @@ pub(super) fn look_ahead<'a>(
 }
 
 pub fn decode_string(rt: &mut Runtime, bytes: &[u8]) -> Answer {
-    match bytes.is_ascii() {
-        true => Ok(copy_of(&mut rt.heap, Text::Latin1(bytes))?),
-        // The strict check is several times as quick as the one that mends.
-        false => match str::from_utf8(bytes) {
-            Ok(text) => rt.try_string(text),
-            Err(_) => rt.try_string(&String::from_utf8_lossy(bytes)),
-        },
+    match from_utf8(&mut rt.heap, bytes)? {
+        Some(string) => Ok(string),
+        None => rt.try_string(&String::from_utf8_lossy(bytes)),
     }
 }
 
@@ -133,7 +123,7 @@ pub(crate) fn read_line(rt: &mut Runtime, who: Who, port: Value) -> Answer {
         }
     };
     let line = decode_string(rt, &channel.unread()[..length])?;
-    if channel.unread()[length..] == *b"\r" {
+    if channel.unread()[length..] == *b"\r" && channel.source().is_none() {
         channel.set_flags(AFTER_CR, true);
     }
     channel.advance(length + ending);

@@ -15,6 +15,8 @@ pub(crate) mod output;
 mod printer;
 pub(crate) mod reader;
 mod rescue;
+mod sink;
+mod source;
 pub(crate) mod standard;
 pub(crate) mod streams;
 

@@ -85,6 +85,7 @@ pub(crate) fn close_output_port(rt: &mut Runtime, who: Who, port: Value) -> Answ
 
 pub(super) const DEVICE_BUFFER: usize = 16 << 10;
 const FIRST_MEMORY_BUFFER: usize = 64;
+const LONGEST_COPIED_STRING: usize = 1024;
 
 fn is_port(value: Value, flags: usize) -> Answer {
     truth(Channel::of(value).is_some_and(|channel| channel.is(flags)))
@@ -123,8 +124,14 @@ fn open_on_data(rt: &mut Runtime, flags: usize, buffer: Value) -> Answer {
 }
 
 pub(crate) fn open_input_string(rt: &mut Runtime, who: Who, string: Value) -> Answer {
-    let buffer = to_utf8(&mut rt.heap, string_argument(who, string)?)?;
-    open_on_data(rt, TEXTUAL, buffer)
+    let text = string_argument(who, string)?;
+    let is_long = text.len() > LONGEST_COPIED_STRING;
+    let buffer = to_utf8(&mut rt.heap, if is_long { text.slice(0..0) } else { text })?;
+    let channel = Channel(open_on_data(rt, TEXTUAL, buffer)?);
+    if is_long {
+        channel.set_source(&mut rt.heap, string);
+    }
+    Ok(channel.0)
 }
 
 pub(crate) fn open_input_bytevector(rt: &mut Runtime, who: Who, bytevector: Value) -> Answer {

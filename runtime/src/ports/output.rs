@@ -1,11 +1,13 @@
 //! The primitives that write.
 
-use super::channel::{BINARY, BY_LINE, Channel, DRIVEN, OPEN, OUTPUT, TEXTUAL, UNBUFFERED};
+use super::channel::{BINARY, BY_LINE, Channel, DRIVEN, Field, OPEN, OUTPUT, TEXTUAL, UNBUFFERED};
 use super::devices::STANDARD_OUTPUT;
 use super::input::decode_string;
 use super::printer::{Printer, Style};
 use crate::argument::{byte, character, range};
-use crate::text::{Text, bytes_argument, new_bytevector, string_argument, symbol_name};
+use crate::text::{
+    Text, bytes_argument, copy_of, new_bytevector, string_argument, symbol_name, utf8,
+};
 use crate::{Answer, Failure, Runtime, Who, numbers};
 use junco_gc::Value;
 
@@ -37,6 +39,8 @@ const BYTE_OUTPUT: usize = OUTPUT | BINARY | OPEN;
 
 /// Long text is encoded and sent in pieces of about this size.
 const PIECE: usize = 8 << 10;
+/// Text of up to this many characters is encoded on the stack.
+const SHORT_TEXT: usize = 128;
 
 /// Writes all of `data`. If memory runs out, it writes none.
 #[inline]
@@ -45,6 +49,9 @@ fn send(rt: &mut Runtime, channel: Channel, data: &[u8]) -> Answer {
         // Where both go to one place, errors appear after the output that came before them.
         let earlier = rt.flush_device(STANDARD_OUTPUT);
         return rt.ports.write(channel, data).and(earlier).map(|()| Value::VOID);
+    }
+    if channel.sunk().is_some() {
+        return channel.sink_utf8(&mut rt.heap, data).map(|()| Value::VOID);
     }
     let start = channel.position();
     let rest = channel.put(data);
@@ -78,12 +85,13 @@ fn send_pieces(
     channel: Channel,
     mut produce: impl FnMut(&Runtime, &mut String) -> bool,
 ) -> Answer {
-    let (start, mut piece) = (channel.position(), String::with_capacity(128));
+    let progress = if channel.sunk().is_some() { Field::SinkPosition } else { Field::Position };
+    let (start, mut piece) = (channel.number(progress), String::with_capacity(128));
     loop {
         let is_last = produce(rt, &mut piece);
         let sent = send(rt, channel, piece.as_bytes());
         if sent.is_err() && channel.device().is_none() {
-            channel.set_position(start);
+            channel.set_number(progress, start);
         }
         if is_last || sent.is_err() {
             return sent;
@@ -94,8 +102,19 @@ fn send_pieces(
 
 #[inline]
 fn send_text(rt: &mut Runtime, channel: Channel, text: Text<'_>) -> Answer {
+    if let Text::Wide(_) = text {
+        channel.start_sink(&mut rt.heap)?;
+    }
+    if channel.sunk().is_some() {
+        return channel.sink_text(&mut rt.heap, text).map(|()| Value::VOID);
+    }
     if let Some(ascii) = text.as_ascii() {
         return send(rt, channel, ascii.as_bytes());
+    }
+    if text.len() <= SHORT_TEXT {
+        let mut encoded = [0; SHORT_TEXT * char::MAX.len_utf8()];
+        let size = utf8::encode(text, &mut encoded);
+        return send(rt, channel, &encoded[..size]);
     }
     let mut chars = text.chars();
     send_pieces(rt, channel, |_, piece| {
@@ -104,10 +123,16 @@ fn send_text(rt: &mut Runtime, channel: Channel, text: Text<'_>) -> Answer {
     })
 }
 
+fn send_char(rt: &mut Runtime, channel: Channel, c: char) -> Answer {
+    if u8::try_from(c).is_err() {
+        channel.start_sink(&mut rt.heap)?;
+    }
+    send(rt, channel, c.encode_utf8(&mut [0; 4]).as_bytes())
+}
+
 pub(crate) fn write_char(rt: &mut Runtime, who: Who, c: Value, port: Value) -> Answer {
     let c = character(who, c)?;
-    let channel = Channel::argument(who, port, TEXT_OUTPUT)?;
-    send(rt, channel, c.encode_utf8(&mut [0; 4]).as_bytes())
+    send_char(rt, Channel::argument(who, port, TEXT_OUTPUT)?, c)
 }
 
 pub(crate) fn newline(rt: &mut Runtime, who: Who, port: Value) -> Answer {
@@ -148,7 +173,7 @@ pub(crate) fn display(rt: &mut Runtime, who: Who, value: Value, port: Value) -> 
     let channel = Channel::argument(who, port, TEXT_OUTPUT)?;
     match (Text::of(value).or_else(|| symbol_name(value)), value.as_char()) {
         (Some(text), _) => send_text(rt, channel, text),
-        (_, Some(c)) => send(rt, channel, c.encode_utf8(&mut [0; 4]).as_bytes()),
+        (_, Some(c)) => send_char(rt, channel, c),
         _ => print(rt, who, value, port, Style::Display),
     }
 }
@@ -175,22 +200,26 @@ pub(crate) fn flush_output_port(rt: &mut Runtime, who: Who, port: Value) -> Answ
     Ok(Value::VOID)
 }
 
-fn accumulated<'a>(who: &str, port: Value, kind: usize, opener: &str) -> Result<&'a [u8], Failure> {
+fn accumulator(who: &str, port: Value, kind: usize, opener: &str) -> Result<Channel, Failure> {
     match Channel::of(port) {
         Some(channel)
             if channel.is(OUTPUT | kind) && channel.device().is_none() && !channel.is(DRIVEN) =>
         {
-            Ok(channel.contents())
+            Ok(channel)
         }
         _ => Err(Failure::wrong_type(who, &format!("a port from {opener}"), port)),
     }
 }
 
 pub(crate) fn get_output_string(rt: &mut Runtime, who: Who, port: Value) -> Answer {
-    decode_string(rt, accumulated(who, port, TEXTUAL, "open-output-string")?)
+    let channel = accumulator(who, port, TEXTUAL, "open-output-string")?;
+    match channel.sunk() {
+        Some(text) => Ok(copy_of(&mut rt.heap, text)?),
+        None => decode_string(rt, channel.contents()),
+    }
 }
 
 pub(crate) fn get_output_bytevector(rt: &mut Runtime, who: Who, port: Value) -> Answer {
-    let data = accumulated(who, port, BINARY, "open-output-bytevector")?;
+    let data = accumulator(who, port, BINARY, "open-output-bytevector")?.contents();
     new_bytevector(&mut rt.heap, data.len(), |out| out.copy_from_slice(data))
 }

@@ -1,11 +1,12 @@
 //! Strings to and from lists, vectors, symbols and UTF-8.
 
-use super::storage::{Text, bytes_argument, copy_of, new_bytevector, string_argument, symbol_name};
+use super::storage::{bytes_argument, copy_of, string_argument, symbol_name};
 use super::strings::{from_values, part};
+use super::utf8::{from_utf8, to_utf8};
 use crate::argument::{range, truth};
 use crate::data::proper_length;
 use crate::{Answer, Failure, Runtime, Who, fields};
-use junco_gc::{Heap, Kind, Value};
+use junco_gc::{Kind, Value};
 
 pub(crate) fn is_symbol(_: &mut Runtime, x: Value) -> Answer {
     truth(x.kind() == Some(Kind::Symbol))
@@ -99,15 +100,6 @@ pub(crate) fn string_to_utf8(
     to_utf8(&mut rt.heap, part(who, string, start, end)?)
 }
 
-pub fn to_utf8(heap: &mut Heap, text: Text<'_>) -> Answer {
-    if let Some(ascii) = text.as_ascii() {
-        return new_bytevector(heap, ascii.len(), |out| out.copy_from_slice(ascii.as_bytes()));
-    }
-    new_bytevector(heap, text.chars().map(char::len_utf8).sum(), |out| {
-        text.chars().fold(0, |at, c| at + c.encode_utf8(&mut out[at..]).len());
-    })
-}
-
 pub(crate) fn utf8_to_string(
     rt: &mut Runtime,
     who: Who,
@@ -117,9 +109,6 @@ pub(crate) fn utf8_to_string(
 ) -> Answer {
     let bytes = bytes_argument(who, bytevector)?;
     let bytes = &bytes[range(who, start, end, bytes.len())?];
-    if bytes.is_ascii() {
-        return Ok(copy_of(&mut rt.heap, Text::Latin1(bytes))?);
-    }
-    let text = str::from_utf8(bytes);
-    rt.try_string(text.map_err(|_| Failure::wrong_type(who, "valid UTF-8", bytevector))?)
+    from_utf8(&mut rt.heap, bytes)?
+        .ok_or_else(|| Failure::wrong_type(who, "valid UTF-8", bytevector))
 }

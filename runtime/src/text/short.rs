@@ -3,6 +3,8 @@
 //! Most strings are short, and for them the call costs more than the work. Two words that overlap
 //! cover any length from one word to two.
 
+use std::cmp::Ordering;
+
 /// The first and last `N` bytes, of at least that many.
 #[inline(always)]
 fn ends<const N: usize>(bytes: &[u8]) -> Option<(&[u8; N], &[u8; N])> {
@@ -50,6 +52,17 @@ pub fn equal(a: &[u8], b: &[u8]) -> bool {
         }
 }
 
+/// Strings that are being sorted or searched mostly differ within a few bytes.
+#[inline(always)]
+pub fn compare(a: &[u8], b: &[u8]) -> Ordering {
+    const FEW: usize = 8;
+    match a.iter().zip(b).take(FEW).find(|(x, y)| x != y) {
+        Some((x, y)) => x.cmp(y),
+        None if a.len().min(b.len()) <= FEW => a.len().cmp(&b.len()),
+        None => a.cmp(b),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -67,6 +80,8 @@ mod tests {
                 let mut changed = from.clone();
                 changed[at] = 0;
                 assert!(!equal(&changed, &from), "byte {at} of {length}");
+                assert_eq!(compare(&changed, &from), Ordering::Less);
+                assert_eq!(compare(&from, &from[..at]), Ordering::Greater);
             }
             fill(&mut to, 7);
             assert_eq!(to, vec![7; from.len()]);

@@ -20,7 +20,7 @@ pub enum Text<'a> {
     Wide(&'a [char]),
 }
 
-pub(super) enum TextMut<'a> {
+pub(crate) enum TextMut<'a> {
     Latin1(&'a mut [u8]),
     Wide(&'a mut [char]),
 }
@@ -107,7 +107,10 @@ impl<'a> Text<'a> {
     /// Out of line, to keep the comparison of narrow strings small.
     #[inline(never)]
     fn has_chars_of(self, other: Text<'_>) -> bool {
-        self.chars().eq(other.chars())
+        match (self, other) {
+            (Text::Wide(a), Text::Wide(b)) => a.is_empty() || a == b,
+            _ => self.chars().eq(other.chars()),
+        }
     }
 
     /// The same text, if it is narrow and ASCII.
@@ -155,7 +158,8 @@ impl Ord for Text<'_> {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         match (self, other) {
-            (Text::Latin1(a), Text::Latin1(b)) => a.cmp(b),
+            (Text::Latin1(a), Text::Latin1(b)) => short::compare(a, b),
+            (Text::Wide(a), Text::Wide(b)) => a.cmp(b),
             _ => self.chars().cmp(other.chars()),
         }
     }
@@ -168,7 +172,7 @@ impl PartialOrd for Text<'_> {
 }
 
 impl Hash for Text<'_> {
-    #[inline]
+    #[inline(always)]
     fn hash<H: Hasher>(&self, hasher: &mut H) {
         match self {
             Text::Latin1(bytes) => bytes.hash(hasher),
@@ -272,11 +276,8 @@ impl Runtime {
     /// Like [`Runtime::string`], for text whose length the program chose.
     #[inline]
     pub fn try_string(&mut self, text: &str) -> Answer {
-        if text.is_ascii() {
-            return Ok(copy_of(&mut self.heap, Text::Latin1(text.as_bytes()))?);
-        }
-        let (length, wide) = (text.chars().count(), text.chars().any(is_wide));
-        Ok(new_string(&mut self.heap, length, wide, |out| out.write(0, text.chars()))?)
+        let string = super::from_utf8(&mut self.heap, text.as_bytes())?;
+        Ok(string.expect("a `str` is UTF-8"))
     }
 }
 

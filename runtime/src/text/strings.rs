@@ -5,6 +5,7 @@ use crate::argument::{character, destination, fixnum_of_size, index, range};
 use crate::argument::{requested_length, spread, truth};
 use crate::{Answer, Failure, Runtime, Who};
 use junco_gc::Value;
+use smallvec::SmallVec;
 
 pub(crate) fn is_string(_: &mut Runtime, x: Value) -> Answer {
     truth(Text::of(x).is_some())
@@ -147,10 +148,15 @@ pub(crate) fn string_append(
             out.copy(a.len(), b);
         })?);
     }
-    if c != Value::ABSENT && d == Value::ABSENT {
-        return concatenate(rt, [a, b, c].into_iter());
+    match (c, d, rest) {
+        (Value::ABSENT, ..) => concatenate(rt, spread([a, b, c, d], rest)),
+        (_, Value::ABSENT, _) => concatenate(rt, [a, b, c].iter().copied()),
+        (.., Value::NULL | Value::ABSENT) => concatenate(rt, [a, b, c, d].iter().copied()),
+        _ => {
+            let strings: SmallVec<[Value; 16]> = spread([a, b, c, d], rest).collect();
+            concatenate(rt, strings.iter().copied())
+        }
     }
-    concatenate(rt, spread([a, b, c, d], rest))
 }
 
 fn concatenate(rt: &mut Runtime, strings: impl Iterator<Item = Value> + Clone) -> Answer {
@@ -162,10 +168,12 @@ fn concatenate(rt: &mut Runtime, strings: impl Iterator<Item = Value> + Clone) -
         Ok::<_, Failure>(())
     })?;
     Ok(new_string(&mut rt.heap, length, wide, |out| {
-        strings.filter_map(Text::of).fold(0, |at, text| {
+        let mut at = 0;
+        for string in strings {
+            let Some(text) = Text::of(string) else { continue };
             out.copy(at, text);
-            at + text.len()
-        });
+            at += text.len();
+        }
     })?)
 }
 

@@ -1,5 +1,6 @@
 //! What R6RS asks of Unicode beyond R7RS: general categories, title case and normalisation.
 
+use super::properties::Properties;
 use super::string_argument;
 use crate::argument::character;
 use crate::{Answer, Runtime, Who};
@@ -43,7 +44,7 @@ pub(crate) fn char_titlecase(_: &mut Runtime, who: Who, c: Value) -> Answer {
 }
 
 fn is_cased(c: char) -> bool {
-    c.is_lowercase() || c.is_uppercase() || is_titlecase(c)
+    Properties::get(c, |it| it.is_lower_case || it.is_upper_case) || is_titlecase(c)
 }
 
 fn push_titled(out: &mut String, word: &str) {

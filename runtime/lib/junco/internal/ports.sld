@@ -1,7 +1,7 @@
 ;;; The procedures of (scheme base) on ports.
 ;;;
-;;; A port is a record around a channel, whose fields runtime/src/ports/channel.rs describes. An
-;;; ASCII character or a byte moves to or from the channel's buffer here, where the compiler can
+;;; A port is a record around a channel, whose fields runtime/src/ports/channel.rs describes. A
+;;; character or a byte moves to or from the channel's buffer here, where the compiler can
 ;;; inline it. Everything else, errors included, is left to the primitives.
 ;;;
 ;;; R6RS's custom and transcoded ports also have a *driver*: a procedure that takes the name of an
@@ -62,6 +62,13 @@
     (define-syntax read-u8-limit (syntax-rules () ((_ channel) (%record-ref channel 3))))
     (define-syntax write-char-limit (syntax-rules () ((_ channel) (%record-ref channel 4))))
     (define-syntax write-u8-limit (syntax-rules () ((_ channel) (%record-ref channel 5))))
+    (define-syntax source (syntax-rules () ((_ channel) (%record-ref channel 6))))
+    (define-syntax source-position (syntax-rules () ((_ channel) (%record-ref channel 7))))
+    (define-syntax source-limit (syntax-rules () ((_ channel) (%record-ref channel 8))))
+    (define-syntax sink (syntax-rules () ((_ channel) (%record-ref channel 9))))
+    (define-syntax sink-position (syntax-rules () ((_ channel) (%record-ref channel 10))))
+    (define-syntax sink-limit (syntax-rules () ((_ channel) (%record-ref channel 11))))
+    (define-syntax device (syntax-rules () ((_ channel) (%record-ref channel 14))))
 
     ;; Tells the compiler what every channel guarantees, so that it leaves out the checks.
     (define-syntax given
@@ -89,30 +96,84 @@
          (let ((driver (and (port? port) (%record-ref port 1))))
            (if driver (driver 'operation port operand ...) plain)))))
 
-    ;; Each of these evaluates `slow` if the buffer cannot serve it.
-    (define-syntax quick-read-char
-      (syntax-rules ()
-        ((_ port slow)
-         (if-buffered (port read-char-limit channel buffer i)
-           (let ((byte (bytevector-u8-ref buffer i)))
-             (cond ((< byte 128) (advance! channel i) (integer->char byte))
-                   ;; Two bytes hold the alphabets of Europe and the Middle East.
-                   ((and (<= #xc2 byte #xdf)
-                         (< (+ i 1) (read-char-limit channel))
-                         (= (bitwise-and (bytevector-u8-ref buffer (+ i 1)) #xc0) #x80))
-                    (let ((low (bitwise-and (bytevector-u8-ref buffer (+ i 1)) #x3f)))
-                      (advance! channel (+ i 1))
-                      (integer->char (+ (* (- byte #xc0) 64) low))))
-                   (else slow)))
-           slow))))
+    ;; The character of two or three bytes at `i`, which is consumed if `consume?`, or else #f.
+    (define (decode-char channel buffer i consume?)
+      (define (bits-at offset)
+        (if (< (+ i offset) (read-char-limit channel))
+            (bitwise-xor (bytevector-u8-ref buffer (+ i offset)) #x80)
+            #xff))
+      (define (take code size)
+        (when consume? (advance! channel (+ i size -1)))
+        (integer->char code))
+      (let ((first (bytevector-u8-ref buffer i)) (second (bits-at 1)))
+        (cond ((or (< first #xc2) (> second #x3f)) #f)
+              ((< first #xe0) (take (+ (* (- first #xc0) 64) second) 2))
+              (else (let* ((third (bits-at 2))
+                           (code (+ (* (- first #xe0) 4096) (* second 64) third)))
+                      (and (<= third #x3f) (<= #x800 code #xd7ff) (take code 3)))))))
 
-    (define-syntax quick-peek-char
+    ;; The same for the next character of a long string that the port reads in place.
+    (define (source-char port consume?)
+      (and (port? port)
+           (let* ((channel (%record-ref port 0))
+                  (i (source-position channel))
+                  (end (source-limit channel)))
+             (given (fixnum? i) (fixnum? end))
+             (and (< i end)
+                  (let ((text (source channel)))
+                    (given (string? text) (>= i 0) (< i (string-length text)))
+                    (when consume? (%record-set! channel 7 (+ i 1)))
+                    (string-ref text i))))))
+
+    ;; Puts a character of two or three bytes at `i`, if it is one and there is room. A string
+    ;; port that is given a wide one starts a sink instead.
+    (define (encode-char! channel buffer i code)
+      (define (put! offset mark bits) (bytevector-u8-set! buffer (+ i offset) (+ mark bits)))
+      (let ((end (write-char-limit channel)))
+        (given (fixnum? end))
+        (cond ((or (>= (+ i 2) end) (and (> code #xff) (not (device channel)))) #f)
+              ((< code #x800)
+               (put! 0 #xc0 (arithmetic-shift code -6))
+               (put! 1 #x80 (bitwise-and code #x3f))
+               (advance! channel (+ i 1))
+               #t)
+              ((< code #x10000)
+               (put! 0 #xe0 (arithmetic-shift code -12))
+               (put! 1 #x80 (bitwise-and (arithmetic-shift code -6) #x3f))
+               (put! 2 #x80 (bitwise-and code #x3f))
+               (advance! channel (+ i 2))
+               #t)
+              (else #f))))
+
+    (define u32 (%numeric-type 'u32))
+
+    ;; Puts a character into the port's sink, if it has one with room.
+    (define (sink-char! c port)
+      (and (port? port)
+           (let* ((channel (%record-ref port 0))
+                  (i (sink-position channel))
+                  (end (sink-limit channel)))
+             (given (fixnum? i) (fixnum? end))
+             (and (< i end)
+                  (let ((room (sink channel)))
+                    (given (bytevector? room) (>= i 0) (< i (bytevector-length room)))
+                    (%record-set! channel 10 (+ i 4))
+                    (%packed-set! 'write-char u32 room i (char->integer c))
+                    #t)))))
+
+    (define-syntax quick-char
       (syntax-rules ()
-        ((_ port slow)
+        ((_ port consume? slow)
          (if-buffered (port read-char-limit channel buffer i)
            (let ((byte (bytevector-u8-ref buffer i)))
-             (if (< byte 128) (integer->char byte) slow))
-           slow))))
+             (if (< byte 128)
+                 (begin (when consume? (advance! channel i)) (integer->char byte))
+                 (or (decode-char channel buffer i consume?) slow)))
+           (or (source-char port consume?) slow)))))
+
+    ;; Each of these evaluates `slow` if the buffer cannot serve it.
+    (define-syntax quick-read-char (syntax-rules () ((_ port slow) (quick-char port #t slow))))
+    (define-syntax quick-peek-char (syntax-rules () ((_ port slow) (quick-char port #f slow))))
 
     (define-syntax quick-read-u8
       (syntax-rules ()
@@ -133,12 +194,8 @@
              (if-buffered (port write-char-limit channel buffer i)
                (let ((code (char->integer c)))
                  (cond ((< code 128) (bytevector-u8-set! buffer i code) (advance! channel i))
-                       ((and (< code #x800) (< (+ i 1) (write-char-limit channel)))
-                        (bytevector-u8-set! buffer i (+ #xc0 (arithmetic-shift code -6)))
-                        (bytevector-u8-set! buffer (+ i 1) (+ #x80 (bitwise-and code #x3f)))
-                        (advance! channel (+ i 1)))
-                       (else slow)))
-               slow)
+                       (else (unless (encode-char! channel buffer i code) slow))))
+               (unless (sink-char! c port) slow))
              slow))))
 
     (define-syntax quick-write-u8

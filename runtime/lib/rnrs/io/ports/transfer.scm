@@ -1,4 +1,4 @@
-;;; Reading and writing. A byte or an ASCII character takes the same quick path as in R7RS.
+;;; Reading and writing. A byte or a character takes the same quick path as in R7RS.
 
 (define-syntax checked
   (syntax-rules ()
