@@ -2,6 +2,7 @@
 //!
 //! Internal to junco: this crate has no stable API.
 
+mod allocator;
 pub mod c_library;
 mod clock;
 mod control_group;
@@ -17,6 +18,7 @@ pub mod signals;
 pub mod system;
 mod unwritten;
 
+pub use allocator::Recycling;
 pub use clock::thread_time;
 pub use files::{Descriptor, close, lacks_descriptors};
 pub use limits::{available_memory, control_group_room, memory_left, resource_limit};

@@ -120,7 +120,11 @@ fn parse() -> Cli {
     })
 }
 
+#[global_allocator]
+static ALLOCATOR: junco_os::Recycling = junco_os::Recycling;
+
 fn main() -> ExitCode {
+    junco_os::Recycling::start_on_this_thread();
     junco_os::signals::install();
     let outcome = match executable::own_payload() {
         Some(payload) => standalone::start(&payload),

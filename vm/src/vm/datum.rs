@@ -4,15 +4,20 @@ use junco_gc::{Kind, Value};
 use junco_runtime::text::{Text, symbol_name};
 use junco_runtime::{Failure, Runtime, fields, numbers};
 use junco_syntax::literal::{Literal, Node};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// A generous measure of what the expander and the compiler need for each object of a datum.
 const BYTES_PER_NODE: usize = 512;
+/// Most data for `eval` have no more objects than this.
+const USUAL_NODES: usize = 56;
 
 /// The literal for a value, with its sharing and cycles, and the object that each node came from.
 pub fn to_literal(runtime: &mut Runtime, root: Value) -> Result<(Literal, Vec<Value>), Failure> {
-    let (mut objects, mut nodes) = (vec![root], Vec::new());
-    let mut indices = FxHashMap::from_iter([(root, 0)]);
+    let (mut objects, mut nodes) =
+        (Vec::with_capacity(USUAL_NODES), Vec::with_capacity(USUAL_NODES));
+    let mut indices = FxHashMap::with_capacity_and_hasher(USUAL_NODES, FxBuildHasher);
+    objects.push(root);
+    indices.insert(root, 0);
     while let Some(&object) = objects.get(nodes.len()) {
         if nodes.len().is_power_of_two() {
             runtime.heap.check_scratch(objects.len() * BYTES_PER_NODE)?;
