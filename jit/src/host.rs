@@ -12,6 +12,7 @@ use junco_runtime::tier::Profiles;
 use junco_runtime::{Runtime, constants, function_of};
 use junco_syntax::core::GlobalId;
 use rustc_hash::FxHashMap;
+use std::cell::RefCell;
 use std::rc::Rc;
 
 pub struct VmView<'a> {
@@ -20,6 +21,8 @@ pub struct VmView<'a> {
     /// Globals that are never assigned, but whose definitions have run twice.
     pub redefined: &'a [GlobalId],
     pub mispredictions: &'a FxHashMap<ExitReason, u8>,
+    /// The functions that the answers have named, which the code may go on to use.
+    pub consulted: RefCell<Vec<FuncId>>,
 }
 
 impl RunningVm for VmView<'_> {
@@ -28,7 +31,7 @@ impl RunningVm for VmView<'_> {
     }
 
     fn baseline(&mut self, id: FuncId) -> Option<Rc<Baseline>> {
-        self.runtime.program.pin_function(id);
+        self.consulted.get_mut().push(id);
         let has_baseline = self.runtime.program.functions[id].control.is_none();
         has_baseline.then(|| self.runtime.baseline(id).ok())?
     }
@@ -39,6 +42,7 @@ impl RunningVm for VmView<'_> {
 
     fn global(&self, id: GlobalId) -> GlobalState {
         let value = self.runtime.global(id);
+        self.consulted.borrow_mut().extend(function_of(value));
         let procedure = function_of(value).filter(|&id| self.runtime.procedure(id) == value);
         let may_change = self.program().may_change(id) || self.redefined.contains(&id);
         match procedure.map(Constant::Procedure).or(constants::of_word(value)) {

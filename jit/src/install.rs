@@ -14,6 +14,7 @@ use junco_ir::optimise::Request;
 use junco_ir::primitives::Control;
 use junco_ir::program::FuncId;
 use junco_runtime::Runtime;
+use std::ops::Range;
 use std::sync::Arc;
 
 pub struct Installer {
@@ -31,18 +32,23 @@ pub struct Installed {
     calls_itself: bool,
 }
 
+fn module_in(arena: &Arc<Arena>) -> JITModule {
+    let mut builder = JITBuilder::with_isa(Architecture::HOST.isa(), default_libcall_names());
+    builder.memory_provider(Box::new(Provider::new(arena.clone())));
+    JITModule::new(builder)
+}
+
 impl Installer {
     pub fn new(perf_map: bool) -> Option<Installer> {
         let arena = Arc::new(Arena::new().ok()?);
-        let mut builder = JITBuilder::with_isa(Architecture::HOST.isa(), default_libcall_names());
-        builder.memory_provider(Box::new(Provider::new(arena.clone())));
-        Some(Installer {
-            module: JITModule::new(builder),
-            arena,
-            perf_map,
-            functions_seen: 0,
-            placed: 0,
-        })
+        Some(Installer { module: module_in(&arena), arena, perf_map, functions_seen: 0, placed: 0 })
+    }
+
+    /// Nothing may be able to run the code at these addresses.
+    pub fn free(&mut self, code: impl Iterator<Item = Range<usize>>) {
+        code.for_each(|addresses| self.arena.free(addresses));
+        // A module never forgets a function's name, and is not needed once its code is in place.
+        self.module = module_in(&self.arena);
     }
 
     fn place(&mut self, name: &str, bytes: &[u8]) -> Option<usize> {
@@ -83,6 +89,7 @@ impl Installer {
         let name = region_name(&runtime.program, request);
         let start = self.place(&name, &code.bytes)?;
         let address = start + PREFIX_SIZE;
+        runtime.program.note_machine_code(code.bytes.len());
         runtime.code_map.extend(code.calls.drain(..).map(|(offset, call)| (start + offset, call)));
         if self.perf_map {
             junco_os::perf::announce_code(&name, start, &code.bytes);

@@ -10,6 +10,7 @@ mod emit;
 mod entry;
 mod exit;
 mod explain;
+mod free_list;
 mod fuse;
 mod host;
 mod install;

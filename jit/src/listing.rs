@@ -23,6 +23,7 @@ fn job(runtime: &mut Runtime, function: FuncId) -> Option<Job> {
             profiles: None,
             redefined: &[],
             mispredictions: &Default::default(),
+            consulted: Default::default(),
         },
         0,
         request,

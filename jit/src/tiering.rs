@@ -1,5 +1,7 @@
 //! When to compile, and when to compile again.
 
+mod reclaim;
+
 use crate::entry::PREFIX_SIZE;
 use crate::exit::{Exit, ExitNumber};
 use crate::explain;
@@ -12,10 +14,11 @@ use crate::worker::{Finished, Worker};
 use junco_ir::function::{Block, Function};
 use junco_ir::low::ExitReason;
 use junco_ir::optimise::{Caution, Request};
-use junco_ir::program::FuncId;
+use junco_ir::program::{FuncId, Reached};
 use junco_runtime::Runtime;
 use junco_runtime::tier::{Compiler, Profiles, Resumption};
 use junco_syntax::core::GlobalId;
+use reclaim::{Holdings, Placements};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -70,6 +73,7 @@ pub struct Statistics {
     pub compiled: u64,
     pub recompiled: u64,
     pub side_exits: u64,
+    /// Without the code that has been freed.
     pub code_bytes: u64,
     /// The time on the second thread, which the program does not wait for.
     pub background_time: Duration,
@@ -121,6 +125,7 @@ struct Compilation {
     exits_taken: u32,
     /// How many of those were for each reason.
     reasons: FxHashMap<ExitReason, u32>,
+    holdings: Holdings,
 }
 
 pub struct Jit {
@@ -132,7 +137,10 @@ pub struct Jit {
     hot_loops: FxHashMap<FuncId, FxHashSet<Block>>,
     excused_loops: FxHashSet<Region>,
     renewals: FxHashMap<FuncId, Renewal>,
-    compilations: Vec<Compilation>,
+    /// By number, those that have not been freed.
+    compilations: FxHashMap<usize, Compilation>,
+    next_number: usize,
+    placements: Placements,
     redefined: Vec<GlobalId>,
     /// For each reason, how many compilations were replaced after exiting often for it.
     mispredictions: FxHashMap<ExitReason, u8>,
@@ -148,7 +156,9 @@ impl Jit {
             hot_loops: FxHashMap::default(),
             excused_loops: FxHashSet::default(),
             renewals: FxHashMap::default(),
-            compilations: Vec::new(),
+            compilations: FxHashMap::default(),
+            next_number: 0,
+            placements: Placements::new(),
             redefined: Vec::new(),
             mispredictions: FxHashMap::default(),
             statistics: Rc::default(),
@@ -198,7 +208,7 @@ impl Jit {
             return Ok(());
         }
         let function = &runtime.program.baseline(id).function;
-        let is_free = payback::is_free(function, self.compilations.len());
+        let is_free = payback::is_free(function, self.next_number);
         let Some(profile) = (!is_free).then(|| profiles.profile(id)).flatten() else {
             return Ok(());
         };
@@ -282,8 +292,10 @@ impl Jit {
             profiles: Some(profiles),
             redefined: &self.redefined,
             mispredictions: &self.mispredictions,
+            consulted: RefCell::default(),
         };
-        let mut job = Job::new(&mut host, self.compilations.len(), request);
+        let mut job = Job::new(&mut host, self.next_number, request);
+        let holdings = Holdings::new(host.consulted.into_inner());
         job.iter_mut().for_each(|job| job.explains_exits |= log == Log::Events);
         // The verifier and the log need the program, which the second thread cannot see.
         if let Some(job) = job.as_mut().filter(|_| cfg!(debug_assertions) || log >= Log::Optimised)
@@ -293,12 +305,17 @@ impl Jit {
         log.optimised(&runtime.program, request, job.as_ref());
         if let Some(((worker, _), job)) = self.tools.as_mut().zip(job) {
             progress.awaited = Some(job.number);
-            self.compilations.push(Compilation {
-                request,
-                exits: Vec::new(),
-                exits_taken: 0,
-                reasons: FxHashMap::default(),
-            });
+            self.next_number += 1;
+            self.compilations.insert(
+                job.number,
+                Compilation {
+                    holdings,
+                    request,
+                    exits: Vec::new(),
+                    exits_taken: 0,
+                    reasons: FxHashMap::default(),
+                },
+            );
             worker.submit(job);
         }
         self.statistics.borrow_mut().foreground_time += start.elapsed();
@@ -311,23 +328,29 @@ impl Jit {
             if worker.is_background() {
                 statistics.background_time += time;
             }
-            let compilation = &mut self.compilations[number];
+            let Some(compilation) = self.compilations.get_mut(&number) else { continue };
             let request = compilation.request;
             let progress = self.regions.get_mut(&(request.function, request.loop_head));
             let Some(progress) = progress.filter(|it| it.awaited == Some(number)) else { continue };
             progress.awaited = None;
             self.settings.log.compiled(&runtime.program, request, code.as_ref(), time);
             let Some(mut code) = code else { continue };
-            let replaced = progress.current.map(|(_, installed)| installed);
+            let (predecessor, replaced) = progress.current.unzip();
             let installed = installer.install(runtime, request, &mut code, replaced);
             if let Some(Installed { address, .. }) = installed {
                 explain::note_compilation(runtime, number, &mut code, address - PREFIX_SIZE, time);
+                let start = address - PREFIX_SIZE;
+                compilation.holdings.memory = start..start + code.bytes.len();
+                self.placements.insert(start, number);
             }
             progress.current = installed.map(|installed| (number, installed)).or(progress.current);
             statistics.compiled += u64::from(replaced.is_none());
             statistics.recompiled += u64::from(replaced.is_some());
             statistics.code_bytes += code.bytes.len() as u64;
             compilation.exits = code.exits;
+            if let Some(old) = predecessor.and_then(|old| self.compilations.get_mut(&old)) {
+                old.holdings.successor = Some(number);
+            }
         }
     }
 }
@@ -370,7 +393,8 @@ impl Compiler for Jit {
         exit: usize,
     ) -> Resumption {
         let ExitNumber { compilation: number, index } = ExitNumber::decode(exit);
-        let Compilation { request, exits, exits_taken, reasons } = &mut self.compilations[number];
+        let Compilation { request, exits, exits_taken, reasons, .. } =
+            self.compilations.get_mut(&number).expect("running code has not been freed");
         let resumption = exits[index].resumption(runtime);
         self.statistics.borrow_mut().side_exits += 1;
         let is_surprise = exits[index].reason.is_misprediction();
@@ -399,7 +423,7 @@ impl Compiler for Jit {
         }
         let awaited = self.regions.get(&region).and_then(|progress| progress.awaited);
         if let Some(number) =
-            awaited.filter(|_| self.compilations[number].exits_taken.is_multiple_of(16))
+            awaited.filter(|_| self.compilations[&number].exits_taken.is_multiple_of(16))
         {
             self.tools.iter().for_each(|(worker, _)| worker.hurry(number));
         }
@@ -412,6 +436,18 @@ impl Compiler for Jit {
             self.redefined.push(id);
             self.forget_code(runtime);
         }
+    }
+
+    fn reach_function(&mut self, id: FuncId, reached: &mut Reached) {
+        self.reach_code_of(id, reached);
+    }
+
+    fn reach_frame(&mut self, return_address: usize, reached: &mut Reached) {
+        self.reach_code_at(return_address, reached);
+    }
+
+    fn free_unreached_code(&mut self, runtime: &mut Runtime, reached: &Reached) {
+        self.free_unreached(runtime, reached);
     }
 
     fn forget_code(&mut self, runtime: &mut Runtime) {

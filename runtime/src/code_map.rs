@@ -36,5 +36,5 @@ impl<Slot> Kept<Slot> {
     }
 }
 
-/// Call sites by return address. Code is never freed before its VM, so none is ever removed.
+/// Call sites by return address.
 pub type CodeMap = FxHashMap<usize, CallSite>;

@@ -4,7 +4,7 @@ use crate::Runtime;
 use junco_gc::Value;
 use junco_ir::function::{self, Block, Point};
 use junco_ir::profile::Profile;
-use junco_ir::program::{FuncId, SiteId};
+use junco_ir::program::{FuncId, Reached, SiteId};
 use junco_syntax::core::GlobalId;
 
 pub trait Profiles {
@@ -48,8 +48,7 @@ pub enum Then {
 }
 
 /// The machine counts down calls of each function and rounds of each loop, and asks at zero.
-/// Every method runs on the host's stack, and none collects. Compiled code is never freed, so the
-/// compiler must pin each function that it inlines.
+/// Every method runs on the host's stack, and none collects.
 pub trait Compiler {
     /// The count from which every countdown starts. With 0, `hot_function` is asked before a
     /// function first runs, and before it is translated for the interpreter.
@@ -85,4 +84,13 @@ pub trait Compiler {
     /// The definition of a global that is not mutable has run again, as a continuation can make it,
     /// and has changed the value.
     fn global_redefined(&mut self, runtime: &mut Runtime, id: GlobalId);
+
+    /// A search for dead code has reached the function. Adds what its machine code needs.
+    fn reach_function(&mut self, _id: FuncId, _reached: &mut Reached) {}
+
+    /// Likewise for a waiting frame of machine code.
+    fn reach_frame(&mut self, _return_address: usize, _reached: &mut Reached) {}
+
+    /// The search has ended, and no frame is left of any code that it did not reach.
+    fn free_unreached_code(&mut self, _runtime: &mut Runtime, _reached: &Reached) {}
 }

@@ -15,7 +15,6 @@ pub(super) struct Vacancies {
     literals: Vec<LiteralId>,
     sites: Vec<SiteId>,
     refilled: Refilled,
-    pinned_functions: EntitySet<FuncId>,
     pinned_literals: EntitySet<LiteralId>,
     /// How many rows have ever been filled.
     filled: usize,
@@ -188,6 +187,11 @@ impl Program {
         id
     }
 
+    /// Counts machine code as growth, at about the size of a row.
+    pub fn note_machine_code(&mut self, bytes: usize) {
+        self.vacancies.filled += bytes / 16;
+    }
+
     /// A measure of all that has ever been added.
     pub fn growth(&self) -> usize {
         self.vacancies.filled
@@ -195,11 +199,6 @@ impl Program {
 
     pub fn take_refilled(&mut self) -> Refilled {
         std::mem::take(&mut self.vacancies.refilled)
-    }
-
-    /// Keeps a function for good, as compiled code needs.
-    pub fn pin_function(&mut self, id: FuncId) {
-        self.vacancies.pinned_functions.insert(id);
     }
 
     /// Keeps for good the run-time objects that `datum` mentions, as a macro needs.
@@ -211,7 +210,6 @@ impl Program {
     pub fn roots(&self) -> Reached {
         let mut reached = Reached::default();
         reached.site(self, SiteId::NONE);
-        self.vacancies.pinned_functions.iter().for_each(|id| reached.function(id));
         self.vacancies.pinned_literals.iter().for_each(|id| reached.literal(id));
         self.lowering.roots(&mut reached);
         reached

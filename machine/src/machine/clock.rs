@@ -56,6 +56,11 @@ impl Clock {
         PROBE.phase.store(self.phase as u8, Ordering::Relaxed);
     }
 
+    #[inline(always)]
+    pub fn is_running(&self) -> bool {
+        self.is_running
+    }
+
     /// Gives the phase that ends.
     #[inline(always)]
     pub fn switch(&mut self, phase: Phase) -> Phase {

@@ -7,9 +7,9 @@ use super::{Abort, Action, Machine, Outcome, Phase, Step};
 use crate::interpreter::bytecode::{Pc, register_offset};
 use crate::interpreter::code::Code;
 use crate::interpreter::execute::register;
-use junco_gc::Value;
+use junco_gc::{Value, tag};
 use junco_ir::program::{FuncId, FunctionInfo, SiteId};
-use junco_runtime::context::COMPILED_ARGS;
+use junco_runtime::context::{COMPILED_ARGS, FunctionEntry};
 use junco_runtime::stack::Record;
 use junco_runtime::stubs::{self, Transfer};
 use junco_runtime::{Failure, function_of};
@@ -191,6 +191,57 @@ impl Machine {
             match self.compiled_entry(id, count) {
                 Some(address) => self.call_compiled(record, address, closure),
                 None => self.push_frame(record, &*(*entry).code.cast(), closure, count),
+            }
+        }
+    }
+
+    /// The code of the procedure's first clause, if a call needs nothing but a frame to interpret it.
+    #[inline(always)]
+    pub(super) unsafe fn ready_code<'a>(
+        &self,
+        procedure: Value,
+        frame: Record,
+    ) -> Option<&'a Code> {
+        let offset = procedure.header().filter(|_| procedure.tag() == tag::CLOSURE)?.identity();
+        // SAFETY: a closure's header holds the offset of its row from the context, and a row's code
+        // lives as long as its function.
+        unsafe {
+            let context = self.runtime.context();
+            let row = &*context.byte_add(offset as usize).cast::<FunctionEntry>();
+            let code = row.code.cast::<Code>().as_ref()?;
+            let is_ready = row.direct_entry == (*context).direct_stub
+                && frame.address() - code.frame_bytes >= (*context).stack_limit.load(Relaxed)
+                && !self.runtime.heap.wants_collection()
+                && !self.clock.is_running();
+            is_ready.then_some(code)
+        }
+    }
+
+    /// A call from compiled code to ready code without a rest list. Until a function repays compiling,
+    /// such calls may be most of a program's work, so one that simply returns skips [`Machine::drive`].
+    #[inline(always)]
+    pub(super) unsafe fn interpret_call(
+        &mut self,
+        frame: Record,
+        code: &Code,
+        closure: Value,
+    ) -> Step {
+        // SAFETY: the record is the newest of a whole chain of frames; the frame has a register for
+        // each parameter, and fits.
+        unsafe {
+            let (arguments, first) =
+                (&raw const (*self.runtime.context()).args, register(frame, register_offset(0)));
+            first.write(closure);
+            for index in 0..code.exact_arity {
+                // Volatile, since unrolling and vectorising so short a loop only slows it.
+                first.sub(1 + index).write_volatile(*arguments.cast::<Value>().add(index));
+            }
+            let step = self.execute(frame, code.start);
+            match step.action() {
+                Action::Return { record, value } => {
+                    self.return_to(record, value, Transfer::returning)
+                }
+                _ => step,
             }
         }
     }

@@ -3,6 +3,7 @@
 use super::{Action, Machine, Step};
 use junco_gc::Value;
 use junco_ir::program::SiteId;
+use junco_runtime::context::COMPILED_ARGS;
 use junco_runtime::function_of;
 use junco_runtime::stack::Record;
 use junco_runtime::stubs::{Handlers, Transfer};
@@ -44,11 +45,25 @@ handler!(on_start, |machine, _, _| {
     Step::transfer(machine.first_transfer.0)
 });
 
-handler!(on_dispatch, |machine, procedure, record| machine.dispatch(record, procedure));
+handler!(on_dispatch, |machine, procedure, record| {
+    let count = (*machine.runtime.context()).argc as usize;
+    match machine
+        .ready_code(procedure, record)
+        .filter(|code| code.exact_arity == count && count <= COMPILED_ARGS)
+    {
+        Some(code) => machine.interpret_call(record, code, procedure),
+        None => machine.dispatch(record, procedure),
+    }
+});
 
 handler!(on_direct, |machine, closure, record| {
-    let id = function_of(closure).expect("a direct call passes a closure");
-    machine.enter(record, id, closure, SiteId::NONE)
+    match machine.ready_code(closure, record).filter(|code| code.exact_arity <= COMPILED_ARGS) {
+        Some(code) => machine.interpret_call(record, code, closure),
+        None => {
+            let id = function_of(closure).expect("a direct call passes a closure");
+            machine.enter(record, id, closure, SiteId::NONE)
+        }
+    }
 });
 
 handler!(on_exit, |machine, exit, record| machine.side_exit(record, exit.0 as usize));

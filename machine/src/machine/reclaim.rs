@@ -10,6 +10,7 @@ use crate::interpreter::code::Codes;
 use junco_gc::{Kind, Layout, Request, Value};
 use junco_ir::program::{Reached, Row, SiteId};
 use junco_runtime::stack::{self, Frame, FrameKind, Record};
+use junco_runtime::tier::Compiler;
 use junco_runtime::{Runtime, environment_number, function_of};
 use rustc_hash::FxHashMap;
 
@@ -76,14 +77,18 @@ impl Machine {
         // SAFETY: the frames from `newest` and the values in hand are all that is in use.
         _ = unsafe { self.collect_now(newest, in_hand, Request::Major) };
         self.codes.retain(|id| reached.has_function(id));
+        if let Some(compiler) = &mut self.compiler {
+            compiler.free_unreached_code(&mut self.runtime, &reached);
+        }
     }
 
     unsafe fn search(&mut self, newest: Record, in_hand: &[Value]) -> Reached {
-        let Machine { runtime, codes, stack, waiting, .. } = self;
+        let Machine { runtime, codes, stack, waiting, compiler, .. } = self;
         let reached = runtime.program.roots();
         let mut search = Search {
             runtime,
             codes,
+            compiler,
             reached,
             seen: FxHashMap::default(),
             values: in_hand.to_vec(),
@@ -108,6 +113,7 @@ impl Machine {
 struct Search<'a> {
     runtime: &'a Runtime,
     codes: &'a mut Codes,
+    compiler: &'a mut Option<Box<dyn Compiler>>,
     reached: Reached,
     /// One bit for each word of memory, by blocks of 64 words.
     seen: FxHashMap<usize, u64>,
@@ -127,6 +133,9 @@ impl Search<'_> {
                     let callees =
                         self.codes.of(id).into_iter().flat_map(|code| code.noted_callees());
                     callees.for_each(|callee| self.reached.function(callee));
+                    if let Some(compiler) = self.compiler {
+                        compiler.reach_function(id, &mut self.reached);
+                    }
                 }
                 None => return self.reached,
             }
@@ -170,7 +179,6 @@ impl Search<'_> {
         }
     }
 
-    /// A compiled frame's functions are pinned.
     fn frame(&mut self, frame: Frame) {
         self.reached.work += 1;
         match frame.kind {
@@ -180,7 +188,12 @@ impl Search<'_> {
             FrameKind::Failed(site) => {
                 self.reached.site(&self.runtime.program, SiteId::from_u32(site as u32));
             }
-            FrameKind::Compiled(_) | FrameKind::Host => {}
+            FrameKind::Compiled(return_address) => {
+                if let Some(compiler) = self.compiler {
+                    compiler.reach_frame(return_address, &mut self.reached);
+                }
+            }
+            FrameKind::Host => {}
         }
         let maps = &mut Maps { compiled: &self.runtime.code_map, interpreted: self.codes };
         // SAFETY: the frame is waiting in a call, and its engine has described that.

@@ -25,9 +25,7 @@ impl Machine {
         })
     }
 
-    /// The compiler keeps records by function, so one that it has heard of is never freed.
     fn offer(&mut self, id: FuncId) -> u32 {
-        self.runtime.program.pin_function(id);
         self.ask(|compiler, runtime, seen| compiler.hot_function(runtime, seen, id))
     }
 
@@ -85,7 +83,6 @@ impl Machine {
         code: &Code,
         head: Block,
     ) -> Step {
-        self.runtime.program.pin_function(code.id);
         match self.ask(|compiler, runtime, seen| compiler.hot_loop(runtime, seen, code.id, head)) {
             Ok(address) => {
                 code.note_handover(head);

@@ -7,8 +7,14 @@ use super::{Frames, Record};
 use crate::stubs::CalleeSaved;
 use junco_gc::{Header, Heap, Kind, Value};
 
-/// A chunk ends at the first frame that takes it to this many bytes.
+/// The newest chunks of a capture end at the first frame that takes them to this many bytes.
 pub const TARGET_BYTES: usize = 256;
+const GREATEST_TARGET_BYTES: usize = 2048;
+
+/// Older chunks are larger, in proportion to the frames that must return before they are needed.
+pub fn target_bytes(newer_bytes: usize) -> usize {
+    (newer_bytes / 4).clamp(TARGET_BYTES, GREATEST_TARGET_BYTES)
+}
 
 /// The start of a [`Kind::Frames`] object. The frames' bytes follow.
 #[repr(C)]

@@ -39,6 +39,9 @@ pub(crate) struct Segment {
     pub base: Record,
     /// The chunk beyond the base, or `#f`.
     pub older: Value,
+    /// A capture copies frames and leaves them where they were. From the base up to this record they
+    /// still agree with their chunks, and the stubs can return into them without copying them back.
+    pub intact: Record,
     /// Names the run whose frames these are. Continuations cannot pass between runs.
     pub run: u64,
     /// [`Record::NONE`] if there is none.
@@ -90,7 +93,14 @@ impl Stack {
         let (base, first) = (self.memory.top, self.memory.top.beneath(0));
         self.memory.moved_to(first);
         let floor = self.memory.floor();
-        *self.segment = Segment { base, older: Value::FALSE, run, watermark: Record::NONE, floor };
+        *self.segment = Segment {
+            base,
+            older: Value::FALSE,
+            intact: base,
+            run,
+            watermark: Record::NONE,
+            floor,
+        };
         // SAFETY: the stack is far larger than two records.
         unsafe {
             base.write(Record::NONE, 0);
@@ -185,9 +195,8 @@ impl Stack {
         let mut record = newest;
         while record != self.segment.base {
             let start = record;
-            while record != self.segment.base
-                && record.address() - start.address() < chunk::TARGET_BYTES
-            {
+            let target = chunk::target_bytes(start.address() - newest.address());
+            while record != self.segment.base && record.address() - start.address() < target {
                 // SAFETY: the records lead from `newest` to the base.
                 record = unsafe { record.caller() };
             }
@@ -235,6 +244,7 @@ impl Stack {
             let (newest, base) = chunk.copy_back();
             base.set_return_address(stubs::barrier_return());
             (self.segment.base, self.segment.older) = (base, (*chunk.head()).older);
+            self.segment.intact = base;
             newest
         }
     }
@@ -293,6 +303,8 @@ impl Stack {
         maps: &mut impl FrameRoots,
         visit: &mut dyn FnMut(*mut Value) -> bool,
     ) {
+        // Only the copies in the chunks are told where objects move to.
+        self.segment.intact = self.segment.base;
         if self.segment.older.is_pointer() {
             visit(&raw mut self.segment.older);
         }

@@ -229,20 +229,31 @@ junco_label junco_capture
 3:  add sp, sp, 16
     b junco_dispatch
 
-// Copies the chunk at x0 to x11, and returns into it.
+// Returns into the chunk at x0, whose frames belong at x11.
 .macro junco_bring_back
     mov sp, x11
     ldr x10, [x0]
     lsr x10, x10, 8
     sub x10, x10, {chunk_frames} - 8
-    add x13, x0, {chunk_frames}
+    add x13, x0, {object_tag}
+    ldr x9, [x21, {older}]
+    cmp x13, x9
+    b.ne 6f
+    ldr x9, [x21, {intact}]
+    cmp x11, x9
+    b.hs 6f
+    add x11, x11, x10
+    b 7f
+6:  add x13, x0, {chunk_frames}
     junco_copy x11, x13
-    str x11, [x21, {base}]
+    str x11, [x21, {intact}]
+7:  str x11, [x21, {base}]
     adr x9, junco_barrier_return
     str x9, [x11, 8]
     ldr x9, [x0, {chunk_older}]
     str x9, [x21, {older}]
-    ldp x29, x30, [sp], 16
+    ldp x29, x30, [x0, {chunk_frames}]
+    add sp, sp, 16
     br x30
 .endm
 

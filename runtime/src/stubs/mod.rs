@@ -124,6 +124,7 @@ macro_rules! assemble {
             heap_limit = const offset_of!(Context, mutator.limit),
             base = const offset_of!(Context, segment.base),
             older = const offset_of!(Context, segment.older),
+            intact = const offset_of!(Context, segment.intact),
             run = const offset_of!(Context, segment.run),
             watermark = const offset_of!(Context, segment.watermark),
             floor = const offset_of!(Context, segment.floor),

@@ -204,8 +204,8 @@ junco_label junco_capture
 3:  pop rbp
     jmp junco_dispatch
 
-// Copies the chunk at rdi to rsp, and returns into it.
-.macro junco_bring_back
+// Makes the end of the chunk at rdi the base, and leaves that in rdx and the chunk's size in rcx.
+.macro junco_pass_chunk
     mov rcx, [rdi]
     sub rcx, {chunk_header}
     shr rcx, 8
@@ -215,10 +215,28 @@ junco_label junco_capture
     mov [rdx + 8], r8
     mov r8, [rdi + {chunk_older}]
     mov [r15 + {older}], r8
+.endm
+
+// Returns through the chunk's own copy of the record at rsp.
+.macro junco_return_into_chunk
+    mov rbp, [rdi + {chunk_frames}]
+    add rsp, 16
+    jmp [rdi + {chunk_frames} + 8]
+.endm
+
+// Returns into the chunk at rdi, whose frames belong at rsp.
+.macro junco_bring_back
+    lea rcx, [rdi + {object_tag}]
+    cmp rcx, [r15 + {older}]
+    jne 6f
+    cmp rsp, [r15 + {intact}]
+    jae 6f
+    junco_pass_chunk
+    junco_return_into_chunk
+6:  junco_pass_chunk
+    mov [r15 + {intact}], rdx
     junco_copy rsp, rdi+{chunk_frames}
-    pop rbp
-    pop rcx
-    jmp rcx
+    junco_return_into_chunk
 .endm
 
 // The usual case of `%continue`: see `Stack::reinstate`.

@@ -10,7 +10,7 @@ use junco_ir::primitives::{MAX_ARGS, Prim};
 use junco_ir::program::SiteId;
 use junco_runtime::context::{function_at_offset, global_at_offset};
 use junco_runtime::stack::Record;
-use junco_runtime::{Answer, Failure, FailureKind, function_of};
+use junco_runtime::{Answer, Failure, FailureKind};
 
 impl Machine {
     #[inline(never)]
@@ -236,8 +236,6 @@ impl Machine {
             && old != new
             && was_constant
         {
-            // Compiled frames that are waiting may still call the old value by its number.
-            function_of(old).into_iter().for_each(|old| self.runtime.program.pin_function(old));
             compiler.global_redefined(&mut self.runtime, id);
         }
         at.advance(2);

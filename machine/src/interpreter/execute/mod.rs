@@ -57,6 +57,9 @@ impl Machine {
                     if IS_PROFILED {
                         PROBE.place.store(at.pc.0 as usize + 1, Relaxed);
                     }
+                    if !IS_PROFILED && (*at.pc.head()).opcode == Opcode::Return {
+                        return Step::returning(at.frame, at.value(1));
+                    }
                     let step = self.general(at.frame, at.pc);
                     if IS_PROFILED {
                         self.charge_instruction(at.frame);
