@@ -94,7 +94,7 @@ pub fn address_code(equivalence: Equivalence, key: Value) -> Option<Code> {
             Kind::Symbol | Kind::Float | Kind::Bignum | Kind::Ratio | Kind::Complex => false,
             _ if equivalence == Equivalence::Eqv => true,
             Kind::Record => numbers::numeric_vector(key).is_none(),
-            kind => matches!(kind, Kind::Opaque | Kind::Ephemeron),
+            kind => matches!(kind, Kind::FlatRecord | Kind::Opaque | Kind::Ephemeron),
         },
         _ => false,
     };
