@@ -16,15 +16,15 @@ impl HostType for Order {
     fn methods(library: Library) -> Library {
         library
             .method("order-prices", |_, order: &Order, ()| Ok(order.prices.clone()))
-            .typed("(-> Any (Listof Integer))")
+            .typed("(-> order (Listof Integer))")
             .method("order-customer", |_, order: &Order, ()| Ok(Symbol(order.customer.into())))
-            .typed("(-> Any Symbol)")
+            .typed("(-> order Symbol)")
     }
 }
 
 const RULES: &str = r#"
 (import (shop))
-(define (discount order) : Integer
+(define (discount [order : order]) : Integer
   (let ((total (apply + (order-prices order))))
     (display (order-customer order))
     (cond ((eq? (order-customer order) 'mallory) (let stall () (stall)))

@@ -5,9 +5,11 @@
 //! use of one is a use of its operands.
 
 mod arithmetic;
+mod foreign;
 mod memory;
 
 pub use arithmetic::{Division, FixnumOp, FloatOp, LaneOp, Sign, WordOp};
+pub use foreign::CType;
 pub use junco_syntax::element::Element;
 pub use memory::{Place, Shape};
 
@@ -96,6 +98,11 @@ operations! {
         Load(place: Place) = "load" => place.load_signature();
         /// The place's operands, and then the value.
         Store(place: Place) = "store" => place.store_signature();
+
+        /// `[description, argument…]`: calls the C function whose address starts the description. A
+        /// tagged argument is a pointer: a fixnum, or storage whose bytes are lent. A raw float is
+        /// passed in single precision if `singles` has the bit for its position.
+        CallC(result: Element, singles: u64) = "call-c" => Writes.of(Special, foreign::result_repr(result));
 
         /// An operation on each lane of 128 bits, which are divided into elements of this type.
         Lanes(op: LaneOp, lane: Element) = "lanes" => op.signature(lane);
@@ -196,7 +203,9 @@ impl Low {
     pub fn is_call(self) -> bool {
         matches!(
             self,
-            Low::Float(FloatOp::Sin | FloatOp::Cos | FloatOp::Exp) | Low::DivideDouble(..)
+            Low::Float(FloatOp::Sin | FloatOp::Cos | FloatOp::Exp)
+                | Low::DivideDouble(..)
+                | Low::CallC(..)
         )
     }
 

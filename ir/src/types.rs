@@ -34,6 +34,8 @@ impl Types {
     pub const BOOLEAN: Types = Types::FALSE.or(Types::TRUE);
     pub const NUMBER: Types = Types::FIXNUM.or(Types::FLOAT).or(Types::OTHER_NUMBER);
     pub const LIST: Types = Types::PAIR.or(Types::NULL);
+    /// What compiled code can pass to C as a pointer: an address, or a vector's storage.
+    pub const C_POINTER: Types = Types::FIXNUM.or(Types::BYTEVECTOR).or(Types::F64VECTOR);
     /// The types whose values are never pointers.
     pub const IMMEDIATE: Types =
         Types::FIXNUM.or(Types::BOOLEAN).or(Types::NULL).or(Types::CHAR).or(Types::OTHER_IMMEDIATE);

@@ -225,6 +225,11 @@ impl Verifier<'_> {
                 !matches!(prim.info().form, Form::Lowered | Form::Control(_)),
                 "this primitive is no operation",
             )?,
+            Op::Low(Low::CallC(..)) => require(
+                reprs.first() == Some(&Repr::Tagged)
+                    && reprs.iter().all(|r| matches!(r, Repr::Tagged | Repr::Word | Repr::Float)),
+                "it needs a description, and then words, floats and pointers",
+            )?,
             Op::Low(Low::Known) => require(reprs.len() == 1, "it needs one value")?,
             _ => {}
         }

@@ -10,7 +10,7 @@ use junco_ir::optimise::Unit;
 use junco_ir::program::{FuncId, Program, SiteId};
 use junco_ir::types::Types;
 use junco_runtime::Runtime;
-use junco_runtime::journal::{Compilation, Exits, PROBE};
+use junco_runtime::journal::{Compilation, Exits};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
@@ -209,11 +209,12 @@ pub fn note_compilation(
     };
     let Provenance { stretches, unit, first_unit, request } = *provenance;
     let (bytes, installed) = (code.bytes.clone(), journal.opened.elapsed());
-    PROBE.code_start.fetch_min(address, Relaxed);
-    PROBE.code_end.fetch_max(address + bytes.len(), Relaxed);
+    let end = address + bytes.len();
     journal.by_address.insert(address, number);
     journal.compilations.insert(
         number,
         Compilation { request, address, bytes, stretches, unit, first_unit, installed, time_taken },
     );
+    runtime.probe().code_start.fetch_min(address, Relaxed);
+    runtime.probe().code_end.fetch_max(end, Relaxed);
 }

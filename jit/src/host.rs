@@ -2,7 +2,7 @@
 
 use junco_gc::{Kind, Value};
 use junco_ir::function::Constant;
-use junco_ir::low::ExitReason;
+use junco_ir::low::{CType, ExitReason};
 use junco_ir::optimise::{Fact, GlobalState, Identity, Range, RunningVm};
 use junco_ir::profile::Profile;
 use junco_ir::program::{Baseline, FuncId, LiteralId, Program};
@@ -62,6 +62,10 @@ impl RunningVm for VmView<'_> {
 
     fn may_be_flat(&mut self, record_type: u32) -> bool {
         self.runtime.may_be_flat(record_type)
+    }
+
+    fn c_types(&self, id: LiteralId) -> Option<Vec<CType>> {
+        junco_runtime::foreign::types_named(self.runtime.literal(id))
     }
 
     fn mispredictions(&self, reason: ExitReason) -> u8 {

@@ -7,5 +7,5 @@ mod machine;
 
 pub use interpreter::listing::bytecode_listing;
 pub use junco_runtime::Interrupter;
-pub use machine::{Abort, DynamicState, Machine, Outcome, Reply, Settings, Statistics};
+pub use machine::{Abort, Aborted, DynamicState, Machine, Outcome, Reply, Settings, Statistics};
 pub use machine::{Activity, InspectedFrame, Position, Recording, Spot};

@@ -98,22 +98,22 @@ fn number(outcome: Outcome) -> i64 {
 }
 
 #[track_caller]
-fn requested(outcome: Outcome) -> Vec<Value> {
-    let Outcome::Request { arguments, .. } = outcome else { panic!("no request: {outcome:?}") };
-    arguments
+fn requested(outcome: Outcome, machine: &mut Machine) -> Vec<Value> {
+    assert!(matches!(outcome, Outcome::Request), "no request: {outcome:?}");
+    machine.request()[1..].to_vec()
 }
 
 #[track_caller]
 fn aborted(outcome: Outcome) -> Abort {
-    let Outcome::Aborted { reason, .. } = outcome else { panic!("not aborted: {outcome:?}") };
-    reason
+    let Outcome::Aborted(aborted) = outcome else { panic!("not aborted: {outcome:?}") };
+    aborted.reason
 }
 
 #[test]
 fn waiting_runs_survive_newer_runs_and_collections() {
     let machine = &mut machine(Settings::default());
     for depth in [1000, 10, 100] {
-        let arguments = requested(call(machine, ASK_BENEATH, &[Value::fixnum(depth)]));
+        let arguments = requested(call(machine, ASK_BENEATH, &[Value::fixnum(depth)]), machine);
         assert_eq!(arguments, [1, 2].map(Value::fixnum));
         machine.collect(Request::Minor).unwrap();
     }
@@ -131,7 +131,7 @@ fn waiting_runs_survive_newer_runs_and_collections() {
 fn a_continuation_passes_between_outermost_runs_but_into_no_nested_one() {
     let machine = &mut machine(Settings::default());
     let receiver = procedure(machine, ASK_WITH);
-    let continuation = requested(call(machine, CALL_CC, &[receiver]))[0];
+    let continuation = requested(call(machine, CALL_CC, &[receiver]), machine)[0];
     let held = machine.runtime.hold(continuation);
     let throw = |machine: &mut Machine| {
         let continuation = machine.runtime.held(&held).unwrap();
@@ -163,14 +163,14 @@ fn an_overflow_with_no_handler_ends_only_its_run() {
         let reason = aborted(call(machine, ASK_BENEATH, &[Value::fixnum(3000)]));
         assert!(matches!(reason, Abort::Failed(failure) if failure.kind() == FailureKind::Stack));
     }
-    requested(call(machine, ASK_BENEATH, &[Value::fixnum(1000)]));
+    requested(call(machine, ASK_BENEATH, &[Value::fixnum(1000)]), machine);
 }
 
 #[test]
 fn machines_on_several_threads_do_not_meet() {
     let run = |depth| {
         let machine = &mut machine(Settings::default());
-        requested(call(machine, ASK_BENEATH, &[Value::fixnum(depth)]));
+        requested(call(machine, ASK_BENEATH, &[Value::fixnum(depth)]), machine);
         machine.collect(Request::Major).unwrap();
         number(machine.resume(Reply::Value(Value::fixnum(0))))
     };

@@ -66,15 +66,19 @@ impl Tick<'_> {
 }
 
 static ON_TICK: OnceLock<fn(Tick<'_>)> = OnceLock::new();
-/// That of the latest ticker.
-static TIMER: AtomicPtr<libc::c_void> = AtomicPtr::new(std::ptr::null_mut());
+
+thread_local! {
+    /// That of the thread's latest ticker.
+    static TIMER: AtomicPtr<libc::c_void> = const { AtomicPtr::new(std::ptr::null_mut()) };
+}
 
 fn set_period(period: Duration) -> io::Result<()> {
     let period =
         libc::timespec { tv_sec: period.as_secs() as _, tv_nsec: period.subsec_nanos() as _ };
     let times = libc::itimerspec { it_interval: period, it_value: period };
+    let timer = TIMER.with(|timer| timer.load(Relaxed));
     // SAFETY: the call only reads `times`, and is allowed in a signal handler.
-    match unsafe { libc::timer_settime(TIMER.load(Relaxed), 0, &times, std::ptr::null_mut()) } {
+    match unsafe { libc::timer_settime(timer, 0, &times, std::ptr::null_mut()) } {
         0 => Ok(()),
         _ => Err(io::Error::last_os_error()),
     }
@@ -135,7 +139,7 @@ impl Ticker {
                 return Err(io::Error::last_os_error());
             }
             let ticker = Ticker { timer, _stack: stack };
-            TIMER.store(timer, Relaxed);
+            TIMER.with(|own| own.store(timer, Relaxed));
             set_period(period).map(|()| ticker)
         }
     }

@@ -49,6 +49,8 @@ pub struct Context {
     pub registers: crate::stubs::Registers,
     /// Only the stack and the stubs touch it.
     pub(crate) segment: crate::stack::Segment,
+    pub probe: crate::journal::Probe,
+    pub c_calls: crate::foreign::CallContext,
     /// Argument `i`, from 0 and not counting the closure, is `args[i]` if it has no register.
     pub args: [Value; COMPILED_ARGS],
 }

@@ -15,11 +15,11 @@ struct Slots {
 pub struct Handles(Rc<RefCell<Slots>>);
 
 impl Handles {
-    #[inline]
+    #[inline(always)]
     pub fn hold(&self, value: Value) -> Handle {
-        let place =
-            if value.is_pointer() { Place::Slot(self.add(value)) } else { Place::Here(value) };
-        Handle { owner: self.clone(), place }
+        let word =
+            if value.is_pointer() { Value((self.add(value) as u64) << 1 | 1) } else { value };
+        Handle { owner: self.clone(), word }
     }
 
     fn add(&self, value: Value) -> usize {
@@ -32,10 +32,16 @@ impl Handles {
         index
     }
 
+    fn remove(&self, index: usize) {
+        let mut slots = self.0.borrow_mut();
+        slots.values[index] = Value::FALSE;
+        slots.free.push(index);
+    }
+
     /// The value's present address, or `None` for another runtime's handle.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, handle: &Handle) -> Option<Value> {
-        Rc::ptr_eq(&self.0, &handle.owner.0).then(|| handle.value())
+        if Rc::ptr_eq(&self.0, &handle.owner.0) { Some(handle.value()) } else { None }
     }
 
     pub(crate) fn values(&self) -> Vec<Value> {
@@ -52,21 +58,21 @@ impl Handles {
 /// Keeps a value alive. It may outlive its runtime, since only the runtime can read it.
 pub struct Handle {
     owner: Handles,
-    place: Place,
-}
-
-enum Place {
-    /// A value that is no pointer needs no slot.
-    Here(Value),
-    Slot(usize),
+    /// A value that is no pointer stands for itself. An odd word holds the number of a slot.
+    word: Value,
 }
 
 impl Handle {
-    #[inline]
+    #[inline(always)]
+    fn slot(&self) -> Option<usize> {
+        self.word.is_pointer().then_some(self.word.0 as usize >> 1)
+    }
+
+    #[inline(always)]
     fn value(&self) -> Value {
-        match self.place {
-            Place::Here(value) => value,
-            Place::Slot(index) => self.owner.0.borrow().values[index],
+        match self.slot() {
+            Some(index) => self.owner.0.borrow().values[index],
+            None => self.word,
         }
     }
 }
@@ -86,12 +92,10 @@ impl Clone for Handle {
 }
 
 impl Drop for Handle {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
-        if let Place::Slot(index) = self.place {
-            let mut slots = self.owner.0.borrow_mut();
-            slots.values[index] = Value::FALSE;
-            slots.free.push(index);
+        if let Some(index) = self.slot() {
+            self.owner.remove(index);
         }
     }
 }

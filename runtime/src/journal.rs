@@ -11,18 +11,8 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU8, AtomicUsize};
 use std::time::{Duration, Instant};
 
-/// Where running code says that it is, for a signal handler on the same thread. Only code that is
-/// being profiled writes here, and a process profiles one VM at a time.
-pub static PROBE: Probe = Probe {
-    phase: AtomicU8::new(0),
-    frame: AtomicUsize::new(0),
-    place: AtomicUsize::new(0),
-    caller_frame: AtomicUsize::new(0),
-    caller: AtomicUsize::new(0),
-    code_start: AtomicUsize::new(usize::MAX),
-    code_end: AtomicUsize::new(0),
-};
-
+/// Where running code says that it is, for a signal handler on the same thread. It lies in the context,
+/// and only code that is being profiled writes to it.
 #[repr(C)]
 pub struct Probe {
     /// What the machine is doing.
@@ -188,6 +178,12 @@ fn type_of(object: Value) -> ObjectType {
 }
 
 impl Runtime {
+    #[inline(always)]
+    pub fn probe(&self) -> &Probe {
+        // SAFETY: the context lives as long as the runtime.
+        unsafe { &(*self.context()).probe }
+    }
+
     pub fn name_of_type(&self, object_type: ObjectType) -> String {
         match object_type {
             ObjectType::Pair => "pair".to_owned(),

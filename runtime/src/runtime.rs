@@ -35,6 +35,7 @@ pub struct Runtime {
     pub(crate) epochs: crate::data::table::Epochs,
     pub(crate) symbols: Symbols,
     pub(crate) foreign: WeakSlots<Box<dyn Any>>,
+    pub(crate) shared_objects: crate::message::SharedObjects,
     pub(crate) handles: Handles,
     pub(crate) tables: Tables,
 }
@@ -63,6 +64,7 @@ impl Runtime {
             epochs: Default::default(),
             symbols: Symbols::default(),
             foreign: WeakSlots::default(),
+            shared_objects: Default::default(),
             handles: Handles::default(),
             tables,
         })
@@ -136,6 +138,11 @@ impl Runtime {
         object
     }
 
+    /// Drops `data` when `object` dies. Gives a number for [`Runtime::foreign_object`].
+    pub fn attach(&mut self, object: Value, data: Box<dyn Any>) -> usize {
+        self.foreign.insert(object, data) as usize
+    }
+
     /// `None` unless [`Runtime::foreign`] made `object` with a `T`.
     #[inline]
     pub fn foreign_data<T: Any>(&mut self, object: Value) -> Option<&mut T> {
@@ -160,9 +167,15 @@ impl Runtime {
         )
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn hold(&self, value: Value) -> Handle {
         self.handles.hold(value)
+    }
+
+    /// `None` for another runtime's handle.
+    #[inline(always)]
+    pub fn try_held(&self, handle: &Handle) -> Option<Value> {
+        self.handles.get(handle)
     }
 
     /// Fails for another runtime's handle.

@@ -230,6 +230,7 @@ impl Runtime {
     }
 
     /// [`Value::UNBOUND`] if it has no value yet.
+    #[inline]
     pub fn global(&self, id: GlobalId) -> Value {
         if id.index() >= self.tables.globals {
             return Value::UNBOUND;

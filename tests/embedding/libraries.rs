@@ -84,3 +84,29 @@ fn a_host_type_has_a_name_an_identity_and_a_size() {
     }
     assert!(Rc::strong_count(&alive) < 30, "dead images were kept");
 }
+
+#[test]
+fn a_host_type_s_name_is_a_type_that_its_predicate_narrows_to() {
+    let mut vm = with_library();
+    let library = Library::new("(host more)")
+        .host_type::<Image>()
+        .function("image", |_, ()| Ok(Host::new(Image(Rc::new(())))))
+        .typed("(-> image)")
+        .function("forged", |_, ()| Ok(Host::new(0)))
+        .typed("(-> image)");
+    vm.add_library(library).unwrap();
+    let definitions = "
+        (import (only (host things) image image? holders)
+                (rename (only (host more) image forged) (image make-image)))
+        (define (count [picture : image]) : Integer (holders picture))
+        (define (count-any [x : (U image String)]) : Integer (if (image? x) (count x) 0))";
+    vm.eval::<()>(definitions).unwrap();
+    assert_eq!(vm.eval::<i32>("(count-any (make-image))").unwrap(), 1);
+    for wrong in ["(define (f [n : Integer]) (count n))", "(define (f) : String (make-image))"] {
+        assert_eq!(vm.eval::<()>(wrong).unwrap_err().kind(), ErrorKind::Rejected, "{wrong}");
+    }
+    for wrong in ["(forged)", "(map count (list (car (read (open-input-string \"(1)\")))))"] {
+        let error = vm.eval::<()>(wrong).unwrap_err();
+        assert!(error.message().contains("contract violation"), "{error}");
+    }
+}

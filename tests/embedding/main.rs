@@ -3,5 +3,6 @@
 mod conversions;
 mod libraries;
 mod limits;
+mod permissions;
 mod safety;
 mod workers;

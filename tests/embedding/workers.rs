@@ -43,3 +43,26 @@ fn an_interrupt_ends_a_wait_for_a_worker() {
     });
     assert_eq!(vm.eval::<()>("(join busy)").unwrap_err().kind(), ErrorKind::Interrupted);
 }
+
+#[test]
+fn a_worker_that_passes_its_parent_s_limits_fails_alone() {
+    let builder = Vm::builder().allow_workers(true).max_heap(16 << 20).max_stack(1 << 20);
+    let mut vm = builder.build().unwrap();
+    let program = "
+        (import (junco parallel))
+        (define kept '())
+        (define requests (make-channel))
+        (define bystander (spawn (lambda () (channel-get requests))))
+        (define (outcome job) (guard (e (#t (error-object-message e))) (join (spawn job))))
+        (define failures
+          (map outcome
+               (list (lambda () (error \"no stock\"))
+                     (lambda () (let deeper () (+ 1 (deeper))))
+                     (lambda () (let hoard () (set! kept (cons (make-vector 999) kept)) (hoard))))))
+        (channel-put! requests \"unharmed\")
+        (append failures (list (join bystander)))";
+    let outcomes: Vec<String> = vm.eval(program).unwrap();
+    let expected = ["no stock", "stack overflow", "out of memory", "unharmed"];
+    assert_eq!(outcomes.len(), expected.len());
+    assert!(outcomes.iter().zip(expected).all(|(it, start)| it.starts_with(start)), "{outcomes:?}");
+}

@@ -55,6 +55,10 @@ impl RunningVm for Profiled {
         false
     }
 
+    fn c_types(&self, _: LiteralId) -> Option<Vec<junco_ir::low::CType>> {
+        None
+    }
+
     fn mispredictions(&self, _: ExitReason) -> u8 {
         0
     }

@@ -40,10 +40,12 @@ impl Budget {
         self.fuel.clone().map(|fuel| Box::new(Meter(fuel)) as _)
     }
 
+    #[inline]
     fn is_out_of_fuel(&self) -> bool {
         self.fuel.as_ref().is_some_and(|fuel| fuel.load(Relaxed) == 0)
     }
 
+    #[inline]
     fn is_late(&self) -> bool {
         self.watchdog.as_ref().is_some_and(|watchdog| watchdog.has_fired.load(Relaxed))
     }

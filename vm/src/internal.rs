@@ -8,9 +8,11 @@ use junco_frontend::{Cursor, Frontend};
 use junco_ir::program::FuncId;
 use junco_machine::Machine;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 pub use crate::vm::debugging::{DebugFrame, VmDebugging};
 pub use crate::vm::testing::TestCounts;
+pub use crate::vm::workers::WorkerObserver;
 
 /// The image that the build script made of `runtime/lib`.
 pub static BUILTIN_LIBRARIES: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/libraries.image"));
@@ -37,6 +39,9 @@ pub trait VmInternals {
     /// Stops the workers at a program's end. If it has succeeded, gives the error of the first that
     /// failed and was never joined.
     fn end_workers(&mut self, has_succeeded: bool) -> Result<()>;
+
+    /// Holds for the workers that start from now on.
+    fn observe_workers(&mut self, observer: Option<Arc<dyn WorkerObserver>>);
 
     /// The first clause of a procedure.
     fn function_id(&self, procedure: &Value) -> Option<FuncId>;
@@ -98,6 +103,10 @@ impl VmInternals for Vm {
 
     fn end_workers(&mut self, has_succeeded: bool) -> Result<()> {
         self.stop_workers(has_succeeded)
+    }
+
+    fn observe_workers(&mut self, observer: Option<Arc<dyn WorkerObserver>>) {
+        self.workers.observer = observer;
     }
 
     fn function_id(&self, procedure: &Value) -> Option<FuncId> {

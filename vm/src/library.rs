@@ -7,7 +7,6 @@ use junco_gc::Value as Raw;
 use junco_runtime::{Answer, Failure};
 use junco_syntax::literal::{Literal, Node};
 use junco_syntax::read::read_literals;
-use std::any::TypeId;
 
 /// Rust functions and values under a library's name, for [`Vm::add_library`].
 ///
@@ -28,7 +27,7 @@ use std::any::TypeId;
 pub struct Library {
     name: String,
     exports: Vec<Export>,
-    host_types: Vec<(TypeId, Declaration)>,
+    host_types: Vec<Declaration>,
 }
 
 type Conversion = Box<dyn FnOnce(&mut Vm) -> Result<Value>>;
@@ -81,11 +80,11 @@ impl Library {
         self
     }
 
-    /// Declares a host type to the VM, and exports its predicate, whose name is the type's with a `?`.
+    /// Declares a host type to the VM. Exports its name, as a type, and its predicate, which has that name
+    /// with a `?`. A function or a value of either name takes its place among the exports.
     pub fn host_type<T: HostType>(mut self) -> Library {
-        self.host_types.push((TypeId::of::<Host<T>>(), Declaration::of::<T>()));
-        let is_one = |vm: &mut Vm, (value,): (Value,)| Ok(vm.convert::<Host<T>>(&value).is_ok());
-        T::methods(self.function(&format!("{}?", T::NAME), is_one).typed("(-> Any Boolean)"))
+        self.host_types.push(Declaration::of::<T>());
+        T::methods(self)
     }
 
     /// Exports a procedure whose first argument is a `Host<T>`.
@@ -104,22 +103,41 @@ impl Library {
         })
     }
 
-    fn definition(&self) -> Result<Literal> {
+    /// `homes` has the library that defines each host type.
+    fn definition(&self, homes: &[String]) -> Result<Literal> {
         let (mut names, mut definitions) = (String::new(), String::new());
+        let mut imports = format!("(junco types) {DEFINERS}");
+        for (home, declaration) in homes.iter().zip(&self.host_types) {
+            imports += &format!(" {home}");
+            for name in [declaration.name.to_owned(), format!("{}?", declaration.name)] {
+                if self.exports.iter().all(|export| export.name != name) {
+                    names += &format!(" {}", symbol(&name));
+                }
+            }
+        }
         for (number, Export { name, definer, annotation, .. }) in self.exports.iter().enumerate() {
-            let name = Literal::atom(Node::Symbol(name.as_str().into()));
+            // It must not hide a type of the same name from the annotations.
+            let is_type = self.host_types.iter().any(|declaration| declaration.name == name);
+            let inner = symbol(&if is_type { format!("%{name}") } else { name.clone() });
+            let name = symbol(name);
             let annotation =
                 annotation.as_deref().map(datum).transpose()?.map(|datum| datum.to_string());
-            names += &format!(" {name}");
+            names += &format!(" (rename {inner} {name})");
             definitions +=
-                &format!(" ({definer} {name} {number} {})", annotation.unwrap_or_default());
+                &format!(" ({definer} {inner} {name} {number} {})", annotation.unwrap_or_default());
         }
-        let imports = "(junco types) (only (junco internal host) %define-function %define-value)";
         let name = datum(&self.name)?;
         datum(&format!(
             "(define-library {name} (export{names}) (import {imports}) (begin{definitions}))"
         ))
     }
+}
+
+const DEFINERS: &str =
+    "(only (junco internal host) %define-function %define-value %define-host-type)";
+
+fn symbol(name: &str) -> Literal {
+    Literal::atom(Node::Symbol(name.into()))
 }
 
 fn datum(text: &str) -> Result<Literal> {
@@ -132,15 +150,37 @@ impl Vm {
     /// Lets any code import the library from now on, under [`Vm::run_file`] and in a sandbox too. Fails
     /// with [`ErrorKind::Rejected`] if its name or a type is malformed.
     pub fn add_library(&mut self, library: Library) -> Result<()> {
-        let definition = library.definition()?;
-        self.host_types.declare(library.host_types);
+        let homes = library.host_types.iter().map(|&declaration| self.home_of(declaration));
+        let definition = library.definition(&homes.collect::<Result<Vec<_>>>()?)?;
         let values = library.exports.into_iter().map(|export| (export.value)(self));
         self.library_values = values.collect::<Result<_>>()?;
-        let forms = self.expand(|frontend| frontend.host_library(&definition));
-        let outcome =
-            forms.map_err(|errors| self.rejected(&errors)).and_then(|forms| self.run_unit(forms));
+        let outcome = self.define_library(&definition);
         self.library_values.clear();
-        outcome.map(drop)
+        outcome
+    }
+
+    /// The name of a library that defines just this type, so that several of the host's can share it.
+    fn home_of(&mut self, declaration: Declaration) -> Result<String> {
+        let known = self.host_types.number(declaration);
+        let home = format!("(junco host-type {})", known.unwrap_or_else(|next| next));
+        if known.is_err() {
+            let names = format!(
+                "{} {}",
+                symbol(declaration.name),
+                symbol(&format!("{}?", declaration.name))
+            );
+            let body = format!("(import {DEFINERS}) (begin (%define-host-type {names}))");
+            self.define_library(&datum(&format!(
+                "(define-library {home} (export {names}) {body})"
+            ))?)?;
+            self.host_types.declare(declaration);
+        }
+        Ok(home)
+    }
+
+    fn define_library(&mut self, definition: &Literal) -> Result<()> {
+        let forms = self.expand(|frontend| frontend.host_library(definition));
+        self.run_unit(forms.map_err(|errors| self.rejected(&errors))?).map(drop)
     }
 
     pub(crate) fn library_value(&self, number: Raw) -> Answer {

@@ -46,6 +46,7 @@ pub fn result(unit: &Unit, low: Low, args: &[Value]) -> Option<Fact> {
         Low::Tag => Fact::integers(first().fixnum_range()),
         Low::BoxInteger(sign) => Fact::integers(pair_range(unit, sign, args[0], args[1])),
         Low::Load(place) => word(Range::of_element(place.element()?)?),
+        Low::CallC(result, _) => word(Range::of_element(result)?),
         _ => return None,
     })
 }

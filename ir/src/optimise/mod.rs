@@ -40,7 +40,7 @@ pub use range::Range;
 pub use unit::Unit;
 
 use crate::function::{Block, Constant};
-use crate::low::{ExitReason, Low};
+use crate::low::{CType, ExitReason, Low};
 use crate::options::{Options, Pass};
 use crate::profile::Profile;
 use crate::program::{Baseline, FuncId, LiteralId, Program};
@@ -64,6 +64,9 @@ pub trait RunningVm {
 
     /// Whether the record type may have flat records. If not, it never will.
     fn may_be_flat(&mut self, record_type: u32) -> bool;
+
+    /// The C types that a literal list names.
+    fn c_types(&self, id: LiteralId) -> Option<Vec<CType>>;
 
     /// How many earlier compilations were thrown away for exiting often with this reason.
     fn mispredictions(&self, reason: ExitReason) -> u8;

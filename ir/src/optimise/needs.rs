@@ -93,6 +93,11 @@ pub fn needs(unit: &Unit, inst: Value) -> SmallVec<[Need; 4]> {
         Low::CharCode => all_are(Types::CHAR),
         Low::CodeChar => smallvec![Need::Fits(args[0], Fact::fixnums(0, 0xd7ff))],
         Low::Length(types) => all_are(types),
+        Low::CallC(..) => (1..args.len())
+            .filter(|&index| unit.repr(args[index]) == crate::function::Repr::Tagged)
+            .map(|index| is(index, Types::C_POINTER))
+            .chain([is(0, Types::BYTEVECTOR)])
+            .collect(),
         Low::LoadLanes(element, lane) | Low::StoreLanes(element, lane) => {
             elements(storage_of(element), super::vectorise::lane_count(lane))
         }

@@ -149,12 +149,22 @@ impl Emitter<'_> {
         args: &[clif::Value],
         result: clif::Type,
     ) -> clif::Value {
+        self.call_c_at(|emitter| emitter.word(address as u64), args, result)
+    }
+
+    /// Likewise, with the address worked out at the last moment.
+    pub(super) fn call_c_at(
+        &mut self,
+        address: impl FnOnce(&mut Self) -> clif::Value,
+        args: &[clif::Value],
+        result: clif::Type,
+    ) -> clif::Value {
         self.forget_dead();
         self.evict_all();
         let params: Vec<_> = args.iter().map(|&arg| self.cursor.func.dfg.value_type(arg)).collect();
         let signature = self.import(signature(self.isa.default_call_conv(), &params, &[result]));
         self.publish_caller();
-        let address = self.word(address as u64);
+        let address = address(self);
         let call = self.cursor.ins().call_indirect(signature, address, args);
         self.cursor.func.dfg.first_result(call)
     }

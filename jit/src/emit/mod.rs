@@ -10,6 +10,7 @@ mod calls;
 mod conditions;
 mod edges;
 mod exits;
+mod foreign;
 mod instructions;
 mod lanes;
 mod locations;
@@ -202,6 +203,7 @@ impl<'a> Emitter<'a> {
             | Low::LowWord
             | Low::HighWord
             | Low::WordToFloat => return Some(self.on_words(low, args)),
+            Low::CallC(result, singles) => return Some(self.call_foreign(result, singles, args)),
             Low::CheckStack => self.check_stack(args[0]),
             Low::Store(place) => self.store_place(place, args),
             Low::Load(place) => return Some(self.load_place(place, args)),

@@ -6,8 +6,6 @@ use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::types::I64;
 use junco_ir::function::{Op, Repr, Value};
 use junco_ir::low::{Low, Test};
-use junco_runtime::journal::{PROBE, Probe};
-use std::mem::offset_of;
 
 impl Emitter<'_> {
     /// Tells the sampler who is about to call Rust code.
@@ -15,11 +13,10 @@ impl Emitter<'_> {
         if !self.job.is_profiled {
             return;
         }
-        let probe = self.word(&raw const PROBE as u64);
         let frame = self.cursor.ins().get_frame_pointer(I64);
         let caller = self.word((self.job.number as u64) << 32 | u64::from(self.inst.as_u32()));
-        self.store(frame, probe, offset_of!(Probe, caller_frame) as i32);
-        self.store(caller, probe, offset_of!(Probe, caller) as i32);
+        self.store_context(frame, field!(probe.caller_frame));
+        self.store_context(caller, field!(probe.caller));
     }
 
     /// In the exit of a test of a value's type, leaves that value in the context's `operand`. Says

@@ -14,9 +14,11 @@ mod loops;
 mod names;
 mod text;
 mod timeline;
+mod workers;
 
 pub use build::Run;
 pub use timeline::CollectionLog;
+pub use workers::WorkerProfile;
 
 use junco_machine::Activity;
 use junco_syntax::source::SourceFile;
@@ -50,7 +52,7 @@ impl Format {
     }
 }
 
-/// Times are seconds of processor time on the program's thread, and moments are seconds since the
+/// Times are seconds of processor time on the program's thread and its workers', and moments are seconds since the
 /// start. Each list of figures has the largest first.
 #[derive(Default)]
 pub struct Profile {

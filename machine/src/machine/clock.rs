@@ -1,6 +1,6 @@
 //! Splits the time of runs among the machine's activities.
 
-use junco_runtime::journal::PROBE;
+use junco_runtime::journal::Probe;
 use std::sync::atomic::{Ordering, compiler_fence};
 use std::time::{Duration, Instant};
 
@@ -32,8 +32,8 @@ pub struct Clock {
     phase: Phase,
     /// When the phase began, if times are wanted.
     since: Option<Instant>,
-    /// Whether phases are told to the profiler.
-    publishes: bool,
+    /// Where phases are told to the profiler, or null. The machine's context holds it.
+    probe: *const Probe,
     /// Whether either is so.
     is_running: bool,
 }
@@ -45,15 +45,16 @@ impl Clock {
             statistics: Statistics::default(),
             phase: Phase::InHost,
             since,
-            publishes: false,
+            probe: std::ptr::null(),
             is_running: measure,
         }
     }
 
     /// To be called between runs.
-    pub fn publish(&mut self, publishes: bool) {
-        (self.publishes, self.is_running) = (publishes, publishes || self.since.is_some());
-        PROBE.phase.store(self.phase as u8, Ordering::Relaxed);
+    pub fn publish(&mut self, probe: Option<&Probe>) {
+        probe.inspect(|probe| probe.phase.store(self.phase as u8, Ordering::Relaxed));
+        self.probe = probe.map_or(std::ptr::null(), std::ptr::from_ref);
+        self.is_running = probe.is_some() || self.since.is_some();
     }
 
     #[inline(always)]
@@ -73,9 +74,10 @@ impl Clock {
 
     #[cold]
     fn charge(&mut self, next: Phase) {
-        if self.publishes {
+        // SAFETY: the machine that owns this clock also owns the probe.
+        if let Some(probe) = unsafe { self.probe.as_ref() } {
             compiler_fence(Ordering::SeqCst);
-            PROBE.phase.store(next as u8, Ordering::Relaxed);
+            probe.phase.store(next as u8, Ordering::Relaxed);
             compiler_fence(Ordering::SeqCst);
         }
         let elapsed = self.since.as_mut().map_or(Duration::ZERO, |since| {

@@ -39,7 +39,7 @@ impl Machine {
                 Control::Collect => self.collect_on_demand(record, first.is_true()),
                 Control::Census => self.census(record),
                 Control::RetentionPath => self.retention_path(record, first),
-                Control::Request => Ok(self.request(record, first, second)),
+                Control::Request => Ok(self.request_with_list(record, first, second)),
             };
             done.unwrap_or_else(|failure| self.raise(record, failure, site))
         }
@@ -80,7 +80,13 @@ impl Machine {
 
     /// Goes straight to compiled code if it can, which then checks the count itself.
     #[inline(always)]
-    fn tail_call(&mut self, record: Record, procedure: Value, count: usize, site: SiteId) -> Step {
+    pub(super) fn tail_call(
+        &mut self,
+        record: Record,
+        procedure: Value,
+        count: usize,
+        site: SiteId,
+    ) -> Step {
         self.set_call(count, site);
         if procedure.tag() == tag::CLOSURE && count <= COMPILED_ARGS {
             // SAFETY: a closure's header holds the offset of its row from the context.
@@ -131,10 +137,20 @@ impl Machine {
     }
 
     #[inline(never)]
-    fn request(&mut self, record: Record, name: Value, rest: Value) -> Step {
+    fn request_with_list(&mut self, record: Record, name: Value, rest: Value) -> Step {
+        let count = 1 + elements(rest).count();
+        let parts = std::iter::once(name).chain(elements(rest));
+        self.arguments(count).iter_mut().zip(parts).for_each(|(place, part)| *place = part);
+        self.wait_for_host(record, count)
+    }
+
+    /// The request's name and arguments stay where its call has put them.
+    #[inline(always)]
+    pub(super) fn wait_for_host(&mut self, record: Record, count: usize) -> Step {
+        self.set_call(count, SiteId::NONE);
         // SAFETY: the context lives as long as the runtime.
         let saved = unsafe { (*self.runtime.context()).registers.callee_saved };
         self.waiting.push(Waiting::OnStack(record, saved));
-        self.stop(Outcome::Request { name, arguments: elements(rest).collect() })
+        self.stop(Outcome::Request)
     }
 }

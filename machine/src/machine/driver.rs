@@ -3,11 +3,12 @@
 //! Every unsafe method of the machine that takes a record relies on the same thing: that it is the
 //! newest record of the running stack, and that whoever owned the frame beneath it is done with it.
 
-use super::{Abort, Action, Machine, Outcome, Phase, Step};
+use super::{Abort, Aborted, Action, Machine, Outcome, Phase, Step};
 use crate::interpreter::bytecode::{Pc, register_offset};
 use crate::interpreter::code::Code;
 use crate::interpreter::execute::register;
 use junco_gc::{Value, tag};
+use junco_ir::primitives::Control;
 use junco_ir::program::{FuncId, FunctionInfo, SiteId};
 use junco_runtime::context::{COMPILED_ARGS, FunctionEntry};
 use junco_runtime::stack::Record;
@@ -16,26 +17,32 @@ use junco_runtime::{Failure, function_of};
 use std::sync::atomic::Ordering::Relaxed;
 
 impl Machine {
-    /// Goes on from `step` until the run ends or makes a request.
+    /// Goes on from `step` until the run ends or makes a request. It is inlined into the host's loop,
+    /// so that no return comes between a request and its answer: see [`stubs::enter`].
+    #[inline(always)]
     pub(super) unsafe fn run(&mut self, step: Step) -> Outcome {
         // SAFETY: the caller vouches for the step. The handlers alone use the machine in `enter`.
         unsafe {
-            let transfer = self.drive(step);
+            let transfer = match step.action() {
+                Action::Transfer(transfer) => transfer,
+                _ => self.drive(step),
+            };
             if self.outcome.is_none() {
-                let context = self.runtime.context();
-                self.first_transfer = (transfer, (*context).registers.callee_saved);
+                self.clock.switch(Phase::InCompiledCode);
+                self.publish_entry(transfer.record);
+                let context = self.runtime.lend();
                 (*context).registers.machine = std::ptr::from_mut(self).cast();
-                stubs::enter(context);
+                stubs::enter(context, transfer);
             }
         }
         self.clock.switch(Phase::InHost);
-        self.outcome.take().unwrap_or_else(|| {
-            assert!(
-                self.stack.take_interrupt(),
-                "only the sampler leaves the stubs with no outcome"
-            );
-            Outcome::Aborted { reason: Abort::Interrupted, backtrace: Vec::new() }
-        })
+        self.outcome.take().unwrap_or_else(|| self.stopped_by_sampler())
+    }
+
+    #[cold]
+    fn stopped_by_sampler(&mut self) -> Outcome {
+        assert!(self.stack.take_interrupt(), "only the sampler leaves the stubs with no outcome");
+        Outcome::Aborted(Box::new(Aborted { reason: Abort::Interrupted, backtrace: Vec::new() }))
     }
 
     #[inline(never)]
@@ -61,8 +68,10 @@ impl Machine {
         }
     }
 
+    #[inline(always)]
     pub(super) fn stop(&mut self, outcome: Outcome) -> Step {
-        self.outcome = Some(outcome);
+        // There is no earlier one to drop.
+        std::mem::forget(self.outcome.replace(outcome));
         Step::transfer(Transfer::LEAVE)
     }
 
@@ -121,8 +130,12 @@ impl Machine {
         // SAFETY: the record is the newest of a whole chain of frames.
         unsafe {
             let Some(id) = clause else { return self.refuse_call(record, procedure, count, site) };
-            let FunctionInfo { required, has_rest, .. } = self.runtime.program.functions[id];
+            let FunctionInfo { required, has_rest, control, .. } =
+                self.runtime.program.functions[id];
             if has_rest {
+                if control == Some(Control::Request) {
+                    return self.wait_for_host(record, count);
+                }
                 self.gather_rest(required as usize, count);
             }
             self.enter(record, id, procedure, site)
@@ -341,15 +354,21 @@ impl Machine {
         }
     }
 
-    #[inline(never)]
-    unsafe fn finish(&mut self, record: Record, value: Value) -> Step {
+    #[inline]
+    pub(super) unsafe fn finish(&mut self, record: Record, value: Value) -> Step {
         // SAFETY: the record is the newest of a whole chain of frames.
         unsafe {
             if record.return_address() == stubs::final_return() {
                 return self.stop(Outcome::Value(value));
             }
-            let failure = Failure::error("the handler of a failure returned", &[value]);
-            self.abort(record, Abort::Failed(failure), SiteId::NONE)
+            self.abort_for_handler(record, value)
         }
+    }
+
+    #[cold]
+    unsafe fn abort_for_handler(&mut self, record: Record, value: Value) -> Step {
+        let failure = Failure::error("the handler of a failure returned", &[value]);
+        // SAFETY: the record is the newest of a whole chain of frames.
+        unsafe { self.abort(record, Abort::Failed(failure), SiteId::NONE) }
     }
 }

@@ -9,14 +9,13 @@ use junco_runtime::stack::Record;
 use junco_runtime::stubs::{Handlers, Transfer};
 
 pub const HANDLERS: Handlers = Handlers {
-    start: Some(on_start),
     dispatch: Some(on_dispatch),
     direct: Some(on_direct),
     exit: Some(on_exit),
     allocate: Some(on_allocate),
     resume: Some(on_return),
     barrier: Some(on_return),
-    finish: Some(on_return),
+    finish: Some(on_finish),
 };
 
 /// Defines a handler that works out a first step, and goes on from there.
@@ -39,11 +38,6 @@ macro_rules! handler {
         }
     };
 }
-
-handler!(on_start, |machine, _, _| {
-    (*machine.runtime.context()).registers.callee_saved = machine.first_transfer.1;
-    Step::transfer(machine.first_transfer.0)
-});
 
 handler!(on_dispatch, |machine, procedure, record| {
     let count = (*machine.runtime.context()).argc as usize;
@@ -71,3 +65,5 @@ handler!(on_exit, |machine, exit, record| machine.side_exit(record, exit.0 as us
 handler!(on_allocate, |machine, _, record| machine.allocate_for_compiled_code(record));
 
 handler!(on_return, |machine, value, record| machine.return_to(record, value, Transfer::returning));
+
+handler!(on_finish, |machine, value, record| machine.finish(record, value));

@@ -55,10 +55,16 @@ pub enum Outcome {
     /// The run is over.
     Value(Value),
     /// The run waits in `(%request name argument…)` until it is resumed or abandoned. Other runs may
-    /// start and end meanwhile.
-    Request { name: Value, arguments: Vec<Value> },
-    /// The run is over, and no handler was called.
-    Aborted { reason: Abort, backtrace: Vec<SiteId> },
+    /// start and end meanwhile. [`Machine::request`] gives the name and the arguments.
+    Request,
+    /// The run is over, and no handler was called. The box keeps the other outcomes quick to pass.
+    Aborted(Box<Aborted>),
+}
+
+#[derive(Debug)]
+pub struct Aborted {
+    pub reason: Abort,
+    pub backtrace: Vec<SiteId>,
 }
 
 #[derive(Debug)]
@@ -104,8 +110,6 @@ pub struct Machine {
     waiting: Vec<Waiting>,
     /// How many runs have started while others waited.
     nested_runs: u64,
-    /// The way into compiled code, while the stubs are being entered.
-    first_transfer: (Transfer, CalleeSaved),
     /// Set with [`Transfer::LEAVE`].
     outcome: Option<Outcome>,
     reclaiming: reclaim::Schedule,
@@ -133,7 +137,6 @@ impl Machine {
             long_arguments: Vec::new(),
             waiting: Vec::new(),
             nested_runs: 0,
-            first_transfer: (Transfer::LEAVE, CalleeSaved::default()),
             outcome: None,
             reclaiming: Default::default(),
             clock: Clock::new(settings.measure_time),
@@ -142,29 +145,53 @@ impl Machine {
     }
 
     /// Starts a run. If others are waiting, no continuation can pass between it and them.
+    #[inline(always)]
     pub fn call(&mut self, procedure: Value, arguments: &[Value]) -> Outcome {
-        self.start_inspection();
-        if let Some(newest) = self.waiting.last_mut() {
-            if let Waiting::OnStack(record, saved) = *newest {
-                // SAFETY: nothing has run since the request left this record the newest.
-                let frames = unsafe { self.stack.capture(&mut self.runtime.heap, record, &saved) };
-                *newest = Waiting::InHeap(frames);
-            }
-            self.nested_runs += 1;
-        }
-        // Outermost runs share a name, so that a REPL can re-enter an earlier form.
-        let record = self.stack.start(if self.waiting.is_empty() { 0 } else { self.nested_runs });
-        // SAFETY: the record is the stack's only one.
-        unsafe {
-            let step = self.call_for_host(record, procedure, arguments);
-            self.run(step)
-        }
+        let step = self.start_run(procedure, arguments);
+        // SAFETY: the step's record is the stack's only one.
+        unsafe { self.run(step) }
     }
 
-    unsafe fn call_for_host(&mut self, record: Record, procedure: Value, args: &[Value]) -> Step {
-        if !self.is_time_to_reclaim() {
-            return self.call_step(record, procedure, args);
+    #[inline(always)]
+    fn start_run(&mut self, procedure: Value, arguments: &[Value]) -> Step {
+        self.start_inspection();
+        // Outermost runs share a name, so that a REPL can re-enter an earlier form.
+        let name = if self.waiting.is_empty() { 0 } else { self.make_way() };
+        let record = self.stack.start(name);
+        // SAFETY: the record is the stack's only one.
+        unsafe { self.call_for_host(record, procedure, arguments) }
+    }
+
+    /// Moves the newest waiting run to the heap, and gives a name for the next.
+    fn make_way(&mut self) -> u64 {
+        if let Some(newest) = self.waiting.last_mut()
+            && let Waiting::OnStack(record, saved) = *newest
+        {
+            // SAFETY: nothing has run since the request left this record the newest.
+            let frames = unsafe { self.stack.capture(&mut self.runtime.heap, record, &saved) };
+            *newest = Waiting::InHeap(frames);
         }
+        self.nested_runs += 1;
+        self.nested_runs
+    }
+
+    #[inline(always)]
+    unsafe fn call_for_host(&mut self, record: Record, procedure: Value, args: &[Value]) -> Step {
+        if self.is_time_to_reclaim() {
+            // SAFETY: the caller vouches for the record.
+            return unsafe { self.reclaim_and_call(record, procedure, args) };
+        }
+        self.arguments(args.len()).copy_from_slice(args);
+        self.tail_call(record, procedure, args.len(), SiteId::NONE)
+    }
+
+    #[cold]
+    unsafe fn reclaim_and_call(
+        &mut self,
+        record: Record,
+        procedure: Value,
+        args: &[Value],
+    ) -> Step {
         let mut in_hand = [&[procedure], args].concat();
         // SAFETY: the record is the newest of a whole chain of frames; the host's other values last
         // only until the machine runs.
@@ -172,14 +199,46 @@ impl Machine {
         self.call_step(record, in_hand[0], &in_hand[1..])
     }
 
+    /// The name and the arguments of the request that has just stopped the machine.
+    #[inline(always)]
+    pub fn request(&mut self) -> &[Value] {
+        // SAFETY: the context lives as long as the runtime.
+        self.arguments(unsafe { (*self.runtime.context()).argc } as usize)
+    }
+
+    /// As [`Machine::resume`] with a value, but quicker, for a host that has loaded no code since the
+    /// request unless it has also run some.
+    #[inline(always)]
+    pub fn resume_with(&mut self, value: Value) -> Outcome {
+        // SAFETY: the run's frames are on the stack, and the request's own record is the newest.
+        unsafe {
+            let step = match self.waiting.last() {
+                Some(&Waiting::OnStack(record, ref saved)) => {
+                    (*self.runtime.context()).registers.callee_saved = *saved;
+                    self.waiting.pop();
+                    self.return_to(record, value, Transfer::returning)
+                }
+                _ => self.answer(Reply::Value(value)),
+            };
+            self.run(step)
+        }
+    }
+
     /// Answers the newest waiting run.
+    #[inline(always)]
     pub fn resume(&mut self, reply: Reply) -> Outcome {
+        let step = self.answer(reply);
+        // SAFETY: the step's record is the request's own, and so the newest.
+        unsafe { self.run(step) }
+    }
+
+    fn answer(&mut self, reply: Reply) -> Step {
         let (record, saved) = self.recall_waiting().expect("a run is waiting");
         self.waiting.pop();
         // SAFETY: the run's frames are on the stack, and the request's own record is the newest.
         unsafe {
             (*self.runtime.context()).registers.callee_saved = saved;
-            let step = match reply {
+            match reply {
                 Reply::Value(mut value) => {
                     if self.is_time_to_reclaim() {
                         self.reclaim_code(record, std::slice::from_mut(&mut value));
@@ -190,8 +249,7 @@ impl Machine {
                     self.call_for_host(record, procedure, &arguments)
                 }
                 Reply::Fail(failure) => self.raise(record, failure, SiteId::NONE),
-            };
-            self.run(step)
+            }
         }
     }
 
@@ -201,6 +259,7 @@ impl Machine {
     }
 
     /// How many runs are waiting.
+    #[inline]
     pub fn waiting(&self) -> usize {
         self.waiting.len()
     }

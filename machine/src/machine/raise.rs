@@ -69,7 +69,7 @@ impl Machine {
             self.inspection.last_frames = self.inspect(newest);
             self.sites(newest, BACKTRACE_LIMIT)
         };
-        self.stop(Outcome::Aborted { reason, backtrace })
+        self.stop(Outcome::Aborted(Box::new(super::Aborted { reason, backtrace })))
     }
 
     unsafe fn push_failed_frame(&mut self, record: Record, site: SiteId) -> Record {

@@ -35,6 +35,7 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
+    #[inline]
     fn is_due(&mut self, growth: usize) -> bool {
         self.loads += usize::from(growth != std::mem::replace(&mut self.growth_seen, growth));
         self.loads >= LEAST_LOADS && growth >= self.growth_due.max(LEAST_GROWTH)
@@ -49,7 +50,7 @@ impl Schedule {
 
 impl Machine {
     /// To be asked whenever the host hands over, since it may just have loaded code.
-    #[inline]
+    #[inline(always)]
     pub(super) fn is_time_to_reclaim(&mut self) -> bool {
         // A profile refers to code by its addresses and numbers.
         if self.recorder.is_some() {

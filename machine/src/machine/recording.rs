@@ -7,7 +7,7 @@ use crate::interpreter::bytecode::Pc;
 use junco_ir::function::{self, Op};
 use junco_ir::primitives::Prim;
 use junco_ir::program::{FuncId, SiteId};
-use junco_runtime::journal::{Compilation, Journal, PROBE};
+use junco_runtime::journal::{Compilation, Journal};
 use junco_runtime::stack::Record;
 use rustc_hash::FxHashMap;
 use std::io;
@@ -71,7 +71,7 @@ impl Machine {
     }
 
     fn set_journal(&mut self, journal: Option<Journal>) -> Option<Journal> {
-        self.clock.publish(journal.is_some());
+        self.clock.publish(journal.as_ref().map(|_| self.runtime.probe()));
         self.runtime.heap.sample_allocations(journal.is_some());
         self.compiler.iter_mut().for_each(|compiler| compiler.forget_code(&mut self.runtime));
         std::mem::replace(&mut self.runtime.journal, journal.map(Box::new)).map(|old| *old)
@@ -81,8 +81,8 @@ impl Machine {
     #[inline(always)]
     pub(super) fn publish_entry(&self, record: Record) {
         if self.recorder.is_some() {
-            PROBE.place.store(0, Relaxed);
-            PROBE.frame.store(record.address(), Relaxed);
+            self.runtime.probe().place.store(0, Relaxed);
+            self.runtime.probe().frame.store(record.address(), Relaxed);
         }
     }
 
@@ -92,7 +92,7 @@ impl Machine {
     pub(crate) unsafe fn charge_instruction(&mut self, frame: Record) {
         if self.runtime.heap.has_sampled_objects() {
             // SAFETY: the interpreter runs only between collections.
-            unsafe { self.charge_allocations(interpreted_spot(), frame) };
+            unsafe { self.charge_allocations(interpreted_spot(self.runtime.probe()), frame) };
         }
     }
 

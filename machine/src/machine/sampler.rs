@@ -10,7 +10,7 @@ use junco_os::sampling::{Registers, Tick, Ticker};
 use junco_os::thread_time;
 use junco_runtime::Interrupter;
 use junco_runtime::context::Context;
-use junco_runtime::journal::PROBE;
+use junco_runtime::journal::Probe;
 use junco_runtime::stack::{FrameKind, Record, Stack};
 use junco_runtime::stubs;
 use std::io;
@@ -142,8 +142,14 @@ struct State {
     overdue_ticks: usize,
 }
 
-/// Null unless a sampler is running.
-static STATE: AtomicPtr<State> = AtomicPtr::new(null_mut());
+thread_local! {
+    /// Null unless a sampler is running on this thread.
+    static STATE: AtomicPtr<State> = const { AtomicPtr::new(null_mut()) };
+}
+
+fn own_state() -> *mut State {
+    STATE.with(|state| state.load(SeqCst))
+}
 
 pub struct Sampler {
     ticker: Option<Ticker>,
@@ -167,13 +173,15 @@ impl Sampler {
             doublings: 0,
             overdue_ticks: 0,
         };
-        if !STATE.load(SeqCst).is_null() {
+        if !own_state().is_null() {
             return Err(io::Error::other("another profile is being taken"));
         }
+        let probe = machine.runtime.probe();
         // An earlier profile has left its last place there.
-        PROBE.place.store(0, Relaxed);
-        PROBE.frame.store(0, Relaxed);
-        STATE.store(Box::into_raw(Box::new(state)), SeqCst);
+        probe.place.store(0, Relaxed);
+        probe.frame.store(0, Relaxed);
+        probe.code_start.store(usize::MAX, Relaxed);
+        STATE.with(|own| own.store(Box::into_raw(Box::new(state)), SeqCst));
         let mut sampler = Sampler { ticker: None };
         sampler.ticker = Some(Ticker::start(PERIOD, on_tick)?);
         Ok(sampler)
@@ -181,7 +189,7 @@ impl Sampler {
 
     pub fn stop(&mut self) -> Samples {
         self.ticker = None;
-        let state = STATE.swap(null_mut(), SeqCst);
+        let state = STATE.with(|own| own.swap(null_mut(), SeqCst));
         // SAFETY: `start` boxed the state, and the handler, on this same thread, can no longer find it.
         Samples(if state.is_null() { Vec::new() } else { unsafe { Box::from_raw(state) }.words })
     }
@@ -193,7 +201,7 @@ impl Sampler {
     pub unsafe fn after_collection(&mut self, newest: Option<Record>) {
         compiler_fence(SeqCst);
         // SAFETY: while the probe says so, the handler touches only the flag.
-        if let Some(state) = unsafe { STATE.load(SeqCst).as_mut() }
+        if let Some(state) = unsafe { own_state().as_mut() }
             && std::mem::take(&mut state.is_owed)
         {
             // SAFETY: the collection is over.
@@ -211,21 +219,21 @@ impl Drop for Sampler {
 
 fn on_tick(mut tick: Tick<'_>) {
     // SAFETY: the state and its stack live until the pointer is cleared, by this same thread.
-    let Some(state) = (unsafe { STATE.load(Relaxed).as_mut() }) else { return };
+    let Some(state) = (unsafe { own_state().as_mut() }) else { return };
     // SAFETY: promised to `Sampler::start`.
-    let stack = unsafe { &*state.stack };
+    let (stack, probe) = unsafe { (&*state.stack, &(*state.context).probe) };
     let doublings = (state.samples / SAMPLES_PER_PERIOD).min(MOST_DOUBLINGS);
     if std::mem::replace(&mut state.doublings, doublings) != doublings {
         tick.set_period(PERIOD * (1 << doublings));
     }
     let registers = tick.registers();
-    let phase = PROBE.phase.load(Relaxed);
+    let phase = probe.phase.load(Relaxed);
     if phase == Phase::Collecting as u8 {
         state.is_owed = true;
         return;
     }
     let (activity, innermost, record) = if stack.contains(registers.stack_pointer) {
-        let (innermost, record) = in_compiled_code(stack, registers);
+        let (innermost, record) = in_compiled_code(stack, probe, registers);
         (Activity::Compiled, innermost, record)
     } else if phase == Phase::InHost as u8 {
         (Activity::InHost, [None; 2], 0)
@@ -235,27 +243,28 @@ fn on_tick(mut tick: Tick<'_>) {
             _ if phase == Phase::InCompiledCode as u8 => Activity::Compiled,
             _ => Activity::Compiling,
         };
-        let spot = interpreted_spot().map(|spot| match spot {
+        let spot = interpreted_spot(probe).map(|spot| match spot {
             // The instruction has called the machine, and no primitive.
             Spot::Calling(place) if activity != Activity::Interpreted => Spot::Interpreted(place),
             _ => spot,
         });
-        (activity, [spot, None], PROBE.frame.load(Relaxed))
+        (activity, [spot, None], probe.frame.load(Relaxed))
     };
     // SAFETY: the machine is not collecting.
     unsafe { state.add(activity, innermost, Record(record as *mut usize)) };
-    if stack.contains(registers.stack_pointer) && is_compiled_code(registers.program_counter) {
+    if stack.contains(registers.stack_pointer) && is_compiled_code(probe, registers.program_counter)
+    {
         state.stop_endless_loop(tick);
     }
 }
 
-fn is_compiled_code(address: usize) -> bool {
-    (PROBE.code_start.load(Relaxed)..PROBE.code_end.load(Relaxed)).contains(&address)
+fn is_compiled_code(probe: &Probe, address: usize) -> bool {
+    (probe.code_start.load(Relaxed)..probe.code_end.load(Relaxed)).contains(&address)
 }
 
 /// The interpreter adds one to its place while it is on the general path.
-pub(super) fn interpreted_spot() -> Option<Spot> {
-    match PROBE.place.load(Relaxed) {
+pub(super) fn interpreted_spot(probe: &Probe) -> Option<Spot> {
+    match probe.place.load(Relaxed) {
         0 => None,
         place if place & 1 == 1 => Some(Spot::Calling(place - 1 + size_of::<u32>())),
         place => Some(Spot::Interpreted(place + size_of::<u32>())),
@@ -263,17 +272,21 @@ pub(super) fn interpreted_spot() -> Option<Spot> {
 }
 
 /// The frames that no record leads to, and then the newest record.
-fn in_compiled_code(stack: &Stack, registers: Registers) -> ([Option<Spot>; 2], usize) {
+fn in_compiled_code(
+    stack: &Stack,
+    probe: &Probe,
+    registers: Registers,
+) -> ([Option<Spot>; 2], usize) {
     let Registers { program_counter, frame_pointer, .. } = registers;
-    if is_compiled_code(program_counter) {
+    if is_compiled_code(probe, program_counter) {
         // SAFETY: the program counter is in code, whose pages are readable.
-        let caller = unsafe { return_address_without_frame(stack, registers) }
+        let caller = unsafe { return_address_without_frame(stack, probe, registers) }
             .and_then(|address| Spot::of(stack.glimpse_frame(frame_pointer, address)?));
         ([Some(Spot::Compiled(program_counter)), caller], frame_pointer)
     } else if stubs::addresses().contains(&program_counter) {
         ([None; 2], frame_pointer)
     } else {
-        ([Some(Spot::Native(PROBE.caller.load(Relaxed))), None], PROBE.caller_frame.load(Relaxed))
+        ([Some(Spot::Native(probe.caller.load(Relaxed))), None], probe.caller_frame.load(Relaxed))
     }
 }
 
@@ -283,7 +296,11 @@ fn in_compiled_code(stack: &Stack, registers: Registers) -> ([Option<Spot>; 2], 
 /// # Safety
 /// The instruction at the program counter, and the one before, must be readable.
 #[cfg(target_arch = "x86_64")]
-unsafe fn return_address_without_frame(stack: &Stack, registers: Registers) -> Option<usize> {
+unsafe fn return_address_without_frame(
+    stack: &Stack,
+    _: &Probe,
+    registers: Registers,
+) -> Option<usize> {
     let next = registers.program_counter as *const u8;
     // SAFETY: the instructions at and before the program counter are readable. A byte is read only
     // if the one before shows that it belongs.
@@ -312,12 +329,16 @@ unsafe fn return_address_without_frame(stack: &Stack, registers: Registers) -> O
 /// # Safety
 /// The instruction at the program counter, and the one before, must be readable.
 #[cfg(target_arch = "aarch64")]
-unsafe fn return_address_without_frame(_: &Stack, registers: Registers) -> Option<usize> {
+unsafe fn return_address_without_frame(
+    _: &Stack,
+    probe: &Probe,
+    registers: Registers,
+) -> Option<usize> {
     const PUSH_RECORD: u32 = 0xa9bf_7bfd;
     const SET_FRAME_POINTER: u32 = 0x9100_03fd;
     const POP_RECORD: u32 = 0xa8c1_7bfd;
     let next = registers.program_counter as *const u32;
-    let has_previous = registers.program_counter > PROBE.code_start.load(Relaxed);
+    let has_previous = registers.program_counter > probe.code_start.load(Relaxed);
     // SAFETY: the instructions at and before the program counter are readable.
     let has_no_frame = unsafe {
         matches!(*next, PUSH_RECORD | SET_FRAME_POINTER)

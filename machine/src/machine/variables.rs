@@ -38,6 +38,7 @@ pub struct Inspection {
 }
 
 impl Machine {
+    #[inline]
     pub(super) fn start_inspection(&mut self) {
         if self.runtime.program.names_variables && self.waiting.is_empty() {
             let collections_at_start = Some(self.collections());

@@ -14,45 +14,53 @@
     (define (foreign-library name)
       (make-library name (%foreign-library name)))
 
-    ;; Any C function may call a callback that it was given earlier. So while one lives, the
-    ;; primitives decline, and the VM makes the call with the Scheme stack at rest.
-    (define-syntax or-through-vm
-      (syntax-rules ()
-        ((_ direct function arguments)
-         (let ((result direct))
-           (if (eq? result (%absent)) (%request 'call-c function arguments) result)))))
+    ;; Any C function may call a callback that it was given earlier. So while one lives, the VM makes
+    ;; every call, with the Scheme stack at rest.
+    (define callbacks-may-live #f)
 
+    (define (find-function library name argument-types result-type)
+      (check 'foreign-procedure library? "a foreign library" library)
+      (%foreign-procedure (library-handle library) name argument-types result-type))
+
+    ;; The VM also says what is wrong with a call's arguments.
+    (define (caller-through-vm function)
+      (define (c-function . arguments)
+        (set! callbacks-may-live (%has-callbacks?))
+        (%request 'call-c function arguments))
+      c-function)
+
+    ;; Makes a parameter for each type, and then the procedure. Each use of it has code of its own, so
+    ;; that the optimiser knows the types. It leaves no frame in a failed call, whose error is then the
+    ;; caller's.
     (define-syntax caller
       (syntax-rules ()
-        ((_ function argument ...)
-         (let ()
-           (define (c-function argument ...)
-             (or-through-vm (%call-c function argument ...) function (list argument ...)))
+        ((_ function types (first . others) (parameter ...))
+         (caller function types others (parameter ... next)))
+        ((_ function types () (parameter ...))
+         (let ((through-vm (caller-through-vm function)))
+           (define c-function
+             (case-lambda
+               ((parameter ...)
+                (if callbacks-may-live
+                    (through-vm parameter ...)
+                    (let ((result (%call-c function 'types (vector parameter ...))))
+                      (if (eq? result (%absent)) (through-vm parameter ...) result))))
+               (arguments (%apply through-vm arguments))))
            c-function))))
-
-    (define (make-foreign-procedure library name argument-types result-type)
-      (check 'foreign-procedure library? "a foreign library" library)
-      (let ((function (%foreign-procedure (library-handle library) name argument-types result-type))
-            (count (length argument-types)))
-        (define (c-function . arguments)
-          (or-through-vm (%apply-c function arguments) function arguments))
-        (cond ((= count 0) (caller function))
-              ((= count 1) (caller function a))
-              ((= count 2) (caller function a b))
-              ((= count 3) (caller function a b c))
-              ((= count 4) (caller function a b c d))
-              (else c-function))))
 
     (define-syntax foreign-procedure
       (syntax-rules ()
         ((_ library name (type ...) result)
-         (make-foreign-procedure library name '(type ...) 'result))
+         (let ((function (find-function library name '(type ...) 'result)))
+           (caller function (result type ...) (type ...) ())))
         ((_ . other)
          (syntax-error
            "foreign-procedure: expected (foreign-procedure library name (type ...) type)"))))
 
     (define (make-foreign-callback procedure argument-types result-type)
-      (define (attempt) (%foreign-callback procedure argument-types result-type))
+      (define (attempt)
+        (set! callbacks-may-live #t)
+        (%foreign-callback procedure argument-types result-type))
       (check-procedure 'foreign-callback procedure)
       (unless (%accepts? procedure (length argument-types))
         (%fail 'foreign-callback "a procedure with a parameter for each type" procedure))

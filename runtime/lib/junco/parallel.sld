@@ -5,36 +5,26 @@
   (import (scheme base) (scheme case-lambda) (junco internal checks)
           (only (junco primitives) %fail %list-length %request fixnum?))
   (begin
-    (define-record-type worker (make-worker %shared) worker? (%shared worker-shared))
-    (define-record-type channel (wrap-channel %shared) channel? (%shared channel-shared))
+    (define (worker? object) (%request 'worker? object))
+    (define (channel? object) (%request 'channel? object))
 
     (define (spawn procedure . arguments)
       (check-procedure 'spawn procedure)
-      (make-worker (%request 'spawn (cons procedure arguments))))
+      (%request 'spawn (cons procedure arguments)))
 
-    (define (join worker)
-      (check 'join worker? "a worker" worker)
-      (%request 'join (worker-shared worker)))
+    (define (join worker) (%request 'join worker))
 
     (define make-channel
       (case-lambda
-        (() (wrap-channel (%request 'make-channel #f)))
+        (() (%request 'make-channel #f))
         ((capacity)
          (unless (and (fixnum? capacity) (> capacity 0))
            (%fail 'make-channel "a positive exact integer" capacity))
-         (wrap-channel (%request 'make-channel capacity)))))
+         (%request 'make-channel capacity))))
 
-    (define-syntax define-on-channel
-      (syntax-rules ()
-        ((_ (name channel argument ...))
-         (define (name channel argument ...)
-           (check 'name channel? "a channel" channel)
-           (%request 'name (channel-shared channel) argument ...)))))
-
-    (define-on-channel (channel-put! channel value))
-    (define-on-channel (channel-get channel))
-    (define-on-channel (channel-close! channel))
-
+    (define (channel-put! channel value) (%request 'channel-put! channel value))
+    (define (channel-get channel) (%request 'channel-get channel))
+    (define (channel-close! channel) (%request 'channel-close! channel))
     (define (processor-count) (%request 'processor-count))
 
     ;; The items go out in runs, enough of them that workers which get slow ones need not finish last.

@@ -14,7 +14,8 @@
     (define (check-source who source) (check who random-source? "a random source" source))
 
     (define (make-random-source) (state->source (%random-state 0 0)))
-    (define default-random-source (make-random-source))
+    ;; Workers that drew the same numbers would only repeat each other's work.
+    (define default-random-source (state->source (%random-state 0 (%request 'worker-number))))
 
     (define (random-integer n) (%random-integer (source-state default-random-source) n))
     (define (random-real) (%random-real (source-state default-random-source)))

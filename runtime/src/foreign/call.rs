@@ -3,15 +3,14 @@
 use super::convention::{self, Place, Places, Registers};
 use super::require_permission;
 use super::types::Type;
-use crate::data::elements;
 use crate::numbers::numeric_vector;
-use crate::text::{Text, bytes};
-use crate::{Answer, Failure, FailureKind, Runtime, Who};
-use junco_gc::Value;
+use crate::text::{Text, bytes, new_bytevector};
+use crate::{Answer, Failure, FailureKind, Runtime, Who, fields};
+use junco_gc::{Kind, Value};
 use std::ffi::CString;
 
 /// A C function, as a bytevector that no program sees describes it. Being plain data, it can be
-/// copied to a worker.
+/// copied to a worker. Compiled code reads the address from its start.
 pub(super) struct Function<'a> {
     address: usize,
     result: Type,
@@ -111,7 +110,8 @@ impl Call {
     /// The result of the call that was made. A string may lie in one of its arguments.
     #[inline(always)]
     pub fn finish(self, rt: &mut Runtime) -> Value {
-        rt.c_calls.errno = self.errno;
+        // SAFETY: the context lives as long as the runtime.
+        unsafe { (*rt.context()).c_calls.saved_errno = self.errno };
         // SAFETY: the word is null, or by the module's promise a value of the declared type.
         let value = unsafe { self.result.value(rt, self.returned) };
         drop(self.strings);
@@ -125,36 +125,56 @@ fn copy_string(value: Value, strings: &mut Vec<CString>) -> Option<u64> {
     Some(strings.last()?.as_ptr() as u64)
 }
 
-#[inline(always)]
-fn directly(rt: &mut Runtime, description: Value, values: &[Value]) -> Answer {
+pub(crate) fn without_callbacks(
+    rt: &mut Runtime,
+    description: Value,
+    _types: Value,
+    arguments: Value,
+) -> Answer {
     require_permission(rt, "foreign-procedure")?;
-    if !rt.c_calls.callbacks.is_empty() {
+    let values = fields(&arguments, Kind::Vector).expect("the library passes a vector");
+    let Ok(mut call) = Call::prepare(description, values, |_, bytes| bytes.as_ptr()) else {
         return Ok(Value::ABSENT);
-    }
-    let mut call = Call::prepare(description, values, |_, bytes| bytes.as_ptr())?;
+    };
     // SAFETY: C calls are allowed. With no callback, nothing can collect and so move a vector.
     unsafe { call.make() };
     Ok(call.finish(rt))
 }
 
-pub(crate) fn with_few(
-    rt: &mut Runtime,
-    description: Value,
-    a: Value,
-    b: Value,
-    c: Value,
-    d: Value,
-) -> Answer {
-    let values = [a, b, c, d];
-    let count = values.iter().take_while(|&&value| value != Value::ABSENT).count();
-    directly(rt, description, &values[..count])
+/// The storage of an SRFI 4 vector, or a null address for `#f`.
+pub(crate) fn pointer_argument(_: &mut Runtime, value: Value) -> Answer {
+    Ok(match fields(&value, Kind::Record) {
+        Some(&[storage]) if numeric_vector(value).is_some() => storage,
+        _ if value == Value::FALSE => Value::fixnum(0),
+        _ => Value::FALSE,
+    })
 }
 
-pub(crate) fn with_list(rt: &mut Runtime, description: Value, list: Value) -> Answer {
-    directly(rt, description, &elements(list).collect::<Vec<_>>())
+/// A bytevector that holds the string as C does, or a null address for `#f`.
+pub(crate) fn string_argument(rt: &mut Runtime, value: Value) -> Answer {
+    if value == Value::FALSE {
+        return Ok(Value::fixnum(0));
+    }
+    let Some(text) = Text::of(value) else { return Ok(Value::FALSE) };
+    match text {
+        Text::Latin1(bytes) if bytes.iter().all(|&byte| byte as i8 > 0) => terminated(rt, bytes),
+        _ if text.chars().any(|c| c == '\0') => Ok(Value::FALSE),
+        _ => terminated(rt, text.to_str().as_bytes()),
+    }
+}
+
+#[inline(always)]
+fn terminated(rt: &mut Runtime, bytes: &[u8]) -> Answer {
+    let copy = new_bytevector(&mut rt.heap, bytes.len() + 1, |room| {
+        room[..bytes.len()].copy_from_slice(bytes);
+        room[bytes.len()] = 0;
+    });
+    // The interpreter takes over, and makes the call without the heap.
+    Ok(copy.unwrap_or(Value::FALSE))
 }
 
 pub(crate) fn errno(rt: &mut Runtime, who: Who) -> Answer {
     require_permission(rt, who)?;
-    Ok(Value::fixnum(rt.c_calls.errno.into()))
+    // SAFETY: the context lives as long as the runtime.
+    Ok(Value::fixnum(unsafe { (*rt.context()).c_calls.saved_errno }.into()))
 }

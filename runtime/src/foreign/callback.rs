@@ -45,13 +45,6 @@ fn take_entry_point() -> Option<usize> {
 #[derive(Clone, Default)]
 pub(super) struct Living(Rc<RefCell<FxHashMap<usize, u32>>>);
 
-impl Living {
-    #[inline(always)]
-    pub fn is_empty(&self) -> bool {
-        self.0.borrow().is_empty()
-    }
-}
-
 struct Callback {
     entry_point: usize,
     arguments: Rc<[Type]>,
@@ -84,6 +77,10 @@ pub(crate) fn make(
     living.0.borrow_mut().insert(entry_point, rt.foreign.next_index());
     let callback = Callback { entry_point, arguments: arguments.into(), result, living };
     Ok(rt.foreign(CALLBACK, &[Value::fixnum(entry_point as i64), procedure], Box::new(callback)))
+}
+
+pub(crate) fn are_alive(rt: &mut Runtime) -> Answer {
+    Ok(Value::boolean(!rt.c_calls.callbacks.0.borrow().is_empty()))
 }
 
 /// The entry point, if the value is a callback.

@@ -46,6 +46,27 @@ impl Places {
     }
 }
 
+/// Jumps to the function whose address is the context's `operand`, and tells it that any float register
+/// may hold an argument. A variadic function needs that, though only on x86-64.
+#[cfg(target_arch = "x86_64")]
+pub fn float_stub() -> usize {
+    #[unsafe(naked)]
+    unsafe extern "C" fn stub() {
+        std::arch::naked_asm!(
+            "mov eax, {count}",
+            "jmp [r15 + {operand}]",
+            count = const FLOAT_REGISTERS,
+            operand = const std::mem::offset_of!(crate::context::Context, operand),
+        )
+    }
+    stub as *const () as usize
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+pub fn float_stub() -> usize {
+    0
+}
+
 /// Calls `$function` with the arguments, and then the first `2^n` of `$words`, for `n` marks `x`.
 macro_rules! call_with {
     ($function:ident($($argument:expr),*), $words:ident[$($index:expr),*], x $($mark:ident)*) => {

@@ -6,6 +6,7 @@ use crate::numbers::{self, integer};
 use crate::text::symbol_name;
 use crate::{Failure, Runtime};
 use junco_gc::Value;
+use junco_ir::low::{CType, Element};
 use std::ffi::{CStr, c_char};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -171,6 +172,27 @@ impl Type {
         };
         Failure::wrong_type(who, &expected, given)
     }
+}
+
+/// A list of types' names, for the optimiser.
+pub fn types_named(names: Value) -> Option<Vec<CType>> {
+    let for_optimiser = |own| match own {
+        Type::Void => CType::Void,
+        Type::Bool => CType::Bool,
+        Type::Int8 => CType::Number(Element::S8),
+        Type::Int16 => CType::Number(Element::S16),
+        Type::Int32 => CType::Number(Element::S32),
+        Type::Int64 => CType::Number(Element::S64),
+        Type::Uint8 => CType::Number(Element::U8),
+        Type::Uint16 => CType::Number(Element::U16),
+        Type::Uint32 => CType::Number(Element::U32),
+        Type::Uint64 => CType::Number(Element::U64),
+        Type::Float => CType::Number(Element::F32),
+        Type::Double => CType::Number(Element::F64),
+        Type::String => CType::String,
+        Type::Pointer => CType::Pointer,
+    };
+    elements(names).map(|name| Type::named("", name).ok().map(for_optimiser)).collect()
 }
 
 #[inline(always)]

@@ -1,35 +1,17 @@
 //! Values on their way from one VM's heap to another's, with their sharing, cycles and code.
 
 mod pack;
+mod shared;
 mod unpack;
 
 pub use pack::StandIns;
+pub(crate) use shared::SharedObjects;
 
-use crate::Runtime;
 use junco_gc::{Header, Value};
 use junco_ir::program::{FuncId, LiteralId, PortableCode};
 use junco_syntax::core::GlobalId;
-use std::any::Any;
+use shared::Shared;
 use std::ops::Range;
-use std::sync::Arc;
-
-/// Marks the opaque object that holds a [`Shared`].
-const SHARED: u32 = u32::from_be_bytes(*b"\0shr");
-
-/// What VMs hold in common and never copy, such as a channel.
-#[derive(Clone)]
-struct Shared(Arc<dyn Any + Send + Sync>);
-
-impl Runtime {
-    pub fn share<T: Any + Send + Sync>(&mut self, thing: Arc<T>) -> Value {
-        self.foreign(SHARED, &[], Box::new(Shared(thing)))
-    }
-
-    /// `None` unless [`Runtime::share`] made the object, or one that it is a copy of, with a `T`.
-    pub fn shared<T: Any + Send + Sync>(&mut self, object: Value) -> Option<Arc<T>> {
-        self.foreign_data::<Shared>(object)?.0.clone().downcast().ok()
-    }
-}
 
 /// A value that is no pointer, or else the index of an object.
 #[derive(Clone, Copy)]

@@ -1,6 +1,6 @@
 //! Copies a value out of the heap.
 
-use super::{Extras, Message, Object, Shared, Variable, Word};
+use super::{Extras, Message, Object, Variable, Word};
 use crate::ports::standard::{Attachment, attachment};
 use crate::text::symbol_name;
 use crate::{Failure, Runtime, fields, function_of};
@@ -152,8 +152,7 @@ impl Packer<'_> {
                 ("a file port", self.stand_ins.port)
             }
             Some(Kind::Opaque)
-                if attachment(object).is_none()
-                    && self.rt.foreign_data::<Shared>(object).is_none() =>
+                if attachment(object).is_none() && self.rt.shared_in(object).is_none() =>
             {
                 ("an environment, a callback or a host's object", self.stand_ins.other)
             }
@@ -184,7 +183,7 @@ impl Packer<'_> {
             if let Some(Attachment::Standard(number)) = attachment(object) {
                 return Ok(Object::StandardChannel(number));
             }
-            if let Some(shared) = self.rt.foreign_data::<Shared>(object) {
+            if let Some(shared) = self.rt.shared_in(object) {
                 return Ok(Object::Shared(shared.clone()));
             }
         }

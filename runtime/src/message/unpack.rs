@@ -1,6 +1,6 @@
 //! Copies a message into the heap.
 
-use super::{Extras, Message, Object, SHARED, Word};
+use super::{Extras, Message, Object, Word};
 use crate::context::function_offset;
 use crate::ports::opening::open_standard;
 use crate::text::symbol_name;
@@ -73,7 +73,7 @@ impl Runtime {
             Object::Ephemeron(_) => Value::FALSE,
             Object::Builtin(id) => self.global(*id),
             Object::StandardChannel(number) => open_standard(self, Value::fixnum(*number as i64))?,
-            Object::Shared(shared) => self.foreign(SHARED, &[], Box::new(shared.clone())),
+            Object::Shared(shared) => self.object_for(shared),
         })
     }
 

@@ -60,6 +60,8 @@ pub struct Ports {
     pub(super) protected: BTreeMap<usize, os::Unwritten>,
     /// By a number that is never used again.
     pub(super) devices: BTreeMap<usize, Device>,
+    /// The channels of standard output and error, once they have been made.
+    pub(super) standard_outputs: Vec<Handle>,
     next_number: usize,
     /// Each port on a file, with its device's number.
     pub(super) watched: WeakSlots<usize>,
@@ -95,6 +97,7 @@ impl Default for Ports {
                 standard(STANDARD_OUTPUT, os::Descriptor::STANDARD_OUTPUT, "standard output"),
                 standard(STANDARD_ERROR, os::Descriptor::STANDARD_ERROR, "standard error"),
             ]),
+            standard_outputs: Vec::new(),
             next_number: STANDARD_ERROR + 1,
             watched: WeakSlots::default(),
             orphans: Vec::new(),
@@ -208,7 +211,16 @@ impl Runtime {
 
     /// Writes what every port has buffered, and gives the first failure. Every way out of a program
     /// must call this.
+    #[inline]
     pub fn flush_output(&mut self) -> Result<(), Failure> {
+        // Each call from a host comes here, and most have written nothing.
+        let is_empty = |handle| self.try_held(handle).is_none_or(|c| Channel(c).position() == 0);
+        let has_files = self.ports.devices.len() > STANDARD_ERROR + 1;
+        let is_idle = !has_files && self.ports.standard_outputs.iter().all(is_empty);
+        if is_idle && self.ports.unreported.is_none() { Ok(()) } else { self.flush_every_device() }
+    }
+
+    fn flush_every_device(&mut self) -> Result<(), Failure> {
         let mut outcome = self.ports.unreported.take().map_or(Ok(()), Err);
         // Files come first, so that a closed pipe does not hide their failures.
         let has_output = |device: &Device| {

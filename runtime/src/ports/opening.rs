@@ -113,6 +113,7 @@ pub(crate) fn open_standard(rt: &mut Runtime, which: Value) -> Answer {
     let buffer = new_bytevector(&mut rt.heap, size, |_| ())?;
     let channel = Channel::new(&mut rt.heap, flags | TEXTUAL | BINARY, buffer, 0, Some(number));
     let handle = rt.hold(channel.0);
+    rt.ports.standard_outputs.extend((number != STANDARD_INPUT).then(|| handle.clone()));
     rt.ports.devices.entry(number).and_modify(|device| device.channel = Some(handle));
     rt.protect_output(number);
     Ok(channel.0)

@@ -235,7 +235,7 @@ impl Printer {
         } else if let Some(&[_, name]) = crate::fields(&value, Kind::Opaque)
             && let Some(name) = symbol_name(name)
         {
-            // A host's object, of a type that has been declared.
+            // A channel or a worker.
             write!(out, "#<{name}>")
         } else if let Some(name) = rt.procedure_name(value) {
             write!(out, "#<procedure {name}>")

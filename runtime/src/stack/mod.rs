@@ -89,6 +89,7 @@ impl Stack {
     }
 
     /// Drops every frame, and gives the record of a new run's first call.
+    #[inline]
     pub fn start(&mut self, run: u64) -> Record {
         let (base, first) = (self.memory.top, self.memory.top.beneath(0));
         self.memory.moved_to(first);

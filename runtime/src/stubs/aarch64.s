@@ -132,7 +132,8 @@ junco_label junco_enter
     mov x21, x0
     mov x9, sp
     str x9, [x21, {host_stack}]
-    junco_call_handler {on_start}
+    mov x0, x1
+    mov x1, x2
     junco_transfer
 junco_label junco_leave
 .Ljunco_leave:

@@ -27,8 +27,6 @@ pub type Handler = unsafe extern "C" fn(Value, Record, *mut ()) -> Transfer;
 #[repr(C)]
 #[derive(Clone, Copy, Default)]
 pub struct Handlers {
-    /// For [`enter`], which passes no word and no record.
-    pub start: Option<Handler>,
     /// For a checked call. The word is the closure, and all the arguments are in the context.
     pub dispatch: Option<Handler>,
     /// Likewise for a direct call.
@@ -111,7 +109,6 @@ macro_rules! assemble {
             word = const offset_of!(Context, registers.word),
             saved = const offset_of!(Context, registers.callee_saved),
             host_stack = const offset_of!(Context, registers.host_stack),
-            on_start = const offset_of!(Context, registers.handlers.start),
             on_dispatch = const offset_of!(Context, registers.handlers.dispatch),
             on_direct = const offset_of!(Context, registers.handlers.direct),
             on_exit = const offset_of!(Context, registers.handlers.exit),
@@ -153,7 +150,7 @@ assemble!("x86_64.s");
 assemble!("aarch64.s");
 
 unsafe extern "C" {
-    fn junco_enter(context: *mut ());
+    fn junco_enter(context: *mut (), record: Record, target: usize);
     fn junco_leave();
     fn junco_dispatch();
     fn junco_direct();
@@ -174,13 +171,36 @@ pub fn addresses() -> std::ops::Range<usize> {
     junco_enter as *const () as usize..junco_end_of_stubs as *const () as usize
 }
 
-/// Calls the `start` handler, and runs until some handler answers [`Transfer::LEAVE`].
+/// Makes the transfer, and runs until some handler answers [`Transfer::LEAVE`].
 ///
 /// # Safety
-/// Every handler must be set, and must make transfers only to valid frames and entries.
-pub unsafe fn enter(context: *mut Context) {
+/// Every handler must be set, and all transfers must be to valid frames and entries.
+#[inline(always)]
+pub unsafe fn enter(context: *mut Context, Transfer { record, target }: Transfer) {
+    // Compiled code may leave in the middle of its calls, for a request, and come back to finish them.
+    // Going in and out by jumps keeps the processor's prediction of their returns right.
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: this is a call in all but its instructions. The stub keeps the C convention, and the
+    // caller vouches for the rest.
+    unsafe {
+        std::arch::asm!(
+            "lea rax, [rip + 2f]",
+            "push rax",
+            "jmp r11",
+            "2:",
+            in("rdi") context,
+            in("rsi") record.0,
+            in("rdx") target,
+            in("r11") junco_enter,
+            out("rax") _,
+            clobber_abi("C"),
+        );
+    }
+    #[cfg(not(target_arch = "x86_64"))]
     // SAFETY: the stub keeps the C convention, and the caller vouches for the rest.
-    unsafe { junco_enter(context.cast()) }
+    unsafe {
+        junco_enter(context.cast(), record, target);
+    }
 }
 
 /// The code that returns from [`enter`]. It needs only the stack pointer [`Registers::host_stack`].
@@ -228,6 +248,7 @@ pub(crate) fn install(context: &mut Context) {
     context.exit_stub = junco_exit as *const () as usize;
     context.allocate_stub = junco_allocate as *const () as usize;
     context.barrier_stub = junco_report_store as *const () as usize;
+    context.c_calls = crate::foreign::CallContext::of_this_thread();
 }
 
 unsafe extern "C" fn report_store(context: *mut Context) {

@@ -18,7 +18,7 @@
 .endm
 
 // Carries out the transfer in rax and rdx. Each stub has a copy, so that each jump is predicted apart.
-.macro junco_transfer
+.macro junco_transfer first=0
     cmp rdx, {leave}
     je .Ljunco_leave
     mov rsp, rax
@@ -44,6 +44,11 @@
     lea rax, [rip + junco_interpreted_return]
     cmp rax, [rsp]
     je .Ljunco_call
+    .if \first
+    lea rax, [rip + junco_final_return]
+    cmp rax, [rsp]
+    je .Ljunco_first_call
+    .endif
     jmp r11
 .endm
 
@@ -94,14 +99,16 @@ junco_label junco_enter
     .endr
     mov r15, rdi
     mov [r15 + {host_stack}], rsp
-    junco_call_handler {on_start}
-    junco_transfer
+    mov rax, rsi
+    junco_transfer 1
 junco_label junco_leave
 .Ljunco_leave:
     .irp register, rax, r15, r14, r13, r12, rbx, rbp
     pop \register
     .endr
-    ret
+    // See `enter`.
+    pop rcx
+    jmp rcx
 
 junco_entry junco_dispatch, {on_dispatch}
 junco_entry junco_direct, {on_direct}
@@ -116,6 +123,9 @@ junco_label junco_exit
     pop rax
     call r11
 junco_return junco_interpreted_return, {on_resume}
+.Ljunco_first_call:
+    pop rax
+    call r11
 junco_return junco_final_return, {on_finish}
 junco_return junco_failed_return, {on_finish}
 

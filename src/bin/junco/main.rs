@@ -16,6 +16,7 @@ mod standalone;
 mod terminal;
 mod test;
 mod units;
+mod worker_profiles;
 
 use calculus::{explore, rules, trace};
 use clap::error::{ContextKind, ContextValue, ErrorKind};

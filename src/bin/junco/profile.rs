@@ -3,6 +3,7 @@
 use crate::options::one_of;
 use crate::run;
 use crate::terminal::{self, Exit};
+use crate::worker_profiles::WorkerProfiles;
 use junco::Vm;
 use junco_lab::profile::{CollectionLog, Format, Profile, Run};
 use junco_machine::Machine;
@@ -11,6 +12,7 @@ use junco_vm::internal::VmInternals;
 use std::fs::File;
 use std::io::Write;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 #[derive(clap::Args)]
 #[command(override_usage = "junco profile [OPTIONS] FILE [ARG]...")]
@@ -87,7 +89,10 @@ fn record<T>(
     collections: &CollectionLog,
     work: impl FnOnce(&mut Vm) -> T,
 ) -> Result<(T, String), Exit> {
+    let workers = Arc::new(WorkerProfiles::new(format == Format::Html));
+    vm.observe_workers(Some(workers.clone()));
     let recorded = Machine::record(vm, |vm| vm.internals().1, format == Format::Html, work);
+    vm.observe_workers(None);
     let (outcome, recording) = recorded.map_err(|error| {
         Exit::FAILED.because(format!("cannot start the profiler: {}", describe_io_error(&error)))
     })?;
@@ -96,5 +101,5 @@ fn record<T>(
     let (frontend, machine) = vm.internals();
     let (sources, compiles) = (frontend.sources(), machine.has_compiler());
     let run = Run { title, machine, sources, recording: &recording, collections, compiles };
-    Ok((outcome, Profile::new(&run).render(format)))
+    Ok((outcome, Profile::new(&run).with_workers(&run, workers.take()).render(format)))
 }

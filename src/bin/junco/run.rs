@@ -107,11 +107,15 @@ pub fn run_with(mut args: Args, profile: Option<profile::Report>) -> Result<(), 
         let grace = if profile.is_some() { GRACE_OF_PROFILE } else { GRACE };
         signals::interrupt_before_ending(grace, move || interrupter.interrupt());
     }
-    let program = |vm: &mut Vm| match (session, &args.text) {
-        (Some(input), _) => repl::run(vm, input),
-        (None, Some(text)) => evaluate(vm, text),
-        (None, None) if let Some(bundle) = bundle => Ok(vm.run_bundle(*bundle).map(drop)?),
-        (None, None) => run_file(vm, Path::new(&args.words[0])),
+    let program = |vm: &mut Vm| {
+        let outcome = match (session, &args.text) {
+            (Some(input), _) => repl::run(vm, input),
+            (None, Some(text)) => evaluate(vm, text),
+            (None, None) if let Some(bundle) = bundle => Ok(vm.run_bundle(*bundle).map(drop)?),
+            (None, None) => run_file(vm, Path::new(&args.words[0])),
+        };
+        let has_succeeded = matches!(outcome, Ok(()) | Err(Exit(0)));
+        vm.end_workers(has_succeeded).map_err(Exit::from).and(outcome)
     };
     let outcome = if let Some(profile) = profile {
         let title = if has_file { args.words[0].to_string_lossy() } else { "-e".into() };
@@ -122,8 +126,6 @@ pub fn run_with(mut args: Args, profile: Option<profile::Report>) -> Result<(), 
         }
         program(&mut vm)
     };
-    let has_succeeded = matches!(outcome, Ok(()) | Err(Exit(0)));
-    let outcome = vm.end_workers(has_succeeded).map_err(Exit::from).and(outcome);
     terminal::show_warnings(vm.internals().0);
     let closed = vm.internals().1.runtime.close_files();
     let outcome = match closed.map_err(|failure| Exit::FAILED.because(failure.message())) {

@@ -8,6 +8,19 @@ use std::marker::PhantomData;
 pub trait Arguments {
     /// One value for each argument.
     fn into_values(self, vm: &mut Vm) -> Result<Vec<Value>>;
+
+    /// Lends those values to `work`. A tuple does so without allocating.
+    fn with_values<R>(
+        self,
+        vm: &mut Vm,
+        work: impl FnOnce(&mut Vm, &[Value]) -> Result<R>,
+    ) -> Result<R>
+    where
+        Self: Sized,
+    {
+        let values = self.into_values(vm)?;
+        work(vm, &values)
+    }
 }
 
 /// What a Rust function takes from Scheme: a tuple, or a `Vec` for any number of arguments.
@@ -181,9 +194,21 @@ macro_rules! tuples {
                 let ($($name,)*) = self;
                 Ok(vec![$(_vm.value($name)?),*])
             }
+
+            #[inline]
+            fn with_values<R>(
+                self,
+                vm: &mut Vm,
+                work: impl FnOnce(&mut Vm, &[Value]) -> Result<R>,
+            ) -> Result<R> {
+                let ($($name,)*) = self;
+                let values = [$(vm.value($name)?),*];
+                work(vm, &values)
+            }
         }
 
         impl<$($type: Parameter),*> Parameters for ($($type,)*) {
+            #[inline]
             fn from_values(mut _values: &[Value], _vm: &mut Vm) -> Result<Self> {
                 check_count(&[$($type::COUNT),*], _values.len())?;
                 Ok(($($type::take(&mut _values, _vm)?,)*))

@@ -2,9 +2,10 @@
 
 use super::{FromScheme, IntoScheme, Raw, Value};
 use crate::{Result, Vm};
+use dashu_int::IBig;
 use junco_gc::Kind;
-use junco_runtime::numbers;
 use junco_runtime::text::{Text, bytes, symbol_name};
+use junco_runtime::{Runtime, numbers};
 use junco_syntax::literal::{Number, Real};
 
 /// A symbol, by its name.
@@ -63,21 +64,32 @@ from_scheme! {
     Bytes: "a bytevector", |raw| bytes(raw).map(|bytes| Bytes(bytes.to_vec()));
 }
 
+// These are apart so that the conversions of fixnums are small enough to be inlined.
+#[cold]
+#[inline(never)]
+fn large_integer(runtime: &mut Runtime, n: impl Into<IBig>) -> Raw {
+    numbers::from_literal(&mut runtime.heap, &Number::Real(Real::Integer(n.into())))
+}
+
+#[cold]
+#[inline(never)]
+fn from_large_integer<T: TryFrom<IBig>>(raw: Raw) -> Option<T> {
+    let Number::Real(Real::Integer(n)) = numbers::to_literal(raw)? else { return None };
+    n.try_into().ok()
+}
+
 macro_rules! integers {
     ($($type:ty)*) => {$(
         into_scheme! {
             $type: |n, runtime| match i64::try_from(n).ok().and_then(Raw::try_fixnum) {
                 Some(fixnum) => fixnum,
-                None => numbers::from_literal(&mut runtime.heap, &Number::Real(Real::Integer(n.into()))),
+                None => large_integer(runtime, n),
             };
         }
         from_scheme! {
             $type: concat!("an exact integer that fits in ", stringify!($type)), |raw| match raw.as_fixnum() {
                 Some(n) => n.try_into().ok(),
-                None => match numbers::to_literal(raw)? {
-                    Number::Real(Real::Integer(n)) => n.try_into().ok(),
-                    _ => None,
-                },
+                None => from_large_integer(raw),
             };
         }
     )*};

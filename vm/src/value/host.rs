@@ -1,9 +1,13 @@
 //! Rust values that Scheme holds.
+//!
+//! An opaque object owns each. For a declared type, Scheme sees a record around that object, so the
+//! checker, the printer and the optimiser know the type as they know any other.
 
 use super::{FromScheme, IntoScheme, Value};
 use crate::contain::Contained;
 use crate::{Library, Result, Vm};
 use junco_gc::{Kind, Value as Raw};
+use junco_runtime::Runtime;
 use rustc_hash::FxHashMap;
 use std::any::{Any, TypeId};
 use std::cell::RefCell;
@@ -57,7 +61,7 @@ impl<T: ?Sized> Deref for Host<T> {
 }
 
 /// A Rust type that Scheme knows by name, once [`Library::host_type`] has declared it. One value is then
-/// always one object, so `eq?` tells whether two are the same.
+/// always one object, so `eq?` tells whether two are the same. The name is also a type for annotations.
 ///
 /// ```
 /// use junco::{Host, HostType, Library, Vm};
@@ -75,6 +79,7 @@ impl<T: ?Sized> Deref for Host<T> {
 ///         library
 ///             .function("make-image", |_, (size,)| Ok(Host::new(Image(vec![0; size]))))
 ///             .method("image-size", |_, image: &Image, ()| Ok(image.0.len()))
+///             .typed("(-> image Integer)")
 ///     }
 /// }
 ///
@@ -85,7 +90,7 @@ impl<T: ?Sized> Deref for Host<T> {
 /// # Ok::<(), junco::Error>(())
 /// ```
 pub trait HostType: Sized + 'static {
-    /// How its objects print, and what messages call them.
+    /// How its objects print, and what messages and annotations call them.
     const NAME: &str;
 
     /// The bytes that a value holds. The collector counts them when Scheme gets it, and so frees dead
@@ -102,7 +107,9 @@ pub trait HostType: Sized + 'static {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Declaration {
-    name: &'static str,
+    /// Of the type `Host<T>`.
+    id: TypeId,
+    pub name: &'static str,
     /// Takes a `Host<T>`.
     size: fn(&dyn Any) -> usize,
 }
@@ -110,65 +117,89 @@ pub(crate) struct Declaration {
 impl Declaration {
     pub fn of<T: HostType>() -> Declaration {
         Declaration {
+            id: TypeId::of::<Host<T>>(),
             name: T::NAME,
             size: |host| host.downcast_ref::<Host<T>>().map_or(0, |host| host.size()),
         }
     }
 }
 
+#[derive(Clone, Copy)]
+struct Declared {
+    declaration: Declaration,
+    /// How many were declared before it.
+    number: usize,
+    record_type: u32,
+}
+
 #[derive(Default)]
 pub(crate) struct HostTypes {
-    /// By the type `Host<T>`.
-    declared: FxHashMap<TypeId, Declaration>,
-    objects: Objects,
+    declared: FxHashMap<TypeId, Declared>,
+    latest_record_type: u32,
+    records: Records,
 }
 
-/// By a value's address, the number of the object that holds it.
-type Objects = Rc<RefCell<FxHashMap<usize, usize>>>;
+/// By a value's record type and address, the number by which the runtime finds its record.
+type Records = Rc<RefCell<FxHashMap<(u32, usize), usize>>>;
 
-/// What a Scheme object owns.
-struct Lent<T: ?Sized> {
-    host: Contained<Host<T>>,
-    /// Where it is listed, if its type has been declared.
-    listing: Option<(Objects, usize)>,
-}
+/// Takes a record out of the list when it dies.
+struct Listing(Records, (u32, usize));
 
-impl<T: ?Sized> Drop for Lent<T> {
+impl Drop for Listing {
     fn drop(&mut self) {
-        if let Some((objects, address)) = &self.listing {
-            objects.borrow_mut().remove(address);
-        }
+        self.0.borrow_mut().remove(&self.1);
     }
 }
 
 impl HostTypes {
-    pub fn declare(&mut self, types: Vec<(TypeId, Declaration)>) {
-        self.declared.extend(types);
+    /// The type's number, or else the one that it will get.
+    pub fn number(&self, declaration: Declaration) -> Result<usize, usize> {
+        self.declared.get(&declaration.id).map(|found| found.number).ok_or(self.declared.len())
+    }
+
+    pub fn note_record_type(&mut self, sample: Raw) -> Raw {
+        self.latest_record_type = sample.header().map_or(0, |header| header.identity());
+        Raw::VOID
+    }
+
+    /// Its record type must be the latest to have been noted.
+    pub fn declare(&mut self, declaration: Declaration) {
+        let (number, record_type) = (self.declared.len(), self.latest_record_type);
+        self.declared.insert(declaration.id, Declared { declaration, number, record_type });
     }
 }
 
 impl<T: ?Sized + 'static> Host<T> {
+    #[inline]
     pub(crate) fn in_object(vm: &mut Vm, object: Raw) -> Option<Self> {
-        vm.machine.runtime.foreign_data::<Lent<T>>(object)?.host.get().cloned()
+        vm.machine.runtime.foreign_data::<Contained<Self>>(object)?.get().cloned()
     }
 
-    /// The one object for a value of a declared type.
-    fn object(self, vm: &mut Vm, declaration: Declaration) -> Raw {
-        let (runtime, objects) = (&mut vm.machine.runtime, &vm.host_types.objects);
-        let address = Rc::as_ptr(&self.0).addr();
-        if let Some(object) =
-            objects.borrow().get(&address).and_then(|&number| runtime.foreign_object(number))
-        {
-            return object;
-        }
-        runtime.heap.note_external((declaration.size)(&self));
-        let name = runtime.symbol(declaration.name);
-        let lent = Lent { host: Contained::new(self), listing: Some((objects.clone(), address)) };
-        let object = runtime.foreign(HOST, &[name], Box::new(lent));
-        let number =
-            junco_runtime::fields(&object, Kind::Opaque).and_then(|fields| fields[0].as_fixnum());
-        objects.borrow_mut().extend(number.map(|number| (address, number as usize)));
-        object
+    fn in_record(vm: &mut Vm, record: Raw) -> Option<Self> {
+        let &[object] = junco_runtime::fields(&record, Kind::Record)? else { return None };
+        let record_type = vm.host_types.declared.get(&TypeId::of::<Self>())?.record_type;
+        Host::in_object(vm, object)
+            .filter(|_| record.header().is_some_and(|header| header.identity() == record_type))
+    }
+
+    fn into_object(self, runtime: &mut Runtime, size: usize) -> Raw {
+        runtime.heap.note_external(size);
+        runtime.foreign(HOST, &[], Box::new(Contained::new(self)))
+    }
+
+    /// The one record for a value of a declared type.
+    fn into_record(self, vm: &mut Vm, declared: Declared) -> Raw {
+        let (runtime, records) = (&mut vm.machine.runtime, &vm.host_types.records);
+        let key = (declared.record_type, Rc::as_ptr(&self.0).addr());
+        let earlier = records.borrow().get(&key).and_then(|&number| runtime.foreign_object(number));
+        earlier.unwrap_or_else(|| {
+            let size = (declared.declaration.size)(&self);
+            let object = self.into_object(runtime, size);
+            let record = runtime.heap.identified(Kind::Record, declared.record_type, &[object]);
+            let number = runtime.attach(record, Box::new(Listing(records.clone(), key)));
+            records.borrow_mut().insert(key, number);
+            record
+        })
     }
 }
 
@@ -176,14 +207,10 @@ impl<T: ?Sized + 'static> IntoScheme for Host<T> {
     fn into_scheme(self, vm: &mut Vm) -> Result<Value> {
         vm.make_room()?;
         let object = match vm.host_types.declared.get(&TypeId::of::<Self>()) {
-            Some(&declaration) => self.object(vm, declaration),
+            Some(&declared) => self.into_record(vm, declared),
             None => {
-                vm.machine.runtime.heap.note_external(size_of_val(&*self));
-                vm.machine.runtime.foreign(
-                    HOST,
-                    &[],
-                    Box::new(Lent { host: Contained::new(self), listing: None }),
-                )
+                let size = size_of_val(&*self);
+                self.into_object(&mut vm.machine.runtime, size)
             }
         };
         Ok(vm.hold(object))
@@ -193,10 +220,10 @@ impl<T: ?Sized + 'static> IntoScheme for Host<T> {
 impl<T: ?Sized + 'static> FromScheme for Host<T> {
     fn from_scheme(value: &Value, vm: &mut Vm) -> Result<Self> {
         let raw = vm.raw(value)?;
-        Host::in_object(vm, raw).ok_or_else(|| {
+        Host::in_record(vm, raw).or_else(|| Host::in_object(vm, raw)).ok_or_else(|| {
             match vm.host_types.declared.get(&TypeId::of::<Self>()) {
                 Some(declared) => {
-                    vm.mismatch(value, &format!("an object of type {}", declared.name))
+                    vm.mismatch(value, &format!("an object of type {}", declared.declaration.name))
                 }
                 None => vm.mismatch(value, std::any::type_name::<T>()),
             }

@@ -112,11 +112,13 @@ impl FromScheme for Value {
 
 impl Vm {
     /// Converts a Rust value to a Scheme one.
+    #[inline]
     pub fn value(&mut self, value: impl IntoScheme) -> Result<Value> {
         value.into_scheme(self)
     }
 
     /// Converts a Scheme value to a Rust one.
+    #[inline]
     pub fn convert<T: FromScheme>(&mut self, value: &Value) -> Result<T> {
         T::from_scheme(value, self)
     }
@@ -144,27 +146,33 @@ impl Vm {
     }
 
     /// Collects if that is due, so that conversions stay within the heap's limit although no code runs.
-    #[inline]
+    #[inline(always)]
     fn make_room(&mut self) -> Result<()> {
-        if !self.machine.runtime.heap.wants_collection() {
-            return Ok(());
-        }
+        if self.machine.runtime.heap.wants_collection() { self.collect_young() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn collect_young(&mut self) -> Result<()> {
         self.machine.collect(junco_gc::Request::Minor).map_err(|failure| self.failed(&failure, &[]))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn hold(&self, raw: Raw) -> Value {
         Value(self.machine.runtime.hold(raw))
     }
 
     /// The value's present address, which lasts until Scheme code next runs or a value is converted to Scheme.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn raw(&self, value: &Value) -> Result<Raw> {
-        let held = self.machine.runtime.held(&value.0);
-        held.map_err(|failure| Error::plain(ErrorKind::Conversion, failure.message()))
+        #[cold]
+        fn foreign() -> Error {
+            Error::plain(ErrorKind::Conversion, "a value from another VM")
+        }
+        self.machine.runtime.try_held(&value.0).ok_or_else(foreign)
     }
 
     /// What `extract` finds in a value; otherwise an error that says what was `expected`.
+    #[inline(always)]
     fn extract<T>(
         &self,
         value: &Value,
@@ -174,6 +182,7 @@ impl Vm {
         extract(self.raw(value)?).ok_or_else(|| self.mismatch(value, expected))
     }
 
+    #[cold]
     fn mismatch(&self, value: &Value, expected: &str) -> Error {
         const LONGEST: usize = 200;
         self.raw(value).map_or_else(

@@ -16,7 +16,8 @@ pub(crate) struct HostFunction {
     body: Box<Body>,
 }
 
-type Body = dyn Fn(&mut Vm, &[Value]) -> Result<Value>;
+/// Its result lasts until the next collection.
+type Body = dyn Fn(&mut Vm, &[Value]) -> Result<Raw>;
 
 impl HostFunction {
     pub fn new<P: Parameters, R: IntoScheme>(
@@ -24,8 +25,12 @@ impl HostFunction {
         function: impl Fn(&mut Vm, P) -> Result<R> + 'static,
     ) -> Host<HostFunction> {
         let body = Box::new(move |vm: &mut Vm, values: &[Value]| {
-            let parameters = P::from_values(values, vm)?;
-            function(vm, parameters)?.into_scheme(vm)
+            let outcome = contain(|| {
+                let parameters = P::from_values(values, vm)?;
+                let result = function(vm, parameters)?.into_scheme(vm)?;
+                vm.raw(&result)
+            });
+            outcome.unwrap_or_else(|panic| Err(Error::new(panic)))
         });
         Host::new(HostFunction { name: name.to_owned(), body })
     }
@@ -69,11 +74,21 @@ impl Vm {
         procedure: &Value,
         arguments: impl Arguments,
     ) -> Result<T> {
-        let arguments = arguments.into_values(self)?;
-        let raw: Result<SmallVec<[Raw; 4]>> =
-            arguments.iter().map(|value| self.raw(value)).collect();
-        let result = self.run(self.raw(procedure)?, &raw?)?;
+        let result = arguments.with_values(self, |vm, values| vm.apply(procedure, values))?;
         self.convert(&result)
+    }
+
+    #[inline(always)]
+    fn apply(&mut self, procedure: &Value, arguments: &[Value]) -> Result<Value> {
+        let (mut few, mut many) = ([Raw::FALSE; 8], Vec::new());
+        let raw = few.get_mut(..arguments.len()).unwrap_or_else(|| {
+            many.resize(arguments.len(), Raw::FALSE);
+            &mut many
+        });
+        for (place, argument) in raw.iter_mut().zip(arguments) {
+            *place = self.raw(argument)?;
+        }
+        self.run(self.raw(procedure)?, raw)
     }
 
     /// Makes a Scheme procedure of a Rust function. Its errors and panics are raised in Scheme, where
@@ -112,32 +127,65 @@ impl Vm {
         (error.raised() == Some(*identity)).then(|| value.clone())
     }
 
-    pub(super) fn call_host(&mut self, function: Raw, arguments: &[Raw]) -> Response {
-        let arguments: SmallVec<[Value; 4]> =
-            arguments.iter().map(|&argument| self.hold(argument)).collect();
-        let function: Host<HostFunction> = match Host::in_object(self, function) {
-            Some(function) => function,
-            None => {
-                return Response::Stop(Error::new(
-                    "a request must start with a name or a function",
-                ));
-            }
-        };
-        let witness = self.hold(Raw::VOID);
-        let result = contain(|| (function.body)(self, &arguments))
-            .unwrap_or_else(|panic| Err(Error::new(panic)));
+    /// The Rust function that the present request starts with, if it is a call of one.
+    #[inline(always)]
+    pub(super) fn requested_function(&mut self) -> Option<Host<HostFunction>> {
+        let first = self.machine.request()[0];
+        Host::in_object(self, first)
+    }
+
+    /// Calls the function with the rest of the request.
+    #[inline(always)]
+    pub(super) fn call_host(&mut self, function: Host<HostFunction>) -> Result<Raw, Box<Response>> {
         // With `&mut Vm` the function can put another VM in this one's place, in which no run waits.
-        if self.raw(&witness).is_err() {
-            return Response::Stop(Error::new(format!(
-                "{}: the VM was replaced while it ran",
-                function.name
-            )));
-        } else if self.budget.is_spent() {
-            return Response::Stop(self.interrupted(&[]));
+        let witness = self.hold(Raw::VOID);
+        let result = match self.machine.request()[1..] {
+            [] => (function.body)(self, &[]),
+            [a] => self.call_holding(&function, [a]),
+            [a, b] => self.call_holding(&function, [a, b]),
+            [a, b, c] => self.call_holding(&function, [a, b, c]),
+            _ => self.call_with_many(&function),
+        };
+        let is_same_vm = self.machine.runtime.try_held(&witness.0).is_some();
+        match result {
+            Ok(value) if is_same_vm && !self.budget.is_spent() => Ok(value),
+            _ => Err(Box::new(self.after_failed_call(&function, result.err(), is_same_vm))),
         }
-        match result.and_then(|value| self.raw(&value)) {
-            Ok(value) => Response::Reply(Reply::Value(value)),
-            Err(error) => self.pass_on(error, &function.name),
+    }
+
+    #[inline(always)]
+    fn call_holding<const N: usize>(
+        &mut self,
+        function: &HostFunction,
+        arguments: [Raw; N],
+    ) -> Result<Raw> {
+        let arguments: [Value; N] = std::array::from_fn(|index| self.hold(arguments[index]));
+        (function.body)(self, &arguments)
+    }
+
+    #[inline(never)]
+    fn call_with_many(&mut self, function: &HostFunction) -> Result<Raw> {
+        let mut arguments = SmallVec::<[Value; 8]>::new();
+        for index in 1..self.machine.request().len() {
+            let argument = self.machine.request()[index];
+            arguments.push(self.hold(argument));
+        }
+        (function.body)(self, &arguments)
+    }
+
+    #[cold]
+    fn after_failed_call(
+        &mut self,
+        HostFunction { name, .. }: &HostFunction,
+        error: Option<Error>,
+        is_same_vm: bool,
+    ) -> Response {
+        match error {
+            _ if !is_same_vm => {
+                Response::Stop(Error::new(format!("{name}: the VM was replaced while it ran")))
+            }
+            Some(error) if !self.budget.is_spent() => self.pass_on(error, name),
+            _ => Response::Stop(self.interrupted(&[])),
         }
     }
 

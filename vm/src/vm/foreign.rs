@@ -63,7 +63,7 @@ impl Drop for StandIn {
 }
 
 impl Vm {
-    /// The library asks for this only once a primitive has found that C calls are allowed.
+    /// Only a VM that allows C calls, or its worker, can have a function's description.
     pub(super) fn call_c(&mut self, function: Raw, arguments: Raw) -> Response {
         // The arguments stay alive for the whole call, and so does any callback among them.
         let (function, arguments) = (self.hold(function), self.hold(arguments));

@@ -44,7 +44,7 @@ pub struct Vm {
     raised_from: Vec<Site>,
     /// What a callback or a worker raised, and where, now that it has been raised again.
     raised_again: Option<(Value, Vec<Site>)>,
-    workers: workers::Workers,
+    pub(crate) workers: workers::Workers,
     /// The message of a Rust function's latest error, and what caused that.
     cause: Option<(String, crate::error::Cause)>,
     pub(crate) budget: crate::budget::Budget,

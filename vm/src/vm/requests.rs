@@ -24,8 +24,7 @@ pub enum Response {
 impl Vm {
     /// Only the built-in libraries can make requests, and they check the arguments.
     pub(super) fn serve(&mut self, name: Value, arguments: &[Value]) -> Response {
-        let Some(request) = symbol_name(name) else { return self.call_host(name, arguments) };
-        let request = request.as_ascii().unwrap_or_default();
+        let request = symbol_name(name).and_then(Text::as_ascii).unwrap_or_default();
         let answer = match (request, arguments) {
             ("uncaught", &[raised, message, irritants]) => {
                 let frames = self.machine.inspect_waiting_run();
@@ -33,6 +32,7 @@ impl Vm {
                 return Response::Stop(self.uncaught(raised, message, irritants));
             }
             ("host-value", &[number]) => self.library_value(number),
+            ("host-type", &[sample]) => Ok(self.host_types.note_record_type(sample)),
             ("call-c", &[function, arguments]) => return self.call_c(function, arguments),
             ("exit", &[status]) if self.allow_exit => {
                 return Response::Stop(exited(status.as_fixnum().unwrap_or(1) as u8));

@@ -3,10 +3,11 @@
 use super::requests::Response;
 use crate::{Error, ErrorKind, Result, Value, Vm};
 use junco_gc::Value as Raw;
-use junco_machine::{Abort, Outcome};
+use junco_machine::{Abort, Aborted, Outcome};
 use junco_runtime::{Answer, Failure};
 use junco_syntax::core::{ExprKind, Form, GlobalId};
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 /// How many runs may wait on Rust functions that have called back into Scheme.
 const MAX_NESTED_RUNS: usize = 2_000;
@@ -51,6 +52,7 @@ impl Vm {
     }
 
     /// Calls a procedure with no handlers installed. However it ends, the dynamic state is as it was.
+    #[inline]
     pub(crate) fn run(&mut self, procedure: Raw, arguments: &[Raw]) -> Result<Value> {
         if self.budget.is_spent() {
             return Err(self.interrupted(&[]));
@@ -59,12 +61,20 @@ impl Vm {
             return self.run_nested(procedure, arguments);
         }
         let result = self.drive_and_unwind(procedure, arguments);
-        self.set_kernel_variable(self.kernel.handlers, Raw::NULL)?;
+        if self.machine.runtime.global(self.kernel.handlers) != Raw::NULL {
+            self.set_kernel_variable(self.kernel.handlers, Raw::NULL)?;
+        }
         match self.machine.runtime.flush_output() {
-            Err(failure) if result.as_ref().err().is_none_or(is_exit) => {
-                Err(self.failed(&failure, &[]))
-            }
-            _ => result,
+            Ok(()) => result,
+            Err(failure) => self.after_failed_flush(result, failure),
+        }
+    }
+
+    #[cold]
+    fn after_failed_flush(&self, result: Result<Value>, failure: Failure) -> Result<Value> {
+        match result {
+            Err(error) if !is_exit(&error) => Err(error),
+            _ => Err(self.failed(&failure, &[])),
         }
     }
 
@@ -89,6 +99,7 @@ impl Vm {
         self.machine.runtime.set_global(id, value).map_err(|failure| self.failed(&failure, &[]))
     }
 
+    #[inline(always)]
     fn drive_and_unwind(&mut self, procedure: Raw, arguments: &[Raw]) -> Result<Value> {
         stacker::maybe_grow(STACK_MARGIN, STACK_SEGMENT, || {
             self.drive(procedure, arguments).inspect_err(|error| self.unwind(error))
@@ -99,26 +110,43 @@ impl Vm {
     pub(super) fn drive(&mut self, procedure: Raw, arguments: &[Raw]) -> Result<Value> {
         let mut outcome = self.machine.call(procedure, arguments);
         loop {
-            if matches!(outcome, Outcome::Aborted { .. }) {
-                let frames = std::mem::take(&mut self.machine.inspection.last_frames);
-                self.keep_failed_frames(frames);
-            }
             outcome = match outcome {
                 Outcome::Value(value) => return Ok(self.hold(value)),
-                Outcome::Request { name, arguments } => match self.serve(name, &arguments) {
-                    Response::Reply(reply) => self.machine.resume(reply),
-                    Response::Stop(error) => {
-                        self.machine.abandon();
-                        return Err(error);
-                    }
+                Outcome::Request => match self.requested_function().map(|it| self.call_host(it)) {
+                    Some(Ok(value)) => self.machine.resume_with(value),
+                    Some(Err(response)) => self.respond(*response)?,
+                    None => self.serve_and_respond()?,
                 },
-                Outcome::Aborted { reason: Abort::Failed(failure), backtrace } => {
-                    return Err(self.failed(&failure, &backtrace));
-                }
-                Outcome::Aborted { reason: Abort::Interrupted, backtrace } => {
-                    return Err(self.interrupted(&backtrace));
-                }
+                Outcome::Aborted(aborted) => return Err(self.aborted(&aborted)),
             };
+        }
+    }
+
+    #[inline(never)]
+    fn serve_and_respond(&mut self) -> Result<Outcome> {
+        let request = SmallVec::<[Raw; 4]>::from_slice(self.machine.request());
+        let response = self.serve(request[0], &request[1..]);
+        self.respond(response)
+    }
+
+    #[inline(never)]
+    fn respond(&mut self, response: Response) -> Result<Outcome> {
+        match response {
+            Response::Reply(reply) => Ok(self.machine.resume(reply)),
+            Response::Stop(error) => {
+                self.machine.abandon();
+                Err(error)
+            }
+        }
+    }
+
+    #[cold]
+    fn aborted(&mut self, Aborted { reason, backtrace }: &Aborted) -> Error {
+        let frames = std::mem::take(&mut self.machine.inspection.last_frames);
+        self.keep_failed_frames(frames);
+        match reason {
+            Abort::Failed(failure) => self.failed(failure, backtrace),
+            Abort::Interrupted => self.interrupted(backtrace),
         }
     }
 
@@ -130,6 +158,7 @@ impl Vm {
 
     /// Leaves the `dynamic-wind`s that a failed run had entered, unless the process is about to end.
     /// After a second error, which is dropped, only parameters are restored.
+    #[cold]
     fn unwind(&mut self, error: &Error) {
         if !self.frontend.options().embedded && self.machine.waiting() == 0 {
             return;

@@ -8,6 +8,7 @@ mod arithmetic;
 mod calls;
 mod emit;
 mod flow;
+mod foreign;
 mod integers;
 mod intrinsics;
 mod numeric_vectors;

@@ -80,7 +80,7 @@ impl Builder<'_> {
     }
 
     /// Checks that the value is an integer in an element's range, and gives its bits.
-    fn word_within(&mut self, range: Range, value: Value) -> Value {
+    pub fn word_within(&mut self, range: Range, value: Value) -> Value {
         if range.within(Range::FIXNUM) {
             self.check_type(Types::FIXNUM, value);
             let [before, after] =

@@ -66,6 +66,7 @@ impl Builder<'_> {
                 self.given(holds);
                 return args[0];
             }
+            Op::Prim(prim) if let Some(result) = self.direct_c_call(prim, args) => return result,
             Op::Prim(prim) => {
                 let inline = prim.intrinsic().map(|intrinsic| (intrinsic, seen));
                 // An effect cannot be repeated, so its failure needs the frame of just this place.

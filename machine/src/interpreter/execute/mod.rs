@@ -17,7 +17,6 @@ use crate::interpreter::bytecode::{Opcode, Pc};
 use crate::machine::{Action, Machine, Step};
 use cursor::Cursor;
 use junco_gc::{Header, Kind, Value, tag};
-use junco_runtime::journal::PROBE;
 use junco_runtime::stack::Record;
 use numbers::{InRegister, Small};
 use std::sync::atomic::Ordering::Relaxed;
@@ -45,17 +44,19 @@ impl Machine {
     #[inline(never)]
     unsafe fn interpret<const IS_PROFILED: bool>(&mut self, frame: Record, pc: Pc) -> Step {
         let mut at = Cursor { frame, pc, context: self.runtime.context() };
+        // SAFETY: the context lives as long as the runtime.
+        let probe = unsafe { &(*at.context).probe };
         loop {
             if IS_PROFILED {
-                PROBE.frame.store(at.frame.address(), Relaxed);
-                PROBE.place.store(at.pc.0 as usize, Relaxed);
+                probe.frame.store(at.frame.address(), Relaxed);
+                probe.place.store(at.pc.0 as usize, Relaxed);
             }
             // SAFETY: the module's rule.
             unsafe {
                 if self.quick(&mut at).is_none() {
                     std::hint::cold_path();
                     if IS_PROFILED {
-                        PROBE.place.store(at.pc.0 as usize + 1, Relaxed);
+                        probe.place.store(at.pc.0 as usize + 1, Relaxed);
                     }
                     if !IS_PROFILED && (*at.pc.head()).opcode == Opcode::Return {
                         return Step::returning(at.frame, at.value(1));

@@ -1,7 +1,7 @@
 ;; What the VM itself needs from Scheme (src/vm/kernel.rs).
 (define-library (junco internal host)
   (export %raise-failure current-wind handlers winding unwind call-apart raise
-          make-host-procedure %define-function %define-value)
+          make-host-procedure %define-function %define-value %define-host-type)
   (import (junco primitives) (junco internal syntax) (junco internal control))
   (begin
     ;; A request that starts with a Rust function is a call of it.
@@ -14,6 +14,8 @@
                (() (%request function))
                ((a) (%request function a))
                ((a b) (%request function a b))
+               ((a b c) (%request function a b c))
+               ((a b c d) (%request function a b c d))
                (arguments (%apply %request (cons function arguments)))))
            name))))
 
@@ -27,10 +29,18 @@
 
     (define-syntax %define-value
       (syntax-rules ()
-        ((_ name number type ...) (define-exported name (type ...) (%request 'host-value number)))))
+        ((_ variable name number type ...)
+         (define-exported variable (type ...) (%request 'host-value number)))))
+
+    ;; The VM makes the records, and learns their type from a sample.
+    (define-syntax %define-host-type
+      (syntax-rules ()
+        ((_ name predicate)
+         (begin (define-record-type name (make %lent) predicate (%lent lent))
+                (%request 'host-type (make #f))))))
 
     (define-syntax %define-function
       (syntax-rules ()
-        ((_ name number type ...)
-         (define-exported name (type ...)
+        ((_ variable name number type ...)
+         (define-exported variable (type ...)
            (let ((function (%request 'host-value number))) (calling name function))))))))

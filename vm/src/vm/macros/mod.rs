@@ -32,6 +32,7 @@ pub struct Heritage {
     command_line: Vec<String>,
     builtin_libraries: Option<PathBuf>,
     permissions: junco_runtime::system::Permissions,
+    allow_c_calls: bool,
     /// How many VMs serve each other's macros, down to this one.
     level: usize,
 }
@@ -42,6 +43,7 @@ impl Heritage {
             engine: builder.engine.engine,
             max_heap: builder.heap.max_heap,
             permissions: builder.permissions,
+            allow_c_calls: builder.allow_c_calls,
             command_line: builder.command_line.clone(),
             builtin_libraries: builder.builtin_libraries.clone(),
             level: 0,

@@ -64,6 +64,7 @@ impl World {
         builder.frontend =
             Options { embedded: true, warn_of_undefined: false, ..host.options.clone() };
         builder.permissions = heritage.permissions;
+        builder.allow_c_calls = heritage.allow_c_calls;
         builder.heap.max_heap = heritage.max_heap;
         builder.builtin_libraries = heritage.builtin_libraries.clone();
         let mut vm = builder.build()?;
@@ -224,8 +225,9 @@ impl World {
         loop {
             outcome = match outcome {
                 Outcome::Value(value) => return Ok(value),
-                Outcome::Request { name, arguments } => {
-                    match self.answer(name, &arguments, given, host) {
+                Outcome::Request => {
+                    let request = self.vm.machine.request().to_vec();
+                    match self.answer(request[0], &request[1..], given, host) {
                         Ok(reply) => self.vm.machine.resume(reply),
                         Err(fault) => {
                             self.vm.machine.abandon();
@@ -233,13 +235,13 @@ impl World {
                         }
                     }
                 }
-                Outcome::Aborted { reason: Abort::Failed(failure), backtrace } => {
-                    return Err(self.error(failure.message(), &backtrace));
+                Outcome::Aborted(aborted) => {
+                    return Err(match aborted.reason {
+                        Abort::Failed(failure) => self.error(failure.message(), &aborted.backtrace),
+                        Abort::Interrupted if self.outer.is_waiting() => Fault::Interrupted,
+                        Abort::Interrupted => Fault::TimedOut,
+                    });
                 }
-                Outcome::Aborted { .. } if self.outer.is_waiting() => {
-                    return Err(Fault::Interrupted);
-                }
-                Outcome::Aborted { .. } => return Err(Fault::TimedOut),
             };
         }
     }

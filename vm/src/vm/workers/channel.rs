@@ -3,6 +3,7 @@
 use super::family::{Event, lock};
 use super::{Served, failed};
 use crate::Vm;
+use crate::vm::requests::Response;
 use junco_gc::Value;
 use junco_runtime::Failure;
 use junco_runtime::message::Message;
@@ -13,7 +14,7 @@ use std::sync::{Arc, Mutex};
 const LEAST_ALLOWANCE: usize = 512 << 20;
 
 /// It is locked only under its family's lock.
-struct Channel(Mutex<Queue>);
+pub(super) struct Channel(Mutex<Queue>);
 
 struct Queue {
     messages: VecDeque<Message>,
@@ -32,20 +33,21 @@ impl Vm {
         self.family("make-channel")?;
         let capacity = capacity.as_fixnum().map_or(usize::MAX, |count| count as usize);
         let queue = Queue { messages: VecDeque::new(), bytes: 0, capacity, is_closed: false };
-        Ok(self.machine.runtime.share(Arc::new(Channel(Mutex::new(queue)))))
+        Ok(self.machine.runtime.share("channel", Arc::new(Channel(Mutex::new(queue)))))
     }
 
     /// The channel, and the address by which its events go.
-    fn channel(&mut self, object: Value) -> (Arc<Channel>, usize) {
+    fn channel(&mut self, who: &str, object: Value) -> Result<(Arc<Channel>, usize), Response> {
+        let channel = self.machine.runtime.shared::<Channel>(object);
         let channel =
-            self.machine.runtime.shared::<Channel>(object).expect("the library passes a channel");
+            channel.ok_or_else(|| failed(Failure::wrong_type(who, "a channel", object)))?;
         let address = Arc::as_ptr(&channel) as usize;
-        (channel, address)
+        Ok((channel, address))
     }
 
     pub(super) fn channel_put(&mut self, object: Value, value: Value) -> Served {
         const WHO: &str = "channel-put!";
-        let (channel, address) = self.channel(object);
+        let (channel, address) = self.channel(WHO, object)?;
         let message = self.pack(WHO, value, false).map_err(failed)?;
         self.machine.runtime.heap.note_external(message.size());
         let allowance = self.machine.runtime.heap.max_heap().max(LEAST_ALLOWANCE);
@@ -69,7 +71,7 @@ impl Vm {
     }
 
     pub(super) fn channel_get(&mut self, object: Value) -> Served {
-        let (channel, address) = self.channel(object);
+        let (channel, address) = self.channel("channel-get", object)?;
         let message = self.wait("channel-get", Event::Message(address), |state| {
             let mut queue = lock(&channel.0);
             let Some(message) = queue.messages.pop_front() else {
@@ -83,7 +85,7 @@ impl Vm {
     }
 
     pub(super) fn channel_close(&mut self, object: Value) -> Served {
-        let (channel, address) = self.channel(object);
+        let (channel, address) = self.channel("channel-close!", object)?;
         self.wait("channel-close!", Event::Room(address), |state| {
             lock(&channel.0).is_closed = true;
             state.wake_all(Event::Message(address));

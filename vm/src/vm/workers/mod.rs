@@ -17,7 +17,7 @@ use junco_machine::Reply;
 use junco_runtime::message::{Message, StandIns};
 use junco_runtime::{Answer, Failure, Runtime};
 use junco_syntax::core::ExprKind;
-use junco_syntax::source::Span;
+use junco_syntax::source::{SourceMap, Span};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -33,6 +33,15 @@ type Served = Result<Value, Response>;
 
 fn failed(failure: Failure) -> Response {
     Response::Reply(Reply::Fail(failure))
+}
+
+/// Takes part in each worker's life, as a profiler must.
+pub trait WorkerObserver: Send + Sync {
+    /// The first VM is about to start a worker, whose code has its places in these sources.
+    fn note_sources(&self, sources: &SourceMap);
+
+    /// Called on a worker's thread, and must call `work` once.
+    fn observe(&self, worker: &mut Vm, work: &mut dyn FnMut(&mut Vm));
 }
 
 /// How a worker failed.
@@ -61,26 +70,28 @@ impl Fault {
 
 pub(crate) struct Membership {
     family: Arc<Family>,
-    /// It is the VM that the others descend from.
-    is_first: bool,
+    /// Workers count from 1. The VM that they descend from has 0.
+    number: u64,
 }
 
 impl Drop for Membership {
     fn drop(&mut self) {
-        if self.is_first {
+        if self.number == 0 {
             self.family.stop(PATIENCE);
         }
     }
 }
 
 /// A VM's side of its workers.
-pub(super) struct Workers {
+pub(crate) struct Workers {
     /// `None` unless workers are allowed.
     recipe: Option<Recipe>,
     membership: Option<Membership>,
     /// Whether the host has redirected standard input, output and error.
     redirected: [bool; 3],
     stand_ins: Option<StandIns>,
+    /// For the workers that this VM starts from now on, and for theirs.
+    pub observer: Option<Arc<dyn WorkerObserver>>,
 }
 
 impl Workers {
@@ -94,6 +105,7 @@ impl Workers {
                 builder.error_output.is_some(),
             ],
             stand_ins: None,
+            observer: None,
         }
     }
 
@@ -105,7 +117,7 @@ impl Workers {
     }
 
     fn descendants(&self) -> Option<&Arc<Family>> {
-        self.membership.as_ref().filter(|own| own.is_first).map(|own| &own.family)
+        self.membership.as_ref().filter(|own| own.number == 0).map(|own| &own.family)
     }
 
     pub fn totals(&self) -> WorkerTotals {
@@ -122,12 +134,21 @@ impl Vm {
             ("channel-put!", &[channel, value]) => self.channel_put(channel, value),
             ("channel-get", &[channel]) => self.channel_get(channel),
             ("channel-close!", &[channel]) => self.channel_close(channel),
+            ("worker?", &[object]) => Ok(self.is_shared::<worker::Worker>(object)),
+            ("channel?", &[object]) => Ok(self.is_shared::<channel::Channel>(object)),
+            ("worker-number", []) => Ok(Value::fixnum(
+                self.workers.membership.as_ref().map_or(0, |own| own.number as i64),
+            )),
             ("processor-count", []) => Ok(Value::fixnum(
                 std::thread::available_parallelism().map_or(1, |count| count.get() as i64),
             )),
             _ => Err(failed(Failure::error(format!("unknown request: {request}"), &[]))),
         };
         served.map_or_else(|response| response, |value| Response::Reply(Reply::Value(value)))
+    }
+
+    fn is_shared<T: Send + Sync + 'static>(&mut self, object: Value) -> Value {
+        Value::boolean(self.machine.runtime.shared::<T>(object).is_some())
     }
 
     fn family(&mut self, who: &str) -> Result<Arc<Family>, Response> {
@@ -137,7 +158,7 @@ impl Vm {
         let withheld = || failed(Failure::error(format!("{who}: workers have been withheld"), &[]));
         let recipe = self.workers.recipe.clone().ok_or_else(withheld)?;
         let family = Arc::new(Family::new(recipe, self.machine.runtime.shared_record_types()));
-        self.workers.membership = Some(Membership { family: family.clone(), is_first: true });
+        self.workers.membership = Some(Membership { family: family.clone(), number: 0 });
         Ok(family)
     }
 

@@ -1,7 +1,7 @@
 //! A worker's life, from `spawn` to `join`.
 
 use super::family::{Event, Family, Relay};
-use super::{Fault, Membership, Served, failed};
+use super::{Fault, Membership, Served, WorkerObserver, failed};
 use crate::contain::contain;
 use crate::vm::report::exited;
 use crate::vm::requests::Response;
@@ -20,7 +20,7 @@ const WORKER_BYTES: usize = 4 << 10;
 
 type Outcome = Result<Message, Arc<Fault>>;
 
-struct Worker {
+pub(super) struct Worker {
     number: u64,
     outcome: OnceLock<Outcome>,
 }
@@ -32,10 +32,13 @@ impl Vm {
         let job = self.pack("spawn", job, false).map_err(failed)?;
         self.exchange_output(&family).map_err(failed)?;
         let worker = Arc::new(Worker { number: family.admit(), outcome: OnceLock::new() });
-        let redirected = self.workers.redirected;
+        let (redirected, observer) = (self.workers.redirected, self.workers.observer.clone());
+        if let Some(observer) = observer.as_ref().filter(|_| self.workers.descendants().is_some()) {
+            observer.note_sources(self.frontend.sources());
+        }
         let life = {
             let (family, worker) = (family.clone(), worker.clone());
-            move || live(family, &worker, job, redirected)
+            move || live(family, &worker, job, redirected, observer)
         };
         let thread =
             std::thread::Builder::new().name("junco-worker".into()).stack_size(THREAD_STACK);
@@ -48,12 +51,13 @@ impl Vm {
             )));
         }
         self.machine.runtime.heap.note_external(WORKER_BYTES);
-        Ok(self.machine.runtime.share(worker))
+        Ok(self.machine.runtime.share("worker", worker))
     }
 
     pub(super) fn join(&mut self, object: Value) -> Served {
+        let worker = self.machine.runtime.shared::<Worker>(object);
         let worker =
-            self.machine.runtime.shared::<Worker>(object).expect("the library passes a worker");
+            worker.ok_or_else(|| failed(Failure::wrong_type("join", "a worker", object)))?;
         let outcome = self.wait("join", Event::End(worker.number), |state| {
             worker.outcome.get().inspect(|_| _ = state.unjoined.remove(&worker.number))
         })?;
@@ -72,6 +76,13 @@ impl Vm {
         self.raised_again = Some((self.hold(raised), fault.sites()));
         let raise = self.machine.runtime.global(self.kernel.raise);
         Err(Response::Reply(Reply::Call(raise, vec![raised])))
+    }
+
+    fn work_observed(&mut self, job: Message) -> Result<Message> {
+        let Some(observer) = self.workers.observer.clone() else { return self.work(job) };
+        let (mut job, mut outcome) = (Some(job), None);
+        observer.observe(self, &mut |vm| outcome = job.take().map(|job| vm.work(job)));
+        outcome.expect("an observer calls the work once")
     }
 
     fn work(&mut self, job: Message) -> Result<Message> {
@@ -94,12 +105,19 @@ impl Vm {
 }
 
 /// `redirected` is for standard input, output and error.
-fn live(family: Arc<Family>, worker: &Worker, job: Message, redirected: [bool; 3]) {
+fn live(
+    family: Arc<Family>,
+    worker: &Worker,
+    job: Message,
+    redirected: [bool; 3],
+    observer: Option<Arc<dyn WorkerObserver>>,
+) {
     let mut vm = None;
     let outcome = contain(|| {
-        let vm = vm.insert(start(&family, redirected).map_err(Fault::plain)?);
+        let vm = vm.insert(start(&family, worker.number, redirected).map_err(Fault::plain)?);
         family.started(worker.number, vm.machine.interrupter());
-        vm.work(job).map_err(|error| Arc::new(vm.fault(error)))
+        vm.workers.observer = observer;
+        vm.work_observed(job).map_err(|error| Arc::new(vm.fault(error)))
     });
     let outcome = outcome.unwrap_or_else(|panic| Err(Fault::plain(Error::new(panic))));
     let statistics = vm.as_ref().map(Vm::statistics);
@@ -114,12 +132,12 @@ fn live(family: Arc<Family>, worker: &Worker, job: Message, redirected: [bool; 3
     });
 }
 
-fn start(family: &Arc<Family>, [input, output, errors]: [bool; 3]) -> Result<Vm> {
+fn start(family: &Arc<Family>, number: u64, [input, output, errors]: [bool; 3]) -> Result<Vm> {
     let relay = |is_error| Box::new(Relay { family: family.clone(), is_error }) as _;
     let mut builder = (family.recipe)();
     builder.input = input.then(|| Box::new(std::io::empty()) as _);
     builder.output = output.then(|| relay(false));
     builder.error_output = errors.then(|| relay(true));
-    builder.family = Some(Membership { family: family.clone(), is_first: false });
+    builder.family = Some(Membership { family: family.clone(), number });
     builder.build()
 }
