@@ -76,3 +76,21 @@ fn a_sandbox_has_only_its_libraries_and_no_environment() {
         assert!(error.message().contains("withheld"), "{code}: {error}");
     }
 }
+
+#[test]
+fn a_vm_that_has_run_nothing_takes_any_first_step() {
+    let mut vm = Vm::new().unwrap();
+    let number = vm.value(1).unwrap();
+    let error = vm.call::<()>(&number, ()).unwrap_err();
+    assert!(vm.raised(&error).is_some(), "{error}");
+
+    let mut vm = Vm::builder().gc_stress(true).build().unwrap();
+    let failing = vm.function("failing", |_, ()| Err::<(), _>(junco::Error::new("no"))).unwrap();
+    assert_eq!(vm.call::<()>(&failing, ()).unwrap_err().message(), "failing: no");
+
+    let mut vm = Vm::new().unwrap();
+    vm.collect_garbage().unwrap();
+    vm.interrupter().interrupt();
+    assert_eq!(vm.eval::<()>("(let loop () (loop))").unwrap_err().kind(), ErrorKind::Interrupted);
+    assert_eq!(vm.eval::<i32>("(guard (e (#t 1)) (car 0))").unwrap(), 1);
+}

@@ -72,7 +72,7 @@ pub struct Rest<T>(pub Vec<T>);
 impl<T: FromScheme> Parameter for T {
     const COUNT: (usize, usize) = (1, 1);
 
-    #[inline]
+    #[inline(always)]
     fn take(values: &mut &[Value], vm: &mut Vm) -> Result<Self> {
         let missing = || Error::plain(ErrorKind::Conversion, "an argument is missing");
         vm.convert(values.split_off_first().ok_or_else(missing)?)

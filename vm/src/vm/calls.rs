@@ -80,6 +80,7 @@ impl Vm {
 
     #[inline(always)]
     fn apply(&mut self, procedure: &Value, arguments: &[Value]) -> Result<Value> {
+        self.start_kernel()?;
         let (mut few, mut many) = ([Raw::FALSE; 8], Vec::new());
         let raw = few.get_mut(..arguments.len()).unwrap_or_else(|| {
             many.resize(arguments.len(), Raw::FALSE);
@@ -107,7 +108,11 @@ impl Vm {
         function: impl Fn(&mut Vm, P) -> Result<R> + 'static,
     ) -> Result<Value> {
         let function = self.value(HostFunction::new(name, function))?;
-        let make = self.machine.runtime.global(self.kernel.make_host_procedure);
+        let make = self.kernel.make_host_procedure;
+        if self.machine.runtime.program.global(make).is_none() {
+            self.initialise_builtins(vec![make])?;
+        }
+        let make = self.machine.runtime.global(make);
         self.drive(make, &[self.raw(&function)?])
     }
 
@@ -141,9 +146,9 @@ impl Vm {
         let witness = self.hold(Raw::VOID);
         let result = match self.machine.request()[1..] {
             [] => (function.body)(self, &[]),
-            [a] => self.call_holding(&function, [a]),
-            [a, b] => self.call_holding(&function, [a, b]),
-            [a, b, c] => self.call_holding(&function, [a, b, c]),
+            [a] => self.call_holding(&function, [self.hold(a)]),
+            [a, b] => self.call_holding(&function, [self.hold(a), self.hold(b)]),
+            [a, b, c] => self.call_holding(&function, [self.hold(a), self.hold(b), self.hold(c)]),
             _ => self.call_with_many(&function),
         };
         let is_same_vm = self.machine.runtime.try_held(&witness.0).is_some();
@@ -157,9 +162,8 @@ impl Vm {
     fn call_holding<const N: usize>(
         &mut self,
         function: &HostFunction,
-        arguments: [Raw; N],
+        arguments: [Value; N],
     ) -> Result<Raw> {
-        let arguments: [Value; N] = std::array::from_fn(|index| self.hold(arguments[index]));
         (function.body)(self, &arguments)
     }
 

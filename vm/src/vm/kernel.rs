@@ -1,4 +1,7 @@
 //! The variables of `(junco internal host)`, through which the VM steers Scheme code.
+//!
+//! Loading them is most of the work of making a VM, so it waits for the first code, and is then done in
+//! one step with the built-ins of that.
 
 use crate::{Error, ErrorKind, Result, Vm};
 use junco_frontend::Frontend;
@@ -37,19 +40,32 @@ impl Kernel {
 }
 
 impl Vm {
+    #[inline]
+    pub(super) fn has_kernel(&self) -> bool {
+        self.machine.failure_handler.is_some()
+    }
+
+    /// To be called before code runs that has not come through [`Vm::initialise_builtins`].
+    #[inline]
     pub(super) fn start_kernel(&mut self) -> Result<()> {
-        let Kernel { raise_failure, unwind, call_apart, make_host_procedure, .. } = self.kernel;
-        let Kernel { handlers, winding, .. } = self.kernel;
-        let needed = vec![raise_failure, winding, unwind, call_apart, make_host_procedure];
-        self.initialise_builtins(needed)?;
+        if self.has_kernel() { Ok(()) } else { self.initialise_builtins(Vec::new()) }
+    }
+
+    /// Loads and runs the definitions of built-in variables, of all that they need, and of the kernel.
+    pub(crate) fn initialise_builtins(&mut self, mut globals: Vec<GlobalId>) -> Result<()> {
+        if self.has_kernel() {
+            return self.run_definitions(globals);
+        }
+        let Kernel { raise_failure, handlers, winding, unwind, call_apart, .. } = self.kernel;
+        globals.splice(..0, [raise_failure, winding, unwind, call_apart]);
+        self.run_definitions(globals)?;
         self.machine.dynamic_state = Some(junco_machine::DynamicState { handlers, winding });
         self.machine.failure_handler = Some(raise_failure);
         Ok(())
     }
 
-    /// Loads and runs the definitions of built-in variables, and of all that they need. Later code
-    /// takes them for granted, so an interrupt waits until they are done.
-    pub(crate) fn initialise_builtins(&mut self, globals: Vec<GlobalId>) -> Result<()> {
+    /// Later code takes them for granted, so an interrupt waits until they are done.
+    fn run_definitions(&mut self, globals: Vec<GlobalId>) -> Result<()> {
         if globals.is_empty() {
             return Ok(());
         }

@@ -134,7 +134,10 @@ impl Vm {
             jit_statistics,
         };
         vm.enable_procedural_macros(heritage);
-        vm.start_kernel()?;
+        if !vm.frontend.options().embedded {
+            // The command's tools load forms into the machine themselves.
+            vm.start_kernel()?;
+        }
         Ok(vm)
     }
 

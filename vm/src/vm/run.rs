@@ -24,7 +24,7 @@ impl Vm {
         };
         let builtins: FxHashSet<_> =
             forms.iter().flat_map(Form::mentioned_globals).filter(is_new).collect();
-        if !builtins.is_empty() {
+        if !builtins.is_empty() || !self.has_kernel() {
             // The machine is about to run, and would free the objects of forms that it has not seen.
             for expr in forms.iter().flat_map(|form| form.exprs.values()) {
                 if let ExprKind::Literal(literal) = &expr.kind {
