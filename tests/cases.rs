@@ -22,6 +22,7 @@ const MODES: &[(&str, &str)] = &[
     ("warm", "--jit-threshold 3"),
 ];
 const STRESS: &str = "--gc-stress --gc-verify --jit-threshold 3";
+const STEPS: &str = "--pause-budget 1us --gc-threads 2";
 const COLLECTORS: &[&str] = &[
     "generational --pause-budget 1us",
     "semispace",
@@ -67,6 +68,8 @@ fn trials_of(case: Arc<Case>, file: &str, index: usize) -> Vec<Trial> {
     let mut trials: Vec<Trial> =
         MODES.iter().map(|(mode, options)| with_options(mode, options)).collect();
     trials.extend((!case.is_large).then(|| with_options("stress", STRESS)));
+    let in_steps = (!case.is_large).then(|| with_options("steps", &format!("{STRESS} {STEPS}")));
+    trials.extend(in_steps.map(|trial| trial.with_ignored_flag(!index.is_multiple_of(8))));
     let pairings = ENGINES
         .iter()
         .flat_map(|engine| COLLECTORS.iter().map(move |collector| (collector, engine)));

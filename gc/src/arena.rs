@@ -6,7 +6,7 @@ use crate::os;
 use crate::sampling::AllocationSampler;
 use crate::space::Window;
 use crate::space::blocks::Blocks;
-use crate::space::large::LargeSpace;
+use crate::space::large::{LARGE, LargeSpace};
 use crate::weak::WeakState;
 use std::cell::OnceCell;
 use std::ptr::NonNull;
@@ -51,8 +51,8 @@ impl Arena {
             window_start: cursor,
             quick_end: end,
             sampler: None,
+            blocks: Blocks::new(&config),
             config,
-            blocks: Blocks::default(),
             large: LargeSpace::default(),
             weak: WeakState::default(),
             allocated: 0,
@@ -80,17 +80,27 @@ impl Arena {
         Window { cursor: self.mutator().cursor, end: self.window_end }
     }
 
+    /// A large object is kept out of blocks, so that it never moves once it is old.
+    #[inline(always)]
+    pub fn window_admits(&self, size: usize) -> bool {
+        size < LARGE || self.mutator().is_young(self.mutator().cursor)
+    }
+
     #[inline(always)]
     pub fn take_from_window(&mut self, size: usize) -> Option<*mut u64> {
-        let address = self.window().take(size)?;
-        self.mutator_mut().cursor = address as usize + size;
-        Some(address)
+        self.take_below(self.window_end, size)
     }
 
     /// As [`Arena::take_from_window`], unless the sampler wants to see the object.
     #[inline(always)]
     pub fn take_quickly(&mut self, size: usize) -> Option<*mut u64> {
-        let address = Window { cursor: self.mutator().cursor, end: self.quick_end }.take(size)?;
+        self.take_below(self.quick_end, size)
+    }
+
+    #[inline(always)]
+    fn take_below(&mut self, end: usize, size: usize) -> Option<*mut u64> {
+        self.window_admits(size).then_some(())?;
+        let address = Window { cursor: self.mutator().cursor, end }.take(size)?;
         self.mutator_mut().cursor = address as usize + size;
         Some(address)
     }

@@ -84,6 +84,7 @@ pub struct Config {
     /// The length that the pauses of `generational` and `marksweep` aim at.
     pub pause_budget: Option<Duration>,
     /// How many threads trace the whole heap in a pause, the program's own included. By default, one.
+    /// Asking for one also does without the thread that prefaults memory.
     pub threads: Option<usize>,
     /// Collect at every allocation.
     pub stress: bool,

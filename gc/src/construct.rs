@@ -72,8 +72,8 @@ impl Heap {
         unsafe {
             let vector = self.try_uninitialised(Kind::Vector, length)?;
             (0..length).for_each(|index| vector.field_address(index).write(fill));
-            if length >= LARGE / 8 && !self.mutator().is_watched_pointer(fill) {
-                self.plan.exempt_from_scan(vector);
+            if length >= LARGE / 8 && !self.mutator().is_young_pointer(fill) {
+                self.plan.exempt_from_scan(&self.arena, vector, fill);
             }
             Ok(vector)
         }

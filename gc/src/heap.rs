@@ -2,7 +2,7 @@
 
 use crate::arena::Arena;
 use crate::config::Config;
-use crate::identity::{IdentityHashes, WithHashes};
+use crate::identity::IdentityHashes;
 use crate::log::{Entry, Log};
 use crate::mutator::{Mutator, Roots};
 use crate::os;
@@ -41,7 +41,6 @@ pub struct Heap {
     pub(crate) arena: Arena,
     pub(crate) plan: Box<dyn Plan>,
     pub(crate) totals: Statistics,
-    hashes: IdentityHashes,
     log: Option<Log>,
     /// The bytes given to [`Heap::note_external`] since they last caused a major collection.
     external: usize,
@@ -58,8 +57,8 @@ impl Heap {
         let mut arena = unsafe { Arena::new(config, mutator) };
         let plan = plan::new(&mut arena)?;
         arena.weak.young_range = arena.mutator().young_range();
-        let hashes = IdentityHashes::new(arena.mutator().young_range());
-        Ok(Heap { arena, plan, totals, hashes, log: None, external: 0, grace_until: 0 })
+        arena.weak.hashes = IdentityHashes::new(arena.mutator().young_range());
+        Ok(Heap { arena, plan, totals, log: None, external: 0, grace_until: 0 })
     }
 
     pub fn config(&self) -> &Config {
@@ -174,7 +173,8 @@ impl Heap {
 
     /// Whether [`Heap::allocate_or_collect`] needs its roots for this size.
     pub fn would_collect_for(&self, size: usize) -> bool {
-        let fits_window = self.arena.window().take(size).is_some();
+        let fits_window =
+            self.arena.window_admits(size) && self.arena.window().take(size).is_some();
         self.wants_collection() || !fits_window && self.is_due(size)
     }
 
@@ -253,14 +253,14 @@ impl Heap {
         self.arena.note_peak();
         let (heap_before, start) = (self.arena.held(), Instant::now());
         let clock = self.log.is_some().then(os::thread_time);
-        let all_roots = &mut WithHashes(roots, &mut self.hashes);
         // SAFETY: `roots` shows every value that is used afterwards, and each is this heap's.
-        let work = unsafe { self.plan.collect(&mut self.arena, request, all_roots) };
+        let work = unsafe { self.plan.collect(&mut self.arena, request, roots) };
         self.arena.mutator_mut().recent_slots.fill(0);
         let length = start.elapsed();
         let processor_time = clock.map(|start| os::thread_time() - start).unwrap_or_default();
         self.arena.withdraw_request();
-        let Some(work) = work else { return true };
+        let Some(mut work) = work else { return true };
+        work.helper_time += self.arena.blocks.take_prefaulting_time();
         self.totals.add(&work, length);
         if let Some(mut log) = self.log.take() {
             self.update_totals();
@@ -308,18 +308,18 @@ impl Heap {
     /// A well-mixed hash of a value's identity, which stays the same when the object moves.
     #[inline]
     pub fn identity_hash(&mut self, value: Value) -> u32 {
-        self.hashes.of(value)
+        self.arena.weak.hashes.of(value)
     }
 
     /// The object's identity hash, if it has been asked for.
     #[inline]
     pub fn known_identity_hash(&self, object: Value) -> Option<u32> {
-        self.hashes.known(object)
+        self.arena.weak.hashes.known(object)
     }
 
     /// Gives a copy from another heap the hash of its original.
     pub fn set_identity_hash(&mut self, object: Value, hash: u32) {
-        self.hashes.set(object, hash);
+        self.arena.weak.hashes.set(object, hash);
     }
 
     fn update_totals(&mut self) {

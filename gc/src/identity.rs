@@ -1,9 +1,12 @@
 //! Hashes of objects' identities, which stay the same when the objects move.
 //!
-//! A pair has no room for a hash, so hashes live in a side table that collections bring up to date.
+//! A pair has no room for a hash, so hashes live in side tables that collections bring up to date.
 //! They are handed out in sequence, which makes them the same under every collector.
+//!
+//! Outside the nursery there is a table for each block-sized *region* of addresses. So no pause has to
+//! grow one huge table, and a collection of a few blocks sweeps only theirs.
 
-use crate::mutator::Roots;
+use crate::space::blocks::BLOCK;
 use junco_value::Value;
 use rustc_hash::FxHashMap;
 use std::ops::Range;
@@ -11,18 +14,26 @@ use std::ops::Range;
 /// How many hashes in a row are consecutive.
 const RUN: u64 = 64;
 
+/// Keyed by the low half of each pointer.
+type Table = FxHashMap<u32, u32>;
+
 #[derive(Default)]
 pub struct IdentityHashes {
     /// The young generation's addresses.
     young_range: Range<usize>,
     young: FxHashMap<Value, u32>,
-    old: FxHashMap<Value, u32>,
+    /// By the address of the region.
+    old: FxHashMap<usize, Table>,
     issued: u64,
 }
 
 fn mix(word: u64) -> u32 {
     let product = word.wrapping_mul(0x9e37_79b9_7f4a_7c15);
     ((product ^ product >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32
+}
+
+fn region_of(object: Value) -> usize {
+    object.0 as usize / BLOCK * BLOCK
 }
 
 impl IdentityHashes {
@@ -35,63 +46,82 @@ impl IdentityHashes {
         if !value.is_pointer() {
             return mix(value.0);
         }
-        let young = self.young_range.contains(&(value.0 as usize));
-        *(if young { &mut self.young } else { &mut self.old }).entry(value).or_insert_with(|| {
+        self.known(value).unwrap_or_else(|| {
             self.issued += 1;
             // Objects that are hashed in turn land in neighbouring buckets, which suits the cache.
-            mix(self.issued / RUN).wrapping_add((self.issued % RUN) as u32)
+            let hash = mix(self.issued / RUN).wrapping_add((self.issued % RUN) as u32);
+            self.set(value, hash);
+            hash
         })
     }
 
+    #[inline]
     pub fn known(&self, object: Value) -> Option<u32> {
-        let young = self.young_range.contains(&(object.0 as usize));
-        (if young { &self.young } else { &self.old }).get(&object).copied()
+        if self.young_range.contains(&(object.0 as usize)) {
+            self.young.get(&object).copied()
+        } else {
+            self.old.get(&region_of(object))?.get(&(object.0 as u32)).copied()
+        }
     }
 
     /// An object that has a hash keeps it.
     pub fn set(&mut self, object: Value, hash: u32) {
-        let young = self.young_range.contains(&(object.0 as usize));
-        (if young { &mut self.young } else { &mut self.old }).entry(object).or_insert(hash);
+        if self.young_range.contains(&(object.0 as usize)) {
+            self.young.entry(object).or_insert(hash);
+        } else {
+            self.old.entry(region_of(object)).or_default().entry(object.0 as u32).or_insert(hash);
+        }
     }
 
-    fn sweep(&mut self, minor: bool, survivor: &mut dyn FnMut(Value) -> Option<Value>) {
-        let mut moved = Vec::new();
-        if !minor {
-            self.old.retain(|&object, &mut hash| match survivor(object) {
-                Some(new) if new != object => {
-                    moved.push((new, hash));
-                    false
-                }
-                fate => fate.is_some(),
+    /// The regions that have a table.
+    pub fn regions(&self) -> impl Iterator<Item = usize> {
+        self.old.keys().copied()
+    }
+
+    pub fn count_in(&self, region: usize) -> usize {
+        self.old.get(&region).map_or(0, Table::len)
+    }
+
+    /// Follows the young objects, and those of `regions`. `survivor` gives an object's new address, or
+    /// `None` if it died.
+    pub fn sweep(
+        &mut self,
+        regions: impl IntoIterator<Item = usize>,
+        mut survivor: impl FnMut(Value) -> Option<Value>,
+    ) {
+        let young = std::mem::take(&mut self.young);
+        self.sweep_old(regions, &mut survivor);
+        for (object, hash) in young {
+            survivor(object).into_iter().for_each(|object| self.set(object, hash));
+        }
+    }
+
+    /// As [`IdentityHashes::sweep`], without the young. Gives the number of hashes that it looked at.
+    pub fn sweep_old(
+        &mut self,
+        regions: impl IntoIterator<Item = usize>,
+        mut survivor: impl FnMut(Value) -> Option<Value>,
+    ) -> usize {
+        let (mut count, mut moved) = (0, Vec::new());
+        for region in regions {
+            let Some(table) = self.old.get_mut(&region) else { continue };
+            count += table.len();
+            table.retain(|&low, &mut hash| {
+                let object = Value(region as u64 | u64::from(low));
+                let fate = survivor(object);
+                moved.extend(fate.filter(|&new| new != object).map(|new| (new, hash)));
+                fate == Some(object)
             });
+            if table.is_empty() {
+                self.old.remove(&region);
+            }
         }
-        let young = std::mem::take(&mut self.young).into_iter();
-        moved.extend(young.filter_map(|(object, hash)| Some((survivor(object)?, hash))));
-        for (object, hash) in moved {
-            let young = self.young_range.contains(&(object.0 as usize));
-            (if young { &mut self.young } else { &mut self.old }).insert(object, hash);
-        }
-    }
-}
-
-/// A program's roots, with the table of hashes as one more weak structure.
-pub struct WithHashes<'a>(pub &'a mut dyn Roots, pub &'a mut IdentityHashes);
-
-impl Roots for WithHashes<'_> {
-    fn visit_roots(&mut self, minor: bool, visit: &mut dyn FnMut(*mut Value) -> bool) {
-        self.0.visit_roots(minor, visit);
+        moved.into_iter().for_each(|(object, hash)| self.set(object, hash));
+        count
     }
 
-    fn stack_bytes(&self) -> usize {
-        self.0.stack_bytes()
-    }
-
-    fn visit_frames(&mut self, frames: Value, visit: &mut dyn FnMut(*mut Value)) {
-        self.0.visit_frames(frames, visit);
-    }
-
-    fn sweep_weak(&mut self, minor: bool, survivor: &mut dyn FnMut(Value) -> Option<Value>) {
-        self.0.sweep_weak(minor, survivor);
-        self.1.sweep(minor, survivor);
+    /// As [`IdentityHashes::sweep`], for every region.
+    pub fn sweep_all(&mut self, survivor: impl FnMut(Value) -> Option<Value>) {
+        self.sweep(self.regions().collect::<Vec<_>>(), survivor);
     }
 }

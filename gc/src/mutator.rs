@@ -97,6 +97,18 @@ pub trait Roots {
     /// young. A `minor` collection may skip roots that were not young last time and are unchanged.
     fn visit_roots(&mut self, minor: bool, visit: &mut dyn FnMut(*mut Value) -> bool);
 
+    /// Divides a visit of the roots that minor collections skip between pauses. Shows `visit` those of
+    /// about `frames` more frames, from the first if `restart`, and says whether none is left.
+    ///
+    /// Each call must follow a minor visit in the same pause, and may leave out what any minor visit
+    /// has shown since the restart. `visit` is as for [`Roots::visit_roots`], but moves nothing.
+    fn visit_old_roots(
+        &mut self,
+        restart: bool,
+        frames: usize,
+        visit: &mut dyn FnMut(*mut Value) -> bool,
+    ) -> bool;
+
     /// The size of the stack, which a full collection must walk however few roots it holds.
     fn stack_bytes(&self) -> usize;
 

@@ -1,6 +1,7 @@
 //! Ephemerons and guardians, as a program uses them. `trace::weak` decides their fates.
 
 use crate::heap::Heap;
+use crate::identity::IdentityHashes;
 use junco_value::{Kind, Value};
 use std::ops::Range;
 
@@ -34,6 +35,8 @@ pub struct WeakState {
     pub undelivered: Vec<[Value; 2]>,
     /// The number of ephemerons that have broken.
     pub broken: u64,
+    /// A collector sweeps these when it calls [`crate::Roots::sweep_weak`].
+    pub hashes: IdentityHashes,
 }
 
 impl WeakState {

@@ -3,9 +3,12 @@
 
 #[path = "../src/trace/parallel/claim.rs"]
 mod claim;
+#[path = "../src/trace/parallel/lease.rs"]
+mod lease;
 #[path = "../src/trace/parallel/pool.rs"]
 mod pool;
 
+use lease::{Lease, Lock};
 use loom::cell::UnsafeCell;
 use loom::sync::atomic::{AtomicU8, AtomicU64, Ordering::Relaxed};
 use loom::sync::{self, Arc};
@@ -86,13 +89,28 @@ fn one_thread_marks_an_object_and_no_neighbour_is_lost() {
 }
 
 #[test]
-fn threads_agree_on_one_copy() {
+fn threads_agree_on_one_copy_of_each_object() {
+    /// Two objects on different pages, each with its forwarding word.
+    type Objects = ([Lock; 2], [AtomicU64; 2]);
+    // As a copier does, and each thread from its own end.
+    fn copy_both((locks, words): &Objects, thread: u64) -> [u64; 2] {
+        let (mut lease, mut copies) = (Lease::new(locks), [0; 2]);
+        for index in [thread as usize, 1 - thread as usize] {
+            copies[index] = words[index].load(Relaxed);
+            if copies[index] == 0 {
+                lease.cover(index * 4096);
+                copies[index] = words[index].load(Relaxed);
+            }
+            if copies[index] == 0 {
+                copies[index] = 1 + thread;
+                words[index].store(copies[index], Relaxed);
+            }
+        }
+        lease.release();
+        copies
+    }
     loom::model(|| {
-        let copy = |word: &AtomicU64, thread| match word.load(Relaxed) {
-            0 => claim::forward(word, 0, 1 + thread).err().unwrap_or(1 + thread),
-            forwarded => forwarded,
-        };
-        let [first, second] = both(&Arc::new(AtomicU64::new(0)), copy);
+        let [first, second] = both(&Arc::new(Objects::default()), copy_both);
         assert_eq!(first, second);
     });
 }

@@ -20,6 +20,14 @@ pub trait StackRoots {
         visit: &mut dyn FnMut(*mut Value) -> bool,
     );
 
+    fn visit_old_roots(
+        &mut self,
+        map: &CodeMap,
+        restart: bool,
+        frames: usize,
+        visit: &mut dyn FnMut(*mut Value) -> bool,
+    ) -> bool;
+
     fn stack_bytes(&self) -> usize;
 
     fn visit_frames(&mut self, map: &CodeMap, frames: Value, visit: &mut dyn FnMut(*mut Value));
@@ -75,6 +83,18 @@ impl Roots for AllRoots<'_> {
         self.stack.visit_roots(self.code_map, minor, visit);
         self.tables.visit(minor, visit);
         self.handles.visit(visit);
+    }
+
+    fn visit_old_roots(
+        &mut self,
+        restart: bool,
+        frames: usize,
+        visit: &mut dyn FnMut(*mut Value) -> bool,
+    ) -> bool {
+        if restart {
+            self.tables.visit(false, visit);
+        }
+        self.stack.visit_old_roots(self.code_map, restart, frames, visit)
     }
 
     fn stack_bytes(&self) -> usize {

@@ -1,6 +1,7 @@
 //! Runs generated programs in the plain interpreter and in other modes, and compares what they print.
 //!
 //! `JUNCO_SEEDS=0..100000` chooses the programs. One that shows a difference is reduced and printed.
+//! `JUNCO_MODE='--gc-stress --gc-threads 2'` runs them with those options in place of the usual modes.
 
 #[path = "../support/binary.rs"]
 mod binary;
@@ -59,7 +60,10 @@ fn run(program: &Tree, options: &str) -> Behaviour {
 
 /// The default level with a profile to speculate from; the same with every fact checked and one pass
 /// left out, each in its turn; and one mode that the seed picks.
-fn modes(seed: u64) -> [String; 3] {
+fn modes(seed: u64) -> Vec<String> {
+    if let Ok(options) = std::env::var("JUNCO_MODE") {
+        return vec![options];
+    }
     let left_out = Pass::ALL[(seed / BATCH) as usize % Pass::ALL.len()].name();
     let mut random = Random(!seed);
     let mut pick = |choices: &[&'static str]| *random.pick(choices).unwrap();
@@ -74,7 +78,7 @@ fn modes(seed: u64) -> [String; 3] {
         "immix",
         "none",
     ];
-    [
+    vec![
         format!("--jit-threshold {}", pick(&["5", "12", "25", "60"])),
         format!("--check-facts --disable {left_out} --jit-threshold {}", pick(&["5", "12", "25"])),
         format!(

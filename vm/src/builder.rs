@@ -121,7 +121,8 @@ impl Builder {
     }
 
     /// How many threads trace the whole heap in a pause, the caller's included. The default is one.
-    /// The others start only for a large heap, and end with the pause.
+    /// The others start only for a large heap, and end with the pause. Asking for one also does without
+    /// the thread that readies memory for a growing heap.
     pub fn gc_threads(mut self, threads: usize) -> Self {
         self.heap.threads = Some(threads);
         self

@@ -180,6 +180,7 @@ impl MarkSweep {
         // SAFETY: nothing moves, and only cells that were dead before this cycle have been reused.
         unsafe { weak::settle(trace, self.grey.take_ephemerons(), &mut arena.weak, false, roots) };
         roots.sweep_weak(false, &mut |value| trace.survivor(value));
+        arena.weak.hashes.sweep_all(|value| trace.survivor(value));
         self.settled = self.marker.mark;
         // SAFETY: marking is complete, so what is unmarked is dead.
         unsafe { arena.large.sweep(|state| *state == self.settled) };

@@ -100,9 +100,9 @@ pub trait Plan {
     /// Under [`crate::Barrier::OldToYoung`]: any of `count` old slots may now hold watched pointers.
     fn record_run(&mut self, _arena: &mut Arena, _first: *mut Value, _count: usize) {}
 
-    /// The object that was allocated last holds no watched pointer, and will be written only with the
-    /// barrier. So the next collection need not scan it, however large it is.
-    fn exempt_from_scan(&mut self, _object: Value) {}
+    /// The object that was allocated last holds only `content`, which is not young, and will be
+    /// written only with the barrier. So the next collection need not scan it, however large it is.
+    fn exempt_from_scan(&mut self, _arena: &Arena, _object: Value, _content: Value) {}
 
     /// See [`crate::Heap::revive`].
     fn revive(&mut self, _arena: &mut Arena, _object: Value) {}

@@ -72,7 +72,7 @@ impl Plan for NonPredictive {
             let (young, marks) = (Young::default(), Marks::default());
             let mut evacuator = Evacuator::<FULL, false>::new(arena, &mut self.space, young, marks);
             evacuator.share_roots(from.bytes(), roots);
-            for run in spared.runs_from(Position::default()) {
+            for run in spared.runs_from(Position::default(), None) {
                 evacuator.visit_objects(run, roots);
             }
             let done = evacuator.finish(roots);

@@ -272,7 +272,9 @@ impl Plan for RefCount {
             let threshold = next_threshold(self.counts.live, roots.stack_bytes());
             self.backup_threshold = threshold.max(arena.min_heap());
         }
-        roots.sweep_weak(false, &mut |value| is_counted(&arena.blocks, value).then_some(value));
+        let mut survivor = |value| is_counted(&arena.blocks, value).then_some(value);
+        roots.sweep_weak(false, &mut survivor);
+        arena.weak.hashes.sweep_all(survivor);
         // SAFETY: the counts are up to date, so an object without one is dead.
         unsafe { arena.large.sweep(|count| *count != 0) };
         self.cells.freed = arena.allocated - self.counts.live;

@@ -55,9 +55,12 @@ impl BumpSpace {
         self.filled.last().map(end).unwrap_or_default()
     }
 
-    /// The runs of objects from `start` on.
-    pub fn runs_from(&self, start: Position) -> Vec<Range<usize>> {
+    /// The runs of objects from `start` on. If someone is filling the window, `cursor` says how far.
+    pub fn runs_from(&self, start: Position, cursor: Option<usize>) -> Vec<Range<usize>> {
         let mut runs = self.filled[start.block..].to_vec();
+        if let Some((last, cursor)) = runs.last_mut().zip(cursor) {
+            last.end = cursor;
+        }
         if let Some(first) = runs.first_mut() {
             first.start += start.offset;
         }

@@ -14,6 +14,9 @@ pub const REACHED: u8 = 1;
 /// The bytes before each object, of which the first is its state.
 const PREFIX: usize = 16;
 
+/// The least work of [`LargeSpace::sweep_part`], which keeps it ahead of the objects that are made.
+const LEAST_SWEEP: usize = 64 << 10;
+
 #[derive(Default)]
 pub struct LargeSpace {
     /// Each object's address and size.
@@ -63,15 +66,34 @@ impl LargeSpace {
         self.addresses().for_each(|address| unsafe { ((address - PREFIX) as *mut u8).write(0) });
     }
 
-    /// The addresses of the objects that are not [`REACHED`], in order.
-    pub fn unreached(&self) -> Vec<Range<usize>> {
-        // SAFETY: `allocate` made each prefix.
-        let is_reached = |address| unsafe { *((address - PREFIX) as *const u8) } == REACHED;
-        let unreached = self.objects.iter().filter(|&&(address, _)| !is_reached(address));
-        let mut ranges: Vec<_> =
-            unreached.map(|&(address, size)| address..address + size).collect();
-        ranges.sort_unstable_by_key(|range| range.start);
-        ranges
+    /// Frees some objects that are not [`REACHED`], for about as long as copying `allowance` bytes
+    /// would take. `kept` counts those that earlier calls have passed. Gives the addresses that were
+    /// freed, and whether it came to the end.
+    ///
+    /// # Safety
+    /// Those objects must be dead.
+    pub unsafe fn sweep_part(
+        &mut self,
+        kept: &mut usize,
+        allowance: usize,
+    ) -> (Vec<Range<usize>>, bool) {
+        let (mut freed, mut cost) = (Vec::new(), 0);
+        while cost <= allowance.max(LEAST_SWEEP)
+            && let Some(&(address, size)) = self.objects.get(*kept)
+        {
+            let start = (address - PREFIX) as *mut u8;
+            // SAFETY: `allocate` made this prefix.
+            if unsafe { *start } == REACHED {
+                (*kept, cost) = (*kept + 1, cost + 32);
+                continue;
+            }
+            self.objects.swap_remove(*kept);
+            (self.bytes, cost) = (self.bytes - size, cost + size / 4);
+            // SAFETY: it came from `allocate` with this layout, and is dead.
+            unsafe { alloc::dealloc(start, layout(size)) };
+            freed.push(address..address + size);
+        }
+        (freed, *kept == self.objects.len())
     }
 
     /// Frees the objects that are not [`REACHED`], and clears the others' states.

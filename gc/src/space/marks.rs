@@ -62,13 +62,27 @@ impl Marks {
     /// Marks an object of the block with this ordinal, and says whether it was unmarked.
     #[inline(always)]
     pub fn mark(&mut self, ordinal: usize, object: Value) -> bool {
+        let was_unmarked = self.set(ordinal, object);
+        if was_unmarked {
+            self.count(ordinal, object.size_in_bytes());
+        }
+        was_unmarked
+    }
+
+    /// As [`Marks::mark`], but leaves it to the caller to [`Marks::count`] the object.
+    #[inline(always)]
+    pub fn set(&mut self, ordinal: usize, object: Value) -> bool {
         let (word, bit) = self.bit(ordinal, object.0 as usize);
         let before = word.load(Relaxed);
         if before & bit == 0 {
             word.store(before | bit, Relaxed);
-            *self.live[ordinal].get_mut() += object.size_in_bytes() as u32;
         }
         before & bit == 0
+    }
+
+    #[inline(always)]
+    pub fn count(&mut self, ordinal: usize, size: usize) {
+        *self.live[ordinal].get_mut() += size as u32;
     }
 
     pub fn is_marked(&self, ordinal: usize, object: Value) -> bool {
@@ -127,6 +141,12 @@ pub struct SharedMarks<'a> {
 impl<'a> SharedMarks<'a> {
     pub fn new(marks: &'a Marks) -> SharedMarks<'a> {
         SharedMarks { marks, ordinal: 0, start: 0, found: 0, bits: 0, live: 0 }
+    }
+
+    /// The ordinal of the object's block, if it is one whose marks are being gathered.
+    #[inline(always)]
+    pub fn ordinal_at_hand(&self, object: Value) -> Option<usize> {
+        (object.0 as usize / SPAN * SPAN == self.start).then_some(self.ordinal)
     }
 
     /// Marks an object of the block with this ordinal, and says whether it seemed unmarked.

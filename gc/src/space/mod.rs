@@ -8,6 +8,7 @@ pub mod lines;
 pub mod marks;
 pub mod mature;
 pub mod nursery;
+mod prefault;
 pub mod remembered;
 
 use std::ops::Range;

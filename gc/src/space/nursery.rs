@@ -78,15 +78,22 @@ impl Nursery {
         self.survivors = self.spare_survivor_space(0).cursor..filled;
     }
 
-    /// Gives the system the pages of eden beyond `size`.
+    /// Gives the system the pages of eden beyond `size`, and those of empty survivor spaces.
     ///
     /// # Safety
     /// Eden must be empty.
     pub unsafe fn trim(&mut self, size: usize) {
         let size = size.next_multiple_of(HUGE_PAGE);
         if self.touched > size {
-            // SAFETY: eden is this nursery's own memory, and is empty.
-            unsafe { os::discard(self.eden.start + size..self.eden.end) };
+            let whole = self.range();
+            let halves = [whole.start..self.eden.start, self.eden.end..whole.end];
+            let empty = halves
+                .into_iter()
+                .filter(|half| self.survivors.is_empty() || half.start != self.survivors.start);
+            for range in empty.chain(Some(self.eden.start + size..self.eden.end)) {
+                // SAFETY: this is the nursery's own memory, and is empty.
+                unsafe { os::discard(range) };
+            }
             self.touched = size;
         }
     }

@@ -12,13 +12,21 @@ pub struct RememberedSet {
     pub slots: Vec<*mut Value>,
     /// The addresses of long runs of slots that were written at once.
     pub runs: Vec<Range<usize>>,
+    /// The total length of `runs`, or more.
+    covered: usize,
     /// The bytes that the last weeding left.
     weeded: usize,
 }
 
 impl RememberedSet {
+    /// The size of the slots. One in a run counts for less, since it is quicker to visit.
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.slots) + size_of_val(&*self.runs)
+        size_of_val(&*self.slots) + self.covered / 4
+    }
+
+    pub fn add_run(&mut self, run: Range<usize>) {
+        self.covered += run.len();
+        self.runs.push(run);
     }
 
     /// Drops repeats, and slots that no longer hold anything watched, once the set has grown by
@@ -40,6 +48,7 @@ impl RememberedSet {
             }
             overlaps
         });
+        self.covered = self.runs.iter().map(Range::len).sum();
         self.weeded = self.bytes();
     }
 
@@ -52,7 +61,7 @@ impl RememberedSet {
     pub fn clear(&mut self) {
         self.slots.clear();
         self.runs.clear();
-        self.weeded = 0;
+        (self.covered, self.weeded) = (0, 0);
     }
 }
 
@@ -66,7 +75,8 @@ mod tests {
         let mut fields = [Value(0x1001), Value(0x2001), Value(0x1008)];
         let [young, old, fixnum] = fields.each_mut().map(std::ptr::from_mut);
         let slots = vec![young, old, young, fixnum];
-        let mut set = RememberedSet { slots, runs: vec![32..40, 8..16, 0..24], weeded: 0 };
+        let mut set = RememberedSet { slots, ..RememberedSet::default() };
+        [32..40, 8..16, 0..24].into_iter().for_each(|run| set.add_run(run));
         set.weed_above(0, &mutator);
         assert_eq!((set.slots, set.runs), (vec![young], vec![0..24, 32..40]));
     }

@@ -4,6 +4,7 @@ pub mod depth_first;
 pub mod evacuate;
 pub mod incremental;
 pub mod parallel;
+mod prefetch;
 pub mod verify;
 pub mod weak;
 pub mod worklist;
@@ -11,18 +12,6 @@ pub mod worklist;
 use crate::mutator::Roots;
 pub use junco_value::Slots;
 use junco_value::Value;
-
-/// Starts to bring memory into the cache. Any address will do.
-#[inline(always)]
-fn prefetch(address: usize) {
-    // SAFETY: a prefetch never faults, and changes nothing that a program can see.
-    unsafe {
-        #[cfg(target_arch = "x86_64")]
-        std::arch::asm!("prefetcht0 [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
-        #[cfg(target_arch = "aarch64")]
-        std::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
-    }
-}
 
 /// Shows `visit` each slot of `object`. An ephemeron's are shown like any others.
 #[inline]

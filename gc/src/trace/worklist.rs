@@ -1,6 +1,7 @@
 //! A walk over objects that stay in place, which can be stopped and taken up again.
 
 use super::Slots;
+use super::prefetch::Trail;
 use crate::mutator::Roots;
 use junco_value::Value;
 
@@ -43,8 +44,10 @@ impl Worklist {
         mut fuel: usize,
         mut enter: impl FnMut(*mut Value, Value) -> bool,
     ) -> bool {
+        let mut trail = Trail::default();
         while fuel > 0 {
             let Some((object, next)) = self.pending.pop() else { break };
+            trail.step_to(object.0 as usize);
             let mut visit = |pending: &mut Vec<_>, slot: *mut Value| {
                 // SAFETY: the slot is an intact object's.
                 let value = unsafe { *slot };

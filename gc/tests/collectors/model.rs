@@ -139,6 +139,12 @@ impl Trial {
         (value, self.add(value, Vec::new(), bytes))
     }
 
+    fn make_flat_record(&mut self) {
+        let fields: Vec<_> = (0..=self.length()).map(|_| self.below(1000) as f64 / 7.0).collect();
+        let value = self.world.heap.flat_record(u32::MAX, &fields);
+        self.add(value, Vec::new(), fields.iter().flat_map(|field| field.to_ne_bytes()).collect());
+    }
+
     fn store(&mut self) {
         let Some((object, id)) = self.pick_mutable() else { return };
         let length = self.objects[id].fields.len();
@@ -249,7 +255,8 @@ impl Trial {
             }
             300..450 => self.make_with_fields(),
             450..480 => drop(self.make_raw(Kind::Latin1String)),
-            480..500 => drop(self.make_raw(Kind::Bytevector)),
+            480..495 => drop(self.make_raw(Kind::Bytevector)),
+            495..500 => self.make_flat_record(),
             500..800 => self.store(),
             800..890 => self.rare_step(),
             890..980 => {
@@ -369,18 +376,28 @@ fn cycles_pass_verification_while_every_block_is_evacuated() {
 }
 
 #[test]
+fn threads_may_take_over_a_trace_that_was_begun_in_steps() {
+    for collector in [Collector::Generational, Collector::MarkSweep] {
+        let config = Config { threads: Some(2), verify: true, ..incremental(collector) };
+        run(&Config { nursery: Some(8 << 10), ..config }, 9, 4_000);
+    }
+}
+
+#[test]
 fn a_missing_barrier_of_each_kind_is_caught() {
     let young = |mutator: &Mutator, value| mutator.is_young_pointer(value);
     let old = |mutator: &Mutator, value| !mutator.is_young_pointer(value);
-    let faults: [(_, Unreported); _] = [
-        (plain(Collector::Generational), young),
-        (Config { stress: true, ..incremental(Collector::Generational) }, old),
-        (Config { stress: true, ..incremental(Collector::MarkSweep) }, |_, _| true),
-        (plain(Collector::RefCount), |_, _| true),
+    let (named, any) = ("a barrier is missing", "the heap is corrupt");
+    let faults: [(_, Unreported, _); _] = [
+        (plain(Collector::Generational), young, named),
+        // The object may be freed in the pause that misses it, which leaves only a stale pointer.
+        (Config { stress: true, ..incremental(Collector::Generational) }, old, any),
+        (Config { stress: true, ..incremental(Collector::MarkSweep) }, |_, _| true, named),
+        (plain(Collector::RefCount), |_, _| true, named),
     ];
-    for (config, unreported) in faults {
+    for (config, unreported, expected) in faults {
         let config = Config { verify: true, ..config };
         let complaint = complaint(|| run_without_barrier(&config, 8, 20_000, unreported));
-        assert!(complaint.contains("a barrier is missing"), "{config:?}: {complaint}");
+        assert!(complaint.contains(expected), "{config:?}: {complaint}");
     }
 }

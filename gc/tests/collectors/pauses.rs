@@ -1,6 +1,6 @@
 //! Large heaps: how their collection is divided between pauses, and between threads.
 
-use crate::world::{World, incremental, plain};
+use crate::world::{World, incremental, plain, reclaiming};
 use junco_gc::*;
 use std::time::Duration;
 
@@ -82,6 +82,78 @@ fn evacuation_in_steps_passes_verification() {
     let statistics = table.world.heap.statistics();
     assert!(statistics.major_collections > 0, "{statistics}");
     assert!(statistics.copied > statistics.promoted + MIB / 2, "{statistics}");
+}
+
+#[test]
+fn what_keeps_surviving_is_born_old_until_it_stops() {
+    let mut world = World::new(Config::default(), 2);
+    for _ in 0..64 * MIB / 16 {
+        world.roots.strong[0] = world.inline_cons(1, 0).unwrap();
+    }
+    let built = world.heap.statistics();
+    assert!(built.copied < 32 * MIB, "{built}");
+    for _ in 0..64 * MIB / 16 {
+        world.roots.strong[1] = world.inline_cons(0, 0).unwrap();
+    }
+    assert!(world.heap.mutator().is_young_pointer(world.roots.strong[1]));
+    assert!(world.heap.statistics().peak_heap < built.peak_heap + 24 * MIB);
+    world.collect(Request::Major).unwrap();
+    assert_eq!(world.heap.statistics().live, 64 * MIB + 16);
+}
+
+#[test]
+fn a_large_object_that_is_not_young_never_moves() {
+    for config in reclaiming() {
+        let mut world = World::new(Config { stress: true, ..config.clone() }, 1);
+        for _ in 0..200 {
+            world.inline_cons(0, 0).unwrap();
+            let bytes = world.heap.raw(Kind::Bytevector, &[0u8; LARGE]);
+            world.roots.strong[0] = bytes;
+            world.poll().unwrap();
+            let is_young = world.heap.mutator().is_young_pointer(bytes);
+            assert!(is_young || world.roots.strong[0] == bytes, "{config:?}");
+        }
+    }
+}
+
+#[test]
+fn a_cycle_frees_large_objects_and_their_hashes_a_few_at_a_time() {
+    const KEPT: usize = 400;
+    let mut world = World::new(incremental(Collector::Generational), KEPT);
+    let (mut hashes, mut most_freed) = ([0; KEPT], 0);
+    for index in (0..KEPT).cycle().take(10 * KEPT) {
+        let object = world.heap.try_raw(Kind::Bytevector, 64 << 10).unwrap();
+        assert_eq!(world.heap.known_identity_hash(object), None);
+        (world.roots.strong[index], hashes[index]) = (object, world.heap.identity_hash(object));
+        let before = world.heap.statistics().heap;
+        world.poll().unwrap();
+        most_freed = most_freed.max(before.saturating_sub(world.heap.statistics().heap));
+    }
+    let known = world.roots.strong.iter().map(|&object| world.heap.known_identity_hash(object));
+    assert!(known.eq(hashes.map(Some)));
+    let statistics = world.heap.statistics();
+    assert!(statistics.peak_heap < 100 * MIB && most_freed < 2 * MIB, "{most_freed}\n{statistics}");
+}
+
+#[test]
+fn a_vector_that_is_filled_during_a_cycle_keeps_its_content_in_place() {
+    let config = Config { stress: true, verify: true, ..incremental(Collector::Generational) };
+    let mut world = World::new(Config { nursery: Some(4 << 10), ..config }, 2);
+    for round in 0..600 {
+        if round % 7 == 0 {
+            world.roots.strong[0] = world.heap.cons(Value::fixnum(round), Value::NULL);
+        } else if round % 7 == 4 {
+            world.roots.strong[1] =
+                world.heap.try_vector(LARGE / 8, world.roots.strong[0]).unwrap();
+            world.roots.strong[0] = Value::FALSE;
+        }
+        world.poll().unwrap();
+        if round % 7 == 6 {
+            // SAFETY: the vector is live, and has this field.
+            let content = unsafe { *world.roots.strong[1].field_address(9) };
+            assert_eq!(content.as_pair().unwrap().0, Value::fixnum(round - 6));
+        }
+    }
 }
 
 #[test]

@@ -19,6 +19,16 @@ impl Roots for TestRoots {
         }
     }
 
+    /// A minor collection skips none.
+    fn visit_old_roots(
+        &mut self,
+        _: bool,
+        _: usize,
+        _: &mut dyn FnMut(*mut Value) -> bool,
+    ) -> bool {
+        true
+    }
+
     fn stack_bytes(&self) -> usize {
         size_of_val(&*self.strong)
     }

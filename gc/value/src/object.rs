@@ -65,6 +65,36 @@ pub enum Layout {
     Raw(usize),
 }
 
+/// [`Kind::layout`] as bits, by kind. A `match` on a header's kind would compile to an indirect
+/// jump, which a collector would take for every object.
+struct LayoutBits {
+    is_identified: u32,
+    is_raw: u32,
+    /// Two bits each: the logarithm of a raw element's size.
+    width: u64,
+}
+
+const LAYOUTS: LayoutBits = {
+    let (mut bits, mut number) = (LayoutBits { is_identified: 0, is_raw: 0, width: 0 }, 0);
+    while number <= Kind::Frames as u64 {
+        match Header(number << 3).kind().layout() {
+            Layout::Values => {}
+            Layout::Identified => bits.is_identified |= 1 << number,
+            Layout::Flat => {
+                bits.is_identified |= 1 << number;
+                bits.is_raw |= 1 << number;
+                bits.width |= 3 << (2 * number);
+            }
+            Layout::Raw(width) => {
+                bits.is_raw |= 1 << number;
+                bits.width |= (width.ilog2() as u64) << (2 * number);
+            }
+        }
+        number += 1;
+    }
+    bits
+};
+
 impl Kind {
     #[inline(always)]
     pub const fn layout(self) -> Layout {
@@ -123,10 +153,14 @@ impl Header {
     /// The number of values or raw elements.
     #[inline(always)]
     pub const fn length(self) -> usize {
-        match self.kind().layout() {
-            Layout::Identified | Layout::Flat => (self.0 as u32 >> Self::LENGTH_SHIFT) as usize,
-            _ => (self.0 >> Self::LENGTH_SHIFT) as usize,
-        }
+        let is_identified = LAYOUTS.is_identified >> self.kind() as u32 & 1 != 0;
+        (if is_identified { self.0 as u32 as u64 } else { self.0 } >> Self::LENGTH_SHIFT) as usize
+    }
+
+    /// Whether the layout is [`Layout::Raw`] or [`Layout::Flat`].
+    #[inline(always)]
+    pub const fn is_raw(self) -> bool {
+        LAYOUTS.is_raw >> self.kind() as u32 & 1 != 0
     }
 
     #[inline(always)]
@@ -137,11 +171,11 @@ impl Header {
     /// The object's size, header included. A raw object has at least one word of payload.
     #[inline(always)]
     pub const fn size_in_bytes(self) -> usize {
-        8 + match self.kind().layout() {
-            Layout::Raw(_) if self.length() == 0 => 8,
-            Layout::Raw(width) => (self.length() * width).next_multiple_of(8),
-            _ => self.length() * 8,
+        if !self.is_raw() {
+            return 8 + self.length() * 8;
         }
+        let bytes = self.length() << (LAYOUTS.width >> (2 * self.kind() as u32) & 3);
+        if bytes == 0 { 16 } else { (8 + bytes + 7) & !7 }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Where the values inside an object are, for whoever walks the heap.
 
-use crate::{Header, Kind, Layout, Value, tag};
+use crate::{Header, Kind, Value, tag};
 
 /// Where an object keeps its values.
 pub enum Slots {
@@ -33,13 +33,14 @@ impl Value {
     #[inline(always)]
     pub fn slots(self) -> Slots {
         let Some(header) = self.header() else { return Slots::Run(self.address().cast(), 2) };
-        let count = match (header.kind(), header.kind().layout()) {
-            (Kind::Frames, _) => return Slots::Frames,
-            (Kind::Ephemeron, _) => return Slots::Ephemeron(self.field_address(0)),
-            (Kind::WidenedString, _) => 1,
-            (_, Layout::Raw(_) | Layout::Flat) => 0,
-            _ => header.length(),
-        };
-        Slots::Run(self.field_address(0), count)
+        let first = self.field_address(0);
+        if !header.is_raw() {
+            return Slots::Run(first, header.length());
+        }
+        match header.kind() {
+            Kind::Frames => Slots::Frames,
+            Kind::Ephemeron => Slots::Ephemeron(first),
+            kind => Slots::Run(first, usize::from(kind == Kind::WidenedString)),
+        }
     }
 }

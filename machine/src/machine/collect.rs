@@ -57,6 +57,20 @@ impl StackRoots for MachineRoots<'_> {
         }
     }
 
+    fn visit_old_roots(
+        &mut self,
+        map: &CodeMap,
+        restart: bool,
+        frames: usize,
+        visit: &mut dyn FnMut(*mut Value) -> bool,
+    ) -> bool {
+        let maps = &mut Maps { compiled: map, interpreted: self.codes };
+        // SAFETY: as for `visit_roots`, which has just made a minor visit.
+        self.newest.is_none_or(|newest| unsafe {
+            self.stack.visit_older(restart.then_some(newest), frames, maps, visit)
+        })
+    }
+
     fn stack_bytes(&self) -> usize {
         self.newest.map_or(0, |newest| self.stack.uncaptured_bytes(newest))
     }

@@ -31,6 +31,8 @@ pub struct Stack {
     segment: SharedSegment,
     /// The return address that the barrier replaces at the watermark.
     watermark_return: usize,
+    /// Where the frames start that [`Stack::visit_older`] has yet to show, or [`Record::NONE`].
+    unvisited: Record,
 }
 
 /// The state that the stubs use too.
@@ -85,7 +87,8 @@ impl Stack {
         let (memory, segment) = unsafe {
             (Memory::new(size, &raw const (*context).stack_limit)?, &raw mut (*context).segment)
         };
-        Ok(Stack { memory, segment: SharedSegment(segment), watermark_return: 0 })
+        let segment = SharedSegment(segment);
+        Ok(Stack { memory, segment, watermark_return: 0, unvisited: Record::NONE })
     }
 
     /// Drops every frame, and gives the record of a new run's first call.
@@ -287,6 +290,16 @@ impl Stack {
                 record = record.caller();
             }
             if record != self.segment.base {
+                self.set_watermark(record);
+            }
+        }
+    }
+
+    /// `record` must be on the stack, or be [`Record::NONE`].
+    unsafe fn set_watermark(&mut self, record: Record) {
+        if record != Record::NONE {
+            // SAFETY: the record is on the stack.
+            unsafe {
                 (self.segment.watermark, self.watermark_return) = (record, record.return_address());
                 record.set_return_address(stubs::barrier_return());
             }
@@ -325,8 +338,46 @@ impl Stack {
             }
             if minor {
                 self.place_watermark(newest, last_young);
+            } else {
+                self.set_watermark(watermark);
             }
         }
+        if minor && self.unvisited != Record::NONE {
+            // Only the frames from `end` on are as they were, and all others have just been shown.
+            self.unvisited = if end == base { Record::NONE } else { self.unvisited.max(end) };
+        }
+    }
+
+    /// As [`junco_gc::Roots::visit_old_roots`]. A restart gives the newest record.
+    ///
+    /// # Safety
+    /// No frame may have run since a minor [`Stack::visit`], and `maps` must know every frame.
+    pub unsafe fn visit_older(
+        &mut self,
+        restart: Option<Record>,
+        count: usize,
+        maps: &mut impl FrameRoots,
+        visit: &mut dyn FnMut(*mut Value) -> bool,
+    ) -> bool {
+        let Segment { base, watermark, .. } = *self.segment;
+        self.unvisited = restart.unwrap_or(self.unvisited);
+        if self.unvisited == Record::NONE {
+            return true;
+        }
+        // SAFETY: each minor visit keeps `unvisited` on the chain of records; with the watermark gone
+        // every return address is genuine.
+        unsafe {
+            self.remove_watermark();
+            for frame in Frames::new(self.unvisited, base, 0).take(count) {
+                pointer_slots(frame, maps).for_each(|slot| _ = visit(slot));
+                self.unvisited = frame.pointer;
+            }
+            self.set_watermark(watermark);
+        }
+        if self.unvisited == base {
+            self.unvisited = Record::NONE;
+        }
+        self.unvisited == Record::NONE
     }
 
     /// Shows `take` each frame, those in chunks too, until it answers `false`.

@@ -1,13 +1,14 @@
 //! The default collector: a nursery with ageing, a copied old generation, and large objects.
 //!
-//! A small old generation is collected in one pause, and a large one by a [`Cycle`] of many.
+//! A small old generation is collected in one pause, and a large one by a [`Cycle`] of many. While
+//! nearly everything survives, the mutator's window lies in the old generation, and nothing is young.
 
 mod cycle;
 mod pacing;
 mod pauses;
 mod tuning;
 
-use super::{Invariant, Moment, Needs, Plan, next_threshold};
+use super::{Invariant, Moment, Needs, Plan, allocate_in, next_threshold};
 use crate::arena::Arena;
 use crate::config::Config;
 use crate::heap::{OutOfMemory, Request};
@@ -25,10 +26,13 @@ use junco_value::Value;
 use pacing::{Budget, WORK_PER_GROWTH};
 use rustc_hash::FxHashSet;
 use std::ops::Range;
-use tuning::Tuning;
+use tuning::{LARGEST_PROBE, Tuning};
 
-/// Under stress, one collection in this many is major.
+/// Under stress, one collection in this many is major. Every other such is one pause, whatever the budget.
 const STRESS_PERIOD: usize = 64;
+
+/// Under stress, one collection in this many starts to pretenure.
+const STRESS_PRETENURING: usize = 53;
 
 /// A run of stores that is shorter than this is remembered slot by slot.
 const LONG_RUN: usize = 256;
@@ -58,7 +62,11 @@ pub struct Generational {
     remembered: RememberedSet,
     /// The stores that were reported since the last collection, after `remembered` was full.
     excess_reports: usize,
-    /// Where the objects start that went to `old` since the last collection because eden was full.
+    /// While objects are pretenured, the values of [`Arena::total_allocated`] at the last pause and at
+    /// the next.
+    pretenuring: Option<Range<usize>>,
+    /// Where the objects start that were born in `old` since the last collection, because they were
+    /// pretenured or eden was full.
     overflow: Position,
     /// The large objects made since the last collection, which were written without the barrier.
     new_large: Vec<Range<usize>>,
@@ -68,6 +76,8 @@ pub struct Generational {
     threshold: usize,
     /// The part of it that the last trace found live.
     survival: f64,
+    /// The most live bytes that can be expected to be traced within the budget.
+    traceable: usize,
     collections: usize,
     /// The cycles that were abandoned since the old generation was last collected.
     abandoned: u32,
@@ -90,27 +100,59 @@ impl Generational {
             cycle: None,
             remembered: RememberedSet::default(),
             excess_reports: 0,
+            pretenuring: None,
             overflow: Position::default(),
             new_large: Vec::new(),
             settled: 0,
             threshold: 0,
             survival: 1.0,
+            traceable: Budget::of(&arena.config).whole_heap(),
             collections: 0,
             abandoned: 0,
         };
         plan.set_threshold(arena, 0, 0);
-        plan.open_eden(arena);
+        plan.open_window(arena);
         Ok(plan)
     }
 
-    fn open_eden(&mut self, arena: &mut Arena) {
-        let (cursor, usual) = (self.nursery.eden().start, self.tuning.eden());
+    /// Gives the mutator its window, after a pause.
+    fn open_window(&mut self, arena: &mut Arena) {
+        // With nothing young, pretenured objects need not be searched for young pointers.
+        let pretenures = self.tuning.stretch() > 0 && self.nursery.survivors().is_empty();
         let size = match &self.cycle {
-            Some(cycle) if arena.config.nursery.is_none() => cycle.pacer.eden(usual),
-            _ => usual,
+            Some(cycle) if arena.config.nursery.is_none() => cycle.pacer.eden(self.tuning.eden()),
+            None if pretenures => self.tuning.stretch(),
+            _ => self.tuning.eden(),
         };
-        arena.set_window(Window { cursor, end: cursor + size });
-        arena.nursery_bytes = usual + self.nursery.survivors().len();
+        if pretenures {
+            self.pretenuring = Some(arena.total_allocated()..arena.total_allocated() + size);
+            arena.set_window(self.old.recent.window());
+            if self.tuning.has_settled_on_pretenuring() {
+                // SAFETY: a pause has just emptied eden.
+                unsafe { self.nursery.trim(LARGEST_PROBE) };
+            }
+        } else {
+            let cursor = self.nursery.eden().start;
+            arena.set_window(Window { cursor, end: cursor + size });
+        }
+        arena.nursery_bytes = self.tuning.eden() + self.nursery.survivors().len();
+    }
+
+    /// Before a pause, moves a window in the old generation back to eden, which is then empty.
+    fn close_window(&mut self, arena: &mut Arena) {
+        if let Some(interval) = self.pretenuring.take() {
+            self.old.recent.filled_to(arena.window().cursor);
+            self.tuning.observe_pretenured(arena.total_allocated() - interval.start);
+            let cursor = self.nursery.eden().start;
+            arena.set_window(Window { cursor, end: cursor });
+        }
+    }
+
+    fn eden_used(&self, arena: &Arena) -> usize {
+        match self.pretenuring {
+            Some(_) => 0,
+            None => arena.window().cursor - self.nursery.eden().start,
+        }
     }
 
     /// Of the old generation, `untraced` bytes came during the last trace, and may well be dead.
@@ -121,7 +163,7 @@ impl Generational {
         let growth = next_threshold(live, stack) - live;
         let goal = (live + waste + growth - waste.min(growth) / 2).max(arena.min_heap() / 3 * 2);
         (self.threshold, self.abandoned) = (goal, 0);
-        if !self.fits_one_pause(goal) {
+        if !self.fits_one_pause(goal, stack) {
             // A cycle starts early enough to end at the goal, and before the limit forces a long pause.
             let usable = arena.at_most_max(goal + goal / 4) / 5 * 4;
             let early = if usable > held + held / 8 { goal.min(usable) } else { goal };
@@ -136,8 +178,8 @@ impl Generational {
 
     /// Whether to collect an old generation of this size without a cycle. It is expected to survive
     /// as well as the last time, and never by less than a third.
-    fn fits_one_pause(&self, size: usize) -> bool {
-        size as f64 * self.survival.clamp(1.0 / 3.0, 1.0) <= self.budget.whole_heap() as f64
+    fn fits_one_pause(&self, size: usize, stack: usize) -> bool {
+        (size as f64 * self.survival.clamp(1.0 / 3.0, 1.0)) as usize + stack <= self.traceable
     }
 
     fn is_born_old(&self, size: usize) -> bool {
@@ -145,8 +187,9 @@ impl Generational {
     }
 
     /// The objects that are not young, yet may point anywhere.
-    fn new_old_objects(&self) -> Vec<Range<usize>> {
-        let mut runs = self.old.recent.runs_from(self.overflow);
+    fn new_old_objects(&self, arena: &Arena) -> Vec<Range<usize>> {
+        let cursor = self.pretenuring.is_some().then(|| arena.window().cursor);
+        let mut runs = self.old.recent.runs_from(self.overflow, cursor);
         runs.extend_from_slice(&self.new_large);
         runs
     }
@@ -177,7 +220,11 @@ impl Generational {
 
 impl Plan for Generational {
     fn allocate(&mut self, arena: &mut Arena, size: usize) -> *mut u64 {
-        if !self.is_born_old(size) {
+        if self.pretenuring.is_some() {
+            if size < LARGE {
+                return allocate_in(&mut self.old.recent, arena, size);
+            }
+        } else if !self.is_born_old(size) {
             let mut rest = Window { cursor: arena.window().cursor, end: self.nursery.eden().end };
             if let Some(address) = rest.take(size) {
                 arena.allocated += size;
@@ -198,7 +245,12 @@ impl Plan for Generational {
     }
 
     fn is_due(&self, arena: &Arena, size: usize) -> bool {
-        !self.is_born_old(size) || self.old_bytes(arena) + size > self.threshold
+        let is_old_due = self.old_bytes(arena) + size > self.threshold;
+        match &self.pretenuring {
+            Some(interval) if arena.total_allocated() + size > interval.end => true,
+            Some(_) => is_old_due && self.cycle.is_none(),
+            None => is_old_due || !self.is_born_old(size),
+        }
     }
 
     fn demand(&self, arena: &Arena, small: usize) -> usize {
@@ -214,10 +266,13 @@ impl Plan for Generational {
         roots: &mut dyn Roots,
     ) -> Option<Work> {
         self.collections += 1;
-        let is_due = self.old_bytes(arena) > self.threshold
-            || arena.config.stress && self.collections.is_multiple_of(STRESS_PERIOD);
+        self.close_window(arena);
+        let is_turn = |period| arena.config.stress && self.collections.is_multiple_of(period);
+        let is_due = self.old_bytes(arena) > self.threshold || is_turn(STRESS_PERIOD);
         // Cycles that are abandoned again and again must not let the heap grow without bound.
-        let at_once = self.fits_one_pause(self.old_bytes(arena)) || self.abandoned > 1;
+        let at_once = self.fits_one_pause(self.old_bytes(arena), roots.stack_bytes())
+            || self.abandoned > 1
+            || is_turn(2 * STRESS_PERIOD);
         // SAFETY: each of these requires only what `Plan::collect` does.
         let work = unsafe {
             if request == Request::Major || self.cycle.is_none() && is_due && at_once {
@@ -230,7 +285,10 @@ impl Plan for Generational {
         };
         (self.settled, self.excess_reports) = (self.old_bytes(arena), 0);
         self.overflow = self.old.recent.end();
-        self.open_eden(arena);
+        if arena.config.stress && self.collections.is_multiple_of(STRESS_PRETENURING) {
+            self.tuning.force_stretch();
+        }
+        self.open_window(arena);
         Some(work)
     }
 
@@ -245,21 +303,28 @@ impl Plan for Generational {
         if count < LONG_RUN {
             self.remembered.slots.extend((0..count).map(|index| first.wrapping_add(index)));
         } else {
-            self.remembered.runs.push(first as usize..first as usize + count * 8);
+            self.remembered.add_run(first as usize..first as usize + count * 8);
         }
     }
 
-    fn exempt_from_scan(&mut self, object: Value) {
-        self.new_large.pop_if(|last| last.start == object.address() as usize);
+    fn exempt_from_scan(&mut self, arena: &Arena, object: Value, content: Value) {
+        let is_born_old = self.new_large.pop_if(|last| last.start == object.address() as usize);
+        if let Some(cycle) = &mut self.cycle
+            && is_born_old.is_some()
+            && content.is_pointer()
+        {
+            cycle.trace.pin(&arena.blocks, content);
+        }
     }
 
     fn invariant<'a>(&'a self, arena: &'a Arena, _: Moment) -> Invariant<'a> {
-        let mut runs = self.new_old_objects();
+        let mut runs = self.new_old_objects(arena);
         runs.extend_from_slice(&self.remembered.runs);
         let slots = self.remembered.slots.iter().map(|&slot| slot as usize);
         let known: FxHashSet<usize> =
             slots.chain(runs.into_iter().flat_map(|run| run.step_by(8))).collect();
-        let filled = [self.nursery.eden().start..arena.window().cursor, self.nursery.survivors()];
+        let eden = self.nursery.eden().start;
+        let filled = [eden..eden + self.eden_used(arena), self.nursery.survivors()];
         let of_cycle = self.cycle.as_ref().map(|cycle| cycle.invariant(&arena.blocks));
         Box::new(move |slot, object| {
             let mutator = arena.mutator();

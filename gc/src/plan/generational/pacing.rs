@@ -36,6 +36,16 @@ impl Budget {
         self.at_rate(3 << 10)
     }
 
+    /// The same for a heap in which tracing `bytes` has taken `time`. One whose objects are scattered
+    /// can take several times as long as most.
+    pub fn whole_heap_after(self, bytes: usize, time: Duration) -> usize {
+        let usual = self.whole_heap();
+        if time < self.0 / 4 {
+            return usual;
+        }
+        ((bytes as f64 * self.0.div_duration_f64(time)) as usize).clamp(usual / 8, usual)
+    }
+
     /// The bytes to copy in one pause.
     pub fn copying(self) -> usize {
         self.at_rate(512)

@@ -9,6 +9,7 @@ use super::tuning::Survival;
 use crate::arena::Arena;
 use crate::heap::Request;
 use crate::mutator::Roots;
+use crate::os;
 use crate::space::Window;
 use crate::space::blocks::BLOCK;
 use crate::space::marks::Marks;
@@ -25,16 +26,14 @@ struct Task {
     new_old_objects: Vec<Range<usize>>,
     marks: Marks,
     batch: Batch,
-    visits_old_roots: bool,
 }
 
 impl Generational {
-    fn task(&self) -> Task {
-        Task { new_old_objects: self.new_old_objects(), ..Task::default() }
-    }
-
-    fn eden_used(&self, arena: &Arena) -> usize {
-        arena.window().cursor - self.nursery.eden().start
+    fn task(&self, arena: &Arena) -> Task {
+        let has_young = self.eden_used(arena) > 0 || !self.nursery.survivors().is_empty();
+        let must_scan = has_young || self.cycle.is_some();
+        let new_old_objects = if must_scan { self.new_old_objects(arena) } else { Vec::new() };
+        Task { new_old_objects, ..Task::default() }
     }
 
     /// # Safety
@@ -45,7 +44,7 @@ impl Generational {
         roots: &mut dyn Roots,
     ) -> Work {
         // SAFETY: no cycle is under way, so no old block is condemned.
-        let work = unsafe { self.minor::<MINOR>(arena, self.task(), roots) };
+        let work = unsafe { self.minor::<MINOR>(arena, self.task(arena), roots) };
         arena.blocks.continue_trimming(self.budget.trimming());
         work
     }
@@ -62,14 +61,16 @@ impl Generational {
     ) -> Work {
         let (allocated, aged) = (self.eden_used(arena), self.nursery.survivors().len());
         let (remembered, moved) = (self.remembered.slots.len(), task.batch.live);
-        let is_plain = !task.visits_old_roots;
+        let is_plain = task.batch.is_empty();
+        let clock = self.tuning.wants_time().then(os::thread_time);
         // SAFETY: this function requires the same.
         let done = unsafe { self.evacuate::<SCOPE>(arena, task, self.tuning.ages(), roots) };
         let copied = done.tenured + self.nursery.survivors().len();
         let promoted = done.tenured.saturating_sub(moved);
         if is_plain {
             let work = copied + (done.roots + remembered) * 4;
-            self.tuning.observe(arena, &Survival { allocated, copied, work, aged, promoted });
+            let time = clock.map(|start| os::thread_time() - start).unwrap_or_default();
+            self.tuning.observe(arena, &Survival { allocated, copied, work, aged, promoted, time });
         }
         Work { copied, promoted, ..Work::of(Pause::Minor) }
     }
@@ -83,14 +84,13 @@ impl Generational {
         let is_overdue = self.cycle.as_ref().is_some_and(Cycle::is_overdue);
         let size = self.old_bytes(arena);
         let born_old = if self.cycle.is_some() { size.saturating_sub(self.settled) } else { 0 };
-        let (allocated, mut task) = (self.eden_used(arena), self.task());
-        task.visits_old_roots = self.cycle.is_none();
+        let (allocated, mut task) = (self.eden_used(arena), self.task(arena));
+        let (stack, budget) = (roots.stack_bytes(), self.budget);
         let cycle =
-            self.cycle.get_or_insert_with(|| Cycle::begin(arena, &mut self.old, self.budget));
+            self.cycle.get_or_insert_with(|| Cycle::begin(arena, &mut self.old, budget, stack));
         let allowance = if is_overdue { usize::MAX } else { self.budget.copying() };
         let mut was_cut_short;
-        (task.batch, was_cut_short) = cycle.next_batch(arena, &mut self.old, allowance);
-        task.visits_old_roots |= task.batch.condemned.bytes() > 0;
+        (task.batch, was_cut_short) = cycle.next_batch(arena, &mut self.old, allowance, stack);
         let marked_before = cycle.trace.marker.marked;
         // SAFETY: the batch has the slots that point into its blocks.
         let mut work = unsafe { self.minor::<TRACKED>(arena, task, roots) };
@@ -112,16 +112,17 @@ impl Generational {
         // Sweeping waits for the next pause unless half of this one is left.
         if cycle.phase == Phase::Marked
             && (work.pause == Pause::Step || Instant::now() + self.budget.0 / 2 < deadline)
+            && cycle.sweep_hashes(arena, allowance)
         {
             let (live, promoted) = cycle.sweep(arena, &mut self.old, &mut self.remembered);
             self.tuning.observe_cycle(live, promoted);
         }
         cycle.pacer.adapt(was_cut_short, self.tuning.eden());
-        if cycle.is_over() {
+        if cycle.has_evacuated() && cycle.sweep_large(arena, &mut self.remembered, allowance) {
             self.survival = cycle.trace.marker.marked as f64 / cycle.initial_size.max(1) as f64;
             let growth = cycle.growth;
-            cycle.end(arena, &mut self.remembered);
-            self.set_threshold(arena, growth, roots.stack_bytes());
+            cycle.end(arena);
+            self.set_threshold(arena, growth, stack);
             arena.blocks.trim_gradually(self.threshold + self.tuning.eden());
         } else {
             self.cycle = Some(cycle);
@@ -141,7 +142,7 @@ impl Generational {
     ) -> Work {
         self.abandon_cycle(arena);
         // A dead old object keeps all that was chained to it alive, as in a queue or a lazy stream.
-        // That ends only if the chain's live end stays young through this collection.
+        // That ends only if the chain's live end stays young through this collection or the next.
         self.tuning.resume_ageing();
         // Threads trace only the old generation, so the nursery is promoted first. That is not worth
         // it for the small heaps that come here unasked, unless the budget is a long one.
@@ -150,9 +151,11 @@ impl Generational {
         let mut promoted = 0;
         if is_shared {
             // SAFETY: no old block is condemned yet.
-            promoted = unsafe { self.evacuate::<MINOR>(arena, self.task(), false, roots) }.tenured;
+            promoted =
+                unsafe { self.evacuate::<MINOR>(arena, self.task(arena), false, roots) }.tenured;
         }
-        let (task, young) = (self.task(), self.eden_used(arena));
+        let (task, young) = (self.task(arena), self.eden_used(arena));
+        let start = os::thread_time();
         let (young, old) = (young + self.nursery.survivors().len(), self.old_bytes(arena));
         let (collection, marks) = self.old.begin(arena, young);
         // SAFETY: a full evacuation reaches all that is live from the roots, and copies or marks it.
@@ -169,6 +172,11 @@ impl Generational {
             done
         };
         self.survival = (done.tenured + done.marked) as f64 / (old + young).max(1) as f64;
+        if !is_shared {
+            // A byte that is copied takes about twice as long as one that is marked.
+            let work = 2 * (done.tenured + self.nursery.survivors().len()) + done.marked;
+            self.traceable = self.budget.whole_heap_after(work, os::thread_time() - start);
+        }
         if self.survival < 0.75 {
             self.tuning.end_streak();
         }
@@ -226,7 +234,7 @@ impl Generational {
         task: Task,
         roots: &mut dyn Roots,
     ) -> Evacuated {
-        let Task { new_old_objects, marks, batch, visits_old_roots } = task;
+        let Task { new_old_objects, marks, batch } = task;
         let young = Young {
             whole: self.nursery.range().into(),
             condemned: self.nursery.occupied().into(),
@@ -239,7 +247,9 @@ impl Generational {
         unsafe {
             let target = &mut self.old.recent;
             let mut evacuator = Evacuator::<SCOPE, AGEING>::new(arena, target, young, marks);
-            evacuator.visits_old_roots |= visits_old_roots;
+            let pins_roots = self.cycle.as_ref().is_some_and(|cycle| cycle.trace.pins_roots);
+            evacuator.visits_old_roots |= !batch.is_empty() && !pins_roots;
+            evacuator.sweeps_old |= !batch.is_empty();
             evacuator.incremental = self.cycle.as_mut().map(|cycle| &mut cycle.trace);
             if SCOPE != FULL {
                 evacuator.visit_scattered(&self.remembered.slots);

@@ -1,19 +1,16 @@
 //! How the generational collector adapts its nursery to the program.
+//!
+//! Eden grows while that may let more objects die and its pauses stay short. If nearly all of them
+//! survive even the largest eden, copying them is wasted. They are then *pretenured*: born in the old
+//! generation for a stretch, after which a small eden probes whether they still survive.
 
 use super::pacing::{Budget, LEAST_EDEN};
 use crate::arena::Arena;
+use std::time::Duration;
 
 /// Eden starts at a size that stays in a core's own cache.
 const SMALLEST_EDEN: usize = 1 << 20;
-const LARGEST_EDEN: usize = 32 << 20;
-
-/// Past this size, eden grows only while it stays a small part of the heap.
-const MODEST_EDEN: usize = 16 << 20;
-
-/// A large eden lets objects die, and so is worth its pauses, unless nearly all of them survive it.
-/// It is held to this size once they have done so for [`LONG_STREAK`] bytes, or since the start.
-const STREAKING_EDEN: usize = 4 << 20;
-const LONG_STREAK: usize = 64 << 20;
+const LARGEST_EDEN: usize = 16 << 20;
 
 /// Eden doubles when a collection's work exceeds this part of it.
 const GROW_ABOVE: usize = 32;
@@ -24,12 +21,29 @@ const PATIENCE: u32 = 8;
 /// How many collections go without ageing once it has proved useless.
 const AGEING_PAUSE: u32 = 8;
 
+/// A program that starts by building something large is pretenured after only this much.
+const FIRST_STREAK: usize = 2 << 20;
+
+/// A stretch is this part of the streak so far, and no longer than [`LONGEST_STRETCH`]. That bounds
+/// the garbage that is pretenured when the program changes its ways.
+const STREAK_PER_STRETCH: usize = 4;
+const LONGEST_STRETCH: usize = 32 << 20;
+
+/// A probe is this part of a stretch, since a larger one sees more objects die.
+const STRETCH_PER_PROBE: usize = 8;
+pub const LARGEST_PROBE: usize = LONGEST_STRETCH / STRETCH_PER_PROBE;
+
 pub struct Tuning {
     eden: usize,
     /// The most that `eden` grows to.
     largest: usize,
-    /// The bytes allocated since a collection last found much of them dead.
+    budget: Budget,
+    /// The bytes allocated since a collection last found more than a sixteenth of them dead.
     streak: usize,
+    /// The streak from which objects are pretenured.
+    long_streak: usize,
+    /// The bytes to pretenure before the next probe.
+    stretch: usize,
     quiet_collections: u32,
     collections_without_ageing: u32,
 }
@@ -43,15 +57,17 @@ pub struct Survival {
     /// What the survivor space held before.
     pub aged: usize,
     pub promoted: usize,
+    /// The processor time that it took, or zero unless [`Tuning::wants_time`].
+    pub time: Duration,
 }
 
 impl Tuning {
     pub fn new(arena: &Arena) -> Tuning {
         let mut by_default = arena.at_most_max(arena.min_heap().max(16 * SMALLEST_EDEN)) / 16;
-        let mut largest = LARGEST_EDEN;
+        let (budget, mut largest) = (Budget::of(&arena.config), LARGEST_EDEN);
         if arena.config.pause_budget.is_some() {
             // All of eden may survive at any time, and a cycle needs its part of the pause too.
-            largest = Budget::of(&arena.config).copying().clamp(LEAST_EDEN, largest);
+            largest = budget.copying().clamp(LEAST_EDEN, largest);
             by_default = by_default.min(largest);
         }
         let eden = arena.config.nursery.unwrap_or(by_default);
@@ -59,7 +75,10 @@ impl Tuning {
         Tuning {
             eden,
             largest,
-            streak: LONG_STREAK,
+            budget,
+            streak: 0,
+            long_streak: FIRST_STREAK.max(eden),
+            stretch: 0,
             quiet_collections: 0,
             collections_without_ageing: 0,
         }
@@ -67,7 +86,11 @@ impl Tuning {
 
     /// The bytes to allocate between collections.
     pub fn eden(&self) -> usize {
-        self.eden
+        if !self.is_streaking() {
+            return self.eden;
+        }
+        let probe = (self.streak / STREAK_PER_STRETCH).min(LONGEST_STRETCH) / STRETCH_PER_PROBE;
+        (probe.max(SMALLEST_EDEN) & !7).min(self.eden)
     }
 
     /// The most that [`Tuning::eden`] can become.
@@ -81,12 +104,43 @@ impl Tuning {
 
     /// Whether objects should survive two collections before they are promoted.
     pub fn ages(&self) -> bool {
-        self.collections_without_ageing == 0
+        self.collections_without_ageing == 0 && self.stretch == 0 && !self.is_streaking()
     }
 
-    /// What was promoted has turned out to die soon after, so a larger eden may be worth trying.
+    /// Reading the clock costs about as much as collecting a small eden that is all dead.
+    pub fn wants_time(&self) -> bool {
+        self.eden() > SMALLEST_EDEN
+    }
+
+    /// Whether a large eden is unlikely to be wanted again soon.
+    pub fn has_settled_on_pretenuring(&self) -> bool {
+        self.streak >= 2 * self.long_streak
+    }
+
+    fn is_streaking(&self) -> bool {
+        self.streak >= self.long_streak
+    }
+
+    /// The bytes that should be pretenured before eden is used again.
+    pub fn stretch(&self) -> usize {
+        self.stretch
+    }
+
+    /// Pretenures for a few pauses, whatever survives.
+    pub fn force_stretch(&mut self) {
+        self.stretch = 16 * LEAST_EDEN;
+    }
+
+    /// This many bytes were pretenured between two pauses.
+    pub fn observe_pretenured(&mut self, bytes: usize) {
+        self.stretch = self.stretch.saturating_sub(bytes + LEAST_EDEN);
+        self.streak += if self.is_streaking() { bytes } else { 0 };
+    }
+
+    /// Objects have turned out to die young, or soon after they were promoted.
     pub fn end_streak(&mut self) {
-        self.streak = 0;
+        (self.streak, self.stretch) = (0, 0);
+        self.long_streak = self.eden.max(LARGEST_EDEN);
     }
 
     /// A cycle has found `live` bytes among those `promoted` since the one before.
@@ -107,35 +161,46 @@ impl Tuning {
         } else {
             self.collections_without_ageing = self.collections_without_ageing.saturating_sub(1);
         }
-        let survived = survival.copied.saturating_sub(survival.aged);
-        self.streak += survival.allocated;
-        if survived < survival.allocated / 4 * 3 && survival.allocated >= self.eden / 16 {
-            self.end_streak();
+        if arena.config.nursery.is_some() {
+            return;
         }
-        if arena.config.nursery.is_none() && survival.allocated >= self.eden / 2 {
-            self.resize(arena, survival.work);
+        if survival.time > self.budget.0 {
+            self.halve_eden();
+        } else if survival.allocated >= self.eden / 2 && !self.is_streaking() {
+            self.resize(arena, survival);
+        }
+        if survival.allocated >= LEAST_EDEN / 2 {
+            self.follow_streak(survival);
         }
     }
 
-    fn resize(&mut self, arena: &Arena, work: usize) {
-        let quiet = work < self.eden / SHRINK_BELOW;
+    fn follow_streak(&mut self, survival: &Survival) {
+        if survival.copied.saturating_sub(survival.aged) < survival.allocated / 16 * 15 {
+            return self.end_streak();
+        }
+        self.streak += survival.allocated;
+        if self.is_streaking() {
+            self.stretch = (self.streak / STREAK_PER_STRETCH).min(LONGEST_STRETCH);
+        }
+    }
+
+    fn resize(&mut self, arena: &Arena, survival: &Survival) {
+        let quiet = survival.work < self.eden / SHRINK_BELOW;
         self.quiet_collections = if quiet { self.quiet_collections + 1 } else { 0 };
-        let most = match self.streak {
-            // Whoever asks for a large heap wants a large eden.
-            LONG_STREAK.. => STREAKING_EDEN.max(arena.min_heap() / 16),
-            _ => (arena.held() / 4).clamp(MODEST_EDEN, LARGEST_EDEN),
-        };
-        if self.streak >= LONG_STREAK && self.eden > most {
-            self.eden = most & !7;
-        } else if work > self.eden / GROW_ABOVE {
-            if self.eden * 2 <= most.min(self.largest) && arena.fits(self.eden * 2 * 16) {
+        if survival.work > self.eden / GROW_ABOVE {
+            let has_time = survival.time <= self.budget.0 / 2;
+            if has_time && self.eden * 2 <= self.largest && arena.fits(self.eden * 2 * 16) {
                 self.eden *= 2;
             }
         } else if self.quiet_collections >= PATIENCE {
             self.quiet_collections = 0;
-            if self.eden / 2 >= SMALLEST_EDEN {
-                self.eden = self.eden / 16 * 8;
-            }
+            self.halve_eden();
+        }
+    }
+
+    fn halve_eden(&mut self) {
+        if self.eden / 2 >= SMALLEST_EDEN {
+            self.eden = self.eden / 16 * 8;
         }
     }
 }

@@ -6,9 +6,9 @@
 use super::{Evacuator, FULL, Fate, Scope};
 use crate::space::Window;
 use crate::space::large::{LARGE, LargeSpace, REACHED};
-use crate::trace::{Slots, prefetch};
-use junco_value::{Header, Layout};
-use junco_value::{Value, tag};
+use crate::trace::Slots;
+use crate::trace::prefetch::{Trail, prefetch};
+use junco_value::{Header, Value, tag};
 
 /// The low byte of a moved object's first word, with the new pointer above it. No value and no
 /// header ends in this byte.
@@ -46,13 +46,14 @@ impl<const SCOPE: Scope, const AGEING: bool> Evacuator<'_, SCOPE, AGEING> {
     /// # Safety
     /// `slot` must hold a value that [`Self::may_move`].
     pub(super) unsafe fn evacuate(&mut self, slot: *mut Value) {
-        // A local copy, which can stay in registers.
-        let mut window = self.window;
+        // The window is a local copy, which can stay in registers.
+        let (mut window, mut trail) = (self.window, Trail::default());
         // SAFETY: `slot` and the pending slots point at intact or forwarded objects, since `new`
         // requires an intact heap.
         unsafe {
             let mut next = Some((slot, *slot));
             while let Some((slot, object)) = next {
+                trail.step_to(object.0 as usize);
                 next = match self.fate(object) {
                     Fate::Copy => self.copy(&mut window, slot, object),
                     Fate::Mark(ordinal) => self.mark(ordinal, object),
@@ -93,11 +94,8 @@ impl<const SCOPE: Scope, const AGEING: bool> Evacuator<'_, SCOPE, AGEING> {
                 return self.follow(to.cast(), 2, |index| fields[index]);
             }
             let header = Header(*object.address());
-            let count = match header.kind().layout() {
-                Layout::Raw(_) | Layout::Flat => usize::MAX,
-                _ => header.length(),
-            };
-            if count >= LARGE / 8 - 1 {
+            let count = header.length();
+            if header.is_raw() || count >= LARGE / 8 - 1 {
                 self.window = *window;
                 self.copy_whole(slot, object);
                 *window = self.window;

@@ -6,9 +6,10 @@ mod young;
 
 pub use young::Young;
 
+use super::Slots;
 use super::incremental::Incremental;
+use super::prefetch::prefetch;
 use super::weak::{self, Holder, Trace};
-use super::{Slots, prefetch};
 use crate::arena::Arena;
 use crate::mutator::Roots;
 use crate::space::Window;
@@ -77,8 +78,9 @@ pub struct Evacuator<'a, const SCOPE: Scope, const AGEING: bool> {
     ephemerons: Vec<Value>,
     /// The root being visited, which must not be remembered.
     root: *mut Value,
-    /// Whether to visit even the roots and weak references that hold nothing young.
+    /// Whether to visit even the roots that hold nothing young, and likewise the weak references.
     pub visits_old_roots: bool,
+    pub sweeps_old: bool,
     has_visited_roots: bool,
     /// The trace of a [`TRACKED`] evacuation.
     pub incremental: Option<&'a mut Incremental>,
@@ -106,6 +108,7 @@ impl<'a, const SCOPE: Scope, const AGEING: bool> Evacuator<'a, SCOPE, AGEING> {
             ephemerons: Vec::new(),
             root: std::ptr::null_mut(),
             visits_old_roots: SCOPE == FULL,
+            sweeps_old: SCOPE == FULL,
             has_visited_roots: false,
             incremental: None,
             result: Evacuated { young, marks, ..Evacuated::default() },
@@ -123,6 +126,10 @@ impl<'a, const SCOPE: Scope, const AGEING: bool> Evacuator<'a, SCOPE, AGEING> {
             let value = *slot;
             if !Self::may_move(self.result.young.condemned, value) {
                 return;
+            }
+            // Its object is not read, since that would often miss the cache.
+            if SCOPE == TRACKED && matches!(self.fate(value), Fate::Track) {
+                return self.track(slot, value);
             }
             match forwarded(value) {
                 Some(moved) => self.update(slot, moved),
@@ -178,9 +185,9 @@ impl<'a, const SCOPE: Scope, const AGEING: bool> Evacuator<'a, SCOPE, AGEING> {
 
     /// Evacuates all that the roots lead to, and sweeps the weak references.
     pub fn finish(mut self, roots: &mut dyn Roots) -> Evacuated {
-        let minor = !self.visits_old_roots;
+        let minor = !self.sweeps_old;
         if !self.has_visited_roots {
-            roots.visit_roots(minor, &mut |slot| {
+            roots.visit_roots(!self.visits_old_roots, &mut |slot| {
                 self.result.roots += 1;
                 self.root = slot;
                 // SAFETY: roots hold values.
@@ -198,8 +205,12 @@ impl<'a, const SCOPE: Scope, const AGEING: bool> Evacuator<'a, SCOPE, AGEING> {
         let (ephemerons, mut state) = (take(&mut self.ephemerons), take(&mut self.arena.weak));
         // SAFETY: ephemerons are listed in their final place, and nothing has been freed.
         unsafe { weak::settle(&mut self, ephemerons, &mut state, minor, roots) };
-        self.arena.weak = state;
         roots.sweep_weak(minor, &mut |object| self.survivor(object));
+        let is_collected = |&region: &usize| SCOPE == FULL || self.is_in_condemned_block(region);
+        let regions: Vec<_> =
+            if minor { Vec::new() } else { state.hashes.regions().filter(is_collected).collect() };
+        state.hashes.sweep(regions, |object| self.survivor(object));
+        self.arena.weak = state;
         self.close_window();
         self.arena.note_peak();
         if SCOPE == FULL {
@@ -220,8 +231,9 @@ impl<'a, const SCOPE: Scope, const AGEING: bool> Evacuator<'a, SCOPE, AGEING> {
             match object.slots() {
                 Slots::Run(first, count) => {
                     for index in 0..count {
-                        if index + AHEAD < count && (*first.add(index + AHEAD)).is_pointer() {
-                            prefetch((*first.add(index + AHEAD)).0 as usize);
+                        let later = *first.add((index + AHEAD).min(count - 1));
+                        if Self::may_move(self.result.young.condemned, later) {
+                            prefetch(later.0 as usize);
                         }
                         self.visit(first.add(index));
                     }

@@ -1,30 +1,36 @@
 //! A full evacuation's main trace, shared between threads. There must be nothing young.
 //!
-//! Each thread copies into blocks of its own. It copies an object first and then tries to install
-//! the forwarding word, and takes its copy back if another thread was sooner.
+//! Each thread copies into blocks of its own. It moves an object only while it holds a [`Lease`] on it.
+//! Others read the forwarding word without one, but never read through it.
 
 use super::copying::{forwarding_to, moved_to};
 use super::{Evacuator, FULL};
 use crate::mutator::Roots;
-use crate::space::blocks::{BLOCK, BlockState, Blocks};
-use crate::space::large::{LARGE, LargeSpace, REACHED};
+use crate::space::blocks::{BLOCK, BlockState, Finder};
+use crate::space::large::{LargeSpace, REACHED};
 use crate::space::marks::SharedMarks;
+use crate::trace::parallel::lease::{Lease, Lock};
 use crate::trace::parallel::{Team, Visitor, claim};
 use junco_value::{Header, Value, tag};
 use std::ops::Range;
 use std::sync::atomic::{AtomicU8, AtomicU64, AtomicUsize, Ordering::Relaxed};
+
+const LOCKS: usize = 256;
 
 impl Evacuator<'_, FULL, false> {
     /// Evacuates nearly all that the roots lead to, if the heap has a team of threads for that.
     /// The condemned blocks hold `condemned` bytes at most.
     pub fn share_roots(&mut self, condemned: usize, roots: &mut dyn Roots) {
         let Some(team) = Team::for_heap(self.arena) else { return };
-        // The table of blocks must not grow while threads read it.
-        let wanted = condemned.div_ceil(BLOCK - LARGE) + team.threads;
+        // The table of blocks must not grow while threads read it. Any two blocks that a thread
+        // fills in turn hold more than one block's worth.
+        let wanted = 2 * condemned.div_ceil(BLOCK) + team.threads;
         let Some(spare) = self.arena.blocks.reserve(wanted) else { return };
         let (blocks, marks, taken) = (&self.arena.blocks, &self.result.marks, AtomicUsize::new(0));
+        let locks = std::array::from_fn(|_| Lock::default());
         let copier = |_| Copier {
-            blocks,
+            blocks: blocks.finder(),
+            lease: Lease::new(&locks),
             marks: SharedMarks::new(marks),
             spare: (&spare, &taken),
             filled: Vec::new(),
@@ -41,9 +47,7 @@ impl Evacuator<'_, FULL, false> {
             self.result.marked += copier.large;
         }
         self.close_window();
-        for _ in 0..taken.into_inner() {
-            self.arena.blocks.acquire();
-        }
+        self.arena.blocks.acquire_reserved(taken.into_inner());
         for run in filled.into_iter().filter(|run| run.start != 0) {
             self.result.tenured += run.len();
             self.target.push(run);
@@ -61,7 +65,8 @@ impl Evacuator<'_, FULL, false> {
 /// Copiers lie side by side, and must not share a line of the cache.
 #[repr(align(128))]
 struct Copier<'a> {
-    blocks: &'a Blocks,
+    blocks: Finder<'a>,
+    lease: Lease<'a, LOCKS>,
     marks: SharedMarks<'a>,
     /// The blocks that all threads draw on, and how many they have taken.
     spare: (&'a [usize], &'a AtomicUsize),
@@ -75,6 +80,9 @@ struct Copier<'a> {
 impl Visitor for Copier<'_> {
     #[inline(always)]
     unsafe fn reach(&mut self, slot: *mut Value, object: Value) -> Option<Value> {
+        if let Some(ordinal) = self.marks.ordinal_at_hand(object) {
+            return self.marks.mark(ordinal, object).then_some(object);
+        }
         match self.blocks.entry(object.0 as usize) {
             // SAFETY: `Visitor::reach` requires what `copy` does.
             (BlockState::Condemned, _) => unsafe { self.copy(slot, object) },
@@ -90,6 +98,10 @@ impl Visitor for Copier<'_> {
             _ => None,
         }
     }
+
+    fn rest(&mut self) {
+        self.lease.release();
+    }
 }
 
 impl Copier<'_> {
@@ -102,13 +114,16 @@ impl Copier<'_> {
         unsafe {
             let update = |new: Value| AtomicU64::from_ptr(slot.cast()).store(new.0, Relaxed);
             let word = AtomicU64::from_ptr(object.address());
+            if moved_to(word.load(Relaxed)).is_none() {
+                self.lease.cover(object.0 as usize);
+            }
             let first = word.load(Relaxed);
             if let Some(moved) = moved_to(first) {
                 update(moved);
                 return None;
             }
             let size = if object.tag() == tag::PAIR { 16 } else { Header(first).size_in_bytes() };
-            if self.filling.start == 0 || self.filling.len() + size > BLOCK {
+            if self.filling.start == 0 || self.filling.end + size > self.filling.start + BLOCK {
                 self.start_block();
             }
             let to = self.filling.end as *mut u64;
@@ -119,10 +134,7 @@ impl Copier<'_> {
                 to.add(1).copy_from_nonoverlapping(object.address().add(1), size / 8 - 1);
             }
             let copy = Value(to as u64 | object.tag());
-            if let Err(sooner) = claim::forward(word, first, forwarding_to(copy)) {
-                update(moved_to(sooner).expect("a first word changes only to be forwarded"));
-                return None;
-            }
+            word.store(forwarding_to(copy), Relaxed);
             self.filling.end += size;
             update(copy);
             Some(copy)

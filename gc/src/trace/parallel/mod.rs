@@ -8,6 +8,7 @@
 //! collector's own, serial tracing.
 
 pub mod claim;
+pub mod lease;
 mod pool;
 
 use super::depth_first::DepthFirst;
@@ -17,8 +18,8 @@ use crate::os;
 use junco_value::Value;
 use pool::Pool;
 use std::ops::Range;
-use std::sync;
 use std::time::Duration;
+use std::{sync, thread};
 
 /// A smaller heap is traced by one thread.
 const LEAST_HEAP: usize = 2 << 20;
@@ -45,6 +46,9 @@ pub trait Visitor: Send {
     /// # Safety
     /// `object` must be intact or forwarded, and other threads may use `slot` only atomically.
     unsafe fn reach(&mut self, slot: *mut Value, object: Value) -> Option<Value>;
+
+    /// Lets go of whatever another thread could be waiting for.
+    fn rest(&mut self) {}
 }
 
 /// How a trace is to be shared.
@@ -84,14 +88,14 @@ impl Team {
             object.flatten().into_iter().for_each(|object| leader.walk.push(object));
             false
         });
-        std::thread::scope(|scope| {
+        thread::scope(|scope| {
             // SAFETY: the stack holds slots of objects that this thread was the first to reach.
             unsafe { leader.take_turn(2 * self.turn) };
             let wanted = if leader.walk.runs.is_empty() { 0 } else { others.len() };
             let start = |visitor| {
                 let helper = Worker::new(visitor, &pool, self.turn);
                 // If the system refuses a thread, the others do its part.
-                let thread = std::thread::Builder::new().name("junco collector".into());
+                let thread = thread::Builder::new().name("junco collector".into());
                 thread.stack_size(256 << 10).spawn_scoped(scope, || helper.help()).ok()
             };
             let helpers: Vec<_> = others[..wanted].iter_mut().filter_map(start).collect();
@@ -177,5 +181,6 @@ impl<'a, V: Visitor> Worker<'a, V> {
     unsafe fn take_turn(&mut self, fuel: usize) {
         // SAFETY: the walk enters only objects that the visitor gives, which are in their final places.
         unsafe { self.walk.walk(fuel, |slot, object| self.visitor.reach(slot, object)) };
+        self.visitor.rest();
     }
 }
