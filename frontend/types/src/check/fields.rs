@@ -18,11 +18,16 @@ impl FormChecker<'_> {
     /// If the call reads an immutable field, gives its result what tests have shown of that field.
     pub(super) fn read_field(&mut self, call: &PendingCall, found: Found) -> Found {
         let field = call.known.and_then(|known| known.immutable_field);
-        let (Some((record, index)), [Some(Found { place: Some(owner), .. })]) =
+        let (Some((record, index)), [Some(argument)]) =
             (field.filter(|_| self.mode != Mode::Plain), &call.checked[..])
         else {
             return found;
         };
+        // A `Dyn` variable has lost its place at its contract, but is still the same record.
+        let variable = self.variable_of(call.arguments[0]).filter(|&it| !self.binding(it).assigned);
+        let itself =
+            variable.map(|it| SymbolicObject { subject: it.into(), path: Default::default() });
+        let Some(owner) = argument.place.clone().or(itself) else { return found };
         // The record in a pair or a tuple can be replaced with another.
         let is_in_tuple = owner.path.iter().any(|field| matches!(field, PathElement::Element(_)));
         if is_in_tuple || self.unit_mutates_pairs && !owner.path.is_empty() {
