@@ -115,6 +115,11 @@ pub trait Roots {
     /// Shows `visit` each value in the [`crate::Kind::Frames`] object `frames`.
     fn visit_frames(&mut self, frames: Value, visit: &mut dyn FnMut(*mut Value));
 
+    /// About how many keys the program hashes again after each pause that may move an old object.
+    fn keys_hashed_by_address(&self) -> usize {
+        0
+    }
+
     /// Called once tracing is over. `survivor` gives an object's new address, or `None` if it died.
     fn sweep_weak(&mut self, minor: bool, survivor: &mut dyn FnMut(Value) -> Option<Value>);
 }

@@ -105,6 +105,10 @@ impl Roots for AllRoots<'_> {
         self.stack.visit_frames(self.code_map, frames, visit);
     }
 
+    fn keys_hashed_by_address(&self) -> usize {
+        self.epochs.keys_hashed_by_address()
+    }
+
     fn sweep_weak(&mut self, minor: bool, survivor: &mut dyn FnMut(Value) -> Option<Value>) {
         // SAFETY: the context outlives this, and the young range, which is all that is read, is fixed.
         let mutator = unsafe { &(*self.tables.context()).mutator };

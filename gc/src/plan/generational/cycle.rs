@@ -242,15 +242,16 @@ impl Cycle {
         arena: &mut Arena,
         old: &mut MatureSpace,
         allowance: usize,
-        stack: usize,
+        roots: &dyn Roots,
     ) -> (Batch, bool) {
-        let overhead = self.weak_overhead + if self.trace.pins_roots { 0 } else { stack };
+        let stack = if self.trace.pins_roots { 0 } else { roots.stack_bytes() };
+        let overhead = self.weak_overhead + stack + roots.keys_hashed_by_address() * SLOT_COST;
         let mut batch = Batch::default();
         if self.phase != Phase::Evacuating || self.has_evacuated() {
             return (batch, false);
         }
-        // Each batch must update all the roots and weak references. If they are many, blocks stay
-        // where they are until much would be freed, and then go in a few large batches.
+        // Each batch must update all the roots, weak references and hashes of addresses. If they are
+        // many, blocks stay until much would be freed, and then go in a few large batches.
         if overhead > allowance.max(SLIGHT_OVERHEAD)
             && self.waste < (self.trace.marker.marked + overhead) / 2
         {

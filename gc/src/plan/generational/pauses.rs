@@ -90,7 +90,7 @@ impl Generational {
             self.cycle.get_or_insert_with(|| Cycle::begin(arena, &mut self.old, budget, stack));
         let allowance = if is_overdue { usize::MAX } else { self.budget.copying() };
         let mut was_cut_short;
-        (task.batch, was_cut_short) = cycle.next_batch(arena, &mut self.old, allowance, stack);
+        (task.batch, was_cut_short) = cycle.next_batch(arena, &mut self.old, allowance, roots);
         let marked_before = cycle.trace.marker.marked;
         // SAFETY: the batch has the slots that point into its blocks.
         let mut work = unsafe { self.minor::<TRACKED>(arena, task, roots) };

@@ -8,6 +8,7 @@ use super::keys::address_code;
 use super::{Field, REMOVED, Table};
 use crate::Runtime;
 use junco_gc::Value;
+use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// Numbers the stretches of time in which no object has moved or been freed.
@@ -15,6 +16,9 @@ pub(crate) struct Epochs {
     current: usize,
     /// The first since anything old may have moved.
     after_major: usize,
+    /// The entries that have been hashed again because of that, and because of the time before.
+    rehashed: Cell<usize>,
+    rehashed_before: usize,
 }
 
 impl Default for Epochs {
@@ -22,7 +26,7 @@ impl Default for Epochs {
     fn default() -> Epochs {
         static VMS: AtomicUsize = AtomicUsize::new(0);
         let first = ((VMS.fetch_add(1, Relaxed) % (1 << 20)) << 40) + 1;
-        Epochs { current: first, after_major: first }
+        Epochs { current: first, after_major: first, rehashed: Cell::new(0), rehashed_before: 0 }
     }
 }
 
@@ -35,8 +39,13 @@ impl Epochs {
     pub fn note_collection(&mut self, minor: bool) {
         self.current += 1;
         if !minor {
-            self.after_major = self.current;
+            (self.after_major, self.rehashed_before) = (self.current, self.rehashed.take());
         }
+    }
+
+    /// As [`junco_gc::Roots::keys_hashed_by_address`].
+    pub fn keys_hashed_by_address(&self) -> usize {
+        self.rehashed.get().max(self.rehashed_before)
     }
 }
 
@@ -59,11 +68,14 @@ impl Table {
 
     #[cold]
     pub(super) fn refresh_codes(self, rt: &Runtime) {
-        let Epochs { current, after_major } = rt.epochs;
+        let Epochs { current, after_major, .. } = rt.epochs;
         let old_keys_stayed =
             (after_major..=current).contains(&self.number(Field::Epoch)) && !self.has_moved();
         let start = if old_keys_stayed { self.number(Field::Settled) } else { 0 };
         let (index, used) = (self.index(), self.number(Field::Used));
+        if !old_keys_stayed && !self.has_moved() {
+            rt.epochs.rehashed.set(rt.epochs.rehashed.get() + used);
+        }
         // SAFETY: the context lives as long as the runtime, and the young range is all that is read.
         let is_young =
             |object: Value| unsafe { (*rt.context()).mutator.is_young(object.0 as usize) };
