@@ -64,20 +64,22 @@ impl RecursiveCopy {
     }
 }
 
-fn returns_closure(source: &Source, mut body: ExprId) -> bool {
+fn makes_object(source: &Source, mut body: ExprId) -> bool {
     let mut local_procedures = Vec::new();
-    let is_lambda = |expr: ExprId| matches!(source.kind(expr), ExprKind::Lambda { .. });
+    // A closure that takes no message, such as a generator, is mostly called where it is made.
+    let takes_message = |clause: &Clause| !clause.params.is_empty() || clause.rest.is_some();
+    let is_object = |expr: ExprId| source.clauses(expr).iter().any(takes_message);
     loop {
         body = match source.kind(body) {
             ExprKind::Let(bindings, inner) | ExprKind::Letrec(bindings, inner) => {
                 local_procedures
-                    .extend(bindings.iter().filter(|it| is_lambda(it.1)).map(|it| it.0));
+                    .extend(bindings.iter().filter(|it| is_object(it.1)).map(|it| it.0));
                 *inner
             }
             ExprKind::Sequence(exprs) if !exprs.is_empty() => exprs[exprs.len() - 1],
             ExprKind::Assume(_, inner) => *inner,
             ExprKind::Local(variable) => return local_procedures.contains(variable),
-            _ => return is_lambda(body),
+            _ => return is_object(body),
         };
     }
 }
@@ -120,7 +122,7 @@ impl Simplifier<'_> {
         };
         let may_copy = size <= HIGHER_ORDER
             && self.inliner.copies > 0
-            && !(size > OBJECT && returns_closure(&source, clause.body))
+            && !(size > OBJECT && makes_object(&source, clause.body))
             && !(is_recursive && clause.rest.is_some());
         if is_small && !is_recursive && self.program.options.runs(Pass::Inline) {
             self.inliner.budget = budget;
