@@ -17,20 +17,20 @@ use smallvec::SmallVec;
 
 /// An instruction, and the one value that it yields.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Value(u32);
-entity_impl!(Value, "v");
+pub struct ValueId(u32);
+entity_impl!(ValueId, "v");
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Block(u32);
 entity_impl!(Block, "b");
 
-pub type Args = SmallVec<[Value; 4]>;
+pub type Args = SmallVec<[ValueId; 4]>;
 
 /// In a baseline function every block is reachable, and blocks are numbered in reverse postorder.
 #[derive(Clone, Debug, Default)]
 pub struct Function {
     pub blocks: PrimaryMap<Block, BlockData>,
-    pub insts: PrimaryMap<Value, Inst>,
+    pub insts: PrimaryMap<ValueId, Inst>,
     pub variables: Vec<crate::variables::VariableNote>,
 }
 
@@ -42,9 +42,9 @@ impl Function {
 
 #[derive(Clone, Debug, Default)]
 pub struct BlockData {
-    pub params: Vec<Value>,
+    pub params: Vec<ValueId>,
     /// The last instruction, and only that, is a terminator.
-    pub insts: Vec<Value>,
+    pub insts: Vec<ValueId>,
     /// How often the block runs for each entry to the function. Only the optimiser estimates it.
     pub frequency: f32,
 }
@@ -218,28 +218,28 @@ pub struct Point {
 
 impl Function {
     /// Makes an instruction that stands in no block yet.
-    pub fn make(&mut self, op: Op, args: &[Value], repr: Repr, site: SiteId) -> Value {
+    pub fn make(&mut self, op: Op, args: &[ValueId], repr: Repr, site: SiteId) -> ValueId {
         self.insts.push(Inst { op, args: Args::from_slice(args), repr, site })
     }
 
-    pub fn constant(&mut self, constant: Constant) -> Value {
+    pub fn constant(&mut self, constant: Constant) -> ValueId {
         self.make(Op::Const(constant), &[], constant.repr(), SiteId::NONE)
     }
 
-    pub fn add_param(&mut self, block: Block, repr: Repr) -> Value {
+    pub fn add_param(&mut self, block: Block, repr: Repr) -> ValueId {
         let param = self.make(Op::Param, &[], repr, SiteId::NONE);
         self.blocks[block].params.push(param);
         param
     }
 
-    pub fn as_constant(&self, value: Value) -> Option<Constant> {
+    pub fn as_constant(&self, value: ValueId) -> Option<Constant> {
         match self.insts[value].op {
             Op::Const(constant) => Some(constant),
             _ => None,
         }
     }
 
-    pub fn terminator(&self, block: Block) -> Value {
+    pub fn terminator(&self, block: Block) -> ValueId {
         *self.blocks[block].insts.last().expect("a block ends in a terminator")
     }
 

@@ -1,13 +1,13 @@
 //! Which values of a baseline function are still needed at each place.
 
-use crate::function::{Block, Function, Op, Point, Value};
+use crate::function::{Block, Function, Op, Point, ValueId};
 use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashSet;
 
 #[derive(Debug, Default)]
 pub struct Liveness {
     /// Sorted, and without the block's own parameters.
-    live_in: SecondaryMap<Block, Vec<Value>>,
+    live_in: SecondaryMap<Block, Vec<ValueId>>,
 }
 
 impl Liveness {
@@ -16,7 +16,7 @@ impl Liveness {
     }
 
     /// Walks back from each use to its definition, so the time is that of writing the result.
-    pub fn with_uses<'a>(function: &Function, uses: impl Fn(Value) -> &'a [Value]) -> Liveness {
+    pub fn with_uses<'a>(function: &Function, uses: impl Fn(ValueId) -> &'a [ValueId]) -> Liveness {
         let mut predecessors: SecondaryMap<Block, Vec<Block>> = SecondaryMap::new();
         let mut home = vec![None; function.insts.len()];
         for (block, data) in function.blocks.iter() {
@@ -36,7 +36,7 @@ impl Liveness {
             }
         }
         distant_uses.sort_unstable();
-        let mut live_in: SecondaryMap<Block, Vec<Value>> = SecondaryMap::new();
+        let mut live_in: SecondaryMap<Block, Vec<ValueId>> = SecondaryMap::new();
         let mut pending = Vec::new();
         for (value, block) in distant_uses {
             pending.push(block);
@@ -50,12 +50,12 @@ impl Liveness {
         Liveness { live_in }
     }
 
-    pub fn live_in(&self, block: Block) -> &[Value] {
+    pub fn live_in(&self, block: Block) -> &[ValueId] {
         &self.live_in[block]
     }
 
     /// The values that are defined before `point` and used at or after it, in ascending order.
-    pub fn live_at(&self, function: &Function, point: Point) -> Vec<Value> {
+    pub fn live_at(&self, function: &Function, point: Point) -> Vec<ValueId> {
         let mut live = FxHashSet::default();
         for successor in function.successors(point.block) {
             live.extend(self.live_in[successor].iter().copied());
@@ -65,7 +65,7 @@ impl Liveness {
             let args = function.insts[*value].args.iter();
             live.extend(args.filter(|&&arg| !matches!(function.insts[arg].op, Op::Const(_))));
         }
-        let mut live: Vec<Value> = live.into_iter().collect();
+        let mut live: Vec<ValueId> = live.into_iter().collect();
         live.sort_unstable();
         live
     }

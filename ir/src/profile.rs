@@ -1,6 +1,6 @@
 //! What the interpreter has seen of one baseline function.
 
-use crate::function::{Block, Value};
+use crate::function::{Block, ValueId};
 use crate::program::FuncId;
 use cranelift_entity::SecondaryMap;
 
@@ -8,8 +8,8 @@ use cranelift_entity::SecondaryMap;
 pub struct Profile {
     /// How often each block ran, without wrapping. It is zero only for a block that never ran.
     pub counts: SecondaryMap<Block, u32>,
-    pub seen: SecondaryMap<Value, Seen>,
-    pub callees: SecondaryMap<Value, Callees>,
+    pub seen: SecondaryMap<ValueId, Seen>,
+    pub callees: SecondaryMap<ValueId, Callees>,
     /// For each loop that compiled code has taken over, about how many rounds `counts` has missed.
     pub uncounted_rounds: Vec<(Block, f32)>,
 }

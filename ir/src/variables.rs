@@ -4,7 +4,7 @@
 //! no use of its value, so it changes nothing in the code, and goes when the value does.
 
 use crate::cfg::Cfg;
-use crate::function::{Block, Constant, Function, Point, Value};
+use crate::function::{Block, Constant, Function, Point, ValueId};
 use crate::program::FuncId;
 use cranelift_entity::SecondaryMap;
 use junco_syntax::core::VarId;
@@ -24,7 +24,7 @@ pub struct SourceVariable {
 #[derive(Clone, Copy, Debug)]
 pub struct VariableNote {
     pub variable: SourceVariable,
-    pub value: Value,
+    pub value: ValueId,
     pub access: VariableAccess,
     /// The variable is assigned, so what is found is the cell that holds its value.
     pub in_cell: bool,
@@ -48,7 +48,7 @@ pub struct WaitingFrame<At> {
     pub function: FuncId,
     pub call: Point,
     /// By the baseline's name for each.
-    pub values: Vec<(Value, At)>,
+    pub values: Vec<(ValueId, At)>,
 }
 
 impl<At> WaitingFrame<At> {
@@ -60,8 +60,8 @@ impl<At> WaitingFrame<At> {
 }
 
 /// For each block, the values with notes that every path to it has computed.
-pub fn noted_before(function: &Function) -> SecondaryMap<Block, Vec<Value>> {
-    let mut noted = SecondaryMap::<Block, Vec<Value>>::new();
+pub fn noted_before(function: &Function) -> SecondaryMap<Block, Vec<ValueId>> {
+    let mut noted = SecondaryMap::<Block, Vec<ValueId>>::new();
     if function.variables.is_empty() {
         return noted;
     }
@@ -69,12 +69,12 @@ pub fn noted_before(function: &Function) -> SecondaryMap<Block, Vec<Value>> {
     for &block in &cfg.order {
         let data = &function.blocks[block];
         let own = data.params.iter().chain(&data.insts).filter(|&&value| is_noted(function, value));
-        let after: Vec<Value> = noted[block].iter().chain(own).copied().collect();
+        let after: Vec<ValueId> = noted[block].iter().chain(own).copied().collect();
         cfg.children[block].iter().for_each(|&child| noted[child].clone_from(&after));
     }
     noted
 }
 
-pub fn is_noted(function: &Function, value: Value) -> bool {
+pub fn is_noted(function: &Function, value: ValueId) -> bool {
     function.variables.iter().any(|note| note.value == value)
 }

@@ -28,7 +28,7 @@
 //!   dominate it, and from the facts of its operands. `--check-facts` tests those facts as code runs.
 
 use crate::cfg::Cfg;
-use crate::function::{Block, Constant, Function, Op, Repr, Value};
+use crate::function::{Block, Constant, Function, Op, Repr, ValueId};
 use crate::low::Low;
 use crate::optimise::{Unit, justify};
 use crate::primitives::Form;
@@ -69,7 +69,7 @@ pub fn verify(program: &Program, function: &Function, stage: Stage) -> Result<()
                     cfg.is_reachable(home) && cfg.dominates(home, block)
                 }
             };
-            let is_defined = |&arg: &Value| {
+            let is_defined = |&arg: &ValueId| {
                 function.as_constant(arg).is_some() || places[arg].is_some_and(dominates)
             };
             let checked = require(
@@ -117,7 +117,7 @@ struct Verifier<'a> {
 }
 
 impl Verifier<'_> {
-    fn violation(&self, block: Block, inst: Value, rule: &str) -> Violation {
+    fn violation(&self, block: Block, inst: ValueId, rule: &str) -> Violation {
         Violation(format!(
             "{block}, `{}`: {rule}",
             Printer::new(self.program, self.function).instruction(inst)
@@ -125,9 +125,9 @@ impl Verifier<'_> {
     }
 
     /// Where each value stands: its block, and the index of the first instruction that may use it.
-    fn placement(&self) -> Result<SecondaryMap<Value, Option<(Block, usize)>>, Violation> {
+    fn placement(&self) -> Result<SecondaryMap<ValueId, Option<(Block, usize)>>, Violation> {
         let Function { blocks, insts, .. } = self.function;
-        let mut places: SecondaryMap<Value, Option<_>> = SecondaryMap::new();
+        let mut places: SecondaryMap<ValueId, Option<_>> = SecondaryMap::new();
         if blocks.is_empty() {
             return Err(Violation("there is no entry block".to_owned()));
         }
@@ -162,15 +162,15 @@ impl Verifier<'_> {
         Ok(places)
     }
 
-    fn repr(&self, value: Value) -> Repr {
+    fn repr(&self, value: ValueId) -> Repr {
         self.function.insts[value].repr
     }
 
-    fn edges(&self, cfg: &Cfg, block: Block, inst: Value) -> Rule {
+    fn edges(&self, cfg: &Cfg, block: Block, inst: ValueId) -> Rule {
         let params = |target: Block| &self.function.blocks[target].params;
         match self.function.insts[inst].op {
             Op::Jump(target) => {
-                let reprs = |values: &[Value]| {
+                let reprs = |values: &[ValueId]| {
                     values.iter().map(|&value| self.repr(value)).collect::<Vec<_>>()
                 };
                 require(
@@ -199,7 +199,7 @@ impl Verifier<'_> {
         self.program.functions.get(id).ok_or("there is no such function")
     }
 
-    fn operands(&self, value: Value) -> Rule {
+    fn operands(&self, value: ValueId) -> Rule {
         let inst = &self.function.insts[value];
         let reprs: Vec<Repr> = inst.args.iter().map(|&arg| self.repr(arg)).collect();
         for &arg in &inst.args {
@@ -263,7 +263,7 @@ impl Verifier<'_> {
         )
     }
 
-    fn low(&self, value: Value) -> Option<Low> {
+    fn low(&self, value: ValueId) -> Option<Low> {
         if let Op::Low(low) = self.function.insts[value].op { Some(low) } else { None }
     }
 

@@ -66,7 +66,7 @@ pub struct ExitFrame {
     pub point: Point,
     pub values: Box<[Source]>,
     /// The baseline's names for `values`, once the exit has been taken.
-    pub names: OnceLock<Vec<function::Value>>,
+    pub names: OnceLock<Vec<function::ValueId>>,
 }
 
 #[derive(Clone, Copy)]
@@ -121,7 +121,7 @@ impl Exit {
     }
 }
 
-fn live_values(runtime: &mut Runtime, frame: &ExitFrame, waits: bool) -> Vec<function::Value> {
+fn live_values(runtime: &mut Runtime, frame: &ExitFrame, waits: bool) -> Vec<function::ValueId> {
     let baseline = runtime.program.baseline(frame.function);
     let Point { block, index } = frame.point;
     let point = Point { block, index: index + u32::from(waits) };

@@ -4,7 +4,7 @@ use crate::compile::Code;
 use crate::exit::Exit;
 use crate::job::Job;
 use junco_gc::{Kind, Value as Word, tag};
-use junco_ir::function::{Block, Function, Op, Value};
+use junco_ir::function::{Block, Function, Op, ValueId};
 use junco_ir::low::{ExitReason, Low, Test};
 use junco_ir::optimise::Unit;
 use junco_ir::program::{FuncId, Program, SiteId};
@@ -19,7 +19,7 @@ use std::time::Duration;
 /// The test that leads to an exit.
 #[derive(Clone, Copy)]
 pub struct Cause {
-    guard: Value,
+    guard: ValueId,
     /// The function whose text holds the operation.
     pub function: FuncId,
     site: SiteId,
@@ -31,7 +31,7 @@ pub struct Cause {
 
 impl Cause {
     /// `None` unless the job explains its exits.
-    pub fn new(job: &Job, guard: Value, keeps_value: bool) -> Option<Cause> {
+    pub fn new(job: &Job, guard: ValueId, keeps_value: bool) -> Option<Cause> {
         let unit = job.explains_exits.then_some(&job.unit)?;
         let (function, site) = unit.calls_to(job.request.function, guard)[0];
         let test = match unit.op(guard) {
@@ -156,14 +156,14 @@ pub fn note_exit(runtime: &mut Runtime, compilation: usize, index: usize, exit: 
 
 /// What the journal keeps of a job, once it has been compiled.
 pub struct Provenance {
-    stretches: Vec<(Range<usize>, Value)>,
+    stretches: Vec<(Range<usize>, ValueId)>,
     unit: Unit,
     first_unit: Option<Unit>,
     request: junco_ir::optimise::Request,
 }
 
 impl Provenance {
-    pub fn new(job: &Job, mut stretches: Vec<(Range<usize>, Value)>) -> Box<Provenance> {
+    pub fn new(job: &Job, mut stretches: Vec<(Range<usize>, ValueId)>) -> Box<Provenance> {
         let neighbours = neighbours_with_sites(&job.unit.function);
         for (_, inst) in &mut stretches {
             *inst = neighbours.get(inst).copied().unwrap_or(*inst);
@@ -175,9 +175,9 @@ impl Provenance {
 
 /// For each instruction with no site, such as a jump, the nearest that has one: in its own block if
 /// possible, and otherwise where that block leads.
-fn neighbours_with_sites(function: &Function) -> FxHashMap<Value, Value> {
+fn neighbours_with_sites(function: &Function) -> FxHashMap<ValueId, ValueId> {
     const MOST_JUMPS: usize = 4;
-    let has_site = |inst: &Value| function.insts[*inst].site != SiteId::NONE;
+    let has_site = |inst: &ValueId| function.insts[*inst].site != SiteId::NONE;
     let successor = |&block: &Block| match function.insts[function.terminator(block)].op {
         Op::Jump(target) | Op::Branch(target, _) => Some(target),
         _ => None,

@@ -222,7 +222,7 @@ fn a_hot_loop_is_offered_with_its_counts_operands_and_callees() {
     let [profile] = &profiles.borrow()[..] else { panic!("expected one profile") };
     assert_eq!([0, 1, 2, 3].map(|block| profile.counts[Block::from_u32(block)]), [1, 10, 0, 10]);
     let sum = machine.runtime.baseline(FuncId::from_u32(SUM)).unwrap();
-    let body: &[function::Value] = &sum.function.blocks[Block::from_u32(3)].insts;
+    let body: &[function::ValueId] = &sum.function.blocks[Block::from_u32(3)].insts;
     assert_eq!(profile.seen[body[0]], Seen(Seen::FIXNUM));
     assert_eq!(profile.callees[body[1]], Callees::One(FuncId::from_u32(DOUBLE)));
     assert_eq!(profile.seen[body[2]], Seen(Seen::FIXNUM_FLOAT));

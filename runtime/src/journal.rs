@@ -52,7 +52,7 @@ pub struct Compilation {
     pub address: usize,
     pub bytes: Vec<u8>,
     /// The instruction of `unit` that each range of bytes comes from.
-    pub stretches: Vec<(Range<usize>, function::Value)>,
+    pub stretches: Vec<(Range<usize>, function::ValueId)>,
     pub unit: Unit,
     /// Before any pass has run.
     pub first_unit: Option<Unit>,
@@ -61,7 +61,7 @@ pub struct Compilation {
 }
 
 impl Compilation {
-    pub fn instruction_at(&self, offset: usize) -> Option<function::Value> {
+    pub fn instruction_at(&self, offset: usize) -> Option<function::ValueId> {
         let after = self.stretches.partition_point(|(range, _)| range.start <= offset);
         Some(self.stretches[..after].last()?.1)
     }
@@ -70,7 +70,7 @@ impl Compilation {
 /// The times that compiled code left at one place for one reason.
 pub struct Exits {
     /// The test in the compilation's unit.
-    pub guard: function::Value,
+    pub guard: function::ValueId,
     pub reason: String,
     pub count: u64,
     /// When the count reached each power of two.

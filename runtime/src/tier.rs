@@ -24,7 +24,7 @@ pub struct ResumedFrame {
     pub point: Point,
     /// Every value that is live at the point; for a waiting frame, those live after its call but for
     /// the call's own result.
-    pub values: Vec<(function::Value, Value)>,
+    pub values: Vec<(function::ValueId, Value)>,
 }
 
 #[derive(Debug)]

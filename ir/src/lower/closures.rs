@@ -6,7 +6,7 @@
 use super::contify::Homes;
 use super::graph::{Callee, End, Graph, Node, ProcedureId};
 use super::known_calls::Live;
-use crate::function::{Block, Value};
+use crate::function::{Block, ValueId};
 use crate::options::{Options, Pass};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
@@ -17,7 +17,7 @@ const MOST_ARGUMENTS: usize = 5;
 #[derive(Default)]
 pub struct Closures {
     /// The captures of its closure, or its further arguments.
-    pub free: SecondaryMap<ProcedureId, Vec<Value>>,
+    pub free: SecondaryMap<ProcedureId, Vec<ValueId>>,
     pub is_lifted: SecondaryMap<ProcedureId, bool>,
 }
 
@@ -48,9 +48,9 @@ pub fn run(graph: &Graph, live: &Live, homes: &Homes, options: &Options) -> Clos
 #[derive(Default)]
 struct Uses {
     /// The procedure that computes each value.
-    owner: SecondaryMap<Value, Option<ProcedureId>>,
+    owner: SecondaryMap<ValueId, Option<ProcedureId>>,
     /// The values that procedures use directly, apart from other procedures.
-    direct: Vec<(ProcedureId, Value)>,
+    direct: Vec<(ProcedureId, ValueId)>,
     /// For each procedure, those that call it or use it as a value.
     users: SecondaryMap<ProcedureId, Vec<ProcedureId>>,
 }
@@ -84,7 +84,7 @@ impl Uses {
         uses
     }
 
-    fn add(&mut self, graph: &Graph, user: ProcedureId, value: Value) {
+    fn add(&mut self, graph: &Graph, user: ProcedureId, value: ValueId) {
         match graph.nodes[value] {
             Node::Const(_) => {}
             Node::Closure(procedure) => self.users[procedure].push(user),

@@ -7,7 +7,7 @@
 use super::contify::Homes;
 use super::graph::{Call, Callee, End, Graph, Node};
 use super::known_calls::Live;
-use crate::function::{Block, Constant, Value};
+use crate::function::{Block, Constant, ValueId};
 use crate::primitives::Control;
 use crate::program::Program;
 use cranelift_entity::SecondaryMap;
@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 /// Says whether anything changed, in which case the analyses are out of date.
 pub fn run(program: &Program, graph: &mut Graph, live: &Live, homes: &Homes) -> bool {
     let mut captures = Vec::new();
-    let mut continues: FxHashMap<Value, Vec<(Block, Value)>> = FxHashMap::default();
+    let mut continues: FxHashMap<ValueId, Vec<(Block, ValueId)>> = FxHashMap::default();
     for &block in &live.blocks {
         let End::Call(call) = &graph.blocks[block].end else { continue };
         let Some(Constant::Procedure(id)) = graph.as_constant(call.operator) else { continue };
@@ -42,7 +42,7 @@ pub fn run(program: &Program, graph: &mut Graph, live: &Live, homes: &Homes) -> 
         let &[stack] = &graph.blocks[graph.clauses[clause].entry].params[..] else { continue };
         let exits = continues.remove(&stack).unwrap_or_default();
         let is_local =
-            |&(exit, _): &(Block, Value)| homes.host(graph.blocks[exit].clause) == clause;
+            |&(exit, _): &(Block, ValueId)| homes.host(graph.blocks[exit].clause) == clause;
         if uses[receiver] > 1 || uses[stack] != exits.len() || !exits.iter().all(is_local) {
             continue;
         }
@@ -60,7 +60,7 @@ pub fn run(program: &Program, graph: &mut Graph, live: &Live, homes: &Homes) -> 
     changed
 }
 
-fn count_uses(graph: &Graph, live: &Live) -> SecondaryMap<Value, usize> {
+fn count_uses(graph: &Graph, live: &Live) -> SecondaryMap<ValueId, usize> {
     let mut uses = SecondaryMap::new();
     for data in live.blocks.iter().map(|&block| &graph.blocks[block]) {
         for &value in data.nodes.iter().filter(|&&value| live.values[value]) {

@@ -4,7 +4,7 @@
 //! those inside it share one set of blocks and values, so an inner one uses outer values directly.
 //! And a call ends its block and names the block that it returns to, so that it can become a jump.
 
-use crate::function::{Args, Block, Constant, Op, Value};
+use crate::function::{Args, Block, Constant, Op, ValueId};
 use crate::program::FuncId;
 use cranelift_entity::{PrimaryMap, entity_impl};
 use junco_syntax::Name;
@@ -25,7 +25,7 @@ entity_impl!(FrameId);
 
 #[derive(Default)]
 pub struct Graph {
-    pub nodes: PrimaryMap<Value, Node>,
+    pub nodes: PrimaryMap<ValueId, Node>,
     pub blocks: PrimaryMap<Block, BlockData>,
     pub procedures: PrimaryMap<ProcedureId, Procedure>,
     pub clauses: PrimaryMap<ClauseId, Clause>,
@@ -53,7 +53,7 @@ pub enum Node {
 pub struct BlockData {
     pub clause: ClauseId,
     pub params: Args,
-    pub nodes: Vec<Value>,
+    pub nodes: Vec<ValueId>,
     pub end: End,
     /// Whether any block leads here.
     pub is_target: bool,
@@ -64,15 +64,15 @@ pub enum End {
     /// Control never gets this far.
     Never,
     Jump(Block, Args),
-    Branch(Value, Block, Block),
-    Return(Value),
+    Branch(ValueId, Block, Block),
+    Return(ValueId),
     Call(Call),
 }
 
 #[derive(Clone)]
 pub struct Call {
     pub callee: Callee,
-    pub operator: Value,
+    pub operator: ValueId,
     /// As written: a rest list has not been made.
     pub args: Args,
     pub place: SourcePosition,
@@ -95,7 +95,7 @@ pub struct Procedure {
     pub builtin: bool,
     pub clauses: SmallVec<[ClauseId; 1]>,
     /// Its `Closure` node.
-    pub value: Value,
+    pub value: ValueId,
     /// The block of its `Define`. The root has none.
     pub made_in: Option<Block>,
 }
@@ -174,14 +174,14 @@ impl Graph {
         clause
     }
 
-    pub fn as_constant(&self, value: Value) -> Option<Constant> {
+    pub fn as_constant(&self, value: ValueId) -> Option<Constant> {
         match self.nodes[value] {
             Node::Const(constant) => Some(constant),
             _ => None,
         }
     }
 
-    pub fn as_procedure(&self, value: Value) -> Option<ProcedureId> {
+    pub fn as_procedure(&self, value: ValueId) -> Option<ProcedureId> {
         match self.nodes[value] {
             Node::Closure(procedure) => Some(procedure),
             _ => None,
@@ -207,7 +207,7 @@ impl End {
     }
 
     /// The values that it uses, apart from a call's operator.
-    pub fn operands(&self) -> &[Value] {
+    pub fn operands(&self) -> &[ValueId] {
         match self {
             End::Never => &[],
             End::Jump(_, args) | End::Call(Call { args, .. }) => args,

@@ -1,7 +1,7 @@
 //! Finds the clause that each call reaches, the code that is live, and the procedures that escape.
 
 use super::graph::{Call, Callee, ClauseId, End, Graph, Node, Procedure, ProcedureId};
-use crate::function::{Block, Constant, Value};
+use crate::function::{Block, Constant, ValueId};
 use crate::program::{FuncId, Program};
 use cranelift_entity::SecondaryMap;
 
@@ -9,7 +9,7 @@ use cranelift_entity::SecondaryMap;
 pub struct Live {
     /// Those that control can reach.
     pub blocks: Vec<Block>,
-    pub values: SecondaryMap<Value, bool>,
+    pub values: SecondaryMap<ValueId, bool>,
     /// Used in some other way than as the operator of a known call.
     pub escapes: SecondaryMap<ProcedureId, bool>,
     reached: SecondaryMap<Block, bool>,
@@ -37,7 +37,7 @@ pub fn run(program: &Program, graph: &mut Graph, root: FuncId) -> Live {
         resolve(program, graph, root, block);
         let data = &graph.blocks[block];
         let is_needed =
-            |value: &Value| matches!(graph.nodes[*value], Node::Op(op, ..) if !op.is_removable());
+            |value: &ValueId| matches!(graph.nodes[*value], Node::Op(op, ..) if !op.is_removable());
         used.extend(data.nodes.iter().copied().filter(is_needed));
         used.extend(data.end.operands());
         if let End::Call(call) = &data.end {

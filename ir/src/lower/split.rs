@@ -8,7 +8,7 @@ use super::graph::{
 };
 use super::known_calls::Live;
 use super::{Pending, constants, deeper};
-use crate::function::{Args, Block, BlockData, Constant, Function, Op, Repr, Value};
+use crate::function::{Args, Block, BlockData, Constant, Function, Op, Repr, ValueId};
 use crate::primitives::Intrinsic;
 use crate::program::{FuncId, FunctionInfo, Program, Site, SiteId};
 use crate::variables::{MOST_VARIABLES, VariableAccess, VariableNote};
@@ -65,11 +65,11 @@ struct Splitter<'a> {
     /// The rest is about the function that is being written.
     function: Function,
     block: Block,
-    values: FxHashMap<Value, Value>,
+    values: FxHashMap<ValueId, ValueId>,
     /// The index of each value in the closure.
-    captures: FxHashMap<Value, u32>,
+    captures: FxHashMap<ValueId, u32>,
     /// The last load of each capture. It serves one block only, so that none is live across a call.
-    loaded: FxHashMap<Value, (Block, Value)>,
+    loaded: FxHashMap<ValueId, (Block, ValueId)>,
     unwritten: Vec<Block>,
 }
 
@@ -138,7 +138,7 @@ impl Splitter<'_> {
     }
 
     /// Where the function that has just been written has one of the graph's variables.
-    fn locate(&self, note: VariableNote, closure: Value) -> Option<VariableNote> {
+    fn locate(&self, note: VariableNote, closure: ValueId) -> Option<VariableNote> {
         let (value, access) = match (&self.graph.nodes[note.value], self.values.get(&note.value)) {
             (Node::Const(constant), _) => (closure, VariableAccess::Constant(*constant)),
             (Node::Closure(id), _) if !self.closures.has_closure(*id) => return None,
@@ -159,13 +159,13 @@ impl Splitter<'_> {
         })
     }
 
-    fn emit(&mut self, op: Op, args: &[Value], site: SiteId) -> Value {
+    fn emit(&mut self, op: Op, args: &[ValueId], site: SiteId) -> ValueId {
         let value = self.function.make(op, args, op.repr(), site);
         self.function.blocks[self.block].insts.push(value);
         value
     }
 
-    fn jump(&mut self, target: Block, args: &[Value]) {
+    fn jump(&mut self, target: Block, args: &[ValueId]) {
         let target = self.target(target);
         self.emit(Op::Jump(target), args, SiteId::NONE);
     }
@@ -190,7 +190,7 @@ impl Splitter<'_> {
     }
 
     /// Nothing for a closure that is not made yet.
-    fn try_value(&mut self, value: Value) -> Option<Value> {
+    fn try_value(&mut self, value: ValueId) -> Option<ValueId> {
         if let Some(&written) = self.values.get(&value) {
             return Some(written);
         }
@@ -206,7 +206,7 @@ impl Splitter<'_> {
         Some(written)
     }
 
-    fn capture(&mut self, value: Value) -> Option<Value> {
+    fn capture(&mut self, value: ValueId) -> Option<ValueId> {
         let index = *self.captures.get(&value)?;
         if let Some(&(_, loaded)) =
             self.loaded.get(&value).filter(|(block, _)| *block == self.block)
@@ -219,11 +219,11 @@ impl Splitter<'_> {
         Some(loaded)
     }
 
-    fn value(&mut self, value: Value) -> Value {
+    fn value(&mut self, value: ValueId) -> ValueId {
         self.try_value(value).expect("a function computes, captures or is passed all that it uses")
     }
 
-    fn all(&mut self, values: &[Value]) -> Args {
+    fn all(&mut self, values: &[ValueId]) -> Args {
         values.iter().map(|&value| self.value(value)).collect()
     }
 
@@ -270,7 +270,7 @@ impl Splitter<'_> {
         }
     }
 
-    fn finish(&mut self, result: Value, next: Option<Block>) {
+    fn finish(&mut self, result: ValueId, next: Option<Block>) {
         match next {
             Some(next) => self.jump(next, &[result]),
             None => _ = self.emit(Op::Return, &[result], SiteId::NONE),

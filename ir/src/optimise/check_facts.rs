@@ -4,14 +4,14 @@
 use super::facts::Fact;
 use super::needs::{Index, Need, needs};
 use super::unit::Unit;
-use crate::function::{Constant, Repr, Value};
+use crate::function::{Constant, Repr, ValueId};
 use crate::low::{FixnumOp, Low, Test};
 use crate::program::SiteId;
 use crate::types::Types;
 
 struct Statements<'a> {
     unit: &'a mut Unit,
-    insts: Vec<Value>,
+    insts: Vec<ValueId>,
     site: SiteId,
 }
 
@@ -31,13 +31,13 @@ pub fn run(unit: &mut Unit) {
 }
 
 impl Statements<'_> {
-    fn push(&mut self, low: Low, args: &[Value]) -> Value {
+    fn push(&mut self, low: Low, args: &[ValueId]) -> ValueId {
         let value = self.unit.make(low, args, self.site);
         self.insts.push(value);
         value
     }
 
-    fn copy(&mut self, inst: Value) {
+    fn copy(&mut self, inst: ValueId) {
         if let Some(Low::Given(outcome)) = self.unit.low(inst)
             && let test = self.unit.args(inst)[0]
             && let Some(Test::Is(types)) = self.unit.test(test)
@@ -49,20 +49,20 @@ impl Statements<'_> {
         self.insts.push(inst);
     }
 
-    fn state_own_fact(&mut self, value: Value) {
+    fn state_own_fact(&mut self, value: ValueId) {
         if matches!(self.unit.function.insts[value].repr, Repr::Tagged | Repr::Word) {
             self.state(value, self.unit.facts[value]);
         }
     }
 
-    fn state(&mut self, value: Value, fact: Fact) {
+    fn state(&mut self, value: ValueId, fact: Fact) {
         if fact != Fact::default() {
             let statement = self.push(Low::Known, &[value]);
             self.unit.facts[statement] = fact;
         }
     }
 
-    fn state_outcome(&mut self, test: Test, args: &[Value], outcome: bool) {
+    fn state_outcome(&mut self, test: Test, args: &[ValueId], outcome: bool) {
         let test = self.push(Low::Test(test), args);
         self.push(Low::Given(outcome), &[test]);
     }

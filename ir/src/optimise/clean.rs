@@ -2,7 +2,7 @@
 
 use super::unit::Unit;
 use crate::cfg::Cfg;
-use crate::function::{Block, Function, Op, Value};
+use crate::function::{Block, Function, Op, ValueId};
 use crate::low::{ExitReason, Low};
 use crate::primitives::Effect;
 use cranelift_entity::{EntitySet, SecondaryMap};
@@ -36,7 +36,7 @@ pub fn incoming<'a>(
     cfg: &'a Cfg,
     block: Block,
     index: usize,
-) -> impl Iterator<Item = Value> + 'a {
+) -> impl Iterator<Item = ValueId> + 'a {
     let jumps = cfg.predecessors[block].iter().map(|&from| unit.function.terminator(from));
     jumps.map(move |jump| unit.resolve(unit.args(jump)[index]))
 }
@@ -70,10 +70,10 @@ fn must_stay(op: Op) -> bool {
 }
 
 /// These stay, so that a loop which only piles up data fills the heap in either engine.
-fn params_of_endless_loops(unit: &Unit, cfg: &Cfg) -> Vec<Value> {
+fn params_of_endless_loops(unit: &Unit, cfg: &Cfg) -> Vec<ValueId> {
     let blocks = &unit.function.blocks;
     let is_way_out =
-        |&inst: &Value| matches!(unit.low(inst), Some(Low::Guard(_, ExitReason::Unreached)));
+        |&inst: &ValueId| matches!(unit.low(inst), Some(Low::Guard(_, ExitReason::Unreached)));
     let mut pending = cfg.order.clone();
     pending.retain(|&block| {
         unit.function.successors(block).is_empty() || blocks[block].insts.iter().any(is_way_out)
@@ -91,7 +91,7 @@ fn params_of_endless_loops(unit: &Unit, cfg: &Cfg) -> Vec<Value> {
 }
 
 fn remove_dead_code(unit: &mut Unit, cfg: &Cfg) {
-    let mut param_places: SecondaryMap<Value, Option<(Block, u32)>> = SecondaryMap::new();
+    let mut param_places: SecondaryMap<ValueId, Option<(Block, u32)>> = SecondaryMap::new();
     let mut pending = params_of_endless_loops(unit, cfg);
     for &block in &cfg.order {
         let data = &unit.function.blocks[block];

@@ -3,7 +3,7 @@
 
 use super::regions::region;
 use super::unit::Unit;
-use crate::function::{Args, Op, Value};
+use crate::function::{Args, Op, ValueId};
 use crate::low::{Low, Place};
 
 /// How many later stores are kept in mind.
@@ -22,7 +22,7 @@ pub fn run(unit: &mut Unit) -> bool {
 }
 
 /// `overwritten` has the places that are stored to after the instruction, and then those before it.
-fn is_needed(unit: &Unit, inst: Value, overwritten: &mut Vec<(Place, Args)>) -> bool {
+fn is_needed(unit: &Unit, inst: ValueId, overwritten: &mut Vec<(Place, Args)>) -> bool {
     match (unit.op(inst), unit.args(inst)) {
         (Op::Low(Low::Store(place)), [operands @ .., _]) if !place.is_constant() => {
             let address = (place, Args::from_slice(operands));

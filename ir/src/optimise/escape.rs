@@ -5,7 +5,7 @@
 //! continuation might be re-entered, an object that is needed after a call is made before it.
 
 use super::unit::Unit;
-use crate::function::{Inst, Op, Repr, Value};
+use crate::function::{Inst, Op, Repr, ValueId};
 use crate::liveness::Liveness;
 use crate::low::{Low, Sign};
 use cranelift_entity::EntitySet;
@@ -13,10 +13,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub fn run(unit: &mut Unit) -> bool {
     let blocks = unit.function.blocks.values();
-    let insts: Vec<Value> = blocks.flat_map(|block| &block.insts).copied().collect();
+    let insts: Vec<ValueId> = blocks.flat_map(|block| &block.insts).copied().collect();
     let escaping = escaping_objects(unit, &insts);
     let integers = describe_integers(unit);
-    let unbox_args = |unit: &mut Unit, description: Value| {
+    let unbox_args = |unit: &mut Unit, description: ValueId| {
         for index in 0..unit.args(description).len() {
             let arg = unit.args(description)[index];
             let raw = unit.operand_of(Low::Box, arg).or(integers.get(&arg).copied());
@@ -38,11 +38,11 @@ pub fn run(unit: &mut Unit) -> bool {
 }
 
 /// The values that something other than an exit needs, itself or through an object that holds them.
-fn escaping_objects(unit: &Unit, insts: &[Value]) -> EntitySet<Value> {
-    let needs_operands = |&&inst: &&Value| {
+fn escaping_objects(unit: &Unit, insts: &[ValueId]) -> EntitySet<ValueId> {
+    let needs_operands = |&&inst: &&ValueId| {
         !matches!(unit.low(inst), Some(Low::Frame(..) | Low::Waiting(..) | Low::New(_)))
     };
-    let mut pending: Vec<Value> =
+    let mut pending: Vec<ValueId> =
         insts.iter().filter(needs_operands).flat_map(|&inst| unit.args(inst)).copied().collect();
     if !unit.calls_return_once {
         pending.extend(needed_after_calls(unit).iter());
@@ -57,12 +57,12 @@ fn escaping_objects(unit: &Unit, insts: &[Value]) -> EntitySet<Value> {
 }
 
 /// The values that are live across some call, themselves or in a frame that is.
-fn needed_after_calls(unit: &Unit) -> EntitySet<Value> {
+fn needed_after_calls(unit: &Unit) -> EntitySet<ValueId> {
     let liveness = Liveness::of(&unit.function);
     let mut pending = Vec::new();
     for (block, data) in unit.function.blocks.iter() {
         let successors = unit.function.successors(block).into_iter();
-        let mut live: FxHashSet<Value> =
+        let mut live: FxHashSet<ValueId> =
             successors.flat_map(|next| liveness.live_in(next)).copied().collect();
         for &inst in data.insts.iter().rev() {
             live.remove(&inst);
@@ -82,7 +82,7 @@ fn needed_after_calls(unit: &Unit) -> EntitySet<Value> {
 }
 
 /// Puts a description of its words beside each integer that is made from words, and gives them.
-fn describe_integers(unit: &mut Unit) -> FxHashMap<Value, Value> {
+fn describe_integers(unit: &mut Unit) -> FxHashMap<ValueId, ValueId> {
     let mut descriptions = FxHashMap::default();
     for block in unit.function.blocks.keys() {
         for inst in std::mem::take(&mut unit.function.blocks[block].insts) {

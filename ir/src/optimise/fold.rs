@@ -4,7 +4,7 @@ use super::facts::{FIXNUM_MAX, FIXNUM_MIN, Fact, Identity, MAX_LENGTH};
 use super::fold_words;
 use super::range::Range;
 use super::unit::Unit;
-use crate::function::{Args, Constant, Op, Repr, Value};
+use crate::function::{Args, Constant, Op, Repr, ValueId};
 use crate::low::{FixnumOp, Low, Place, Shape, Test};
 use crate::primitives::Intrinsic;
 use crate::program::SiteId;
@@ -13,12 +13,12 @@ use smallvec::smallvec;
 
 /// A simpler way to get an operation's result.
 pub enum Simpler {
-    Value(Value),
+    Value(ValueId),
     Operation(Low, Args),
 }
 
 /// The outcome of a test, if the facts settle it.
-pub fn decide(unit: &Unit, test: Test, args: &[Value]) -> Option<bool> {
+pub fn decide(unit: &Unit, test: Test, args: &[ValueId]) -> Option<bool> {
     let (a, b) = (unit.facts[args[0]], unit.facts[args[args.len() - 1]]);
     let settled = |always: bool, never: bool| (always || never).then_some(always);
     let is_object = |types: Types, identity: Identity| match a.identity {
@@ -61,7 +61,7 @@ pub fn decide(unit: &Unit, test: Test, args: &[Value]) -> Option<bool> {
 }
 
 /// Whether no other constant can be the same word.
-fn is_unique(unit: &Unit, value: Value) -> bool {
+fn is_unique(unit: &Unit, value: ValueId) -> bool {
     match unit.op(value) {
         Op::Const(Constant::Literal(_)) => unit.facts[value].types == Types::SYMBOL,
         Op::Const(_) => true,
@@ -70,7 +70,7 @@ fn is_unique(unit: &Unit, value: Value) -> bool {
 }
 
 /// What holds of an operation's result. `None` if that does not come from the operation.
-pub fn result(unit: &Unit, op: Op, args: &[Value]) -> Option<Fact> {
+pub fn result(unit: &Unit, op: Op, args: &[ValueId]) -> Option<Fact> {
     let fact = |index: usize| unit.facts[args[index]];
     let low = match op {
         Op::Low(low) => low,
@@ -106,7 +106,7 @@ pub fn result(unit: &Unit, op: Op, args: &[Value]) -> Option<Fact> {
 }
 
 /// What holds of a value that is chosen when the test has this outcome, as by `min` and `max`.
-fn selected(unit: &Unit, test: Value, outcome: bool, value: Value) -> Fact {
+fn selected(unit: &Unit, test: ValueId, outcome: bool, value: ValueId) -> Fact {
     let fact = unit.facts[value];
     let (Some(Test::Less), &[a, b]) = (unit.test(test), unit.args(test)) else { return fact };
     let (lesser, greater, gap) = if outcome { (a, b, 1) } else { (b, a, 0) };
@@ -118,7 +118,7 @@ fn selected(unit: &Unit, test: Value, outcome: bool, value: Value) -> Fact {
     }
 }
 
-fn new_object(unit: &Unit, shape: Shape, args: &[Value]) -> Fact {
+fn new_object(unit: &Unit, shape: Shape, args: &[ValueId]) -> Fact {
     let count = args.len() as u32;
     match shape {
         Shape::Pair => Fact::of(Types::PAIR),
@@ -148,11 +148,11 @@ pub fn only_value(fact: Fact, repr: Repr) -> Option<Constant> {
 /// Gives an operation's result, after adding to `insts` the simplest operation that is needed for it.
 pub fn append(
     unit: &mut Unit,
-    insts: &mut Vec<Value>,
+    insts: &mut Vec<ValueId>,
     low: Low,
-    args: &[Value],
+    args: &[ValueId],
     site: SiteId,
-) -> Value {
+) -> ValueId {
     match simplify(unit, low, args) {
         Some(Simpler::Value(value)) => value,
         Some(Simpler::Operation(low, args)) => append(unit, insts, low, &args, site),
@@ -167,7 +167,7 @@ pub fn append(
     }
 }
 
-pub fn simplify(unit: &mut Unit, low: Low, args: &[Value]) -> Option<Simpler> {
+pub fn simplify(unit: &mut Unit, low: Low, args: &[ValueId]) -> Option<Simpler> {
     let repr = if low == Low::Select { unit.repr(args[1]) } else { low.repr() };
     let constant = result(unit, Op::Low(low), args).and_then(|fact| only_value(fact, repr));
     if let Some(constant) = constant.filter(|_| low.is_pure()) {
@@ -204,7 +204,7 @@ pub fn simplify(unit: &mut Unit, low: Low, args: &[Value]) -> Option<Simpler> {
     }
 }
 
-fn simplify_fixnum(unit: &mut Unit, op: FixnumOp, a: Value, b: Value) -> Option<Simpler> {
+fn simplify_fixnum(unit: &mut Unit, op: FixnumOp, a: ValueId, b: ValueId) -> Option<Simpler> {
     use FixnumOp::*;
     let natural = unit.facts[a].range.low >= 0;
     let power_of_two = |n: i64| n > 0 && n.count_ones() == 1;
@@ -225,7 +225,7 @@ fn simplify_fixnum(unit: &mut Unit, op: FixnumOp, a: Value, b: Value) -> Option<
     Some(Simpler::Operation(Low::Fixnum(op), smallvec![a, unit.fixnum(n)]))
 }
 
-fn simplify_same(unit: &Unit, a: Value, b: Value) -> Option<Simpler> {
+fn simplify_same(unit: &Unit, a: ValueId, b: ValueId) -> Option<Simpler> {
     let is = |types| Some(Simpler::Operation(Low::Test(Test::Is(types)), smallvec![a]));
     match (unit.op(a), unit.op(b)) {
         (Op::Const(_), Op::Const(_)) => None,
@@ -239,7 +239,7 @@ fn simplify_same(unit: &Unit, a: Value, b: Value) -> Option<Simpler> {
 
 /// Looks through tests of a boolean to the test that made it. Gives that test, and whether its
 /// outcome is the opposite.
-pub fn underlying_test(unit: &Unit, mut test: Value) -> (Value, bool) {
+pub fn underlying_test(unit: &Unit, mut test: ValueId) -> (ValueId, bool) {
     let mut opposite = false;
     while let Some(Test::Is(types @ (Types::FALSE | Types::TRUE))) = unit.test(test) {
         let boolean = unit.args(test)[0];

@@ -4,17 +4,17 @@ use super::facts::Fact;
 use super::fold::Simpler;
 use super::range::{INFINITE, Range};
 use super::unit::Unit;
-use crate::function::{Args, Value};
+use crate::function::{Args, ValueId};
 use crate::low::{FixnumOp, Low, Sign, Test, WordOp};
 use crate::types::Types;
 
 const LOW_HALF: i64 = u32::MAX as i64;
 
-fn reading(unit: &Unit, word: Value, sign: Sign) -> Range {
+fn reading(unit: &Unit, word: ValueId, sign: Sign) -> Range {
     unit.facts[word].range.read_as(sign)
 }
 
-pub fn decide(unit: &Unit, test: Test, a: Value, b: Value) -> Option<bool> {
+pub fn decide(unit: &Unit, test: Test, a: ValueId, b: ValueId) -> Option<bool> {
     let settled = |always: bool, never: bool| (always || never).then_some(always);
     let fits = |range: Range| {
         let fact = unit.facts[a];
@@ -34,7 +34,7 @@ pub fn decide(unit: &Unit, test: Test, a: Value, b: Value) -> Option<bool> {
     }
 }
 
-pub fn result(unit: &Unit, low: Low, args: &[Value]) -> Option<Fact> {
+pub fn result(unit: &Unit, low: Low, args: &[ValueId]) -> Option<Fact> {
     let word = |range: Range| Fact::integers(range.wrapped());
     let first = || unit.facts[args[0]];
     Some(match low {
@@ -52,7 +52,7 @@ pub fn result(unit: &Unit, low: Low, args: &[Value]) -> Option<Fact> {
 }
 
 /// Integers that are congruent to the result, modulo 2^64.
-fn word_range(unit: &Unit, op: WordOp, a: Value, b: Value) -> Range {
+fn word_range(unit: &Unit, op: WordOp, a: ValueId, b: ValueId) -> Range {
     let read = |sign| (reading(unit, a, sign), reading(unit, b, sign));
     let apply = |op, (x, y): (Range, Range)| x.apply(op, y);
     let places = || Some(reading(unit, b, Sign::Signed)).filter(|n| n.within(Range::new(0, 63)));
@@ -82,7 +82,7 @@ fn word_range(unit: &Unit, op: WordOp, a: Value, b: Value) -> Range {
 }
 
 /// The integers that a low and a high word may stand for.
-fn pair_range(unit: &Unit, sign: Sign, low: Value, high: Value) -> Range {
+fn pair_range(unit: &Unit, sign: Sign, low: ValueId, high: ValueId) -> Range {
     let extends_sign = sign == Sign::Signed
         && shift_of(unit, high, WordOp::ShiftRight(Sign::Signed)) == Some((low, 63));
     if extends_sign {
@@ -94,16 +94,16 @@ fn pair_range(unit: &Unit, sign: Sign, low: Value, high: Value) -> Range {
 }
 
 /// The word and the count, if `value` is this shift by a constant.
-fn shift_of(unit: &Unit, value: Value, op: WordOp) -> Option<(Value, i64)> {
+fn shift_of(unit: &Unit, value: ValueId, op: WordOp) -> Option<(ValueId, i64)> {
     let shifted = unit.operand_of(Low::Word(op), value)?;
     Some((shifted, unit.word_constant(unit.args(value)[1])?))
 }
 
-fn operation(low: Low, args: &[Value]) -> Option<Simpler> {
+fn operation(low: Low, args: &[ValueId]) -> Option<Simpler> {
     Some(Simpler::Operation(low, Args::from_slice(args)))
 }
 
-pub fn simplify(unit: &mut Unit, low: Low, args: &[Value]) -> Option<Simpler> {
+pub fn simplify(unit: &mut Unit, low: Low, args: &[ValueId]) -> Option<Simpler> {
     let first = args[0];
     let is_fixnum = unit.facts[first].types == Types::FIXNUM;
     match (low, unit.low(first)) {
@@ -131,7 +131,7 @@ pub fn simplify(unit: &mut Unit, low: Low, args: &[Value]) -> Option<Simpler> {
     }
 }
 
-fn simplify_word(unit: &mut Unit, op: WordOp, a: Value, b: Value) -> Option<Simpler> {
+fn simplify_word(unit: &mut Unit, op: WordOp, a: ValueId, b: ValueId) -> Option<Simpler> {
     use WordOp::*;
     let range = reading(unit, a, Sign::Signed);
     let is_power_of_two = |n: i64| n.count_ones() == 1;
@@ -161,7 +161,7 @@ fn simplify_word(unit: &mut Unit, op: WordOp, a: Value, b: Value) -> Option<Simp
 }
 
 /// The word and the count, if these are the two halves of its rotation within `width` bits.
-fn halves(unit: &Unit, left: Value, right: Value, width: usize) -> Option<(Value, Value)> {
+fn halves(unit: &Unit, left: ValueId, right: ValueId, width: usize) -> Option<(ValueId, ValueId)> {
     let (word, places) = shift_of(unit, left, WordOp::ShiftLeft)?;
     let opposite = shift_of(unit, right, WordOp::ShiftRight(Sign::Unsigned))?;
     let fits = reading(unit, word, Sign::Unsigned).within(Range::of_bits(width, Sign::Unsigned));
@@ -171,7 +171,7 @@ fn halves(unit: &Unit, left: Value, right: Value, width: usize) -> Option<(Value
 }
 
 /// For joining two shifts, whose bits do not overlap.
-fn rotation(unit: &Unit, left: Value, right: Value) -> Option<Simpler> {
+fn rotation(unit: &Unit, left: ValueId, right: ValueId) -> Option<Simpler> {
     let is_masked = unit.low(left) == Some(Low::Word(WordOp::And))
         && unit.word_constant(unit.args(left)[1]) == Some(LOW_HALF);
     let (op, (word, places)) = match is_masked {
@@ -181,7 +181,7 @@ fn rotation(unit: &Unit, left: Value, right: Value) -> Option<Simpler> {
     operation(Low::Word(op), &[word, places])
 }
 
-fn rotation_under_mask(unit: &Unit, joined: Value) -> Option<Simpler> {
+fn rotation_under_mask(unit: &Unit, joined: ValueId) -> Option<Simpler> {
     let Low::Word(WordOp::Add | WordOp::Or | WordOp::Xor) = unit.low(joined)? else { return None };
     let &[a, b] = unit.args(joined) else { return None };
     let (word, places) = halves(unit, a, b, 32).or_else(|| halves(unit, b, a, 32))?;

@@ -13,7 +13,7 @@ use super::preheader::FrontGuards;
 use super::regions::{are_apart, region, written};
 use super::unit::Unit;
 use crate::cfg::Cfg;
-use crate::function::{Args, Block, Op, Value};
+use crate::function::{Args, Block, Op, ValueId};
 use crate::low::{Element, ExitReason, FixnumOp, Low, Place, Test};
 use crate::types::Types;
 use rustc_hash::FxHashMap;
@@ -29,8 +29,8 @@ const MAX_WRONG_GUESSES: u8 = 2;
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Index {
     /// An induction variable, and its step.
-    counter: Option<(Value, i64)>,
-    invariant: Option<Value>,
+    counter: Option<(ValueId, i64)>,
+    invariant: Option<ValueId>,
     constant: i64,
 }
 
@@ -53,11 +53,11 @@ impl Index {
 
 /// A load or a store.
 struct Access {
-    inst: Value,
+    inst: ValueId,
     place: Place,
     /// Without a stored value.
     operands: Args,
-    stored: Option<Value>,
+    stored: Option<ValueId>,
     /// All zero for a place that has none, and `None` if it is no such sum.
     index: Option<Index>,
     runs_each_round: bool,
@@ -65,7 +65,7 @@ struct Access {
 
 struct Forwarding {
     load: Access,
-    stored: Value,
+    stored: ValueId,
 }
 
 pub fn run(unit: &mut Unit) -> bool {
@@ -153,11 +153,11 @@ fn accesses(unit: &mut Unit, cfg: &Cfg, shape: &LoopShape) -> Vec<Access> {
 fn as_index(
     unit: &Unit,
     shape: &LoopShape,
-    steps: &FxHashMap<Value, Value>,
-    value: Value,
+    steps: &FxHashMap<ValueId, ValueId>,
+    value: ValueId,
     depth: u32,
 ) -> Option<Index> {
-    let small = |value: Value| unit.facts[value].fixnum().filter(|n| n.abs() < 1 << 32);
+    let small = |value: ValueId| unit.facts[value].fixnum().filter(|n| n.abs() < 1 << 32);
     let part = |value| (depth < 4).then(|| as_index(unit, shape, steps, value, depth + 1))?;
     let zero = Index::default();
     if let Some(constant) = small(value) {
@@ -174,7 +174,7 @@ fn as_index(
 }
 
 /// The value that one round leaves where the next does the load at this position.
-fn stored_for(unit: &Unit, accesses: &[Access], position: usize) -> Option<Value> {
+fn stored_for(unit: &Unit, accesses: &[Access], position: usize) -> Option<ValueId> {
     let load = &accesses[position];
     let index = load.index?;
     // Backwards from the load: through its own round, and then through the one before.
@@ -237,16 +237,16 @@ fn forward(unit: &mut Unit, shape: &LoopShape, forwardings: &[Forwarding]) {
 
 fn first_index(
     front: &mut FrontGuards,
-    first_round: &FxHashMap<Value, Value>,
+    first_round: &FxHashMap<ValueId, ValueId>,
     index: Index,
-) -> Value {
+) -> ValueId {
     let terms =
         index.counter.map(|(counter, _)| first_round[&counter]).into_iter().chain(index.invariant);
     let constant = front.code.unit.fixnum(index.constant);
     terms.fold(constant, |sum, term| front.exactly(FixnumOp::Add, term, sum))
 }
 
-fn require_element(front: &mut FrontGuards, place: Place, object: Value, index: Value) {
+fn require_element(front: &mut FrontGuards, place: Place, object: ValueId, index: ValueId) {
     let (types, scale) = place.element().map_or((Types::VECTOR, 0), storage_of);
     front.guard(Test::Is(types), &[object], true);
     let (length, scale) =

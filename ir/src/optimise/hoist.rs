@@ -12,7 +12,7 @@ use super::needs::{Prover, has_place, needs};
 use super::regions::{LAYOUTS, Regions, region, written_in};
 use super::unit::Unit;
 use crate::cfg::Cfg;
-use crate::function::{Block, Op, Value};
+use crate::function::{Block, Op, ValueId};
 use crate::low::{ExitReason, Low, Place, Test};
 use crate::types::Types;
 use cranelift_entity::EntitySet;
@@ -31,8 +31,8 @@ struct Hoisting<'a> {
     knowledge: &'a mut Knowledge,
     shape: LoopShape,
     written: Regions,
-    moved: Vec<Value>,
-    exit: Option<(ExitReason, Value)>,
+    moved: Vec<ValueId>,
+    exit: Option<(ExitReason, ValueId)>,
 }
 
 pub fn run(unit: &mut Unit) -> bool {
@@ -94,7 +94,7 @@ impl Hoisting<'_> {
         self.shape.share_of_rounds(self.unit, block)
     }
 
-    fn should_move(&self, block: Block, inst: Value) -> bool {
+    fn should_move(&self, block: Block, inst: ValueId) -> bool {
         let (unit, args) = (&*self.unit, self.unit.args(inst));
         let Some(low) = unit.low(inst) else { return false };
         if let Low::Guard(_, reason) = low {
@@ -146,12 +146,12 @@ impl Hoisting<'_> {
         self.written >> region & 1 == 1
     }
 
-    fn is_safe_to_load(&self, place: Place, args: &[Value]) -> bool {
+    fn is_safe_to_load(&self, place: Place, args: &[ValueId]) -> bool {
         has_place(self.unit, place, args)
             && !region(place).is_some_and(|region| self.is_written(region))
     }
 
-    fn exit(&mut self) -> (ExitReason, Value) {
+    fn exit(&mut self) -> (ExitReason, ValueId) {
         *self.exit.get_or_insert_with(|| {
             let reason = self.shape.reason(self.unit, ExitReason::Hoisted);
             (reason, self.shape.frame_in_front(self.unit, &mut self.moved))
@@ -159,7 +159,7 @@ impl Hoisting<'_> {
     }
 
     /// Gives what is to stand in its place, which is itself if nothing is.
-    fn move_out(&mut self, inst: Value) -> Value {
+    fn move_out(&mut self, inst: ValueId) -> ValueId {
         let unit = &mut *self.unit;
         if let Some(Low::Guard(outcome, _)) = unit.low(inst) {
             let test = unit.args(inst)[0];
@@ -182,7 +182,7 @@ impl Hoisting<'_> {
         statement
     }
 
-    fn guard(&mut self, test: Value, outcome: bool) {
+    fn guard(&mut self, test: ValueId, outcome: bool) {
         let (reason, frame) = self.exit();
         let site = self.unit.function.insts[test].site;
         self.moved.push(self.unit.make(Low::Guard(outcome, reason), &[test, frame], site));
@@ -191,7 +191,7 @@ impl Hoisting<'_> {
 
     /// A parameter that each round tests for a type of number most often keeps that type. Once its
     /// first value has been tested, `propagate` may find that, and `unbox` hold it raw.
-    fn guard_first_round(&mut self, block: Block, inst: Value) {
+    fn guard_first_round(&mut self, block: Block, inst: ValueId) {
         let unit = &mut *self.unit;
         let Some(Low::Guard(true, _)) = unit.low(inst) else { return };
         let tested = unit.args(inst)[0];

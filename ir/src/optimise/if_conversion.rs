@@ -7,7 +7,7 @@ use super::knowledge::Knowledge;
 use super::needs::{Prover, needs};
 use super::unit::Unit;
 use crate::cfg::Cfg;
-use crate::function::{Args, Block, Op, Repr, Value};
+use crate::function::{Args, Block, Op, Repr, ValueId};
 use crate::low::{FixnumOp, Low, Test, WordOp};
 use crate::types::Types;
 
@@ -48,7 +48,7 @@ pub fn run(unit: &mut Unit) -> bool {
 }
 
 /// What the ways compute, without their jumps and what only describes or states something.
-fn operations(unit: &Unit, arms: [Block; 2]) -> impl Iterator<Item = Value> {
+fn operations(unit: &Unit, arms: [Block; 2]) -> impl Iterator<Item = ValueId> {
     let insts = arms.into_iter().flat_map(|arm| &unit.function.blocks[arm].insts).copied();
     insts.filter(|&inst| unit.low(inst).is_some_and(|low| !low.is_statement_of_fact()))
 }
@@ -64,7 +64,7 @@ fn diamond(unit: &Unit, block: Block) -> Option<([Block; 2], Block)> {
         use Test::*;
         matches!(unit.test(test), Some(Same | Less | Below | WordEqual | WordLess(_)))
     };
-    let is_cheap = |&inst: &Value| match unit.op(inst) {
+    let is_cheap = |&inst: &ValueId| match unit.op(inst) {
         Op::Low(Low::Fixnum(op)) => op.on_words().is_some() && op != FixnumOp::ShiftLeft,
         Op::Low(Low::Word(op)) => !matches!(op, WordOp::Quotient | WordOp::Remainder),
         Op::Low(Low::Select) => is_comparison(unit.args(inst)[0]),
@@ -81,7 +81,7 @@ fn diamond(unit: &Unit, block: Block) -> Option<([Block; 2], Block)> {
     let mut selected = passed.zip(&unit.function.blocks[join].params).filter(|((a, b), _)| a != b);
     let size = selected.clone().count()
         + operations(unit, arms).filter(|&it| !unit.is_description(it)).count();
-    let is_integer = |(_, &param): (_, &Value)| {
+    let is_integer = |(_, &param): (_, &ValueId)| {
         unit.repr(param) == Repr::Word
             || unit.facts[param].types.within(Types::FIXNUM | Types::CHAR)
     };
@@ -91,7 +91,7 @@ fn diamond(unit: &Unit, block: Block) -> Option<([Block; 2], Block)> {
 fn convert(unit: &mut Unit, block: Block, arms: [Block; 2], join: Block) {
     let branch = unit.function.terminator(block);
     let (test, site) = (unit.args(branch)[0], unit.function.insts[branch].site);
-    let mut insts: Vec<Value> = operations(unit, arms).collect();
+    let mut insts: Vec<ValueId> = operations(unit, arms).collect();
     let [then, otherwise] =
         arms.map(|arm| Args::from_slice(unit.args(unit.function.terminator(arm))));
     let mut passed = then.clone();

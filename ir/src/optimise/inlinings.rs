@@ -1,7 +1,7 @@
 //! Which inlined calls lead to an instruction, for the profiler.
 
 use super::Unit;
-use crate::function::Value;
+use crate::function::ValueId;
 use crate::program::{FuncId, SiteId};
 use cranelift_entity::EntityRef;
 use std::ops::Range;
@@ -22,7 +22,7 @@ impl Unit {
 
     /// The function that an instruction was copied from, with its site, and then each caller out to
     /// `root`, with the site of its call.
-    pub fn calls_to(&self, root: FuncId, inst: Value) -> Vec<(FuncId, SiteId)> {
+    pub fn calls_to(&self, root: FuncId, inst: ValueId) -> Vec<(FuncId, SiteId)> {
         let mut site = self.function.insts[inst].site;
         // What a later pass has made belongs with the first instruction that has its site.
         let is_late = self.inlinings.last().is_some_and(|last| inst.index() >= last.values.end);

@@ -3,7 +3,7 @@
 
 use super::unit::Unit;
 use crate::cfg::Cfg;
-use crate::function::{Block, Op, Value};
+use crate::function::{Block, Op, ValueId};
 use crate::low::Low;
 use crate::program::SiteId;
 use cranelift_entity::{EntitySet, SecondaryMap};
@@ -12,8 +12,8 @@ use rustc_hash::FxHashMap;
 /// The most operations that are copied into each predecessor.
 const MAX_COPIED: usize = 8;
 
-type Uses = SecondaryMap<Value, Vec<(Block, Value)>>;
-type Renaming = FxHashMap<Value, Value>;
+type Uses = SecondaryMap<ValueId, Vec<(Block, ValueId)>>;
+type Renaming = FxHashMap<ValueId, ValueId>;
 
 pub fn run(unit: &mut Unit) -> bool {
     let cfg = Cfg::of(&unit.function);
@@ -51,7 +51,7 @@ pub fn thread_all(unit: &mut Unit, cfg: &Cfg, candidates: Vec<Block>) -> bool {
 fn is_worthwhile(unit: &Unit, cfg: &Cfg, block: Block) -> bool {
     let data = &unit.function.blocks[block];
     let (&branch, body) = data.insts.split_last().expect("a block ends in a terminator");
-    let is_cheap = |&inst: &Value| {
+    let is_cheap = |&inst: &ValueId| {
         unit.low(inst).is_some_and(|low| low.is_description() || low.is_statement_of_fact())
     };
     if !matches!(unit.op(branch), Op::Branch(..))
@@ -80,7 +80,7 @@ fn thread(unit: &mut Unit, cfg: &Cfg, uses: &mut Uses, block: Block) -> bool {
     let (&branch, body) = data.insts.split_last().expect("a block ends in a terminator");
     let defined = || data.params.iter().chain(body);
     let side_of = |user: Block| targets.iter().position(|&target| cfg.dominates(target, user));
-    let later_uses: Vec<(Block, Value)> = defined()
+    let later_uses: Vec<(Block, ValueId)> = defined()
         .flat_map(|&value| &uses[value])
         .copied()
         .filter(|&(user, _)| user != block)
@@ -135,10 +135,10 @@ fn copy_all(
     unit: &mut Unit,
     uses: &mut Uses,
     home: Block,
-    insts: &[Value],
+    insts: &[ValueId],
     renaming: &mut Renaming,
-) -> Vec<Value> {
-    let copy_one = |&inst: &Value| {
+) -> Vec<ValueId> {
+    let copy_one = |&inst: &ValueId| {
         let copy = unit.copy(inst);
         rename(unit, copy, renaming);
         renaming.insert(inst, copy);
@@ -150,7 +150,7 @@ fn copy_all(
     insts.iter().map(copy_one).collect()
 }
 
-fn rename(unit: &mut Unit, inst: Value, renaming: &Renaming) {
+fn rename(unit: &mut Unit, inst: ValueId, renaming: &Renaming) {
     for arg in &mut unit.function.insts[inst].args {
         *arg = renaming.get(arg).copied().unwrap_or(*arg);
     }

@@ -8,17 +8,17 @@ use super::fold;
 use super::range::Range;
 use super::unit::Unit;
 use crate::cfg::Cfg;
-use crate::function::{Block, Function, Op, Value};
+use crate::function::{Block, Function, Op, ValueId};
 use crate::low::{Low, Test};
 use crate::types::Types;
 use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry;
 
 /// A test with its first and last operands.
-pub type Question = (Test, Value, Value);
+pub type Question = (Test, ValueId, ValueId);
 
 enum Undo {
-    Fact(Value, Fact),
+    Fact(ValueId, Fact),
     Outcome(Question),
 }
 
@@ -28,7 +28,7 @@ pub struct Knowledge {
     undo: Vec<Undo>,
 }
 
-fn question(unit: &Unit, test: Value) -> Option<Question> {
+fn question(unit: &Unit, test: ValueId) -> Option<Question> {
     let args = unit.args(test);
     Some((unit.test(test)?, args[0], args[args.len() - 1]))
 }
@@ -69,7 +69,7 @@ impl Knowledge {
     }
 
     /// Takes in what a guard or a statement of fact shows.
-    pub fn pass(&mut self, unit: &mut Unit, inst: Value) {
+    pub fn pass(&mut self, unit: &mut Unit, inst: ValueId) {
         match unit.low(inst) {
             Some(Low::Guard(outcome, _) | Low::Given(outcome)) => {
                 self.learn(unit, unit.args(inst)[0], outcome)
@@ -84,7 +84,7 @@ impl Knowledge {
         self.outcomes.get(&question).copied()
     }
 
-    pub fn outcome(&self, unit: &Unit, test: Value) -> Option<bool> {
+    pub fn outcome(&self, unit: &Unit, test: ValueId) -> Option<bool> {
         let (test, opposite) = fold::underlying_test(unit, test);
         Some(self.answer(unit, question(unit, test)?)? != opposite)
     }
@@ -110,7 +110,7 @@ impl Knowledge {
         fold::decide(unit, test, &[a, b]).or_else(remembered).or_else(implied)
     }
 
-    pub fn learn(&mut self, unit: &mut Unit, test: Value, outcome: bool) {
+    pub fn learn(&mut self, unit: &mut Unit, test: ValueId, outcome: bool) {
         let (test, opposite) = fold::underlying_test(unit, test);
         let outcome = outcome != opposite;
         let Some(question @ (test, a, b)) = question(unit, test) else { return };
@@ -158,13 +158,13 @@ impl Knowledge {
     }
 
     /// Learns that `a + gap <= b`.
-    fn order(&mut self, unit: &mut Unit, a: Value, b: Value, gap: i128) {
+    fn order(&mut self, unit: &mut Unit, a: ValueId, b: ValueId, gap: i128) {
         let (x, y) = (unit.facts[a].range, unit.facts[b].range);
         self.narrow(unit, a, Fact::fixnums(FIXNUM_MIN, y.high.saturating_sub(gap)));
         self.narrow(unit, b, Fact::fixnums(x.low.saturating_add(gap), FIXNUM_MAX));
     }
 
-    pub fn narrow(&mut self, unit: &mut Unit, value: Value, fact: Fact) {
+    pub fn narrow(&mut self, unit: &mut Unit, value: ValueId, fact: Fact) {
         let old = unit.facts[value];
         self.undo.push(Undo::Fact(value, old));
         unit.facts[value] = old.meet(fact);

@@ -2,7 +2,7 @@
 
 use super::unit::Unit;
 use crate::cfg::{Cfg, Loop};
-use crate::function::{Args, Block, Op, Point, Value};
+use crate::function::{Args, Block, Op, Point, ValueId};
 use crate::low::{ExitReason, FixnumOp, Low, Test};
 use crate::program::FuncId;
 use cranelift_entity::EntitySet;
@@ -25,9 +25,9 @@ pub struct LoopShape {
     /// The blocks that jump back to the head.
     pub latches: Vec<Block>,
     /// The frame at the start of a round.
-    frame: Value,
+    frame: ValueId,
     /// The values that it defines.
-    pub inside: EntitySet<Value>,
+    pub inside: EntitySet<ValueId>,
 }
 
 impl LoopShape {
@@ -35,7 +35,7 @@ impl LoopShape {
         let insts = &unit.function.blocks[head].insts;
         let &marker = insts.iter().find(|&&inst| unit.low(inst) == Some(Low::LoopHead))?;
         // The marker of a loop that never goes round may have ended up behind others' guards.
-        let is_harmless = |&inst: &Value| {
+        let is_harmless = |&inst: &ValueId| {
             unit.op(inst).is_removable() || unit.low(inst).is_some_and(Low::is_statement_of_fact)
         };
         insts.iter().take_while(|&&inst| inst != marker).all(is_harmless).then_some(())?;
@@ -50,7 +50,7 @@ impl LoopShape {
         Some(LoopShape { head, blocks, preheader, latches, frame: unit.args(marker)[0], inside })
     }
 
-    pub fn is_invariant(&self, value: Value) -> bool {
+    pub fn is_invariant(&self, value: ValueId) -> bool {
         !self.inside.contains(value)
     }
 
@@ -60,7 +60,7 @@ impl LoopShape {
     }
 
     /// Each parameter of the head, with its value in the first round.
-    pub fn first_round(&self, unit: &Unit) -> FxHashMap<Value, Value> {
+    pub fn first_round(&self, unit: &Unit) -> FxHashMap<ValueId, ValueId> {
         let arguments = unit.args(unit.function.terminator(self.preheader));
         unit.function.blocks[self.head]
             .params
@@ -75,7 +75,7 @@ impl LoopShape {
     }
 
     /// In order.
-    pub fn insts<'a>(&'a self, unit: &'a Unit) -> impl Iterator<Item = Value> + 'a {
+    pub fn insts<'a>(&'a self, unit: &'a Unit) -> impl Iterator<Item = ValueId> + 'a {
         self.blocks.iter().flat_map(|&block| &unit.function.blocks[block].insts).copied()
     }
 
@@ -91,7 +91,7 @@ impl LoopShape {
     }
 
     /// What each latch passes to a parameter of the head.
-    pub fn next_values(&self, unit: &Unit, param: Value) -> Vec<Value> {
+    pub fn next_values(&self, unit: &Unit, param: ValueId) -> Vec<ValueId> {
         let index = unit.function.blocks[self.head].params.iter().position(|&it| it == param);
         let passed = |&latch: &Block| Some(unit.args(unit.function.terminator(latch))[index?]);
         self.latches.iter().filter_map(passed).collect()
@@ -111,7 +111,7 @@ impl LoopShape {
     }
 
     /// The frame for a guard in front of the loop, which is added to `insts`.
-    pub fn frame_in_front(&self, unit: &mut Unit, insts: &mut Vec<Value>) -> Value {
+    pub fn frame_in_front(&self, unit: &mut Unit, insts: &mut Vec<ValueId>) -> ValueId {
         self.copy_in_front(unit, insts, &mut self.first_round(unit), self.frame)
     }
 
@@ -119,10 +119,10 @@ impl LoopShape {
     fn copy_in_front(
         &self,
         unit: &mut Unit,
-        insts: &mut Vec<Value>,
-        copies: &mut FxHashMap<Value, Value>,
-        value: Value,
-    ) -> Value {
+        insts: &mut Vec<ValueId>,
+        copies: &mut FxHashMap<ValueId, ValueId>,
+        value: ValueId,
+    ) -> ValueId {
         if self.is_invariant(value) || copies.contains_key(&value) {
             return copies.get(&value).copied().unwrap_or(value);
         }
@@ -136,7 +136,7 @@ impl LoopShape {
     }
 
     /// The parameters to which each round adds the same fixnum, each with that step.
-    pub fn induction_variables(&self, unit: &mut Unit) -> FxHashMap<Value, Value> {
+    pub fn induction_variables(&self, unit: &mut Unit) -> FxHashMap<ValueId, ValueId> {
         let mut steps = FxHashMap::default();
         for (index, param) in unit.function.blocks[self.head].params.clone().into_iter().enumerate()
         {
@@ -155,7 +155,7 @@ impl LoopShape {
                     _ => None,
                 }
             };
-            let found: Vec<Option<Value>> = self.latches.iter().map(step_of).collect();
+            let found: Vec<Option<ValueId>> = self.latches.iter().map(step_of).collect();
             if let Some(step) = found[0].filter(|_| found.iter().all(|&step| step == found[0])) {
                 steps.insert(param, step);
             }
@@ -168,7 +168,7 @@ impl LoopShape {
         &self,
         unit: &Unit,
         cfg: &Cfg,
-        steps: &FxHashMap<Value, Value>,
+        steps: &FxHashMap<ValueId, ValueId>,
     ) -> Option<CountingTest> {
         let blocks = self.blocks.iter().filter(|&&block| self.runs_each_round(cfg, block));
         let mut insts = blocks.flat_map(|&block| &unit.function.blocks[block].insts);
@@ -204,10 +204,10 @@ impl LoopShape {
 /// The branch or guard that ends a counted loop.
 #[derive(Clone, Copy)]
 pub struct CountingTest {
-    pub inst: Value,
-    pub counter: Value,
-    pub step: Value,
-    pub limit: Value,
+    pub inst: ValueId,
+    pub counter: ValueId,
+    pub step: ValueId,
+    pub limit: ValueId,
     pub is_ascending: bool,
     pub ending: Ending,
 }

@@ -10,7 +10,7 @@ use super::knowledge::Knowledge;
 use super::range::Range;
 use super::unit::Unit;
 use crate::cfg::Cfg;
-use crate::function::{Constant, Op, Value};
+use crate::function::{Constant, Op, ValueId};
 use crate::low::{Element, FixnumOp, Low, Place, Shape, Test, WordOp};
 use crate::primitives::Intrinsic;
 use crate::types::Types;
@@ -19,21 +19,21 @@ use smallvec::{SmallVec, smallvec};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Need {
-    Fits(Value, Fact),
+    Fits(ValueId, Fact),
     /// The test of these first and last operands has this outcome.
-    Outcome(Test, Value, Value, bool),
+    Outcome(Test, ValueId, ValueId, bool),
     /// A fixnum or a word other than zero.
-    NonZero(Value),
-    Record(Value),
+    NonZero(ValueId),
+    Record(ValueId),
     Index(Index),
 }
 
 /// That some neighbouring elements lie within an object.
 #[derive(Clone, Copy, Debug)]
 pub struct Index {
-    pub object: Value,
+    pub object: ValueId,
     pub types: Types,
-    pub first: Value,
+    pub first: ValueId,
     pub count: usize,
     /// The logarithm of how many units of the object's length one element takes.
     pub scale: u32,
@@ -47,7 +47,7 @@ pub fn storage_of(element: Element) -> (Types, u32) {
     }
 }
 
-pub fn needs(unit: &Unit, inst: Value) -> SmallVec<[Need; 4]> {
+pub fn needs(unit: &Unit, inst: ValueId) -> SmallVec<[Need; 4]> {
     use FixnumOp::*;
     let args = unit.args(inst);
     let is = |index: usize, types| Need::Fits(args[index], Fact::of(types));
@@ -122,7 +122,7 @@ pub fn needs(unit: &Unit, inst: Value) -> SmallVec<[Need; 4]> {
 
 /// Whether the facts show that the object has this place, for a load that is to move. Its needs do not
 /// cover that where the baseline checks nothing.
-pub fn has_place(unit: &Unit, place: Place, args: &[Value]) -> bool {
+pub fn has_place(unit: &Unit, place: Place, args: &[ValueId]) -> bool {
     let identity = || unit.facts[args[0]].identity;
     match place {
         Place::Capture(_) => {
@@ -138,9 +138,9 @@ pub fn has_place(unit: &Unit, place: Place, args: &[Value]) -> bool {
 /// Decides needs from what is known at one place.
 pub struct Prover {
     /// By an object and a scale, the values that count its elements.
-    lengths: FxHashMap<(Value, u32), SmallVec<[Value; 2]>>,
+    lengths: FxHashMap<(ValueId, u32), SmallVec<[ValueId; 2]>>,
     /// By a value and a constant, their sums.
-    sums: FxHashMap<(Value, i64), SmallVec<[Value; 2]>>,
+    sums: FxHashMap<(ValueId, i64), SmallVec<[ValueId; 2]>>,
 }
 
 impl Prover {
@@ -212,7 +212,7 @@ impl Prover {
             _ => least_length(0),
         };
         let room = (known_length >> scale).max(least_length(scale));
-        let is_below = |index: Value| {
+        let is_below = |index: ValueId| {
             lengths
                 .iter()
                 .any(|&length| knowledge.answer(unit, (Test::Below, index, length)) == Some(true))
@@ -224,7 +224,7 @@ impl Prover {
 }
 
 /// The first operation, if any, with a need that no guard, branch or fact meets.
-pub fn justify(unit: &mut Unit) -> Result<(), (Value, Need)> {
+pub fn justify(unit: &mut Unit) -> Result<(), (ValueId, Need)> {
     let (cfg, prover) = (Cfg::of(&unit.function), Prover::new(unit));
     let mut result = Ok(());
     Knowledge::walk(unit, &cfg, |knowledge, unit, block| {

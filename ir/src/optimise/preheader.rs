@@ -4,7 +4,7 @@ use super::fold;
 use super::loops::LoopShape;
 use super::range::Range;
 use super::unit::Unit;
-use crate::function::{Block, Op, Value};
+use crate::function::{Block, Op, ValueId};
 use crate::low::{ExitReason, FixnumOp, Low, Test};
 use crate::program::SiteId;
 use crate::types::Types;
@@ -15,7 +15,7 @@ pub struct Preheader<'a> {
     pub block: Block,
     pub site: SiteId,
     /// The jump into the loop, which stands nowhere for now.
-    jump: Value,
+    jump: ValueId,
 }
 
 impl<'a> Preheader<'a> {
@@ -24,7 +24,7 @@ impl<'a> Preheader<'a> {
         Preheader { unit, block, site, jump }
     }
 
-    pub fn emit(&mut self, low: Low, args: &[Value]) -> Value {
+    pub fn emit(&mut self, low: Low, args: &[ValueId]) -> ValueId {
         let mut insts = std::mem::take(&mut self.unit.function.blocks[self.block].insts);
         let value = fold::append(self.unit, &mut insts, low, args, self.site);
         self.unit.function.blocks[self.block].insts = insts;
@@ -32,17 +32,17 @@ impl<'a> Preheader<'a> {
     }
 
     /// For an operation whose operands' facts do not hold yet.
-    pub fn emit_with_no_fact(&mut self, low: Low, args: &[Value]) -> Value {
+    pub fn emit_with_no_fact(&mut self, low: Low, args: &[ValueId]) -> ValueId {
         let value = self.unit.make(low, args, self.site);
         self.unit.function.blocks[self.block].insts.push(value);
         value
     }
 
-    pub fn fixnum_op(&mut self, op: FixnumOp, a: Value, b: Value) -> Value {
+    pub fn fixnum_op(&mut self, op: FixnumOp, a: ValueId, b: ValueId) -> ValueId {
         self.emit(Low::Fixnum(op), &[a, b])
     }
 
-    pub fn is_fixnum(&self, value: Value) -> bool {
+    pub fn is_fixnum(&self, value: ValueId) -> bool {
         self.unit.facts[value].types == Types::FIXNUM
     }
 
@@ -51,15 +51,15 @@ impl<'a> Preheader<'a> {
     }
 
     /// Gives the block a parameter like each of these.
-    pub fn copy_params(&mut self, params: &[Value], block: Block) -> Vec<Value> {
-        let copies: Vec<Value> = params.iter().map(|&param| self.unit.copy(param)).collect();
+    pub fn copy_params(&mut self, params: &[ValueId], block: Block) -> Vec<ValueId> {
+        let copies: Vec<ValueId> = params.iter().map(|&param| self.unit.copy(param)).collect();
         self.unit.function.blocks[block].params.extend(&copies);
         copies
     }
 
     /// Goes on at the head of a new loop, which is to do most of the rounds of `shape`. It has no
     /// parameters yet.
-    pub fn open_loop(&mut self, shape: &LoopShape, arguments: &[Value]) -> Block {
+    pub fn open_loop(&mut self, shape: &LoopShape, arguments: &[ValueId]) -> Block {
         let head = self.unit.add_block(self.unit.function.blocks[shape.head].frequency);
         self.unit.terminate(self.block, Op::Jump(head), arguments);
         self.block = head;
@@ -70,10 +70,10 @@ impl<'a> Preheader<'a> {
     pub fn leave_unless(
         &mut self,
         test: Test,
-        args: &[Value],
+        args: &[ValueId],
         outcome: bool,
         target: Block,
-        passed: &[Value],
+        passed: &[ValueId],
     ) {
         let test = self.emit(Low::Test(test), args);
         let (next, leaving) = (self.new_block(1.0), self.new_block(0.05));
@@ -84,7 +84,7 @@ impl<'a> Preheader<'a> {
     }
 
     /// Enters the loop from `block`, with other arguments if any are given.
-    pub fn close(self, block: Block, arguments: Option<&[Value]>) {
+    pub fn close(self, block: Block, arguments: Option<&[ValueId]>) {
         if let Some(arguments) = arguments {
             self.unit.function.insts[self.jump].args = arguments.into();
         }
@@ -96,7 +96,7 @@ impl<'a> Preheader<'a> {
 pub struct FrontGuards<'a> {
     pub code: Preheader<'a>,
     reason: ExitReason,
-    frame: Value,
+    frame: ValueId,
 }
 
 impl<'a> FrontGuards<'a> {
@@ -108,12 +108,12 @@ impl<'a> FrontGuards<'a> {
         FrontGuards { code, reason, frame }
     }
 
-    pub fn guard(&mut self, test: Test, args: &[Value], outcome: bool) {
+    pub fn guard(&mut self, test: Test, args: &[ValueId], outcome: bool) {
         let test = self.code.emit(Low::Test(test), args);
         self.code.emit(Low::Guard(outcome, self.reason), &[test, self.frame]);
     }
 
-    pub fn require_fixnums(&mut self, values: &[Value]) {
+    pub fn require_fixnums(&mut self, values: &[ValueId]) {
         for &value in values {
             if !self.code.is_fixnum(value) {
                 self.guard(Test::Is(Types::FIXNUM), &[value], true);
@@ -122,7 +122,7 @@ impl<'a> FrontGuards<'a> {
     }
 
     /// A sum, difference or product, which must be a fixnum.
-    pub fn exactly(&mut self, op: FixnumOp, a: Value, b: Value) -> Value {
+    pub fn exactly(&mut self, op: FixnumOp, a: ValueId, b: ValueId) -> ValueId {
         // Constants fold on the right.
         let commutes = op != FixnumOp::Subtract && self.code.unit.function.as_constant(a).is_some();
         let (a, b) = if commutes { (b, a) } else { (a, b) };
@@ -132,7 +132,7 @@ impl<'a> FrontGuards<'a> {
     }
 
     /// The range must lie well within the fixnums.
-    pub fn require_within(&mut self, value: Value, range: Range) {
+    pub fn require_within(&mut self, value: ValueId, range: Range) {
         self.require_fixnums(&[value]);
         let [before, after] =
             [range.low - 1, range.high + 1].map(|n| self.code.unit.fixnum(n as i64));
@@ -144,7 +144,7 @@ impl<'a> FrontGuards<'a> {
     }
 
     /// Enters the loop from here.
-    pub fn close(self, arguments: Option<&[Value]>) {
+    pub fn close(self, arguments: Option<&[ValueId]>) {
         let block = self.code.block;
         self.code.close(block, arguments);
     }

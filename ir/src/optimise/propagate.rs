@@ -10,7 +10,7 @@ use super::fold::{self, Simpler};
 use super::knowledge::Knowledge;
 use super::unit::Unit;
 use crate::cfg::Cfg;
-use crate::function::{Args, Block, Constant, Function, Op, Value};
+use crate::function::{Args, Block, Constant, Function, Op, ValueId};
 use crate::low::Low;
 use crate::types::Types;
 use cranelift_entity::{EntitySet, SecondaryMap};
@@ -21,9 +21,9 @@ const MAX_WALKS: usize = 12;
 struct Propagation<'a> {
     cfg: &'a Cfg,
     /// What was known before. It stays known, since guards may have gone on the strength of it.
-    established: SecondaryMap<Value, Fact>,
+    established: SecondaryMap<ValueId, Fact>,
     /// For each parameter, the join of what has been passed to it.
-    passed: SecondaryMap<Value, Fact>,
+    passed: SecondaryMap<ValueId, Fact>,
     reached: EntitySet<Block>,
     rewriting: bool,
     loop_grew: bool,
@@ -87,7 +87,7 @@ impl Propagation<'_> {
     }
 
     /// Gives whether anything must stand in the instruction's place.
-    fn simplify(&self, knowledge: &Knowledge, unit: &mut Unit, inst: &mut Value) -> bool {
+    fn simplify(&self, knowledge: &Knowledge, unit: &mut Unit, inst: &mut ValueId) -> bool {
         if !self.rewriting || rewrite(knowledge, unit, *inst) {
             return true;
         }
@@ -101,7 +101,7 @@ impl Propagation<'_> {
         knowledge: &mut Knowledge,
         unit: &mut Unit,
         block: Block,
-        inst: Value,
+        inst: ValueId,
     ) -> bool {
         let op = unit.op(inst);
         match op {
@@ -143,7 +143,7 @@ impl Propagation<'_> {
         true
     }
 
-    fn pass_arguments(&mut self, unit: &Unit, jump: Value, from: Block, target: Block) {
+    fn pass_arguments(&mut self, unit: &Unit, jump: ValueId, from: Block, target: Block) {
         self.reached.insert(target);
         let is_back_edge = self.cfg.is_back_edge(from, target);
         let params = &unit.function.blocks[target].params;
@@ -156,7 +156,7 @@ impl Propagation<'_> {
 }
 
 /// Simplifies an instruction in place, and gives whether it is still needed.
-fn rewrite(knowledge: &Knowledge, unit: &mut Unit, inst: Value) -> bool {
+fn rewrite(knowledge: &Knowledge, unit: &mut Unit, inst: ValueId) -> bool {
     for index in 0..unit.args(inst).len() {
         let arg = unit.resolve(unit.args(inst)[index]);
         let constant = fold::only_value(unit.facts[arg], unit.repr(arg));
@@ -190,7 +190,7 @@ fn rewrite(knowledge: &Knowledge, unit: &mut Unit, inst: Value) -> bool {
     true
 }
 
-fn look_through_booleans(unit: &mut Unit, inst: Value) {
+fn look_through_booleans(unit: &mut Unit, inst: ValueId) {
     let Some(&first) = unit.args(inst).first() else { return };
     let (test, opposite) = fold::underlying_test(unit, first);
     let inst = &mut unit.function.insts[inst];

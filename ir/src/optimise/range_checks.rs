@@ -9,7 +9,7 @@ use super::loops::{CountingTest, Ending, LoopShape};
 use super::preheader::FrontGuards;
 use super::unit::Unit;
 use crate::cfg::Cfg;
-use crate::function::{Op, Value};
+use crate::function::{Op, ValueId};
 use crate::low::{ExitReason, FixnumOp, Low, Test};
 use cranelift_entity::EntitySet;
 use rustc_hash::FxHashMap;
@@ -37,7 +37,7 @@ fn predicate(unit: &mut Unit, cfg: &Cfg, shape: &LoopShape) -> Option<()> {
     let counting = shape.counting_test(unit, cfg, &steps)?;
     let guards = linear_guards(unit, cfg, shape, &steps, counting.inst);
     // The counter's own test for overflow costs less than two of them and a branch, in a short loop.
-    let is_index = |&guard: &Value| unit.test(unit.args(guard)[0]) == Some(Test::Below);
+    let is_index = |&guard: &ValueId| unit.test(unit.args(guard)[0]) == Some(Test::Below);
     (guards.len() > 1 || guards.iter().any(is_index)).then_some(())?;
 
     let first_round = shape.first_round(unit);
@@ -78,16 +78,16 @@ fn linear_guards(
     unit: &Unit,
     cfg: &Cfg,
     shape: &LoopShape,
-    steps: &FxHashMap<Value, Value>,
-    counting: Value,
-) -> Vec<Value> {
-    let mut varying: EntitySet<Value> = EntitySet::new();
+    steps: &FxHashMap<ValueId, ValueId>,
+    counting: ValueId,
+) -> Vec<ValueId> {
+    let mut varying: EntitySet<ValueId> = EntitySet::new();
     varying.extend(steps.keys().copied());
     let (mut guards, mut is_counted) = (Vec::new(), false);
     let blocks = shape.blocks.iter().filter(|&&block| shape.runs_each_round(cfg, block));
     for &inst in blocks.flat_map(|&block| &unit.function.blocks[block].insts) {
-        let is_linear = |op: FixnumOp, args: &[Value]| {
-            let is_usable = |&arg: &Value| varying.contains(arg) || shape.is_invariant(arg);
+        let is_linear = |op: FixnumOp, args: &[ValueId]| {
+            let is_usable = |&arg: &ValueId| varying.contains(arg) || shape.is_invariant(arg);
             let has_invariant = args.iter().any(|&arg| shape.is_invariant(arg));
             let keeps_line = matches!(op, FixnumOp::Add | FixnumOp::Subtract)
                 || op == FixnumOp::Multiply && has_invariant;
@@ -114,7 +114,7 @@ fn linear_guards(
     guards
 }
 
-fn depends_on(unit: &Unit, shape: &LoopShape, guard: Value, variable: Value) -> bool {
+fn depends_on(unit: &Unit, shape: &LoopShape, guard: ValueId, variable: ValueId) -> bool {
     let (mut pending, mut seen) = (vec![unit.args(guard)[0]], EntitySet::new());
     while let Some(value) = pending.pop() {
         if seen.insert(value) && !shape.is_invariant(value) {
@@ -135,9 +135,9 @@ impl Tests<'_> {
     fn count_rounds(
         &mut self,
         counting: CountingTest,
-        start: Value,
+        start: ValueId,
         entrance: crate::function::Block,
-    ) -> Value {
+    ) -> ValueId {
         let CountingTest { step, limit, is_ascending, ending, .. } = counting;
         let (lower, upper) = if is_ascending { (start, limit) } else { (limit, start) };
         self.front.require_fixnums(&[lower, upper, step]);
@@ -169,7 +169,7 @@ impl Tests<'_> {
     }
 
     /// `round` has the values of the induction variables in one round, and gains those made from them.
-    fn repeat_guard(&mut self, guard: Value, round: &mut FxHashMap<Value, Value>) {
+    fn repeat_guard(&mut self, guard: ValueId, round: &mut FxHashMap<ValueId, ValueId>) {
         let unit = &*self.front.code.unit;
         let tested = unit.args(guard)[0];
         let (Some(Low::Guard(outcome, _)), Some(test), &[a, b]) =
@@ -183,7 +183,7 @@ impl Tests<'_> {
         self.front.guard(test, &operands, outcome);
     }
 
-    fn value_in(&mut self, round: &mut FxHashMap<Value, Value>, value: Value) -> Value {
+    fn value_in(&mut self, round: &mut FxHashMap<ValueId, ValueId>, value: ValueId) -> ValueId {
         if self.shape.is_invariant(value) || round.contains_key(&value) {
             return round.get(&value).copied().unwrap_or(value);
         }

@@ -1,7 +1,7 @@
 //! Alias analysis: places fall into regions that cannot overlap.
 
 use super::unit::Unit;
-use crate::function::{Block, Constant, Op, Value};
+use crate::function::{Block, Constant, Op, ValueId};
 use crate::low::{Element, FixnumOp, Low, Place};
 use cranelift_entity::EntityRef;
 
@@ -46,7 +46,7 @@ pub fn written_in(unit: &Unit, blocks: &[Block]) -> Regions {
 }
 
 /// Whether two cells, or two elements that each go by a vector and an index, are sure to differ.
-pub fn are_apart(unit: &Unit, a: &[Value], b: &[Value]) -> bool {
+pub fn are_apart(unit: &Unit, a: &[ValueId], b: &[ValueId]) -> bool {
     match (a, b) {
         // One closure holds each variable once.
         (&[a], &[b]) => match (unit.low(a), unit.low(b)) {
@@ -64,7 +64,7 @@ pub fn are_apart(unit: &Unit, a: &[Value], b: &[Value]) -> bool {
 }
 
 /// A fixnum as a constant, and the value that this is added to, if any.
-fn as_sum(unit: &Unit, fixnum: Value) -> (Option<Value>, i64) {
+fn as_sum(unit: &Unit, fixnum: ValueId) -> (Option<ValueId>, i64) {
     let constant = |value| match unit.op(value) {
         Op::Const(Constant::Fixnum(n)) => Some(n),
         _ => None,

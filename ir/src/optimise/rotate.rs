@@ -5,7 +5,7 @@ use super::jump_threading::thread_all;
 use super::loops::LoopShape;
 use super::unit::Unit;
 use crate::cfg::Cfg;
-use crate::function::{Block, Op, Value};
+use crate::function::{Block, Op, ValueId};
 use crate::low::{FixnumOp, Low};
 
 /// The most guards that are copied with the test.
@@ -27,9 +27,9 @@ pub fn run(unit: &mut Unit) -> bool {
 fn is_worthwhile(unit: &Unit, cfg: &Cfg, shape: &LoopShape) -> bool {
     let insts = &unit.function.blocks[shape.head].insts;
     let is_guard =
-        |&&inst: &&Value| matches!(unit.low(inst), Some(Low::Guard(..) | Low::CheckStack));
+        |&&inst: &&ValueId| matches!(unit.low(inst), Some(Low::Guard(..) | Low::CheckStack));
     // A number that is boxed here is mostly boxed only for an exit.
-    let is_free = |&inst: &Value| match unit.op(inst) {
+    let is_free = |&inst: &ValueId| match unit.op(inst) {
         Op::Low(Low::Box | Low::Tag | Low::BoxInteger(_) | Low::LoopHead) | Op::Branch(..) => true,
         Op::Low(low) => low.is_description() || low.is_statement_of_fact(),
         _ => false,

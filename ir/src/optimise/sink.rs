@@ -1,15 +1,15 @@
 //! Moves the boxing of a number, and the making of a boolean, into the rarer blocks that use it.
 
 use super::unit::Unit;
-use crate::function::{Block, Value};
+use crate::function::{Block, ValueId};
 use crate::low::Low;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 pub fn run(unit: &mut Unit) -> bool {
-    let mut home_frequency: SecondaryMap<Value, f32> = SecondaryMap::new();
-    let mut use_frequency: SecondaryMap<Value, f32> = SecondaryMap::new();
-    let mut last_user: SecondaryMap<Value, Option<Block>> = SecondaryMap::new();
+    let mut home_frequency: SecondaryMap<ValueId, f32> = SecondaryMap::new();
+    let mut use_frequency: SecondaryMap<ValueId, f32> = SecondaryMap::new();
+    let mut last_user: SecondaryMap<ValueId, Option<Block>> = SecondaryMap::new();
     for (block, data) in unit.function.blocks.iter() {
         for &inst in &data.insts {
             if matches!(
@@ -26,7 +26,7 @@ pub fn run(unit: &mut Unit) -> bool {
         }
     }
     for block in unit.function.blocks.keys() {
-        let mut copies: FxHashMap<Value, Value> = FxHashMap::default();
+        let mut copies: FxHashMap<ValueId, ValueId> = FxHashMap::default();
         let mut insts = Vec::new();
         for inst in std::mem::take(&mut unit.function.blocks[block].insts) {
             for index in 0..unit.args(inst).len() {

@@ -14,7 +14,7 @@ use super::preheader::FrontGuards;
 use super::range::Range;
 use super::unit::Unit;
 use crate::cfg::Cfg;
-use crate::function::{Block, Value};
+use crate::function::{Block, ValueId};
 use crate::low::{ExitReason, FixnumOp, Low, Test};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
@@ -45,7 +45,7 @@ enum Guess {
     Total(Range),
 }
 
-type Guesses = BTreeMap<Value, Guess>;
+type Guesses = BTreeMap<ValueId, Guess>;
 
 struct Estimator<'a> {
     unit: &'a Unit,
@@ -53,7 +53,7 @@ struct Estimator<'a> {
     shape: &'a LoopShape,
     counting: Option<CountingTest>,
     /// The block and the position of each parameter of a join in the loop.
-    joins: &'a FxHashMap<Value, (Block, usize)>,
+    joins: &'a FxHashMap<ValueId, (Block, usize)>,
     small: Range,
     /// Those on which the estimate at hand relies.
     guesses: Guesses,
@@ -118,7 +118,7 @@ fn bound_loop(unit: &mut Unit, cfg: &Cfg, shape: &LoopShape) -> Option<()> {
     (!guesses.is_empty()).then(|| make_sure(unit, shape, counting, small, &guesses))
 }
 
-fn overflow_tests(unit: &Unit, shape: &LoopShape) -> Vec<Value> {
+fn overflow_tests(unit: &Unit, shape: &LoopShape) -> Vec<ValueId> {
     let warm = shape.blocks.iter().filter(|&&it| shape.share_of_rounds(unit, it) >= WARM_SHARE);
     let guards = warm
         .flat_map(|&block| &unit.function.blocks[block].insts)
@@ -137,7 +137,7 @@ fn counter_range(unit: &Unit, counting: CountingTest, small: Range) -> Range {
 }
 
 impl Estimator<'_> {
-    fn settles(&mut self, test: Value) -> bool {
+    fn settles(&mut self, test: ValueId) -> bool {
         let (Some(Test::Overflows(op)), &[a, b]) = (self.unit.test(test), self.unit.args(test))
         else {
             return false;
@@ -145,7 +145,7 @@ impl Estimator<'_> {
         self.range(a, 0).apply(op, self.range(b, 0)).within(Range::FIXNUM)
     }
 
-    fn guess(&mut self, value: Value, guess: Guess, range: Range) -> Range {
+    fn guess(&mut self, value: ValueId, guess: Guess, range: Range) -> Range {
         self.guesses.insert(value, guess);
         range
     }
@@ -156,7 +156,7 @@ impl Estimator<'_> {
     }
 
     /// The range that a fixnum has if the guesses are right.
-    fn range(&mut self, value: Value, depth: u32) -> Range {
+    fn range(&mut self, value: ValueId, depth: u32) -> Range {
         let known = self.unit.facts[value].fixnum_range();
         let is_small = known.within(Range::new(-self.small.high, self.small.high));
         if is_small || known.single().is_some() || !self.may_visit(depth) {
@@ -185,7 +185,7 @@ impl Estimator<'_> {
     }
 
     /// The values that a choice or a join may stand for.
-    fn alternatives(&self, value: Value) -> Option<Vec<Value>> {
+    fn alternatives(&self, value: ValueId) -> Option<Vec<ValueId>> {
         if self.unit.low(value) == Some(Low::Select) {
             return Some(self.unit.args(value)[1..].to_vec());
         }
@@ -193,7 +193,7 @@ impl Estimator<'_> {
         Some(incoming(self.unit, self.cfg, block, index).collect())
     }
 
-    fn recurrence(&mut self, param: Value) -> Option<Range> {
+    fn recurrence(&mut self, param: ValueId) -> Option<Range> {
         let nexts =
             self.shape.next_values(self.unit, param).into_iter().filter(|&next| next != param);
         let fact = nexts.map(|next| self.unit.facts[next]).reduce(Fact::join)?;
@@ -202,7 +202,7 @@ impl Estimator<'_> {
         is_bounded.then(|| self.guess(param, Guess::Recurrence(range), range))
     }
 
-    fn total(&mut self, param: Value, depth: u32) -> Option<Range> {
+    fn total(&mut self, param: ValueId, depth: u32) -> Option<Range> {
         let counter = self.counting?.counter;
         let mut growth = Range::EMPTY;
         let earlier = self.guesses.clone();
@@ -218,7 +218,7 @@ impl Estimator<'_> {
     }
 
     /// By how much `value` exceeds `total`, if it is made by adding to that.
-    fn growth(&mut self, total: Value, value: Value, depth: u32) -> Option<Range> {
+    fn growth(&mut self, total: ValueId, value: ValueId, depth: u32) -> Option<Range> {
         if value == total {
             return Some(Range::only(0));
         }
@@ -297,7 +297,7 @@ fn make_sure(
 fn require_short_count(
     front: &mut FrontGuards,
     counting: CountingTest,
-    start: Value,
+    start: ValueId,
     small: Range,
 ) {
     let CountingTest { step, limit, is_ascending, ending, .. } = counting;

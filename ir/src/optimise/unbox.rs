@@ -7,7 +7,7 @@ use super::fold;
 use super::range::Range;
 use super::unit::Unit;
 use crate::cfg::Cfg;
-use crate::function::{Block, Op, Value};
+use crate::function::{Block, Op, ValueId};
 use crate::low::{Low, Place, Shape, Sign};
 use crate::program::SiteId;
 use crate::types::Types;
@@ -78,7 +78,7 @@ fn split(unit: &mut Unit, cfg: &Cfg, block: Block, index: usize, whole: Low, par
             unit.function.insts[jump].args.push(value);
         }
     }
-    let new: Vec<Value> =
+    let new: Vec<ValueId> =
         parts.iter().map(|part| unit.function.add_param(block, part.repr())).collect();
     for (&param, &part) in new.iter().zip(parts) {
         unit.facts[param] = fold::result(unit, Op::Low(part), &[old]).unwrap_or_default();

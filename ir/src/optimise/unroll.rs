@@ -7,7 +7,7 @@ use super::loops::{CountingTest, Ending, LoopShape};
 use super::preheader::Preheader;
 use super::unit::Unit;
 use crate::cfg::Cfg;
-use crate::function::{Op, Value};
+use crate::function::{Op, ValueId};
 use crate::low::{FixnumOp, Low, Test};
 use crate::types::Types;
 use rustc_hash::FxHashMap;
@@ -99,14 +99,14 @@ fn copy_round(
     code: &mut Preheader,
     shape: &LoopShape,
     counting: CountingTest,
-    values: &[Value],
+    values: &[ValueId],
     polls: bool,
-) -> Vec<Value> {
+) -> Vec<ValueId> {
     let unit = &mut *code.unit;
     let params = unit.function.blocks[shape.head].params.iter().copied();
-    let mut copies: FxHashMap<Value, Value> = params.zip(values.iter().copied()).collect();
+    let mut copies: FxHashMap<ValueId, ValueId> = params.zip(values.iter().copied()).collect();
     let renamed =
-        |copies: &FxHashMap<Value, Value>, value: &Value| *copies.get(value).unwrap_or(value);
+        |copies: &FxHashMap<ValueId, ValueId>, value: &ValueId| *copies.get(value).unwrap_or(value);
     for inst in shape.insts(unit).collect::<Vec<_>>() {
         match unit.op(inst) {
             Op::Jump(_) | Op::Low(Low::LoopHead) => {}

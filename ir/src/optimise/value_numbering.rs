@@ -7,7 +7,7 @@
 use super::regions::{LAYOUTS, REGIONS, Regions, are_apart, region, written, written_in};
 use super::unit::Unit;
 use crate::cfg::Cfg;
-use crate::function::{Args, Block, Op, Value};
+use crate::function::{Args, Block, Op, ValueId};
 use crate::low::{Element, Low, Place, Shape, Test};
 use crate::primitives::Effect;
 use cranelift_entity::SecondaryMap;
@@ -32,7 +32,7 @@ const RECENT_ACCESSES: usize = 16;
 struct Numbering<'a> {
     cfg: &'a Cfg,
     /// Each result, with the block that has it.
-    available: FxHashMap<Key, (Value, Block)>,
+    available: FxHashMap<Key, (ValueId, Block)>,
     versions: Versions,
     latest_version: u32,
     /// The latest loads and stores, as their keys. A store keeps those that it cannot touch.
@@ -98,7 +98,7 @@ impl Numbering<'_> {
         (Op::Low(Low::Load(place)), operands, version)
     }
 
-    fn is_needed(&mut self, unit: &mut Unit, block: Block, inst: Value) -> bool {
+    fn is_needed(&mut self, unit: &mut Unit, block: Block, inst: ValueId) -> bool {
         unit.resolve_args(inst);
         let (op, mut args) = (unit.op(inst), Args::from_slice(unit.args(inst)));
         let before = self.versions;
@@ -138,7 +138,7 @@ impl Numbering<'_> {
         }
     }
 
-    fn remember(&mut self, key: Key, value: Value, block: Block) {
+    fn remember(&mut self, key: Key, value: ValueId, block: Block) {
         if matches!(key.0, Op::Low(Low::Load(Place::Cell | Place::Element | Place::Numeric(_)))) {
             self.recent.truncate(RECENT_ACCESSES - 1);
             self.recent.push_front(key.clone());
@@ -147,7 +147,7 @@ impl Numbering<'_> {
     }
 
     /// After a store, carries what is known of other places of its kind over to the new version.
-    fn keep_others(&mut self, unit: &Unit, place: Place, operands: &[Value], before: Versions) {
+    fn keep_others(&mut self, unit: &Unit, place: Place, operands: &[ValueId], before: Versions) {
         let Some(region) = region(place) else { return };
         for key in &mut self.recent {
             if (key.0, key.2) == (Op::Low(Low::Load(place)), before.0[region])
@@ -160,7 +160,7 @@ impl Numbering<'_> {
         }
     }
 
-    fn note_fields(&mut self, unit: &mut Unit, block: Block, object: Value, shape: Shape) {
+    fn note_fields(&mut self, unit: &mut Unit, block: Block, object: ValueId, shape: Shape) {
         if let Shape::FlatRecord(_) = shape {
             let is_flat =
                 (Op::Low(Low::Test(Test::IsFlat)), smallvec![object], self.versions.0[LAYOUTS]);

@@ -6,12 +6,12 @@
 use super::fold;
 use super::range::Range;
 use super::unit::Unit;
-use crate::function::{Op, Value};
+use crate::function::{Op, ValueId};
 use crate::low::{Low, WordOp};
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 /// The operation on words that does the same, if no test for overflow shares this one's work.
-fn on_words(unit: &Unit, inst: Value) -> Option<WordOp> {
+fn on_words(unit: &Unit, inst: ValueId) -> Option<WordOp> {
     let Some(Low::Fixnum(op)) = unit.low(inst) else { return None };
     let [a, b] = [0, 1].map(|index| unit.facts[unit.args(inst)[index]].fixnum_range());
     // The scaling of a length stays as it is, for the verifier to recognise.
@@ -20,9 +20,9 @@ fn on_words(unit: &Unit, inst: Value) -> Option<WordOp> {
 }
 
 /// The values that are used, other than by exits, only as words.
-fn wanted_raw(unit: &Unit, insts: &[Value]) -> EntitySet<Value> {
+fn wanted_raw(unit: &Unit, insts: &[ValueId]) -> EntitySet<ValueId> {
     // For each value, whether it has a use as a word, and whether it has any other.
-    let mut uses: SecondaryMap<Value, (bool, bool)> = SecondaryMap::new();
+    let mut uses: SecondaryMap<ValueId, (bool, bool)> = SecondaryMap::new();
     let mut wanted = EntitySet::new();
     for &inst in insts.iter().rev() {
         if uses[inst] == (true, false) && on_words(unit, inst).is_some() {
@@ -39,7 +39,7 @@ fn wanted_raw(unit: &Unit, insts: &[Value]) -> EntitySet<Value> {
 }
 
 pub fn run(unit: &mut Unit) -> bool {
-    let insts: Vec<Value> =
+    let insts: Vec<ValueId> =
         unit.function.blocks.values().flat_map(|block| &block.insts).copied().collect();
     if !insts.iter().any(|&inst| matches!(unit.low(inst), Some(Low::Tag | Low::Untag))) {
         return false;
@@ -49,7 +49,7 @@ pub fn run(unit: &mut Unit) -> bool {
     for block in unit.function.blocks.keys() {
         let mut insts = Vec::new();
         for inst in std::mem::take(&mut unit.function.blocks[block].insts) {
-            let is_raw = |&arg: &Value| matches!(unit.op(arg), Op::Const(_) | Op::Low(Low::Tag));
+            let is_raw = |&arg: &ValueId| matches!(unit.op(arg), Op::Const(_) | Op::Low(Low::Tag));
             if let Some(op) = on_words(unit, inst)
                 && (wanted.contains(inst) || unit.args(inst).iter().all(is_raw))
             {

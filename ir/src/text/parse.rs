@@ -1,7 +1,7 @@
 //! Reads functions. Scheme's reader takes the operands.
 
 use super::{MARKERS, REPRS, named_in};
-use crate::function::{Block, BlockData, Constant, Function, Op, Repr, Value};
+use crate::function::{Block, BlockData, Constant, Function, Op, Repr, ValueId};
 use crate::low::Low;
 use crate::lower::immediate;
 use crate::optimise::{Fact, Unit};
@@ -45,7 +45,7 @@ pub fn parse_units(program: &mut Program, text: &str) -> Result<Vec<(FuncId, Uni
     Ok(functions.map(|(id, function, facts)| (id, Unit::new(function, facts))).collect())
 }
 
-type Stated = (FuncId, Function, SecondaryMap<Value, Fact>);
+type Stated = (FuncId, Function, SecondaryMap<ValueId, Fact>);
 
 fn parse_with_facts(program: &mut Program, text: &str) -> Parsed<Vec<Stated>> {
     let mut parser = Parser {
@@ -72,7 +72,7 @@ struct Parser<'a> {
     program: &'a mut Program,
     functions: Vec<Stated>,
     /// Each named value, and the line of its first use while it has no definition.
-    values: FxHashMap<String, (Value, Option<usize>)>,
+    values: FxHashMap<String, (ValueId, Option<usize>)>,
     block: Option<Block>,
     line: usize,
 }
@@ -231,7 +231,7 @@ impl Parser<'_> {
     }
 
     /// The value with this name, which may be used before its definition.
-    fn named(&mut self, name: &str) -> Parsed<Value> {
+    fn named(&mut self, name: &str) -> Parsed<ValueId> {
         self.expect(numbered(name, 'v'), "a value", name)?;
         if let Some(&(value, _)) = self.values.get(name) {
             return Ok(value);
@@ -241,7 +241,7 @@ impl Parser<'_> {
         Ok(value)
     }
 
-    fn define(&mut self, text: &str, op: Op) -> Parsed<Value> {
+    fn define(&mut self, text: &str, op: Op) -> Parsed<ValueId> {
         let (text, fact) = text.split_once('{').unwrap_or((text, "any}"));
         let fact =
             self.expect(fact.strip_suffix('}').and_then(|fact| fact.parse().ok()), "a fact", fact)?;
@@ -260,7 +260,7 @@ impl Parser<'_> {
         Ok(value)
     }
 
-    fn operand(&mut self, datum: Literal) -> Parsed<Value> {
+    fn operand(&mut self, datum: Literal) -> Parsed<ValueId> {
         let constant = match datum.root() {
             Node::Symbol(word) => match named_in(MARKERS, word)
                 .or_else(|| function_id(word).map(Constant::Procedure))

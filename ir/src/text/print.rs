@@ -1,7 +1,7 @@
 //! Writes functions. Values are numbered in the order that they appear.
 
 use super::{MARKERS, REPRS, name_in};
-use crate::function::{Block, Constant, Function, Op, Repr, Value};
+use crate::function::{Block, Constant, Function, Op, Repr, ValueId};
 use crate::low::{Low, Place, Shape, Test};
 use crate::optimise::{Fact, Range, Unit};
 use crate::program::{FuncId, Program};
@@ -39,15 +39,15 @@ fn heading(program: &Program, id: FuncId) -> String {
 pub struct Printer<'a> {
     program: &'a Program,
     function: &'a Function,
-    numbers: SecondaryMap<Value, Option<u32>>,
-    facts: Option<&'a SecondaryMap<Value, Fact>>,
+    numbers: SecondaryMap<ValueId, Option<u32>>,
+    facts: Option<&'a SecondaryMap<ValueId, Fact>>,
 }
 
 impl<'a> Printer<'a> {
     pub fn new(program: &'a Program, function: &'a Function) -> Self {
-        let mut used: SecondaryMap<Value, bool> = SecondaryMap::new();
+        let mut used: SecondaryMap<ValueId, bool> = SecondaryMap::new();
         function.insts.values().flat_map(|inst| &inst.args).for_each(|&arg| used[arg] = true);
-        let is_named = |&&value: &&Value| {
+        let is_named = |&&value: &&ValueId| {
             let inst = &function.insts[value];
             inst.repr != Repr::Nothing || inst.op == Op::Low(Low::Known) || used[value]
         };
@@ -58,12 +58,12 @@ impl<'a> Printer<'a> {
         Printer { program, function, numbers, facts: None }
     }
 
-    pub fn with_facts(self, facts: &'a SecondaryMap<Value, Fact>) -> Self {
+    pub fn with_facts(self, facts: &'a SecondaryMap<ValueId, Fact>) -> Self {
         Printer { facts: Some(facts), ..self }
     }
 
     /// One instruction's line, without its indentation.
-    pub fn instruction(&self, value: Value) -> String {
+    pub fn instruction(&self, value: ValueId) -> String {
         let inst = &self.function.insts[value];
         let mut line = match self.numbers[value] {
             Some(_) => format!("{} = {}", self.definition(value), self.word(inst.op)),
@@ -84,7 +84,7 @@ impl<'a> Printer<'a> {
         line
     }
 
-    fn definition(&self, value: Value) -> String {
+    fn definition(&self, value: ValueId) -> String {
         let (mut text, inst) = (self.operand(value), &self.function.insts[value]);
         if inst.repr != inst.op.repr() {
             text += &format!(":{}", name_in(REPRS, inst.repr));
@@ -99,7 +99,7 @@ impl<'a> Printer<'a> {
         text
     }
 
-    fn operand(&self, value: Value) -> String {
+    fn operand(&self, value: ValueId) -> String {
         let Some(constant) = self.function.as_constant(value) else {
             return self.numbers[value]
                 .map_or(format!("unplaced-{value}"), |number| format!("v{number}"));

@@ -6,7 +6,7 @@ use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use junco_gc::{Allocation, FREE_LIST_WORDS, Header, Kind, Value as Word, tag};
-use junco_ir::function::{Op, Value};
+use junco_ir::function::{Op, ValueId};
 use junco_ir::low::{Low, Shape};
 use junco_runtime::context::function_offset;
 
@@ -19,7 +19,7 @@ fn size_in_bytes(shape: Shape, operands: usize) -> usize {
 }
 
 impl Emitter<'_> {
-    pub(super) fn new_object(&mut self, shape: Shape, args: &[Value]) -> clif::Value {
+    pub(super) fn new_object(&mut self, shape: Shape, args: &[ValueId]) -> clif::Value {
         let size = size_in_bytes(shape, args.len());
         let (start, offset, taken) = self.state.reserved.take().unwrap_or_else(|| {
             let taken = self.with_next_objects(size);
@@ -40,8 +40,8 @@ impl Emitter<'_> {
     fn header<'v>(
         &mut self,
         shape: Shape,
-        args: &'v [Value],
-    ) -> (Option<clif::Value>, &'v [Value], u64) {
+        args: &'v [ValueId],
+    ) -> (Option<clif::Value>, &'v [ValueId], u64) {
         let header = match shape {
             Shape::Pair => return (None, args, tag::PAIR),
             Shape::Cell => Header::new(Kind::Cell, 1),

@@ -8,7 +8,7 @@ use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
 use junco_gc::{Header, Kind, Value as Word, tag};
-use junco_ir::function::Value;
+use junco_ir::function::ValueId;
 use junco_ir::low::{FixnumOp, FloatOp, Low, Sign};
 
 const FIXNUM_SHIFT: i32 = Word::FIXNUM_SHIFT as i32;
@@ -27,7 +27,7 @@ extern "C" fn exp(x: f64) -> f64 {
 }
 
 impl Emitter<'_> {
-    pub(super) fn arithmetic(&mut self, low: Low, args: &[Value]) -> clif::Value {
+    pub(super) fn arithmetic(&mut self, low: Low, args: &[ValueId]) -> clif::Value {
         let (first, last) = (args[0], args[args.len() - 1]);
         if let Some(result) = self.by_product(low, first, last) {
             return result;
@@ -70,7 +70,7 @@ impl Emitter<'_> {
     }
 
     /// Only a power of two has one, and a product with it rounds just as the quotient would.
-    fn exact_reciprocal(&self, divisor: Value) -> Option<f64> {
+    fn exact_reciprocal(&self, divisor: ValueId) -> Option<f64> {
         let Some(Low::FloatConstant(bits)) = self.unit.low(divisor) else { return None };
         let is_power_of_two = bits.trailing_zeros() >= f64::MANTISSA_DIGITS - 1;
         Some(f64::from_bits(bits).recip()).filter(|it| is_power_of_two && it.is_normal())
@@ -84,7 +84,7 @@ impl Emitter<'_> {
         self.shifted(fixnum, -FIXNUM_SHIFT)
     }
 
-    pub(super) fn integer(&mut self, fixnum: Value) -> clif::Value {
+    pub(super) fn integer(&mut self, fixnum: ValueId) -> clif::Value {
         match self.unit.facts[fixnum].fixnum() {
             Some(n) => self.word(n as u64),
             None => {
@@ -95,7 +95,7 @@ impl Emitter<'_> {
     }
 
     /// Also leaves the result, for the operation that follows.
-    pub(super) fn overflows(&mut self, op: FixnumOp, left: Value, right: Value) -> Condition {
+    pub(super) fn overflows(&mut self, op: FixnumOp, left: ValueId, right: ValueId) -> Condition {
         let (a, b) = (self.register(left), self.register(right));
         let range = self.unit.facts[right].range;
         let (result, condition) = match op {
@@ -123,7 +123,7 @@ impl Emitter<'_> {
         condition
     }
 
-    fn fixnum_op(&mut self, op: FixnumOp, left: Value, right: Value) -> clif::Value {
+    fn fixnum_op(&mut self, op: FixnumOp, left: ValueId, right: ValueId) -> clif::Value {
         let (a, b) = (self.register(left), self.register(right));
         match (op, self.unit.facts[right].fixnum()) {
             (FixnumOp::Add, Some(n)) => self.plus(a, n << FIXNUM_SHIFT),
@@ -166,7 +166,7 @@ impl Emitter<'_> {
         }
     }
 
-    fn divide_naturals(&mut self, op: FixnumOp, left: Value, right: Value) -> clif::Value {
+    fn divide_naturals(&mut self, op: FixnumOp, left: ValueId, right: ValueId) -> clif::Value {
         let (a, b) = (self.register(left), self.register(right));
         match (op, self.unit.facts[right].fixnum()) {
             (_, Some(divisor @ 1..)) => self.divide_by_constant(op, a, divisor, Sign::Unsigned),
@@ -242,7 +242,7 @@ impl Emitter<'_> {
     }
 
     /// With an `exit`, also goes there unless the value is a float.
-    pub(super) fn unbox(&mut self, float: Value, exit: Option<clif::Block>) -> clif::Value {
+    pub(super) fn unbox(&mut self, float: ValueId, exit: Option<clif::Block>) -> clif::Value {
         let word = self.register(float);
         let (boxed, join) = (self.cold_block(), self.next_block());
         let is_immediate = self.has_tag(word, tag::FLOAT);

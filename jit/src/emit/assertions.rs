@@ -8,7 +8,7 @@ use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir as clif;
 use cranelift_codegen::ir::types::I64;
 use junco_gc::Value as Word;
-use junco_ir::function::{Repr, Value};
+use junco_ir::function::{Repr, ValueId};
 use junco_ir::optimise::Fact;
 
 extern "C" fn value_fits(value: Word, claimed: &Fact) -> u64 {
@@ -21,7 +21,7 @@ extern "C" fn word_fits(word: i64, claimed: &Fact) -> u64 {
 }
 
 impl Emitter<'_> {
-    pub(super) fn assert_outcome(&mut self, test: Value, outcome: bool) {
+    pub(super) fn assert_outcome(&mut self, test: ValueId, outcome: bool) {
         let kind = self.unit.test(test).expect("only tests are tested");
         let broken = self.broken_fact_block(format!("{kind:?} is {outcome}"), None);
         let next = self.next_block();
@@ -29,7 +29,7 @@ impl Emitter<'_> {
         self.cursor.goto_bottom(next);
     }
 
-    pub(super) fn assert_fact(&mut self, value: Value) {
+    pub(super) fn assert_fact(&mut self, value: ValueId) {
         let check = match self.unit.repr(value) {
             Repr::Tagged => value_fits as *const () as usize,
             Repr::Word => word_fits as *const () as usize,

@@ -6,12 +6,12 @@ use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use junco_gc::{Barrier, RECENT_SLOTS};
-use junco_ir::function::{Constant, Value};
+use junco_ir::function::{Constant, ValueId};
 use junco_ir::low::Place;
 use junco_ir::types::Types;
 
 impl Emitter<'_> {
-    pub(super) fn barrier(&mut self, place: Place, args: &[Value], new: clif::Value) {
+    pub(super) fn barrier(&mut self, place: Place, args: &[ValueId], new: clif::Value) {
         let types = self.unit.facts[self.inst].types;
         let stored = self.unit.function.as_constant(args[args.len() - 1]);
         let is_outside_heap = types.within(Types::IMMEDIATE)
@@ -25,7 +25,7 @@ impl Emitter<'_> {
         }
     }
 
-    fn old_to_young(&mut self, place: Place, args: &[Value], new: clif::Value, types: Types) {
+    fn old_to_young(&mut self, place: Place, args: &[ValueId], new: clif::Value, types: Types) {
         let object = self.registers(args)[0];
         let (done, report) = (self.next_block(), self.cold_block());
         if types == Types::FLOAT {
@@ -61,7 +61,7 @@ impl Emitter<'_> {
         self.report((base, offset), old, new, done);
     }
 
-    fn logged(&mut self, place: Place, args: &[Value], new: clif::Value) {
+    fn logged(&mut self, place: Place, args: &[ValueId], new: clif::Value) {
         let (base, offset) = self.address(place, args);
         let old = self.load(base, offset);
         let either = self.cursor.ins().bor(old, new);

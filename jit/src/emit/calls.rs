@@ -8,7 +8,7 @@ use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{self as clif, AbiParam, InstBuilder, Signature};
 use cranelift_codegen::isa::CallConv;
 use junco_gc::tag;
-use junco_ir::function::{Constant, Function, Op, Value};
+use junco_ir::function::{Constant, Function, Op, ValueId};
 use junco_ir::low::ExitReason;
 use junco_ir::primitives::Prim;
 use junco_runtime::context::{FunctionEntry, REGISTER_ARGS, function_offset};
@@ -52,14 +52,14 @@ impl Emitter<'_> {
         }
     }
 
-    pub(super) fn check_stack(&mut self, frame: Value) {
+    pub(super) fn check_stack(&mut self, frame: ValueId) {
         let exit = self.exit_block(frame, ExitReason::Stack);
         let pointer = self.cursor.ins().get_stack_pointer(I64);
         let limit = self.operand_in_context(field!(stack_limit));
         self.leave_if(Condition::Int(IntCC::UnsignedLessThan, pointer, limit), exit);
     }
 
-    pub(super) fn call(&mut self, op: Op, args: &[Value]) -> Option<clif::Value> {
+    pub(super) fn call(&mut self, op: Op, args: &[ValueId]) -> Option<clif::Value> {
         for (index, &arg) in args.iter().enumerate().skip(REGISTERS) {
             let value = self.register(arg);
             self.store_context(value, argument_offset(index - 1));
@@ -169,7 +169,7 @@ impl Emitter<'_> {
         self.cursor.func.dfg.first_result(call)
     }
 
-    pub(super) fn primitive(&mut self, prim: Prim, args: &[Value]) -> clif::Value {
+    pub(super) fn primitive(&mut self, prim: Prim, args: &[ValueId]) -> clif::Value {
         let args = [vec![self.context()], self.registers(args)].concat();
         let result = self.call_c(junco_runtime::native::native(prim) as usize, &args, I64);
         if prim.info().allocates { self.collect_if_wanted(result) } else { result }

@@ -7,7 +7,7 @@ use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{I8, I32, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use junco_gc::{Header, Kind, Value as Word, tag};
-use junco_ir::function::{Constant, Value};
+use junco_ir::function::{Constant, ValueId};
 use junco_ir::low::{ExitReason, Low, Sign, Test};
 use junco_ir::types::Types;
 use junco_runtime::context::{FunctionEntry, function_offset, literal_offset};
@@ -107,7 +107,7 @@ impl Emitter<'_> {
         last.unwrap_or(Condition::Int(IntCC::NotEqual, word, word))
     }
 
-    fn takes_one_step(&self, test: Value) -> bool {
+    fn takes_one_step(&self, test: ValueId) -> bool {
         match self.unit.test(test) {
             Some(Test::Is(types)) => {
                 covering(&WORD_PATTERNS, types).len() == 1
@@ -128,7 +128,7 @@ impl Emitter<'_> {
     }
 
     /// Emits all but the last step of a test.
-    fn last_step(&mut self, test: Value, targets: Option<Targets>) -> Condition {
+    fn last_step(&mut self, test: ValueId, targets: Option<Targets>) -> Condition {
         let args = self.unit.args(test);
         if self.unit.test(test) == Some(Test::Same)
             && let Some(Constant::Literal(id)) = self.unit.function.as_constant(args[1])
@@ -207,7 +207,7 @@ impl Emitter<'_> {
         }
     }
 
-    pub(super) fn branch_on(&mut self, test: Value, targets: Targets, likely: bool) {
+    pub(super) fn branch_on(&mut self, test: ValueId, targets: Targets, likely: bool) {
         let condition = self.last_step(test, Some(targets));
         match likely {
             true => self.jump_if(!condition, targets[1], targets[0]),
@@ -215,7 +215,13 @@ impl Emitter<'_> {
         }
     }
 
-    pub(super) fn guard(&mut self, test: Value, outcome: bool, frame: Value, reason: ExitReason) {
+    pub(super) fn guard(
+        &mut self,
+        test: ValueId,
+        outcome: bool,
+        frame: ValueId,
+        reason: ExitReason,
+    ) {
         let exit = self.exit_block(frame, reason);
         if outcome && self.unit.test(test) == Some(Test::Is(Types::FLOAT)) {
             let float = self.unit.args(test)[0];
@@ -233,7 +239,7 @@ impl Emitter<'_> {
         self.cursor.goto_bottom(next);
     }
 
-    fn pick(&mut self, test: Value, then: clif::Value, otherwise: clif::Value) -> clif::Value {
+    fn pick(&mut self, test: ValueId, then: clif::Value, otherwise: clif::Value) -> clif::Value {
         if self.takes_one_step(test) {
             let condition = self.last_step(test, None);
             return self.choose(condition, then, otherwise);
@@ -248,12 +254,12 @@ impl Emitter<'_> {
         self.add_param(join, self.cursor.func.dfg.value_type(then))
     }
 
-    pub(super) fn boolean(&mut self, test: Value, outcome: bool) -> clif::Value {
+    pub(super) fn boolean(&mut self, test: ValueId, outcome: bool) -> clif::Value {
         let [then, otherwise] = [outcome, !outcome].map(|truth| self.word(Word::boolean(truth).0));
         self.pick(test, then, otherwise)
     }
 
-    pub(super) fn select(&mut self, args: &[Value]) -> clif::Value {
+    pub(super) fn select(&mut self, args: &[ValueId]) -> clif::Value {
         let [then, otherwise] = [args[1], args[2]].map(|arg| self.register(arg));
         self.pick(args[0], then, otherwise)
     }

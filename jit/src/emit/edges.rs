@@ -6,7 +6,7 @@ use super::instructions::Instructions;
 use super::locations::{Location, State};
 use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir as clif;
-use junco_ir::function::{Block, Op, Value};
+use junco_ir::function::{Block, Op, ValueId};
 use junco_ir::low::Low;
 use rustc_hash::FxHashSet;
 
@@ -26,7 +26,7 @@ const LONG: f32 = 8.0;
 struct Edge {
     from: clif::Block,
     state: State,
-    args: Vec<Value>,
+    args: Vec<ValueId>,
     frequency: f32,
 }
 
@@ -35,8 +35,8 @@ struct Edge {
 struct Entrance {
     block: clif::Block,
     /// Passed after the jump's own arguments.
-    passed: Vec<Value>,
-    saved: Vec<Value>,
+    passed: Vec<ValueId>,
+    saved: Vec<ValueId>,
 }
 
 #[derive(Clone, Default)]
@@ -52,7 +52,7 @@ struct Traffic {
     /// Whether it needs the registers of the values that only pass through it.
     is_crowded: bool,
     /// The values that it needs other than for its exits.
-    operands: FxHashSet<Value>,
+    operands: FxHashSet<ValueId>,
 }
 
 impl Emitter<'_> {
@@ -60,7 +60,7 @@ impl Emitter<'_> {
         self.unit.function.blocks[block].frequency
     }
 
-    pub(super) fn jump(&mut self, target: Block, args: &[Value]) {
+    pub(super) fn jump(&mut self, target: Block, args: &[ValueId]) {
         match self.edges[target].entrance.clone() {
             Some(entrance) => self.conform(&entrance, args),
             None => {
@@ -70,12 +70,12 @@ impl Emitter<'_> {
         }
     }
 
-    pub(super) fn wait_for(&mut self, target: Block, from: clif::Block, args: &[Value]) {
+    pub(super) fn wait_for(&mut self, target: Block, from: clif::Block, args: &[ValueId]) {
         let (state, frequency) = (self.state.clone(), self.frequency(self.block));
         self.edges[target].waiting.push(Edge { from, state, args: args.to_vec(), frequency });
     }
 
-    pub(super) fn branch(&mut self, test: Value, then: Block, otherwise: Block) {
+    pub(super) fn branch(&mut self, test: ValueId, then: Block, otherwise: Block) {
         let total = self.frequency(then) + self.frequency(otherwise);
         let targets = [then, otherwise].map(|target| {
             let is_cold = self.frequency(target) < COLD * total.min(1.0);
@@ -159,7 +159,7 @@ impl Emitter<'_> {
 
     fn agree(
         &mut self,
-        value: Value,
+        value: ValueId,
         edges: &[Edge],
         traffic: Option<&Traffic>,
         entrance: &mut Entrance,
@@ -190,7 +190,7 @@ impl Emitter<'_> {
         Location { register, saved }
     }
 
-    fn conform(&mut self, entrance: &Entrance, args: &[Value]) {
+    fn conform(&mut self, entrance: &Entrance, args: &[ValueId]) {
         // Loads come first, because an argument's slot may since have gone to another value.
         let registers = self.registers(&[args, &entrance.passed].concat());
         for &value in &entrance.saved {

@@ -8,7 +8,7 @@ use crate::explain::Cause;
 use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
-use junco_ir::function::{Op, Repr, Value};
+use junco_ir::function::{Op, Repr, ValueId};
 use junco_ir::low::{ExitReason, Low};
 use junco_ir::optimise::Unit;
 use rustc_hash::FxHashMap;
@@ -17,15 +17,15 @@ use rustc_hash::FxHashMap;
 pub const COPIED_SLOTS: usize = 32;
 
 /// Guards share an exit if its values are in the same places: a register, or else their slots.
-pub type Key = (Value, ExitReason, Vec<Option<clif::Value>>);
+pub type Key = (ValueId, ExitReason, Vec<Option<clif::Value>>);
 
 impl Emitter<'_> {
-    fn exit_key(&self, frame: Value, reason: ExitReason) -> Key {
+    fn exit_key(&self, frame: ValueId, reason: ExitReason) -> Key {
         let locations = self.uses.operands(frame).iter().map(|value| self.state.values[value]);
         (frame, reason, locations.map(|at| at.register.filter(|_| !at.saved)).collect())
     }
 
-    pub(super) fn exit_block(&mut self, frame: Value, reason: ExitReason) -> clif::Block {
+    pub(super) fn exit_block(&mut self, frame: ValueId, reason: ExitReason) -> clif::Block {
         let key = self.exit_key(frame, reason);
         if let Some(&block) = self.exit_blocks.get(&key).filter(|_| !self.job.explains_exits) {
             return block;
@@ -38,7 +38,7 @@ impl Emitter<'_> {
         block
     }
 
-    pub(super) fn exit(&mut self, frame: Value, reason: ExitReason) {
+    pub(super) fn exit(&mut self, frame: ValueId, reason: ExitReason) {
         let values = self.uses.operands(frame);
         let context = self.context();
         let mut stored = Vec::new();
@@ -83,7 +83,12 @@ impl Emitter<'_> {
     }
 }
 
-fn describe(unit: &Unit, innermost: Value, reason: ExitReason, stored: &[(Value, u32)]) -> Exit {
+fn describe(
+    unit: &Unit,
+    innermost: ValueId,
+    reason: ExitReason,
+    stored: &[(ValueId, u32)],
+) -> Exit {
     let exit =
         Exit { reason, cause: None, frames: Vec::new(), objects: Vec::new(), broken_fact: None };
     let mut describer = Describer { unit, stored, exit, objects: FxHashMap::default() };
@@ -105,17 +110,17 @@ fn describe(unit: &Unit, innermost: Value, reason: ExitReason, stored: &[(Value,
 struct Describer<'a> {
     unit: &'a Unit,
     /// Sorted, each with its index in the context's arguments.
-    stored: &'a [(Value, u32)],
+    stored: &'a [(ValueId, u32)],
     exit: Exit,
-    objects: FxHashMap<Value, u32>,
+    objects: FxHashMap<ValueId, u32>,
 }
 
 impl Describer<'_> {
-    fn sources(&mut self, values: &[Value]) -> Box<[Source]> {
+    fn sources(&mut self, values: &[ValueId]) -> Box<[Source]> {
         values.iter().map(|&value| self.source(value)).collect()
     }
 
-    fn source(&mut self, value: Value) -> Source {
+    fn source(&mut self, value: ValueId) -> Source {
         match self.unit.op(value) {
             Op::Const(constant) => Source::Constant(constant),
             Op::Low(Low::Fixed(global)) => Source::Global(global),
@@ -146,7 +151,7 @@ impl Describer<'_> {
         }
     }
 
-    fn index_of(&self, value: Value) -> u32 {
+    fn index_of(&self, value: ValueId) -> u32 {
         let found = self.stored.binary_search_by_key(&value, |&(value, _)| value);
         self.stored[found.expect("the exit stores it")].1
     }

@@ -6,7 +6,7 @@ use super::{Emitter, field};
 use cranelift_codegen::ir::types::{F32, F64, I32, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData};
 use junco_gc::{Value as Word, tag};
-use junco_ir::function::{Repr, Value};
+use junco_ir::function::{Repr, ValueId};
 use junco_ir::low::Element;
 use junco_ir::types::Types;
 
@@ -18,7 +18,7 @@ impl Emitter<'_> {
         &mut self,
         result: Element,
         singles: u64,
-        args: &[Value],
+        args: &[ValueId],
     ) -> clif::Value {
         let is_single = |position| singles.checked_shr(position).is_some_and(|bits| bits & 1 == 1);
         let argument = |(position, &arg)| self.c_argument(arg, is_single(position));
@@ -52,7 +52,7 @@ impl Emitter<'_> {
         }
     }
 
-    fn c_argument(&mut self, arg: Value, is_single: bool) -> clif::Value {
+    fn c_argument(&mut self, arg: ValueId, is_single: bool) -> clif::Value {
         let register = self.register(arg);
         match self.unit.repr(arg) {
             Repr::Float if is_single => self.cursor.ins().fdemote(F32, register),

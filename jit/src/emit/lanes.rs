@@ -4,7 +4,7 @@ use super::Emitter;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F32X4, F64X2, I8X16};
 use cranelift_codegen::ir::{self as clif, Endianness, InstBuilder, MemFlagsData};
-use junco_ir::function::Value;
+use junco_ir::function::ValueId;
 use junco_ir::low::{Element, FloatOp, LaneOp, Place, Sign, WordOp};
 
 pub const LANES: clif::Type = I8X16;
@@ -61,7 +61,7 @@ impl Emitter<'_> {
         self.cursor.ins().splat(kind, number)
     }
 
-    pub(super) fn lane_op(&mut self, op: LaneOp, lane: Element, args: &[Value]) -> clif::Value {
+    pub(super) fn lane_op(&mut self, op: LaneOp, lane: Element, args: &[ValueId]) -> clif::Value {
         let kind = vector_of(lane);
         if let (LaneOp::Splat, Some(n)) = (op, self.unit.word_constant(args[0])) {
             return self.constant_lanes(lane, |_| n);
@@ -123,7 +123,7 @@ impl Emitter<'_> {
         &mut self,
         element: Element,
         lane: Element,
-        args: &[Value],
+        args: &[ValueId],
     ) -> clif::Value {
         let (base, offset) = self.address(Place::Numeric(element), args);
         let bytes = LANES.bytes() as usize * element.size() / lane.size();
@@ -153,7 +153,7 @@ impl Emitter<'_> {
         self.viewed_as(LANES, lanes)
     }
 
-    pub(super) fn store_lanes(&mut self, element: Element, lane: Element, args: &[Value]) {
+    pub(super) fn store_lanes(&mut self, element: Element, lane: Element, args: &[ValueId]) {
         let mut stored = self.register(args[2]);
         let (size, stride) = (element.size(), lane.size());
         if element == Element::F32 {

@@ -8,7 +8,7 @@ use super::{Emitter, Safepoint};
 use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, InstBuilder, StackSlotData, StackSlotKind};
-use junco_ir::function::{Block, Constant, Op, Repr, Value};
+use junco_ir::function::{Block, Constant, Op, Repr, ValueId};
 use junco_ir::low::Low;
 use junco_ir::types::Types;
 use junco_runtime::constants;
@@ -24,13 +24,13 @@ pub struct Location {
 
 #[derive(Clone, Default)]
 pub struct State {
-    pub values: BTreeMap<Value, Location>,
+    pub values: BTreeMap<ValueId, Location>,
     /// Results that a test computed on the way, by operation and operands.
-    pub by_products: Vec<((Low, Value, Value), clif::Value)>,
+    pub by_products: Vec<((Low, ValueId, ValueId), clif::Value)>,
     /// Tagged indices, each with the size of an element and their product.
     pub scaled_indices: Vec<(clif::Value, usize, clif::Value)>,
     /// The objects made since a collection was last possible.
-    pub fresh: Vec<Value>,
+    pub fresh: Vec<ValueId>,
     /// Memory taken for the objects that come next: its start, the bytes used and the bytes taken.
     pub reserved: Option<(clif::Value, usize, usize)>,
 }
@@ -39,15 +39,15 @@ pub struct State {
 pub struct Slots {
     /// Each slot, with the last block that needs what it holds.
     all: Vec<(clif::StackSlot, Option<Block>)>,
-    owners: FxHashMap<Value, usize>,
+    owners: FxHashMap<ValueId, usize>,
 }
 
 impl Emitter<'_> {
-    pub(super) fn define(&mut self, value: Value, register: clif::Value) {
+    pub(super) fn define(&mut self, value: ValueId, register: clif::Value) {
         self.state.values.insert(value, Location { register: Some(register), saved: false });
     }
 
-    pub(super) fn define_param(&mut self, param: Value, register: clif::Value) {
+    pub(super) fn define_param(&mut self, param: ValueId, register: clif::Value) {
         if self.uses.dying[param].is_empty() {
             self.define(param, register);
         }
@@ -65,7 +65,7 @@ impl Emitter<'_> {
         }
     }
 
-    pub(super) fn register(&mut self, value: Value) -> clif::Value {
+    pub(super) fn register(&mut self, value: ValueId) -> clif::Value {
         match self.unit.op(value) {
             Op::Const(Constant::Literal(id)) => self.load_context(literal_offset(id) as i32),
             Op::Const(Constant::Procedure(id)) => {
@@ -84,20 +84,20 @@ impl Emitter<'_> {
         }
     }
 
-    pub(super) fn registers(&mut self, values: &[Value]) -> Vec<clif::Value> {
+    pub(super) fn registers(&mut self, values: &[ValueId]) -> Vec<clif::Value> {
         values.iter().map(|&value| self.register(value)).collect()
     }
 
-    pub(super) fn reload(&mut self, value: Value) -> clif::Value {
+    pub(super) fn reload(&mut self, value: ValueId) -> clif::Value {
         let (kind, slot) = (self.type_of(value), self.slot(value));
         self.cursor.ins().stack_load(I64, kind, slot, 0)
     }
 
-    pub(super) fn slot_number(&self, value: Value) -> Option<usize> {
+    pub(super) fn slot_number(&self, value: ValueId) -> Option<usize> {
         self.slots.owners.get(&value).copied()
     }
 
-    pub(super) fn slot(&mut self, value: Value) -> clif::StackSlot {
+    pub(super) fn slot(&mut self, value: ValueId) -> clif::StackSlot {
         let size = self.type_of(value).bytes();
         let Slots { all, owners } = &mut self.slots;
         let index = *owners.entry(value).or_insert_with(|| {
@@ -114,7 +114,7 @@ impl Emitter<'_> {
         all[index].0
     }
 
-    pub(super) fn save(&mut self, value: Value) {
+    pub(super) fn save(&mut self, value: ValueId) {
         if let Location { register: Some(register), saved: false } = self.state.values[&value] {
             let slot = self.slot(value);
             self.cursor.ins().stack_store(I64, register, slot, 0);
@@ -122,7 +122,7 @@ impl Emitter<'_> {
         }
     }
 
-    pub(super) fn evict(&mut self, values: &[Value]) {
+    pub(super) fn evict(&mut self, values: &[ValueId]) {
         for &value in values {
             self.save(value);
             self.state.values.insert(value, Location { register: None, saved: true });
@@ -141,12 +141,12 @@ impl Emitter<'_> {
         self.state.scaled_indices.clear();
     }
 
-    pub(super) fn may_be_pointer(&self, value: Value) -> bool {
+    pub(super) fn may_be_pointer(&self, value: ValueId) -> bool {
         self.unit.function.insts[value].repr == Repr::Tagged
             && !self.unit.facts[value].types.within(Types::IMMEDIATE)
     }
 
-    fn pointers(&self) -> Vec<Value> {
+    fn pointers(&self) -> Vec<ValueId> {
         self.state.values.keys().copied().filter(|&value| self.may_be_pointer(value)).collect()
     }
 
@@ -202,7 +202,7 @@ impl Emitter<'_> {
         result
     }
 
-    pub(super) fn by_product(&self, low: Low, a: Value, b: Value) -> Option<clif::Value> {
+    pub(super) fn by_product(&self, low: Low, a: ValueId, b: ValueId) -> Option<clif::Value> {
         let mut recent = self.state.by_products.iter().rev().take(8);
         recent.find(|(key, _)| *key == (low, a, b)).map(|&(_, result)| result)
     }

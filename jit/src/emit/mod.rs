@@ -31,7 +31,7 @@ use cranelift_codegen::isa::TargetIsa;
 use cranelift_entity::{EntitySet, SecondaryMap};
 use instructions::Instructions;
 use junco_ir::cfg::Cfg;
-use junco_ir::function::{Block, Function, Op, Repr, Value};
+use junco_ir::function::{Block, Function, Op, Repr, ValueId};
 use junco_ir::low::Low;
 use junco_ir::optimise::Unit;
 use junco_ir::options::Pass;
@@ -58,7 +58,7 @@ pub struct Emitted {
 
 pub struct Origin {
     pub site: SiteId,
-    pub inst: Value,
+    pub inst: ValueId,
     /// Set for a call that may collect or capture the stack.
     pub safepoint: Option<Safepoint>,
 }
@@ -78,8 +78,8 @@ struct Emitter<'a> {
     cursor: FuncCursor<'a>,
     /// The block and the instruction being emitted, and the instructions after it in that block.
     block: Block,
-    inst: Value,
-    following: &'a [Value],
+    inst: ValueId,
+    following: &'a [ValueId],
     state: State,
     slots: Slots,
     edges: SecondaryMap<Block, edges::Arrivals>,
@@ -164,7 +164,7 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    fn instruction(&mut self, inst: Value) -> Option<clif::Value> {
+    fn instruction(&mut self, inst: ValueId) -> Option<clif::Value> {
         let args = self.unit.args(inst);
         match self.unit.op(inst) {
             Op::Low(low) => return self.low(low, args),
@@ -187,7 +187,7 @@ impl<'a> Emitter<'a> {
         None
     }
 
-    fn low(&mut self, low: Low, args: &[Value]) -> Option<clif::Value> {
+    fn low(&mut self, low: Low, args: &[ValueId]) -> Option<clif::Value> {
         match low {
             Low::Guard(outcome, reason) => self.guard(args[0], outcome, args[1], reason),
             Low::Given(outcome) => self.assert_outcome(args[0], outcome),
@@ -221,7 +221,7 @@ impl<'a> Emitter<'a> {
         self.origins.push(Origin { site, inst: self.inst, safepoint });
     }
 
-    fn type_of(&self, value: Value) -> clif::Type {
+    fn type_of(&self, value: ValueId) -> clif::Type {
         match self.unit.repr(value) {
             Repr::Float => F64,
             Repr::Lanes => lanes::LANES,

@@ -6,14 +6,14 @@ use super::lanes::{integer_type, unaligned};
 use cranelift_codegen::ir::types::{F32, F64, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use junco_gc::{Header, Value as Word, tag};
-use junco_ir::function::Value;
+use junco_ir::function::ValueId;
 use junco_ir::low::{Element, Place};
 use junco_ir::types::Types;
 use junco_runtime::context::global_offset;
 
 impl Emitter<'_> {
     /// A base and an offset. The base may point inside an object, so it must be used at once.
-    pub(super) fn address(&mut self, place: Place, args: &[Value]) -> (clif::Value, i32) {
+    pub(super) fn address(&mut self, place: Place, args: &[ValueId]) -> (clif::Value, i32) {
         let after_header = |index: u32| 8 + 8 * index as i32;
         let (tag, offset) = match place {
             Place::Global(id) => return (self.context_once(), global_offset(id) as i32),
@@ -63,7 +63,7 @@ impl Emitter<'_> {
         distance
     }
 
-    pub(super) fn load_place(&mut self, place: Place, args: &[Value]) -> clif::Value {
+    pub(super) fn load_place(&mut self, place: Place, args: &[ValueId]) -> clif::Value {
         let (base, offset) = self.address(place, args);
         let (ins, flags) = (self.cursor.ins(), unaligned());
         match place.element() {
@@ -92,7 +92,7 @@ impl Emitter<'_> {
         }
     }
 
-    pub(super) fn store_place(&mut self, place: Place, args: &[Value]) {
+    pub(super) fn store_place(&mut self, place: Place, args: &[ValueId]) {
         let value = self.register(args[args.len() - 1]);
         let stored = match place {
             // The bytes of a bytevector can be read one by one, which would show which NaN it was.
@@ -130,7 +130,7 @@ impl Emitter<'_> {
         }
     }
 
-    pub(super) fn length(&mut self, types: Types, object: Value) -> clif::Value {
+    pub(super) fn length(&mut self, types: Types, object: ValueId) -> clif::Value {
         let object = self.register(object);
         if types == Types::VECTOR {
             let header = self.load(object, -(tag::VECTOR as i32));

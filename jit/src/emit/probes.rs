@@ -4,7 +4,7 @@ use super::instructions::Instructions;
 use super::{Emitter, field};
 use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::types::I64;
-use junco_ir::function::{Op, Repr, Value};
+use junco_ir::function::{Op, Repr, ValueId};
 use junco_ir::low::{Low, Test};
 
 impl Emitter<'_> {
@@ -30,7 +30,7 @@ impl Emitter<'_> {
         true
     }
 
-    fn tested_value(&self) -> Option<Value> {
+    fn tested_value(&self) -> Option<ValueId> {
         let Op::Low(Low::Guard(..)) = self.unit.op(self.inst) else { return None };
         let test = self.unit.args(self.inst)[0];
         let is_of_type = matches!(

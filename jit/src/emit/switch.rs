@@ -6,7 +6,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I32;
 use cranelift_codegen::ir::{InstBuilder, JumpTableData};
 use junco_gc::Value as Word;
-use junco_ir::function::{Block, Constant, Op, Value};
+use junco_ir::function::{Block, Constant, Op, ValueId};
 use junco_ir::low::{ExitReason, Low, Test};
 use junco_ir::optimise::Unit;
 
@@ -17,11 +17,11 @@ const MAX_ENTRIES: i64 = 512;
 #[derive(Clone, Copy)]
 enum Target {
     Block(Block),
-    Exit(Value, ExitReason),
+    Exit(ValueId, ExitReason),
 }
 
 pub struct Switch {
-    key: Value,
+    key: ValueId,
     /// How far a key's number is shifted in its word.
     shift: u32,
     cases: Vec<(i64, Target)>,
@@ -31,7 +31,7 @@ pub struct Switch {
 }
 
 /// The value that a test compares with a constant, and the constant's shift and word.
-fn comparison(unit: &Unit, test: Value) -> Option<(Value, u32, i64)> {
+fn comparison(unit: &Unit, test: ValueId) -> Option<(ValueId, u32, i64)> {
     let (Test::Same, &[key, constant]) = (unit.test(test)?, unit.args(test)) else { return None };
     match unit.function.as_constant(constant)? {
         Constant::Fixnum(n) => Some((key, Word::FIXNUM_SHIFT, Word::fixnum(n).0 as i64)),

@@ -2,7 +2,7 @@
 
 use super::exits::COPIED_SLOTS;
 use cranelift_entity::SecondaryMap;
-use junco_ir::function::{Block, Function, Op, Value};
+use junco_ir::function::{Block, Function, Op, ValueId};
 use junco_ir::liveness::Liveness;
 use junco_ir::low::Low;
 use junco_ir::optimise::Unit;
@@ -10,20 +10,20 @@ use junco_runtime::context::COMPILED_ARGS;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-type Values = SmallVec<[Value; 4]>;
+type Values = SmallVec<[ValueId; 4]>;
 
 pub struct Uses {
     /// Sorted, and with descriptions expanded.
-    operands: SecondaryMap<Value, Values>,
+    operands: SecondaryMap<ValueId, Values>,
     liveness: Liveness,
     /// The values that are not needed after each instruction, its own result included.
-    pub dying: SecondaryMap<Value, Values>,
+    pub dying: SecondaryMap<ValueId, Values>,
     /// The last block, in their order, in which each value is live.
-    pub last_block: SecondaryMap<Value, Block>,
+    pub last_block: SecondaryMap<ValueId, Block>,
 }
 
 /// Whether a value is never held anywhere.
-pub fn is_made_at_each_use(unit: &Unit, value: Value) -> bool {
+pub fn is_made_at_each_use(unit: &Unit, value: ValueId) -> bool {
     unit.is_description(value)
         || matches!(unit.op(value), Op::Const(_) | Op::Low(Low::Fixed(_) | Low::FloatConstant(_)))
 }
@@ -31,7 +31,7 @@ pub fn is_made_at_each_use(unit: &Unit, value: Value) -> bool {
 impl Uses {
     pub fn of(unit: &Unit) -> Option<Uses> {
         let function = &unit.function;
-        let mut operands: SecondaryMap<Value, Values> = SecondaryMap::new();
+        let mut operands: SecondaryMap<ValueId, Values> = SecondaryMap::new();
         for &inst in function.blocks.values().flat_map(|block| &block.insts) {
             let mut expanded = Values::new();
             for &arg in unit.args(inst) {
@@ -69,7 +69,7 @@ impl Uses {
 
     fn find_deaths(&mut self, unit: &Unit, block: Block) {
         let successors = unit.function.successors(block).into_iter();
-        let mut live: FxHashSet<Value> =
+        let mut live: FxHashSet<ValueId> =
             successors.flat_map(|next| self.liveness.live_in(next)).copied().collect();
         let data = &unit.function.blocks[block];
         for &inst in data.insts.iter().rev().filter(|&&inst| !is_made_at_each_use(unit, inst)) {
@@ -86,11 +86,11 @@ impl Uses {
         }
     }
 
-    pub fn operands(&self, inst: Value) -> &[Value] {
+    pub fn operands(&self, inst: ValueId) -> &[ValueId] {
         &self.operands[inst]
     }
 
-    pub fn live_in(&self, block: Block) -> &[Value] {
+    pub fn live_in(&self, block: Block) -> &[ValueId] {
         self.liveness.live_in(block)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Emitter;
 use cranelift_codegen::ir::StackSlot;
-use junco_ir::function::{Op, Repr, Value};
+use junco_ir::function::{Op, Repr, ValueId};
 use junco_ir::low::Low;
 use junco_ir::variables::WaitingFrame;
 use junco_runtime::code_map::Kept;
@@ -16,7 +16,7 @@ impl Emitter<'_> {
         frames.map(|frame| frame.filter_map(|&value| self.kept(value))).collect()
     }
 
-    fn kept(&mut self, value: Value) -> Option<Kept<StackSlot>> {
+    fn kept(&mut self, value: ValueId) -> Option<Kept<StackSlot>> {
         let value = self.unit.resolve(value);
         if let Some(slot) = self.saved(value, Repr::Tagged) {
             return Some(Kept::Tagged(slot));
@@ -31,7 +31,7 @@ impl Emitter<'_> {
     }
 
     /// A number that arrived tagged, and has since been kept only raw.
-    fn converted(&mut self, value: Value) -> Option<Kept<StackSlot>> {
+    fn converted(&mut self, value: ValueId) -> Option<Kept<StackSlot>> {
         let unit = self.unit;
         let made_by = |low| {
             self.state.values.keys().copied().find(|&raw| unit.operand_of(low, raw) == Some(value))
@@ -42,7 +42,7 @@ impl Emitter<'_> {
         }
     }
 
-    fn saved(&mut self, value: Value, repr: Repr) -> Option<StackSlot> {
+    fn saved(&mut self, value: ValueId, repr: Repr) -> Option<StackSlot> {
         let is_saved = self.state.values.get(&value)?.saved;
         (is_saved && self.unit.repr(value) == repr).then(|| self.slot(value))
     }

@@ -7,7 +7,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I32, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use junco_gc::{Header, Kind, Value as Word, tag};
-use junco_ir::function::Value;
+use junco_ir::function::ValueId;
 use junco_ir::low::{Division, Low, Sign, Test, WordOp};
 
 /// From a bignum's pointer: its count of limbs, which is negated for a negative number, and its limbs.
@@ -37,7 +37,7 @@ fn double_division(op: Division, sign: Sign) -> DoubleDivision {
 }
 
 impl Emitter<'_> {
-    pub(super) fn on_words(&mut self, low: Low, args: &[Value]) -> clif::Value {
+    pub(super) fn on_words(&mut self, low: Low, args: &[ValueId]) -> clif::Value {
         if let Some(result) = self.by_product(low, args[0], args[0]) {
             return result;
         }

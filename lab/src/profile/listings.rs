@@ -2,7 +2,7 @@
 
 use super::names::Names;
 use super::{Line, Run};
-use junco_ir::function::{Op, Value};
+use junco_ir::function::{Op, ValueId};
 use junco_ir::low::Low;
 use junco_ir::optimise::{self, Unit};
 use junco_ir::program::Program;
@@ -41,7 +41,7 @@ pub fn title(compilation: &Compilation, names: &mut Names<'_>) -> String {
 #[derive(Default)]
 struct Heat {
     by_offset: FxHashMap<usize, f64>,
-    by_call: FxHashMap<Value, f64>,
+    by_call: FxHashMap<ValueId, f64>,
     sum: f64,
 }
 
@@ -58,7 +58,7 @@ pub fn of_hottest(run: &Run<'_>, names: &mut Names<'_>) -> Vec<Listing> {
             }
             Some(Spot::Native(caller)) => {
                 let heat = heats.entry(caller >> 32).or_default();
-                *heat.by_call.entry(Value::from_u32(caller as u32)).or_default() += seconds;
+                *heat.by_call.entry(ValueId::from_u32(caller as u32)).or_default() += seconds;
                 heat
             }
             _ => continue,

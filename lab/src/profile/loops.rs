@@ -3,7 +3,7 @@
 use super::names::Names;
 use super::{Advice, Run};
 use junco_ir::cfg::Cfg;
-use junco_ir::function::{Block, Op, Value};
+use junco_ir::function::{Block, Op, ValueId};
 use junco_ir::low::{FixnumOp, Low, Place, WordOp};
 use junco_ir::optimise::Unit;
 use junco_ir::options::Pass;
@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 /// For the innermost loops that take more than `least` seconds.
 pub fn not_vectorised(run: &Run<'_>, names: &mut Names<'_>, least: f64) -> Vec<Advice> {
     let journal = &run.recording.journal;
-    let mut heats: FxHashMap<usize, FxHashMap<Value, f64>> = FxHashMap::default();
+    let mut heats: FxHashMap<usize, FxHashMap<ValueId, f64>> = FxHashMap::default();
     for sample in run.recording.samples.iter() {
         if let Some(Spot::Compiled(address)) = sample.spots().next()
             && let Some((number, offset)) = journal.locate(address)
@@ -30,7 +30,7 @@ pub fn not_vectorised(run: &Run<'_>, names: &mut Names<'_>, least: f64) -> Vec<A
         let (unit, loops) = (&compilation.unit, Cfg::of(&compilation.unit.function).loops());
         for found in &loops {
             let blocks = found.blocks.iter().map(|&block| &unit.function.blocks[block]);
-            let insts: Vec<Value> = blocks.flat_map(|block| &block.insts).copied().collect();
+            let insts: Vec<ValueId> = blocks.flat_map(|block| &block.insts).copied().collect();
             let heads = loops.iter().filter(|other| found.blocks.contains(&other.head));
             if insts.iter().filter_map(|inst| heat.get(inst)).sum::<f64>() > least
                 && heads.count() == 1
@@ -50,7 +50,7 @@ pub fn not_vectorised(run: &Run<'_>, names: &mut Names<'_>, least: f64) -> Vec<A
 }
 
 /// What makes the loop worth vectorising: it works on a numeric vector, or stores computed floats.
-fn access_to_numbers(unit: &Unit, insts: &[Value]) -> Option<Value> {
+fn access_to_numbers(unit: &Unit, insts: &[ValueId]) -> Option<ValueId> {
     let has_floats = insts.iter().any(|&inst| matches!(unit.low(inst), Some(Low::Float(_))));
     insts.iter().copied().rfind(|&inst| match unit.low(inst) {
         Some(Low::Load(Place::Numeric(_)) | Low::Store(Place::Numeric(_))) => true,
@@ -60,12 +60,12 @@ fn access_to_numbers(unit: &Unit, insts: &[Value]) -> Option<Value> {
 }
 
 /// The first of the vectoriser's conditions that the loop does not meet.
-fn obstacle(unit: &Unit, head: Block, insts: &[Value]) -> &'static str {
+fn obstacle(unit: &Unit, head: Block, insts: &[ValueId]) -> &'static str {
     let count = |test: fn(Op) -> bool| insts.iter().filter(|&&inst| test(unit.op(inst))).count();
     let next_round = insts.iter().rfind(|&&inst| unit.op(inst) == Op::Jump(head));
     // An unrolled loop adds several times in each of its rounds.
-    let is_counter = |(&param, &next): (&Value, &Value)| {
-        let before = |&sum: &Value| {
+    let is_counter = |(&param, &next): (&ValueId, &ValueId)| {
+        let before = |&sum: &ValueId| {
             let is_sum =
                 matches!(unit.low(sum), Some(Low::Fixnum(FixnumOp::Add) | Low::Word(WordOp::Add)));
             is_sum.then(|| unit.args(sum)[0])

@@ -2,7 +2,7 @@
 
 use crate::interpreter::bytecode::Pc;
 use cranelift_entity::{EntityRef, SecondaryMap};
-use junco_ir::function::{Block, Inst, Point, Value};
+use junco_ir::function::{Block, Inst, Point, ValueId};
 use junco_ir::program::{Baseline, FuncId};
 use rustc_hash::FxHashMap;
 use std::cell::{Cell, RefCell};
@@ -27,18 +27,18 @@ pub struct Code {
 /// Where the parts of a function went. Positions count words from the start.
 #[derive(Default)]
 pub struct Layout {
-    pub registers: SecondaryMap<Value, i32>,
+    pub registers: SecondaryMap<ValueId, i32>,
     /// By block.
     pub blocks: Vec<BlockLayout>,
     /// The position of each IR instruction, block after block.
     pub positions: Vec<u32>,
     /// The position of each instruction that notes something about a value.
-    pub notes: Vec<(Value, u32)>,
+    pub notes: Vec<(ValueId, u32)>,
 }
 
 impl Layout {
     /// A test that only a branch uses has none.
-    pub fn register_of(&self, value: Value) -> Option<i32> {
+    pub fn register_of(&self, value: ValueId) -> Option<i32> {
         Some(self.registers[value]).filter(|&register| register != 0)
     }
 }
@@ -74,7 +74,7 @@ impl Code {
         Point { block: Block::new(block), index: inst - blocks[block].first_inst }
     }
 
-    pub fn value(&self, point: Point) -> Value {
+    pub fn value(&self, point: Point) -> ValueId {
         self.baseline.function.blocks[point.block].insts[point.index as usize]
     }
 

@@ -39,7 +39,7 @@ pub struct Position {
 
 impl Position {
     /// That of an instruction in a compilation's unit.
-    pub fn in_compilation(compilation: &Compilation, inst: Option<function::Value>) -> Position {
+    pub fn in_compilation(compilation: &Compilation, inst: Option<function::ValueId>) -> Position {
         let root = compilation.request.function;
         let calls = inst.map(|inst| compilation.unit.calls_to(root, inst));
         Position { calls: calls.unwrap_or_else(|| vec![(root, SiteId::NONE)]), primitive: None }
@@ -176,7 +176,7 @@ impl Machine {
             }
             Spot::Native(caller) => {
                 let compilation = journal.compilations.get(&(caller >> 32))?;
-                let inst = function::Value::from_u32(caller as u32);
+                let inst = function::ValueId::from_u32(caller as u32);
                 let primitive = primitive(compilation.unit.function.insts.get(inst)?.op);
                 Some(Position { primitive, ..Position::in_compilation(compilation, Some(inst)) })
             }

@@ -193,7 +193,7 @@ impl Machine {
         &self,
         function: &Function,
         point: Point,
-        word_of: impl Fn(function::Value) -> Option<Value>,
+        word_of: impl Fn(function::ValueId) -> Option<Value>,
     ) -> Vec<(SourceVariable, Handle)> {
         let (before, block) = (noted_before(function), &function.blocks[point.block]);
         let computed: [&[_]; 3] =

@@ -1,6 +1,6 @@
 //! Calls from Scheme to C.
 
-use super::convention::{self, Place, Places, Registers};
+use super::convention::{self, ArgumentHome, Places, Registers};
 use super::require_permission;
 use super::types::Type;
 use crate::numbers::numeric_vector;
@@ -84,9 +84,9 @@ impl Call {
             });
             let word = word.ok_or_else(|| function.mismatch(argument, value))?;
             match places.next(argument) {
-                Place::Integer(index) => registers.integers[index] = word,
-                Place::Float(index) => registers.floats[index] = word,
-                Place::Stack(_) => stack.push(word),
+                ArgumentHome::Integer(index) => registers.integers[index] = word,
+                ArgumentHome::Float(index) => registers.floats[index] = word,
+                ArgumentHome::Stack(_) => stack.push(word),
             }
         }
         let Function { address, result, .. } = function;

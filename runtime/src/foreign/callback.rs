@@ -3,7 +3,7 @@
 //! C tells callbacks apart only by their addresses. So the executable holds a row of entry points,
 //! each of which passes its own address to [`arrive`], and a callback takes one while it lives.
 
-use super::convention::{Place, Places, Registers};
+use super::convention::{ArgumentHome, Places, Registers};
 use super::require_permission;
 use super::types::Type;
 use crate::{Answer, Failure, Runtime, Who, fields};
@@ -119,9 +119,9 @@ impl Incoming<'_> {
         // SAFETY: by the module's promise C has passed arguments of the declared types.
         let arguments = types.iter().map(|&argument| unsafe {
             let word = match places.next(argument) {
-                Place::Integer(index) => self.registers.integers[index],
-                Place::Float(index) => self.registers.floats[index],
-                Place::Stack(index) => *self.stack.add(index),
+                ArgumentHome::Integer(index) => self.registers.integers[index],
+                ArgumentHome::Float(index) => self.registers.floats[index],
+                ArgumentHome::Stack(index) => *self.stack.add(index),
             };
             argument.value(rt, word)
         });

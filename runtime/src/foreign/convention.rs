@@ -20,7 +20,7 @@ pub struct Registers {
 }
 
 /// Where an argument lies.
-pub enum Place {
+pub enum ArgumentHome {
     Integer(usize),
     Float(usize),
     Stack(usize),
@@ -36,12 +36,14 @@ pub struct Places {
 
 impl Places {
     #[inline(always)]
-    pub fn next(&mut self, argument: Type) -> Place {
+    pub fn next(&mut self, argument: Type) -> ArgumentHome {
         let take = |count: &mut usize| std::mem::replace(count, *count + 1);
         match argument.is_floating() {
-            true if self.floats < FLOAT_REGISTERS => Place::Float(take(&mut self.floats)),
-            false if self.integers < INTEGER_REGISTERS => Place::Integer(take(&mut self.integers)),
-            _ => Place::Stack(take(&mut self.stack)),
+            true if self.floats < FLOAT_REGISTERS => ArgumentHome::Float(take(&mut self.floats)),
+            false if self.integers < INTEGER_REGISTERS => {
+                ArgumentHome::Integer(take(&mut self.integers))
+            }
+            _ => ArgumentHome::Stack(take(&mut self.stack)),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::forms::named;
 use super::{Destination, Simplifier};
-use crate::function::{Args, Constant, Value};
+use crate::function::{Args, Constant, ValueId};
 use crate::lower::Origin;
 use crate::lower::graph::SourcePosition;
 use crate::lower::tail_calls::calls_argument;
@@ -16,11 +16,11 @@ impl Simplifier<'_> {
     /// Gives nothing, and changes nothing, if the call is to stay as it is.
     pub(super) fn apply(
         &mut self,
-        procedure: Value,
-        list: Value,
+        procedure: ValueId,
+        list: ValueId,
         place: SourcePosition,
         destination: Destination,
-    ) -> Option<Value> {
+    ) -> Option<ValueId> {
         if let Some(args) = self.known_elements(list) {
             return Some(self.call(procedure, &args, place, destination));
         }
@@ -38,9 +38,9 @@ impl Simplifier<'_> {
 
     fn by_length(
         &mut self,
-        procedure: Value,
+        procedure: ValueId,
         primitive: Option<Prim>,
-        list: Value,
+        list: ValueId,
         place: SourcePosition,
         destination: Destination,
     ) {
@@ -79,7 +79,7 @@ impl Simplifier<'_> {
         self.plain_call(apply, &[procedure, list], place, destination);
     }
 
-    fn check_argument_list(&mut self, list: Value, place: SourcePosition) {
+    fn check_argument_list(&mut self, list: ValueId, place: SourcePosition) {
         let who = self.program.symbol(&"apply".into());
         let who = self.constant(Constant::Literal(who));
         self.operation(named("%list-length"), &[who, list], place);

@@ -1,14 +1,14 @@
 //! Local variables. One that is assigned is bound to a cell, and any other to its value.
 
 use super::{Scope, Simplifier};
-use crate::function::{Constant, Op, Value};
+use crate::function::{Constant, Op, ValueId};
 use crate::lower::graph::SourcePosition;
 use crate::variables::{SourceVariable, VariableAccess, VariableNote};
 use junco_syntax::core::VarId;
 use junco_syntax::source::Span;
 
 impl Simplifier<'_> {
-    pub(super) fn bind(&mut self, scope: &Scope, var: VarId, mut value: Value) {
+    pub(super) fn bind(&mut self, scope: &Scope, var: VarId, mut value: ValueId) {
         if scope.source.usage().variables[var].in_cell {
             value = self.emit(
                 Op::MakeCell,
@@ -37,7 +37,7 @@ impl Simplifier<'_> {
         &mut self,
         scope: &Scope,
         var: VarId,
-        value: Value,
+        value: ValueId,
         place: SourcePosition,
     ) {
         if scope.source.usage().variables[var].in_cell {
@@ -51,14 +51,14 @@ impl Simplifier<'_> {
         &mut self,
         scope: &Scope,
         var: VarId,
-        value: Value,
+        value: ValueId,
         place: SourcePosition,
     ) {
         let cell = self.lookup(scope, var);
         self.emit(Op::CellSet, &[cell, value], place);
     }
 
-    pub(super) fn read(&mut self, scope: &Scope, var: VarId, place: SourcePosition) -> Value {
+    pub(super) fn read(&mut self, scope: &Scope, var: VarId, place: SourcePosition) -> ValueId {
         let usage = scope.source.usage().variables[var];
         let bound = self.lookup(scope, var);
         let value = if usage.in_cell { self.emit(Op::CellGet, &[bound], place) } else { bound };
@@ -70,7 +70,7 @@ impl Simplifier<'_> {
     }
 
     /// The chain of environments is no longer than inlining is deep.
-    fn lookup(&self, scope: &Scope, var: VarId) -> Value {
+    fn lookup(&self, scope: &Scope, var: VarId) -> ValueId {
         std::iter::successors(Some(scope.environment), |&environment| {
             self.environments[environment]
         })

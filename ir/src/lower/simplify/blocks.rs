@@ -1,24 +1,24 @@
 //! Appends to the graph: operations, blocks, and results on their way to a destination.
 
 use super::{Destination, Simplifier};
-use crate::function::{Args, Block, Constant, Op, Value};
+use crate::function::{Args, Block, Constant, Op, ValueId};
 use crate::lower::graph::{ClauseId, End, Node, SourcePosition};
 
 impl Simplifier<'_> {
-    pub(super) fn constant(&mut self, constant: Constant) -> Value {
+    pub(super) fn constant(&mut self, constant: Constant) -> ValueId {
         *self
             .constants
             .entry(constant)
             .or_insert_with(|| self.graph.nodes.push(Node::Const(constant)))
     }
 
-    pub(super) fn append(&mut self, node: Node) -> Value {
+    pub(super) fn append(&mut self, node: Node) -> ValueId {
         let value = self.graph.nodes.push(node);
         self.graph.blocks[self.block].nodes.push(value);
         value
     }
 
-    pub(super) fn emit(&mut self, op: Op, args: &[Value], place: SourcePosition) -> Value {
+    pub(super) fn emit(&mut self, op: Op, args: &[ValueId], place: SourcePosition) -> ValueId {
         if op.has_effect() {
             self.note_effect();
         }
@@ -38,7 +38,7 @@ impl Simplifier<'_> {
     }
 
     /// Makes a block of one parameter current, and gives that parameter.
-    pub(super) fn resume_in(&mut self, block: Block) -> Value {
+    pub(super) fn resume_in(&mut self, block: Block) -> ValueId {
         self.block = block;
         self.graph.blocks[block].params[0]
     }
@@ -50,11 +50,11 @@ impl Simplifier<'_> {
         self.graph.blocks[self.block].end = end;
     }
 
-    pub(super) fn jump(&mut self, target: Block, args: &[Value]) {
+    pub(super) fn jump(&mut self, target: Block, args: &[ValueId]) {
         self.end(End::Jump(target, Args::from_slice(args)));
     }
 
-    pub(super) fn deliver(&mut self, value: Value, destination: Destination) -> Value {
+    pub(super) fn deliver(&mut self, value: ValueId, destination: Destination) -> ValueId {
         match destination {
             Destination::Next => {}
             Destination::Return => self.end(End::Return(value)),
@@ -68,7 +68,7 @@ impl Simplifier<'_> {
         &mut self,
         constant: Constant,
         destination: Destination,
-    ) -> Value {
+    ) -> ValueId {
         let value = self.constant(constant);
         self.deliver(value, destination)
     }
@@ -79,7 +79,7 @@ impl Simplifier<'_> {
         &mut self,
         destination: Destination,
         arms: impl FnOnce(&mut Self, Destination),
-    ) -> Value {
+    ) -> ValueId {
         if destination == Destination::Next {
             let join = self.new_block(1);
             arms(self, Destination::Jump(join));

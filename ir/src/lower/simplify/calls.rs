@@ -1,7 +1,7 @@
 //! Calls: of a `lambda` written in place, of primitives, and of everything else.
 
 use super::{Destination, Scope, Simplifier};
-use crate::function::{Args, Constant, Op, Value};
+use crate::function::{Args, Constant, Op, ValueId};
 use crate::lower::graph::{Call, Callee, End, SourcePosition, accepts};
 use crate::lower::{Origin, Source, tail_calls};
 use crate::primitives::{Form, Intrinsic, Prim};
@@ -31,7 +31,7 @@ impl Simplifier<'_> {
         operands: &[ExprId],
         place: SourcePosition,
         destination: Destination,
-    ) -> Value {
+    ) -> ValueId {
         let source = &*scope.source;
         if let Some(clause) = clause_for(source, operator, operands.len()) {
             let args = self.values(scope, operands);
@@ -55,11 +55,11 @@ impl Simplifier<'_> {
     fn likely_self_call(
         &mut self,
         root: FuncId,
-        operator: Value,
-        args: &[Value],
+        operator: ValueId,
+        args: &[ValueId],
         place: SourcePosition,
         destination: Destination,
-    ) -> Value {
+    ) -> ValueId {
         let itself = self.constant(Constant::Procedure(root));
         let is_itself = self.emit(Op::Prim(Intrinsic::Eq.into()), &[operator, itself], place);
         let blocks = [self.new_block(0), self.new_block(0)];
@@ -79,7 +79,7 @@ impl Simplifier<'_> {
         operands: &[ExprId],
         place: SourcePosition,
         destination: Destination,
-    ) -> Value {
+    ) -> ValueId {
         match (operands, destination) {
             (&[operand], Destination::Branch(then, otherwise)) if prim == Intrinsic::Not.into() => {
                 return self.expr(scope, operand, Destination::Branch(otherwise, then));
@@ -111,10 +111,10 @@ impl Simplifier<'_> {
         &mut self,
         scope: &Scope,
         clause: &Clause,
-        args: &[Value],
+        args: &[ValueId],
         place: SourcePosition,
         destination: Destination,
-    ) -> Value {
+    ) -> ValueId {
         for (&var, &arg) in clause.params.iter().zip(args) {
             self.bind(scope, var, arg);
         }
@@ -125,18 +125,18 @@ impl Simplifier<'_> {
         self.expr(scope, clause.body, destination)
     }
 
-    pub(super) fn top_level_procedure(&self, value: Value) -> Option<(FuncId, &Origin)> {
+    pub(super) fn top_level_procedure(&self, value: ValueId) -> Option<(FuncId, &Origin)> {
         let Constant::Procedure(id) = self.graph.as_constant(value)? else { return None };
         Some((id, self.program.lowering.origins.get(&id)?))
     }
 
     pub(super) fn call(
         &mut self,
-        operator: Value,
-        args: &[Value],
+        operator: ValueId,
+        args: &[ValueId],
         place: SourcePosition,
         destination: Destination,
-    ) -> Value {
+    ) -> ValueId {
         if let Some((_, &Origin::Primitive(prim))) = self.top_level_procedure(operator) {
             return self.primitive_call(prim, args, place, destination);
         }
@@ -146,11 +146,11 @@ impl Simplifier<'_> {
 
     pub(super) fn plain_call(
         &mut self,
-        operator: Value,
-        args: &[Value],
+        operator: ValueId,
+        args: &[ValueId],
         place: SourcePosition,
         destination: Destination,
-    ) -> Value {
+    ) -> ValueId {
         let next = match destination {
             Destination::Return if !self.keeps_frame(operator) => None,
             Destination::Jump(target) => Some(target),
@@ -173,7 +173,7 @@ impl Simplifier<'_> {
         }
     }
 
-    fn keeps_frame(&mut self, operator: Value) -> bool {
+    fn keeps_frame(&mut self, operator: ValueId) -> bool {
         let procedure = self.top_level_procedure(operator).map(|(id, _)| id);
         !self.builtin && procedure.is_some_and(|id| tail_calls::keeps_caller(self.program, id))
     }

@@ -3,7 +3,7 @@
 //! This goes only as far as it helps inlining and the interpreter. The optimiser does the rest.
 
 use super::Simplifier;
-use crate::function::{Args, Block, Constant, Op, Value};
+use crate::function::{Args, Block, Constant, Op, ValueId};
 use crate::lower::constants;
 use crate::lower::graph::{End, Node};
 use crate::options::Pass;
@@ -17,7 +17,7 @@ const MOST_SPREAD: usize = 16;
 const COMPARED_BY_IDENTITY: Types = Types::IMMEDIATE.or(Types::SYMBOL);
 
 impl Simplifier<'_> {
-    pub(super) fn type_of(&self, value: Value) -> Types {
+    pub(super) fn type_of(&self, value: ValueId) -> Types {
         match self.graph.nodes[value] {
             Node::Const(constant) => constants::type_of(self.program, constant),
             Node::Closure(_) => Types::PROCEDURE,
@@ -33,12 +33,12 @@ impl Simplifier<'_> {
     }
 
     /// Whether the value has one of these types, if that is known.
-    fn has_type(&self, value: Value, types: Types) -> Option<bool> {
+    fn has_type(&self, value: ValueId, types: Types) -> Option<bool> {
         let known = self.type_of(value);
         if known.within(types) { Some(true) } else { (!known.overlaps(types)).then_some(false) }
     }
 
-    pub(super) fn branch(&mut self, test: Value, then: Block, otherwise: Block) {
+    pub(super) fn branch(&mut self, test: ValueId, then: Block, otherwise: Block) {
         match (self.has_type(test, Types::FALSE).filter(|_| self.folds()), &self.graph.nodes[test])
         {
             (Some(is_false), _) => self.jump(if is_false { otherwise } else { then }, &[]),
@@ -49,7 +49,7 @@ impl Simplifier<'_> {
         }
     }
 
-    pub(super) fn fold(&mut self, prim: Prim, args: &[Value]) -> Option<Value> {
+    pub(super) fn fold(&mut self, prim: Prim, args: &[ValueId]) -> Option<ValueId> {
         if args.is_empty() && prim.info().name == "eof-object" && self.folds() {
             return Some(self.constant(Constant::Eof));
         }
@@ -77,9 +77,9 @@ impl Simplifier<'_> {
     }
 
     /// `eq?` in place of a slower equality, where they agree.
-    pub(super) fn cheapest(&self, prim: Prim, args: &[Value]) -> Prim {
+    pub(super) fn cheapest(&self, prim: Prim, args: &[ValueId]) -> Prim {
         let is_equality = matches!(prim.intrinsic(), Some(Intrinsic::Eqv | Intrinsic::Equal));
-        let by_identity = |&arg: &Value| self.type_of(arg).within(COMPARED_BY_IDENTITY);
+        let by_identity = |&arg: &ValueId| self.type_of(arg).within(COMPARED_BY_IDENTITY);
         if is_equality && self.folds() && args.iter().any(by_identity) {
             Intrinsic::Eq.into()
         } else {
@@ -87,7 +87,7 @@ impl Simplifier<'_> {
         }
     }
 
-    fn accepts(&self, procedure: Value, count: Value) -> Option<bool> {
+    fn accepts(&self, procedure: ValueId, count: ValueId) -> Option<bool> {
         let Constant::Fixnum(count @ 0..) = self.graph.as_constant(count)? else { return None };
         match self.graph.nodes[procedure] {
             Node::Const(Constant::Procedure(id)) => {
@@ -98,7 +98,7 @@ impl Simplifier<'_> {
         }
     }
 
-    fn are_same(&self, a: Value, b: Value) -> Option<bool> {
+    fn are_same(&self, a: ValueId, b: ValueId) -> Option<bool> {
         let (left, right) = (self.type_of(a), self.type_of(b));
         if !left.overlaps(right) {
             return Some(false);
@@ -108,13 +108,13 @@ impl Simplifier<'_> {
     }
 
     /// The parts of a pair that nothing can have changed since it was made.
-    fn fresh_pair(&self, value: Value) -> Option<(Value, Value)> {
+    fn fresh_pair(&self, value: ValueId) -> Option<(ValueId, ValueId)> {
         let Node::Op(op, args, _) = &self.graph.nodes[value] else { return None };
         (*op == Op::Prim(Intrinsic::Cons.into()) && value >= self.last_effect)
             .then(|| (args[0], args[1]))
     }
 
-    pub(super) fn known_elements(&self, mut list: Value) -> Option<Args> {
+    pub(super) fn known_elements(&self, mut list: ValueId) -> Option<Args> {
         let mut elements = Args::new();
         while self.graph.as_constant(list) != Some(Constant::Null) {
             let (head, tail) =

@@ -1,7 +1,7 @@
 //! Turns a call of a primitive, with any number of arguments, into operations.
 
 use super::{Destination, Simplifier};
-use crate::function::{Args, Constant, Op, Value};
+use crate::function::{Args, Constant, Op, ValueId};
 use crate::lower::graph::{Node, SourcePosition};
 use crate::primitives::{Control, Form, Intrinsic, Prim};
 use crate::types::Types;
@@ -14,10 +14,10 @@ impl Simplifier<'_> {
     pub(super) fn primitive_call(
         &mut self,
         prim: Prim,
-        args: &[Value],
+        args: &[ValueId],
         place: SourcePosition,
         destination: Destination,
-    ) -> Value {
+    ) -> ValueId {
         let info = prim.info();
         let is_bounded =
             matches!(info.form, Form::Plain | Form::Lowered) && info.max_args != u8::MAX;
@@ -55,7 +55,12 @@ impl Simplifier<'_> {
     }
 
     /// One operation, unless it folds.
-    pub(super) fn operation(&mut self, prim: Prim, args: &[Value], place: SourcePosition) -> Value {
+    pub(super) fn operation(
+        &mut self,
+        prim: Prim,
+        args: &[ValueId],
+        place: SourcePosition,
+    ) -> ValueId {
         let mut args = Args::from_slice(args);
         while args.len() < prim.info().max_args.into() {
             args.push(self.constant(Constant::Absent));
@@ -73,17 +78,17 @@ impl Simplifier<'_> {
     pub(super) fn operation_with_rest(
         &mut self,
         prim: Prim,
-        fixed: &[Value],
-        rest: Value,
+        fixed: &[ValueId],
+        rest: ValueId,
         place: SourcePosition,
-    ) -> Value {
+    ) -> ValueId {
         let mut args = Args::from_slice(fixed);
         args.resize(usize::from(prim.info().max_args) - 1, self.constant(Constant::Absent));
         args.push(rest);
         self.operation(prim, &args, place)
     }
 
-    pub(super) fn list(&mut self, elements: &[Value], place: SourcePosition) -> Value {
+    pub(super) fn list(&mut self, elements: &[ValueId], place: SourcePosition) -> ValueId {
         let null = self.constant(Constant::Null);
         elements
             .iter()
@@ -94,9 +99,9 @@ impl Simplifier<'_> {
         &mut self,
         prim: Prim,
         identity: Option<i8>,
-        args: &[Value],
+        args: &[ValueId],
         place: SourcePosition,
-    ) -> Value {
+    ) -> ValueId {
         let identity = identity.map(|identity| self.constant(Constant::Fixnum(identity.into())));
         match (args, prim.intrinsic()) {
             ([], _) => identity.expect("a fold that takes no arguments has an identity"),
@@ -118,10 +123,10 @@ impl Simplifier<'_> {
     fn chain(
         &mut self,
         prim: Prim,
-        args: &[Value],
+        args: &[ValueId],
         place: SourcePosition,
         destination: Destination,
-    ) -> Value {
+    ) -> ValueId {
         match *args {
             [only] => {
                 self.operation(prim, &[only, only], place);
@@ -150,8 +155,8 @@ impl Simplifier<'_> {
         }
     }
 
-    fn lowered(&mut self, name: &str, args: &[Value], place: SourcePosition) -> Option<Value> {
-        let field = |index: Value| match self.graph.as_constant(index)? {
+    fn lowered(&mut self, name: &str, args: &[ValueId], place: SourcePosition) -> Option<ValueId> {
+        let field = |index: ValueId| match self.graph.as_constant(index)? {
             Constant::Fixnum(index) => u32::try_from(index).ok(),
             _ => None,
         };
@@ -180,11 +185,11 @@ impl Simplifier<'_> {
 
     fn call_with_values(
         &mut self,
-        producer: Value,
-        consumer: Value,
+        producer: ValueId,
+        consumer: ValueId,
         place: SourcePosition,
         destination: Destination,
-    ) -> Value {
+    ) -> ValueId {
         let result = self.call(producer, &[], place, Destination::Next);
         if let Some(args) = self.known_values(result) {
             return self.call(consumer, &args, place, destination);
@@ -198,13 +203,13 @@ impl Simplifier<'_> {
     }
 
     /// The one number of arguments that a known procedure takes.
-    fn only_arity(&self, procedure: Value) -> Option<usize> {
+    fn only_arity(&self, procedure: ValueId) -> Option<usize> {
         let lambda = self.lambda(procedure)?;
         let [clause] = lambda.source.clauses(lambda.expr) else { return None };
         clause.rest.is_none().then_some(clause.params.len())
     }
 
-    fn known_values(&self, result: Value) -> Option<Args> {
+    fn known_values(&self, result: ValueId) -> Option<Args> {
         match &self.graph.nodes[result] {
             Node::Op(Op::MakeValues, values, _) => Some(values.clone()),
             _ if !self.type_of(result).overlaps(Types::OTHER_OBJECT) => {
@@ -217,7 +222,7 @@ impl Simplifier<'_> {
     /// The values in a result, which fails unless there are this many.
     pub(super) fn unpack_values(
         &mut self,
-        result: Value,
+        result: ValueId,
         count: usize,
         place: SourcePosition,
     ) -> Args {

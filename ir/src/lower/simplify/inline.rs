@@ -4,7 +4,7 @@
 
 use super::calls::clause_for;
 use super::{Destination, Lambda, Scope, Simplifier, top_level_name};
-use crate::function::{Args, Value};
+use crate::function::{Args, ValueId};
 use crate::lower::graph::{Entered, Frame, Graph, Node, SourcePosition};
 use crate::lower::{Origin, Source};
 use crate::options::Pass;
@@ -33,7 +33,7 @@ pub struct Inliner {
     /// The root is a top-level form, where only code inside a procedure can become hot.
     root_runs_once: bool,
     /// The procedures whose bodies the walk is in, outermost first.
-    active: Vec<Value>,
+    active: Vec<ValueId>,
     /// What the outermost of them has left.
     growth: u32,
     copies: u32,
@@ -49,14 +49,14 @@ impl Inliner {
 
 /// A local procedure that stands for a recursive one with some of its arguments fixed.
 struct RecursiveCopy {
-    original: Value,
-    fixed: Vec<Option<Value>>,
-    copy: Value,
+    original: ValueId,
+    fixed: Vec<Option<ValueId>>,
+    copy: ValueId,
 }
 
 impl RecursiveCopy {
     /// The arguments that the copy takes, if it can stand in for this call.
-    fn arguments(&self, operator: Value, args: &[Value]) -> Option<Args> {
+    fn arguments(&self, operator: ValueId, args: &[ValueId]) -> Option<Args> {
         let pairs = || self.fixed.iter().zip(args);
         let agrees = pairs().all(|(fixed, arg)| fixed.is_none_or(|fixed| fixed == *arg));
         (operator == self.original && args.len() == self.fixed.len() && agrees)
@@ -88,11 +88,11 @@ impl Simplifier<'_> {
     /// Gives nothing, and changes nothing, if the call is to stay as it is.
     pub(super) fn inline(
         &mut self,
-        operator: Value,
-        args: &[Value],
+        operator: ValueId,
+        args: &[ValueId],
         place: SourcePosition,
         destination: Destination,
-    ) -> Option<Value> {
+    ) -> Option<ValueId> {
         let stand_in = |copy: &RecursiveCopy| Some((copy.copy, copy.arguments(operator, args)?));
         if let Some((copy, args)) = self.inliner.recursive_copies.iter().find_map(stand_in) {
             return Some(self.plain_call(copy, &args, place, destination));
@@ -168,10 +168,10 @@ impl Simplifier<'_> {
 
     fn copy_recursive(
         &mut self,
-        original: Value,
+        original: ValueId,
         lambda: &Lambda,
         clause: &Clause,
-        fixed: Vec<Option<Value>>,
+        fixed: Vec<Option<ValueId>>,
     ) -> RecursiveCopy {
         let source = &lambda.source;
         let span = source.form.exprs[lambda.expr].span;
@@ -204,11 +204,11 @@ impl Simplifier<'_> {
         self.inliner.root_runs_once && self.current_clause() == Graph::ROOT
     }
 
-    fn is_known_procedure(&self, value: Value) -> bool {
+    fn is_known_procedure(&self, value: ValueId) -> bool {
         self.type_of(value) == Types::PROCEDURE
     }
 
-    pub(super) fn lambda(&self, value: Value) -> Option<Lambda> {
+    pub(super) fn lambda(&self, value: ValueId) -> Option<Lambda> {
         if let Some(procedure) = self.graph.as_procedure(value) {
             return self.lambdas.get(&procedure).cloned();
         }

@@ -18,7 +18,7 @@ pub(super) use wrappers::primitive_clause;
 use super::graph::{Entered, Frame, FrameId, Graph, Node, ProcedureId, SourcePosition};
 use super::letrec::Step;
 use super::{Source, constants, deeper, without_assumptions};
-use crate::function::{Args, Block, Constant, Op, Value};
+use crate::function::{Args, Block, Constant, Op, ValueId};
 use crate::options::Pass;
 use crate::primitives::{Intrinsic, Prim};
 use crate::program::{FuncId, Program};
@@ -79,11 +79,11 @@ struct Simplifier<'a> {
     builtin: bool,
     /// The parent of each environment.
     environments: PrimaryMap<Environment, Option<Environment>>,
-    bindings: FxHashMap<(Environment, VarId), Value>,
-    constants: FxHashMap<Constant, Value>,
+    bindings: FxHashMap<(Environment, VarId), ValueId>,
+    constants: FxHashMap<Constant, ValueId>,
     lambdas: FxHashMap<ProcedureId, Lambda>,
     /// No pair that was made before this value is sure to hold what it was made with.
-    last_effect: Value,
+    last_effect: ValueId,
     inliner: Inliner,
     /// The root function and the global that it defines, if a later definition could replace it.
     redefinable_root: Option<(GlobalId, FuncId)>,
@@ -180,16 +180,16 @@ impl<'a> Simplifier<'a> {
         (simplifier, frame)
     }
 
-    fn value(&mut self, scope: &Scope, expr: ExprId) -> Value {
+    fn value(&mut self, scope: &Scope, expr: ExprId) -> ValueId {
         self.expr(scope, expr, Destination::Next)
     }
 
     /// The result means something only for [`Destination::Next`].
-    fn expr(&mut self, scope: &Scope, expr: ExprId, destination: Destination) -> Value {
+    fn expr(&mut self, scope: &Scope, expr: ExprId, destination: Destination) -> ValueId {
         deeper(|| self.dispatch(scope, expr, destination))
     }
 
-    fn dispatch(&mut self, scope: &Scope, expr: ExprId, destination: Destination) -> Value {
+    fn dispatch(&mut self, scope: &Scope, expr: ExprId, destination: Destination) -> ValueId {
         let place = scope.place(expr);
         let value = match scope.source.kind(expr) {
             ExprKind::Literal(datum) => {
@@ -242,12 +242,12 @@ impl<'a> Simplifier<'a> {
         self.deliver(value, destination)
     }
 
-    fn primitive_value(&mut self, prim: Prim) -> Value {
+    fn primitive_value(&mut self, prim: Prim) -> ValueId {
         let procedure = constants::primitive(self.program, prim);
         self.constant(Constant::Procedure(procedure))
     }
 
-    fn read_global(&mut self, scope: &Scope, id: GlobalId, place: SourcePosition) -> Value {
+    fn read_global(&mut self, scope: &Scope, id: GlobalId, place: SourcePosition) -> ValueId {
         let variable = &self.program.lowering.globals[&id];
         let Some(constant) = variable.value else {
             return self.emit(Op::GlobalGet(id), &[], place);
@@ -264,7 +264,7 @@ impl<'a> Simplifier<'a> {
         test: ExprId,
         arms: [ExprId; 2],
         destination: Destination,
-    ) -> Value {
+    ) -> ValueId {
         let blocks = [self.new_block(0), self.new_block(0)];
         self.expr(scope, test, Destination::Branch(blocks[0], blocks[1]));
         let reached = blocks.map(|block| self.graph.blocks[block].is_target);
@@ -287,7 +287,7 @@ impl<'a> Simplifier<'a> {
         bindings: &[(VarId, ExprId)],
         body: ExprId,
         destination: Destination,
-    ) -> Value {
+    ) -> ValueId {
         if let Destination::Branch(then, _) = destination
             && let Some((first, second)) = as_disjunction(&scope.source, bindings, body)
         {
@@ -340,7 +340,7 @@ impl<'a> Simplifier<'a> {
         shape: Shape,
         inner: ExprId,
         destination: Destination,
-    ) -> Value {
+    ) -> ValueId {
         let may_call = match scope.source.kind(inner) {
             ExprKind::Local(_) | ExprKind::Global(_) => false,
             ExprKind::Call(operator, _) => !calls::is_operation(&scope.source, *operator),
@@ -356,7 +356,7 @@ impl<'a> Simplifier<'a> {
         self.deliver(value, destination)
     }
 
-    fn fail(&mut self, who: &str, expected: &str, value: Value, place: SourcePosition) {
+    fn fail(&mut self, who: &str, expected: &str, value: ValueId, place: SourcePosition) {
         let who = self.program.symbol(&who.into());
         let expected =
             self.program.add_literal(Literal::atom(literal::Node::String(expected.into())));

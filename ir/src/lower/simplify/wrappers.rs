@@ -2,7 +2,7 @@
 
 use super::forms::named;
 use super::{Destination, Simplifier};
-use crate::function::Value;
+use crate::function::ValueId;
 use crate::lower::graph::{Graph, SourcePosition};
 use crate::primitives::{Form, Intrinsic, Prim};
 use crate::program::{FuncId, Program};
@@ -30,10 +30,10 @@ impl Simplifier<'_> {
     pub(super) fn with_rest(
         &mut self,
         prim: Prim,
-        fixed: &[Value],
-        rest: Value,
+        fixed: &[ValueId],
+        rest: ValueId,
         place: SourcePosition,
-    ) -> Value {
+    ) -> ValueId {
         match (prim.info().form, prim.info().name) {
             (Form::Fold(_), _) => {
                 let first = self.operation(prim, fixed, place);
@@ -62,11 +62,11 @@ impl Simplifier<'_> {
     /// A loop over a proper list, which carries some values and gives their last state.
     fn each_element<const N: usize>(
         &mut self,
-        list: Value,
-        start: [Value; N],
+        list: ValueId,
+        start: [ValueId; N],
         place: SourcePosition,
-        step: impl FnOnce(&mut Self, [Value; N], Value) -> [Value; N],
-    ) -> [Value; N] {
+        step: impl FnOnce(&mut Self, [ValueId; N], ValueId) -> [ValueId; N],
+    ) -> [ValueId; N] {
         let (head, body, done) = (self.new_block(N + 1), self.new_block(0), self.new_block(0));
         self.jump(head, &[&[list][..], &start].concat());
         let rest = self.resume_in(head);
@@ -82,7 +82,7 @@ impl Simplifier<'_> {
         carried
     }
 
-    fn both(&mut self, first: Value, second: Value) -> Value {
+    fn both(&mut self, first: ValueId, second: ValueId) -> ValueId {
         self.joined(Destination::Next, |this, destination| {
             let blocks = [this.new_block(0), this.new_block(0)];
             this.branch(first, blocks[0], blocks[1]);

@@ -5,7 +5,7 @@
 
 use super::Aliases;
 use crate::cfg::Cfg;
-use crate::function::{Block, Function, Op, Repr, Value};
+use crate::function::{Block, Function, Op, Repr, ValueId};
 use crate::liveness::Liveness;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -25,8 +25,8 @@ pub fn promote(function: &mut Function, may_reenter: bool) -> bool {
     let cfg = Cfg::of(function);
     let merged = merged_cells(function, &cfg, &liveness, &cells);
     // A walk of the dominator tree, in which each cell has the content that its dominators gave it.
-    let mut contents: FxHashMap<Value, Value> = FxHashMap::default();
-    let mut earlier: Vec<(Value, Option<Value>)> = Vec::new();
+    let mut contents: FxHashMap<ValueId, ValueId> = FxHashMap::default();
+    let mut earlier: Vec<(ValueId, Option<ValueId>)> = Vec::new();
     let mut aliases = Aliases::default();
     let mut pending = vec![(Function::ENTRY, 0)];
     while let Some((block, mark)) = pending.pop() {
@@ -65,8 +65,8 @@ fn merged_cells(
     function: &Function,
     cfg: &Cfg,
     liveness: &Liveness,
-    cells: &FxHashSet<Value>,
-) -> SecondaryMap<Block, Vec<Value>> {
+    cells: &FxHashSet<ValueId>,
+) -> SecondaryMap<Block, Vec<ValueId>> {
     let mut pending = Vec::new();
     for (block, data) in function.blocks.iter() {
         let stores = data
@@ -79,7 +79,7 @@ fn merged_cells(
         );
     }
     let (frontiers, mut seen) = (cfg.dominance_frontiers(), FxHashSet::default());
-    let mut merged: SecondaryMap<Block, Vec<Value>> = SecondaryMap::new();
+    let mut merged: SecondaryMap<Block, Vec<ValueId>> = SecondaryMap::new();
     while let Some((block, cell)) = pending.pop() {
         for &join in &frontiers[block] {
             if liveness.live_in(join).binary_search(&cell).is_ok() && seen.insert((join, cell)) {
@@ -92,9 +92,9 @@ fn merged_cells(
     merged
 }
 
-fn private_cells(function: &Function) -> FxHashSet<Value> {
+fn private_cells(function: &Function) -> FxHashSet<ValueId> {
     let made = function.insts.iter().filter(|(_, inst)| inst.op == Op::MakeCell);
-    let mut cells: FxHashSet<Value> = made.map(|(value, _)| value).collect();
+    let mut cells: FxHashSet<ValueId> = made.map(|(value, _)| value).collect();
     for inst in function.insts.values() {
         let accessed = usize::from(matches!(inst.op, Op::CellGet | Op::CellSet));
         inst.args[accessed..].iter().for_each(|arg| _ = cells.remove(arg));
@@ -106,13 +106,13 @@ fn keep_across_calls(
     function: &Function,
     liveness: &Liveness,
     block: Block,
-    cells: &mut FxHashSet<Value>,
+    cells: &mut FxHashSet<ValueId>,
 ) {
-    let is_call = |&inst: &Value| matches!(function.insts[inst].op, Op::Call | Op::CallKnown(_));
+    let is_call = |&inst: &ValueId| matches!(function.insts[inst].op, Op::Call | Op::CallKnown(_));
     if cells.is_empty() || !function.blocks[block].insts.iter().any(is_call) {
         return;
     }
-    let mut live: FxHashSet<Value> = function
+    let mut live: FxHashSet<ValueId> = function
         .successors(block)
         .iter()
         .flat_map(|&next| liveness.live_in(next))

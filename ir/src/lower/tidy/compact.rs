@@ -2,7 +2,7 @@
 //! edge that a branch shares with others, and everything numbered in reverse postorder.
 
 use crate::cfg::Cfg;
-use crate::function::{Args, Block, BlockData, Function, Inst, Op, Repr, Value};
+use crate::function::{Args, Block, BlockData, Function, Inst, Op, Repr, ValueId};
 use crate::program::SiteId;
 use crate::variables::{VariableAccess, VariableNote};
 use cranelift_entity::SecondaryMap;
@@ -23,7 +23,7 @@ pub fn run(mut old: Function, mut cfg: Cfg) -> Function {
             new.blocks.push(BlockData::default())
         };
     }
-    let mut values: SecondaryMap<Value, Option<Value>> = SecondaryMap::new();
+    let mut values: SecondaryMap<ValueId, Option<ValueId>> = SecondaryMap::new();
     let mut constants = FxHashMap::default();
     for &block in &cfg.order {
         for &param in
@@ -33,7 +33,7 @@ pub fn run(mut old: Function, mut cfg: Cfg) -> Function {
         }
         for &value in old.blocks[block].insts.iter().filter(|&&value| is_live[value]) {
             let Inst { op, repr, site, .. } = old.insts[value];
-            let copy = |arg: Value| match old.as_constant(arg) {
+            let copy = |arg: ValueId| match old.as_constant(arg) {
                 Some(constant) => {
                     *constants.entry(constant).or_insert_with(|| new.constant(constant))
                 }
@@ -96,9 +96,9 @@ fn split_edges(function: &mut Function, cfg: &Cfg) -> bool {
 /// An instruction's arguments, without those that a jump passes to dead parameters.
 fn live_arguments<'a>(
     function: &'a Function,
-    inst: Value,
-    is_live: &'a SecondaryMap<Value, bool>,
-) -> impl Iterator<Item = Value> + 'a {
+    inst: ValueId,
+    is_live: &'a SecondaryMap<ValueId, bool>,
+) -> impl Iterator<Item = ValueId> + 'a {
     let Inst { op, args, .. } = &function.insts[inst];
     let is_passed = move |index: usize| match *op {
         Op::Jump(target) => is_live[function.blocks[target].params[index]],
@@ -107,8 +107,8 @@ fn live_arguments<'a>(
     args.iter().enumerate().filter(move |&(index, _)| is_passed(index)).map(|(_, &arg)| arg)
 }
 
-fn live_values(function: &Function, cfg: &Cfg) -> SecondaryMap<Value, bool> {
-    let mut position: SecondaryMap<Value, Option<(Block, usize)>> = SecondaryMap::new();
+fn live_values(function: &Function, cfg: &Cfg) -> SecondaryMap<ValueId, bool> {
+    let mut position: SecondaryMap<ValueId, Option<(Block, usize)>> = SecondaryMap::new();
     let mut pending = function.blocks[Function::ENTRY].params.clone();
     for &block in &cfg.order {
         let data = &function.blocks[block];

@@ -6,7 +6,7 @@ mod params;
 mod thread;
 
 use crate::cfg::Cfg;
-use crate::function::{Function, Value};
+use crate::function::{Function, ValueId};
 use crate::options::Pass;
 use crate::program::Program;
 use cranelift_entity::SecondaryMap;
@@ -32,18 +32,18 @@ fn round(mut function: Function) -> Function {
 
 /// Values that have been found equal to earlier ones.
 #[derive(Default)]
-struct Aliases(SecondaryMap<Value, Option<Value>>);
+struct Aliases(SecondaryMap<ValueId, Option<ValueId>>);
 
 impl Aliases {
-    fn set(&mut self, value: Value, original: Value) {
+    fn set(&mut self, value: ValueId, original: ValueId) {
         self.0[value] = Some(original);
     }
 
-    fn contains(&self, value: Value) -> bool {
+    fn contains(&self, value: ValueId) -> bool {
         self.0[value].is_some()
     }
 
-    fn resolve(&mut self, mut value: Value) -> Value {
+    fn resolve(&mut self, mut value: ValueId) -> ValueId {
         let mut original = value;
         while let Some(next) = self.0[original] {
             original = next;

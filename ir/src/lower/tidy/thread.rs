@@ -3,7 +3,7 @@
 //! So a contified predicate branches straight to where its caller would have gone.
 
 use crate::cfg::Cfg;
-use crate::function::{Block, Constant, Function, Op, Value};
+use crate::function::{Block, Constant, Function, Op, ValueId};
 use cranelift_entity::SecondaryMap;
 
 /// The most arguments of a terminator that is copied.
@@ -11,7 +11,7 @@ const MOST_ARGUMENTS: usize = 8;
 
 /// Says whether anything changed.
 pub fn run(function: &mut Function, cfg: &Cfg) -> bool {
-    let mut uses: SecondaryMap<Value, u32> = SecondaryMap::new();
+    let mut uses: SecondaryMap<ValueId, u32> = SecondaryMap::new();
     for &inst in cfg.order.iter().flat_map(|&block| &function.blocks[block].insts) {
         function.insts[inst].args.iter().for_each(|&arg| uses[arg] += 1);
     }
@@ -22,7 +22,7 @@ pub fn run(function: &mut Function, cfg: &Cfg) -> bool {
         let last = function.terminator(block);
         let data = &function.blocks[block];
         let args = &function.insts[last].args;
-        let is_local = |param: &Value| {
+        let is_local = |param: &ValueId| {
             uses[*param] as usize == args.iter().filter(|&arg| arg == param).count()
         };
         let is_bare = data.insts.len() == 1
@@ -47,7 +47,7 @@ pub fn run(function: &mut Function, cfg: &Cfg) -> bool {
     changed
 }
 
-fn skip(function: &mut Function, jump: Value, target: Block) {
+fn skip(function: &mut Function, jump: ValueId, target: Block) {
     let mut copy = function.insts[function.terminator(target)].clone();
     for arg in &mut copy.args {
         if let Some(index) = function.blocks[target].params.iter().position(|param| param == arg) {
@@ -58,7 +58,7 @@ fn skip(function: &mut Function, jump: Value, target: Block) {
 }
 
 /// Turns a branch on a constant into a jump.
-fn decide_branch(function: &mut Function, last: Value) -> bool {
+fn decide_branch(function: &mut Function, last: ValueId) -> bool {
     let Op::Branch(then, otherwise) = function.insts[last].op else { return false };
     let Some(test) = function.as_constant(function.insts[last].args[0]) else { return false };
     function.insts[last].op =

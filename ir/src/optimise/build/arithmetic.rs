@@ -1,7 +1,7 @@
 //! The inline forms of arithmetic: one case for each kind of operands that the profile saw.
 
 use super::Builder;
-use crate::function::Value;
+use crate::function::ValueId;
 use crate::low::{FixnumOp, FloatOp, Low, Test};
 use crate::optimise::Caution;
 use crate::optimise::facts::FIXNUM_MIN;
@@ -41,9 +41,9 @@ impl Builder<'_> {
     pub fn arithmetic(
         &mut self,
         intrinsic: Intrinsic,
-        args: &[Value],
+        args: &[ValueId],
         seen: Option<Seen>,
-    ) -> Value {
+    ) -> ValueId {
         if let Some(result) = self.integer_arithmetic(intrinsic, args, seen) {
             return result;
         }
@@ -123,11 +123,11 @@ impl Builder<'_> {
         self.join_cases(earlier, result)
     }
 
-    fn fixnum_op(&mut self, op: FixnumOp, a: Value, b: Value) -> Value {
+    fn fixnum_op(&mut self, op: FixnumOp, a: ValueId, b: ValueId) -> ValueId {
         self.emit(Low::Fixnum(op), &[a, b])
     }
 
-    pub fn without_overflow(&mut self, op: FixnumOp, a: Value, b: Value) -> Value {
+    pub fn without_overflow(&mut self, op: FixnumOp, a: ValueId, b: ValueId) -> ValueId {
         let commutes = op != FixnumOp::Subtract && self.unit.function.as_constant(a).is_some();
         let (a, b) = if commutes { (b, a) } else { (a, b) };
         let overflows = self.test(Test::Overflows(op), &[a, b]);
@@ -136,7 +136,7 @@ impl Builder<'_> {
     }
 
     /// A division that has met no negative operand needs no correction for signs.
-    fn expect_natural_division(&mut self, intrinsic: Intrinsic, [a, b]: [Value; 2]) {
+    fn expect_natural_division(&mut self, intrinsic: Intrinsic, [a, b]: [ValueId; 2]) {
         let is_mask = |n: i64| intrinsic == Modulo && n.count_ones() == 1;
         if matches!(intrinsic, Quotient | Remainder | Modulo)
             && !self.unit.facts[b].fixnum().is_some_and(is_mask)
@@ -149,13 +149,13 @@ impl Builder<'_> {
         }
     }
 
-    fn require_unequal(&mut self, fixnum: Value, n: i64) {
+    fn require_unequal(&mut self, fixnum: ValueId, n: i64) {
         let n = self.unit.fixnum(n);
         let same = self.test(Test::Same, &[fixnum, n]);
         self.require(!same);
     }
 
-    fn on_fixnums(&mut self, intrinsic: Intrinsic, [a, b]: [Value; 2]) -> Value {
+    fn on_fixnums(&mut self, intrinsic: Intrinsic, [a, b]: [ValueId; 2]) -> ValueId {
         let (zero, one) = (self.unit.fixnum(0), self.unit.fixnum(1));
         if matches!(intrinsic, Divide | Quotient | Remainder | Modulo) {
             self.require_unequal(b, 0);
@@ -207,7 +207,7 @@ impl Builder<'_> {
         self.boolean(condition)
     }
 
-    fn shift(&mut self, [a, places]: [Value; 2], leftwards: bool) -> Value {
+    fn shift(&mut self, [a, places]: [ValueId; 2], leftwards: bool) -> ValueId {
         if leftwards {
             let is_short = self.is_below(places, 60);
             self.require(is_short);
@@ -222,7 +222,7 @@ impl Builder<'_> {
         self.fixnum_op(FixnumOp::ShiftRight, a, places)
     }
 
-    fn raw_float(&mut self, intrinsic: Intrinsic, value: Value, types: Types) -> Value {
+    fn raw_float(&mut self, intrinsic: Intrinsic, value: ValueId, types: Types) -> ValueId {
         if types == Types::FLOAT {
             return self.emit(Low::Unbox, &[value]);
         }
@@ -241,7 +241,12 @@ impl Builder<'_> {
         self.emit(Low::ToFloat, &[value])
     }
 
-    fn on_floats(&mut self, intrinsic: Intrinsic, [a, b]: [Value; 2], types: [Types; 2]) -> Value {
+    fn on_floats(
+        &mut self,
+        intrinsic: Intrinsic,
+        [a, b]: [ValueId; 2],
+        types: [Types; 2],
+    ) -> ValueId {
         let x = self.raw_float(intrinsic, a, types[0]);
         let y = if a == b { x } else { self.raw_float(intrinsic, b, types[1]) };
         let zero = self.emit(Low::FloatConstant(0), &[]);
@@ -269,7 +274,13 @@ impl Builder<'_> {
         self.boolean(condition)
     }
 
-    fn float_result(&mut self, intrinsic: Intrinsic, x: Value, y: Value, zero: Value) -> Value {
+    fn float_result(
+        &mut self,
+        intrinsic: Intrinsic,
+        x: ValueId,
+        y: ValueId,
+        zero: ValueId,
+    ) -> ValueId {
         let op = match intrinsic {
             Add => FloatOp::Add,
             Subtract => FloatOp::Subtract,

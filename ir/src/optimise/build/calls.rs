@@ -3,7 +3,7 @@
 use super::flow::Position;
 use super::plan::Plan;
 use super::{Activation, Builder, Edge, SourceBlock, SourceValue};
-use crate::function::{Constant, Function, Op, Point, Repr, Value};
+use crate::function::{Constant, Function, Op, Point, Repr, ValueId};
 use crate::low::{ExitReason, Low, Place, Shape, Test};
 use crate::optimise::{Caution, Identity};
 use crate::options::Pass;
@@ -30,7 +30,7 @@ const MAX_SPREAD: usize = 10;
 #[derive(Clone, Copy)]
 struct CallSite {
     /// The frame that gets the result. With none, the call is a tail call of the root function.
-    caller: Option<Value>,
+    caller: Option<ValueId>,
     frequency: f32,
 }
 
@@ -41,7 +41,7 @@ impl Builder<'_> {
         activation: &Activation,
         position: &Position,
         source: SourceValue,
-        args: &[Value],
+        args: &[ValueId],
     ) -> Vec<Edge> {
         let caller = Some(self.waiting_frame(activation, position));
         self.waiting_sites.push(self.site);
@@ -58,7 +58,7 @@ impl Builder<'_> {
         activation: &mut Activation,
         point: Point,
         source: SourceValue,
-        args: &[Value],
+        args: &[ValueId],
     ) {
         let returns = self.any_call(activation, point.block, source, activation.caller, args);
         activation.returns.extend(returns);
@@ -69,8 +69,8 @@ impl Builder<'_> {
         activation: &Activation,
         block: SourceBlock,
         source: SourceValue,
-        caller: Option<Value>,
-        args: &[Value],
+        caller: Option<ValueId>,
+        args: &[ValueId],
     ) -> Vec<Edge> {
         let plan = &activation.plan;
         let call = CallSite { caller, frequency: activation.frequency * plan.frequency(block) };
@@ -104,7 +104,7 @@ impl Builder<'_> {
     }
 
     /// Calls a closure that is known to be of this procedure.
-    fn call_procedure(&mut self, call: CallSite, procedure: FuncId, args: &[Value]) -> Vec<Edge> {
+    fn call_procedure(&mut self, call: CallSite, procedure: FuncId, args: &[ValueId]) -> Vec<Edge> {
         if let Some(spread) = self.spread_arguments(procedure, args) {
             return match self.unit.facts[spread[0]].identity {
                 Identity::Closure(procedure) => self.call_procedure(call, procedure, &spread),
@@ -144,13 +144,13 @@ impl Builder<'_> {
 
     /// For `%apply` and a list that was made here, the procedure and its arguments. The list is read
     /// afresh, in case it has been changed; where it has not, the loads and the list itself go.
-    fn spread_arguments(&mut self, callee: FuncId, args: &[Value]) -> Option<Vec<Value>> {
+    fn spread_arguments(&mut self, callee: FuncId, args: &[ValueId]) -> Option<Vec<ValueId>> {
         let is_apply = self.host.program().functions[callee].control == Some(Control::Apply);
         let &[_, procedure, mut list] = args else { return None };
-        let as_made = |&pair: &Value| {
+        let as_made = |&pair: &ValueId| {
             (self.unit.low(pair) == Some(Low::New(Shape::Pair))).then(|| self.unit.args(pair)[1])
         };
-        let tails: Vec<Value> =
+        let tails: Vec<ValueId> =
             std::iter::successors(Some(list), as_made).take(MAX_SPREAD).collect();
         let is_whole = self.types(tails[tails.len() - 1]) == Types::NULL;
         if !is_apply || !is_whole || self.request.caution == Caution::AllTypes {
@@ -166,7 +166,7 @@ impl Builder<'_> {
         Some(spread)
     }
 
-    fn call_function(&mut self, call: CallSite, id: FuncId, params: &[Value]) -> Vec<Edge> {
+    fn call_function(&mut self, call: CallSite, id: FuncId, params: &[ValueId]) -> Vec<Edge> {
         if self.host.program().functions[id].control == Some(Control::Apply) {
             return self.call_procedure(call, id, params);
         }
@@ -176,7 +176,7 @@ impl Builder<'_> {
         }
     }
 
-    fn should_inline(&self, callee: &Plan, call: CallSite, args: &[Value]) -> bool {
+    fn should_inline(&self, callee: &Plan, call: CallSite, args: &[ValueId]) -> bool {
         let copies = self.active.iter().filter(|&&id| id == callee.id).count() as u32;
         if !self.runs(Pass::InlineHot) || self.active.len() > MAX_DEPTH || self.current.is_none() {
             return false;
@@ -194,7 +194,7 @@ impl Builder<'_> {
         }
         // A callee that is given a closure made here may do without it.
         let is_new_closure =
-            |&arg: &Value| matches!(self.unit.low(arg), Some(Low::New(Shape::Closure(_))));
+            |&arg: &ValueId| matches!(self.unit.low(arg), Some(Low::New(Shape::Closure(_))));
         let gain = if args.iter().any(is_new_closure) { 4.0 } else { 1.0 };
         callee.size as f32 <= (gain * self.size_worth(call)).min(LARGE)
     }
@@ -204,7 +204,7 @@ impl Builder<'_> {
         SIZE_PER_CALL_RATE * call.frequency / self.root_cost
     }
 
-    fn inline(&mut self, call: CallSite, plan: Rc<Plan>, params: &[Value]) -> Vec<Edge> {
+    fn inline(&mut self, call: CallSite, plan: Rc<Plan>, params: &[ValueId]) -> Vec<Edge> {
         self.inlined_size += plan.size;
         self.active.push(plan.id);
         let mut activation = Activation::new(plan.clone(), call.caller, call.frequency);
@@ -217,7 +217,12 @@ impl Builder<'_> {
     }
 
     /// Cranelift runs a function's whole prologue even for a base case, so the caller tries that.
-    fn call_after_base_case(&mut self, call: CallSite, id: FuncId, params: &[Value]) -> Vec<Edge> {
+    fn call_after_base_case(
+        &mut self,
+        call: CallSite,
+        id: FuncId,
+        params: &[ValueId],
+    ) -> Vec<Edge> {
         let worthwhile = self.runs(Pass::BaseCases) && self.size_worth(call) >= 2.0 * TINY as f32;
         let plan = self.plan(id).filter(|_| worthwhile && self.inlined_size <= 2 * BUDGET);
         let Some((region, plan)) = plan.and_then(|plan| Some((plan.base_case()?, plan))) else {
@@ -239,7 +244,7 @@ impl Builder<'_> {
         activation.returns
     }
 
-    fn real_call(&mut self, call: CallSite, known: Option<FuncId>, args: &[Value]) -> Vec<Edge> {
+    fn real_call(&mut self, call: CallSite, known: Option<FuncId>, args: &[ValueId]) -> Vec<Edge> {
         if call.caller.is_none() {
             self.finish(known.map_or(Op::TailCall, Op::TailCallKnown), args);
             return Vec::new();

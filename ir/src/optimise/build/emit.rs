@@ -1,14 +1,14 @@
 //! Appends operations to the unit, folding each as far as its operands' facts allow.
 
 use super::{Builder, Edge};
-use crate::function::{Block, Constant, Op, Repr, Value};
+use crate::function::{Block, Constant, Op, Repr, ValueId};
 use crate::low::{ExitReason, Low, Test};
 use crate::optimise::fold::{self, Simpler};
 use crate::types::Types;
 
 /// A test, and the outcome that it should have.
 #[derive(Clone, Copy)]
-pub struct Condition(pub Value, pub bool);
+pub struct Condition(pub ValueId, pub bool);
 
 impl std::ops::Not for Condition {
     type Output = Condition;
@@ -18,7 +18,7 @@ impl std::ops::Not for Condition {
 }
 
 impl Builder<'_> {
-    pub fn push(&mut self, op: Op, args: &[Value], repr: Repr) -> Value {
+    pub fn push(&mut self, op: Op, args: &[ValueId], repr: Repr) -> ValueId {
         let value = self.unit.function.make(op, args, repr, self.site);
         if let Some(fact) = fold::result(&self.unit, op, args) {
             self.unit.facts[value] = fact;
@@ -29,7 +29,7 @@ impl Builder<'_> {
         value
     }
 
-    pub fn emit(&mut self, low: Low, args: &[Value]) -> Value {
+    pub fn emit(&mut self, low: Low, args: &[ValueId]) -> ValueId {
         match fold::simplify(&mut self.unit, low, args) {
             Some(Simpler::Value(value)) => value,
             Some(Simpler::Operation(low, args)) => self.emit(low, &args),
@@ -38,7 +38,7 @@ impl Builder<'_> {
         }
     }
 
-    pub fn finish(&mut self, terminator: Op, args: &[Value]) {
+    pub fn finish(&mut self, terminator: Op, args: &[ValueId]) {
         self.push(terminator, args, Repr::Nothing);
         self.current = None;
     }
@@ -47,7 +47,7 @@ impl Builder<'_> {
         self.finish(Op::Exit(reason), &[self.checkpoint]);
     }
 
-    pub fn constant(&mut self, constant: Constant) -> Value {
+    pub fn constant(&mut self, constant: Constant) -> ValueId {
         let value = self.unit.constant(constant);
         if let Constant::Literal(id) = constant {
             self.unit.facts[value] = self.host.literal(id);
@@ -55,7 +55,7 @@ impl Builder<'_> {
         value
     }
 
-    pub fn types(&self, value: Value) -> Types {
+    pub fn types(&self, value: ValueId) -> Types {
         self.unit.facts[value].types
     }
 
@@ -63,13 +63,13 @@ impl Builder<'_> {
         self.current.map_or(0.0, |block| self.unit.function.blocks[block].frequency)
     }
 
-    pub fn test(&mut self, test: Test, args: &[Value]) -> Condition {
+    pub fn test(&mut self, test: Test, args: &[ValueId]) -> Condition {
         let test = self.emit(Low::Test(test), args);
         let (test, opposite) = fold::underlying_test(&self.unit, test);
         Condition(test, !opposite)
     }
 
-    pub fn is(&mut self, types: Types, value: Value) -> Condition {
+    pub fn is(&mut self, types: Types, value: ValueId) -> Condition {
         self.test(Test::Is(types), &[value])
     }
 
@@ -77,7 +77,7 @@ impl Builder<'_> {
         Some(fold::decide(&self.unit, self.unit.test(test)?, self.unit.args(test))? == outcome)
     }
 
-    pub fn boolean(&mut self, condition: Condition) -> Value {
+    pub fn boolean(&mut self, condition: Condition) -> ValueId {
         match self.decide(condition) {
             Some(holds) => self.constant(Constant::Boolean(holds)),
             None => self.emit(Low::Boolean(condition.1), &[condition.0]),
@@ -87,9 +87,9 @@ impl Builder<'_> {
     pub fn select(
         &mut self,
         Condition(test, outcome): Condition,
-        then: Value,
-        otherwise: Value,
-    ) -> Value {
+        then: ValueId,
+        otherwise: ValueId,
+    ) -> ValueId {
         let args = if outcome { [test, then, otherwise] } else { [test, otherwise, then] };
         self.emit(Low::Select, &args)
     }
@@ -137,7 +137,7 @@ impl Builder<'_> {
         }
     }
 
-    pub fn require_type(&mut self, types: Types, value: Value) {
+    pub fn require_type(&mut self, types: Types, value: ValueId) {
         let condition = self.is(types, value);
         self.require(condition);
     }
@@ -151,13 +151,17 @@ impl Builder<'_> {
         }
     }
 
-    pub fn check_type(&mut self, types: Types, value: Value) {
+    pub fn check_type(&mut self, types: Types, value: ValueId) {
         let condition = self.is(types, value);
         self.check(condition);
     }
 
     /// Builds a case that takes `share` of the runs, and goes on where one of its needs was not met.
-    pub fn try_case(&mut self, share: f32, case: impl FnOnce(&mut Self) -> Value) -> Option<Edge> {
+    pub fn try_case(
+        &mut self,
+        share: f32,
+        case: impl FnOnce(&mut Self) -> ValueId,
+    ) -> Option<Edge> {
         let frequency = self.frequency();
         self.next_case = Some(Vec::new());
         let result = case(self);
@@ -181,17 +185,17 @@ impl Builder<'_> {
     }
 
     /// Joins the results of the earlier cases with that of the last.
-    pub fn join_cases(&mut self, mut earlier: Vec<Edge>, last: Value) -> Value {
+    pub fn join_cases(&mut self, mut earlier: Vec<Edge>, last: ValueId) -> ValueId {
         earlier.extend(self.leave(vec![last]));
         self.merge(earlier).first().copied().unwrap_or(last)
     }
 
-    pub fn leave(&mut self, values: Vec<Value>) -> Option<Edge> {
+    pub fn leave(&mut self, values: Vec<ValueId>) -> Option<Edge> {
         Some(Edge { from: self.current.take()?, values, checkpoint: Some(self.checkpoint) })
     }
 
     /// Goes on where the edges meet, and gives the values that they carry.
-    pub fn merge(&mut self, mut edges: Vec<Edge>) -> Vec<Value> {
+    pub fn merge(&mut self, mut edges: Vec<Edge>) -> Vec<ValueId> {
         if edges.len() <= 1 {
             self.current = edges.first().map(|edge| edge.from);
             return edges.pop().map_or(Vec::new(), |edge| edge.values);
@@ -210,7 +214,7 @@ impl Builder<'_> {
             }
         }
         for edge in edges {
-            let args: Vec<Value> = differing.iter().map(|&index| edge.values[index]).collect();
+            let args: Vec<ValueId> = differing.iter().map(|&index| edge.values[index]).collect();
             self.unit.terminate(edge.from, Op::Jump(block), &args);
         }
         self.current = Some(block);
@@ -219,7 +223,7 @@ impl Builder<'_> {
 }
 
 /// The checkpoint that all the edges have, if they have the same.
-pub fn common_checkpoint(edges: &[Edge]) -> Option<Value> {
+pub fn common_checkpoint(edges: &[Edge]) -> Option<ValueId> {
     let first = edges.first()?.checkpoint;
     first.filter(|_| edges.iter().all(|edge| edge.checkpoint == first))
 }

@@ -2,7 +2,7 @@
 
 use super::emit::common_checkpoint;
 use super::{Activation, Builder, SourceBlock, SourceValue};
-use crate::function::{Op, Point, Repr, Value};
+use crate::function::{Op, Point, Repr, ValueId};
 use crate::low::{ExitReason, Low};
 use crate::types::Types;
 
@@ -64,7 +64,8 @@ impl Builder<'_> {
             .filter(|(param, _)| !plan.invariants.contains(**param))
             .map(|(_, at)| at)
             .collect();
-        let arguments = |values: &[Value]| varying.iter().map(|&at| values[at]).collect::<Vec<_>>();
+        let arguments =
+            |values: &[ValueId]| varying.iter().map(|&at| values[at]).collect::<Vec<_>>();
         self.finish(Op::Jump(new_head), &arguments(&values));
         for &at in &varying {
             values[at] = self.unit.function.add_param(new_head, Repr::Tagged);
@@ -107,13 +108,13 @@ impl Builder<'_> {
         }
     }
 
-    pub fn bind(&mut self, activation: &mut Activation, block: SourceBlock, values: &[Value]) {
+    pub fn bind(&mut self, activation: &mut Activation, block: SourceBlock, values: &[ValueId]) {
         for (input, &value) in activation.plan.inputs(block).zip(values) {
             activation.values[input] = Some(value);
         }
     }
 
-    pub fn value(&mut self, activation: &Activation, source: SourceValue) -> Value {
+    pub fn value(&mut self, activation: &Activation, source: SourceValue) -> ValueId {
         match activation.plan.function().as_constant(source) {
             Some(constant) => self.constant(constant),
             None => activation.values[source].expect("a definition comes before its uses"),
@@ -121,29 +122,29 @@ impl Builder<'_> {
     }
 
     /// The frame at the start of a block.
-    pub fn frame_at(&mut self, activation: &Activation, point: Point) -> Value {
+    pub fn frame_at(&mut self, activation: &Activation, point: Point) -> ValueId {
         let mut position =
             Position { point, defined: activation.plan.inputs(point.block).collect() };
         self.frame(activation, &mut position)
     }
 
-    pub fn frame(&mut self, activation: &Activation, position: &mut Position) -> Value {
+    pub fn frame(&mut self, activation: &Activation, position: &mut Position) -> ValueId {
         let plan = &activation.plan;
         position.defined = plan.live_among(std::mem::take(&mut position.defined), position.point);
         self.describe(activation, Low::Frame(plan.id, position.point), &position.defined)
     }
 
     /// The frame that waits in the call at this position.
-    pub fn waiting_frame(&mut self, activation: &Activation, position: &Position) -> Value {
+    pub fn waiting_frame(&mut self, activation: &Activation, position: &Position) -> ValueId {
         let Position { point, defined } = position;
         let after = Point { index: point.index + 1, ..*point };
         let live = activation.plan.live_among(defined.clone(), after);
         self.describe(activation, Low::Waiting(activation.plan.id, *point), &live)
     }
 
-    fn describe(&mut self, activation: &Activation, frame: Low, live: &[SourceValue]) -> Value {
+    fn describe(&mut self, activation: &Activation, frame: Low, live: &[SourceValue]) -> ValueId {
         let values = live.iter().map(|&source| self.value(activation, source));
-        let args: Vec<Value> = activation.caller.into_iter().chain(values).collect();
+        let args: Vec<ValueId> = activation.caller.into_iter().chain(values).collect();
         self.emit(frame, &args)
     }
 
@@ -158,7 +159,7 @@ impl Builder<'_> {
         for &source in &plan.function().blocks[block].insts {
             let Some(current) = self.current else { return };
             let inst = &plan.function().insts[source];
-            let args: Vec<Value> =
+            let args: Vec<ValueId> =
                 inst.args.iter().map(|&arg| self.value(activation, arg)).collect();
             if position.point.index == 0 && self.unit.function.blocks[current].insts.is_empty() {
                 self.unit.function.blocks[current].frequency = self.frequency_of(activation, block);
@@ -194,14 +195,14 @@ impl Builder<'_> {
         }
     }
 
-    fn jump(&mut self, activation: &mut Activation, target: SourceBlock, args: &[Value]) {
+    fn jump(&mut self, activation: &mut Activation, target: SourceBlock, args: &[ValueId]) {
         let live = activation.plan.baseline.liveness.live_in(target).iter();
         let values = live.map(|&source| self.value(activation, source)).chain(args.iter().copied());
         let values = values.collect();
         activation.arriving[target].extend(self.leave(values));
     }
 
-    fn branch(&mut self, activation: &mut Activation, value: Value, targets: [SourceBlock; 2]) {
+    fn branch(&mut self, activation: &mut Activation, value: ValueId, targets: [SourceBlock; 2]) {
         let plan = activation.plan.clone();
         let holds = !self.is(Types::FALSE, value);
         for (condition, [taken, other]) in [(holds, targets), (!holds, [targets[1], targets[0]])] {
@@ -224,7 +225,7 @@ impl Builder<'_> {
         self.jump(activation, targets[1], &[]);
     }
 
-    fn return_value(&mut self, activation: &mut Activation, value: Value) {
+    fn return_value(&mut self, activation: &mut Activation, value: ValueId) {
         match activation.caller {
             Some(_) => activation.returns.extend(self.leave(vec![value])),
             None => self.finish(Op::Return, &[value]),

@@ -6,7 +6,7 @@
 
 use super::Builder;
 use super::emit::Condition;
-use crate::function::{Constant, Op, Repr, Value};
+use crate::function::{Constant, Op, Repr, ValueId};
 use crate::low::{CType, Element, Low, Shape, Test};
 use crate::optimise::Caution;
 use crate::optimise::range::Range;
@@ -15,7 +15,7 @@ use crate::types::Types;
 
 impl Builder<'_> {
     /// `None` for any other primitive, and for a call that is better left to this one.
-    pub fn direct_c_call(&mut self, prim: Prim, args: &[Value]) -> Option<Value> {
+    pub fn direct_c_call(&mut self, prim: Prim, args: &[ValueId]) -> Option<ValueId> {
         let ("%call-c", &[description, types, vector]) = (prim.info().name, args) else {
             return None;
         };
@@ -44,7 +44,7 @@ impl Builder<'_> {
         Some(self.c_result(result, raw))
     }
 
-    fn c_argument(&mut self, parameter: CType, value: Value, is_usual: bool) -> Value {
+    fn c_argument(&mut self, parameter: CType, value: ValueId, is_usual: bool) -> ValueId {
         match parameter {
             CType::Number(element) => match Range::of_element(element) {
                 Some(range) => self.c_integer(range, value, is_usual),
@@ -61,7 +61,7 @@ impl Builder<'_> {
         }
     }
 
-    fn c_integer(&mut self, range: Range, value: Value, is_usual: bool) -> Value {
+    fn c_integer(&mut self, range: Range, value: ValueId, is_usual: bool) -> ValueId {
         if !is_usual || range.within(Range::FIXNUM) || self.wides.contains_key(&value) {
             return self.word_within(range, value);
         }
@@ -73,7 +73,7 @@ impl Builder<'_> {
         self.emit(Low::Untag, &[value])
     }
 
-    fn c_float(&mut self, mut value: Value, is_usual: bool) -> Value {
+    fn c_float(&mut self, mut value: ValueId, is_usual: bool) -> ValueId {
         if !is_usual || self.types(value) == Types::FIXNUM {
             let converted = self.try_case(0.5, |builder| {
                 builder.require_type(Types::FIXNUM, value);
@@ -86,7 +86,7 @@ impl Builder<'_> {
         self.emit(Low::Unbox, &[value])
     }
 
-    fn c_pointer(&mut self, value: Value) -> Value {
+    fn c_pointer(&mut self, value: ValueId) -> ValueId {
         let address = self.try_case(0.6, |builder| {
             builder.require_type(Types::FIXNUM, value);
             let is_natural = builder.is_natural(value);
@@ -106,7 +106,7 @@ impl Builder<'_> {
     }
 
     /// Calls a primitive that gives a pointer, or `#f` if it cannot.
-    fn converted_by(&mut self, name: &str, value: Value) -> Value {
+    fn converted_by(&mut self, name: &str, value: ValueId) -> ValueId {
         let prim = Prim::named(name).expect("the table has it");
         let pointer = self.push(Op::Prim(prim), &[value], Repr::Tagged);
         let has_declined = self.is(Types::FALSE, pointer);
@@ -114,7 +114,7 @@ impl Builder<'_> {
         pointer
     }
 
-    fn c_result(&mut self, result: CType, raw: Value) -> Value {
+    fn c_result(&mut self, result: CType, raw: ValueId) -> ValueId {
         match result {
             CType::Void => self.constant(Constant::Void),
             CType::Bool => {
@@ -132,12 +132,12 @@ impl Builder<'_> {
         }
     }
 
-    fn expect_type(&mut self, types: Types, value: Value) {
+    fn expect_type(&mut self, types: Types, value: ValueId) {
         let condition = self.is(types, value);
         self.guard(condition, self.operand_reason);
     }
 
-    fn is_natural(&mut self, fixnum: Value) -> Condition {
+    fn is_natural(&mut self, fixnum: ValueId) -> Condition {
         let minus_one = self.unit.fixnum(-1);
         self.test(Test::Less, &[minus_one, fixnum])
     }

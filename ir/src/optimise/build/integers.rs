@@ -6,7 +6,7 @@
 
 use super::Builder;
 use super::wide::Wide;
-use crate::function::{Op, Repr, Value};
+use crate::function::{Op, Repr, ValueId};
 use crate::low::{Division, FixnumOp, Low, Sign, Test, WordOp};
 use crate::optimise::Fact;
 use crate::optimise::range::Range;
@@ -31,7 +31,7 @@ enum Expected {
 
 enum Outcome {
     Integer(Wide),
-    Tagged(Value),
+    Tagged(ValueId),
 }
 
 impl Builder<'_> {
@@ -39,9 +39,9 @@ impl Builder<'_> {
     pub fn integer_arithmetic(
         &mut self,
         intrinsic: Intrinsic,
-        args: &[Value],
+        args: &[ValueId],
         seen: Option<Seen>,
-    ) -> Option<Value> {
+    ) -> Option<ValueId> {
         let expected = self.expected_operands(intrinsic, args, seen)?;
         let a = self.integer_operand(args[0], expected);
         let outcome = match *args {
@@ -68,7 +68,7 @@ impl Builder<'_> {
     }
 
     /// A power of constants, of two or to the power of two. The profile is of a shift or of a product.
-    pub fn power(&mut self, [base, exponent]: [Value; 2], seen: Option<Seen>) -> Option<Value> {
+    pub fn power(&mut self, [base, exponent]: [ValueId; 2], seen: Option<Seen>) -> Option<ValueId> {
         let [known_base, known_exponent] = [base, exponent].map(|it| self.unit.facts[it].fixnum());
         let constant = known_base
             .zip(known_exponent)
@@ -92,7 +92,7 @@ impl Builder<'_> {
     }
 
     /// `None` unless its words hold all of it.
-    pub fn box_integer(&mut self, wide: Wide) -> Option<Value> {
+    pub fn box_integer(&mut self, wide: Wide) -> Option<ValueId> {
         let (sign, high) = (wide.sign()?, wide.high?);
         let first_new = self.unit.function.insts.next_key();
         let value = match wide.range.within(Range::FIXNUM) {
@@ -107,19 +107,19 @@ impl Builder<'_> {
         Some(value)
     }
 
-    fn is_known_integer(&self, value: Value) -> bool {
+    fn is_known_integer(&self, value: ValueId) -> bool {
         self.wides.contains_key(&value) || self.unit.facts[value].is_integer_within(Range::FINITE)
     }
 
     /// Whether it is a known integer that may lie outside this range.
-    fn may_exceed(&self, value: Value, range: Range) -> bool {
+    fn may_exceed(&self, value: ValueId, range: Range) -> bool {
         self.is_known_integer(value) && !self.unit.facts[value].range.within(range)
     }
 
     fn expected_operands(
         &self,
         intrinsic: Intrinsic,
-        args: &[Value],
+        args: &[ValueId],
         seen: Option<Seen>,
     ) -> Option<Expected> {
         let has_inline_form = !matches!(intrinsic, Divide | Sqrt | Sin | Cos | Exp);
@@ -134,13 +134,13 @@ impl Builder<'_> {
             return Some(Expected::Fixnum);
         }
         let Seen(seen) = seen.filter(|seen| seen.0 & !(Seen::FIXNUM | Seen::ANY_BIGNUM) == 0)?;
-        let is_mask = |&arg: &Value| self.unit.facts[arg].is_integer_within(Range::UNSIGNED_WORD);
+        let is_mask = |&arg: &ValueId| self.unit.facts[arg].is_integer_within(Range::UNSIGNED_WORD);
         let is_word_modulus = || {
             let modulus = self.unit.facts[args[1]];
             modulus.is_integer_within(Range::new(1, 1_i128 << 64))
                 && modulus.range.single().is_some_and(|n| n.count_ones() == 1)
         };
-        let is_long = |&arg: &Value| self.may_exceed(arg, Range::ONE_LIMB);
+        let is_long = |&arg: &ValueId| self.may_exceed(arg, Range::ONE_LIMB);
         match intrinsic {
             _ if seen & Seen::BIGNUM == 0 => wants_words.then_some(Expected::Fixnum),
             BitAnd if args.iter().any(is_mask) => Some(Expected::AnyInteger),
@@ -152,7 +152,7 @@ impl Builder<'_> {
         }
     }
 
-    fn integer_operand(&mut self, value: Value, expected: Expected) -> Wide {
+    fn integer_operand(&mut self, value: ValueId, expected: Expected) -> Wide {
         if let Some(&wide) = self.wides.get(&value) {
             return wide;
         }
@@ -176,7 +176,7 @@ impl Builder<'_> {
     }
 
     /// The words of a value that a store needs to be an integer of at most one limb.
-    pub fn stored_integer(&mut self, value: Value) -> Wide {
+    pub fn stored_integer(&mut self, value: ValueId) -> Wide {
         match self.wides.get(&value) {
             Some(&wide) if wide.sign().is_some() => wide,
             _ => {
@@ -215,7 +215,7 @@ impl Builder<'_> {
     }
 
     /// Both counts are of the bits that differ from the sign.
-    fn count_bits(&mut self, intrinsic: Intrinsic, low: Value, sign: Value) -> Wide {
+    fn count_bits(&mut self, intrinsic: Intrinsic, low: ValueId, sign: ValueId) -> Wide {
         let bits = self.word_op(WordOp::Xor, low, sign);
         let count = match intrinsic {
             BitCount => self.emit(Low::Word(WordOp::CountOnes), &[bits]),
@@ -299,7 +299,7 @@ impl Builder<'_> {
         self.divide(op, a, divisor)
     }
 
-    fn shift_wide(&mut self, a: Wide, places: Value, seen: Option<Seen>) -> Option<Wide> {
+    fn shift_wide(&mut self, a: Wide, places: ValueId, seen: Option<Seen>) -> Option<Wide> {
         if let Some(places) = self.unit.facts[places].fixnum() {
             return (places.abs() < 128).then(|| self.shift_by(a, places))?;
         }

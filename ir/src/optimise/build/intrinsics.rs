@@ -2,7 +2,7 @@
 
 use super::Builder;
 use super::emit::Condition;
-use crate::function::{Constant, Value};
+use crate::function::{Constant, ValueId};
 use crate::low::{Element, ExitReason, Low, Place, Shape, Test};
 use crate::optimise::Caution;
 use crate::optimise::facts::Identity;
@@ -25,10 +25,10 @@ impl Builder<'_> {
     pub fn intrinsic(
         &mut self,
         intrinsic: Intrinsic,
-        args: &[Value],
+        args: &[ValueId],
         seen: Option<Seen>,
-        frame: Value,
-    ) -> Value {
+        frame: ValueId,
+    ) -> ValueId {
         use Intrinsic::*;
         if let Some(condition) = self.predicate(intrinsic, args) {
             return self.boolean(condition);
@@ -126,7 +126,7 @@ impl Builder<'_> {
         }
     }
 
-    fn predicate(&mut self, intrinsic: Intrinsic, args: &[Value]) -> Option<Condition> {
+    fn predicate(&mut self, intrinsic: Intrinsic, args: &[ValueId]) -> Option<Condition> {
         use Intrinsic::*;
         let types = match intrinsic {
             IsPair => Types::PAIR,
@@ -163,7 +163,7 @@ impl Builder<'_> {
     }
 
     /// Compares two fixnums or two characters.
-    pub fn compare_words(&mut self, comparison: Intrinsic, a: Value, b: Value) -> Condition {
+    pub fn compare_words(&mut self, comparison: Intrinsic, a: ValueId, b: ValueId) -> Condition {
         use Intrinsic::*;
         match comparison {
             Less | CharLess => self.test(Test::Less, &[a, b]),
@@ -174,12 +174,12 @@ impl Builder<'_> {
         }
     }
 
-    pub fn is_below(&mut self, fixnum: Value, limit: i64) -> Condition {
+    pub fn is_below(&mut self, fixnum: ValueId, limit: i64) -> Condition {
         let limit = self.unit.fixnum(limit);
         self.test(Test::Below, &[fixnum, limit])
     }
 
-    fn accepts(&mut self, args: &[Value], frame: Value) -> Value {
+    fn accepts(&mut self, args: &[ValueId], frame: ValueId) -> ValueId {
         let condition = match (self.unit.facts[args[0]].identity, self.unit.facts[args[1]].fixnum())
         {
             (Identity::Closure(procedure), Some(count @ 0..)) => {
@@ -192,23 +192,23 @@ impl Builder<'_> {
         self.boolean(condition)
     }
 
-    pub fn length(&mut self, types: Types, object: Value) -> Value {
+    pub fn length(&mut self, types: Types, object: ValueId) -> ValueId {
         self.check_type(types, object);
         self.emit(Low::Length(types), &[object])
     }
 
-    fn check_index(&mut self, types: Types, args: &[Value]) {
+    fn check_index(&mut self, types: Types, args: &[ValueId]) {
         let length = self.length(types, args[0]);
         self.check_below(args[1], length);
     }
 
-    pub fn check_below(&mut self, index: Value, length: Value) {
+    pub fn check_below(&mut self, index: ValueId, length: ValueId) {
         self.check_type(Types::FIXNUM, index);
         let in_range = self.test(Test::Below, &[index, length]);
         self.check(in_range);
     }
 
-    fn narrow_string_access(&mut self, args: &[Value]) -> Value {
+    fn narrow_string_access(&mut self, args: &[ValueId]) -> ValueId {
         let is_narrow = self.test(Test::IsNarrow, &args[..1]);
         self.require(is_narrow);
         let Some(&character) = args.get(2) else { return self.emit(Low::Load(Place::Char), args) };
@@ -219,7 +219,7 @@ impl Builder<'_> {
         self.store(Place::Char, args)
     }
 
-    fn wide_string_access(&mut self, args: &[Value]) -> Value {
+    fn wide_string_access(&mut self, args: &[ValueId]) -> ValueId {
         let is_wide = self.test(Test::IsWide, &args[..1]);
         self.require(is_wide);
         let Some(&character) = args.get(2) else {
@@ -234,9 +234,9 @@ impl Builder<'_> {
         &mut self,
         cases: &[(Condition, bool)],
         intrinsic: Intrinsic,
-        args: &[Value],
-        frame: Value,
-    ) -> Value {
+        args: &[ValueId],
+        frame: ValueId,
+    ) -> ValueId {
         let mut answers = Vec::new();
         for &(condition, answer) in cases {
             let otherwise = self.split(condition, 0.7);
@@ -248,7 +248,12 @@ impl Builder<'_> {
         self.join_cases(answers, general)
     }
 
-    fn number_predicate(&mut self, intrinsic: Intrinsic, value: Value, frame: Value) -> Value {
+    fn number_predicate(
+        &mut self,
+        intrinsic: Intrinsic,
+        value: ValueId,
+        frame: ValueId,
+    ) -> ValueId {
         let float = match intrinsic {
             Intrinsic::IsInteger => Types::NONE,
             _ => Types::FLOAT,
@@ -263,7 +268,7 @@ impl Builder<'_> {
 
     /// `eq?` compares numbers as `eqv?` does, since compiled code may box one number twice. Hardly any
     /// `eq?` meets a boxed number, so a guard stands in for that case until it has failed.
-    fn identity(&mut self, args: &[Value], frame: Value) -> Value {
+    fn identity(&mut self, args: &[ValueId], frame: ValueId) -> ValueId {
         let has_failed = self.host.mispredictions(self.operand_reason) > 0;
         if has_failed || self.request.caution == Caution::AllTypes {
             return self.equivalence(Intrinsic::Eq, IDENTIFIED, args, frame);
@@ -281,9 +286,9 @@ impl Builder<'_> {
         &mut self,
         intrinsic: Intrinsic,
         simple: Types,
-        args: &[Value],
-        frame: Value,
-    ) -> Value {
+        args: &[ValueId],
+        frame: ValueId,
+    ) -> ValueId {
         let same = self.test(Test::Same, args);
         if args.iter().any(|&arg| self.types(arg).within(simple | Types::OTHER_IMMEDIATE)) {
             return self.boolean(same);

@@ -20,7 +20,7 @@ mod variables;
 mod wide;
 
 use super::{Request, RunningVm, Unit};
-use crate::function::{self, Function, Point, Repr, Value};
+use crate::function::{self, Function, Point, Repr, ValueId};
 use crate::low::{ExitReason, Low};
 use crate::options::Pass;
 use crate::program::{FuncId, SiteId};
@@ -31,7 +31,7 @@ use std::rc::Rc;
 
 /// A block or a value of a baseline function, as against one of the unit being built.
 type SourceBlock = function::Block;
-type SourceValue = function::Value;
+type SourceValue = function::ValueId;
 
 const COST_DEPTH: u32 = 2;
 
@@ -41,21 +41,21 @@ struct Builder<'a> {
     unit: Unit,
     /// `None` where control cannot reach, and then whatever is emitted is dropped.
     current: Option<function::Block>,
-    checkpoint: Value,
+    checkpoint: ValueId,
     site: SiteId,
     /// While one case of an operation is being built, the blocks from which to try the next.
     next_case: Option<Vec<function::Block>>,
     /// The reason for an exit from the primitive being copied, for an operand that the profile missed.
     operand_reason: ExitReason,
     /// The words of each integer that was made from words.
-    wides: FxHashMap<Value, wide::Wide>,
+    wides: FxHashMap<ValueId, wide::Wide>,
     plans: FxHashMap<FuncId, Option<Rc<Plan>>>,
     /// The functions being copied, outermost first.
     active: Vec<FuncId>,
     /// The calls that wait for them.
     waiting_sites: Vec<SiteId>,
     /// The same calls, if the program names its variables.
-    waiting_frames: Vec<crate::variables::WaitingFrame<Value>>,
+    waiting_frames: Vec<crate::variables::WaitingFrame<ValueId>>,
     /// The size of all that has been inlined.
     inlined_size: usize,
     /// The size of the loops that have been written out.
@@ -70,19 +70,19 @@ struct Builder<'a> {
 #[derive(Clone)]
 struct Edge {
     from: function::Block,
-    values: Vec<Value>,
+    values: Vec<ValueId>,
     /// `None` if there has been an effect since the last one.
-    checkpoint: Option<Value>,
+    checkpoint: Option<ValueId>,
 }
 
 /// One copy of a baseline function.
 struct Activation {
     plan: Rc<Plan>,
-    values: SecondaryMap<SourceValue, Option<Value>>,
+    values: SecondaryMap<SourceValue, Option<ValueId>>,
     /// The edges into each block that is yet to be copied. They carry its live values and arguments.
     arriving: SecondaryMap<SourceBlock, Vec<Edge>>,
     /// The frame that waits for the result, if the root function's own caller does not.
-    caller: Option<Value>,
+    caller: Option<ValueId>,
     /// The edges that carry the result to that frame.
     returns: Vec<Edge>,
     /// How often it runs for each entry to the root function.
@@ -90,7 +90,7 @@ struct Activation {
 }
 
 impl Activation {
-    fn new(plan: Rc<Plan>, caller: Option<Value>, frequency: f32) -> Activation {
+    fn new(plan: Rc<Plan>, caller: Option<ValueId>, frequency: f32) -> Activation {
         let (values, arriving) = (SecondaryMap::new(), SecondaryMap::new());
         Activation { plan, values, arriving, caller, returns: Vec::new(), frequency }
     }
@@ -132,7 +132,7 @@ impl Builder<'_> {
         let start = loop_head.unwrap_or(Function::ENTRY);
         let mut activation = Activation::new(plan.clone(), None, 1.0);
         let parameter = |_| self.unit.function.add_param(Function::ENTRY, Repr::Tagged);
-        let mut values: Vec<Value> = plan.inputs(start).map(parameter).collect();
+        let mut values: Vec<ValueId> = plan.inputs(start).map(parameter).collect();
         if loop_head.is_none() && self.host.program().functions[function].captures == 0 {
             values[0] = self.unit.constant(function::Constant::Procedure(function));
         }

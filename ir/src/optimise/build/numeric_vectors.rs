@@ -2,7 +2,7 @@
 //! bytevector.
 
 use super::Builder;
-use crate::function::Value;
+use crate::function::ValueId;
 use crate::low::{Element, FixnumOp, Low, Place, Test};
 use crate::optimise::range::Range;
 use crate::primitives::{Intrinsic, Prim};
@@ -10,7 +10,12 @@ use crate::types::Types;
 
 impl Builder<'_> {
     /// For the primitives whose operands are `[who, record type, vector, index, value?]`.
-    pub fn numeric_access(&mut self, intrinsic: Intrinsic, args: &[Value], frame: Value) -> Value {
+    pub fn numeric_access(
+        &mut self,
+        intrinsic: Intrinsic,
+        args: &[ValueId],
+        frame: ValueId,
+    ) -> ValueId {
         let general = |builder: &mut Self| builder.native(Prim::from(intrinsic), args, frame);
         let is_packed = matches!(intrinsic, Intrinsic::PackedRef | Intrinsic::PackedSet);
         let element =
@@ -30,7 +35,7 @@ impl Builder<'_> {
         }
     }
 
-    fn checked_storage(&mut self, element: Element, args: &[Value]) -> Value {
+    fn checked_storage(&mut self, element: Element, args: &[ValueId]) -> ValueId {
         let is_vector = self.test(Test::IsRecord, &[args[2], args[1]]);
         self.check(is_vector);
         let storage = self.emit(Low::Load(Place::Storage), &[args[2]]);
@@ -41,7 +46,7 @@ impl Builder<'_> {
         storage
     }
 
-    fn check_packed(&mut self, element: Element, bytevector: Value, offset: Value) {
+    fn check_packed(&mut self, element: Element, bytevector: ValueId, offset: ValueId) {
         let length = self.length(Types::BYTEVECTOR, bytevector);
         self.check_below(offset, length);
         let others = self.unit.fixnum(element.size() as i64 - 1);
@@ -49,7 +54,7 @@ impl Builder<'_> {
         self.check_below(last, length);
     }
 
-    pub fn load_number(&mut self, place: Place, operands: [Value; 2]) -> Value {
+    pub fn load_number(&mut self, place: Place, operands: [ValueId; 2]) -> ValueId {
         let raw = self.emit(Low::Load(place), &operands);
         let Some(range) = place.element().and_then(Range::of_element) else {
             return self.emit(Low::Box, &[raw]);
@@ -62,10 +67,10 @@ impl Builder<'_> {
     pub fn store_number(
         &mut self,
         place: Place,
-        [storage, index]: [Value; 2],
-        value: Value,
-        general: impl FnOnce(&mut Self) -> Value,
-    ) -> Value {
+        [storage, index]: [ValueId; 2],
+        value: ValueId,
+        general: impl FnOnce(&mut Self) -> ValueId,
+    ) -> ValueId {
         if let Some(range) = place.element().and_then(Range::of_element) {
             let word = self.word_within(range, value);
             return self.store(place, &[storage, index, word]);
@@ -80,7 +85,7 @@ impl Builder<'_> {
     }
 
     /// Checks that the value is an integer in an element's range, and gives its bits.
-    pub fn word_within(&mut self, range: Range, value: Value) -> Value {
+    pub fn word_within(&mut self, range: Range, value: ValueId) -> ValueId {
         if range.within(Range::FIXNUM) {
             self.check_type(Types::FIXNUM, value);
             let [before, after] =

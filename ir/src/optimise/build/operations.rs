@@ -2,7 +2,7 @@
 
 use super::flow::Position;
 use super::{Activation, Builder, SourceValue};
-use crate::function::{Constant, Op, Repr, Value};
+use crate::function::{Constant, Op, Repr, ValueId};
 use crate::low::{ExitReason, Low, Place, Shape, Test};
 use crate::optimise::{Caution, GlobalState};
 use crate::options::Pass;
@@ -18,8 +18,8 @@ impl Builder<'_> {
         activation: &Activation,
         position: &mut Position,
         source: SourceValue,
-        args: &[Value],
-    ) -> Value {
+        args: &[ValueId],
+    ) -> ValueId {
         let plan = &activation.plan;
         self.operand_reason = ExitReason::Operand(plan.id, position.point);
         let seen = plan.profile_of(position.point.block).map(|profile| profile.seen[source]);
@@ -85,13 +85,13 @@ impl Builder<'_> {
         }
     }
 
-    pub fn store(&mut self, place: Place, args: &[Value]) -> Value {
+    pub fn store(&mut self, place: Place, args: &[ValueId]) -> ValueId {
         self.emit(Low::Store(place), args);
         self.constant(Constant::Void)
     }
 
     /// Calls a primitive's general implementation.
-    pub fn native(&mut self, prim: Prim, args: &[Value], frame: Value) -> Value {
+    pub fn native(&mut self, prim: Prim, args: &[ValueId], frame: ValueId) -> ValueId {
         let result = self.push(Op::Prim(prim), args, Repr::Tagged);
         let reason = match prim.info().effect {
             Effect::Total => return result,
@@ -103,7 +103,7 @@ impl Builder<'_> {
         result
     }
 
-    fn global(&mut self, id: GlobalId) -> Value {
+    fn global(&mut self, id: GlobalId) -> ValueId {
         match self.host.global(id) {
             GlobalState::Constant(constant) => self.constant(constant),
             GlobalState::Object(fact) => {
@@ -138,7 +138,7 @@ impl Builder<'_> {
             && self.host.mispredictions(self.operand_reason) < MAX_REDEFINITIONS
     }
 
-    fn is_unbound(&mut self, value: Value) -> super::emit::Condition {
+    fn is_unbound(&mut self, value: ValueId) -> super::emit::Condition {
         let unbound = self.constant(Constant::Unbound);
         self.test(Test::Same, &[value, unbound])
     }

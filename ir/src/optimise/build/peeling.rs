@@ -3,7 +3,7 @@
 
 use super::plan::{Plan, is_call};
 use super::{Builder, Edge, SourceBlock, SourceValue};
-use crate::function::{Constant, Op, Point, Value};
+use crate::function::{Constant, Op, Point, ValueId};
 use crate::low::ExitReason;
 use crate::optimise::Caution;
 use crate::options::Pass;
@@ -38,7 +38,12 @@ impl Builder<'_> {
     }
 
     /// `entering` is what one way into the loop carries.
-    pub fn is_worth_peeling(&mut self, plan: &Plan, head: SourceBlock, entering: &[Value]) -> bool {
+    pub fn is_worth_peeling(
+        &mut self,
+        plan: &Plan,
+        head: SourceBlock,
+        entering: &[ValueId],
+    ) -> bool {
         let body = &plan.loops[&head];
         let is_loop =
             |block: &SourceBlock| plan.loops.contains_key(block) && !plan.is_left_out(*block);
@@ -118,10 +123,10 @@ impl Builder<'_> {
         plan: &Plan,
         head: SourceBlock,
         insts: &[SourceValue],
-        entering: &[Value],
+        entering: &[ValueId],
     ) -> bool {
         use Intrinsic::{Car, Cdr, Cons, Equal, IsRecordOf, SetCar, SetCdr};
-        let inputs: FxHashMap<SourceValue, Value> =
+        let inputs: FxHashMap<SourceValue, ValueId> =
             plan.inputs(head).zip(entering.iter().copied()).collect();
         let is_invariant = |value: &SourceValue| {
             let is_param = plan.function().blocks[head].params.contains(value);

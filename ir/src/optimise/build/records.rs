@@ -2,7 +2,7 @@
 //! floats. A test of the layout is settled at once for a type that has no flat records.
 
 use super::Builder;
-use crate::function::Value;
+use crate::function::ValueId;
 use crate::low::{Low, Place, Shape, Test};
 use crate::optimise::Identity;
 use crate::primitives::Prim;
@@ -14,7 +14,7 @@ const ONLY_FLAT: Option<Seen> = Some(Seen(Seen::FLAT_RECORD));
 
 impl Builder<'_> {
     /// The number of a record type, if it is a constant and may have flat records.
-    pub fn flat_type(&mut self, record_type: Value) -> Option<u32> {
+    pub fn flat_type(&mut self, record_type: ValueId) -> Option<u32> {
         self.may_be_flat(self.unit.facts[record_type].fixnum()?)
     }
 
@@ -26,7 +26,7 @@ impl Builder<'_> {
         flat
     }
 
-    pub fn make_record(&mut self, args: &[Value], seen: Option<Seen>) -> Value {
+    pub fn make_record(&mut self, args: &[ValueId], seen: Option<Seen>) -> ValueId {
         let may_be_floats = args[1..].iter().all(|&field| self.types(field).overlaps(Types::FLOAT));
         let was_flat = seen.is_none_or(|seen| seen.0 & Seen::FLAT_RECORD != 0);
         let Some(number) =
@@ -35,7 +35,7 @@ impl Builder<'_> {
             return self.emit(Low::New(Shape::Record), args);
         };
         let flat = |builder: &mut Self| {
-            let floats: Vec<Value> =
+            let floats: Vec<ValueId> =
                 args[1..].iter().map(|&field| builder.required_float(field)).collect();
             builder.emit(Low::New(Shape::FlatRecord(number)), &floats)
         };
@@ -47,7 +47,7 @@ impl Builder<'_> {
         self.join_cases(earlier.into_iter().collect(), ordinary)
     }
 
-    pub fn load_field(&mut self, index: u32, record: Value, seen: Option<Seen>) -> Value {
+    pub fn load_field(&mut self, index: u32, record: ValueId, seen: Option<Seen>) -> ValueId {
         let load = |builder: &mut Self, is_flat| {
             builder.require_layout(record, is_flat);
             match is_flat {
@@ -70,10 +70,10 @@ impl Builder<'_> {
     pub fn store_field(
         &mut self,
         index: u32,
-        [record, value]: [Value; 2],
+        [record, value]: [ValueId; 2],
         seen: Option<Seen>,
-        frame: impl FnOnce(&mut Self) -> Value,
-    ) -> Value {
+        frame: impl FnOnce(&mut Self) -> ValueId,
+    ) -> ValueId {
         let store = |builder: &mut Self, is_flat| {
             builder.require_layout(record, is_flat);
             match is_flat {
@@ -96,7 +96,7 @@ impl Builder<'_> {
         self.join_cases(cases.into_iter().flatten().collect(), result)
     }
 
-    fn require_layout(&mut self, record: Value, is_flat: bool) {
+    fn require_layout(&mut self, record: ValueId, is_flat: bool) {
         if let Identity::Record(number) = self.unit.facts[record].identity {
             self.may_be_flat(number);
         }
@@ -104,7 +104,7 @@ impl Builder<'_> {
         self.require(if is_flat { holds } else { !holds });
     }
 
-    fn required_float(&mut self, value: Value) -> Value {
+    fn required_float(&mut self, value: ValueId) -> ValueId {
         self.require_type(Types::FLOAT, value);
         self.emit(Low::Unbox, &[value])
     }

@@ -2,7 +2,7 @@
 
 use super::flow::Position;
 use super::{Activation, Builder};
-use crate::function::{Function, Value};
+use crate::function::{Function, ValueId};
 use crate::variables::WaitingFrame;
 
 impl Builder<'_> {
@@ -11,13 +11,13 @@ impl Builder<'_> {
         &self,
         activation: &Activation,
         position: &Position,
-    ) -> Option<WaitingFrame<Value>> {
+    ) -> Option<WaitingFrame<ValueId>> {
         if !self.host.program().names_variables {
             return None;
         }
         let function = activation.plan.function();
         // What an earlier block has left behind may belong to another copy of that block.
-        let is_current = |source: &Value| {
+        let is_current = |source: &ValueId| {
             position.defined.contains(source)
                 || function.blocks[Function::ENTRY].params.contains(source)
         };

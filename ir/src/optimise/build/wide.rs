@@ -6,16 +6,16 @@
 
 use super::Builder;
 use super::emit::Condition;
-use crate::function::Value;
+use crate::function::ValueId;
 use crate::low::{Division, FixnumOp, Low, Sign, Test, WordOp};
 use crate::optimise::range::{INFINITE, Range};
 
 /// An exact integer, by its low 128 bits and what is known of its size.
 #[derive(Clone, Copy)]
 pub struct Wide {
-    pub low: Value,
+    pub low: ValueId,
     /// `None` where only the low word has been worked out.
-    pub high: Option<Value>,
+    pub high: Option<ValueId>,
     pub range: Range,
     /// Its greatest value, if it lies from 0 to 2^128 - 1. That is beyond what a range can say, and
     /// where the product of two unsigned words lies.
@@ -33,7 +33,7 @@ impl Wide {
     }
 
     /// Its high word, if the two hold all of it.
-    pub fn exact_high(self) -> Option<Value> {
+    pub fn exact_high(self) -> Option<ValueId> {
         self.sign().and(self.high)
     }
 
@@ -47,22 +47,22 @@ impl Wide {
 }
 
 impl Builder<'_> {
-    pub fn word_op(&mut self, op: WordOp, a: Value, b: Value) -> Value {
+    pub fn word_op(&mut self, op: WordOp, a: ValueId, b: ValueId) -> ValueId {
         self.emit(Low::Word(op), &[a, b])
     }
 
-    pub fn word_op_with(&mut self, op: WordOp, a: Value, n: i64) -> Value {
+    pub fn word_op_with(&mut self, op: WordOp, a: ValueId, n: i64) -> ValueId {
         let n = self.unit.word(n);
         self.word_op(op, a, n)
     }
 
     /// All ones if the word's top bit is set, and otherwise zero.
-    pub fn sign_of(&mut self, word: Value) -> Value {
+    pub fn sign_of(&mut self, word: ValueId) -> ValueId {
         self.word_op_with(WordOp::ShiftRight(Sign::Signed), word, 63)
     }
 
     /// An integer in this range. If it fits one word, the other follows from that.
-    pub fn wide(&mut self, low: Value, high: Option<Value>, range: Range) -> Wide {
+    pub fn wide(&mut self, low: ValueId, high: Option<ValueId>, range: Range) -> Wide {
         let high = match high {
             _ if range.within(Range::UNSIGNED_WORD) => Some(self.unit.word(0)),
             _ if range.within(Range::SIGNED_WORD) => Some(self.sign_of(low)),
@@ -110,7 +110,7 @@ impl Builder<'_> {
     }
 
     /// Adds or subtracts the high words, and one more if the first of `lows` is below the second.
-    fn with_carry(&mut self, op: WordOp, [a, b]: [Value; 2], lows: [Value; 2]) -> Value {
+    fn with_carry(&mut self, op: WordOp, [a, b]: [ValueId; 2], lows: [ValueId; 2]) -> ValueId {
         let carries = self.test(Test::WordLess(Sign::Unsigned), &lows);
         let [one, zero] = [1, 0].map(|n| self.unit.word(n));
         let carry = self.select(carries, one, zero);
@@ -119,7 +119,7 @@ impl Builder<'_> {
     }
 
     /// By a word that lies in `counts`, from 0 to 63.
-    pub fn shift_left(&mut self, a: Wide, places: Value, counts: Range) -> Wide {
+    pub fn shift_left(&mut self, a: Wide, places: ValueId, counts: Range) -> Wide {
         let low = self.word_op(WordOp::ShiftLeft, a.low, places);
         let high = a.high.map(|high| {
             let kept = self.word_op(WordOp::ShiftLeft, high, places);
@@ -134,7 +134,7 @@ impl Builder<'_> {
     }
 
     /// Likewise. `None` unless the words hold all of `a`.
-    pub fn shift_right(&mut self, a: Wide, places: Value, counts: Range) -> Option<Wide> {
+    pub fn shift_right(&mut self, a: Wide, places: ValueId, counts: Range) -> Option<Wide> {
         let (sign, high) = (a.sign()?, a.high?);
         let shifted_ceiling = a.ceiling.and_then(|n| i128::try_from(n >> counts.low.min(63)).ok());
         let bound = shifted_ceiling.map_or(Range::ALL, |high| Range::new(0, high));
@@ -151,7 +151,7 @@ impl Builder<'_> {
     }
 
     /// Shifts a word by 64 less `places`, in two steps because the processor cannot shift by 64.
-    fn crossing(&mut self, shift: WordOp, word: Value, places: Value) -> Value {
+    fn crossing(&mut self, shift: WordOp, word: ValueId, places: ValueId) -> ValueId {
         if let Some(places @ 1..) = self.unit.word_constant(places) {
             return self.word_op_with(shift, word, 64 - places);
         }

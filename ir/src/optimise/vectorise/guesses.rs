@@ -4,7 +4,7 @@
 
 use super::Vectoriser;
 use super::plan::{Step, data_operands};
-use crate::function::{Repr, Value};
+use crate::function::{Repr, ValueId};
 use crate::low::{LaneOp, Low, Sign, Test, WordOp};
 use crate::optimise::facts::Fact;
 use crate::optimise::fold;
@@ -20,18 +20,19 @@ const FACTOR_BITS: usize = 16;
 /// The range of each value. The size of an element's range is a power of two.
 #[derive(Clone, Default)]
 pub struct Guesses {
-    invariants: Vec<(Value, Range)>,
-    pub elements: Vec<(Value, Range)>,
+    invariants: Vec<(ValueId, Range)>,
+    pub elements: Vec<(ValueId, Range)>,
 }
 
 /// Those of the values that may lie outside the signed integers of so many bits, and may not.
 fn within_bits(
     unit: &Unit,
-    values: impl Iterator<Item = Value>,
+    values: impl Iterator<Item = ValueId>,
     bits: usize,
-) -> Vec<(Value, Range)> {
+) -> Vec<(ValueId, Range)> {
     let short = Range::of_bits(bits, Sign::Signed);
-    let mut values: Vec<Value> = values.filter(|&value| unit.repr(value) != Repr::Float).collect();
+    let mut values: Vec<ValueId> =
+        values.filter(|&value| unit.repr(value) != Repr::Float).collect();
     values.sort_unstable();
     values.dedup();
     let ranges = values.into_iter().map(|value| (value, unit.facts[value].range));
@@ -46,7 +47,7 @@ impl Guesses {
     fn of_invariants(
         unit: &Unit,
         shape: &LoopShape,
-        steps: &[(Value, Step)],
+        steps: &[(ValueId, Step)],
         bits: usize,
     ) -> Guesses {
         let operations = steps.iter().filter(|(_, step)| !matches!(step, Step::Index));
@@ -55,15 +56,15 @@ impl Guesses {
         Guesses { invariants, elements: Vec::new() }
     }
 
-    pub fn of_factors(unit: &Unit, shape: &LoopShape, steps: &[(Value, Step)]) -> Guesses {
+    pub fn of_factors(unit: &Unit, shape: &LoopShape, steps: &[(ValueId, Step)]) -> Guesses {
         Guesses::of_invariants(unit, shape, steps, FACTOR_BITS)
     }
 
     /// Choices that leave room for sums and for products, from the likeliest. Elements can be tested
     /// only until a round's first store.
-    pub fn of_elements(unit: &Unit, shape: &LoopShape, steps: &[(Value, Step)]) -> Vec<Guesses> {
+    pub fn of_elements(unit: &Unit, shape: &LoopShape, steps: &[(ValueId, Step)]) -> Vec<Guesses> {
         let early = steps.iter().take_while(|(_, step)| !matches!(step, Step::Store(_)));
-        let loads: Vec<(Value, usize)> = early
+        let loads: Vec<(ValueId, usize)> = early
             .filter_map(|&(inst, step)| match step {
                 Step::Load(element) => Some((inst, 8 * element.size())),
                 _ => None,
@@ -84,10 +85,10 @@ impl Guesses {
         shape: &LoopShape,
         action: impl FnOnce(&mut Unit) -> T,
     ) -> T {
-        let guessed: FxHashMap<Value, Range> =
+        let guessed: FxHashMap<ValueId, Range> =
             self.invariants.iter().chain(&self.elements).copied().collect();
         let values = self.invariants.iter().map(|&(value, _)| value).chain(shape.insts(unit));
-        let before: Vec<(Value, Fact)> = values.map(|value| (value, unit.facts[value])).collect();
+        let before: Vec<(ValueId, Fact)> = values.map(|value| (value, unit.facts[value])).collect();
         for &(value, fact) in &before {
             let narrower = match guessed.get(&value) {
                 Some(&range) => Some(Fact::integers(range)),
@@ -121,7 +122,10 @@ impl Vectoriser<'_> {
     }
 
     /// Lanes that are all zero just if the loaded elements are as guessed.
-    pub(super) fn beyond_guesses(&mut self, lanes: &FxHashMap<Value, Value>) -> Option<Value> {
+    pub(super) fn beyond_guesses(
+        &mut self,
+        lanes: &FxHashMap<ValueId, ValueId>,
+    ) -> Option<ValueId> {
         let mut all = None;
         for &(load, range) in &self.plan.guesses.elements {
             let raised = match range.low {

@@ -12,7 +12,7 @@ use super::loops::{Ending, LoopShape};
 use super::preheader::Preheader;
 use super::unit::Unit;
 use crate::cfg::Cfg;
-use crate::function::{Block, Op, Repr, Value};
+use crate::function::{Block, Op, Repr, ValueId};
 use crate::low::{Element, FixnumOp, LaneOp, Low, Sign, Test, WordOp};
 use crate::types::Types;
 use plan::{Plan, Step, data_operands, reciprocal, shift_sign};
@@ -43,17 +43,17 @@ pub fn run(unit: &mut Unit) -> bool {
     changed
 }
 
-type Indices = FxHashMap<Value, (Value, i64)>;
+type Indices = FxHashMap<ValueId, (ValueId, i64)>;
 
 struct Vectoriser<'a> {
     code: Preheader<'a>,
     shape: &'a LoopShape,
     plan: &'a Plan,
     /// The values of the loop's parameters so far, and the block that passes others on to the loop.
-    start: Vec<Value>,
+    start: Vec<ValueId>,
     entrance: Block,
     /// The lanes of each invariant operand.
-    splats: FxHashMap<Value, Value>,
+    splats: FxHashMap<ValueId, ValueId>,
 }
 
 fn vectorise(unit: &mut Unit, shape: &LoopShape, plan: &Plan) {
@@ -83,30 +83,30 @@ fn vectorise(unit: &mut Unit, shape: &LoopShape, plan: &Plan) {
 }
 
 impl Vectoriser<'_> {
-    fn params(&self) -> Vec<Value> {
+    fn params(&self) -> Vec<ValueId> {
         self.code.unit.function.blocks[self.shape.head].params.clone()
     }
 
     /// Gives the block a parameter for each of the loop's.
-    fn add_params(&mut self, block: Block) -> Vec<Value> {
+    fn add_params(&mut self, block: Block) -> Vec<ValueId> {
         self.code.copy_params(&self.params(), block)
     }
 
-    fn position(&self, param: Value) -> usize {
+    fn position(&self, param: ValueId) -> usize {
         self.params().iter().position(|&it| it == param).expect("it is one of the loop's")
     }
 
-    fn counter_in(&self, values: &[Value]) -> Value {
+    fn counter_in(&self, values: &[ValueId]) -> ValueId {
         values[self.position(self.plan.counting.counter)]
     }
 
     /// Leaves all the rounds to the scalar loop, unless the test has this outcome.
-    fn require(&mut self, test: Test, args: &[Value], outcome: bool) {
+    fn require(&mut self, test: Test, args: &[ValueId], outcome: bool) {
         self.code.leave_unless(test, args, outcome, self.entrance, &self.start);
     }
 
     /// The constant is a count of places for a shift, and otherwise goes in every lane.
-    fn with_constant(&mut self, op: WordOp, lanes: Value, n: i64) -> Value {
+    fn with_constant(&mut self, op: WordOp, lanes: ValueId, n: i64) -> ValueId {
         let (lane, mut operand) = (self.plan.lane, self.code.unit.word(n));
         if !matches!(op, WordOp::ShiftLeft | WordOp::ShiftRight(_)) {
             operand = self.code.emit(Low::Lanes(LaneOp::Splat, lane), &[operand]);
@@ -115,14 +115,14 @@ impl Vectoriser<'_> {
     }
 
     /// An index that is used as a number: its value in each of the lanes' rounds.
-    fn index_lanes(&mut self, index: (Value, i64), rounds: usize) -> Value {
+    fn index_lanes(&mut self, index: (ValueId, i64), rounds: usize) -> ValueId {
         let first = self.index(index, rounds);
         let first = self.raw(first);
         self.code.emit(Low::Lanes(LaneOp::Count, self.plan.lane), &[first])
     }
 
     /// A shift rounds down, so a negative dividend is first raised by the divisor less one.
-    fn quotient(&mut self, dividend: Value, places: u32) -> Value {
+    fn quotient(&mut self, dividend: ValueId, places: u32) -> ValueId {
         let (bits, places) = (8 * self.plan.lane.size() as i64, i64::from(places));
         let sign = self.with_constant(WordOp::ShiftRight(Sign::Signed), dividend, bits - 1);
         let raise = self.with_constant(WordOp::ShiftRight(Sign::Unsigned), sign, bits - places);
@@ -134,7 +134,7 @@ impl Vectoriser<'_> {
 
     /// The counter has the rounds of so many copies ahead of it as long as it is less than the result.
     /// Goes to `otherwise` unless it has them now.
-    fn bound(&mut self, copies: usize, otherwise: Block) -> Value {
+    fn bound(&mut self, copies: usize, otherwise: Block) -> ValueId {
         let (counting, rounds) = (self.plan.counting, copies * lane_count(self.plan.lane));
         let margin =
             self.code.unit.fixnum(rounds as i64 - 1 - i64::from(counting.ending == Ending::At));
@@ -152,7 +152,7 @@ impl Vectoriser<'_> {
 
     /// Computes the indices of the round in which the loop's parameters have these values. Each is a
     /// value and a constant, kept apart so that neighbouring elements share one value in the machine code.
-    fn indices(&mut self, counters: &[Value]) -> Indices {
+    fn indices(&mut self, counters: &[ValueId]) -> Indices {
         let counters = counters.iter().map(|&counter| (counter, 0));
         let mut indices: Indices = self.params().into_iter().zip(counters).collect();
         self.plan.totals.iter().for_each(|total| _ = indices.remove(&total.param));
@@ -177,12 +177,12 @@ impl Vectoriser<'_> {
     }
 
     /// Taken in another order than the loop's, a part of an index could overflow, though the whole cannot.
-    fn wrapping(&mut self, op: FixnumOp, a: Value, b: Value) -> Value {
+    fn wrapping(&mut self, op: FixnumOp, a: ValueId, b: ValueId) -> ValueId {
         self.code.emit(Low::Wrapping(op), &[a, b])
     }
 
     /// The index `rounds` rounds later.
-    fn index(&mut self, (base, constant): (Value, i64), rounds: usize) -> Value {
+    fn index(&mut self, (base, constant): (ValueId, i64), rounds: usize) -> ValueId {
         let constant = self.code.unit.fixnum(constant + rounds as i64);
         self.wrapping(FixnumOp::Add, base, constant)
     }
@@ -190,7 +190,7 @@ impl Vectoriser<'_> {
     /// A store must not touch what another lane of the same instruction loads or stores.
     fn test_for_overlap(&mut self) {
         let first_round = self.indices(&self.start.clone());
-        let accesses: Vec<(Element, bool, Value, Value)> = (self.plan.steps.iter())
+        let accesses: Vec<(Element, bool, ValueId, ValueId)> = (self.plan.steps.iter())
             .filter_map(|&(inst, step)| {
                 let (Step::Load(element) | Step::Store(element)) = step else { return None };
                 let args = self.code.unit.args(inst);
@@ -212,7 +212,7 @@ impl Vectoriser<'_> {
         }
     }
 
-    fn require_apart(&mut self, a: Value, b: Value) {
+    fn require_apart(&mut self, a: ValueId, b: ValueId) {
         let reach = lane_count(self.plan.lane) as i64 - 1;
         let [a, b] = [a, b].map(|index| self.code.emit(Low::Untag, &[index]));
         let [reach, span] = [reach, 2 * reach + 1].map(|n| self.code.unit.word(n));
@@ -221,7 +221,7 @@ impl Vectoriser<'_> {
         self.require(Test::WordLess(Sign::Unsigned), &[shifted, span], false);
     }
 
-    fn raw(&mut self, number: Value) -> Value {
+    fn raw(&mut self, number: ValueId) -> ValueId {
         match self.code.unit.repr(number) {
             Repr::Tagged => self.code.emit(Low::Untag, &[number]),
             _ => number,
@@ -245,12 +245,12 @@ impl Vectoriser<'_> {
     }
 
     /// It tests at its end, since its first round has been made sure of. Then it goes to `done`.
-    fn make_loop(&mut self, bound: Value, copies: usize, done: Block) {
+    fn make_loop(&mut self, bound: ValueId, copies: usize, done: Block) {
         let (params, totals) = (self.params(), &self.plan.totals);
         let is_counter = |&at: &usize| totals.iter().all(|total| total.param != params[at]);
         let positions: Vec<usize> = (0..params.len()).filter(is_counter).collect();
         let counters_in =
-            |values: &[Value]| positions.iter().map(|&at| values[at]).collect::<Vec<_>>();
+            |values: &[ValueId]| positions.iter().map(|&at| values[at]).collect::<Vec<_>>();
         // The new loop carries the counters, and then the lanes of each total.
         let add_carried = |this: &mut Self, block: Block| {
             let mut carried = this.code.copy_params(&counters_in(&params), block);
@@ -260,19 +260,19 @@ impl Vectoriser<'_> {
             carried
         };
         let start = self.start.clone();
-        let with_counters = |carried: &[Value]| {
+        let with_counters = |carried: &[ValueId]| {
             let mut values = start.clone();
             positions.iter().zip(carried).for_each(|(&at, &counter)| values[at] = counter);
             values
         };
 
         let after = self.code.new_block(1.0);
-        let zeros: Vec<Value> = totals.iter().map(|_| self.zero_lanes()).collect();
+        let zeros: Vec<ValueId> = totals.iter().map(|_| self.zero_lanes()).collect();
         let head = self.code.open_loop(self.shape, &[counters_in(&start), zeros].concat());
         let carried = add_carried(self, head);
         let (lanes, indices) = (lane_count(self.plan.lane), self.indices(&with_counters(&carried)));
         let body = |copy| self.make_body(&indices, copy * lanes, (after, &carried));
-        let added: Vec<Vec<Value>> = (0..copies).map(body).collect();
+        let added: Vec<Vec<ValueId>> = (0..copies).map(body).collect();
         let rounds = self.code.unit.fixnum((copies * lanes) as i64);
         let mut next = carried.clone();
         for (index, value) in next.iter_mut().enumerate().rev() {
@@ -300,7 +300,7 @@ impl Vectoriser<'_> {
     }
 
     /// Jumps to `way_out` if an element that has been loaded is longer than was guessed.
-    fn test_elements(&mut self, lanes: &FxHashMap<Value, Value>, way_out: (Block, &[Value])) {
+    fn test_elements(&mut self, lanes: &FxHashMap<ValueId, ValueId>, way_out: (Block, &[ValueId])) {
         if let Some(beyond) = self.beyond_guesses(lanes) {
             self.code.leave_unless(Test::AnyLane, &[beyond], false, way_out.0, way_out.1);
         }
@@ -311,13 +311,14 @@ impl Vectoriser<'_> {
         &mut self,
         indices: &Indices,
         rounds: usize,
-        way_out: (Block, &[Value]),
-    ) -> Vec<Value> {
+        way_out: (Block, &[ValueId]),
+    ) -> Vec<ValueId> {
         let mut way_out = Some(way_out);
         let lane = self.plan.lane;
         let mut lanes = self.splats.clone();
-        let zeros: Vec<Value> = self.plan.totals.iter().map(|total| lanes[&total.param]).collect();
-        let is_zero = |lanes: Value| zeros.contains(&lanes);
+        let zeros: Vec<ValueId> =
+            self.plan.totals.iter().map(|total| lanes[&total.param]).collect();
+        let is_zero = |lanes: ValueId| zeros.contains(&lanes);
         for &(inst, step) in self.plan.steps.iter().filter(|(_, step)| !matches!(step, Step::Index))
         {
             let unit = &mut *self.code.unit;
@@ -330,7 +331,7 @@ impl Vectoriser<'_> {
             for operand in scalars.iter().filter(|operand| indices.contains_key(operand)) {
                 lanes.entry(*operand).or_insert_with(|| self.index_lanes(indices[operand], rounds));
             }
-            let mut operands: Vec<Value> = scalars.iter().map(|operand| lanes[operand]).collect();
+            let mut operands: Vec<ValueId> = scalars.iter().map(|operand| lanes[operand]).collect();
             let unit = &*self.code.unit;
             if let Step::Load(_) | Step::Store(_) = step {
                 let (storage, index) = (unit.args(inst)[0], indices[&unit.args(inst)[1]]);

@@ -2,7 +2,7 @@
 
 use super::guesses::Guesses;
 use crate::cfg::Cfg;
-use crate::function::{Op, Repr, Value};
+use crate::function::{Op, Repr, ValueId};
 use crate::low::{Element, FixnumOp, FloatOp, LaneOp, Low, Place, Sign, Test, WordOp};
 use crate::optimise::fold;
 use crate::optimise::loops::{CountingTest, LoopShape};
@@ -34,8 +34,8 @@ pub enum Step {
 /// An exact sum, whose rounds can be added in any order.
 #[derive(Clone, Copy)]
 pub struct Total {
-    pub param: Value,
-    pub next: Value,
+    pub param: ValueId,
+    pub next: ValueId,
     /// What one round adds.
     pub growth: Range,
 }
@@ -44,7 +44,7 @@ pub struct Plan {
     pub counting: CountingTest,
     pub lane: Element,
     /// In the loop's order.
-    pub steps: Vec<(Value, Step)>,
+    pub steps: Vec<(ValueId, Step)>,
     pub totals: Vec<Total>,
     pub guesses: Guesses,
 }
@@ -55,19 +55,19 @@ impl Plan {
     pub fn of(unit: &mut Unit, cfg: &Cfg, shape: &LoopShape) -> Option<Plan> {
         let variables = shape.induction_variables(unit);
         let counting = shape.counting_test(unit, cfg, &variables)?;
-        let is_counter = |param: &Value| {
+        let is_counter = |param: &ValueId| {
             variables.get(param).is_some_and(|&step| unit.facts[step].fixnum() == Some(1))
         };
         is_counter(&counting.counter).then_some(())?;
         let params = &unit.function.blocks[shape.head].params;
         let kind =
-            |param: &Value| (*param, if is_counter(param) { Step::Index } else { Step::Total });
-        let mut kinds: FxHashMap<Value, Step> = params.iter().map(kind).collect();
-        let carried: Vec<(Value, Value)> = (params.iter().filter(|param| !is_counter(param)))
+            |param: &ValueId| (*param, if is_counter(param) { Step::Index } else { Step::Total });
+        let mut kinds: FxHashMap<ValueId, Step> = params.iter().map(kind).collect();
+        let carried: Vec<(ValueId, ValueId)> = (params.iter().filter(|param| !is_counter(param)))
             .map(|&param| (param, shape.next_values(unit, param)[0]))
             .collect();
 
-        let insts: Vec<Value> = shape.insts(unit).collect();
+        let insts: Vec<ValueId> = shape.insts(unit).collect();
         let stores =
             insts.iter().copied().filter(|&inst| matches!(unit.low(inst), Some(Low::Store(_))));
         let needed =
@@ -117,14 +117,14 @@ impl Plan {
     }
 }
 
-fn always_passes(unit: &Unit, guard: Value) -> bool {
+fn always_passes(unit: &Unit, guard: ValueId) -> bool {
     let test = unit.args(guard)[0];
     let outcome = unit.test(test).and_then(|kind| fold::decide(unit, kind, unit.args(test)));
     matches!(unit.low(guard), Some(Low::Guard(expected, _)) if outcome == Some(expected))
 }
 
 /// For a quotient by a constant: a factor, and a shift of the product, that give it for every dividend.
-pub fn reciprocal(unit: &Unit, quotient: Value) -> Option<(i128, u32)> {
+pub fn reciprocal(unit: &Unit, quotient: ValueId) -> Option<(i128, u32)> {
     let [dividend, divisor] =
         [0, 1].map(|index| unit.facts[unit.args(quotient)[index]].fixnum_range());
     let divisor = divisor.single()?;
@@ -146,14 +146,18 @@ impl Total {
 }
 
 /// `None` unless each carried parameter is an integer that is only added to, on the way to its next value.
-fn totals(unit: &Unit, carried: &[(Value, Value)], steps: &[(Value, Step)]) -> Option<Vec<Total>> {
+fn totals(
+    unit: &Unit,
+    carried: &[(ValueId, ValueId)],
+    steps: &[(ValueId, Step)],
+) -> Option<Vec<Total>> {
     // For each value that is made from a total, that total and what has been added to it.
-    let mut partial: FxHashMap<Value, (Value, Range)> =
+    let mut partial: FxHashMap<ValueId, (ValueId, Range)> =
         carried.iter().map(|&(param, _)| (param, (param, Range::only(0)))).collect();
     for &(inst, step) in steps {
         let operands = data_operands(unit, inst);
         let sums: Vec<_> = operands.iter().map(|operand| partial.get(operand).copied()).collect();
-        let added = |(total, growth): (Value, Range), op, amount: Value| {
+        let added = |(total, growth): (ValueId, Range), op, amount: ValueId| {
             (total, growth.apply(op, unit.facts[amount].range))
         };
         let sum = match (step, &sums[..]) {
@@ -176,7 +180,7 @@ fn totals(unit: &Unit, carried: &[(Value, Value)], steps: &[(Value, Step)]) -> O
         };
         partial.insert(inst, sum);
     }
-    let total = |&(param, next): &(Value, Value)| {
+    let total = |&(param, next): &(ValueId, ValueId)| {
         let is_integer =
             unit.repr(param) == Repr::Word || unit.facts[param].is_integer_within(Range::FIXNUM);
         let &(_, growth) = partial.get(&next).filter(|sum| sum.0 == param && is_integer)?;
@@ -186,7 +190,7 @@ fn totals(unit: &Unit, carried: &[(Value, Value)], steps: &[(Value, Step)]) -> O
 }
 
 /// These values, and those of the loop from which they are made.
-fn needed_by(unit: &Unit, shape: &LoopShape, mut pending: Vec<Value>) -> FxHashSet<Value> {
+fn needed_by(unit: &Unit, shape: &LoopShape, mut pending: Vec<ValueId>) -> FxHashSet<ValueId> {
     let mut needed = FxHashSet::default();
     while let Some(value) = pending.pop() {
         if !shape.is_invariant(value) && needed.insert(value) {
@@ -197,7 +201,7 @@ fn needed_by(unit: &Unit, shape: &LoopShape, mut pending: Vec<Value>) -> FxHashS
 }
 
 /// The operands that become lanes. A choice takes them from its test.
-pub fn data_operands(unit: &Unit, inst: Value) -> Vec<Value> {
+pub fn data_operands(unit: &Unit, inst: ValueId) -> Vec<ValueId> {
     let args = unit.args(inst);
     match unit.low(inst) {
         Some(Low::Load(_)) => Vec::new(),
@@ -210,11 +214,11 @@ pub fn data_operands(unit: &Unit, inst: Value) -> Vec<Value> {
 fn step_of(
     unit: &Unit,
     shape: &LoopShape,
-    kinds: &FxHashMap<Value, Step>,
-    inst: Value,
+    kinds: &FxHashMap<ValueId, Step>,
+    inst: ValueId,
 ) -> Option<Step> {
     let args = unit.args(inst);
-    let is_index = |value: Value| matches!(kinds.get(&value), Some(Step::Index));
+    let is_index = |value: ValueId| matches!(kinds.get(&value), Some(Step::Index));
     let is_access = || shape.is_invariant(args[0]) && is_index(args[1]);
     let is_offset = |index, offset| is_index(index) && shape.is_invariant(offset);
     let integer = |op| Step::Operation(LaneOp::Integer(op));
@@ -259,7 +263,7 @@ fn step_of(
         }),
         _ => return None,
     };
-    let has_lanes = |&operand: &Value| {
+    let has_lanes = |&operand: &ValueId| {
         // Any operation but a choice has had its operands tested.
         let is_number = unit.low(inst) != Some(Low::Select)
             || unit.repr(operand) != Repr::Tagged
@@ -271,7 +275,7 @@ fn step_of(
 
 /// The narrowest lanes that give the same stores. Sums and products may wrap in them, since only
 /// their low bits are stored, but what is shifted right or compared must fit.
-fn lane_type(unit: &Unit, steps: &[(Value, Step)], totals: &[Total]) -> Option<Element> {
+fn lane_type(unit: &Unit, steps: &[(ValueId, Step)], totals: &[Total]) -> Option<Element> {
     let elements = || {
         steps.iter().filter_map(|&(_, step)| match step {
             Step::Load(element) | Step::Store(element) => Some(element),
@@ -285,8 +289,9 @@ fn lane_type(unit: &Unit, steps: &[(Value, Step)], totals: &[Total]) -> Option<E
     let widest = elements().map(Element::size).max()?;
     let will_do = |lane: &Element| {
         let bits = 8 * lane.size();
-        let fits = |value: Value, sign| unit.facts[value].range.within(Range::of_bits(bits, sign));
-        let allows = |&(inst, step): &(Value, Step)| {
+        let fits =
+            |value: ValueId, sign| unit.facts[value].range.within(Range::of_bits(bits, sign));
+        let allows = |&(inst, step): &(ValueId, Step)| {
             let op = match step {
                 Step::Operation(op) => op,
                 Step::Quotient(places) => {
@@ -332,6 +337,6 @@ fn lane_type(unit: &Unit, steps: &[(Value, Step)], totals: &[Total]) -> Option<E
 }
 
 /// A value that is never negative may use a lane's top bit.
-pub fn shift_sign(unit: &Unit, shifted: Value, sign: Sign) -> Sign {
+pub fn shift_sign(unit: &Unit, shifted: ValueId, sign: Sign) -> Sign {
     if unit.facts[shifted].range.low >= 0 { Sign::Unsigned } else { sign }
 }

@@ -3,7 +3,7 @@
 use super::Translator;
 use crate::interpreter::bytecode::Opcode::{self, *};
 use crate::interpreter::bytecode::{FEW_ARGS, frame_bytes};
-use junco_ir::function::{Constant, Value};
+use junco_ir::function::{Constant, ValueId};
 use junco_ir::program::FuncId;
 use junco_runtime::context::function_offset;
 
@@ -16,7 +16,7 @@ const KNOWN_CALLS: [[Opcode; FEW_ARGS + 1]; 2] = [
 ];
 
 impl Translator<'_> {
-    pub(super) fn call(&mut self, inst: Value, known: Option<FuncId>) {
+    pub(super) fn call(&mut self, inst: ValueId, known: Option<FuncId>) {
         let data = &self.function.insts[inst];
         let (callee, args, tail) = (data.args[0], &data.args[1..], data.op.is_terminator());
         let is_constant = |id| self.function.as_constant(callee) == Some(Constant::Procedure(id));

@@ -3,7 +3,7 @@
 use super::Translator;
 use crate::interpreter::bytecode::Opcode::{self, *};
 use junco_gc::{Kind, Value as Word, tag};
-use junco_ir::function::{Block, Constant, Op, Value};
+use junco_ir::function::{Block, Constant, Op, ValueId};
 use junco_ir::primitives::Intrinsic;
 use junco_runtime::context::literal_offset;
 use junco_syntax::literal::Node;
@@ -15,25 +15,25 @@ const TRUE_WORDS: u32 = 2;
 pub(super) struct Condition {
     opcode: Opcode,
     intrinsic: Intrinsic,
-    subject: Value,
+    subject: ValueId,
     other: Other,
 }
 
 enum Other {
-    Value(Value),
+    Value(ValueId),
     Inline(i32),
 }
 
 impl Translator<'_> {
     /// Translates the rest of a block if it is a test, any number of `not`s, and a branch on that.
-    pub(super) fn branch_on_test(&mut self, rest: &[Value]) -> bool {
+    pub(super) fn branch_on_test(&mut self, rest: &[ValueId]) -> bool {
         let &[test, ref negations @ .., branch] = rest else { return false };
         let Op::Branch(mut then, mut otherwise) = self.function.insts[branch].op else {
             return false;
         };
         let is_not =
-            |&inst: &Value| self.function.insts[inst].op == Op::Prim(Intrinsic::Not.into());
-        let feeds_next = |(pair, step): (&[Value], u32)| {
+            |&inst: &ValueId| self.function.insts[inst].op == Op::Prim(Intrinsic::Not.into());
+        let feeds_next = |(pair, step): (&[ValueId], u32)| {
             self.last_use[pair[0]] == step && self.function.insts[pair[1]].args[0] == pair[0]
         };
         if negations.len() > 2
@@ -51,7 +51,7 @@ impl Translator<'_> {
         true
     }
 
-    pub(super) fn branch(&mut self, test: Value, then: Block, otherwise: Block) {
+    pub(super) fn branch(&mut self, test: ValueId, then: Block, otherwise: Block) {
         let register = self.operand(test);
         let head = self.position();
         self.emit(IfSameSmall, &[0, 0, register, Word::FALSE.0 as i32]);
@@ -59,7 +59,7 @@ impl Translator<'_> {
     }
 
     /// Makes a boolean of the test.
-    pub(super) fn boolean(&mut self, inst: Value, condition: Condition) {
+    pub(super) fn boolean(&mut self, inst: ValueId, condition: Condition) {
         let head = self.emit_test(inst, condition) as usize;
         self.words[head + 1] = TEST_WORDS * 4;
         self.words[head + 2] = (TEST_WORDS + TRUE_WORDS) * 4;
@@ -69,7 +69,7 @@ impl Translator<'_> {
     }
 
     /// Gives the position of the test, whose targets are still to be filled in.
-    fn emit_test(&mut self, inst: Value, condition: Condition) -> u32 {
+    fn emit_test(&mut self, inst: ValueId, condition: Condition) -> u32 {
         let subject = self.operand(condition.subject);
         let other = match condition.other {
             Other::Value(value) => self.operand(value),
@@ -82,7 +82,7 @@ impl Translator<'_> {
     }
 
     /// `None` unless `inst` is a test that has an instruction.
-    pub(super) fn condition(&self, inst: Value) -> Option<Condition> {
+    pub(super) fn condition(&self, inst: ValueId) -> Option<Condition> {
         use Intrinsic::*;
         let data = &self.function.insts[inst];
         let Op::Prim(prim) = data.op else { return None };
@@ -130,7 +130,7 @@ impl Translator<'_> {
     }
 
     /// All three equivalences are identity for an immediate or a symbol.
-    fn equivalence(&self, intrinsic: Intrinsic, other: Value) -> (Opcode, Other) {
+    fn equivalence(&self, intrinsic: Intrinsic, other: ValueId) -> (Opcode, Other) {
         if let Some(word) = self.small(other) {
             return (IfSameSmall, Other::Inline(word));
         }

@@ -3,11 +3,11 @@
 use super::{RegisterSet, Translator, UNASSIGNED, moves};
 use crate::interpreter::bytecode::{Head, Opcode};
 use cranelift_entity::EntityRef;
-use junco_ir::function::{Block, Value};
+use junco_ir::function::{Block, ValueId};
 use junco_ir::primitives::Intrinsic;
 
 impl Translator<'_> {
-    pub(super) fn jump(&mut self, target: Block, args: &[Value]) {
+    pub(super) fn jump(&mut self, target: Block, args: &[ValueId]) {
         let params = &self.function.blocks[target].params;
         if params.first().is_some_and(|&first| self.layout.registers[first] == UNASSIGNED) {
             self.assign_parameters(target, args);
@@ -38,7 +38,7 @@ impl Translator<'_> {
     }
 
     /// The first jump to a block leaves each argument where it is, if it can.
-    fn assign_parameters(&mut self, target: Block, args: &[Value]) {
+    fn assign_parameters(&mut self, target: Block, args: &[ValueId]) {
         let mut taken = RegisterSet::default();
         for &value in self.liveness.live_in(target) {
             taken.insert(self.layout.registers[value]);

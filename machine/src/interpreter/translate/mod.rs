@@ -13,7 +13,7 @@ mod registers;
 use crate::interpreter::bytecode::{Head, Opcode, Pc, frame_bytes, register_offset};
 use crate::interpreter::code::{BlockLayout, Code, Layout};
 use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
-use junco_ir::function::{Block, Constant, Function, Op, Value};
+use junco_ir::function::{Block, Constant, Function, Op, ValueId};
 use junco_ir::liveness::Liveness;
 use junco_ir::primitives::Intrinsic;
 use junco_ir::program::{Baseline, FuncId};
@@ -33,14 +33,14 @@ struct Translator<'a> {
     function: &'a Function,
     liveness: &'a Liveness,
     /// For each block, the variables that keep their registers for the debugger, live or not.
-    noted_before: SecondaryMap<Block, Vec<Value>>,
+    noted_before: SecondaryMap<Block, Vec<ValueId>>,
     /// The count from which countdowns start, if a profile is wanted.
     threshold: Option<u32>,
     words: Vec<u32>,
     layout: Layout,
     loop_heads: EntitySet<Block>,
     /// For a value that is passed to a block, the parameter whose register it should share.
-    passed_as: SecondaryMap<Value, Option<Value>>,
+    passed_as: SecondaryMap<ValueId, Option<ValueId>>,
     /// Jumps to patch: the positions of the head and of the operand, and the destination.
     jumps: Vec<(u32, u32, Block)>,
 
@@ -48,7 +48,7 @@ struct Translator<'a> {
     /// The index in the block of the instruction at hand, plus one.
     step: u32,
     /// By value, the last step of this block that uses it, or zero.
-    last_use: SecondaryMap<Value, u32>,
+    last_use: SecondaryMap<ValueId, u32>,
     in_use: RegisterSet,
     /// The registers that hold constants for the instruction at hand.
     scratch: Vec<i32>,
@@ -198,14 +198,14 @@ impl<'a> Translator<'a> {
     }
 
     /// The next instruction holds the profile of `value`.
-    fn note(&mut self, value: Value) {
+    fn note(&mut self, value: ValueId) {
         if self.threshold.is_some() {
             self.layout.notes.push((value, self.position()));
         }
     }
 
     /// A register that holds `value` for the instruction at hand.
-    fn operand(&mut self, value: Value) -> i32 {
+    fn operand(&mut self, value: ValueId) -> i32 {
         let Some(constant) = self.function.as_constant(value) else {
             return self.layout.registers[value];
         };
@@ -215,12 +215,12 @@ impl<'a> Translator<'a> {
         register
     }
 
-    fn operands(&mut self, values: &[Value]) -> Vec<i32> {
+    fn operands(&mut self, values: &[ValueId]) -> Vec<i32> {
         values.iter().map(|&value| self.operand(value)).collect()
     }
 
     /// Frees the registers that `inst` is the last to read. No operand may be asked for afterwards.
-    fn release_operands(&mut self, inst: Value) {
+    fn release_operands(&mut self, inst: ValueId) {
         for register in self.scratch.drain(..) {
             self.in_use.remove(register);
         }
@@ -232,12 +232,12 @@ impl<'a> Translator<'a> {
     }
 
     /// Gives `inst` a register, which may be that of one of its operands.
-    fn result(&mut self, inst: Value) -> i32 {
+    fn result(&mut self, inst: ValueId) -> i32 {
         self.release_operands(inst);
         self.assign(inst)
     }
 
-    fn assign(&mut self, inst: Value) -> i32 {
+    fn assign(&mut self, inst: ValueId) -> i32 {
         let wanted = self.passed_as[inst].map(|param| self.layout.registers[param]);
         let register = self.in_use.take(wanted.filter(|&register| register != UNASSIGNED));
         self.layout.registers[inst] = register;
@@ -245,17 +245,17 @@ impl<'a> Translator<'a> {
     }
 
     /// The word of a constant that never moves.
-    fn immediate(&self, value: Value) -> Option<junco_gc::Value> {
+    fn immediate(&self, value: ValueId) -> Option<junco_gc::Value> {
         let constant = self.function.as_constant(value)?;
         Some(self.runtime.constant(constant)).filter(|word| !word.is_pointer())
     }
 
     /// Likewise, if it fits an operand.
-    fn small(&self, value: Value) -> Option<i32> {
+    fn small(&self, value: ValueId) -> Option<i32> {
         i32::try_from(self.immediate(value)?.0 as i64).ok()
     }
 
-    fn small_fixnum(&self, value: Value) -> Option<i32> {
+    fn small_fixnum(&self, value: ValueId) -> Option<i32> {
         self.small(value).filter(|&word| word as u64 & junco_gc::tag::MASK == junco_gc::tag::FIXNUM)
     }
 

@@ -3,13 +3,13 @@
 use super::Translator;
 use crate::interpreter::bytecode::{Opcode, register_offset};
 use junco_gc::{Header, Kind};
-use junco_ir::function::{Constant, Op, Value};
+use junco_ir::function::{Constant, Op, ValueId};
 use junco_ir::primitives::{Intrinsic, MAX_ARGS, Prim};
 use junco_runtime::LEAST_FLAT_FIELDS;
 use junco_runtime::context::{function_offset, global_offset};
 
 impl Translator<'_> {
-    pub(super) fn operation(&mut self, inst: Value) {
+    pub(super) fn operation(&mut self, inst: ValueId) {
         let data = &self.function.insts[inst];
         let args = &data.args[..];
         match data.op {
@@ -62,7 +62,7 @@ impl Translator<'_> {
     }
 
     /// Ends an instruction that has no result of its own.
-    fn end_statement(&mut self, inst: Value) {
+    fn end_statement(&mut self, inst: ValueId) {
         self.release_operands(inst);
         if self.last_use[inst] != 0 {
             let to = self.assign(inst);
@@ -71,7 +71,7 @@ impl Translator<'_> {
     }
 
     /// A check gives the value that it checked.
-    fn check(&mut self, inst: Value, opcode: Opcode, details: &[i32]) {
+    fn check(&mut self, inst: ValueId, opcode: Opcode, details: &[i32]) {
         let value = self.operand(self.function.insts[inst].args[0]);
         self.emit(opcode, &[&[value], details].concat());
         self.release_operands(inst);
@@ -84,14 +84,14 @@ impl Translator<'_> {
         }
     }
 
-    fn make(&mut self, inst: Value, header: Header, fields: &[Value]) {
+    fn make(&mut self, inst: ValueId, header: Header, fields: &[ValueId]) {
         let fields = self.operands(fields);
         let (to, count) = (self.result(inst), fields.len() as i32);
         let start = [to, header.0 as i32, (header.0 >> 32) as i32, count];
         self.emit(Opcode::Make, &[&start[..], &fields].concat());
     }
 
-    fn make_record(&mut self, inst: Value, record_type: Value, fields: &[Value]) {
+    fn make_record(&mut self, inst: ValueId, record_type: ValueId, fields: &[ValueId]) {
         // Compiled code makes flat records only of a type that it takes for a constant.
         let may_be_flat = fields.len() >= LEAST_FLAT_FIELDS
             && matches!(self.function.insts[record_type].op, Op::GlobalGet(_));
@@ -107,38 +107,38 @@ impl Translator<'_> {
     }
 
     /// Gives the opcode if the object is a record, whose layout it is to note.
-    fn for_records(&mut self, inst: Value, kind: Kind, opcode: Opcode) -> Option<Opcode> {
+    fn for_records(&mut self, inst: ValueId, kind: Kind, opcode: Opcode) -> Option<Opcode> {
         (kind == Kind::Record).then(|| self.note(inst)).and(Some(opcode))
     }
 
-    fn load(&mut self, inst: Value, object: Value, kind: Kind, index: u32) {
+    fn load(&mut self, inst: ValueId, object: ValueId, kind: Kind, index: u32) {
         let object = self.operand(object);
         let to = self.result(inst);
         let opcode = self.for_records(inst, kind, Opcode::LoadField).unwrap_or(Opcode::Load);
         self.emit(opcode, &[to, object, field_offset(kind, index)]);
     }
 
-    fn store(&mut self, inst: Value, args: &[Value], kind: Kind, index: u32) {
+    fn store(&mut self, inst: ValueId, args: &[ValueId], kind: Kind, index: u32) {
         let (object, value) = (self.operand(args[0]), self.operand(args[1]));
         let opcode = self.for_records(inst, kind, Opcode::StoreField).unwrap_or(Opcode::Store);
         self.emit(opcode, &[object, field_offset(kind, index), value]);
         self.end_statement(inst);
     }
 
-    fn native(&mut self, inst: Value, prim: Prim, args: &[Value]) {
+    fn native(&mut self, inst: ValueId, prim: Prim, args: &[ValueId]) {
         let args = self.padded_operands(args, MAX_ARGS);
         let start = [self.result(inst), prim.0.into()];
         self.emit(Opcode::Native, &[&start[..], &args].concat());
     }
 
     /// Natives ignore what they are passed beyond their arguments, so any register will do there.
-    fn padded_operands(&mut self, args: &[Value], count: usize) -> Vec<i32> {
+    fn padded_operands(&mut self, args: &[ValueId], count: usize) -> Vec<i32> {
         let mut operands = self.operands(args);
         operands.resize(count, register_offset(0));
         operands
     }
 
-    fn intrinsic(&mut self, inst: Value, intrinsic: Intrinsic, args: &[Value]) {
+    fn intrinsic(&mut self, inst: ValueId, intrinsic: Intrinsic, args: &[ValueId]) {
         let (opcode, mut operands) = match self.with_small_operand(intrinsic, args) {
             Some((opcode, value, word)) => (opcode, vec![self.operand(value), word]),
             None => match quick_opcode(intrinsic) {
@@ -160,8 +160,8 @@ impl Translator<'_> {
     fn with_small_operand(
         &self,
         intrinsic: Intrinsic,
-        args: &[Value],
-    ) -> Option<(Opcode, Value, i32)> {
+        args: &[ValueId],
+    ) -> Option<(Opcode, ValueId, i32)> {
         let with = |opcode, value, small| Some((opcode, value, self.small_fixnum(small)?));
         match (intrinsic, args) {
             (Intrinsic::Add, &[a, b]) => {
