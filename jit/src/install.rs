@@ -102,7 +102,7 @@ impl Installer {
         }
         // Otherwise a recursion that is under way would never leave the old code.
         if let Some(old) = replaced.filter(|old| old.calls_itself) {
-            let jump = entry::jump(Architecture::HOST, (address - old.address) as i32);
+            let jump = entry::jump(Architecture::HOST, address.wrapping_sub(old.address) as i32);
             // SAFETY: the new code does what the old did. The jump covers part of the prologue and
             // the stack check, which no suspended frame will come back to.
             unsafe { self.arena.overwrite(old.address, &jump) }.ok()?;
