@@ -5,7 +5,7 @@ use super::fold_words;
 use super::range::Range;
 use super::unit::Unit;
 use crate::function::{Args, Constant, Op, Repr, ValueId};
-use crate::low::{FixnumOp, Low, Place, Shape, Test};
+use crate::low::{FixnumOp, Low, Place, Shape, Test, WordOp};
 use crate::primitives::Intrinsic;
 use crate::program::SiteId;
 use crate::types::Types;
@@ -105,9 +105,14 @@ pub fn result(unit: &Unit, op: Op, args: &[ValueId]) -> Option<Fact> {
     })
 }
 
-/// What holds of a value that is chosen when the test has this outcome, as by `min` and `max`.
+/// What holds of a value that is chosen when the test has this outcome, as by `min`, `max` and `abs`.
 fn selected(unit: &Unit, test: ValueId, outcome: bool, value: ValueId) -> Fact {
     let fact = unit.facts[value];
+    if let Some(negated) = unit.args(test).iter().copied().find(|&it| negates(unit, value, it)) {
+        let range = selected(unit, test, outcome, negated).fixnum_range();
+        let Range { low, high } = Range::only(0).apply(FixnumOp::Subtract, range);
+        return fact.meet(Fact::fixnums(low, high));
+    }
     let (Some(Test::Less), &[a, b]) = (unit.test(test), unit.args(test)) else { return fact };
     let (lesser, greater, gap) = if outcome { (a, b, 1) } else { (b, a, 0) };
     match [lesser, greater].map(|operand| unit.facts[operand]) {
@@ -116,6 +121,19 @@ fn selected(unit: &Unit, test: ValueId, outcome: bool, value: ValueId) -> Fact {
         [x, _] if value == greater => fact.meet(Fact::fixnums(x.range.low + gap, FIXNUM_MAX)),
         _ => fact,
     }
+}
+
+/// Whether `value` is zero less the fixnum `other`, with or without tags.
+fn negates(unit: &Unit, value: ValueId, other: ValueId) -> bool {
+    let untagged = |it| if unit.low(it) == Some(Low::Tag) { unit.args(it)[0] } else { it };
+    let difference = untagged(value);
+    matches!(
+        unit.low(difference),
+        Some(Low::Fixnum(FixnumOp::Subtract) | Low::Word(WordOp::Subtract))
+    ) && unit.facts[other].types == Types::FIXNUM
+        && unit.repr(value) == Repr::Tagged
+        && unit.facts[unit.args(difference)[0]].range.single() == Some(0)
+        && untagged(unit.args(difference)[1]) == untagged(other)
 }
 
 fn new_object(unit: &Unit, shape: Shape, args: &[ValueId]) -> Fact {

@@ -8,7 +8,7 @@ use super::needs::{Prover, needs};
 use super::unit::Unit;
 use crate::cfg::Cfg;
 use crate::function::{Args, Block, Op, Repr, ValueId};
-use crate::low::{FixnumOp, Low, Test, WordOp};
+use crate::low::{FixnumOp, Low, Place, Test, WordOp};
 use crate::types::Types;
 
 /// A branch that takes its rarer way less often than this is predicted well enough.
@@ -74,7 +74,7 @@ fn diamond(unit: &Unit, block: Block) -> Option<([Block; 2], Block)> {
     let [a, b] = arms.map(|arm| unit.function.blocks[arm].frequency);
     let is_candidate = unit.op(jumps[1]) == Op::Jump(join)
         && is_comparison(unit.args(branch)[0])
-        && a.min(b) >= RARER_SHARE * (a + b)
+        && (a.min(b) >= RARER_SHARE * (a + b) || tallies_elements(unit, block, arms))
         && arms.iter().all(|&arm| unit.function.blocks[arm].insts.iter().all(is_cheap));
     is_candidate.then_some(())?;
     let passed = unit.args(jumps[0]).iter().zip(unit.args(jumps[1]));
@@ -86,6 +86,16 @@ fn diamond(unit: &Unit, block: Block) -> Option<([Block; 2], Block)> {
             || unit.facts[param].types.within(Types::FIXNUM | Types::CHAR)
     };
     (size <= MAX_OPERATIONS && selected.all(is_integer)).then_some((arms, join))
+}
+
+/// Whether the block reads a numeric vector, and its ways do nothing but add once. That is how a loop
+/// counts elements, which vector instructions do faster than even a branch that is well predicted.
+fn tallies_elements(unit: &Unit, block: Block, arms: [Block; 2]) -> bool {
+    let is_load = |&inst: &ValueId| matches!(unit.low(inst), Some(Low::Load(Place::Numeric(_))));
+    let mut work = operations(unit, arms).filter(|&it| !unit.is_description(it));
+    let only = work.next().filter(|_| work.next().is_none()).and_then(|inst| unit.low(inst));
+    matches!(only, Some(Low::Fixnum(FixnumOp::Add) | Low::Word(WordOp::Add)))
+        && unit.function.blocks[block].insts.iter().any(is_load)
 }
 
 fn convert(unit: &mut Unit, block: Block, arms: [Block; 2], join: Block) {
