@@ -15,6 +15,21 @@ function expect(holds, claim) {
   if (!holds) throw new Error(`it is not so that ${claim}`);
 }
 
+/**
+ * A pane draws only the rows in view, and which compiled code it shows depends on what was hottest.
+ * @type {(pane: string, text: string) => void}
+ */
+function scrollToLit(pane, text) {
+  find(`${pane} .lit`);
+  const element = find(pane);
+  const isInView = () => [...element.querySelectorAll(".lit")].some((it) => it.textContent?.includes(text));
+  for (let top = 0; top < element.scrollHeight && !isInView(); top += 100) {
+    element.scrollTop = top;
+    element.dispatchEvent(new Event("scroll"));
+  }
+  find(`${pane} .lit`, text);
+}
+
 try {
   const name = "<b>fib</b>";
   expect(!document.querySelector("b"), "a name stays text");
@@ -34,8 +49,8 @@ try {
   press(find("#source"), "Home");
   for (let line = 1; line < 4; line++) press(find("#source"), "ArrowDown");
   find("#source .lit", "(make-vector");
-  find("#ir .lit", "make-vector");
-  find("#assembly .lit", "; make-vector");
+  scrollToLit("#ir", "make-vector");
+  scrollToLit("#assembly", "; make-vector");
   find("#chosen", "of vector");
   expect(find("#pass").children.length > 1, "there is IR after several passes");
   find("#listing").dispatchEvent(new Event("focus"));
