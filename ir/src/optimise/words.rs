@@ -7,7 +7,7 @@ use super::fold;
 use super::range::Range;
 use super::unit::Unit;
 use crate::function::{Op, ValueId};
-use crate::low::{Low, WordOp};
+use crate::low::{FixnumOp, Low, WordOp};
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 /// The operation on words that does the same, if no test for overflow shares this one's work.
@@ -19,11 +19,46 @@ fn on_words(unit: &Unit, inst: ValueId) -> Option<WordOp> {
     op.on_words().filter(|_| a.apply(op, b).within(Range::FIXNUM) && !is_length)
 }
 
-/// The values that are used, other than by exits, only as words.
-fn wanted_raw(unit: &Unit, insts: &[ValueId]) -> EntitySet<ValueId> {
+/// Whether it joins a shift to the left, masked or not, with a shift of the same value to the right.
+fn is_rotation(unit: &Unit, inst: ValueId) -> bool {
+    use FixnumOp::*;
+    let first_operand = |value: ValueId, ops: &[FixnumOp]| match unit.low(value) {
+        Some(Low::Fixnum(op)) if ops.contains(&op) => Some(unit.args(value)[0]),
+        _ => None,
+    };
+    let are_halves = |left: ValueId, right: ValueId| {
+        let left = first_operand(left, &[And]).unwrap_or(left);
+        let rotated = first_operand(left, &[Multiply, ShiftLeft]);
+        rotated.is_some() && rotated == first_operand(right, &[ShiftRight])
+    };
+    let (Some(Low::Fixnum(Add | Or | Xor)), &[a, b]) = (unit.low(inst), unit.args(inst)) else {
+        return false;
+    };
+    are_halves(a, b) || are_halves(b, a)
+}
+
+/// Only words can be rotated. What is computed from a rotation stays raw too, since in a hash or a
+/// cipher it leads to the next one.
+fn from_rotations(unit: &Unit, insts: &[ValueId]) -> EntitySet<ValueId> {
+    let mut found = EntitySet::new();
+    for &inst in insts {
+        if (is_rotation(unit, inst) || unit.args(inst).iter().any(|&arg| found.contains(arg)))
+            && on_words(unit, inst).is_some()
+        {
+            found.insert(inst);
+        }
+    }
+    found
+}
+
+/// Adds the values that are used, other than by exits, only as words.
+fn wanted_raw(
+    unit: &Unit,
+    insts: &[ValueId],
+    mut wanted: EntitySet<ValueId>,
+) -> EntitySet<ValueId> {
     // For each value, whether it has a use as a word, and whether it has any other.
     let mut uses: SecondaryMap<ValueId, (bool, bool)> = SecondaryMap::new();
-    let mut wanted = EntitySet::new();
     for &inst in insts.iter().rev() {
         if uses[inst] == (true, false) && on_words(unit, inst).is_some() {
             wanted.insert(inst);
@@ -41,10 +76,12 @@ fn wanted_raw(unit: &Unit, insts: &[ValueId]) -> EntitySet<ValueId> {
 pub fn run(unit: &mut Unit) -> bool {
     let insts: Vec<ValueId> =
         unit.function.blocks.values().flat_map(|block| &block.insts).copied().collect();
-    if !insts.iter().any(|&inst| matches!(unit.low(inst), Some(Low::Tag | Low::Untag))) {
+    let is_conversion = |&inst: &ValueId| matches!(unit.low(inst), Some(Low::Tag | Low::Untag));
+    let rotations = from_rotations(unit, &insts);
+    if rotations.is_empty() && !insts.iter().any(is_conversion) {
         return false;
     }
-    let wanted = wanted_raw(unit, &insts);
+    let wanted = wanted_raw(unit, &insts, rotations);
     let mut changed = false;
     for block in unit.function.blocks.keys() {
         let mut insts = Vec::new();
