@@ -25,7 +25,8 @@ impl Range {
 
     /// A bound that has saturated on the far side is pulled in, so that it is not taken for none.
     pub fn new(low: impl Into<i128>, high: impl Into<i128>) -> Range {
-        let (low, high) = (low.into(), high.into());
+        // A negative result saturates at one less than `-INFINITE`, which must not empty the range.
+        let (low, high) = (low.into(), high.into().max(-INFINITE));
         if low > high {
             return Range::EMPTY;
         }
